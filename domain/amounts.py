@@ -1,0 +1,39 @@
+"""Exact numbers, and the only ways in which they lose digits."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+ZERO_EUROS = Decimal("0.00")
+
+
+def rounded(value: Fraction, places: int) -> Decimal:
+    """Round half away from zero (kaufmännisch)."""
+    units = (2 * abs(value.numerator) * 10**places + value.denominator) // (2 * value.denominator)
+    return Decimal(f"{-units if value.numerator < 0 else units}E-{places}")
+
+
+def truncated(value: Fraction, places: int) -> Decimal:
+    """Drop the digits after `places`."""
+    return Decimal(f"{int(value * 10**places)}E-{places}")
+
+
+def cents(value: Fraction) -> Decimal:
+    return rounded(value, 2)
+
+
+def euros(amounts: Iterable[Decimal]) -> Decimal:
+    """Add up amounts of money."""
+    return sum(amounts, ZERO_EUROS)
+
+
+def trimmed(value: Decimal) -> Decimal:
+    """Return the same number without zeros at the end of its decimals."""
+    text = f"{value:f}"
+    return Decimal(text.rstrip("0").rstrip(".")) if "." in text else Decimal(text)
+
+
+def shown(value: Fraction) -> str:
+    """Write an exact value for people; an ellipsis marks digits left out."""
+    short = truncated(value, 6)
+    return f"{trimmed(short):f}" if short == value else f"{short:f}…"

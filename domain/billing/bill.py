@@ -1,0 +1,99 @@
+"""The result of settling a period."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from attrs import evolve, field, frozen
+from pendulum import Date
+
+from waermekonto.domain.amounts import cents, euros
+from waermekonto.domain.contracts.facts import MeterValue
+from waermekonto.domain.days import Period
+
+RULES_VERSION = 1
+"""Raise it when the same facts would give another bill, and keep the old rules for old bills."""
+
+
+@frozen(kw_only=True)
+class Line:
+    price: str
+    name: str = field(eq=False)
+    tier: int | None
+    period: Period
+    quantity: Decimal
+    unit: str
+    unit_price: Decimal
+    vat_rate: Decimal
+    net: Decimal
+
+    def reversed(self) -> "Line":
+        return evolve(self, quantity=-self.quantity, net=-self.net)
+
+
+@frozen
+class VatTotal:
+    rate: Decimal
+    net: Decimal
+    vat: Decimal
+
+
+@frozen
+class Advance:
+    """An advance as a bill deducts it."""
+
+    paid_on: Date
+    gross: Decimal
+    vat_rate: Decimal
+    vat: Decimal
+
+
+@frozen(order=True)
+class Awaited:
+    """An index value whose final figure is still to come."""
+
+    series: str
+    period: str
+
+
+@frozen
+class Consumption:
+    meter: str
+    opening: MeterValue
+    closing: MeterValue
+
+    @property
+    def kwh(self) -> Decimal:
+        return self.closing.kwh - self.opening.kwh
+
+
+@frozen(kw_only=True)
+class Bill:
+    period: Period
+    inputs: dict[str, tuple[int, ...]]
+    fixed: tuple[MeterValue, ...] = ()
+    """The values of earlier bills that were inputs too."""
+    rules: int = RULES_VERSION
+    lines: tuple[Line, ...] = ()
+    vat: tuple[VatTotal, ...] = ()
+    consumption: Consumption | None = None
+    """None if the contract has no day in the period."""
+    advances: tuple[Advance, ...] = ()
+    awaited: tuple[Awaited, ...] = ()
+
+    @property
+    def provisional(self) -> bool:
+        return bool(self.awaited)
+
+    @property
+    def ends(self) -> tuple[MeterValue, ...]:
+        return (self.consumption.opening, self.consumption.closing) if self.consumption else ()
+
+
+def vat_totals(lines: Iterable[Line]) -> tuple[VatTotal, ...]:
+    """Compute VAT once per rate, on the sum of that rate's lines."""
+    nets: dict[Decimal, list[Decimal]] = {}
+    for line in lines:
+        nets.setdefault(line.vat_rate, []).append(line.net)
+    sums = sorted((rate, euros(amounts)) for rate, amounts in nets.items())
+    return tuple(VatTotal(rate, net, cents(Fraction(net) * Fraction(rate) / 100)) for rate, net in sums)

@@ -1,0 +1,37 @@
+"""Invoice numbers. They have no gaps because they are saved together with their invoices."""
+
+from attrs import frozen
+
+from waermekonto.domain.streams import Act, Event, Stream
+
+
+def invoice_number(counter: int) -> str:
+    return f"WK-{counter:06}"
+
+
+def counter_of(number: str) -> int:
+    return int(number.rpartition("-")[2])
+
+
+@frozen(kw_only=True)
+class NumbersTaken(Event):
+    TOPIC = "numbers.taken"
+    first: int
+    last: int
+
+    def apply(self, numbers: "NumberRange") -> None:
+        numbers.last = self.last
+
+
+class NumberRange(Stream):
+    KIND = "numbers"
+    NAME = "invoices"
+
+    def __init__(self) -> None:
+        self.last = 0
+
+    def take(self, count: int, act: Act) -> list[str]:
+        counters = range(self.last + 1, self.last + count + 1)
+        if counters:
+            self._record(NumbersTaken, act, first=counters[0], last=counters[-1])
+        return [invoice_number(counter) for counter in counters]

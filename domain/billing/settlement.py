@@ -1,0 +1,121 @@
+"""The one function from facts to a bill. Billing, correcting and replaying differ only in what it is told."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+
+from attrs import frozen
+
+from waermekonto.domain.amounts import cents
+from waermekonto.domain.billing.bill import Advance, Awaited, Bill, Consumption, vat_totals
+from waermekonto.domain.billing.lines import LineMaker, WorkedLine
+from waermekonto.domain.billing.metering import MeterCurve
+from waermekonto.domain.billing.weights import day_weights
+from waermekonto.domain.contracts.facts import PAYMENTS_LOG, READINGS_LOG, SUPPLY_LOG, TERMS_LOG, ContractFacts, Payment
+from waermekonto.domain.days import Period, day_before, month_label
+from waermekonto.domain.facts import Fact
+from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.indices.windows import WindowMean
+from waermekonto.domain.tariffs.clause import Clause
+from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.tariffs.tariff import Tariff
+from waermekonto.domain.vat import VAT_LOG, VatRates
+
+
+@frozen
+class Settlement:
+    """A bill, which is stored, and its workings, which can be had again from its inputs."""
+
+    bill: Bill
+    worked: tuple[WorkedLine, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            f"Series {mean.series} has no quote in {month_label(month)}; the mean leaves that month out."
+            for mean in _means(self.worked)
+            for month in mean.months_without_quotes
+        ]
+
+
+def settle(facts: ContractFacts, book: PriceBook, asked: Period) -> Settlement:
+    """Settle the days of a period that lie within the contract. Raises RefusedError with the cause."""
+    used = defaultdict[str, list[Fact]](list, {SUPPLY_LOG: [facts.supply]})
+    period = asked.overlap(facts.supply.period)
+    if period is None:
+        return Settlement(Bill(period=asked, inputs=_serials(used)))
+
+    versions = _clause_versions(facts, book, period)
+    last_clause = versions[-1][1]
+    meter = MeterCurve(facts, period, day_weights(last_clause.weighting, last_clause.base_load))
+    maker = LineMaker(facts, book, meter, book.vat.over(period, last_clause.vat_change))
+    worked = _by_price(
+        line for days, clause in versions for rule in clause.prices.values() for line in maker.lines(clause, rule, days)
+    )
+    payments = _advances_for(facts, period)
+    means = _means(worked)
+
+    used[TERMS_LOG] += (terms for _, terms in facts.terms_over(period))
+    used[READINGS_LOG] += (reading for reading in meter.readings if reading.serial)
+    used[PAYMENTS_LOG] += payments
+    used[VAT_LOG] += [*book.vat.during(period), *(book.vat.on(p.day) for p in payments if p.vat_rate is None)]
+    for _, clause in versions:
+        used[Tariff.id_for(clause.tariff)].append(clause)
+    for mean in means:
+        used[IndexSeries.id_for(mean.series)] += mean.publications
+
+    lines = tuple(entry.line for entry in worked)
+    bill = Bill(
+        period=period,
+        inputs=_serials(used),
+        fixed=meter.fixed,
+        lines=lines,
+        vat=vat_totals(lines),
+        consumption=Consumption(
+            facts.supply.meter, meter.at(day_before(period.start)).value, meter.at(period.last).value
+        ),
+        advances=tuple(_deducted(payment, book.vat) for payment in payments),
+        awaited=tuple(sorted({Awaited(mean.series, late) for mean in means for late in mean.awaited})),
+    )
+    return Settlement(bill, worked)
+
+
+def _clause_versions(facts: ContractFacts, book: PriceBook, period: Period) -> list[tuple[Period, Clause]]:
+    versions: list[tuple[Period, Clause]] = []
+    for piece, terms in facts.terms_over(period):
+        for days, clause in book.clauses_over(terms.tariff, piece):
+            if versions and versions[-1][1] is clause:
+                days = Period(versions.pop()[0].start, days.stop)
+            versions.append((days, clause))
+    return versions
+
+
+def _by_price(worked: Iterable[WorkedLine]) -> tuple[WorkedLine, ...]:
+    groups: dict[str, list[WorkedLine]] = {}
+    for entry in worked:
+        groups.setdefault(entry.line.price, []).append(entry)
+    return tuple(entry for group in groups.values() for entry in group)
+
+
+def _means(worked: Iterable[WorkedLine]) -> list[WindowMean]:
+    return [index.mean for price in dict.fromkeys(entry.price for entry in worked) for index in price.indices]
+
+
+def _advances_for(facts: ContractFacts, period: Period) -> list[Payment]:
+    life = facts.supply.period
+
+    def belongs(payment: Payment) -> bool:
+        # An advance for a day before the contract's first or after its last counts for that day.
+        return min(max(payment.for_date, life.start), life.last) in period
+
+    return sorted(filter(belongs, facts.advances), key=lambda payment: (payment.day, payment.serial))
+
+
+def _deducted(payment: Payment, rates: VatRates) -> Advance:
+    rate = rates.on(payment.day).rate if payment.vat_rate is None else payment.vat_rate
+    vat = cents(Fraction(payment.amount) * Fraction(rate) / (100 + Fraction(rate)))
+    return Advance(payment.day, payment.amount, rate, vat)
+
+
+def _serials(used: dict[str, list[Fact]]) -> dict[str, tuple[int, ...]]:
+    return {log: tuple(sorted({fact.serial for fact in facts})) for log, facts in used.items() if facts}

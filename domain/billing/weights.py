@@ -1,0 +1,64 @@
+"""How much of a year's heat falls on each day (§ 24 Abs. 3 AVBFernwärmeV)."""
+
+from calendar import isleap, monthrange
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from itertools import accumulate
+from math import lcm
+
+from pendulum import Date
+
+from waermekonto.domain.days import first_day_of
+from waermekonto.domain.tariffs.clause import Weighting
+
+_SUMMER = Fraction(40, 3)
+DEGREE_DAYS = (*map(Fraction, (170, 150, 130, 80, 40)), *[_SUMMER] * 3, *map(Fraction, (30, 80, 120, 160)))
+"""Per mille of a year's heat, January to December."""
+
+
+class DayWeights:
+    """Weighs all days alike."""
+
+    label = "days"
+
+    def between(self, after: Date, through: Date) -> Fraction:
+        """Return the weight of the days after one day, up to and including another."""
+        return Fraction(through.toordinal() - after.toordinal())
+
+
+class _MonthlyWeights(DayWeights):
+    """Weighs days by their month, in per mille of a year. Running sums are kept as whole numbers."""
+
+    def __init__(self, label: str, table: Sequence[Fraction], base_load: Fraction) -> None:
+        self.label = label
+        years = {isleap(year): _weights_of_days(year, table, base_load) for year in (2023, 2024)}
+        self._scale = lcm(*(weight.denominator for days in years.values() for weight in days))
+        self._sums = {leap: list(accumulate(int(w * self._scale) for w in days)) for leap, days in years.items()}
+
+    def between(self, after: Date, through: Date) -> Fraction:
+        return Fraction(1000 * (self._through(through) - self._through(after)), self._scale)
+
+    def _through(self, day: Date) -> int:
+        position = day.toordinal() - first_day_of(day.year * 12).toordinal()
+        return day.year * self._scale + self._sums[isleap(day.year)][position]
+
+
+def _weights_of_days(year: int, table: Sequence[Fraction], base_load: Fraction) -> list[Fraction]:
+    lengths = [monthrange(year, month)[1] for month in range(1, 13)]
+    weights: list[Fraction] = []
+    for share, length in zip(table, lengths, strict=True):
+        weights += [(1 - base_load) * share / sum(table) / length + base_load / sum(lengths)] * length
+    return weights
+
+
+@lru_cache(maxsize=256)
+def day_weights(weighting: Weighting, base_load: Decimal) -> DayWeights:
+    if weighting == "days":
+        return DayWeights()
+    hot_water = f" with a base load of {base_load}" if base_load else ""
+    if weighting == "degree_days":
+        return _MonthlyWeights(f"degree days{hot_water}, per mille", DEGREE_DAYS, Fraction(base_load))
+    table = [Fraction(share) for share in weighting]
+    return _MonthlyWeights(f"the tariff's table{hot_water}, per mille", table, Fraction(base_load))

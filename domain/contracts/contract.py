@@ -1,0 +1,136 @@
+"""A contract: its facts and its invoices. Its stream alone suffices to recompute each of them."""
+
+from collections.abc import Iterable, Sequence
+
+from pendulum import Date
+
+from waermekonto.domain.billing.bill import Bill
+from waermekonto.domain.billing.invoice import BilledPeriod, Invoice, Recheck
+from waermekonto.domain.billing.metering import still_standing
+from waermekonto.domain.billing.settlement import Settlement, settle
+from waermekonto.domain.contracts import events
+from waermekonto.domain.contracts.applied import AppliedFacts
+from waermekonto.domain.contracts.facts import (
+    PAYMENTS_LOG,
+    READINGS_LOG,
+    SUPPLY_LOG,
+    TERMS_LOG,
+    ContractFacts,
+    Payment,
+    Reading,
+    Supply,
+    Terms,
+)
+from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.facts import EVER, FactLog
+from waermekonto.domain.streams import Act, Stream
+from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.tariffs.shared import SharedFacts
+
+
+class Contract(Stream):
+    KIND = "contract"
+
+    def __init__(self) -> None:
+        self.supply = FactLog[Supply](SUPPLY_LOG)
+        self.terms = FactLog[Terms](TERMS_LOG)
+        self.readings = FactLog[Reading](READINGS_LOG)
+        self.payments = FactLog[Payment](PAYMENTS_LOG)
+        self.applied = AppliedFacts()
+        self.invoices: dict[str, Invoice] = {}
+        self.billed: dict[str, BilledPeriod] = {}
+        self.last_billed_on: Date | None = None
+
+    def is_known_by(self, day: Date) -> bool:
+        return bool(self.supply.known_by(day)) and None in self.terms.current(day)
+
+    def supply_known_by(self, day: Date = EVER) -> Supply:
+        if not self.is_known_by(day):
+            since = max(min(fact.known_on for fact in log) for log in (self.supply, self.terms))
+            raise RefusedError(f"Contract {self.name} is known only from {since}. Act on that day or later (--on).")
+        return self.supply.current(day)[None]
+
+    @property
+    def tariffs(self) -> set[str]:
+        return {terms.tariff for terms in self.terms}
+
+    @property
+    def bills(self) -> list[BilledPeriod]:
+        """The bills that stand, earliest period first."""
+        return sorted(self.billed.values(), key=lambda billed: billed.invoice.period)
+
+    @property
+    def deducted(self) -> dict[int, str]:
+        """The number of the bill that deducted each advance, by the advance's serial."""
+        return {
+            serial: billed.number
+            for billed in self.bills
+            for serial in billed.invoice.bill.inputs.get(PAYMENTS_LOG, ())
+        }
+
+    def facts_known_by(self, day: Date) -> ContractFacts:
+        supply, deducted = self.supply_known_by(day), self.deducted
+        readings = list(self.readings.current(day).values())
+        return ContractFacts(
+            supply=supply,
+            terms=list(self.terms.current(day).values()),
+            readings=readings,
+            advances=[
+                payment
+                for payment in self.payments.current(day).values()
+                if payment.kind == "advance" and payment.day <= day and payment.serial not in deducted
+            ],
+            fixed=still_standing((end for billed in self.bills for end in billed.current.ends), supply, readings),
+        )
+
+    def facts_named_by(self, bill: Bill) -> ContractFacts:
+        return ContractFacts(
+            supply=self.supply.named_in(bill.inputs)[0],
+            terms=self.terms.named_in(bill.inputs),
+            readings=self.readings.named_in(bill.inputs),
+            advances=self.payments.named_in(bill.inputs),
+            fixed=bill.fixed,
+        )
+
+    def recompute(self, bill: Bill) -> Settlement:
+        """Settle a bill again from the inputs it names, whatever has been recorded since."""
+        return settle(self.facts_named_by(bill), PriceBook(self.applied.named_in(bill.inputs)), bill.period)
+
+    def require_invoice_day(self, day: Date) -> None:
+        if self.last_billed_on and day < self.last_billed_on:
+            raise RefusedError(
+                f"The contract was last invoiced on {self.last_billed_on}, so no invoice can be dated {day}. "
+                "Act on that day or later (--on)."
+            )
+
+    def agree(self, supply: Iterable[Supply], terms: Iterable[Terms], act: Act) -> None:
+        for new_supply in supply:
+            self._record(events.SupplyAgreed, act, supply=new_supply)
+        for new_terms in terms:
+            self._record(events.TermsAgreed, act, terms=new_terms)
+
+    def record_readings(self, readings: Sequence[Reading], act: Act) -> None:
+        if readings:
+            self._record(events.ReadingsRecorded, act, readings=tuple(readings))
+
+    def receive(self, payments: Sequence[Payment], act: Act) -> None:
+        if payments:
+            self._record(events.PaymentsReceived, act, payments=tuple(payments))
+
+    def issue(self, invoice: Invoice, shared: SharedFacts, act: Act) -> None:
+        self._apply_inputs(invoice.bill, shared, act)
+        self._record(events.BillIssued if invoice.kind == "bill" else events.CorrectionIssued, act, invoice=invoice)
+
+    def recheck(self, recheck: Recheck, shared: SharedFacts, act: Act) -> None:
+        self._apply_inputs(recheck.bill, shared, act)
+        self._record(events.BillRechecked, act, number=recheck.number, bill=recheck.bill)
+
+    def _apply_inputs(self, bill: Bill, shared: SharedFacts, act: Act) -> None:
+        missing = shared.named_in(self.applied.missing(bill.inputs))
+        for clauses in missing.clauses.values():
+            for clause in clauses:
+                self._record(events.ClauseApplied, act, clause=clause)
+        if publications := {series: tuple(values) for series, values in missing.publications.items() if values}:
+            self._record(events.PublicationsApplied, act, publications=publications)
+        if missing.vat_changes:
+            self._record(events.VatChangesApplied, act, changes=tuple(missing.vat_changes))

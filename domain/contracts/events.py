@@ -1,0 +1,130 @@
+"""What a contract's stream holds."""
+
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from waermekonto.domain.billing.bill import Bill
+from waermekonto.domain.billing.invoice import BilledPeriod, Invoice
+from waermekonto.domain.contracts.facts import Payment, Reading, Supply, Terms
+from waermekonto.domain.indices.publications import Publication
+from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.streams import Event
+from waermekonto.domain.tariffs.clause import Clause
+from waermekonto.domain.tariffs.tariff import Tariff
+from waermekonto.domain.vat import VAT_LOG, VatChange
+
+if TYPE_CHECKING:
+    from waermekonto.domain.contracts.contract import Contract
+
+
+@frozen(kw_only=True)
+class SupplyAgreed(Event):
+    TOPIC = "contract.supply-agreed"
+    supply: Supply
+
+    def apply(self, contract: "Contract") -> None:
+        contract.supply.extend([self.supply])
+
+
+@frozen(kw_only=True)
+class TermsAgreed(Event):
+    TOPIC = "contract.terms-agreed"
+    terms: Terms
+
+    def apply(self, contract: "Contract") -> None:
+        contract.terms.extend([self.terms])
+
+
+@frozen(kw_only=True)
+class ReadingsRecorded(Event):
+    TOPIC = "contract.readings-recorded"
+    readings: tuple[Reading, ...]
+
+    def apply(self, contract: "Contract") -> None:
+        contract.readings.extend(self.readings)
+
+
+@frozen(kw_only=True)
+class PaymentsReceived(Event):
+    TOPIC = "contract.payments-received"
+    payments: tuple[Payment, ...]
+
+    def apply(self, contract: "Contract") -> None:
+        contract.payments.extend(self.payments)
+
+
+@frozen(kw_only=True)
+class ClauseApplied(Event):
+    TOPIC = "contract.clause-applied"
+    clause: Clause
+
+    def apply(self, contract: "Contract") -> None:
+        contract.applied.hold(Tariff.id_for(self.clause.tariff), [self.clause])
+
+
+@frozen(kw_only=True)
+class PublicationsApplied(Event):
+    TOPIC = "contract.publications-applied"
+    publications: dict[str, tuple[Publication, ...]]
+    """By series."""
+
+    def apply(self, contract: "Contract") -> None:
+        for series, publications in self.publications.items():
+            contract.applied.hold(IndexSeries.id_for(series), publications)
+
+
+@frozen(kw_only=True)
+class VatChangesApplied(Event):
+    TOPIC = "contract.vat-changes-applied"
+    changes: tuple[VatChange, ...]
+
+    def apply(self, contract: "Contract") -> None:
+        contract.applied.hold(VAT_LOG, self.changes)
+
+
+@frozen(kw_only=True)
+class InvoiceIssued(Event):
+    """The base of the events that carry an invoice."""
+
+    invoice: Invoice
+
+    def apply(self, contract: "Contract") -> None:
+        contract.invoices[str(self.invoice.number)] = self.invoice
+        contract.last_billed_on = self.invoice.issued_on
+
+
+@frozen(kw_only=True)
+class BillIssued(InvoiceIssued):
+    TOPIC = "contract.bill-issued"
+
+    def apply(self, contract: "Contract") -> None:
+        super().apply(contract)
+        contract.billed[str(self.invoice.number)] = BilledPeriod(self.invoice, self.invoice.bill)
+
+
+@frozen(kw_only=True)
+class CorrectionIssued(InvoiceIssued):
+    TOPIC = "contract.correction-issued"
+
+    def apply(self, contract: "Contract") -> None:
+        super().apply(contract)
+        billed = contract.billed[str(self.invoice.corrects)]
+        billed.corrections.append(self.invoice)
+        billed.current, billed.confirmed_on = self.invoice.bill, None
+
+
+@frozen(kw_only=True)
+class BillRechecked(Event):
+    """A fresh settlement changed no amount. This confirms a provisional bill if it is final."""
+
+    TOPIC = "contract.bill-rechecked"
+    number: str
+    bill: Bill
+
+    def apply(self, contract: "Contract") -> None:
+        billed = contract.billed[self.number]
+        if billed.current.provisional != self.bill.provisional:
+            billed.confirmed_on = None if self.bill.provisional else self.act.on
+        billed.current = self.bill
+        contract.last_billed_on = self.act.on

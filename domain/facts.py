@@ -1,0 +1,77 @@
+"""Facts: entries that became known on a day, and may later be replaced but never erased."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Generic, TypeVar
+
+from attrs import field, frozen
+from pendulum import Date
+
+from waermekonto.domain.errors import Place
+
+EVER = Date(9999, 12, 31)
+"""A day by which everything is known."""
+
+Inputs = Mapping[str, tuple[int, ...]]
+"""The facts that a calculation used: their serials, by the name of their log."""
+
+
+@frozen(kw_only=True)
+class Fact:
+    """Two facts are equal when they say the same, wherever they came from."""
+
+    known_on: Date = field(eq=False)
+    source: Place = field(eq=False)
+    serial: int = field(default=0, eq=False)
+    """Its position in its log, from 1; 0 until it is recorded."""
+    replaces: tuple[int, ...] = field(default=(), eq=False)
+
+    @property
+    def key(self) -> Hashable:
+        """What the fact is about. Two facts with one key are rivals."""
+        raise NotImplementedError
+
+
+F = TypeVar("F", bound=Fact)
+
+
+class FactLog(Generic[F]):
+    """Facts of one kind in the order of recording."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._facts: list[F] = []
+        self._retired_on: dict[int, Date] = {}
+
+    def __len__(self) -> int:
+        return len(self._facts)
+
+    def __iter__(self) -> Iterator[F]:
+        return iter(self._facts)
+
+    def __getitem__(self, serial: int) -> F:
+        return self._facts[serial - 1]
+
+    def extend(self, facts: Iterable[F]) -> None:
+        for fact in facts:
+            self._facts.append(fact)
+            if fact.replaces:
+                self.retire(fact.replaces, fact.known_on)
+
+    def retire(self, serials: Iterable[int], day: Date) -> None:
+        """From this day on, the facts no longer count; nor do those that they had replaced."""
+        for serial in serials:
+            if day < self._retired_on.get(serial, EVER):
+                self._retired_on[serial] = day
+                self.retire(self[serial].replaces, day)
+
+    def known_by(self, day: Date = EVER) -> list[F]:
+        """Return the facts that counted on that day."""
+        retired = {serial for serial, since in self._retired_on.items() if since <= day}
+        return [fact for fact in self._facts if fact.known_on <= day and fact.serial not in retired]
+
+    def current(self, day: Date = EVER) -> dict[Hashable, F]:
+        """Return the last recorded fact for each key, as known on that day."""
+        return {fact.key: fact for fact in self.known_by(day)}
+
+    def named_in(self, inputs: Inputs) -> list[F]:
+        return [self[serial] for serial in inputs.get(self.name, ())]

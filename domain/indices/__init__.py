@@ -1,0 +1,1 @@
+"""Index series and how a clause reads them."""

@@ -1,0 +1,58 @@
+"""Published index values, and which of several counts."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from decimal import Decimal
+from typing import Literal
+
+from attrs import frozen
+
+from waermekonto.domain.facts import Fact
+from waermekonto.domain.indices.periods import IndexPeriod, Kind, parse_period
+
+Revisions = Literal["apply", "ignore"]
+
+
+@frozen(kw_only=True)
+class Publication(Fact):
+    """One value of a series, as published on `known_on`."""
+
+    period: str
+    value: Decimal
+    base_year: int | None = None
+    provisional: bool = False
+
+    @property
+    def covers(self) -> IndexPeriod:
+        return parse_period(self.period)
+
+    @property
+    def key(self) -> Hashable:
+        covers = self.covers
+        # Giving a value in force a last day revises it; it does not make a second value.
+        return (self.base_year, covers.kind, covers.first, None if covers.kind is Kind.IN_FORCE else covers.last)
+
+
+def by_key(publications: Iterable[Publication]) -> defaultdict[Hashable, list[Publication]]:
+    rivals = defaultdict[Hashable, list[Publication]](list)
+    for publication in publications:
+        rivals[publication.key].append(publication)
+    return rivals
+
+
+def counting(rivals: Iterable[Publication], revisions: Revisions = "apply") -> Publication:
+    """Of the publications of one value, return the one that counts."""
+    ordered = sorted(rivals, key=lambda publication: (publication.known_on, publication.serial))
+    if revisions == "ignore":
+        return next((publication for publication in ordered if not publication.provisional), ordered[-1])
+    return ordered[-1]
+
+
+def values_that_count(publications: Iterable[Publication], revisions: Revisions = "apply") -> list[Publication]:
+    """Return one publication per value, oldest period first."""
+    values = (counting(rivals, revisions) for rivals in by_key(publications).values())
+    return sorted(values, key=lambda value: (value.covers.first, value.covers.kind, value.base_year or 0))
+
+
+def base_label(base_year: int | None) -> str:
+    return "no base year" if base_year is None else f"base year {base_year}"

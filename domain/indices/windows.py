@@ -1,0 +1,182 @@
+"""Reading a series through a window of months."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Literal
+
+from attrs import frozen
+from pendulum import Date
+
+from waermekonto.domain.days import Month, day_before, first_day_of, last_day_of, month_label, month_of
+from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.indices.periods import Kind, window_label
+from waermekonto.domain.indices.publications import Publication, Revisions, base_label, values_that_count
+
+MOST_MONTHS_CARRIED = 12
+"""How far a last value may stand in. Beyond that, the series has probably stopped."""
+
+
+@frozen
+class Term:
+    """One figure that enters a mean."""
+
+    period: str
+    publication: Publication
+    stand_in: bool = False
+
+
+@frozen(kw_only=True)
+class WindowMean:
+    series: str
+    base_year: int | None
+    months: range
+    method: Literal["stated", "quotes", "months"]
+    terms: tuple[Term, ...]
+    unpublished: tuple[str, ...] = ()
+    witness: Publication | None = None
+    """The quote that proves a daily window complete."""
+    months_without_quotes: tuple[Month, ...] = ()
+
+    @property
+    def value(self) -> Fraction:
+        return sum((Fraction(term.publication.value) for term in self.terms), Fraction()) / len(self.terms)
+
+    @property
+    def awaited(self) -> tuple[str, ...]:
+        """The periods whose final value is still to come."""
+        flagged = (term.publication.period for term in self.terms if term.publication.provisional)
+        return tuple(dict.fromkeys([*flagged, *self.unpublished]))
+
+    @property
+    def publications(self) -> list[Publication]:
+        """Everything needed to arrive at this mean again."""
+        return [*(term.publication for term in self.terms), *([self.witness] if self.witness else [])]
+
+
+class _OneBase:
+    """The values of a series on one base year."""
+
+    def __init__(self, values: list[Publication]) -> None:
+        self.stated = {v.covers.months: v for v in values if v.covers.kind is Kind.STATED_MEAN}
+        self.quotes = [v for v in values if v.covers.kind is Kind.QUOTE]
+        self._in_force = [v for v in values if v.covers.kind is Kind.IN_FORCE]
+        plain = sorted((v for v in values if v.covers.kind <= Kind.YEAR), key=lambda v: -v.covers.kind)
+        self._by_month = {month: v for v in plain for month in v.covers.months}
+        self.last = max(
+            [*plain, *self._in_force[-1:], *self.quotes[-1:]],
+            key=lambda v: (v.covers.months[-1], -v.covers.kind),
+            default=None,
+        )
+
+    def for_month(self, month: Month) -> Publication | None:
+        if month in self._by_month:
+            return self._by_month[month]
+        day = first_day_of(month)
+        if position := bisect_right(self._in_force, day, key=lambda v: v.covers.first):
+            value = self._in_force[position - 1]
+            if value.covers.last is None or day <= value.covers.last:
+                return value
+        return None
+
+    def reaches(self, month: Month) -> bool:
+        """Whether this month or a later one is known."""
+        return bool(self.for_month(month) or (self.last and self.last.covers.months[-1] >= month))
+
+
+class SeriesValues:
+    """The values of a series that count in one state of knowledge."""
+
+    def __init__(self, name: str, publications: Iterable[Publication], revisions: Revisions) -> None:
+        self.name = name
+        values = values_that_count(publications, revisions)
+        self._bases = {
+            year: _OneBase([value for value in values if value.base_year == year])
+            for year in dict.fromkeys(value.base_year for value in values)
+        }
+
+    def mean(self, months: range, base_year: int | None, *, carry_forward: bool) -> WindowMean:
+        """Return the exact mean over a window. Raises RefusedError where the rules allow none."""
+        own = self._bases.get(base_year) or _OneBase([])
+        if stated := own.stated.get(months):
+            terms = (Term(stated.period, stated),)
+            return WindowMean(series=self.name, base_year=base_year, months=months, method="stated", terms=terms)
+        found = {month: own.for_month(month) for month in months}
+        quotes = [quote for quote in own.quotes if month_of(quote.covers.first) in months]
+        if quotes and not all(found.values()):
+            return self._mean_of_quotes(own, quotes, months, carry_forward)
+        parts = tuple(
+            Term(month_label(month), value or self._stand_in(month, months, base_year, carry_forward), not value)
+            for month, value in found.items()
+        )
+        late = tuple(term.period for term in parts if term.stand_in)
+        return WindowMean(
+            series=self.name, base_year=base_year, months=months, method="months", terms=parts, unpublished=late
+        )
+
+    def _mean_of_quotes(
+        self, own: _OneBase, quotes: list[Publication], months: range, carry_forward: bool
+    ) -> WindowMean:
+        base_year, closing_day = quotes[0].base_year, _last_weekday(months[-1])
+        witness = next((quote for quote in own.quotes if quote.covers.first >= closing_day), None)
+        quoted = {month_of(quote.covers.first) for quote in quotes}
+        if witness is None:
+            for month in range(max(quoted) + 1, months.stop):
+                self._stand_in(month, months, base_year, carry_forward)
+            if not carry_forward:
+                raise RefusedError(
+                    f"Series {self.name} has no quote on or after {closing_day}, so {month_label(months[-1])} is "
+                    'not complete, and the tariff says missing_index = "refuse". Import the remaining quotes.'
+                )
+        return WindowMean(
+            series=self.name,
+            base_year=base_year,
+            months=months,
+            method="quotes",
+            terms=tuple(Term(quote.period, quote) for quote in quotes),
+            unpublished=() if witness else (window_label(range(max(quoted), months.stop)),),
+            witness=witness,
+            months_without_quotes=tuple(m for m in months if m not in quoted and (witness or m < max(quoted))),
+        )
+
+    def _stand_in(self, month: Month, months: range, base_year: int | None, carry_forward: bool) -> Publication:
+        """Return the last published value for a month that has none, if that month is merely late."""
+        own = self._bases.get(base_year) or _OneBase([])
+        missing = f"Series {self.name} has no value for {month_label(month)}"
+        for year, other in self._bases.items():
+            elsewhere = other.for_month(month) or months in other.stated
+            if year != base_year and (elsewhere or (other.reaches(month) and not own.reaches(month))):
+                raise RefusedError(_other_base(missing, base_year, year))
+        if own.last is None:
+            raise RefusedError(f"{missing}, nor a mean for {window_label(months)}. Import it with `import index`.")
+        if own.reaches(month):
+            raise RefusedError(f"{missing}, though a later one ({own.last.period}) is known. Import the missing value.")
+        if not carry_forward:
+            raise RefusedError(
+                f'{missing} yet, and the tariff says missing_index = "refuse". Import it once it is published.'
+            )
+        if month - own.last.covers.months[-1] > MOST_MONTHS_CARRIED:
+            raise RefusedError(
+                f"{missing}, and its last one ({own.last.period}) is more than {MOST_MONTHS_CARRIED} months "
+                "older. Import the newer values, or name the series' successor in a `rebased` entry."
+            )
+        return own.last
+
+
+def _other_base(missing: str, wanted: int | None, found: int | None) -> str:
+    cause = f"{missing} with {base_label(wanted)}, which the clause uses; it has values with {base_label(found)}."
+    if found is None:
+        return f"{cause} Import the values with base_year {wanted}."
+    if wanted is None:
+        return f"{cause} If the clause's base value is on that base, add base_year = {found} to the index."
+    return (
+        f"{cause} Add rebased = [{{ from = DATE, base_year = {found}, base = NEW_BASE }}] to the index in the "
+        f"tariff (or link = FACTOR in place of base), or import the values on base year {wanted}."
+    )
+
+
+def _last_weekday(month: Month) -> Date:
+    day = last_day_of(month)
+    while day.isoweekday() > 5:
+        day = day_before(day)
+    return day

@@ -1,0 +1,74 @@
+"""Deciding which rows of an import are new, which are known and which contradict the record."""
+
+import operator
+from collections.abc import Callable, Hashable, Iterable
+
+from attrs import Factory, define, evolve
+
+from waermekonto.domain.errors import Fault, Place, fault_at
+from waermekonto.domain.facts import F, Fact, FactLog
+from waermekonto.domain.streams import Act
+
+
+@define
+class Intake:
+    """One import while it is being decided. Nothing of it is saved if it ends with faults."""
+
+    act: Act
+    replace: bool = False
+    faults: list[Fault] = Factory(list)
+    warnings: list[str] = Factory(list)
+    recorded: list[Fact] = Factory(list)
+    unchanged: int = 0
+
+    def refuse(self, place: Place, message: str) -> None:
+        self.faults.append(fault_at(place, message))
+
+    def warn(self, place: Place, message: str) -> None:
+        self.warnings.append(f"{place}: {message}")
+
+    def admit(self, log: FactLog[F], row: F, *, after: int, replaces: Iterable[F] = ()) -> F:
+        """Number a row as the fact that follows `after` other new ones in its log."""
+        fact = evolve(row, serial=len(log) + after + 1, replaces=tuple(old.serial for old in replaces))
+        self.recorded.append(fact)
+        return fact
+
+    def sift(
+        self,
+        log: FactLog[F],
+        rows: Iterable[F],
+        *,
+        clash: Callable[[F, F], str | None],
+        same: Callable[[F, F], bool] = operator.eq,
+        remedy: str = "Correct the row, or import with --replace if the recorded entry is wrong.",
+    ) -> tuple[F, ...]:
+        """Return the rows to record, for a log that holds one fact per key.
+
+        `clash(row, rival)` words the contradiction, or returns None if the row only adds to its rival.
+        """
+        standing = log.current()
+        seen: dict[Hashable, F] = {}
+        new: list[F] = []
+        for row in rows:
+            twin, rival = seen.setdefault(row.key, row), standing.get(row.key)
+            if twin is not row and same(row, twin):
+                self.unchanged += 1
+            elif twin is not row:
+                conflict = clash(row, twin) or "this entry stands twice"
+                self.refuse(row.source, f"{conflict} ({twin.source}). Keep only one of the two.")
+            elif rival and same(row, rival) and not (self.replace and row.known_on < rival.known_on):
+                self._pass_over(row, rival)
+            elif rival and not self.replace and (contradiction := clash(row, rival)):
+                self.refuse(row.source, f"{contradiction} (recorded from {rival.source}). {remedy}")
+            else:
+                new.append(self.admit(log, row, after=len(new), replaces=[rival] if rival else []))
+        return tuple(new)
+
+    def _pass_over(self, row: Fact, rival: Fact) -> None:
+        self.unchanged += 1
+        if row.known_on < rival.known_on:
+            self.warn(
+                row.source,
+                f"this is already recorded, but as known only from {rival.known_on}. "
+                f"Import with --replace to make it known from {row.known_on}.",
+            )

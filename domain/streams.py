@@ -1,0 +1,66 @@
+"""The base of all aggregates and events."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any, ClassVar, Self
+
+from attrs import frozen
+from eventsourcing.domain import BaseAggregate, CanMutateAggregate
+from pendulum import Date
+
+
+@frozen
+class Act:
+    """Who gave a command, as of which day, and why."""
+
+    on: Date
+    by: str
+    reason: str | None = None
+
+
+@frozen(kw_only=True)
+class Event(CanMutateAggregate[str]):
+    """Something that happened.
+
+    `apply` runs again on every load, so it only stores: rules are checked before an event is recorded.
+    """
+
+    TOPIC: ClassVar[str]
+    """The stored name of the event. It never changes, wherever the class moves."""
+
+    originator_id: str
+    originator_version: int
+    timestamp: datetime
+    act: Act
+
+
+class Stream(BaseAggregate[str]):
+    """An aggregate whose id is its kind and its name, such as `contract:H1`.
+
+    It exists from its first event on, so no event is spent on opening it.
+    """
+
+    KIND: ClassVar[str]
+
+    def __init__(self) -> None:
+        """Set up the state before the first event."""
+
+    @classmethod
+    def id_for(cls, name: str) -> str:
+        return f"{cls.KIND}:{name}"
+
+    @classmethod
+    def replayed(cls, name: str, events: Iterable[Event] = ()) -> Self:
+        stream = object.__new__(cls)
+        stream.__base_init__(cls.id_for(name), 0, Event.create_timestamp())
+        cls.__init__(stream)
+        for event in events:
+            event.mutate(stream)
+        return stream
+
+    @property
+    def name(self) -> str:
+        return self.id.partition(":")[2]
+
+    def _record(self, event_class: type[Event], act: Act, **fields: Any) -> None:
+        self.trigger_event(event_class, act=act, **fields)

@@ -1,0 +1,1 @@
+"""Tariffs, their clauses and the prices that follow from them."""

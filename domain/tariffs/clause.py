@@ -1,0 +1,166 @@
+"""One version of a tariff's price clause."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from attrs import frozen
+from pendulum import Date
+
+from waermekonto.domain.days import Period, month_of
+from waermekonto.domain.facts import Fact
+from waermekonto.domain.indices.periods import parse_period
+from waermekonto.domain.indices.publications import Revisions
+from waermekonto.domain.tariffs.formula import parse_formula
+from waermekonto.domain.tariffs.units import DayCount
+from waermekonto.domain.vat import VatMethod
+
+Weighting = Literal["degree_days", "days"] | tuple[Decimal, ...]
+TierBy = Literal["capacity_kw", "flow_m3h"]
+
+
+@frozen(kw_only=True)
+class Rebasing:
+    valid_from: Date
+    base_year: int | None = None
+    series: str | None = None
+    base: Decimal | None = None
+    link: Decimal | None = None
+
+
+@frozen
+class IndexBasis:
+    """The series, base year and base value that belong together on an adjustment date."""
+
+    series: str
+    base_year: int | None
+    base: Decimal | None
+    links: tuple[Decimal, ...] = ()
+
+    @property
+    def base_value(self) -> Fraction | None:
+        if self.base is None:
+            return None
+        value = Fraction(self.base)
+        for link in self.links:
+            value *= Fraction(link)
+        return value
+
+
+@frozen(kw_only=True)
+class IndexRule:
+    """How a clause reads a series."""
+
+    name: str
+    series: str
+    months: tuple[int, int] | None = None
+    period: str | None = None
+    anchor: Literal["adjustment", "supply_start"] = "adjustment"
+    decimals: int | None = None
+    base: Decimal | None = None
+    base_year: int | None = None
+    rebased: tuple[Rebasing, ...] = ()
+
+    def window(self, anchor: Date) -> range:
+        if self.months is None:
+            return parse_period(str(self.period)).months
+        return range(month_of(anchor) + self.months[0], month_of(anchor) + self.months[1] + 1)
+
+    def basis(self, adjusted_on: Date) -> IndexBasis:
+        basis = IndexBasis(self.series, self.base_year, self.base)
+        for entry in self.rebased:
+            if entry.valid_from <= adjusted_on:
+                base, links = (basis.base, (*basis.links, entry.link)) if entry.link else (entry.base, ())
+                basis = IndexBasis(entry.series or basis.series, entry.base_year, base, links)
+        return basis
+
+
+@frozen(kw_only=True)
+class Tier:
+    number: int | None
+    """From 1; None for the only tier of a price without tiers."""
+    unit: str
+    base: Decimal | None = None
+    lower: Decimal | None = None
+    up_to: Decimal | None = None
+
+    def covers(self, size: Decimal) -> bool:
+        return (self.lower is None or self.lower <= size) and (self.up_to is None or size <= self.up_to)
+
+
+@frozen(kw_only=True)
+class PriceRule:
+    id: str
+    name: str
+    tiers: tuple[Tier, ...]
+    formula: str | None = None
+    adjusts: tuple[tuple[int, int], ...] = ()
+    """Month and day, in calendar order."""
+    first_adjustment: Date | None = None
+    decimals: int = 2
+    gross_decimals: int = 2
+    tier_by: TierBy | None = None
+    tier_mode: Literal["band", "zone"] | None = None
+
+    def adjustment_dates(self, period: Period) -> Iterator[Date]:
+        for year in range(period.start.year, period.stop.year + 1):
+            for month, day in self.adjusts:
+                if (date := Date(year, month, day)) in period:
+                    yield date
+
+    def adjusted_on(self, day: Date) -> Date | None:
+        """Return the date for which the formula gives that day's price, or None if the base applies."""
+        if self.formula is None or (self.first_adjustment and day < self.first_adjustment):
+            return None
+        passed = [month_day for month_day in self.adjusts if month_day <= (day.month, day.day)]
+        return Date(day.year, *passed[-1]) if passed else Date(day.year - 1, *self.adjusts[-1])
+
+
+@frozen(kw_only=True)
+class Clause(Fact):
+    tariff: str
+    name: str
+    valid_from: Date
+    valid_to: Date | None = None
+    day_count: DayCount = "actual"
+    weighting: Weighting = "degree_days"
+    base_load: Decimal = Decimal(0)
+    vat_change: VatMethod = "split"
+    missing_index: Literal["provisional", "refuse"] = "provisional"
+    revised_index: Revisions = "apply"
+    constants: dict[str, Decimal]
+    indices: dict[str, IndexRule]
+    prices: dict[str, PriceRule]
+
+    @property
+    def key(self) -> Date:
+        return self.valid_from
+
+    @property
+    def series(self) -> set[str]:
+        rules = self.indices.values()
+        return {rule.series for rule in rules} | {e.series for rule in rules for e in rule.rebased if e.series}
+
+    def indices_of(self, price: PriceRule) -> list[IndexRule]:
+        """Return the indices whose values the price's formula reads."""
+        names = parse_formula(price.formula).names if price.formula else ()
+        return [self.indices[name] for name in names if name in self.indices]
+
+    def needs_supply_start(self, price: PriceRule) -> bool:
+        return any(rule.anchor == "supply_start" for rule in self.indices_of(price))
+
+    def fixed_value(self, name: str, price: PriceRule, tier: Tier, adjusted_on: Date) -> Fraction | None:
+        """Return what a constant or a base such as `GP0` stands for, or None if the name is neither."""
+        owner = name.removesuffix("0")
+        if name in self.constants:
+            return Fraction(self.constants[name])
+        if owner == name:
+            return None
+        if owner in self.indices:
+            return self.indices[owner].basis(adjusted_on).base_value
+        if owner != price.id:
+            if owner not in self.prices or self.prices[owner].tier_by:
+                return None
+            tier = self.prices[owner].tiers[0]
+        return None if tier.base is None else Fraction(tier.base)

@@ -1,0 +1,204 @@
+"""The formula language of price clauses. A formula is parsed and walked, never run as Python."""
+
+import operator
+import re
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache, lru_cache
+from itertools import accumulate
+from typing import Any
+
+from attrs import frozen
+from lark import Lark, Token, Transformer, UnexpectedInput, v_args
+
+from waermekonto.domain.amounts import rounded, truncated
+from waermekonto.domain.errors import suggestion
+
+MOST_CHARACTERS = 2000
+MOST_LEVELS = 50
+MOST_PLACES = 12
+FUNCTIONS = ("min", "max", "round", "trunc")
+NAME = re.compile(r"[^\W\d]\w*")
+
+# One sign for one, so that a position in the plain text is a position in the typed one.
+_PRINTED_SIGNS = str.maketrans("×·⋅∙∗÷−–₀₁₂₃₄₅₆₇₈₉", "*****/--0123456789")
+_OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+}
+_GRAMMAR = rf"""
+    start: [NAME "="] sum
+    ?sum: product (ADD product)*
+    ?product: signed (MUL signed)*
+    ?signed: atom | ADD atom -> sign
+    ?atom: NUMBER -> number
+        | NAME -> name
+        | NAME "(" sum (";" sum)* ")" -> call
+        | "(" sum ")"
+        | "[" sum "]"
+    ADD: "+" | "-"
+    MUL: "*" | "/"
+    NUMBER: /[0-9]+([.,][0-9]+)?/
+    NAME: /{NAME.pattern}/
+    %ignore /\s+/
+"""
+
+
+class FormulaError(ValueError):
+    """The text is no formula, or its value is undefined."""
+
+
+@frozen
+class Rounding:
+    """A `round` or `trunc` that was carried out."""
+
+    function: str
+    places: int
+    before: Fraction
+    after: Decimal
+
+
+@frozen
+class _Chain:
+    """Operands of one precedence, kept flat so that a long sum is not a deep tree."""
+
+    first: "_Node"
+    rest: tuple[tuple[str, "_Node"], ...]
+
+
+@frozen
+class _Call:
+    function: str
+    arguments: tuple["_Node", ...]
+
+
+_Node = Fraction | str | _Chain | _Call
+
+
+@frozen
+class Formula:
+    result_name: str | None
+    """The name before `=`, if the formula was typed with one."""
+    expression: str
+    names: tuple[str, ...]
+    _root: _Node
+
+    def evaluate(self, values: Mapping[str, Fraction]) -> tuple[Fraction, tuple[Rounding, ...]]:
+        """Return the exact result, and the roundings that the formula asked for on the way."""
+        roundings: list[Rounding] = []
+        return _value(self._root, values, roundings), tuple(roundings)
+
+
+def plain(text: str) -> str:
+    """Replace the signs that price sheets print with those on a keyboard."""
+    return text.translate(_PRINTED_SIGNS)
+
+
+@lru_cache(maxsize=1024)
+def parse_formula(text: str) -> Formula:
+    if len(text) > MOST_CHARACTERS:
+        raise FormulaError(
+            f"the formula has {len(text):,} characters, and at most {MOST_CHARACTERS:,} are allowed. Shorten it."
+        )
+    if max(accumulate((sign in "([") - (sign in ")]") for sign in text), default=0) > MOST_LEVELS:
+        raise FormulaError(f"the formula is nested more than {MOST_LEVELS} levels deep. Remove brackets.")
+    try:
+        parsed: Any = _parser().parse(plain(text))
+    except UnexpectedInput as error:
+        raise FormulaError(_syntax_message(text, error)) from None
+    result_name, root = parsed
+    return Formula(result_name, plain(text).rpartition("=")[2].strip(), tuple(dict.fromkeys(_names(root))), root)
+
+
+def _syntax_message(text: str, error: UnexpectedInput) -> str:
+    token = getattr(error, "token", None)
+    if token is not None and token.type == "$END":
+        return "the formula ends too early. Close every bracket, and end with a number or a name."
+    position = error.pos_in_stream or 0
+    hint = (
+        "Separate arguments with ';', and write numbers without thousands marks."
+        if text[position] in ",."
+        else "Use numbers, names, + - * /, matching brackets and min, max, round or trunc."
+    )
+    return f"the formula cannot be read from character {position + 1} on ({text[position:][:15]!r}). {hint}"
+
+
+@v_args(inline=True)
+class _Builder(Transformer[Token, Any]):
+    def start(self, result_name: Token | None, root: _Node) -> tuple[str | None, _Node]:
+        return (None if result_name is None else str(result_name)), root
+
+    def sum(self, first: _Node, *rest: Any) -> _Node:
+        return _Chain(first, tuple(zip(map(str, rest[::2]), rest[1::2], strict=True)))
+
+    product = sum
+
+    def sign(self, sign: Token, operand: _Node) -> _Node:
+        return _Chain(Fraction(), ((str(sign), operand),))
+
+    def number(self, digits: Token) -> _Node:
+        return Fraction(digits.replace(",", "."))
+
+    def name(self, name: Token) -> _Node:
+        return str(name)
+
+    def call(self, name: Token, *arguments: _Node) -> _Node:
+        function = name.lower()
+        if function not in FUNCTIONS:
+            raise FormulaError(
+                f"{str(name)!r} is not a function.{suggestion(name, FUNCTIONS)} The functions are min, max, "
+                "round and trunc; to multiply, write * before the bracket."
+            )
+        if function in ("min", "max") and len(arguments) < 2:
+            raise FormulaError(f"{function} needs two or more arguments. Separate them with ';'.")
+        if function in ("round", "trunc") and (len(arguments) != 2 or arguments[1] not in range(MOST_PLACES + 1)):
+            raise FormulaError(f"write {function}(x; places), with 0 to {MOST_PLACES} places.")
+        return _Call(function, arguments)
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(_GRAMMAR, parser="lalr", transformer=_Builder())
+
+
+def _names(node: _Node) -> Iterator[str]:
+    match node:
+        case str():
+            yield node
+        case _Chain(first, rest):
+            for operand in (first, *(operand for _, operand in rest)):
+                yield from _names(operand)
+        case _Call(_, arguments):
+            for argument in arguments:
+                yield from _names(argument)
+
+
+def _value(node: _Node, values: Mapping[str, Fraction], roundings: list[Rounding]) -> Fraction:
+    match node:
+        case Fraction():
+            return node
+        case str():
+            return values[node]
+        case _Call(function, arguments):
+            return _called(function, [_value(argument, values, roundings) for argument in arguments], roundings)
+        case _Chain(first, rest):
+            result = _value(first, values, roundings)
+            for sign, operand in rest:
+                value = _value(operand, values, roundings)
+                if sign == "/" and value == 0:
+                    named = ", ".join(dict.fromkeys(_names(operand)))
+                    raise FormulaError(f"division by zero{f' (the divisor with {named})' if named else ''}")
+                result = _OPERATIONS[sign](result, value)
+            return result
+
+
+def _called(function: str, arguments: list[Fraction], roundings: list[Rounding]) -> Fraction:
+    if function in ("min", "max"):
+        return min(arguments) if function == "min" else max(arguments)
+    value, places = arguments[0], int(arguments[1])
+    result = (rounded if function == "round" else truncated)(value, places)
+    roundings.append(Rounding(function, places, value, result))
+    return Fraction(result)

@@ -1,0 +1,123 @@
+"""The VAT rates on heat, and which of them a bill's days carry."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from decimal import Decimal
+from itertools import pairwise
+from typing import Literal
+
+from attrs import evolve, frozen
+from pendulum import Date
+
+from waermekonto.domain.days import Period
+from waermekonto.domain.errors import Place, RefusedError
+from waermekonto.domain.facts import Fact, FactLog
+from waermekonto.domain.intake import Intake
+from waermekonto.domain.streams import Event, Stream
+
+VatMethod = Literal["split", "period_end"]
+VAT_LOG = "vat:heat"
+
+
+@frozen(kw_only=True)
+class VatChange(Fact):
+    valid_from: Date
+    rate: Decimal
+    """In percent."""
+    method: VatMethod | None = None
+    """How a bill across this change is taxed. None leaves it to the tariff."""
+
+    @property
+    def key(self) -> Date:
+        return self.valid_from
+
+
+STATUTORY_CHANGES = tuple(
+    # Dated as known long before they apply, so that a command on any day sees them.
+    VatChange(valid_from=day, rate=Decimal(rate), known_on=Date(1900, 1, 1), source=Place(law))
+    for day, rate, law in [
+        (Date(2007, 1, 1), 19, "§ 12 Abs. 1 UStG"),
+        (Date(2020, 7, 1), 16, "§ 28 Abs. 1 UStG"),
+        (Date(2021, 1, 1), 19, "§ 12 Abs. 1 UStG"),
+        (Date(2022, 10, 1), 7, "§ 28 Abs. 6 UStG"),
+        (Date(2024, 4, 1), 19, "§ 12 Abs. 1 UStG"),
+    ]
+)
+
+
+@frozen(kw_only=True)
+class VatChangesRecorded(Event):
+    TOPIC = "vat.changes-recorded"
+    changes: tuple[VatChange, ...]
+
+    def apply(self, schedule: "VatSchedule") -> None:
+        schedule.changes.extend(self.changes)
+
+
+class VatSchedule(Stream):
+    KIND = "vat"
+    NAME = "heat"
+
+    def __init__(self) -> None:
+        self.changes = FactLog[VatChange](VAT_LOG)
+
+    def record(self, rows: Iterable[VatChange], intake: Intake) -> None:
+        standing = self.changes.current()
+        # A row that names no method says nothing against the recorded one.
+        completed = [
+            evolve(row, method=standing[row.key].method)
+            if row.method is None and row.key in standing and not intake.replace
+            else row
+            for row in rows
+        ]
+        if changes := intake.sift(self.changes, completed, clash=_clash):
+            self._record(VatChangesRecorded, intake.act, changes=changes)
+
+
+def _clash(row: VatChange, rival: VatChange) -> str | None:
+    if row.rate != rival.rate:
+        return f"VAT from {row.valid_from} is {row.rate} % here, but {rival.rate} % before"
+    if rival.method is not None:
+        return f"the VAT change of {row.valid_from} is {row.method!r} here, but {rival.method!r} before"
+    return None
+
+
+@frozen
+class TaxedDays:
+    period: Period
+    change: VatChange
+    """The change whose rate these days carry. It lies after their start under `period_end`."""
+
+
+class VatRates:
+    """The VAT changes of one state of knowledge."""
+
+    def __init__(self, changes: Iterable[VatChange]) -> None:
+        self._changes = sorted(changes, key=lambda change: change.valid_from)
+        self._days = [change.valid_from for change in self._changes]
+
+    def on(self, day: Date) -> VatChange:
+        position = bisect_right(self._days, day)
+        if position == 0:
+            raise RefusedError(f"No VAT rate is recorded for {day}. Import it with `import vat`.")
+        return self._changes[position - 1]
+
+    def during(self, period: Period) -> list[VatChange]:
+        """Return every change that is in force on a day of the period."""
+        return [self.on(period.start), *(c for c in self._changes if period.start < c.valid_from < period.stop)]
+
+    def over(self, period: Period, default: VatMethod) -> list[TaxedDays]:
+        """Cut a bill's period into stretches of one rate.
+
+        The days before a `period_end` change take the rate of the days after it.
+        """
+        changes = self.during(period)
+        taxed: list[TaxedDays] = []
+        stop, applying = period.stop, changes[-1]
+        for earlier, later in reversed(list(pairwise(changes))):
+            if earlier.rate in (later.rate, applying.rate) or (later.method or default) == "period_end":
+                continue
+            taxed.append(TaxedDays(Period(later.valid_from, stop), applying))
+            stop, applying = later.valid_from, earlier
+        taxed.append(TaxedDays(Period(period.start, stop), applying))
+        return taxed[::-1]
