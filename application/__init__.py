@@ -1,0 +1,1 @@
+"""The use cases: load, decide, record. Private: import from `waermekonto`."""

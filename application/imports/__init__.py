@@ -1,0 +1,1 @@
+"""Recording facts from files, all of them or none."""

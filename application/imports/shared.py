@@ -1,0 +1,67 @@
+"""Importing what contracts share: tariffs, index values and VAT changes."""
+
+from collections.abc import Iterator, Sequence
+
+from waermekonto.application.imports.importing import Decided, contracts_on, grouped
+from waermekonto.application.store import Store
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.indices.series import IndexRow, IndexSeries
+from waermekonto.domain.intake import Intake
+from waermekonto.domain.tariffs.clause import Clause
+from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.tariffs.shared import SharedFacts
+from waermekonto.domain.tariffs.tariff import Tariff
+from waermekonto.domain.vat import VatChange, VatSchedule
+
+
+def import_tariffs(store: Store, clauses: Sequence[Clause], intake: Intake) -> Decided:
+    by_tariff = grouped((clause.tariff, clause) for clause in clauses)
+    tariffs = store.load_all(Tariff, by_tariff)
+    for name, versions in by_tariff.items():
+        tariffs[name].record(versions, intake)
+    for clause in clauses:
+        for warning in _early_adjustments(store, clause):
+            intake.warn(clause.source, warning)
+    return Decided(list(tariffs.values()), contracts_on(store, tariffs))
+
+
+def import_index(store: Store, rows: Sequence[IndexRow], intake: Intake) -> Decided:
+    by_series = grouped((row.series, row) for row in rows)
+    series = store.load_all(IndexSeries, by_series)
+    for name, values in by_series.items():
+        series[name].publish(values, intake)
+    changed = {name for name, stream in series.items() if stream.pending_events}
+    readers = [
+        name
+        for name, tariff in store.load_all(Tariff, store.names(Tariff)).items()
+        if any(clause.series & changed for clause in tariff.clauses)
+    ]
+    return Decided(list(series.values()), contracts_on(store, readers))
+
+
+def import_vat(store: Store, changes: Sequence[VatChange], intake: Intake) -> Decided:
+    schedule = store.load(VatSchedule, VatSchedule.NAME)
+    schedule.record(changes, intake)
+    return Decided([schedule], store.names(Contract))
+
+
+def _early_adjustments(store: Store, clause: Clause) -> Iterator[str]:
+    """Point out prices that are adjusted from the first day on, where one might expect the base."""
+    day = clause.valid_from
+    early = [rule for rule in clause.prices.values() if (rule.adjusted_on(day) or day) < day]
+    early = [rule for rule in early if rule.first_adjustment is None]
+    if not early:
+        return
+    series = store.load_all(IndexSeries, clause.series)
+    book = PriceBook(SharedFacts({}, {n: s.publications.known_by(clause.known_on) for n, s in series.items()}, ()))
+    for rule in early:
+        try:
+            prices = [book.price(clause, rule, tier, day, day) for tier in rule.tiers]
+            first = "which gives " + ", ".join(f"{price.net} {price.tier.unit}" for price in prices)
+        except RefusedError:
+            first = f"which `prices {clause.tariff} --date {day}` shows once its index values are imported"
+        yield (
+            f"on {day}, price {rule.id} is not its base but its formula for {rule.adjusted_on(day)}, before "
+            f"valid_from, {first}. If the base applies until the next adjustment, add first_adjustment."
+        )

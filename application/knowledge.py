@@ -1,0 +1,39 @@
+"""Loading the facts that contracts share."""
+
+from collections.abc import Iterable
+
+from pendulum import Date
+
+from waermekonto.application.store import Store
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.tariffs.shared import SharedFacts
+from waermekonto.domain.tariffs.tariff import Tariff
+from waermekonto.domain.vat import VatSchedule
+
+
+class Knowledge:
+    """Some tariffs, the series that they read and the VAT schedule."""
+
+    def __init__(self, store: Store, tariffs: Iterable[str]) -> None:
+        self.tariffs = store.load_all(Tariff, tariffs)
+        names = {name for tariff in self.tariffs.values() for clause in tariff.clauses for name in clause.series}
+        self.series = store.load_all(IndexSeries, names)
+        self.vat = store.load(VatSchedule, VatSchedule.NAME)
+        self._books: dict[Date, PriceBook] = {}
+
+    @classmethod
+    def for_contracts(cls, store: Store, contracts: Iterable[Contract]) -> "Knowledge":
+        """Load it after the contracts, so that it is at least as new as anything they have applied."""
+        return cls(store, {tariff for contract in contracts for tariff in contract.tariffs})
+
+    def on(self, day: Date) -> PriceBook:
+        if day not in self._books:
+            facts = SharedFacts(
+                {name: list(tariff.clauses.current(day).values()) for name, tariff in self.tariffs.items()},
+                {name: series.publications.known_by(day) for name, series in self.series.items()},
+                list(self.vat.changes.current(day).values()),
+            )
+            self._books[day] = PriceBook(facts)
+        return self._books[day]

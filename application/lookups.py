@@ -1,0 +1,40 @@
+"""The entries by which a stream is found without reading all events.
+
+They are written in the transaction of their event, so they never lag, and can be rebuilt from the log.
+"""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import NamedTuple
+
+from waermekonto.domain.contracts import events
+from waermekonto.domain.streams import Event
+
+
+class By(StrEnum):
+    KIND = "kind"
+    INVOICE = "invoice"
+    METER = "meter"
+    PAYMENT = "payment"
+    TARIFF = "tariff"
+
+
+class Lookup(NamedTuple):
+    by: str
+    key: str
+    name: str
+
+
+def lookups_of(event: Event) -> Iterator[Lookup]:
+    kind, _, name = event.originator_id.partition(":")
+    if event.originator_version == 1:
+        yield Lookup(By.KIND, kind, name)
+    match event:
+        case events.SupplyAgreed():
+            yield Lookup(By.METER, event.supply.meter, name)
+        case events.TermsAgreed():
+            yield Lookup(By.TARIFF, event.terms.tariff, name)
+        case events.PaymentsReceived():
+            yield from (Lookup(By.PAYMENT, payment.id, name) for payment in event.payments if payment.id)
+        case events.InvoiceIssued():
+            yield Lookup(By.INVOICE, str(event.invoice.number), name)

@@ -1,0 +1,165 @@
+"""What the use cases return. These classes are public, and `--json` prints their fields."""
+
+from datetime import date
+from decimal import Decimal
+
+from attrs import frozen
+
+
+@frozen(kw_only=True)
+class Line:
+    price: str
+    name: str
+    tier: int | None
+    first_day: date
+    last_day: date
+    quantity: Decimal
+    unit: str
+    unit_price: Decimal
+    vat_rate: Decimal
+    net: Decimal
+
+
+@frozen(kw_only=True)
+class VatTotal:
+    rate: Decimal
+    net: Decimal
+    vat: Decimal
+
+
+@frozen(kw_only=True)
+class Advance:
+    paid_on: date
+    gross: Decimal
+    vat_rate: Decimal
+    vat: Decimal
+
+
+@frozen(kw_only=True)
+class MeterValue:
+    day: date
+    kwh: Decimal
+    origin: str
+    """`read` or `interpolated`."""
+
+
+@frozen(kw_only=True)
+class Consumption:
+    meter: str
+    opening: MeterValue
+    closing: MeterValue
+    kwh: Decimal
+
+
+@frozen(kw_only=True)
+class Awaited:
+    series: str
+    period: str
+
+
+@frozen(kw_only=True)
+class Cause:
+    kind: str
+    """`index`, `reading`, `clause`, `vat` or `contract`."""
+    subject: str
+    applies_to: str
+    value: Decimal | None
+    known_on: date
+    source: str
+    dropped: bool
+    prices: tuple[str, ...]
+
+
+@frozen(kw_only=True)
+class Addressee:
+    name: str | None
+    street: str | None
+    postcode: str | None
+    city: str | None
+
+
+@frozen(kw_only=True)
+class Invoice:
+    number: str | None
+    kind: str
+    corrects: str | None
+    contract: str
+    first_day: date
+    last_day: date
+    issued_on: date
+    provisional: bool
+    lines: tuple[Line, ...]
+    vat: tuple[VatTotal, ...]
+    net: Decimal
+    gross: Decimal
+    paid: Decimal
+    due: Decimal
+    advances: tuple[Advance, ...]
+    consumption: Consumption | None
+    awaited: tuple[Awaited, ...]
+    causes: tuple[Cause, ...]
+    addressee: Addressee | None
+    corrected_by: tuple[str, ...]
+    confirmed_on: date | None
+
+
+@frozen
+class Notice:
+    """Why a contract was refused or passed over."""
+
+    contract: str
+    reason: str
+
+
+@frozen(kw_only=True)
+class RunResult:
+    invoices: tuple[Invoice, ...]
+    refused: tuple[Notice, ...]
+    skipped: tuple[Notice, ...]
+    confirmed: tuple[str, ...]
+    """Provisional bills whose final values changed nothing."""
+    warnings: tuple[str, ...]
+
+
+@frozen(kw_only=True)
+class ImportResult:
+    recorded: int
+    unchanged: int
+    affected_bills: tuple[str, ...]
+    """Issued bills that `correct` will correct or confirm, or that awaited one of the new values."""
+    warnings: tuple[str, ...]
+
+
+@frozen(kw_only=True)
+class IndexValue:
+    period: str
+    value: Decimal
+    base_year: int | None
+    status: str
+    published_on: date
+    source: str
+
+
+@frozen(kw_only=True)
+class Price:
+    id: str
+    name: str
+    tier: int | None
+    up_to: Decimal | None
+    unit: str
+    net: Decimal
+    gross: Decimal
+    provisional: bool
+    adjusted_on: date | None
+    awaited: tuple[Awaited, ...]
+
+
+@frozen(kw_only=True)
+class PriceList:
+    tariff: str
+    name: str
+    day: date
+    vat_rate: Decimal
+    prices: tuple[Price, ...]
+    needs_contract: tuple[str, ...]
+    """Prices that are left out because they depend on a contract."""

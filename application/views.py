@@ -1,0 +1,79 @@
+"""Turning the domain's invoices into the public results."""
+
+from pendulum import Date
+
+from waermekonto.application import results
+from waermekonto.domain.billing.bill import Consumption, Line
+from waermekonto.domain.billing.invoice import Cause, Invoice
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.customer import Addressee, Customer
+from waermekonto.domain.contracts.facts import MeterValue
+
+
+def invoice_view(invoice: Invoice, contract: Contract, customer: Customer, on: Date) -> results.Invoice:
+    billed = contract.billed.get(str(invoice.number))
+    gross, paid = invoice.gross, invoice.paid
+    return results.Invoice(
+        number=invoice.number,
+        kind=invoice.kind,
+        corrects=invoice.corrects,
+        contract=contract.name,
+        first_day=invoice.period.start,
+        last_day=invoice.period.last,
+        issued_on=invoice.issued_on,
+        provisional=invoice.bill.provisional,
+        lines=tuple(map(line_view, invoice.lines)),
+        vat=tuple(results.VatTotal(rate=total.rate, net=total.net, vat=total.vat) for total in invoice.vat),
+        net=invoice.net,
+        gross=gross,
+        paid=paid,
+        due=gross - paid,
+        advances=tuple(
+            results.Advance(paid_on=a.paid_on, gross=a.gross, vat_rate=a.vat_rate, vat=a.vat) for a in invoice.advances
+        ),
+        consumption=_consumption(invoice.bill.consumption) if invoice.bill.consumption else None,
+        awaited=tuple(results.Awaited(series=late.series, period=late.period) for late in invoice.bill.awaited),
+        causes=tuple(map(_cause, invoice.causes)),
+        addressee=_addressee(customer.addressees[invoice.addressee]) if invoice.addressee else None,
+        corrected_by=tuple(str(c.number) for c in billed.corrections if c.issued_on <= on) if billed else (),
+        confirmed_on=billed.confirmed_on if billed and billed.confirmed_on and billed.confirmed_on <= on else None,
+    )
+
+
+def line_view(line: Line) -> results.Line:
+    return results.Line(
+        price=line.price,
+        name=line.name,
+        tier=line.tier,
+        first_day=line.period.start,
+        last_day=line.period.last,
+        quantity=line.quantity,
+        unit=line.unit,
+        unit_price=line.unit_price,
+        vat_rate=line.vat_rate,
+        net=line.net,
+    )
+
+
+def _consumption(used: Consumption) -> results.Consumption:
+    def end(value: MeterValue) -> results.MeterValue:
+        return results.MeterValue(day=value.day, kwh=value.kwh, origin="interpolated" if value.between else "read")
+
+    return results.Consumption(meter=used.meter, opening=end(used.opening), closing=end(used.closing), kwh=used.kwh)
+
+
+def _cause(cause: Cause) -> results.Cause:
+    return results.Cause(
+        kind=cause.kind,
+        subject=cause.subject,
+        applies_to=cause.applies_to,
+        value=cause.value,
+        known_on=cause.known_on,
+        source=cause.source,
+        dropped=cause.dropped,
+        prices=cause.prices,
+    )
+
+
+def _addressee(to: Addressee) -> results.Addressee:
+    return results.Addressee(name=to.name, street=to.street, postcode=to.postcode, city=to.city)

@@ -1,0 +1,1 @@
+"""The example tariffs and their data, which `waermekonto demo` loads."""

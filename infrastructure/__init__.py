@@ -1,0 +1,1 @@
+"""Stores, readers and the command line. Private: import from `waermekonto`."""

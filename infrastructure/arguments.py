@@ -1,0 +1,96 @@
+"""Checking what a caller passes to the API, and shielding the calculation from its settings."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+from decimal import ROUND_HALF_UP, Context, localcontext
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+from eventsourcing.domain import OriginatorIDError, OriginatorVersionError
+from eventsourcing.persistence import PersistenceError
+from pendulum import Date
+
+from waermekonto.domain.days import YEARS, Period
+from waermekonto.domain.errors import StoreError, UsageError
+from waermekonto.infrastructure.readers import cells
+
+Day = date | str
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def guarded(method: Callable[P, T]) -> Callable[P, T]:
+    """Run with enough decimal digits whatever the host has set, and word the store's failures."""
+
+    @wraps(method)
+    def call(*args: P.args, **kwargs: P.kwargs) -> T:
+        try:
+            with localcontext(Context(prec=200, rounding=ROUND_HALF_UP)):
+                return method(*args, **kwargs)
+        except PersistenceError as error:
+            raise StoreError(
+                f"The store failed: {error}. Nothing is half stored; repeat the command once the store works."
+            ) from error
+        except (OriginatorIDError, OriginatorVersionError) as error:
+            raise StoreError("The store is damaged: an event is missing or out of place. Restore a backup.") from error
+
+    return call
+
+
+def day(value: Day, what: str) -> Date:
+    if isinstance(value, datetime) or not isinstance(value, date | str):
+        raise UsageError(f"{what}: pass a date or an ISO string, not {type(value).__name__}.")
+    try:
+        return cells.day(value)
+    except ValueError as error:
+        raise UsageError(f"{what}: {error}") from None
+
+
+def name(value: str, what: str) -> str:
+    try:
+        if not isinstance(value, str) or not value.strip():
+            raise ValueError("this must be a text that is not empty.")
+        return cells.text(cells.tidy(unicodedata.normalize("NFC", value)))
+    except ValueError as error:
+        raise UsageError(f"{what}: {error}") from None
+
+
+def optional_name(value: str | None, what: str) -> str | None:
+    return None if value is None else name(value, what)
+
+
+def names(contracts: Sequence[str] | None) -> list[str] | None:
+    if contracts is None:
+        return None
+    return [name(contract, "contract") for contract in ([contracts] if isinstance(contracts, str) else contracts)]
+
+
+def one_of(value: T, options: Sequence[T], what: str) -> T:
+    if value not in options:
+        raise UsageError(f"{what}: {value!r} is not one of {', '.join(map(str, options))}.")
+    return value
+
+
+def period(first: Day | None, last: Day | None, year: int | None, quarter: str | None, *, due: bool) -> Period | None:
+    """Return the period that exactly one of the arguments names; None stands for "what is due"."""
+    if sum([first is not None or last is not None, year is not None, quarter is not None, due]) != 1:
+        raise UsageError("Name the period in exactly one way: --from and --to, --year, --quarter or --due.")
+    if year is not None:
+        if year not in YEARS:
+            raise UsageError(f"{year!r} is not a year. Write one such as 2024.")
+        return Period.of_months(year * 12, 12)
+    if quarter is not None:
+        match = re.fullmatch(r"([0-9]{4})-?Q([1-4])", quarter.upper())
+        if not match or int(match[1]) not in YEARS:
+            raise UsageError(f"{quarter!r} is not a quarter. Write one such as 2024-Q1.")
+        return Period.of_months(int(match[1]) * 12 + (int(match[2]) - 1) * 3, 3)
+    if due:
+        return None
+    if first is None or last is None:
+        raise UsageError("A period needs both its first day (--from) and its last (--to).")
+    start, end = day(first, "first day"), day(last, "last day")
+    if end < start:
+        raise UsageError(f"The period ends ({end}) before it begins ({start}). Swap the two days.")
+    return Period.inclusive(start, end)

@@ -1,0 +1,120 @@
+"""The demo: five example tariffs, an annual bill, and a late index value with its correction."""
+
+import re
+import shlex
+import shutil
+import sys
+import tempfile
+from importlib.resources import files
+from pathlib import Path
+
+from attrs import frozen
+
+from waermekonto.application.results import ImportResult, Invoice
+from waermekonto.domain.errors import RefusedError
+from waermekonto.infrastructure.api import Waermekonto
+from waermekonto.infrastructure.cli.invoice_text import print_invoice
+from waermekonto.infrastructure.cli.reports import print_import
+from waermekonto.infrastructure.cli.terminal import say
+
+# Each example's files: the kind, the name, and the day on which the file became known.
+_IMPORTS = {
+    "heppenheim": [
+        ("tariff", "reihenhaus.toml", "2023-09-01"),
+        ("tariff", "mehrfamilienhaus.toml", "2023-09-01"),
+        ("index", "index.csv", "2024-09-30"),
+        ("contracts", "contracts.csv", "2024-01-01"),
+        ("readings", "readings.csv", "2025-01-08"),
+        ("payments", "payments.csv", "2025-01-08"),
+    ],
+    "gemeindewerke-quarterly": [
+        ("tariff", "tariff.toml", "2023-09-01"),
+        ("index", "index.csv", "2023-09-30"),
+        ("contracts", "contracts.csv", "2023-10-01"),
+        ("readings", "readings.csv", "2024-01-04"),
+        ("readings", "readings-q1.csv", "2024-04-04"),
+    ],
+    "n5": [
+        ("tariff", "tariff.toml", "2023-12-01"),
+        ("index", "index.csv", "2024-01-01"),
+        ("contracts", "contracts.csv", "2024-01-01"),
+        ("readings", "readings.csv", "2025-04-03"),
+    ],
+    "kehl-waermeverbund": [
+        ("tariff", "tariff.toml", "2024-12-01"),
+        ("index", "index.csv", "2024-12-01"),
+        ("contracts", "contracts.csv", "2025-01-01"),
+        ("readings", "readings.csv", "2026-01-08"),
+        ("payments", "payments.csv", "2026-01-08"),
+        ("readings", "readings-late.csv", "2026-01-22"),
+    ],
+    "kehl-kreuzmatt": [
+        ("tariff", "tariff.toml", "2024-12-01"),
+        ("contracts", "contracts.csv", "2025-01-01"),
+        ("readings", "readings.csv", "2026-01-08"),
+    ],
+}
+
+
+@frozen
+class Story:
+    db: str
+    annual: Invoice
+    provisional: Invoice
+    publication: ImportResult
+    correction: Invoice
+
+
+def run_demo(db: str | None) -> Story:
+    """Play the story in a new store, which is kept for the user to explore."""
+    db = db or str(Path(tempfile.mkdtemp(prefix="waermekonto-demo-")) / "demo.db")
+    examples = Path(str(files("waermekonto.examples")))
+    with Waermekonto(db, user="demo") as konto:
+        if not konto._is_empty():
+            raise RefusedError("The demo needs an empty store, and this one holds data. Leave out --db.")
+        for example, imports in _IMPORTS.items():
+            for kind, name, known_on in imports:
+                konto.import_files(kind, examples / example / name, on=known_on)
+        konto.settle(["G1"], quarter="2023-Q4", on="2024-01-10")
+        provisional = konto.settle(["G1"], quarter="2024-Q1", on="2024-04-10").invoices[0]
+        publication = konto.import_files("index", examples / "gemeindewerke-quarterly/index-late.csv", on="2024-04-22")
+        correction = konto.correct(["G1"], on="2024-04-22").invoices[0]
+        annual = konto.settle(["H1", "H2", "H3"], year=2024, on="2025-01-15").invoices[0]
+        konto.settle(["N1", "N2"], quarter="2025-Q1", on="2025-04-07")
+    return Story(
+        re.sub(r"(://[^:/@]*:)[^@]*@|(password=)[^&]*", _masked, db), annual, provisional, publication, correction
+    )
+
+
+def _masked(match: re.Match[str]) -> str:
+    return f"{match[1]}PASSWORD@" if match[1] else f"{match[2]}PASSWORD"
+
+
+def print_demo(story: Story) -> None:
+    say("Five real tariffs are loaded. Customers, readings and the series named DEMO-… are made up.")
+    _heading("1. Heppenheim's annual bill for 2024: three price periods, 7 % and then 19 % VAT")
+    print_invoice(story.annual)
+    _heading("2. A quarterly bill while two wage index values are not yet published")
+    print_invoice(story.provisional)
+    _heading("3. The values are published on 2024-04-22, and imported")
+    print_import(story.publication, "index")
+    _heading("4. `correct` reverses the changed line and bills it anew")
+    print_invoice(story.correction)
+    _heading("Keep exploring this store")
+    on_path = shutil.which("waermekonto")
+    program = Path(sys.executable).with_name("waermekonto")
+    command = "waermekonto" if on_path and Path(on_path) == program else shlex.quote(str(program))
+    say(f"  export WAERMEKONTO_DB={shlex.quote(story.db)}")
+    for arguments in (
+        "invoices",
+        f"show {story.correction.number}",
+        "prices kehl --date 2025-01-01",
+        "index GP-X008",
+        "settle K1 K2 K3 M1 M2 --year 2025",
+        "correct --dry-run",
+    ):
+        say(f"  {command} {arguments}")
+
+
+def _heading(text: str) -> None:
+    say(f"\n\n== {text}\n", bold=True)

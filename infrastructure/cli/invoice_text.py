@@ -1,0 +1,74 @@
+"""An invoice as German text."""
+
+from waermekonto.application.results import Invoice
+from waermekonto.domain.amounts import euros
+from waermekonto.infrastructure import german
+from waermekonto.infrastructure.cli.terminal import print_table, say
+
+
+def print_invoice(invoice: Invoice) -> None:
+    _print_head(invoice)
+    say()
+    print_table(
+        ["Position", "Zeitraum", ">Menge", ">Preis", ">USt", ">Betrag"],
+        (
+            [
+                german.position(line),
+                german.days(line.first_day, line.last_day),
+                german.quantity(line),
+                german.unit_price(line),
+                german.percent(line.vat_rate),
+                german.euros(line.net),
+            ]
+            for line in invoice.lines
+        ),
+        footer=([label, detail, "", "", "", amount] for label, detail, amount in _totals(invoice)),
+    )
+    if notes := _notes(invoice):
+        say("\n" + "\n".join(notes))
+
+
+def _print_head(invoice: Invoice) -> None:
+    marks = " (vorläufig)" if invoice.provisional else ""
+    say(
+        f"{german.title(invoice)} {invoice.number or '(Entwurf)'} vom {german.day(invoice.issued_on)}{marks}", bold=True
+    )
+    if invoice.corrects:
+        say(f"zur Rechnung {invoice.corrects}")
+    if to := invoice.addressee:
+        town = " ".join(filter(None, [to.postcode, to.city]))
+        if address := ", ".join(filter(None, [to.name, to.street, town])):
+            say(address)
+    say(f"Vertrag {invoice.contract}, Zeitraum {german.days(invoice.first_day, invoice.last_day)}")
+    if used := invoice.consumption:
+        say(f"Verbrauch {german.number(used.kwh)} kWh, Zähler {used.meter}")
+        for end in (used.opening, used.closing):
+            say(f"  Stand am {german.day(end.day)}: {german.number(end.kwh)} kWh ({german.ORIGINS[end.origin]})")
+
+
+def _totals(invoice: Invoice) -> list[tuple[str, str, str]]:
+    rows = [("Netto", "", german.euros(invoice.net))]
+    for total in invoice.vat:
+        rows.append((f"USt {german.percent(total.rate)}", f"auf {german.euros(total.net)}", german.euros(total.vat)))
+    rows.append(("Brutto", "", german.euros(invoice.gross)))
+    for rate in sorted({advance.vat_rate for advance in invoice.advances}):
+        paid = [advance for advance in invoice.advances if advance.vat_rate == rate]
+        vat, gross = euros(advance.vat for advance in paid), euros(advance.gross for advance in paid)
+        rows.append((f"Abschläge zu {german.percent(rate)}", f"darin {german.euros(vat)} USt", german.euros(-gross)))
+    return [*rows, (german.balance(invoice), "", german.euros(abs(invoice.due)))]
+
+
+def _notes(invoice: Invoice) -> list[str]:
+    notes = []
+    if invoice.causes:
+        notes += ["Anlass der Korrektur:", *(f"  {german.cause(cause)}" for cause in invoice.causes)]
+    if invoice.awaited:
+        notes.append("Vorläufig, weil diese Indexwerte noch nicht endgültig vorliegen:")
+        for series in dict.fromkeys(late.series for late in invoice.awaited):
+            periods = (german.period(late.period) for late in invoice.awaited if late.series == series)
+            notes.append(f"  {series}: {', '.join(periods)}")
+    if invoice.corrected_by:
+        notes.append(f"Korrigiert durch {', '.join(invoice.corrected_by)}.")
+    if invoice.confirmed_on:
+        notes.append(f"Am {german.day(invoice.confirmed_on)} mit den endgültigen Werten bestätigt.")
+    return notes

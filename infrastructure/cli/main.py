@@ -1,0 +1,75 @@
+"""The entry point of the command line."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+from typer import Context, Option
+
+from waermekonto.infrastructure.cli import billing
+from waermekonto.infrastructure.cli.options import Json, On, finish, reported
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"waermekonto {version('waermekonto')}")
+        raise typer.Exit
+
+
+@app.callback()
+def settings(
+    db: Annotated[
+        str | None,
+        Option(
+            envvar="WAERMEKONTO_DB",
+            metavar="PATH_OR_URL",
+            help="A SQLite file or a postgresql:// URL. [default: waermekonto.db]",
+        ),
+    ] = None,
+    user: Annotated[
+        str | None, Option(envvar="WAERMEKONTO_USER", metavar="NAME", help="Who acts. [default: the login name]")
+    ] = None,
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Bill district heating whose prices follow official indices."""
+
+
+@app.command()
+def demo(context: Context, on: On = None, as_json: Json = False) -> None:
+    """Bill and correct the example tariffs in a scratch store."""
+    from waermekonto.infrastructure.cli.demo import print_demo, run_demo
+
+    # The demo never writes to the store that the environment names: that one is real.
+    source = context.find_root().get_parameter_source("db")
+    db = context.find_root().params["db"] if source and source.name == "COMMANDLINE" else None
+    with reported(as_json):
+        story = run_demo(db)
+    finish(as_json, story, lambda: print_demo(story))
+
+
+app.add_typer(billing.commands)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="waermekonto")
+    except Exception as error:
+        if os.environ.get("WAERMEKONTO_DEBUG"):
+            raise
+        print(
+            f"Error: Wärmekonto failed unexpectedly ({type(error).__name__}: {error}). Nothing is half stored. "
+            "Run the command with WAERMEKONTO_DEBUG=1 and report what it prints.",
+            file=sys.stderr,
+        )
+        sys.exit(1)

@@ -1,0 +1,102 @@
+"""The readable form of each command's result."""
+
+from collections.abc import Sequence
+
+from waermekonto.application.results import ImportResult, IndexValue, Invoice, PriceList, RunResult
+from waermekonto.domain.amounts import euros
+from waermekonto.infrastructure.cli.terminal import count, print_table, say
+
+_MOST_LISTED = 10
+
+
+def print_import(result: ImportResult, kind: str) -> None:
+    noun = "version" if kind == "tariff" else "row"
+    say(f"Recorded {count(result.recorded, noun)}; {result.unchanged:,} already known.")
+    affected = result.affected_bills
+    if affected:
+        more = ", …" if len(affected) > _MOST_LISTED else ""
+        listed = ", ".join(affected[:_MOST_LISTED])
+        say(f"This affects {count(len(affected), 'issued bill')} ({listed}{more}). Run `correct`.")
+    elif kind == "index":
+        say("This affects 0 issued bills.")
+
+
+def print_index(values: Sequence[IndexValue]) -> None:
+    print_table(
+        ["Period", ">Value", ">Base year", "Status", "Published", "Source"],
+        ([v.period, f"{v.value:f}", str(v.base_year or ""), v.status, str(v.published_on), v.source] for v in values),
+    )
+
+
+def print_prices(prices: PriceList) -> None:
+    say(f"{prices.name} ({prices.tariff}) on {prices.day}, VAT {prices.vat_rate} %\n", bold=True)
+    print_table(
+        ["Price", "Name", "Tier", ">Net", ">Gross", "Unit", "Adjusted", "Status"],
+        (
+            [
+                price.id,
+                price.name,
+                f"{price.tier or ''}{f' (up to {price.up_to})' if price.up_to else ''}",
+                f"{price.net:f}",
+                f"{price.gross:f}",
+                price.unit,
+                str(price.adjusted_on or "base"),
+                "provisional" if price.provisional else "final",
+            ]
+            for price in prices.prices
+        ),
+    )
+    if awaited := dict.fromkeys(f"{late.series} {late.period}" for price in prices.prices for late in price.awaited):
+        say(f"\nAwaited: {', '.join(awaited)}")
+
+
+def print_invoices(invoices: Sequence[Invoice]) -> None:
+    if not invoices:
+        say("No invoices.")
+        return
+    print_table(
+        ["Number", "Kind", "Contract", "From", "To", "Issued", ">Gross", ">Due", "Note"],
+        (
+            [
+                invoice.number or "(draft)",
+                invoice.kind,
+                invoice.contract,
+                str(invoice.first_day),
+                str(invoice.last_day),
+                str(invoice.issued_on),
+                f"{invoice.gross:,f}",
+                f"{invoice.due:,f}",
+                _note(invoice),
+            ]
+            for invoice in invoices
+        ),
+    )
+
+
+def _note(invoice: Invoice) -> str:
+    notes = [
+        invoice.corrects and f"to {invoice.corrects}",
+        invoice.provisional and "provisional",
+        invoice.corrected_by and "corrected",
+        invoice.confirmed_on and "confirmed",
+    ]
+    return ", ".join(str(note) for note in notes if note)
+
+
+def print_run(result: RunResult, *, dry_run: bool) -> None:
+    if result.invoices:
+        print_invoices(result.invoices)
+        say()
+    for notice in result.skipped[:_MOST_LISTED]:
+        say(f"Skipped {notice.contract}: {notice.reason}")
+    if len(result.skipped) > _MOST_LISTED:
+        say(f"Skipped {len(result.skipped) - _MOST_LISTED:,} more; --json lists all.")
+    for number in result.confirmed:
+        say(f"Confirmed {number}: its final index values change nothing.")
+    for notice in result.refused:
+        say(f"Refused {notice.contract}: {notice.reason}")
+    gross = euros(invoice.gross for invoice in result.invoices)
+    say(
+        f"{'Would issue' if dry_run else 'Issued'} {count(len(result.invoices), 'invoice')} over {gross:,f} EUR gross; "
+        f"{count(len(result.refused), 'contract')} refused."
+    )

@@ -1,0 +1,49 @@
+"""Writing to the terminal. Nothing that is printed is read as markup."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from waermekonto.infrastructure.as_json import as_json
+
+
+def _console() -> Console:
+    # A file or a pipe has no width, and a figure must never be broken or cut to fit one.
+    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 1000)
+
+
+def say(text: str = "", *, bold: bool = False) -> None:
+    _console().print(text, style="bold" if bold else None, soft_wrap=True)
+
+
+def warn(messages: Iterable[object], label: str = "Warning") -> None:
+    for message in messages:
+        print(f"{label}: {message}", file=sys.stderr)
+
+
+def print_json(result: object) -> None:
+    print(json.dumps(as_json(result), indent=1))
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, footer: Iterable[Sequence[str]] = ()) -> None:
+    """Print rows under headers. A header that begins with `>` marks a column of figures."""
+    table = Table(box=box.HORIZONTALS, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    for header in headers:
+        table.add_column(header.lstrip(">"), justify="right" if header.startswith(">") else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    table.add_section()
+    for row in footer:
+        table.add_row(*row)
+    console = _console()
+    console.width = max(console.width, console.measure(table, options=console.options.update(width=1000)).maximum)
+    for line in console.render_lines(table, pad=False):
+        print("".join(segment.text for segment in line).rstrip())
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,125 @@
+"""The columns of each kind of table."""
+
+import re
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from waermekonto.domain.amounts import trimmed
+from waermekonto.domain.days import YEARS
+from waermekonto.domain.indices.periods import parse_period
+from waermekonto.infrastructure.readers import cells
+from waermekonto.infrastructure.readers.cells import Cell
+from waermekonto.infrastructure.readers.tables import Column
+
+
+def _not_negative(number: Decimal) -> Decimal:
+    if number < 0:
+        raise ValueError(f"{number} is negative. Correct it.")
+    return number
+
+
+def _money(number: Decimal) -> Decimal:
+    whole, _, decimals = f"{trimmed(number):f}".partition(".")
+    if len(decimals) > 2:
+        raise ValueError(f"{number} has fractions of a cent. Correct it, or name the decimal mark with --decimal.")
+    return Decimal(f"{whole}.{decimals:0<2}")
+
+
+def _percent(number: Decimal) -> Decimal:
+    if number != 0 and not 1 <= number < 100:
+        raise ValueError(f"{number} is not a VAT rate in percent. Write 19 for 19 %.")
+    return trimmed(number)
+
+
+def _base_year(cell: Cell) -> int:
+    match = re.fullmatch(r"([0-9]{4})(?: ?= ?100|[.,]0+)?", cells.text(cell))
+    if not match or int(match[1]) not in YEARS:
+        raise ValueError(f"{cells.text(cell)!r} is not a base year. Write a year such as 2021.")
+    return int(match[1])
+
+
+def _index_period(cell: Cell) -> str:
+    if isinstance(cell, date):
+        return str(cells.day(cell))
+    period = "..".join(_period_end(end.strip()) for end in cells.text(cell).split(".."))
+    parse_period(period)
+    return period
+
+
+def _period_end(written: str) -> str:
+    if match := re.fullmatch(r"([0-9]{1,2})[./]([0-9]{4})", written):
+        return f"{match[2]}-{int(match[1]):02}"
+    if re.fullmatch(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2,4}", written):
+        return str(cells.day(written))
+    return written.upper()
+
+
+def _one_of(**meanings: str) -> partial[str]:
+    """Each keyword is a meaning, and its value lists other words for it."""
+    words = {word: meaning for meaning, others in meanings.items() for word in (meaning, *others.split())}
+    return partial(cells.choice, meanings=words)
+
+
+_UNIT = _one_of(kWh="", MWh="", GJ="")
+_CONTRACT = "Vertrag, Vertragsnummer, Vertragsnr, Vertragskonto, contract id, contract number"
+_METER = "Zähler, Zählernummer, Zählernr, meter id, meter number"
+_VAT_RATE = "USt, MwSt, Steuersatz, USt-Satz, MwSt-Satz, Umsatzsteuer, Umsatzsteuersatz"
+
+INDEX = (
+    Column("series", cells.text, "Reihe, Zeitreihe, Indexreihe, Serie", required=True),
+    Column("period", _index_period, "Zeitraum, Periode, Monat", required=True),
+    Column("value", Decimal, "Wert, Indexwert", required=True, numeric=True),
+    Column("base_year", _base_year, "Basisjahr, Basis"),
+    Column("published_on", cells.day, "veröffentlicht, veröffentlicht am, Veröffentlichung, Veröffentlichungsdatum"),
+    Column("status", _one_of(final="endgültig e r", provisional="vorläufig p")),
+)
+CONTRACTS = (
+    Column("contract", cells.text, _CONTRACT, required=True),
+    Column("tariff", cells.text, "Tarif"),
+    Column("start", cells.day, "Beginn, Vertragsbeginn, Abrechnungsbeginn"),
+    Column("meter", cells.text, _METER),
+    Column(
+        "start_reading", _not_negative, "Anfangsstand, Anfangszählerstand, Startzählerstand, Startstand", numeric=True
+    ),
+    Column("end", cells.last_day, "Ende, Vertragsende"),
+    Column(
+        "capacity_kw", _not_negative, "Leistung, Leistung kW, Anschlussleistung, Anschlussleistung kW", numeric=True
+    ),
+    Column("flow_m3h", _not_negative, "Durchfluss, Durchfluss m³/h, Nenndurchfluss, Nenndurchfluss m³/h", numeric=True),
+    Column("meter_unit", _UNIT, "Einheit, Zählereinheit"),
+    Column(
+        "cycle",
+        _one_of(annual="jährlich", quarterly="quartalsweise vierteljährlich"),
+        "Turnus, Zyklus, Abrechnungsturnus",
+    ),
+    Column("valid_from", cells.day, "gültig ab"),
+    Column("supply_start", cells.day, "Lieferbeginn, Versorgungsbeginn"),
+    Column("name", cells.text, "Kunde, Kundenname"),
+    Column("street", cells.text, "Straße"),
+    Column("postcode", cells.text, "PLZ, Postleitzahl"),
+    Column("city", cells.text, "Ort, Stadt"),
+    Column("email", cells.text),
+    Column("buyer_reference", cells.text, "Leitweg-ID, Käuferreferenz"),
+)
+READINGS = (
+    Column("contract", cells.text, _CONTRACT),
+    Column("meter", cells.text, _METER),
+    Column("date", cells.reading_day, "Datum, Ablesedatum, Ablesetag, Zeitpunkt, timestamp", required=True),
+    Column("reading", _not_negative, "Zählerstand, Stand", required=True, numeric=True),
+    Column("unit", _UNIT, "Einheit"),
+)
+PAYMENTS = (
+    Column("contract", cells.text, _CONTRACT, required=True),
+    Column("date", cells.day, "Datum, Zahlungsdatum, Buchungstag, Buchungsdatum", required=True),
+    Column("amount", _money, "Betrag, Betrag EUR, Zahlbetrag", required=True, numeric=True, signs=("€", "EUR")),
+    Column("id", cells.text, "Belegnummer, Buchungsnummer"),
+    Column("kind", _one_of(advance="Abschlag", bill="Rechnung"), "Art"),
+    Column("for_date", cells.day, "für Datum, Fälligkeit, fällig am"),
+    Column("vat_rate", _percent, _VAT_RATE, numeric=True, signs=("%",)),
+)
+VAT = (
+    Column("from", cells.day, "ab, gültig ab, valid_from", required=True),
+    Column("rate", _percent, f"Satz, {_VAT_RATE}", required=True, numeric=True, signs=("%",)),
+    Column("vat_change", _one_of(split="Zeitscheiben", period_end="Stichtag"), "Methode"),
+)

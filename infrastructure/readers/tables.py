@@ -1,0 +1,181 @@
+"""Finding a table's header, and reading its rows by column."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from attrs import frozen
+
+from waermekonto.domain.errors import Fault, Place, fault_at, suggestion
+from waermekonto.infrastructure.readers import cells
+from waermekonto.infrastructure.readers.cells import Cell, DecimalMark
+from waermekonto.infrastructure.readers.files import File, UnreadableError
+from waermekonto.infrastructure.readers.grids import Grid, GridRow, grids, typed_cell
+
+_MOST_TITLE_ROWS = 30
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "³": "3", "²": "2"})
+
+
+@frozen
+class Column:
+    name: str
+    read: Callable[[Any], Any]
+    """Takes a Decimal if the column is numeric, else the cell."""
+    synonyms: str = ""
+    """Other headers that mean the same, separated by commas."""
+    required: bool = False
+    numeric: bool = False
+    signs: tuple[str, ...] = ()
+    """What may stand beside a number, such as €."""
+
+
+@frozen
+class Record:
+    """A row whose cells could all be read. It has None for an empty cell, and no key for an absent column."""
+
+    place: Place
+    values: dict[str, Any]
+
+
+@frozen
+class Table:
+    name: str
+    header: GridRow
+    rows: Sequence[GridRow]
+    delimiter: str | None = None
+
+
+def folded(header: Cell) -> str:
+    return re.sub(r"[\W_]", "", str(header).casefold().translate(_UMLAUTS))
+
+
+def _by_header(columns: Iterable[Column]) -> dict[str, Column]:
+    return {folded(word): c for c in columns for word in (c.name, *c.synonyms.split(",")) if folded(word)}
+
+
+def table_in(file: File, columns: Sequence[Column]) -> Table:
+    """Find the row that names the most columns; whatever stands above it is a title."""
+    known = _by_header(columns)
+    candidates: list[tuple[int, Grid, list[GridRow], int, UnreadableError | None]] = []
+    for grid in grids(file):
+        top: list[GridRow] = []
+        trouble = None
+        try:
+            top.extend(islice(grid.rows, _MOST_TITLE_ROWS))
+        except UnreadableError as error:
+            trouble = error
+        scores = [len({known[key].name for cell in row if (key := folded(cell)) in known}) for _, row in top]
+        if any(scores):
+            candidates.append((max(scores), grid, top, scores.index(max(scores)), trouble))
+    if not candidates:
+        wanted = ", ".join(column.name for column in columns if column.required)
+        raise UnreadableError(f"no header was found. The table needs a row that names its columns: {wanted}.", 1)
+    best, grid, top, position, trouble = max(candidates, key=lambda candidate: candidate[0])
+    needed = sum(column.required for column in columns)
+    if len(sheets := [g.sheet for score, g, *_ in candidates if g.sheet and score >= min(best, max(needed, 2))]) > 1:
+        raise UnreadableError(f"the sheets {', '.join(sheets)} each hold such a table. Save each as a file of its own.")
+    if trouble:
+        raise trouble
+    return Table(file.name, top[position], [*top[position + 1 :], *grid.rows], grid.delimiter)
+
+
+def table_of(name: str, rows: Iterable[Mapping[str, object]]) -> Table:
+    """Make a table of a program's rows, which count from 1."""
+    given = list(rows)
+    headers = list(dict.fromkeys(key for row in given for key in row))
+    body = []
+    for line, row in enumerate(given, start=1):
+        if floats := [key for key, value in row.items() if isinstance(value, float)]:
+            raise UnreadableError(f"{floats[0]} is a float, which is not exact. Pass a Decimal or a string.", line)
+        body.append((line, [typed_cell(row.get(key)) for key in headers]))
+    return Table(name, (1, list(headers)), body, ",")
+
+
+def records(
+    table: Table, columns: Sequence[Column], mark: DecimalMark | None, faults: list[Fault], warnings: list[str]
+) -> Iterator[Record]:
+    """Yield the rows that can be read, and add a fault for each cell that cannot."""
+    faults_before = len(faults)
+    layout = _layout(table, columns, faults, warnings)
+    if len(faults) > faults_before:
+        return
+    mark = mark or _decimal_mark(table, layout)
+    header = table.header[1]
+    for line, row in table.rows:
+        place, values = Place(table.name, line), {}
+        problems = []
+        if row == header:
+            continue
+        if any(cell != "" for cell in row[len(header) :]):
+            problems.append(
+                f"the row has {len(row)} cells, and the header {len(header)}. "
+                f"Put quotation marks around a value that holds {table.delimiter!r}."
+            )
+        for position, column in () if problems else layout.items():
+            try:
+                values[column.name] = _value(row[position] if position < len(row) else "", column, mark)
+            except ValueError as error:
+                problems.append(f"{column.name}: {error}")
+        faults += (fault_at(place, problem) for problem in problems)
+        if not problems:
+            yield Record(place, values)
+
+
+def _value(cell: Cell, column: Column, mark: DecimalMark | None) -> Any:
+    if cell == "":
+        if column.required:
+            raise ValueError("the cell is empty. Fill it in, or remove the row.")
+        return None
+    if not column.numeric:
+        return column.read(cell)
+    number: Decimal = cells.number(cells.bare_number(cell, column.signs) if isinstance(cell, str) else cell, mark)
+    return column.read(number)
+
+
+def _layout(table: Table, columns: Sequence[Column], faults: list[Fault], warnings: list[str]) -> dict[int, Column]:
+    known, place = _by_header(columns), Place(table.name, table.header[0])
+    layout: dict[int, Column] = {}
+    strangers = []
+    for position, header in enumerate(table.header[1]):
+        column = known.get(folded(header))
+        if column in layout.values():
+            faults.append(fault_at(place, f"two columns mean {column and column.name}. Remove or rename one."))
+        elif column:
+            layout[position] = column
+        elif header != "" or any(row[position : position + 1] not in ([], [""]) for _, row in table.rows):
+            strangers.append(str(header))
+    absent = [column for column in columns if column not in layout.values()]
+    for column in absent:
+        if column.required:
+            near = suggestion(column.name, strangers).replace("Did you mean", "Is it")
+            faults.append(fault_at(place, f"the column {column.name} is missing.{near} Add or rename it."))
+    for header in strangers:
+        near = suggestion(header, (column.name for column in absent))
+        warnings.append(f"{place}: the column {header!r} is unknown and was not read.{near}")
+    return layout
+
+
+def _decimal_mark(table: Table, layout: Mapping[int, Column]) -> DecimalMark | None:
+    """Let the numbers that can be read in only one way decide for the whole file."""
+    votes: Counter[DecimalMark] = Counter()
+    undecided_comma = undecided_point = False
+    numeric = [(position, column.signs) for position, column in layout.items() if column.numeric]
+    for _, row in table.rows:
+        for position, signs in numeric:
+            cell = row[position] if position < len(row) else ""
+            if isinstance(cell, str) and ("," in cell or "." in cell):
+                fitting = cells.marks_that_fit(cells.bare_number(cell, signs))
+                if len(fitting) == 1:
+                    votes[fitting[0]] += 1
+                elif fitting:
+                    undecided_comma |= "," in cell
+                    undecided_point |= "." in cell
+    if votes:
+        return votes.most_common(1)[0][0]
+    # Programs that separate cells with commas write decimal points, and those that use semicolons, commas.
+    if table.delimiter == "," and not undecided_comma:
+        return "point"
+    return "comma" if table.delimiter == ";" and not undecided_point else None

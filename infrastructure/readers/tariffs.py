@@ -1,0 +1,207 @@
+"""Reading a tariff file into a clause version."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from pendulum import Date
+
+from waermekonto.application.imports.importing import Parsed
+from waermekonto.domain.days import YEARS
+from waermekonto.domain.errors import Place
+from waermekonto.domain.facts import EVER
+from waermekonto.domain.indices.periods import Kind, parse_period
+from waermekonto.domain.tariffs.checks import clause_faults, clause_warnings
+from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Rebasing, Tier
+from waermekonto.domain.tariffs.formula import MOST_CHARACTERS, MOST_PLACES, plain
+from waermekonto.domain.tariffs.units import UNITS
+from waermekonto.infrastructure.readers import cells, toml
+from waermekonto.infrastructure.readers.files import UnreadableError, load_files
+from waermekonto.infrastructure.readers.toml import Document, Section, day, number, one_of, text
+
+_PLACES = toml.whole_number(range(MOST_PLACES + 1))
+_YEAR = toml.whole_number(YEARS)
+_MONTH_OFFSET = toml.whole_number(range(-600, 601))
+
+
+def read_tariffs(paths: Sequence[Path], on: Date) -> Parsed[Clause]:
+    parsed = Parsed[Clause]()
+    for file in load_files(paths, parsed.faults):
+        try:
+            document = Document(file)
+        except UnreadableError as error:
+            parsed.faults.append(error.fault_in(file.name))
+            continue
+        clause = _clause(document.root, on)
+        # An entry that could not be read would only be reported again, as missing.
+        findings = [finding for finding in clause_faults(clause) if not document.has_unreadable(finding[0])]
+        if faults := [*document.faults, *(document.fault(*finding) for finding in findings)]:
+            parsed.faults += faults
+        else:
+            parsed.rows.append(clause)
+            parsed.warnings += (str(document.fault(*finding)) for finding in clause_warnings(clause))
+    return parsed
+
+
+def _clause(root: Section, on: Date) -> Clause:
+    """Build a clause even from a faulty file, so that the checks can list its other faults too."""
+    tariff = root.get("id", text, required=True) or ""
+    constants = root.section("constants")
+    clause = Clause(
+        known_on=on,
+        source=Place(root.document.name),
+        tariff=tariff,
+        name=root.get("name", text) or tariff,
+        valid_from=root.get("valid_from", day, required=True) or Date(YEARS[0], 1, 1),
+        **root.given(
+            valid_to=lambda value: None if value == date.max else day(value),
+            day_count=one_of(["actual", "365", "months"]),
+            weighting=_weighting,
+            base_load=_share,
+            vat_change=one_of(["split", "period_end"]),
+            missing_index=one_of(["provisional", "refuse"]),
+            revised_index=one_of(["apply", "ignore"]),
+        ),
+        constants={name: constants.get(key, number) or Decimal(0) for name, key in _names(constants)},
+        indices={name: _index(name, entry) for name, entry in _entries(root.section("index"))},
+        prices={name: _price(name, entry) for name, entry in _entries(root.section("price"))},
+    )
+    root.refuse_unknown_keys()
+    return clause
+
+
+def _names(section: Section) -> Iterator[tuple[str, str]]:
+    """Yield each key as a formula would spell it, and as it is written."""
+    seen: dict[str, str] = {}
+    for key in section.entries:
+        if seen.setdefault(plain(key), key) != key:
+            section.document.refuse_value(
+                (*section.path, key), f"this is the same name as {seen[plain(key)]}. Rename one."
+            )
+        yield plain(key), key
+
+
+def _entries(section: Section) -> Iterator[tuple[str, Section]]:
+    for name, key in _names(section):
+        entry = section.section(key)
+        yield name, entry
+        entry.refuse_unknown_keys()
+
+
+def _index(name: str, entry: Section) -> IndexRule:
+    return IndexRule(
+        name=name,
+        series=entry.get("series", text, required=True) or "",
+        **entry.given(
+            months=_months,
+            period=_fixed_window,
+            anchor=one_of(["adjustment", "supply_start"]),
+            decimals=_PLACES,
+            base=number,
+            base_year=_YEAR,
+        ),
+        rebased=tuple(map(_rebasing, entry.sections("rebased"))),
+    )
+
+
+def _rebasing(entry: Section) -> Rebasing:
+    rebasing = Rebasing(
+        valid_from=entry.get("from", day, required=True) or EVER,
+        **entry.given(base_year=_YEAR, series=text, base=number, link=_positive),
+    )
+    entry.refuse_unknown_keys()
+    return rebasing
+
+
+def _price(name: str, entry: Section) -> PriceRule:
+    tiered = any(key in entry.entries for key in ("tiers", "tier_by", "tier_mode"))
+    unit, base = entry.get("unit", _unit, required=not tiered), entry.get("base", number)
+    tiers = [_tier(n, tier, unit, "unit" in entry.entries) for n, tier in enumerate(entry.sections("tiers"), start=1)]
+    if tiered and "tiers" not in entry.entries:
+        entry.document.refuse_value((*entry.path, "tiers"), "tier_by and tier_mode need tiers. Add them.")
+    if tiers and base is not None:
+        entry.document.refuse_value((*entry.path, "base"), "each tier has its own base. Remove this one.")
+    return PriceRule(
+        id=name,
+        name=entry.get("name", text) or name,
+        tiers=tuple(tiers) or (Tier(number=None, unit=unit or "EUR/a", base=base),),
+        tier_by=entry.get("tier_by", one_of(["capacity_kw", "flow_m3h"]), required=tiered),
+        tier_mode=entry.get("tier_mode", one_of(["band", "zone"]), required=tiered),
+        **entry.given(
+            formula=_formula, adjusts=_adjusts, first_adjustment=day, decimals=_PLACES, gross_decimals=_PLACES
+        ),
+    )
+
+
+def _tier(position: int, entry: Section, unit: str | None, price_has_unit: bool) -> Tier:
+    tier = Tier(
+        number=position,
+        unit=entry.get("unit", _unit, required=not price_has_unit) or unit or "EUR/a",
+        base=entry.get("base", number),
+        lower=entry.get("from", number),
+        up_to=entry.get("up_to", _positive),
+    )
+    entry.refuse_unknown_keys()
+    return tier
+
+
+def _unit(value: object) -> str:
+    return cells.choice(text(value), {unit: unit for unit in UNITS})
+
+
+def _formula(value: object) -> str:
+    # One that is too long stays as it is, so that the refusal names its length.
+    if isinstance(value, str) and value.strip():
+        return value if len(value) > MOST_CHARACTERS else cells.tidy(value)
+    return text(value)
+
+
+def _positive(value: object) -> Decimal:
+    if (result := number(value)) <= 0:
+        raise ValueError("this must be above 0. Correct it.")
+    return result
+
+
+def _share(value: object) -> Decimal:
+    if not 0 <= (result := number(value)) <= 1:
+        raise ValueError("this must be a share from 0 to 1. Write 0.2 for 20 %.")
+    return result
+
+
+def _weighting(value: object) -> Any:
+    if not isinstance(value, list):
+        return one_of(["degree_days", "days"])(value)
+    table = tuple(map(number, value))
+    if len(table) != 12 or min(table) < 0 or not any(table):
+        raise ValueError("a table needs twelve numbers, January to December, none negative and not all 0.")
+    return table
+
+
+def _months(value: object) -> tuple[int, int]:
+    if not isinstance(value, list) or len(value) != 2:
+        raise ValueError("this must be the first and the last month of the window. Write months = [-16, -5].")
+    return _MONTH_OFFSET(value[0]), _MONTH_OFFSET(value[1])
+
+
+def _fixed_window(value: object) -> str:
+    if parse_period(text(value)).kind in (Kind.QUOTE, Kind.IN_FORCE):
+        raise ValueError('a window is made of whole months. Write "2023-11" or "2023-01..2023-12".')
+    return text(value)
+
+
+def _adjusts(value: object) -> tuple[tuple[int, int], ...]:
+    if not isinstance(value, list):
+        raise ValueError('this must be a list of month-day texts. Write ["01-01", "07-01"].')
+    days = set()
+    for entry in value:
+        try:
+            if not re.fullmatch("[0-9]{2}-[0-9]{2}", str(entry)):
+                raise ValueError
+            every_year = date.fromisoformat(f"2023-{entry}")
+        except ValueError:
+            raise ValueError(f'{entry!r} is not a day that every year has. Write month-day, such as "04-01".') from None
+        days.add((every_year.month, every_year.day))
+    return tuple(sorted(days))

@@ -1,0 +1,45 @@
+"""Opening a store, and setting up a new one."""
+
+from pathlib import Path
+
+from waermekonto.application.store import Recorder, Store, until_saved
+from waermekonto.domain.errors import StoreError
+from waermekonto.domain.intake import Intake
+from waermekonto.domain.streams import Act
+from waermekonto.domain.vat import STATUTORY_CHANGES, VatSchedule
+from waermekonto.infrastructure.stores.mapper import EventMapper
+
+
+def open_store(db: str, act: Act) -> Store:
+    store = Store(_recorder(db), EventMapper())
+    try:
+        until_saved(lambda: _complete(store, act))
+    except BaseException:
+        store.close()
+        raise
+    return store
+
+
+def _recorder(db: str) -> Recorder:
+    # Each driver is imported only if it is used: psycopg takes a noticeable time.
+    if db.startswith(("postgresql://", "postgres://")):
+        from waermekonto.infrastructure.stores.postgres import PostgresRecorder
+
+        return PostgresRecorder(db)
+    if "://" in db or not db:
+        raise StoreError("The store must be the path of a SQLite file or a postgresql:// URL.")
+    from waermekonto.infrastructure.stores.sqlite import SqliteRecorder
+
+    return SqliteRecorder(Path(db))
+
+
+def _complete(store: Store, act: Act) -> None:
+    """Give a new store the statutory VAT rates, and one whose look-ups were emptied its look-ups."""
+    if store.names(VatSchedule):
+        return
+    schedule = store.load(VatSchedule, VatSchedule.NAME)
+    if schedule.version:
+        store.restore_lookups()
+    else:
+        schedule.record(STATUTORY_CHANGES, Intake(act))
+        store.commit([schedule])

@@ -1,0 +1,82 @@
+"""The store in a PostgreSQL database, in a schema of its own."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import psycopg
+from eventsourcing.persistence import StoredEvent
+from eventsourcing.postgres import PostgresApplicationRecorder, PostgresDatastore
+from psycopg.conninfo import conninfo_to_dict
+from psycopg.rows import dict_row
+
+from waermekonto.domain.errors import StoreError
+from waermekonto.infrastructure.stores.sql import OWN_TABLES, SqlRecorder, require_our_format
+
+SCHEMA = "waermekonto"
+_SETUP_LOCK = 0x5741524D
+"""An advisory lock, so that two processes do not create the tables at once."""
+
+
+class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
+    def __init__(self, url: str) -> None:
+        try:
+            settings: dict[str, Any] = {"connect_timeout": 10, "client_encoding": "utf8", **conninfo_to_dict(url)}
+        except psycopg.Error:
+            # The driver's message would repeat the URL, password and all.
+            raise StoreError("The database URL cannot be read. Write postgresql://USER@HOST:PORT/NAME.") from None
+        try:
+            # A direct connection says at once why it fails; the pool would only time out.
+            with psycopg.connect(**settings, autocommit=True) as connection:
+                self._open(connection, settings)
+        except psycopg.Error as error:
+            raise StoreError(
+                f"PostgreSQL cannot be used: {str(error).strip()}\nCheck the URL and the server."
+            ) from None
+
+    def _open(self, connection: psycopg.Connection[Any], settings: dict[str, Any]) -> None:
+        connection.execute("SELECT pg_advisory_lock(%s)", [_SETUP_LOCK])
+        found = connection.execute("SELECT to_regclass(%s)", [f"{SCHEMA}.store_format"]).fetchone()
+        is_new = found == (None,)
+        if not is_new:
+            versions = connection.execute(f"SELECT version FROM {SCHEMA}.store_format")
+            require_our_format((version for (version,) in versions), "The database")
+        elif connection.execute("SELECT to_regnamespace(%s)", [SCHEMA]).fetchone() == (None,):
+            connection.execute(f"CREATE SCHEMA {SCHEMA}")
+        datastore = PostgresDatastore(
+            "",
+            "",
+            "",
+            "",
+            "",
+            schema=SCHEMA,
+            originator_id_type="text",
+            max_overflow=9,
+            connect_timeout=30,
+            pre_ping=True,
+        )
+        # The library takes five settings; a URL may hold any of libpq's, such as sslmode.
+        datastore.pool.kwargs = {**settings, "row_factory": dict_row}
+        super().__init__(datastore)
+        if is_new:
+            self.create_table()
+            with self._transaction(commit=True) as cursor:
+                for statement in OWN_TABLES:
+                    cursor.execute(statement)
+
+    @contextmanager
+    def _transaction(self, *, commit: bool) -> Iterator[Any]:
+        # Rolling a read back would also drop the connection's prepared statements.
+        with self.datastore.transaction(commit=True) as cursor:
+            cursor.execute(f"SET LOCAL search_path = {SCHEMA}")
+            yield cursor
+
+    def _append(self, cursor: Any, events: Sequence[StoredEvent]) -> Sequence[int] | None:
+        self._insert_stored_events(cursor, events)
+        return self._fetch_ids_after_insert_events(cursor, events)
+
+    def _sql(self, statement: str) -> str:
+        return statement.replace("?", "%s")
+
+    def close(self) -> None:
+        self.datastore.close()

@@ -1,0 +1,70 @@
+"""The store in one SQLite file."""
+
+import sqlite3
+import time
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, closing
+from pathlib import Path
+from typing import Any
+
+from eventsourcing.persistence import StoredEvent
+from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteDatastore
+
+from waermekonto.domain.errors import StoreError
+from waermekonto.infrastructure.stores.sql import OWN_TABLES, SqlRecorder, require_our_format
+
+_LOCK_SECONDS = 120
+
+
+class SqliteRecorder(SqlRecorder, SQLiteApplicationRecorder):
+    def __init__(self, path: Path) -> None:
+        try:
+            is_new = _prepare(path)
+        except sqlite3.Error as error:
+            raise StoreError(
+                f"{path} cannot be opened as a store: {error}. Name a Wärmekonto store, or a new file in a "
+                "folder that you may write to."
+            ) from None
+        uri = path.absolute().as_uri()
+        super().__init__(SQLiteDatastore(uri, lock_timeout=_LOCK_SECONDS, originator_id_type="text"))
+        if is_new:
+            with self.datastore.get_connection(commit=True) as connection:
+                cursor = connection.cursor()
+                cursor.execute("BEGIN IMMEDIATE")
+                for statement in (*self.create_table_statements, *OWN_TABLES):
+                    cursor.execute(statement)
+                connection.commit()
+
+    def _transaction(self, *, commit: bool) -> AbstractContextManager[Any]:
+        return self.datastore.transaction(commit=commit)
+
+    def _append(self, cursor: Any, events: Sequence[StoredEvent]) -> Sequence[int] | None:
+        return self._insert_events(cursor, events)
+
+    def close(self) -> None:
+        self.datastore.close()
+
+
+def _prepare(path: Path) -> bool:
+    """Return whether the file is empty. Another program's database is refused untouched."""
+    with closing(sqlite3.connect(path.absolute(), timeout=_LOCK_SECONDS, isolation_level=None)) as connection:
+        tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")}
+        if not tables:
+            _use_write_ahead_log(connection)
+            return True
+        if "store_format" not in tables:
+            raise StoreError(f"{path} is a database, but not a Wärmekonto store. Name another file with --db.")
+        require_our_format((version for (version,) in connection.execute("SELECT * FROM store_format")), str(path))
+        return False
+
+
+def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
+    # This statement does not wait for a lock, and two processes may be creating the same store.
+    for attempts_left in reversed(range(100)):
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or not attempts_left:
+                raise
+            time.sleep(0.05)
