@@ -1,0 +1,73 @@
+from itertools import count
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from support.office import Office
+from support.postgres import Cluster, server_programs
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="Fail every test that would be skipped.")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome, report.longrepr = "failed", f"Skipped, which --no-skips forbids: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def no_settings_from_outside(monkeypatch):
+    for name in ("WAERMEKONTO_DB", "WAERMEKONTO_USER", "WAERMEKONTO_DEBUG"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    if server_programs() is None:
+        pytest.skip("PostgreSQL's server programs are not installed")
+    cluster = Cluster()
+    yield cluster
+    cluster.remove()
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def new_db(request, tmp_path):
+    """A function that names a new, empty store. A test that uses it runs on both kinds."""
+    if request.param == "sqlite":
+        numbers = count()
+        yield lambda: str(tmp_path / f"store-{next(numbers)}.db")
+        return
+    cluster, names = request.getfixturevalue("cluster"), []
+
+    def create():
+        names.append(cluster.create_database())
+        return cluster.url(names[-1])
+
+    yield create
+    for name in names:
+        cluster.drop_database(name)
+
+
+@pytest.fixture
+def db(new_db):
+    return new_db()
+
+
+@pytest.fixture
+def office(db, tmp_path):
+    with Office(db, tmp_path) as office:
+        yield office
+
+
+@pytest.fixture
+def desk(tmp_path):
+    """An office on SQLite alone, for tests that end before anything is stored or are about files."""
+    with Office(str(tmp_path / "desk.db"), tmp_path) as office:
+        yield office

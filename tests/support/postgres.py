@@ -1,0 +1,65 @@
+"""A throwaway PostgreSQL cluster that listens on a socket in its own folder."""
+
+import os
+import pwd
+import shutil
+import subprocess
+import tempfile
+from itertools import count
+from pathlib import Path
+from urllib.parse import quote
+
+import psycopg
+
+
+def server_programs():
+    """Return the folder that holds initdb and pg_ctl, or None."""
+    if on_path := shutil.which("initdb"):
+        return Path(on_path).resolve().parent
+    debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"), key=lambda path: float(path.parts[-3]))
+    return debian[-1].parent if debian else None
+
+
+class Cluster:
+    def __init__(self, *, durable=False):
+        self._programs = server_programs()
+        self._durable = durable
+        self._names = count()
+        self.folder = Path(tempfile.mkdtemp(prefix="wk-pg-", dir="/tmp"))
+        # PostgreSQL refuses to run as root.
+        self._owner = pwd.getpwnam("nobody") if os.geteuid() == 0 else None
+        if self._owner:
+            os.chown(self.folder, self._owner.pw_uid, self._owner.pw_gid)
+        self._run("initdb", "--username=test", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
+        self.start()
+
+    def _run(self, program, *arguments):
+        owner = {"user": self._owner.pw_uid, "group": self._owner.pw_gid} if self._owner else {}
+        command = [self._programs / program, "-D", self.folder / "data", *arguments]
+        subprocess.run(command, cwd=self.folder, check=True, stdout=subprocess.DEVNULL, **owner)
+
+    def start(self):
+        options = f"-c listen_addresses='' -k {self.folder} -c fsync={'on' if self._durable else 'off'}"
+        self._run("pg_ctl", "--wait", "--log", self.folder / "log", "-o", options, "start")
+
+    def stop(self):
+        self._run("pg_ctl", "--wait", "--mode=immediate", "stop")
+
+    def remove(self):
+        self.stop()
+        shutil.rmtree(self.folder)
+
+    def url(self, database):
+        return f"postgresql://test@/{database}?host={quote(str(self.folder), safe='')}"
+
+    def _execute(self, statement):
+        with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
+            connection.execute(statement)
+
+    def create_database(self):
+        name = f"test_{next(self._names)}"
+        self._execute(f"CREATE DATABASE {name}")
+        return name
+
+    def drop_database(self, name):
+        self._execute(f"DROP DATABASE {name} WITH (FORCE)")
