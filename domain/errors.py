@@ -64,8 +64,8 @@ class StoreError(WaermekontoError):
     """The store cannot be opened, read or written."""
 
 
-def suggestion(wrong: str, choices: Iterable[str]) -> str:
+def suggestion(wrong: str, choices: Iterable[str], *, cutoff: float = 0.5) -> str:
     """Return " Did you mean …?" for the nearest choice, or nothing if none is near."""
     by_folded = {choice.casefold(): choice for choice in choices}
-    near = get_close_matches(wrong.casefold()[:100], by_folded, n=1, cutoff=0.5)
+    near = get_close_matches(wrong.casefold()[:100], by_folded, n=1, cutoff=cutoff)
     return f" Did you mean {by_folded[near[0]]!r}?" if near else ""

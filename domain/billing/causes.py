@@ -42,7 +42,8 @@ def causes_of(contract: Contract, invoiced: Bill, fresh: Settlement, book: Price
         for identity, (subject, fact) in (came or went).items():
             known = causes.get((identity, not came)) or _cause(subject, fact, dropped=not came)
             causes[identity, not came] = evolve(known, prices=(*known.prices, price))
-    return tuple(causes.values())
+    renewed = {(cause.kind, cause.subject) for cause in causes.values() if not cause.dropped}
+    return tuple(c for c in causes.values() if not (c.dropped and (c.kind, c.subject) in renewed))
 
 
 def _only(uses: dict[_Identity, _Use], others: dict[_Identity, _Use]) -> dict[_Identity, _Use]:

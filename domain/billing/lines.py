@@ -39,8 +39,8 @@ def charged_tiers(rule: PriceRule, terms: Terms) -> list[tuple[Tier, Decimal]]:
     if rule.tier_by is None:
         return [(rule.tiers[0], _whole_quantity(rule, rule.tiers[0], terms))]
     size = _size(rule, terms, rule.tier_by)
-    position = next((n for n, tier in enumerate(rule.tiers) if tier.covers(size)), None)
-    if position is None:
+    position = next((n for n, tier in enumerate(rule.tiers) if tier.up_to is None or size <= tier.up_to), None)
+    if position is None or size < (rule.tiers[position].lower or 0):
         raise RefusedError(
             f"No tier of price {rule.id} in tariff {terms.tariff} covers {rule.tier_by} = {size}. "
             "Correct the contract or the tariff with --replace."

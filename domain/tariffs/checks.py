@@ -25,7 +25,8 @@ def clause_faults(clause: Clause) -> Iterator[Finding]:
         yield from _index_faults(index, clause)
     for price in clause.prices.values():
         yield from _adjustment_faults(price)
-        yield from _formula_faults(price, clause)
+        if price.id not in clause.indices:  # Otherwise its base has no meaning to check.
+            yield from _formula_faults(price, clause)
         yield from _tier_faults(price)
 
 
@@ -101,8 +102,8 @@ def _adjustment_faults(price: PriceRule) -> Iterator[Finding]:
     if first and not price.formula:
         yield (*path, "first_adjustment"), "the price has no formula to adjust it. Add one, or remove this."
     for position, tier in enumerate(price.tiers):
-        if tier.base is None and (first or not price.formula or price.tier_by):
-            where = (*path, "tiers", position) if price.tier_by else path
+        if tier.base is None and (first or not price.formula or tier.number):
+            where = (*path, "tiers", position) if tier.number else path
             yield (*where, "base"), "the base price is missing. Add it."
 
 

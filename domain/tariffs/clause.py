@@ -85,9 +85,6 @@ class Tier:
     lower: Decimal | None = None
     up_to: Decimal | None = None
 
-    def covers(self, size: Decimal) -> bool:
-        return (self.lower is None or self.lower <= size) and (self.up_to is None or size <= self.up_to)
-
 
 @frozen(kw_only=True)
 class PriceRule:

@@ -104,15 +104,16 @@ def records(
         return
     mark = mark or _decimal_mark(table, layout)
     header = table.header[1]
+    width = max(position for position, cell in enumerate(header) if cell != "") + 1
     for line, row in table.rows:
         place, values = Place(table.name, line), {}
         problems = []
         if row == header:
             continue
-        if any(cell != "" for cell in row[len(header) :]):
+        if any(cell != "" for cell in row[width:]):
             problems.append(
-                f"the row has {len(row)} cells, and the header {len(header)}. "
-                f"Put quotation marks around a value that holds {table.delimiter!r}."
+                f"the row has {len(row)} cells, and a value stands under no header. "
+                f"Put quotation marks around a value that holds {table.delimiter or ','!r}, or name the column."
             )
         for position, column in () if problems else layout.items():
             try:
@@ -145,7 +146,7 @@ def _layout(table: Table, columns: Sequence[Column], faults: list[Fault], warnin
             faults.append(fault_at(place, f"two columns mean {column and column.name}. Remove or rename one."))
         elif column:
             layout[position] = column
-        elif header != "" or any(row[position : position + 1] not in ([], [""]) for _, row in table.rows):
+        elif header != "":
             strangers.append(str(header))
     absent = [column for column in columns if column not in layout.values()]
     for column in absent:
@@ -153,8 +154,12 @@ def _layout(table: Table, columns: Sequence[Column], faults: list[Fault], warnin
             near = suggestion(column.name, strangers).replace("Did you mean", "Is it")
             faults.append(fault_at(place, f"the column {column.name} is missing.{near} Add or rename it."))
     for header in strangers:
-        near = suggestion(header, (column.name for column in absent))
-        warnings.append(f"{place}: the column {header!r} is unknown and was not read.{near}")
+        # A misspelt `unit` or `end` that was passed over would bill wrongly.
+        slip = suggestion(header, (column.name for column in absent), cutoff=0.85)
+        if slip and not any(column.required for column in absent):
+            faults.append(fault_at(place, f"the column {header!r} is unknown.{slip} Rename it."))
+        else:
+            warnings.append(f"{place}: the column {header!r} is unknown and was not read.")
     return layout
 
 

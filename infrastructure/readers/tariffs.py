@@ -127,7 +127,7 @@ def _price(name: str, entry: Section) -> PriceRule:
     return PriceRule(
         id=name,
         name=entry.get("name", text) or name,
-        tiers=tuple(tiers) or (Tier(number=None, unit=unit or "EUR/a", base=base),),
+        tiers=tuple(tiers) or (Tier(number=None, unit=unit or "EUR/a", base=Decimal(0) if tiered else base),),
         tier_by=entry.get("tier_by", one_of(["capacity_kw", "flow_m3h"]), required=tiered),
         tier_mode=entry.get("tier_mode", one_of(["band", "zone"]), required=tiered),
         **entry.given(

@@ -50,7 +50,7 @@ class Office(Waermekonto):
         content = f'id = "{id}"\nvalid_from = {valid_from}\n{dedent(body)}'
         return self.import_files("tariff", self.file("tariff.toml", content), on=on, **options)
 
-    def contract(self, name="C", *, on=EARLY, replace=False, **cells):
+    def contract(self, name="C", /, *, on=EARLY, replace=False, **cells):
         row = {"contract": name, "tariff": "T", "start": "2025-01-01", "meter": f"Z-{name}", "start_reading": 0}
         return self.import_rows("contracts", [row | cells], on=on, replace=replace)
 
