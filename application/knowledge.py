@@ -7,6 +7,7 @@ from pendulum import Date
 from waermekonto.application.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.streams import Stream
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
 from waermekonto.domain.tariffs.tariff import Tariff
@@ -16,10 +17,10 @@ from waermekonto.domain.vat import VatSchedule
 class Knowledge:
     """Some tariffs, the series that they read and the VAT schedule."""
 
-    def __init__(self, store: Store, tariffs: Iterable[str]) -> None:
+    def __init__(self, store: Store, tariffs: Iterable[str], more_series: Iterable[str] = ()) -> None:
         self.tariffs = store.load_all(Tariff, tariffs)
         names = {name for tariff in self.tariffs.values() for clause in tariff.clauses for name in clause.series}
-        self.series = store.load_all(IndexSeries, names)
+        self.series = store.load_all(IndexSeries, names.union(more_series))
         self.vat = store.load(VatSchedule, VatSchedule.NAME)
         self._books: dict[Date, PriceBook] = {}
 
@@ -37,3 +38,9 @@ class Knowledge:
             )
             self._books[day] = PriceBook(facts)
         return self._books[day]
+
+
+def shared_stream(log: str) -> tuple[type[Stream], str]:
+    """Return the kind and the name of the stream that holds a shared log."""
+    kind, _, name = log.partition(":")
+    return next(stream for stream in (Tariff, IndexSeries, VatSchedule) if kind == stream.KIND), name

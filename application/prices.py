@@ -1,15 +1,18 @@
 """Looking up prices and index values."""
 
+from attrs import frozen
 from pendulum import Date
 
 from waermekonto.application import results
+from waermekonto.application.disputes.price_steps import price_step
 from waermekonto.application.knowledge import Knowledge
 from waermekonto.application.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.indices.publications import values_that_count
 from waermekonto.domain.indices.series import IndexSeries
-from waermekonto.domain.tariffs.prices import Price
+from waermekonto.domain.tariffs.clause import Clause
+from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
 
 
@@ -28,17 +31,34 @@ def index_values(store: Store, name: str, on: Date) -> list[results.IndexValue]:
     ]
 
 
-def price_list(store: Store, tariff: str, day: Date, contract: str | None, on: Date) -> results.PriceList:
+@frozen
+class PricesOnDay:
+    book: PriceBook
+    clause: Clause
+    supply_start: Date | None
+    prices: list[Price]
+    needs_contract: tuple[str, ...]
+
+
+def prices_on_day(store: Store, tariff: str, day: Date, contract: str | None, on: Date) -> PricesOnDay:
     store.require(Tariff, tariff)
-    supply_start = None if contract is None else _supply_start(store, contract, tariff, on)
+    supply_start = supply_start_of(store, contract, tariff, on)
     book = Knowledge(store, [tariff]).on(on)
-    clause, rate = book.clause_on(tariff, day), book.vat.on(day).rate
+    clause = book.clause_on(tariff, day)
     rules = list(clause.prices.values())
     left_out = [r for r in rules if not supply_start and r.adjusted_on(day) and clause.needs_supply_start(r)]
     prices = [book.price(clause, r, tier, day, supply_start) for r in rules if r not in left_out for tier in r.tiers]
+    return PricesOnDay(book, clause, supply_start, prices, tuple(rule.id for rule in left_out))
+
+
+def price_list(
+    store: Store, tariff: str, day: Date, contract: str | None, on: Date, *, explain: bool
+) -> results.PriceList:
+    found = prices_on_day(store, tariff, day, contract, on)
+    rate = found.book.vat.on(day).rate
     return results.PriceList(
         tariff=tariff,
-        name=clause.name,
+        name=found.clause.name,
         day=day,
         vat_rate=rate,
         prices=tuple(
@@ -53,14 +73,17 @@ def price_list(store: Store, tariff: str, day: Date, contract: str | None, on: D
                 provisional=price.provisional,
                 adjusted_on=price.adjusted_on,
                 awaited=_awaited(price),
+                explanation=price_step(price) if explain else None,
             )
-            for price in prices
+            for price in found.prices
         ),
-        needs_contract=tuple(rule.id for rule in left_out),
+        needs_contract=found.needs_contract,
     )
 
 
-def _supply_start(store: Store, name: str, tariff: str, on: Date) -> Date:
+def supply_start_of(store: Store, name: str | None, tariff: str, on: Date) -> Date | None:
+    if name is None:
+        return None
     contract = store.require(Contract, name)
     if tariff not in contract.tariffs:
         raise RefusedError(

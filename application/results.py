@@ -101,6 +101,9 @@ class Invoice:
     addressee: Addressee | None
     corrected_by: tuple[str, ...]
     confirmed_on: date | None
+    cancelled_by: str | None
+    reason: str | None
+    """Why it was cancelled."""
 
 
 @frozen
@@ -112,9 +115,19 @@ class Notice:
 
 
 @frozen(kw_only=True)
+class Held:
+    """An invoice that waits for a clerk's release."""
+
+    contract: str
+    reason: str
+    invoice: Invoice
+
+
+@frozen(kw_only=True)
 class RunResult:
     invoices: tuple[Invoice, ...]
     refused: tuple[Notice, ...]
+    held: tuple[Held, ...]
     skipped: tuple[Notice, ...]
     confirmed: tuple[str, ...]
     """Provisional bills whose final values changed nothing."""
@@ -141,6 +154,32 @@ class IndexValue:
 
 
 @frozen(kw_only=True)
+class Step:
+    """A figure in an explanation: `operation`, applied to `operands`, gives `value`."""
+
+    label: str
+    """In German."""
+    operation: str
+    """`given`, `sum`, `difference`, `product`, `quotient`, `mean`, `min`, `negation`, `round` or `formula`."""
+    value: Decimal
+    exact: str | None = None
+    """As a fraction, where `value` had to leave out digits."""
+    unit: str | None = None
+    name: str | None = None
+    """Its name in a formula."""
+    expression: str | None = None
+    places: int | None = None
+    source: str | None = None
+    known_on: date | None = None
+    base_year: int | None = None
+    stand_in: bool = False
+    provisional: bool = False
+    operands: tuple["Step", ...] = ()
+    notes: tuple["Step", ...] = ()
+    """Figures that decided something without entering the operation."""
+
+
+@frozen(kw_only=True)
 class Price:
     id: str
     name: str
@@ -152,6 +191,7 @@ class Price:
     provisional: bool
     adjusted_on: date | None
     awaited: tuple[Awaited, ...]
+    explanation: Step | None
 
 
 @frozen(kw_only=True)

@@ -6,7 +6,7 @@ from functools import partial
 from attrs import evolve
 
 from waermekonto.application.knowledge import Knowledge
-from waermekonto.application.results import Invoice, Notice, RunResult
+from waermekonto.application.results import Held, Invoice, Notice, RunResult
 from waermekonto.application.store import Store, batches, until_saved
 from waermekonto.application.views import invoice_view
 from waermekonto.domain.billing.drafts import Drafts
@@ -27,6 +27,7 @@ def run(store: Store, names: Sequence[str] | None, decide: Decide, act: Act, *, 
     return RunResult(
         invoices=tuple(invoice for part in parts for invoice in part.invoices),
         refused=tuple(notice for part in parts for notice in part.refused),
+        held=tuple(held for part in parts for held in part.held),
         skipped=tuple(notice for part in parts for notice in part.skipped),
         confirmed=tuple(number for part in parts for number in part.confirmed),
         warnings=tuple(warning for part in parts for warning in part.warnings),
@@ -47,6 +48,7 @@ def _run_batch(
         except RefusedError as error:
             unseen = not named and not contract.is_known_by(act.on)
             decided[name] = Drafts(skipped=[str(error)]) if unseen else Drafts(refusal=str(error))
+    customers = store.load_all(Customer, (name for name, drafts in decided.items() if drafts.invoices or drafts.held))
     confirmed = tuple(
         recheck.number
         for name, drafts in decided.items()
@@ -54,8 +56,17 @@ def _run_batch(
         if contracts[name].billed[recheck.number].current.provisional and not recheck.bill.provisional
     )
     return RunResult(
-        invoices=tuple(_issue(store, contracts, decided, knowledge, act, dry_run=dry_run)),
+        invoices=tuple(_issue(store, contracts, customers, decided, knowledge, act, dry_run=dry_run)),
         refused=tuple(Notice(name, drafts.refusal) for name, drafts in decided.items() if drafts.refusal),
+        held=tuple(
+            Held(
+                contract=name,
+                reason=" ".join(draft.released),
+                invoice=invoice_view(draft, contracts[name], customers[name], act.on),
+            )
+            for name, drafts in decided.items()
+            for draft in drafts.held
+        ),
         skipped=tuple(Notice(name, reason) for name, drafts in decided.items() for reason in drafts.skipped),
         confirmed=confirmed,
         warnings=tuple(f"{name}: {warning}" for name, drafts in decided.items() for warning in drafts.warnings),
@@ -65,13 +76,13 @@ def _run_batch(
 def _issue(
     store: Store,
     contracts: dict[str, Contract],
+    customers: dict[str, Customer],
     decided: dict[str, Drafts],
     knowledge: Knowledge,
     act: Act,
     *,
     dry_run: bool,
 ) -> list[Invoice]:
-    customers = store.load_all(Customer, (name for name, drafts in decided.items() if drafts.invoices))
     shared = knowledge.on(act.on).facts
     number_range = store.load(NumberRange, NumberRange.NAME)
     numbers = iter(number_range.take(sum(len(drafts.invoices) for drafts in decided.values()), act))

@@ -11,6 +11,7 @@ from eventsourcing.application import Application
 from eventsourcing.persistence import ApplicationRecorder, IntegrityError, Mapper, StoredEvent
 from eventsourcing.utils import Environment, EnvType
 
+from waermekonto.application.chain import Link
 from waermekonto.application.lookups import By, Lookup, lookups_of
 from waermekonto.domain.errors import NotFoundError, StoreError, suggestion
 from waermekonto.domain.streams import Event, Stream
@@ -36,6 +37,18 @@ class Recorder(ApplicationRecorder):
     @abstractmethod
     def insert_lookups(self, lookups: Iterable[Lookup]) -> None:
         """Add those that are missing."""
+
+    @abstractmethod
+    def select_links(self, after: int, limit: int) -> Sequence[Link]:
+        """Return links of the hash chain in order, each with the event as it is stored now."""
+
+    @abstractmethod
+    def select_unlinked(self) -> Sequence[tuple[str, int]]:
+        """Return the stream and version of each event that has no link."""
+
+    @abstractmethod
+    def select_stream_ids(self) -> Sequence[str]:
+        """Return the ids of all streams, from the events themselves."""
 
     @abstractmethod
     def close(self) -> None: ...

@@ -12,6 +12,8 @@ from waermekonto.domain.contracts.facts import MeterValue
 
 def invoice_view(invoice: Invoice, contract: Contract, customer: Customer, on: Date) -> results.Invoice:
     billed = contract.billed.get(str(invoice.number))
+    cancellation = billed and billed.cancellation
+    awaited = invoice.bill.awaited if invoice.provisional else ()
     gross, paid = invoice.gross, invoice.paid
     return results.Invoice(
         number=invoice.number,
@@ -21,7 +23,7 @@ def invoice_view(invoice: Invoice, contract: Contract, customer: Customer, on: D
         first_day=invoice.period.start,
         last_day=invoice.period.last,
         issued_on=invoice.issued_on,
-        provisional=invoice.bill.provisional,
+        provisional=invoice.provisional,
         lines=tuple(map(line_view, invoice.lines)),
         vat=tuple(results.VatTotal(rate=total.rate, net=total.net, vat=total.vat) for total in invoice.vat),
         net=invoice.net,
@@ -32,11 +34,13 @@ def invoice_view(invoice: Invoice, contract: Contract, customer: Customer, on: D
             results.Advance(paid_on=a.paid_on, gross=a.gross, vat_rate=a.vat_rate, vat=a.vat) for a in invoice.advances
         ),
         consumption=_consumption(invoice.bill.consumption) if invoice.bill.consumption else None,
-        awaited=tuple(results.Awaited(series=late.series, period=late.period) for late in invoice.bill.awaited),
+        awaited=tuple(results.Awaited(series=late.series, period=late.period) for late in awaited),
         causes=tuple(map(_cause, invoice.causes)),
         addressee=_addressee(customer.addressees[invoice.addressee]) if invoice.addressee else None,
         corrected_by=tuple(str(c.number) for c in billed.corrections if c.issued_on <= on) if billed else (),
         confirmed_on=billed.confirmed_on if billed and billed.confirmed_on and billed.confirmed_on <= on else None,
+        cancelled_by=cancellation.number if cancellation and cancellation.issued_on <= on else None,
+        reason=invoice.reason,
     )
 
 

@@ -10,7 +10,9 @@ from itertools import pairwise
 from typing import Self
 
 from attrs import frozen
-from pendulum import Date
+from pendulum import Date, timezone
+
+BERLIN = timezone("Europe/Berlin")
 
 Month = int
 """Months since January of the year 0, so that windows are plain ranges."""

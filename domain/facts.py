@@ -8,6 +8,8 @@ from pendulum import Date
 
 from waermekonto.domain.errors import Place
 
+ALWAYS = Date(1900, 1, 1)
+"""The day from which the facts that come with a store are known."""
 EVER = Date(9999, 12, 31)
 """A day by which everything is known."""
 

@@ -47,6 +47,7 @@ class Intake:
         `clash(row, rival)` words the contradiction, or returns None if the row only adds to its rival.
         """
         standing = log.current()
+        gone = {} if self.replace else {fact.key: fact for fact in log if fact.key not in standing}
         seen: dict[Hashable, F] = {}
         new: list[F] = []
         for row in rows:
@@ -56,6 +57,9 @@ class Intake:
             elif twin is not row:
                 conflict = clash(row, twin) or "this entry stands twice"
                 self.refuse(row.source, f"{conflict} ({twin.source}). Keep only one of the two.")
+            elif row.key in gone and same(row, gone[row.key]):
+                self.unchanged += 1
+                self.warn(row.source, "this entry was withdrawn and stays so. Import with --replace to bring it back.")
             elif rival and same(row, rival) and not (self.replace and row.known_on < rival.known_on):
                 self._pass_over(row, rival)
             elif rival and not self.replace and (contradiction := clash(row, rival)):

@@ -8,13 +8,16 @@ from attrs import frozen
 from eventsourcing.domain import BaseAggregate, CanMutateAggregate
 from pendulum import Date
 
+from waermekonto.domain.facts import F, Fact, FactLog
+
 
 @frozen
 class Act:
-    """Who gave a command, as of which day, and why."""
+    """Who gave a command, when, as of which day, and why."""
 
     on: Date
     by: str
+    at: datetime
     reason: str | None = None
 
 
@@ -31,7 +34,26 @@ class Event(CanMutateAggregate[str]):
     originator_id: str
     originator_version: int
     timestamp: datetime
-    act: Act
+    on: Date
+    by: str
+    reason: str | None = None
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        """The facts that first became known with this event."""
+        return ()
+
+
+@frozen(kw_only=True)
+class FactWithdrawn(Event):
+    """An entry was wrong, and nothing takes its place."""
+
+    TOPIC = "fact.withdrawn"
+    log: str
+    serial: int
+
+    def apply(self, stream: "Stream") -> None:
+        stream.log(self.log).retire([self.serial], self.on)
 
 
 class Stream(BaseAggregate[str]):
@@ -62,5 +84,11 @@ class Stream(BaseAggregate[str]):
     def name(self) -> str:
         return self.id.partition(":")[2]
 
+    def log(self, name: str) -> FactLog[Any]:
+        return next(log for log in vars(self).values() if isinstance(log, FactLog) and log.name == name)
+
+    def withdraw(self, log: FactLog[F], fact: F, act: Act) -> None:
+        self._record(FactWithdrawn, act, log=log.name, serial=fact.serial)
+
     def _record(self, event_class: type[Event], act: Act, **fields: Any) -> None:
-        self.trigger_event(event_class, act=act, **fields)
+        self.trigger_event(event_class, timestamp=act.at, on=act.on, by=act.by, reason=act.reason, **fields)

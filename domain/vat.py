@@ -11,7 +11,7 @@ from pendulum import Date
 
 from waermekonto.domain.days import Period
 from waermekonto.domain.errors import Place, RefusedError
-from waermekonto.domain.facts import Fact, FactLog
+from waermekonto.domain.facts import ALWAYS, Fact, FactLog
 from waermekonto.domain.intake import Intake
 from waermekonto.domain.streams import Event, Stream
 
@@ -33,8 +33,7 @@ class VatChange(Fact):
 
 
 STATUTORY_CHANGES = tuple(
-    # Dated as known long before they apply, so that a command on any day sees them.
-    VatChange(valid_from=day, rate=Decimal(rate), known_on=Date(1900, 1, 1), source=Place(law))
+    VatChange(valid_from=day, rate=Decimal(rate), known_on=ALWAYS, source=Place(law))
     for day, rate, law in [
         (Date(2007, 1, 1), 19, "§ 12 Abs. 1 UStG"),
         (Date(2020, 7, 1), 16, "§ 28 Abs. 1 UStG"),
@@ -49,6 +48,10 @@ STATUTORY_CHANGES = tuple(
 class VatChangesRecorded(Event):
     TOPIC = "vat.changes-recorded"
     changes: tuple[VatChange, ...]
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return self.changes
 
     def apply(self, schedule: "VatSchedule") -> None:
         schedule.changes.extend(self.changes)

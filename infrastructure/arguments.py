@@ -1,10 +1,11 @@
 """Checking what a caller passes to the API, and shielding the calculation from its settings."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
-from decimal import ROUND_HALF_UP, Context, localcontext
+from decimal import ROUND_HALF_UP, Context, Decimal, localcontext
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
@@ -12,11 +13,14 @@ from eventsourcing.domain import OriginatorIDError, OriginatorVersionError
 from eventsourcing.persistence import PersistenceError
 from pendulum import Date
 
+from waermekonto.domain.billing.scenario import SupposedValue
 from waermekonto.domain.days import YEARS, Period
 from waermekonto.domain.errors import StoreError, UsageError
+from waermekonto.domain.indices.periods import parse_period
 from waermekonto.infrastructure.readers import cells
 
 Day = date | str
+FileName = str | os.PathLike[str]
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -34,7 +38,7 @@ def guarded(method: Callable[P, T]) -> Callable[P, T]:
                 f"The store failed: {error}. Nothing is half stored; repeat the command once the store works."
             ) from error
         except (OriginatorIDError, OriginatorVersionError) as error:
-            raise StoreError("The store is damaged: an event is missing or out of place. Restore a backup.") from error
+            raise StoreError("The store is damaged: an event is missing or out of place. Run `verify`.") from error
 
     return call
 
@@ -86,11 +90,43 @@ def period(first: Day | None, last: Day | None, year: int | None, quarter: str |
         if not match or int(match[1]) not in YEARS:
             raise UsageError(f"{quarter!r} is not a quarter. Write one such as 2024-Q1.")
         return Period.of_months(int(match[1]) * 12 + (int(match[2]) - 1) * 3, 3)
-    if due:
-        return None
+    return None if due else days(first, last)
+
+
+def days(first: Day | None, last: Day | None) -> Period:
     if first is None or last is None:
         raise UsageError("A period needs both its first day (--from) and its last (--to).")
     start, end = day(first, "first day"), day(last, "last day")
     if end < start:
         raise UsageError(f"The period ends ({end}) before it begins ({start}). Swap the two days.")
     return Period.inclusive(start, end)
+
+
+def number(value: Decimal | int | str, what: str) -> Decimal:
+    try:
+        if isinstance(value, bool) or not isinstance(value, Decimal | int | str):
+            raise ValueError(f"pass a Decimal or a string, not {type(value).__name__}.")
+        if not isinstance(value, str):
+            return cells.number(Decimal(value), None)
+        if not re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", value):
+            raise ValueError(f"{value!r} is not a number. Write 1234.5, without thousands marks.")
+        return cells.number(value.replace(",", "."), "point")
+    except ValueError as error:
+        raise UsageError(f"{what}: {error}") from None
+
+
+def supposed_value(key: str, value: Decimal | str) -> SupposedValue:
+    match = re.fullmatch(r"(.+):([^:@]+)(?:@([0-9]{4}))?", key)
+    try:
+        if not match:
+            raise ValueError(f"{key!r} names no value. Write SERIES:PERIOD, such as GP-X008:2024-06.")
+        parse_period(match[2])
+    except ValueError as error:
+        raise UsageError(f"index value: {error}") from None
+    return SupposedValue(match[1], match[2], number(value, key), int(match[3]) if match[3] else None)
+
+
+def seal(value: str | None) -> str | None:
+    if value is not None and not re.fullmatch("[0-9]{1,18}:[0-9a-f]{64}", value.strip()):
+        raise UsageError("This is not a seal. Pass it whole, as `seal` printed it.")
+    return value and value.strip()

@@ -14,7 +14,7 @@ def as_json(result: object) -> Any:
     """Return a result as dicts, lists and strings: decimals with a point, dates in ISO."""
     if isinstance(result, Decimal):
         return f"{result:f}"
-    if isinstance(result, date):
+    if isinstance(result, date):  # A datetime is one too.
         return result.isoformat()
     if isinstance(result, list | tuple):
         return [as_json(item) for item in result]

@@ -3,7 +3,7 @@ from itertools import count
 import pytest
 from hypothesis import HealthCheck, settings
 
-from support.office import Office
+from support.office import Office, billed_at_100
 from support.postgres import Cluster, server_programs
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
@@ -71,3 +71,8 @@ def desk(tmp_path):
     """An office on SQLite alone, for tests that end before anything is stored or are about files."""
     with Office(str(tmp_path / "desk.db"), tmp_path) as office:
         yield office
+
+
+@pytest.fixture
+def billed(office):
+    return billed_at_100(office)

@@ -67,6 +67,16 @@ def test_the_look_up_commands_answer_as_text_and_as_json(demo):
     ("command", "status", "words"),
     [
         ("show WK-9", 1, "no invoice 'WK-9'"),
+        *(
+            (f"{command} WK-9", 1, "no invoice 'WK-9'")
+            for command in ("explain", "replay", "compare WK-9", "cancel --reason x")
+        ),
+        *(
+            (f"{command} X", 1, "no contract 'X'")
+            for command in ("history", "export --out x", "simulate --freeze 2024-01-01")
+        ),
+        ("check X", 1, "no tariff 'X'"),
+        ("verify --seal abc", 2, "not a seal"),
         ("invoices X", 1, "no contract 'X'"),
         ("index X", 1, "no series 'X'"),
         ("prices X --date 2025-01-01", 1, "no tariff 'X'"),

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from waermekonto.application.imports.importing import Decided, contracts_on, grouped
+from waermekonto.application.affected import contracts_on, contracts_reading
+from waermekonto.application.imports.importing import Decided, grouped
 from waermekonto.application.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.errors import RefusedError
@@ -32,12 +33,7 @@ def import_index(store: Store, rows: Sequence[IndexRow], intake: Intake) -> Deci
     for name, values in by_series.items():
         series[name].publish(values, intake)
     changed = {name for name, stream in series.items() if stream.pending_events}
-    readers = [
-        name
-        for name, tariff in store.load_all(Tariff, store.names(Tariff)).items()
-        if any(clause.series & changed for clause in tariff.clauses)
-    ]
-    return Decided(list(series.values()), contracts_on(store, readers))
+    return Decided(list(series.values()), contracts_reading(store, changed))
 
 
 def import_vat(store: Store, changes: Sequence[VatChange], intake: Intake) -> Decided:

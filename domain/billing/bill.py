@@ -86,6 +86,14 @@ class Bill:
         return bool(self.awaited)
 
     @property
+    def net(self) -> Decimal:
+        return euros(total.net for total in self.vat)
+
+    @property
+    def gross(self) -> Decimal:
+        return self.net + euros(total.vat for total in self.vat)
+
+    @property
     def ends(self) -> tuple[MeterValue, ...]:
         return (self.consumption.opening, self.consumption.closing) if self.consumption else ()
 

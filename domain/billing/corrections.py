@@ -1,17 +1,19 @@
-"""Deciding which corrections a contract is owed."""
+"""Deciding which corrections a contract is owed, and cancelling a bill."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.billing.causes import causes_of
 from waermekonto.domain.billing.drafts import Drafts, with_fixed_ends
-from waermekonto.domain.billing.invoice import BilledPeriod, Difference, Invoice, Recheck, difference
+from waermekonto.domain.billing.invoice import BilledPeriod, Difference, Invoice, Recheck, difference, reversal
 from waermekonto.domain.billing.settlement import Settlement, settle
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.tariffs.prices import PriceBook
+
+YEARS_OF_CLAIM = 2
 
 
 @frozen
@@ -21,6 +23,12 @@ class Review:
     billed: BilledPeriod
     fresh: Settlement
     difference: Difference
+
+    @property
+    def moved_days(self) -> set[Date]:
+        """The days at the bill's ends on which the meter's value changes."""
+        old = {end.day: end.kwh for end in self.billed.current.ends}
+        return {end.day for end in self.fresh.bill.ends if old.get(end.day) != end.kwh}
 
     @property
     def has_news(self) -> bool:
@@ -44,23 +52,71 @@ def review_bills(contract: Contract, book: PriceBook, on: Date) -> Iterator[Revi
         yield Review(billed, fresh, difference(billed.invoices, fresh.bill))
 
 
-def draft_corrections(contract: Contract, book: PriceBook, on: Date) -> Drafts:
-    """Correct all of a contract's bills or none, so that two which meet at a meter value move together."""
+def draft_corrections(contract: Contract, book: PriceBook, on: Date, *, release: bool) -> Drafts:
+    """Draft what is owed. If one bill cannot be recomputed, the contract gets no correction at all."""
     drafts = Drafts()
-    for review in review_bills(contract, book, on):
-        billed, fresh = review.billed, review.fresh
-        if review.difference:
-            correction = Invoice(
-                kind="correction",
-                period=billed.invoice.period,
-                issued_on=on,
-                bill=fresh.bill,
-                corrects=billed.number,
-                difference=review.difference,
-                causes=causes_of(contract, billed.invoices[-1].bill, fresh, book),
-            )
-            drafts.invoices.append(correction)
-            drafts.warnings += fresh.warnings
-        elif review.has_news:
-            drafts.rechecks.append(Recheck(billed.number, fresh.bill))
+    for group in _moving_together(review_bills(contract, book, on)):
+        holds = tuple(reason for review in group if (reason := _too_old(review, on)))
+        for review in group:
+            if review.difference:
+                correction = _correction(contract, review, book, on, holds)
+                (drafts.held if holds and not release else drafts.invoices).append(correction)
+                drafts.warnings += review.fresh.warnings
+            elif review.has_news and (release or not holds):
+                drafts.rechecks.append(Recheck(review.billed.number, review.fresh.bill))
     return drafts
+
+
+def draft_cancellation(contract: Contract, invoice: Invoice, on: Date, reason: str) -> Invoice:
+    billed = contract.billed_with(invoice)
+    if billed.cancellation:
+        raise RefusedError(f"Bill {billed.number} was cancelled with {billed.cancellation.number}. Nothing is left.")
+    if invoice.kind != "bill":
+        raise RefusedError(
+            f"{invoice.number} corrects bill {billed.number}. Cancel that bill, which takes its corrections with it."
+        )
+    contract.require_invoice_day(on)
+    return Invoice(
+        kind="cancellation",
+        period=invoice.period,
+        issued_on=on,
+        bill=billed.invoices[-1].bill,
+        corrects=billed.number,
+        difference=reversal(billed.invoices),
+        reason=reason,
+    )
+
+
+def _moving_together(reviews: Iterable[Review]) -> list[list[Review]]:
+    """Group the bills that meet at a meter value which changes, so that no kWh is billed twice meanwhile."""
+    groups: list[list[Review]] = []
+    for review in reviews:
+        if groups and groups[-1][-1].moved_days & review.moved_days:
+            groups[-1].append(review)
+        else:
+            groups.append([review])
+    return groups
+
+
+def _too_old(review: Review, on: Date) -> str | None:
+    earliest = min((line.period.start for line in review.difference.lines), default=on)
+    if review.difference and earliest < on.subtract(years=YEARS_OF_CLAIM):
+        return (
+            f"The correction of {review.billed.number} reaches back to {earliest}, more than {YEARS_OF_CLAIM} years "
+            "(§ 21 Abs. 2 AVBFernwärmeV)."
+        )
+    return None
+
+
+def _correction(contract: Contract, review: Review, book: PriceBook, on: Date, holds: tuple[str, ...]) -> Invoice:
+    billed = review.billed
+    return Invoice(
+        kind="correction",
+        period=billed.invoice.period,
+        issued_on=on,
+        bill=review.fresh.bill,
+        corrects=billed.number,
+        difference=review.difference,
+        causes=causes_of(contract, billed.invoices[-1].bill, review.fresh, book),
+        released=holds,
+    )

@@ -21,6 +21,8 @@ class Drafts:
 
     invoices: list[Invoice] = Factory(list)
     rechecks: list[Recheck] = Factory(list)
+    held: list[Invoice] = Factory(list)
+    """Invoices that wait for a clerk; each names why in `released`."""
     skipped: list[str] = Factory(list)
     warnings: list[str] = Factory(list)
     refusal: str | None = None

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import takewhile
 from typing import Literal
 
-from attrs import Factory, define, frozen
+from attrs import Factory, define, evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.amounts import euros
@@ -36,6 +37,7 @@ class Difference:
 
     lines: tuple[Line, ...]
     vat: tuple[VatTotal, ...]
+    advances: tuple[Advance, ...] = ()
 
     def __bool__(self) -> bool:
         return any(total.net or total.vat for total in self.vat)
@@ -43,17 +45,25 @@ class Difference:
 
 @frozen(kw_only=True)
 class Invoice:
-    kind: Literal["bill", "correction"]
+    kind: Literal["bill", "correction", "cancellation"]
     period: Period
     issued_on: Date
     bill: Bill
-    """The period as it is settled once this invoice is issued."""
+    """The period as it is settled once this invoice is issued; for a cancellation, as it was before."""
     number: str | None = None
     addressee: int | None = None
     """A serial in the customer's stream."""
     corrects: str | None = None
     difference: Difference | None = None
     causes: tuple[Cause, ...] = ()
+    reason: str | None = None
+    """Why it was cancelled."""
+    released: tuple[str, ...] = ()
+    """Why it was held, if a clerk had to release it."""
+
+    @property
+    def provisional(self) -> bool:
+        return self.kind != "cancellation" and self.bill.provisional
 
     @property
     def lines(self) -> tuple[Line, ...]:
@@ -65,7 +75,7 @@ class Invoice:
 
     @property
     def advances(self) -> tuple[Advance, ...]:
-        return self.bill.advances
+        return self.bill.advances if self.difference is None else self.difference.advances
 
     @property
     def net(self) -> Decimal:
@@ -93,10 +103,25 @@ class BilledPeriod:
     """A bill and what has become of it."""
 
     invoice: Invoice
-    current: Bill
-    """The last settlement on record, whether it led to an invoice or not."""
+    settlements: list[tuple[Date, Bill]]
+    """Each settlement on record with its day, whether it led to an invoice or not."""
     corrections: list[Invoice] = Factory(list)
     confirmed_on: Date | None = None
+    cancellation: Invoice | None = None
+
+    @property
+    def current(self) -> Bill:
+        return self.settlements[-1][1]
+
+    def standing_on(self, day: Date) -> Bill | None:
+        """Return the settlement that held at the end of a day."""
+        if self.cancellation and self.cancellation.issued_on <= day:
+            return None
+        return next((bill for since, bill in reversed(self.settlements) if since <= day), None)
+
+    def before(self, invoice: Invoice) -> list[Invoice]:
+        """Return the invoices that a correction or the cancellation builds on."""
+        return list(takewhile(lambda earlier: earlier.number != invoice.number, self.invoices))
 
     @property
     def number(self) -> str:
@@ -122,6 +147,13 @@ def difference(invoiced: Sequence[Invoice], fresh: Bill) -> Difference:
 
     pairs = ((rate, at(rate, fresh.vat), at(rate, before)) for rate in rates)
     return Difference(tuple(lines), tuple(VatTotal(rate, a[0] - b[0], a[1] - b[1]) for rate, a, b in pairs))
+
+
+def reversal(invoiced: Sequence[Invoice]) -> Difference:
+    """Take back a bill plus its corrections, and give back the advances that it deducted."""
+    nothing = Bill(period=invoiced[0].period, inputs={})
+    advances = tuple(evolve(paid, gross=-paid.gross, vat=-paid.vat) for paid in invoiced[0].advances)
+    return evolve(difference(invoiced, nothing), advances=advances)
 
 
 def only_in(lines: Iterable[Line], others: Iterable[Line]) -> list[Line]:

@@ -27,6 +27,8 @@ class WorkedLine:
     price: Price
     terms: Terms
     vat: VatChange
+    factor: Fraction
+    """What quantity times price is multiplied by: the share of time, or the unit's worth in euros."""
     exact: Fraction
     share: TimeShare | None
     """For a price per year or month."""
@@ -114,4 +116,4 @@ class LineMaker:
             vat_rate=vat.rate,
             net=cents(exact),
         )
-        return WorkedLine(line, price, terms, vat, exact, share, metered)
+        return WorkedLine(line, price, terms, vat, factor, exact, share, metered)

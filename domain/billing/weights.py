@@ -21,7 +21,8 @@ DEGREE_DAYS = (*map(Fraction, (170, 150, 130, 80, 40)), *[_SUMMER] * 3, *map(Fra
 class DayWeights:
     """Weighs all days alike."""
 
-    label = "days"
+    weighting: Weighting = "days"
+    base_load = Decimal(0)
 
     def between(self, after: Date, through: Date) -> Fraction:
         """Return the weight of the days after one day, up to and including another."""
@@ -31,9 +32,10 @@ class DayWeights:
 class _MonthlyWeights(DayWeights):
     """Weighs days by their month, in per mille of a year. Running sums are kept as whole numbers."""
 
-    def __init__(self, label: str, table: Sequence[Fraction], base_load: Fraction) -> None:
-        self.label = label
-        years = {isleap(year): _weights_of_days(year, table, base_load) for year in (2023, 2024)}
+    def __init__(self, weighting: Weighting, base_load: Decimal) -> None:
+        self.weighting, self.base_load = weighting, base_load
+        table = DEGREE_DAYS if isinstance(weighting, str) else tuple(map(Fraction, weighting))
+        years = {isleap(year): _weights_of_days(year, table, Fraction(base_load)) for year in (2023, 2024)}
         self._scale = lcm(*(weight.denominator for days in years.values() for weight in days))
         self._sums = {leap: list(accumulate(int(w * self._scale) for w in days)) for leap, days in years.items()}
 
@@ -55,10 +57,4 @@ def _weights_of_days(year: int, table: Sequence[Fraction], base_load: Fraction) 
 
 @lru_cache(maxsize=256)
 def day_weights(weighting: Weighting, base_load: Decimal) -> DayWeights:
-    if weighting == "days":
-        return DayWeights()
-    hot_water = f" with a base load of {base_load}" if base_load else ""
-    if weighting == "degree_days":
-        return _MonthlyWeights(f"degree days{hot_water}, per mille", DEGREE_DAYS, Fraction(base_load))
-    table = [Fraction(share) for share in weighting]
-    return _MonthlyWeights(f"the tariff's table{hot_water}, per mille", table, Fraction(base_load))
+    return DayWeights() if weighting == "days" else _MonthlyWeights(weighting, base_load)

@@ -1,7 +1,7 @@
 """A contract's own copies of the shared facts that its invoices used."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from waermekonto.domain.facts import Fact, Inputs
 from waermekonto.domain.tariffs.shared import SharedFacts
@@ -13,6 +13,9 @@ class AppliedFacts:
 
     def hold(self, log: str, facts: Iterable[Fact]) -> None:
         self._held[log].update((fact.serial, fact) for fact in facts)
+
+    def items(self) -> Iterator[tuple[str, Fact]]:
+        return ((log, fact) for log, facts in self._held.items() for fact in facts.values())
 
     def missing(self, inputs: Inputs) -> Inputs:
         """Return the inputs that are not held yet."""

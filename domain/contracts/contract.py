@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
+from attrs import evolve
 from pendulum import Date
 
 from waermekonto.domain.billing.bill import Bill
-from waermekonto.domain.billing.invoice import BilledPeriod, Invoice, Recheck
+from waermekonto.domain.billing.invoice import BilledPeriod, Invoice, Recheck, difference, reversal
 from waermekonto.domain.billing.metering import still_standing
 from waermekonto.domain.billing.settlement import Settlement, settle
 from waermekonto.domain.contracts import events
@@ -26,6 +27,8 @@ from waermekonto.domain.facts import EVER, FactLog
 from waermekonto.domain.streams import Act, Stream
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
+
+_ISSUED = {"bill": events.BillIssued, "correction": events.CorrectionIssued, "cancellation": events.BillCancelled}
 
 
 class Contract(Stream):
@@ -57,7 +60,7 @@ class Contract(Stream):
     @property
     def bills(self) -> list[BilledPeriod]:
         """The bills that stand, earliest period first."""
-        return sorted(self.billed.values(), key=lambda billed: billed.invoice.period)
+        return sorted((b for b in self.billed.values() if not b.cancellation), key=lambda billed: billed.invoice.period)
 
     @property
     def deducted(self) -> dict[int, str]:
@@ -68,8 +71,16 @@ class Contract(Stream):
             for serial in billed.invoice.bill.inputs.get(PAYMENTS_LOG, ())
         }
 
-    def facts_known_by(self, day: Date) -> ContractFacts:
-        supply, deducted = self.supply_known_by(day), self.deducted
+    def billed_with(self, invoice: Invoice) -> BilledPeriod:
+        return self.billed[str(invoice.corrects or invoice.number)]
+
+    def facts_known_by(self, day: Date, *, rebilling: str | None = None) -> ContractFacts:
+        """Return the facts of a day. The advances that the bill `rebilling` deducted count as free."""
+        supply = self.supply_known_by(day)
+        own = self.invoices[rebilling].bill.inputs.get(PAYMENTS_LOG, ()) if rebilling else ()
+        deducted = self.deducted.keys() - own
+        in_order = sorted(self.billed.values(), key=lambda billed: billed.invoice.period)
+        standing = filter(None, (billed.standing_on(day) for billed in in_order))
         readings = list(self.readings.current(day).values())
         return ContractFacts(
             supply=supply,
@@ -80,7 +91,7 @@ class Contract(Stream):
                 for payment in self.payments.current(day).values()
                 if payment.kind == "advance" and payment.day <= day and payment.serial not in deducted
             ],
-            fixed=still_standing((end for billed in self.bills for end in billed.current.ends), supply, readings),
+            fixed=still_standing((end for bill in standing for end in bill.ends), supply, readings),
         )
 
     def facts_named_by(self, bill: Bill) -> ContractFacts:
@@ -95,6 +106,14 @@ class Contract(Stream):
     def recompute(self, bill: Bill) -> Settlement:
         """Settle a bill again from the inputs it names, whatever has been recorded since."""
         return settle(self.facts_named_by(bill), PriceBook(self.applied.named_in(bill.inputs)), bill.period)
+
+    def reissued(self, invoice: Invoice, fresh: Bill) -> Invoice:
+        """Return an invoice as it would be, had its period been settled like this."""
+        if invoice.kind == "bill":
+            return evolve(invoice, bill=fresh, period=fresh.period)
+        earlier = self.billed_with(invoice).before(invoice)
+        change = difference(earlier, fresh) if invoice.kind == "correction" else reversal(earlier)
+        return evolve(invoice, bill=fresh, difference=change)
 
     def require_invoice_day(self, day: Date) -> None:
         if self.last_billed_on and day < self.last_billed_on:
@@ -119,7 +138,7 @@ class Contract(Stream):
 
     def issue(self, invoice: Invoice, shared: SharedFacts, act: Act) -> None:
         self._apply_inputs(invoice.bill, shared, act)
-        self._record(events.BillIssued if invoice.kind == "bill" else events.CorrectionIssued, act, invoice=invoice)
+        self._record(_ISSUED[invoice.kind], act, invoice=invoice)
 
     def recheck(self, recheck: Recheck, shared: SharedFacts, act: Act) -> None:
         self._apply_inputs(recheck.bill, shared, act)

@@ -4,6 +4,8 @@ Personal data has a stream of its own, which invoices refer to by serial, so tha
 after the retention period without touching a calculation.
 """
 
+from collections.abc import Iterable
+
 from attrs import frozen
 from pendulum import Date
 
@@ -30,6 +32,10 @@ class Addressee(Fact):
 class AddresseeRecorded(Event):
     TOPIC = "customer.addressee-recorded"
     addressee: Addressee
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return [self.addressee]
 
     def apply(self, customer: "Customer") -> None:
         customer.addressees.extend([self.addressee])

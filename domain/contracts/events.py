@@ -1,5 +1,6 @@
 """What a contract's stream holds."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from attrs import frozen
@@ -7,6 +8,7 @@ from attrs import frozen
 from waermekonto.domain.billing.bill import Bill
 from waermekonto.domain.billing.invoice import BilledPeriod, Invoice
 from waermekonto.domain.contracts.facts import Payment, Reading, Supply, Terms
+from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.streams import Event
@@ -23,6 +25,10 @@ class SupplyAgreed(Event):
     TOPIC = "contract.supply-agreed"
     supply: Supply
 
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return [self.supply]
+
     def apply(self, contract: "Contract") -> None:
         contract.supply.extend([self.supply])
 
@@ -31,6 +37,10 @@ class SupplyAgreed(Event):
 class TermsAgreed(Event):
     TOPIC = "contract.terms-agreed"
     terms: Terms
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return [self.terms]
 
     def apply(self, contract: "Contract") -> None:
         contract.terms.extend([self.terms])
@@ -41,6 +51,10 @@ class ReadingsRecorded(Event):
     TOPIC = "contract.readings-recorded"
     readings: tuple[Reading, ...]
 
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return self.readings
+
     def apply(self, contract: "Contract") -> None:
         contract.readings.extend(self.readings)
 
@@ -49,6 +63,10 @@ class ReadingsRecorded(Event):
 class PaymentsReceived(Event):
     TOPIC = "contract.payments-received"
     payments: tuple[Payment, ...]
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return self.payments
 
     def apply(self, contract: "Contract") -> None:
         contract.payments.extend(self.payments)
@@ -100,7 +118,7 @@ class BillIssued(InvoiceIssued):
 
     def apply(self, contract: "Contract") -> None:
         super().apply(contract)
-        contract.billed[str(self.invoice.number)] = BilledPeriod(self.invoice, self.invoice.bill)
+        contract.billed[str(self.invoice.number)] = BilledPeriod(self.invoice, [(self.on, self.invoice.bill)])
 
 
 @frozen(kw_only=True)
@@ -111,7 +129,17 @@ class CorrectionIssued(InvoiceIssued):
         super().apply(contract)
         billed = contract.billed[str(self.invoice.corrects)]
         billed.corrections.append(self.invoice)
-        billed.current, billed.confirmed_on = self.invoice.bill, None
+        billed.settlements.append((self.on, self.invoice.bill))
+        billed.confirmed_on = None
+
+
+@frozen(kw_only=True)
+class BillCancelled(InvoiceIssued):
+    TOPIC = "contract.bill-cancelled"
+
+    def apply(self, contract: "Contract") -> None:
+        super().apply(contract)
+        contract.billed[str(self.invoice.corrects)].cancellation = self.invoice
 
 
 @frozen(kw_only=True)
@@ -125,6 +153,6 @@ class BillRechecked(Event):
     def apply(self, contract: "Contract") -> None:
         billed = contract.billed[self.number]
         if billed.current.provisional != self.bill.provisional:
-            billed.confirmed_on = None if self.bill.provisional else self.act.on
-        billed.current = self.bill
-        contract.last_billed_on = self.act.on
+            billed.confirmed_on = None if self.bill.provisional else self.on
+        billed.settlements.append((self.on, self.bill))
+        contract.last_billed_on = self.on

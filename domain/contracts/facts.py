@@ -1,6 +1,6 @@
 """The facts of one contract."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
@@ -124,6 +124,9 @@ class ContractFacts:
     """Those that no bill has deducted."""
     fixed: Sequence[MeterValue] = ()
     """Interpolated values at which issued bills open or close."""
+
+    def __iter__(self) -> Iterator[Fact]:
+        return iter([self.supply, *self.terms, *self.readings, *self.advances])
 
     def terms_on(self, day: Date) -> Terms:
         begun = (terms for terms in self.terms if terms.valid_from is None or terms.valid_from <= day)

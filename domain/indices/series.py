@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from attrs import frozen
 
-from waermekonto.domain.facts import FactLog
+from waermekonto.domain.facts import Fact, FactLog
 from waermekonto.domain.indices.publications import Publication, by_key, counting
 from waermekonto.domain.intake import Intake
 from waermekonto.domain.streams import Event, Stream
@@ -27,6 +27,10 @@ class ValuesPublished(Event):
     TOPIC = "index.values-published"
     publications: tuple[Publication, ...]
     digests: tuple[str, ...]
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return self.publications
 
     def apply(self, series: "IndexSeries") -> None:
         series.publications.extend(self.publications)

@@ -57,6 +57,8 @@ class IndexRule:
     months: tuple[int, int] | None = None
     period: str | None = None
     anchor: Literal["adjustment", "supply_start"] = "adjustment"
+    kind: Literal["fuel", "market", "other"] | None = None
+    """Its role under § 24 Abs. 4 AVBFernwärmeV."""
     decimals: int | None = None
     base: Decimal | None = None
     base_year: int | None = None

@@ -97,6 +97,16 @@ class PriceBook:
                 ) from None
         return self._prices[key]
 
+    def same_price_on(
+        self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None
+    ) -> Price | None:
+        """Return the price of the same id and tier under another clause version, if that has one."""
+        twin = clause.prices.get(rule.id)
+        tiers = (
+            [other for other in twin.tiers if (other.number, other.unit) == (tier.number, tier.unit)] if twin else []
+        )
+        return self.price(clause, twin, tiers[0], day, supply_start) if twin and tiers else None
+
     def series(self, name: str, revisions: Revisions) -> SeriesValues:
         if (name, revisions) not in self._series:
             self._series[name, revisions] = SeriesValues(name, self.facts.publications.get(name, ()), revisions)

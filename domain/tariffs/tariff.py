@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from attrs import fields, frozen
 
-from waermekonto.domain.facts import FactLog
+from waermekonto.domain.facts import Fact, FactLog
 from waermekonto.domain.intake import Intake
 from waermekonto.domain.streams import Event, Stream
 from waermekonto.domain.tariffs.clause import Clause
@@ -14,6 +14,10 @@ from waermekonto.domain.tariffs.clause import Clause
 class ClauseRecorded(Event):
     TOPIC = "tariff.clause-recorded"
     clause: Clause
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return [self.clause]
 
     def apply(self, tariff: "Tariff") -> None:
         tariff.clauses.extend([self.clause])

@@ -9,7 +9,20 @@ from typing import Annotated, Literal
 import typer
 from typer import Argument, Context, Option
 
-from waermekonto.infrastructure.cli.options import Contracts, DryRun, Json, Number, On, finish, opened
+from waermekonto.infrastructure.cli.options import (
+    Contracts,
+    DryRun,
+    ForContract,
+    Json,
+    Number,
+    On,
+    PriceDay,
+    Release,
+    Tariff,
+    finish,
+    left_out,
+    opened,
+)
 
 commands = typer.Typer()
 
@@ -20,6 +33,7 @@ def import_(
     kind: Annotated[Literal["tariff", "index", "contracts", "readings", "payments", "vat"], Argument()],
     files: Annotated[list[Path], Argument(metavar="FILE...", readable=False)],
     replace: Annotated[bool, Option("--replace", help="Put wrong entries right.")] = False,
+    reason: Annotated[str | None, Option(help="Why, for the history.")] = None,
     decimal: Annotated[Literal["comma", "point"] | None, Option(help="The tables' decimal mark.")] = None,
     on: On = None,
     as_json: Json = False,
@@ -28,7 +42,7 @@ def import_(
     from waermekonto.infrastructure.cli.reports import print_import
 
     with opened(context, as_json) as konto:
-        result = konto.import_files(kind, *files, on=on, replace=replace, decimal=decimal)
+        result = konto.import_files(kind, *files, on=on, replace=replace, reason=reason, decimal=decimal)
     finish(as_json, result, lambda: print_import(result, kind), warnings=result.warnings)
 
 
@@ -47,9 +61,10 @@ def index(
 @commands.command()
 def prices(
     context: Context,
-    tariff: Annotated[str, Argument(metavar="TARIFF")],
-    day: Annotated[str, Option("--date", metavar="DATE", help="The day on which the prices are valid.")],
-    contract: Annotated[str | None, Option(help="For prices that depend on a contract.")] = None,
+    tariff: Tariff,
+    day: PriceDay,
+    contract: ForContract = None,
+    explain: Annotated[bool, Option("--explain", help="Show each price down to its sources.")] = False,
     on: On = None,
     as_json: Json = False,
 ) -> None:
@@ -57,9 +72,8 @@ def prices(
     from waermekonto.infrastructure.cli.reports import print_prices
 
     with opened(context, as_json) as konto:
-        result = konto.prices(tariff, day=day, contract=contract, on=on)
-    left_out = [f"{price} depends on the contract and is left out. Add --contract." for price in result.needs_contract]
-    finish(as_json, result, lambda: print_prices(result), warnings=left_out)
+        result = konto.prices(tariff, day=day, contract=contract, explain=explain, on=on)
+    finish(as_json, result, lambda: print_prices(result), warnings=left_out(result.needs_contract))
 
 
 @commands.command()
@@ -100,13 +114,18 @@ def settle(
 
 @commands.command()
 def correct(
-    context: Context, contracts: Contracts = None, dry_run: DryRun = False, on: On = None, as_json: Json = False
+    context: Context,
+    contracts: Contracts = None,
+    release: Release = False,
+    dry_run: DryRun = False,
+    on: On = None,
+    as_json: Json = False,
 ) -> None:
     """Issue the corrections that are owed."""
     from waermekonto.infrastructure.cli.reports import print_run
 
     with opened(context, as_json) as konto:
-        result = konto.correct(contracts or None, on=on, dry_run=dry_run)
+        result = konto.correct(contracts or None, on=on, dry_run=dry_run, release=release)
     finish(
         as_json,
         result,

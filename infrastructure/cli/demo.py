@@ -108,10 +108,13 @@ def print_demo(story: Story) -> None:
     for arguments in (
         "invoices",
         f"show {story.correction.number}",
+        f"explain {story.annual.number}",
+        "history G1",
         "prices kehl --date 2025-01-01",
         "index GP-X008",
         "settle K1 K2 K3 M1 M2 --year 2025",
         "correct --dry-run",
+        "verify",
     ):
         say(f"  {command} {arguments}")
 

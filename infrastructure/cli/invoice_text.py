@@ -1,8 +1,8 @@
 """An invoice as German text."""
 
+from waermekonto.application import german
 from waermekonto.application.results import Invoice
 from waermekonto.domain.amounts import euros
-from waermekonto.infrastructure import german
 from waermekonto.infrastructure.cli.terminal import print_table, say
 
 
@@ -60,6 +60,8 @@ def _totals(invoice: Invoice) -> list[tuple[str, str, str]]:
 
 def _notes(invoice: Invoice) -> list[str]:
     notes = []
+    if invoice.reason:
+        notes.append(f"Grund: {invoice.reason}")
     if invoice.causes:
         notes += ["Anlass der Korrektur:", *(f"  {german.cause(cause)}" for cause in invoice.causes)]
     if invoice.awaited:
@@ -69,6 +71,8 @@ def _notes(invoice: Invoice) -> list[str]:
             notes.append(f"  {series}: {', '.join(periods)}")
     if invoice.corrected_by:
         notes.append(f"Korrigiert durch {', '.join(invoice.corrected_by)}.")
+    if invoice.cancelled_by:
+        notes.append(f"Storniert durch {invoice.cancelled_by}.")
     if invoice.confirmed_on:
         notes.append(f"Am {german.day(invoice.confirmed_on)} mit den endgültigen Werten bestätigt.")
     return notes

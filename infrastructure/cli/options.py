@@ -2,19 +2,24 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 if TYPE_CHECKING:
     from waermekonto.infrastructure.api import Waermekonto
 
-T = TypeVar("T")
-
 On = Annotated[str | None, typer.Option("--on", metavar="DATE", help="The day to act on. [default: today in Berlin]")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the invoices without issuing them.")]
+Release = Annotated[bool, typer.Option("--release", help="Issue the invoices that are held for a clerk too.")]
+Reason = Annotated[str, typer.Option(help="Why, for the history.")]
 Contracts = Annotated[list[str] | None, typer.Argument(metavar="[CONTRACT]...", help="By default, all.")]
+Contract = Annotated[str, typer.Argument(metavar="CONTRACT")]
+Tariff = Annotated[str, typer.Argument(metavar="TARIFF")]
+PriceDay = Annotated[str, typer.Option("--date", metavar="DATE", help="The day on which the prices are valid.")]
+ForContract = Annotated[str | None, typer.Option("--contract", help="For prices that depend on a contract.")]
 Number = Annotated[str, typer.Argument(metavar="NUMBER", help="An invoice number.")]
 
 
@@ -28,7 +33,7 @@ def reported(as_json: bool) -> Iterator[None]:
         yield
     except WaermekontoError as error:
         faults = error.faults if isinstance(error, InputError) else ()
-        summary = f"Nothing was imported: {terminal.count(len(faults), 'fault')}." if faults else str(error)
+        summary = f"Nothing was recorded: {terminal.count(len(faults), 'fault')}." if faults else str(error)
         terminal.warn([*faults, summary], "Error")
         if as_json:
             terminal.print_json({"error": summary, "faults": faults})
@@ -57,3 +62,26 @@ def finish(
         show()
     if failed:
         raise typer.Exit(1)
+
+
+def left_out(prices: Iterable[str]) -> list[str]:
+    return [f"{price} depends on the contract and is left out. Add --contract." for price in prices]
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write a whole file or none, and never over a store."""
+    from waermekonto.domain.errors import RefusedError
+
+    try:
+        if path.is_file():
+            with path.open("rb") as existing:
+                if existing.read(15) == b"SQLite format 3":
+                    raise RefusedError(f"{path} is a database, and is not overwritten. Name another file.")
+        if path.exists() and not path.is_file():
+            path.write_bytes(content)
+            return
+        partial = path.with_name(f".{path.name}.part")
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        raise RefusedError(f"{path} cannot be written: {error.strerror}. Name another file.") from None

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from waermekonto.application.disputes.results import Withdrawal
 from waermekonto.application.results import ImportResult, IndexValue, Invoice, PriceList, RunResult
 from waermekonto.domain.amounts import euros
+from waermekonto.infrastructure.cli.dispute_reports import print_steps
 from waermekonto.infrastructure.cli.terminal import count, print_table, say
 
 _MOST_LISTED = 10
@@ -12,13 +14,18 @@ _MOST_LISTED = 10
 def print_import(result: ImportResult, kind: str) -> None:
     noun = "version" if kind == "tariff" else "row"
     say(f"Recorded {count(result.recorded, noun)}; {result.unchanged:,} already known.")
-    affected = result.affected_bills
-    if affected:
-        more = ", …" if len(affected) > _MOST_LISTED else ""
-        listed = ", ".join(affected[:_MOST_LISTED])
-        say(f"This affects {count(len(affected), 'issued bill')} ({listed}{more}). Run `correct`.")
-    elif kind == "index":
-        say("This affects 0 issued bills.")
+    if result.affected_bills or kind == "index":
+        print_affected(result.affected_bills)
+
+
+def print_withdrawal(result: Withdrawal) -> None:
+    say(f"Withdrew {result.withdrawn}.")
+    print_affected(result.affected_bills)
+
+
+def print_affected(bills: Sequence[str]) -> None:
+    listed = ", ".join([*bills[:_MOST_LISTED], *["…"] * (len(bills) > _MOST_LISTED)])
+    say(f"This affects {count(len(bills), 'issued bill')}{f' ({listed}). Run `correct`' if bills else ''}.")
 
 
 def print_index(values: Sequence[IndexValue]) -> None:
@@ -46,6 +53,10 @@ def print_prices(prices: PriceList) -> None:
             for price in prices.prices
         ),
     )
+    for price in prices.prices:
+        if price.explanation:
+            say()
+            print_steps([price.explanation])
     if awaited := dict.fromkeys(f"{late.series} {late.period}" for price in prices.prices for late in price.awaited):
         say(f"\nAwaited: {', '.join(awaited)}")
 
@@ -79,6 +90,7 @@ def _note(invoice: Invoice) -> str:
         invoice.provisional and "provisional",
         invoice.corrected_by and "corrected",
         invoice.confirmed_on and "confirmed",
+        invoice.cancelled_by and "cancelled",
     ]
     return ", ".join(str(note) for note in notes if note)
 
@@ -93,6 +105,8 @@ def print_run(result: RunResult, *, dry_run: bool) -> None:
         say(f"Skipped {len(result.skipped) - _MOST_LISTED:,} more; --json lists all.")
     for number in result.confirmed:
         say(f"Confirmed {number}: its final index values change nothing.")
+    for held in result.held:
+        say(f"Held {held.contract} ({held.invoice.gross:,f} EUR gross): {held.reason} To issue it, add --release.")
     for notice in result.refused:
         say(f"Refused {notice.contract}: {notice.reason}")
     gross = euros(invoice.gross for invoice in result.invoices)

@@ -7,6 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from waermekonto.application.disputes.results import (
+        Comparison,
+        Explanation,
+        HistoryEntry,
+        PriceChanges,
+        Replay,
+        Simulation,
+        TariffCheck,
+        Verification,
+        Withdrawal,
+    )
     from waermekonto.application.results import ImportResult, IndexValue, Invoice, PriceList, RunResult
     from waermekonto.domain.errors import (
         Fault,
@@ -19,25 +30,43 @@ if TYPE_CHECKING:
     )
     from waermekonto.infrastructure.api import Waermekonto
     from waermekonto.infrastructure.as_json import as_json
+    from waermekonto.infrastructure.dispute_file import verify_dispute_file
 
 __all__ = [
+    "Comparison",
+    "Explanation",
     "Fault",
+    "HistoryEntry",
     "ImportResult",
     "IndexValue",
     "InputError",
     "Invoice",
     "NotFoundError",
+    "PriceChanges",
     "PriceList",
     "RefusedError",
+    "Replay",
     "RunResult",
+    "Simulation",
     "StoreError",
+    "TariffCheck",
     "UsageError",
+    "Verification",
     "Waermekonto",
     "WaermekontoError",
+    "Withdrawal",
     "as_json",
+    "verify_dispute_file",
 ]
 
-_HOMES = ("domain.errors", "application.results", "infrastructure.as_json", "infrastructure.api")
+_HOMES = (
+    "domain.errors",
+    "application.results",
+    "application.disputes.results",
+    "infrastructure.as_json",
+    "infrastructure.dispute_file",
+    "infrastructure.api",
+)
 
 
 def __getattr__(name: str) -> object:

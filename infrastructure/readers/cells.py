@@ -7,10 +7,9 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Literal, TypeVar
 
-import pendulum
 from pendulum import Date
 
-from waermekonto.domain.days import YEARS, as_day, day_at, day_before
+from waermekonto.domain.days import BERLIN, YEARS, as_day, day_at, day_before
 from waermekonto.domain.errors import suggestion
 
 Cell = str | Decimal | date | datetime
@@ -18,7 +17,6 @@ Cell = str | Decimal | date | datetime
 DecimalMark = Literal["comma", "point"]
 T = TypeVar("T")
 
-BERLIN = pendulum.timezone("Europe/Berlin")
 _MOST_CHARACTERS = 500
 _MOST_DIGITS = 40
 _EXCEL_DAY_ZERO = date(1899, 12, 30).toordinal()

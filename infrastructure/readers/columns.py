@@ -19,6 +19,12 @@ def _not_negative(number: Decimal) -> Decimal:
     return number
 
 
+def _whole_number(number: Decimal) -> int:
+    if number != int(number) or number < 1:
+        raise ValueError(f"{number} is not a whole number from 1. Correct it.")
+    return int(number)
+
+
 def _money(number: Decimal) -> Decimal:
     whole, _, decimals = f"{trimmed(number):f}".partition(".")
     if len(decimals) > 2:
@@ -122,4 +128,11 @@ VAT = (
     Column("from", cells.day, "ab, gültig ab, valid_from", required=True),
     Column("rate", _percent, f"Satz, {_VAT_RATE}", required=True, numeric=True, signs=("%",)),
     Column("vat_change", _one_of(split="Zeitscheiben", period_end="Stichtag"), "Methode"),
+)
+PRINTED = (
+    Column("date", cells.day, "Datum, ab, gültig ab", required=True),
+    Column("price", cells.text, "id, Preis, Kürzel", required=True),
+    Column("tier", _whole_number, "Stufe", numeric=True),
+    Column("net", Decimal, "Netto", numeric=True),
+    Column("gross", Decimal, "Brutto", numeric=True),
 )

@@ -8,6 +8,7 @@ from typing import Generic
 from attrs import Factory, define, evolve, frozen
 from pendulum import Date
 
+from waermekonto.application.disputes.check import PrintedRow
 from waermekonto.application.imports.importing import Parsed, R
 from waermekonto.application.imports.payments import PaymentRow
 from waermekonto.application.imports.readings import ReadingRow
@@ -137,8 +138,17 @@ def _vat_row(record: Record, context: _Context) -> VatChange:
     )
 
 
+def _printed_row(record: Record, _: _Context) -> PrintedRow:
+    values = record.values
+    figures = {figure: values[figure] for figure in ("net", "gross") if values.get(figure) is not None}
+    if not figures:
+        raise ValueError("the row has neither a net nor a gross price. Fill in one of the two columns.")
+    return PrintedRow(record.place, values["date"], values["price"], values.get("tier"), figures)
+
+
 INDEX = TableReader(columns.INDEX, _index_row)
 CONTRACTS = TableReader(columns.CONTRACTS, _contract_row)
 READINGS = TableReader(columns.READINGS, _reading_row)
 PAYMENTS = TableReader(columns.PAYMENTS, _payment_row)
 VAT = TableReader(columns.VAT, _vat_row)
+PRINTED = TableReader(columns.PRINTED, _printed_row)

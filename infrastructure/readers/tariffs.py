@@ -99,6 +99,7 @@ def _index(name: str, entry: Section) -> IndexRule:
             months=_months,
             period=_fixed_window,
             anchor=one_of(["adjustment", "supply_start"]),
+            kind=one_of(["fuel", "market", "other"]),
             decimals=_PLACES,
             base=number,
             base_year=_YEAR,

@@ -5,17 +5,6 @@ import pytest
 from support.office import HEAT, INDEXED, amounts, vat_of
 
 
-@pytest.fixture
-def billed(office):
-    """1,000 kWh for 2025, billed on 2026-01-10 at 100.00 with December's value standing in."""
-    office.tariff(INDEXED + '[price.GP]\nunit = "EUR/a"\nbase = 0')
-    office.publish({"2024-12": 100})
-    office.contract()
-    office.read({"2025-12-31": 1000})
-    office.pay("2025-06-01", 50)
-    return office.bill(on="2026-01-10")
-
-
 def test_a_provisional_bill_names_what_it_awaits(billed):
     assert billed.provisional
     assert [(late.series, late.period) for late in billed.awaited] == [("S", "2025-01")]

@@ -32,9 +32,9 @@ def at_once(db, *commands):
 
 def test_two_processes_at_once_issue_each_invoice_once(office):
     names = portfolio(office, 600)
-    answers = at_once(office.db, "settle --year 2025", "settle --year 2025")
+    answers = at_once(office.db, *["settle --year 2025 --on 2026-12-01"] * 2)
     office.publish({"2025-01": 110})
-    answers += at_once(office.db, "correct", "correct")
+    answers += at_once(office.db, *["correct --on 2026-12-01"] * 2)
     invoices = office.invoices()
     assert sum(len(answer["invoices"]) for answer in answers) == 1200
     assert sorted(invoice.contract for invoice in invoices) == sorted(names * 2)

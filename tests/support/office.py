@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from datetime import UTC, datetime
 from decimal import Decimal
 from pathlib import Path
 from textwrap import dedent
@@ -13,6 +14,8 @@ from waermekonto import InputError, Waermekonto
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
+NOW = datetime(2026, 12, 1, 12, tzinfo=UTC)
+"""The tests' present, so that no correction in them grows too old."""
 EARLY = "2019-01-01"
 """Test data is known from this day unless a test says otherwise."""
 
@@ -35,7 +38,7 @@ decimals = 4
 
 class Office(Waermekonto):
     def __init__(self, db, folder, **options):
-        super().__init__(db, user="tester", **options)
+        super().__init__(db, **{"user": "tester", "clock": lambda: NOW} | options)
         self.db, self.folder = db, folder
 
     def file(self, name, content):
@@ -97,6 +100,16 @@ def sql(db, statement, *parameters):
             return cursor.fetchall() if cursor.description else []
     with closing(sqlite3.connect(db)) as connection, connection:
         return connection.execute(statement, parameters).fetchall()
+
+
+def billed_at_100(office):
+    """1,000 kWh for 2025, billed on 2026-01-10 at 100.00 with December's value standing in."""
+    office.tariff(INDEXED + '[price.GP]\nunit = "EUR/a"\nbase = 0')
+    office.publish({"2024-12": 100})
+    office.contract()
+    office.read({"2025-12-31": 1000})
+    office.pay("2025-06-01", 50)
+    return office.bill(on="2026-01-10")
 
 
 def faults(action, *arguments, **options):

@@ -1,0 +1,1 @@
+"""Answering a dispute from the history."""

@@ -1,0 +1,82 @@
+"""Explaining an invoice, from its contract's stream alone."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from pendulum import Date
+
+from waermekonto.application import german
+from waermekonto.application.disputes.line_steps import LineSteps
+from waermekonto.application.disputes.results import Explanation
+from waermekonto.application.disputes.steps import given, step
+from waermekonto.application.invoices import find_invoice
+from waermekonto.application.results import Step
+from waermekonto.application.store import Store
+from waermekonto.application.views import invoice_view
+from waermekonto.domain.billing.bill import Advance, Bill, Line, VatTotal
+from waermekonto.domain.billing.invoice import Invoice
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.errors import StoreError
+
+
+def explain(store: Store, number: str, on: Date) -> Explanation:
+    contract, invoice = find_invoice(store, number, on)
+    earlier = contract.billed_with(invoice).before(invoice)
+    steps: dict[Line, Step] = {}
+    if earlier:
+        for line, old in _line_steps(contract, earlier[-1].bill, number).items():
+            steps[line.reversed()] = step(f"Rücknahme aus {earlier[-1].number}", "negation", -line.net, old, unit="€")
+    if invoice.kind != "cancellation":
+        steps |= _line_steps(contract, invoice.bill, number)
+    return Explanation(
+        invoice=invoice_view(invoice, contract, store.load(Customer, contract.name), on),
+        lines=tuple(steps[line] for line in invoice.lines),
+        due=_due(invoice, earlier),
+    )
+
+
+def _line_steps(contract: Contract, bill: Bill, number: str) -> dict[Line, Step]:
+    settlement = contract.recompute(bill)
+    if settlement.bill != bill:
+        raise StoreError(f"Invoice {number} does not follow from its recorded inputs. Run `verify`.")
+    steps = LineSteps(contract, contract.facts_named_by(bill))
+    return {worked.line: steps.of(worked) for worked in settlement.worked}
+
+
+def _due(invoice: Invoice, earlier: Sequence[Invoice]) -> Step:
+    parts = []
+    for total in invoice.vat:
+        nets = (given(line.name, line.net, unit="€") for line in invoice.lines if line.vat_rate == total.rate)
+        parts += [
+            step(f"Netto zu {german.percent(total.rate)}", "sum", total.net, *nets, unit="€"),
+            _vat(invoice, total, earlier),
+        ]
+    gross = step("Brutto", "sum", invoice.gross, *parts, unit="€")
+    paid = step("Abschläge", "sum", invoice.paid, *map(_advance, invoice.advances), unit="€")
+    return step("Rechnungsbetrag nach Abschlägen", "difference", invoice.gross - invoice.paid, gross, paid, unit="€")
+
+
+def _vat(invoice: Invoice, total: VatTotal, earlier: Sequence[Invoice]) -> Step:
+    label = f"Umsatzsteuer {german.percent(total.rate)}"
+    fresh = [] if invoice.kind == "cancellation" else [t for t in invoice.bill.vat if t.rate == total.rate]
+    if not earlier:
+        return _tax(label, total)
+    invoiced = [
+        given(f"berechnet mit {i.number}", t.vat, unit="€") for i in earlier for t in i.vat if t.rate == total.rate
+    ]
+    now = _tax("neu berechnet", fresh[0]) if fresh else given("neu berechnet", 0, unit="€")
+    return step(label, "difference", total.vat, now, *invoiced, unit="€")
+
+
+def _tax(label: str, total: VatTotal) -> Step:
+    rate = Fraction(total.rate) / 100
+    exact = step(
+        "Netto × Satz", "product", Fraction(total.net) * rate, given("Netto", total.net, unit="€"), given("Satz", rate)
+    )
+    return step(label, "round", total.vat, exact, places=2, unit="€")
+
+
+def _advance(advance: Advance) -> Step:
+    contained = f"darin {german.euros(advance.vat)} USt zu {german.percent(advance.vat_rate)}"
+    return given(f"gezahlt am {german.day(advance.paid_on)}, {contained}", advance.gross, unit="€")

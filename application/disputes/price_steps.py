@@ -1,0 +1,98 @@
+"""A price, down to each index value."""
+
+from fractions import Fraction
+
+from attrs import evolve
+
+from waermekonto.application import german
+from waermekonto.application.disputes.steps import given, step
+from waermekonto.application.results import Step
+from waermekonto.domain.amounts import rounded
+from waermekonto.domain.indices.periods import window_label
+from waermekonto.domain.indices.windows import Term
+from waermekonto.domain.tariffs.formula import NAME, parse_formula
+from waermekonto.domain.tariffs.prices import IndexValue, Price
+
+_MEANS = {"stated": "angegebener Mittelwert", "quotes": "Mittel der Tageswerte", "months": "Mittel der Monate"}
+
+
+def price_step(price: Price) -> Step:
+    rule, unit = price.rule, german.unit(price.tier.unit)
+    title = f"{rule.name} {rule.id}" + (f", Stufe {price.tier.number}" if price.tier.number else "")
+    if price.adjusted_on is None:
+        return given(f"{title}, Basispreis", price.net, price.clause, unit=unit)
+    formula = parse_formula(str(rule.formula))
+    indices = {index.rule.name: index for index in price.indices}
+    operands = {n: _index_step(indices[n]) if n in indices else _fixed_step(n, price) for n in formula.names}
+    printed = formula.expression.replace(".", ",").replace("*", "×")
+    filled = NAME.sub(lambda name: _figure(operands[name[0]]) if name[0] in operands else name[0], printed)
+    worked = step(
+        f"{printed} = {filled}",
+        "formula",
+        price.exact,
+        *operands.values(),
+        expression=formula.expression,
+        source=str(price.clause.source),
+        known_on=price.clause.known_on,
+        notes=tuple(
+            given(f"darin {done.function}({german.figure(done.before)}; {done.places})", done.after)
+            for done in price.roundings
+        ),
+    )
+    return step(
+        f"{title}, angepasst zum {german.day(price.adjusted_on)}",
+        "round",
+        price.net,
+        worked,
+        places=rule.decimals,
+        unit=unit,
+        provisional=price.provisional,
+    )
+
+
+def _figure(operand: Step) -> str:
+    text = german.figure(Fraction(operand.exact)) if operand.exact else german.number(operand.value)
+    return f"({text})" if operand.value < 0 else text
+
+
+def _fixed_step(name: str, price: Price) -> Step:
+    clause, owner = price.clause, name.removesuffix("0")
+    if name in clause.constants:
+        return given(f"{name}, Konstante", clause.constants[name], name=name)
+    if owner not in clause.indices:
+        tier = price.tier if owner == price.rule.id else clause.prices[owner].tiers[0]
+        return given(f"{name}, Basispreis", tier.base or 0, name=name, unit=german.unit(tier.unit))
+    basis = clause.indices[owner].basis(price.adjusted_on or clause.valid_from)
+    if not basis.links:
+        return given(f"{name}, Basiswert", basis.base or 0, name=name, base_year=basis.base_year)
+    parts = [given("früherer Basiswert", basis.base or 0), *(given("Verkettungsfaktor", f) for f in basis.links)]
+    return step(f"{name}, Basiswert", "product", price.figures[name], *parts, name=name, base_year=basis.base_year)
+
+
+def _index_step(index: IndexValue) -> Step:
+    mean, rule = index.mean, index.rule
+    terms = [_term_step(term) for term in mean.terms]
+    one_month = mean.method == "months" and len(terms) == 1
+    label = f"{'Monat' if one_month else _MEANS[mean.method]} {german.period(window_label(mean.months))}"
+    # A single value keeps the digits that it was published with.
+    value = terms[0].value if len({term.value for term in terms}) == 1 else mean.value
+    result = step(label, "mean", value, *terms, provisional=bool(mean.awaited))
+    title = f"{rule.name}, Reihe {mean.series}"
+    if rule.decimals is None:
+        return evolve(result, label=f"{title}, {label}", name=rule.name)
+    return step(title, "round", rounded(index.value, rule.decimals), result, places=rule.decimals, name=rule.name)
+
+
+def _term_step(term: Term) -> Step:
+    published = term.publication
+    label = german.period(term.period)
+    if published.period != term.period:
+        label += f" (Wert für {german.period(published.period)})".replace("für ab", "ab")
+    return given(
+        label,
+        published.value,
+        published,
+        base_year=published.base_year,
+        stand_in=term.stand_in,
+        provisional=published.provisional,
+    )

@@ -1,0 +1,159 @@
+"""Checking that the store is what was recorded, and that every invoice follows from it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from attrs import astuple
+from eventsourcing.persistence import StoredEvent
+
+from waermekonto.application.chain import next_digest
+from waermekonto.application.disputes.results import Problem, Verification
+from waermekonto.application.knowledge import shared_stream
+from waermekonto.application.lookups import By, lookups_of
+from waermekonto.application.store import BATCH, Store, batches
+from waermekonto.domain.billing.numbers import NumberRange, counter_of, invoice_number
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.streams import Event, Stream
+
+_MOST_NUMBERS_LISTED = 20
+
+
+def verify(store: Store, seal: str | None) -> Verification:
+    problems: list[Problem] = []
+    events, head = _check_chain(store, seal, problems)
+    taken = _last_number(store, problems)
+    numbers: list[str] = []
+    shared: dict[str, Stream] = {}
+    prefix = Contract.id_for("")
+    for batch in batches(sorted(id for id in store.recorder.select_stream_ids() if id.startswith(prefix))):
+        numbers += _check_contracts(store, batch, shared, problems)
+    problems += _number_problems(numbers, taken, _last_number(store, []))
+    return Verification(ok=not problems, events=events, invoices=len(numbers), seal=head, problems=tuple(problems))
+
+
+def seal(store: Store) -> str:
+    problems: list[Problem] = []
+    head = _check_chain(store, None, problems)[1]
+    if problems:
+        raise RefusedError(f"The store is not sealed, because its chain is broken. {problems[0].message} Run `verify`.")
+    return head
+
+
+def _problem(kind: str, stream: str, version: int, what: str) -> Problem:
+    return Problem(kind=kind, message=f"Event {version} of {stream} {what}.", stream=stream, version=version)
+
+
+def _check_chain(store: Store, seal: str | None, problems: list[Problem]) -> tuple[int, str]:
+    """Each link is checked against the stored one before it, so one edit names one event."""
+    position, digest, events, sealed = 0, "", 0, False
+    versions: Counter[str] = Counter()
+    while links := store.recorder.select_links(position, 4 * BATCH):
+        for link in links:
+            if link.position != position + 1:
+                lost = f"follows a gap: {link.position - position - 1} event(s) before it were removed from the chain"
+                problems.append(_problem("removed", link.stream, link.version, lost))
+            elif link.event and next_digest(digest, link.event) != link.digest:
+                problems.append(_problem("edited", link.stream, link.version, f"({link.event.topic}) was edited"))
+            gone = [*range(versions[link.stream] + 1, link.version), *([] if link.event else [link.version])]
+            problems += (_problem("removed", link.stream, version, "was removed") for version in gone[:BATCH])
+            position, digest, versions[link.stream] = link.position, link.digest, link.version
+            events += link.event is not None
+            sealed |= f"{position}:{digest}" == seal
+    for stream, version in store.recorder.select_unlinked():
+        problems.append(_problem("inserted", stream, version, "is not in the chain: it was inserted"))
+    if seal is not None and not sealed:
+        length = int(seal.partition(":")[0])
+        how = f"ends after {position}: its end was cut off" if position < length else "differs: it was rewritten"
+        problems.append(Problem(kind="seal", message=f"The seal covers {length} events, and this store's chain {how}."))
+    return events, f"{position}:{digest}"
+
+
+def _last_number(store: Store, problems: list[Problem]) -> int | None:
+    try:
+        return store.load(NumberRange, NumberRange.NAME).last
+    except Exception as error:
+        problems.append(unreadable(NumberRange.id_for(NumberRange.NAME), error))
+        return None
+
+
+def unreadable(stream: str, error: Exception) -> Problem:
+    # Events that were tampered with can fail in any way, and the check must go on to the others.
+    return Problem(
+        kind="unreadable", message=f"{stream} cannot be replayed ({type(error).__name__}: {error}).", stream=stream
+    )
+
+
+def _check_contracts(store: Store, ids: Sequence[str], shared: dict[str, Stream], problems: list[Problem]) -> list[str]:
+    """Return the invoice numbers that these contracts hold."""
+    stored: dict[str, list[StoredEvent]] = {id: [] for id in ids}
+    for event in store.recorder.select_streams(ids):
+        stored[str(event.originator_id)].append(event)
+    numbers, every_event = [], list[Event]()
+    for id, rows in stored.items():
+        try:
+            events = [store.decode(row) for row in rows]
+            contract = Contract.replayed(id.partition(":")[2], events)
+            numbers += list(contract.invoices)
+            every_event += events
+            problems += invoice_problems(contract)
+            problems += _copy_problems(store, contract, shared)
+        except Exception as error:
+            problems.append(unreadable(id, error))
+    problems += _lookup_problems(store, every_event)
+    return numbers
+
+
+def invoice_problems(contract: Contract) -> Iterator[Problem]:
+    """Recompute each invoice from the contract's own events."""
+    for number, invoice in contract.invoices.items():
+        try:
+            again = contract.reissued(invoice, contract.recompute(invoice.bill).bill)
+            same = astuple(again) == astuple(invoice)
+            fault = None if same else f"recomputes differently ({again.gross} gross; it states {invoice.gross})"
+        except (RefusedError, LookupError) as error:
+            fault = f"cannot be recomputed from its inputs ({error})"
+        if fault:
+            yield Problem(kind="invoice", message=f"Invoice {number} of {contract.id} {fault}.", stream=contract.id)
+
+
+def _copy_problems(store: Store, contract: Contract, shared: dict[str, Stream]) -> Iterator[Problem]:
+    for log, fact in contract.applied.items():
+        if log not in shared or len(shared[log].log(log)) < fact.serial:
+            shared[log] = store.load(*shared_stream(log))
+        originals = shared[log].log(log)
+        if len(originals) < fact.serial or (originals[fact.serial], originals[fact.serial].known_on) != (
+            fact,
+            fact.known_on,
+        ):
+            message = f"{contract.id} applied entry {fact.serial} of {log} ({fact.source}), which now reads otherwise."
+            yield Problem(kind="invoice", message=message, stream=contract.id)
+
+
+def _lookup_problems(store: Store, events: list[Event]) -> Iterator[Problem]:
+    wanted = {lookup for event in events for lookup in lookups_of(event)}
+    for by in (By.INVOICE, By.METER, By.PAYMENT):
+        found = store.find(by, (lookup.key for lookup in wanted if lookup.by == by))
+        for lookup in sorted(wanted):
+            if lookup.by == by and lookup.name not in found[lookup.key]:
+                message = f"The look-up of {by} {lookup.key} is missing. Empty the table `lookups` to have it rebuilt."
+                yield Problem(kind="lookup", message=message, stream=Contract.id_for(lookup.name))
+
+
+def _number_problems(numbers: list[str], taken_before: int | None, taken_after: int | None) -> Iterator[Problem]:
+    """A run may issue invoices meanwhile, so numbers between the two readings of the range prove nothing."""
+    counts = Counter(numbers)
+    regular = {number for number in counts if number.removeprefix("WK-").isdecimal()}
+    highest = max(map(counter_of, regular), default=0)
+    expected = map(invoice_number, range(1, (len(counts) if taken_before is None else taken_before) + 1))
+    findings = {
+        "are missing": list(islice((number for number in expected if number not in counts), _MOST_NUMBERS_LISTED)),
+        "stand more than once": [number for number, count in counts.items() if count > 1],
+        "were never taken": [
+            n for n in counts if n not in regular or counter_of(n) > (highest if taken_after is None else taken_after)
+        ],
+    }
+    for what, found in findings.items():
+        if found:
+            yield Problem(kind="numbers", message=f"Invoice numbers {what}: {', '.join(found[:_MOST_NUMBERS_LISTED])}.")

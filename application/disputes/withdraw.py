@@ -1,0 +1,98 @@
+"""Withdrawing a wrong entry. It stays in the history, and no longer counts from that day."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from attrs import frozen
+from pendulum import Date
+
+from waermekonto.application.affected import affected_bills, contracts_on, contracts_reading
+from waermekonto.application.disputes.results import Withdrawal
+from waermekonto.application.store import Store, until_saved
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.errors import NotFoundError, RefusedError
+from waermekonto.domain.facts import Fact, FactLog
+from waermekonto.domain.indices.publications import counting
+from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.streams import Act, Stream
+from waermekonto.domain.tariffs.tariff import Tariff
+from waermekonto.domain.vat import VatSchedule
+
+
+@frozen
+class Entry:
+    stream: Stream
+    log: FactLog[Any]
+    fact: Fact
+    words: str
+    contracts: Iterable[str]
+    """Those whose bills may rest on it."""
+
+
+Find = Callable[[Store], Entry]
+
+
+def withdraw(store: Store, find: Find, act: Act) -> Withdrawal:
+    def attempt() -> Entry:
+        entry = find(store)
+        entry.stream.withdraw(entry.log, entry.fact, act)
+        store.commit([entry.stream])
+        return entry
+
+    entry, warnings = until_saved(attempt), list[str]()
+    affected = affected_bills(store, entry.contracts, [entry.fact], act.on, warnings)
+    return Withdrawal(
+        withdrawn=f"{entry.words} ({entry.fact.source})", affected_bills=affected, warnings=tuple(warnings)
+    )
+
+
+def _on_day(stream: Stream, log: FactLog[Any], day: Date, words: str, contracts: Iterable[str]) -> Entry:
+    current = log.current()
+    if day not in current:
+        days = ", ".join(sorted(map(str, current))[-12:]) or "none"
+        raise NotFoundError(f"There is no {words}. Recorded are: {days}.")
+    return Entry(stream, log, current[day], f"the {words}", contracts)
+
+
+def reading(store: Store, name: str, day: Date) -> Entry:
+    contract = store.require(Contract, name)
+    return _on_day(contract, contract.readings, day, f"reading of contract {name} for {day}", [name])
+
+
+def clause(store: Store, name: str, day: Date) -> Entry:
+    tariff = store.require(Tariff, name)
+    return _on_day(tariff, tariff.clauses, day, f"version of tariff {name} from {day}", contracts_on(store, [name]))
+
+
+def vat_change(store: Store, day: Date) -> Entry:
+    schedule = store.load(VatSchedule, VatSchedule.NAME)
+    return _on_day(schedule, schedule.changes, day, f"VAT change of {day}", store.names(Contract))
+
+
+def payment(store: Store, name: str, id_or_day: str) -> Entry:
+    contract = store.require(Contract, name)
+    found = [each for each in contract.payments.known_by() if id_or_day in (each.id, str(each.day))]
+    if not found:
+        raise NotFoundError(f"Contract {name} has no payment with the id or day {id_or_day}. `history` lists them.")
+    if len({(each.amount, each.kind, each.for_date) for each in found}) > 1:
+        raise RefusedError(f"Contract {name} has different payments on {id_or_day}. Record a negative one instead.")
+    if number := contract.deducted.get(found[-1].serial):
+        raise RefusedError(f"Bill {number} has deducted this payment. Cancel it first, or record a negative payment.")
+    return Entry(contract, contract.payments, found[-1], f"the payment of {found[-1].amount} on {found[-1].day}", [])
+
+
+def index_value(store: Store, name: str, period: str, base_year: int | None, published_on: Date | None) -> Entry:
+    """Find the latest publication of a value, or the one of a given day."""
+    series = store.require(IndexSeries, name)
+    found = [
+        each
+        for each in series.publications.known_by()
+        if each.period == period and base_year in (None, each.base_year) and published_on in (None, each.known_on)
+    ]
+    if not found:
+        raise NotFoundError(f"Series {name} has no such value for {period}. `index {name}` lists its values.")
+    if len({each.base_year for each in found}) > 1:
+        raise RefusedError(f"Series {name} has {period} on several base years. Name one with --base-year.")
+    value = counting(found)
+    words = f"the value {value.value} of {name} for {period}, published on {value.known_on}"
+    return Entry(series, series.publications, value, words, contracts_reading(store, {name}))

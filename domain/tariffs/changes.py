@@ -1,0 +1,140 @@
+"""Why a price changed: each index's share (§ 24 Abs. 4 Satz 3 AVBFernwärmeV)."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+from math import comb
+
+from attrs import frozen
+from pendulum import Date
+
+from waermekonto.domain.days import day_before
+from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.tariffs.formula import FormulaError, parse_formula
+from waermekonto.domain.tariffs.prices import IndexValue, Price, PriceBook
+
+_MOST_INDICES_IN_EVERY_ORDER = 12
+
+
+@frozen
+class IndexShare:
+    index: IndexValue
+    before: Fraction
+    amount: Fraction
+    rebased: bool
+    """Whether `before` is on another base year than the present value."""
+
+
+@frozen(kw_only=True)
+class PriceChange:
+    price: Price
+    since: Date
+    before: Decimal | None
+    """The price of the day before or, where the tariff has none, the base price."""
+    from_base: bool
+    exact: Fraction
+    """The change before the two prices were rounded."""
+    shares: tuple[IndexShare, ...]
+    fuel_weight: Fraction | None
+
+    @property
+    def by_clause(self) -> Fraction:
+        """What the indices do not explain: a new clause version."""
+        return self.exact - sum(share.amount for share in self.shares)
+
+    @property
+    def fuel_share(self) -> Fraction | None:
+        """Of the change. None if the price did not change, or if the tariff marks no index."""
+        if not self.exact or not any(rule.kind for rule in self.price.clause.indices.values()):
+            return None
+        return sum(share.amount for share in self.shares if share.index.rule.kind == "fuel") / self.exact
+
+
+def last_change(book: PriceBook, price: Price, supply_start: Date | None) -> PriceChange:
+    """Compare a price with the one that it followed."""
+    since = max(price.adjusted_on or price.clause.valid_from, price.clause.valid_from)
+    old = _price_before(book, price, day_before(since), supply_start)
+    before = old.net if old else price.tier.base
+    shares: tuple[IndexShare, ...] = ()
+    if before is not None and price.indices:
+        try:
+            shares = _shares(price, old)
+        except FormulaError as error:
+            raise RefusedError(f"The change of price {price.rule.id} cannot be split: {error}.") from None
+    return PriceChange(
+        price=price,
+        since=since,
+        before=before,
+        from_base=old is None,
+        exact=Fraction() if before is None else price.exact - (old.exact if old else Fraction(before)),
+        shares=shares,
+        fuel_weight=_fuel_weight(price),
+    )
+
+
+def _price_before(book: PriceBook, price: Price, day: Date, supply_start: Date | None) -> Price | None:
+    try:
+        clause = book.clause_on(price.clause.tariff, day)
+    except RefusedError:
+        return None
+    return book.same_price_on(clause, price.rule, price.tier, day, supply_start)
+
+
+def _old_figures(price: Price, index: IndexValue, old: Price | None) -> dict[str, Fraction]:
+    """Return what an index stood at before. Its base moves with it where the series was rebased in between."""
+    name, base_name = index.rule.name, f"{index.rule.name}0"
+    if old is None or old.adjusted_on is None:
+        base = price.clause.fixed_value(base_name, price.rule, price.tier, price.adjusted_on or price.clause.valid_from)
+        return {name: index.value if base is None else base}
+    earlier = next((other for other in old.indices if other.rule.name == name), None)
+    if earlier is None:
+        return {name: index.value}
+    same_scale = (earlier.mean.series, earlier.mean.base_year) == (index.mean.series, index.mean.base_year)
+    return {key: old.figures[key] for key in ([name] if same_scale else [name, base_name]) if key in old.figures}
+
+
+def _shares(price: Price, old: Price | None) -> tuple[IndexShare, ...]:
+    formula = parse_formula(str(price.rule.formula))
+    before = {index.rule.name: _old_figures(price, index, old) for index in price.indices}
+
+    @cache
+    def result(moved: frozenset[str]) -> Fraction:
+        unmoved = {key: value for name in before.keys() - moved for key, value in before[name].items()}
+        return formula.evaluate({**price.figures, **unmoved})[0]
+
+    return tuple(
+        IndexShare(index, before[name][name], _contribution(name, list(before), result), len(before[name]) > 1)
+        for index, name in zip(price.indices, before, strict=True)
+    )
+
+
+def _contribution(name: str, names: Sequence[str], result: Callable[[frozenset[str]], Fraction]) -> Fraction:
+    """Average what moving one index adds, over every order in which the indices could move (Shapley).
+
+    In a weighted sum the order makes no difference. With products, caps or floors it does.
+    """
+
+    def step(moved: Sequence[str]) -> Fraction:
+        return result(frozenset([*moved, name])) - result(frozenset(moved))
+
+    if len(names) > _MOST_INDICES_IN_EVERY_ORDER:
+        return step(names[: names.index(name)])
+    others = [other for other in names if other != name]
+    steps = (step(moved) / comb(len(others), n) for n in range(len(names)) for moved in combinations(others, n))
+    return sum(steps, Fraction()) / len(names)
+
+
+def _fuel_weight(price: Price) -> Fraction | None:
+    """Return by what share the base price rises when the fuel indices double from their base."""
+    fuels = [index.rule.name for index in price.indices if index.rule.kind == "fuel"]
+    if not fuels or price.tier.base is None or any(f"{name}0" not in price.figures for name in fuels):
+        return None
+    at_base = {name: price.figures.get(f"{name}0", value) for name, value in price.figures.items()}
+    formula = parse_formula(str(price.rule.formula))
+    try:
+        doubled = formula.evaluate(at_base | {name: 2 * at_base[name] for name in fuels})[0]
+        return (doubled - formula.evaluate(at_base)[0]) / Fraction(price.tier.base)
+    except (FormulaError, ZeroDivisionError):
+        return None

@@ -1,0 +1,12 @@
+"""The public Python API. The command line is built on it."""
+
+from waermekonto.infrastructure.api.billing import Billing
+from waermekonto.infrastructure.api.disputes import Disputes
+
+
+class Waermekonto(Billing, Disputes):
+    """An open store.
+
+    Methods take `on`, the day they act on: they see what was known by then, and date what they record so.
+    The default is today in Berlin. A day is a `datetime.date` or an ISO string.
+    """

@@ -1,0 +1,74 @@
+"""An open store, its user and its clock."""
+
+import getpass
+import os
+from collections.abc import Callable
+from datetime import UTC, datetime
+from types import TracebackType
+from typing import Self
+
+from pendulum import Date
+
+from waermekonto.domain.days import BERLIN, as_day
+from waermekonto.domain.errors import RefusedError, UsageError
+from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.streams import Act
+from waermekonto.domain.tariffs.tariff import Tariff
+from waermekonto.infrastructure import arguments
+from waermekonto.infrastructure.arguments import Day, FileName, guarded
+from waermekonto.infrastructure.stores.opening import open_store
+
+
+class Session:
+    @guarded
+    def __init__(
+        self, db: FileName = "waermekonto.db", *, user: str | None = None, clock: Callable[[], datetime] | None = None
+    ) -> None:
+        """Open a SQLite file or a `postgresql://` URL, and set it up if it is new.
+
+        `user` is recorded with every event. `clock` returns the current time with its zone.
+        """
+        self._clock = clock or (lambda: datetime.now(UTC))
+        self._user = arguments.name(user or _login(), "user")
+        self._store = open_store(os.fspath(db), self._act(None))
+
+    def close(self) -> None:
+        self._store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
+        self.close()
+
+    def _is_empty(self) -> bool:
+        return not any(self._store.names(kind) for kind in (Tariff, IndexSeries))
+
+    def _now(self) -> datetime:
+        now = self._clock()
+        if now.tzinfo is None:
+            raise UsageError("The clock must return a time with its zone.")
+        return datetime.fromtimestamp(now.timestamp(), UTC)
+
+    def _today(self) -> Date:
+        return as_day(self._now().astimezone(BERLIN).date())
+
+    def _day(self, on: Day | None) -> Date:
+        return self._today() if on is None else arguments.day(on, "on")
+
+    def _act(self, on: Day | None, reason: str | None = None) -> Act:
+        return Act(self._day(on), self._user, self._now(), reason)
+
+    def _invoice_act(self, on: Day | None, reason: str | None = None) -> Act:
+        act = self._act(on, reason)
+        if act.on > self._today():
+            raise RefusedError(f"No invoice can be dated {act.on}, which is in the future. Act on today or earlier.")
+        return act
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        # A container may run under a user id that has no name.
+        return "unknown"

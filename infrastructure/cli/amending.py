@@ -1,0 +1,90 @@
+"""The commands that take something back."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Context, Option
+
+from waermekonto.infrastructure.cli.options import Contract, Json, Number, On, Reason, Tariff, finish, opened
+
+if TYPE_CHECKING:
+    from waermekonto import Waermekonto, Withdrawal
+
+commands = typer.Typer()
+withdraw = typer.Typer(help="Withdraw a wrong entry, so that `correct` follows.", no_args_is_help=True)
+commands.add_typer(withdraw, name="withdraw")
+
+Day = Annotated[str, Argument(metavar="DATE")]
+
+
+@commands.command()
+def cancel(context: Context, number: Number, reason: Reason, on: On = None, as_json: Json = False) -> None:
+    """Cancel a bill with its corrections."""
+    from waermekonto.infrastructure.cli.invoice_text import print_invoice
+
+    with opened(context, as_json) as konto:
+        invoice = konto.cancel(number, reason=reason, on=on)
+    finish(as_json, {"invoices": [invoice], "refused": []}, lambda: print_invoice(invoice))
+
+
+def _withdraw(context: Context, as_json: bool, action: Callable[["Waermekonto"], "Withdrawal"]) -> None:
+    from waermekonto.infrastructure.cli.reports import print_withdrawal
+
+    with opened(context, as_json) as konto:
+        result = action(konto)
+    finish(as_json, result, lambda: print_withdrawal(result), warnings=result.warnings)
+
+
+@withdraw.command()
+def reading(
+    context: Context, contract: Contract, day: Day, reason: Reason, on: On = None, as_json: Json = False
+) -> None:
+    """Withdraw a contract's reading of a day."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_reading(contract, day, reason=reason, on=on))
+
+
+@withdraw.command()
+def payment(
+    context: Context,
+    contract: Contract,
+    which: Annotated[str, Argument(metavar="ID_OR_DATE")],
+    reason: Reason,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Withdraw a payment that no bill has deducted."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_payment(contract, which, reason=reason, on=on))
+
+
+@withdraw.command()
+def tariff(context: Context, tariff: Tariff, day: Day, reason: Reason, on: On = None, as_json: Json = False) -> None:
+    """Withdraw the clause version that is valid from a day."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_clause(tariff, day, reason=reason, on=on))
+
+
+@withdraw.command()
+def vat(context: Context, day: Day, reason: Reason, on: On = None, as_json: Json = False) -> None:
+    """Withdraw the VAT change of a day."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_vat_change(day, reason=reason, on=on))
+
+
+@withdraw.command()
+def index(
+    context: Context,
+    series: Annotated[str, Argument(metavar="SERIES")],
+    period: Annotated[str, Argument(metavar="PERIOD")],
+    reason: Reason,
+    base_year: Annotated[int | None, Option(help="If the series has several.")] = None,
+    published_on: Annotated[str | None, Option(metavar="DATE", help="By default, the latest publication.")] = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Withdraw a publication of an index value."""
+    _withdraw(
+        context,
+        as_json,
+        lambda konto: konto.withdraw_index_value(
+            series, period, reason=reason, base_year=base_year, published_on=published_on, on=on
+        ),
+    )

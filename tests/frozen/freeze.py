@@ -1,0 +1,44 @@
+"""Write the frozen store of the current format. Once a format is released, its file never changes.
+
+Run it as `PYTHONPATH=tests .venv/bin/python tests/frozen/freeze.py`.
+"""
+
+import json
+import tempfile
+from pathlib import Path
+
+from support.office import EXAMPLES, Office, billed_at_100
+from waermekonto import as_json
+from waermekonto.infrastructure.stores.sql import FORMAT
+
+
+def live_through_every_event(office):
+    bill = billed_at_100(office)
+    office.publish({"2025-01": 100}, on="2026-02-01")
+    office.correct(on="2026-02-01")
+    office.read({"2025-12-31": 900, "2025-06-30": 500}, replace=True, reason="Ablesefehler")
+    office.withdraw_reading("C", "2025-06-30", reason="Falscher Zähler")
+    office.correct()
+    office.cancel(bill.number, reason="Probe")
+    office.bill(last="2025-03-31")
+    for kind, name in [("tariff", "reihenhaus.toml"), ("tariff", "mehrfamilienhaus.toml")] + [
+        (kind, f"{kind}.csv") for kind in ("index", "contracts", "readings", "payments")
+    ]:
+        office.import_files(kind, EXAMPLES / "heppenheim" / name)
+    office.settle(["H1"], year=2024)
+
+
+def freeze():
+    with tempfile.TemporaryDirectory() as folder, Office(f"{folder}/s.db", Path(folder)) as office:
+        live_through_every_event(office)
+        events = office.sql("SELECT originator_id, originator_version, topic, state FROM stored_events ORDER BY rowid")
+        rows = [["stored_events", [*event[:3], event[3].decode()]] for event in events]
+        rows += [[table, row] for table in ("chain", "lookups") for row in office.sql(f"SELECT * FROM {table}")]
+        invoices = [[invoice.number, *as_json([invoice.gross, invoice.due])] for invoice in office.invoices()]
+        lines = [{"seal": office.seal(), "invoices": invoices}, *rows]
+    text = "".join(json.dumps(line, ensure_ascii=False) + "\n" for line in lines)
+    Path(__file__).with_name(f"format-{FORMAT}.jsonl").write_text(text, "utf-8")
+
+
+if __name__ == "__main__":
+    freeze()
