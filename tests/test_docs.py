@@ -1,0 +1,63 @@
+"""The docs' examples run, and their reference tables are complete."""
+
+import os
+import re
+import subprocess
+import sys
+from contextlib import chdir
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+import waermekonto
+from support.office import EXAMPLES, ROOT
+from waermekonto.infrastructure.cli.main import app
+
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *EXAMPLES.rglob("README.md")])
+BLOCK = re.compile(r"^```(console|python|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def text(page):
+    return page.read_text("utf-8")
+
+
+def run_console(block, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "PYTHONUTF8": "1"}
+    for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+        command, _, shown = step.partition("\n")
+        done = subprocess.run(
+            ["bash", "-c", command], cwd=folder, env=environment, capture_output=True, encoding="utf-8"
+        )
+        assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
+        pattern = re.escape(shown).replace("…\\\n", ".*").replace("…", ".*")
+        assert not shown or re.fullmatch(pattern, done.stdout, re.DOTALL), f"{command}\n{done.stdout}"
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text(page))], ids=lambda page: page.name)
+def test_the_examples_of_a_page_run_in_order(page, desk):
+    (desk.folder / "examples").symlink_to(EXAMPLES)
+    for language, block in BLOCK.findall(text(page)):
+        if language == "console":
+            run_console(block, desk.folder)
+        elif language == "python":
+            with chdir(desk.folder):
+                exec(compile(block, page.name, "exec"), {})
+        else:
+            result = desk.import_files("tariff", desk.file("example.toml", block))
+            assert (result.recorded, result.warnings) == (1, ())
+
+
+def test_every_link_leads_to_a_file():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!https?:)([^)#]+)", text(page))]
+    assert links
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_command_and_method_is_documented():
+    commands, api = text(ROOT / "docs/commands.md"), text(ROOT / "docs/python-api.md")
+    assert [name for name in get_command(app).commands if f"`{name}" not in commands] == []
+    methods = [name for name in dir(waermekonto.Waermekonto) if not name.startswith("_")]
+    assert [name for name in (*waermekonto.__all__, *methods) if name not in api] == []
+    assert all(getattr(waermekonto, name) for name in waermekonto.__all__)
