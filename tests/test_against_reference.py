@@ -69,7 +69,7 @@ def compare(office, seed, vat_rows):
 
 
 def compare_correction(office, case, vat_rows, invoices, on):
-    result = office.correct([case.name], on=on)
+    result = office.correct([case.name], on=on, release=True)
     fresh = unless_refused(fresh_bill, case, vat_rows)
     assert bool(result.refused) == (fresh is None), (case.name, result.refused)
     if fresh is None:
@@ -81,7 +81,7 @@ def compare_correction(office, case, vat_rows, invoices, on):
         assert correction.corrects == invoices[0].number, case.name
         assert correction.provisional == fresh.provisional, case.name
         assert sum(Fraction(invoice.due) for invoice in [*invoices, correction]) == fresh.due, case.name
-    assert not office.correct([case.name], on=on).invoices, case.name
+    assert not office.correct([case.name], on=on, release=True).invoices, case.name
     return result.invoices
 
 

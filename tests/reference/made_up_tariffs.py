@@ -82,7 +82,7 @@ def make_price(dice, price_id, units, names, valid_from):
     if "/kW/" in unit and dice.chance(40):
         tiers[0]["unit"] = dice.choice(["EUR/a", "EUR/month"])
     if not zones and dice.chance(15):
-        for below, tier in pairwise(tiers):
+        for below, tier in list(pairwise(tiers))[: dice.randint(1, len(tiers))]:
             tier["from"] = below["up_to"] + 1
     return price | {"tier_by": tier_by, "tier_mode": "zone" if zones else "band", "tiers": tiers}
 
