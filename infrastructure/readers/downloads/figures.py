@@ -1,0 +1,83 @@
+"""From the figures of a download to its values."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from waermekonto.domain.errors import Fault, Place, fault_at
+from waermekonto.infrastructure.readers import cells
+from waermekonto.infrastructure.readers.cells import Cell, DecimalMark
+from waermekonto.infrastructure.readers.downloads.values import DownloadValue, Figure
+
+_SIGNS = frozenset({"...", "…", ".", "-", "–", "—", "x", "X", "/"})
+_FINAL = frozenset({"", "e", "r"})
+_PROVISIONAL = frozenset({"p", "v", "s"})
+FLAGS = _FINAL | _PROVISIONAL | {"()"}
+_FLAGGED = re.compile(r"(?P<number>.*[0-9]) ?(?P<flag>[eprsv])|\((?P<limited>.*[0-9])\)")
+
+
+def is_sign(cell: Cell) -> bool:
+    """Whether a cell says that there is no value. None of these signs is a zero."""
+    return cell in _SIGNS
+
+
+def split_flag(cell: Cell) -> tuple[Cell, str]:
+    """Return a cell's number, and the flag that shares the cell with it."""
+    if not isinstance(cell, str):
+        return cell, ""
+    if match := _FLAGGED.fullmatch(cell):
+        return cells.bare_number(match["number"] or match["limited"]), match["flag"] or "()"
+    return cells.bare_number(cell), ""
+
+
+def is_number(cell: Cell) -> bool:
+    number = split_flag(cell)[0]
+    return isinstance(number, Decimal) or (isinstance(number, str) and bool(cells.marks_that_fit(number)))
+
+
+def values_of(
+    named: Iterable[tuple[str, Figure, DecimalMark | None]], faults: list[Fault], warnings: list[str]
+) -> list[DownloadValue]:
+    """Read each figure as a value of the named series. A value that comes twice counts once."""
+    values: dict[tuple[str, int | None, str], DownloadValue] = {}
+    remarkable: dict[str, Place] = {}
+    for series, figure, mark in named:
+        if figure.cell == "" or is_sign(figure.cell):
+            continue
+        written, own_flag = split_flag(figure.cell)
+        flags = {own_flag, "" if is_sign(figure.flag) else figure.flag.casefold()}
+        try:
+            number = cells.number(written, mark)
+        except ValueError as error:
+            faults.append(fault_at(figure.place, f"{series} {figure.period}: {error}"))
+            continue
+        for flag in flags - _FINAL - _PROVISIONAL:
+            remarkable.setdefault(flag, figure.place)
+        value = DownloadValue(
+            place=figure.place,
+            series=series,
+            period=figure.period,
+            value=number,
+            base_year=figure.base_year,
+            provisional=bool(flags - _FINAL - {"()"}),
+        )
+        first = values.setdefault((series, value.base_year, value.period), value)
+        if (first.value, first.provisional) != (value.value, value.provisional):
+            faults.append(_conflict(first, value))
+    warnings += (_remark(flag, place) for flag, place in remarkable.items())
+    return sorted(values.values(), key=lambda value: (value.series, value.period, value.base_year or 0))
+
+
+def _conflict(first: DownloadValue, second: DownloadValue) -> Fault:
+    one, other = (f"{value.value}{' (provisional)' if value.provisional else ''}" for value in (first, second))
+    return fault_at(
+        second.place,
+        f"{second.series} {second.period} is {other} here and {one} in {first.place}, and nothing in the file "
+        "tells the two apart. Download the table as flat CSV, or remove one of them.",
+    )
+
+
+def _remark(flag: str, place: Place) -> str:
+    if flag == "()":
+        return f"{place}: Destatis marks a value as of limited meaning. Check that the clause may rest on it."
+    return f"{place}: the flag {flag[:20]!r} is unknown, so values with it count as provisional. Check its meaning."
