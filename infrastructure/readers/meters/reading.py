@@ -1,0 +1,41 @@
+"""Telling which format a meter file has, and reading it."""
+
+import re
+from datetime import tzinfo
+
+from waermekonto.infrastructure.readers.cells import BERLIN, DecimalMark
+from waermekonto.infrastructure.readers.files import File, UnreadableError
+from waermekonto.infrastructure.readers.grids import Grid, grids
+from waermekonto.infrastructure.readers.meters import elvaco, wmbusmeters
+from waermekonto.infrastructure.readers.meters.samples import Harvest, MeterFile
+from waermekonto.infrastructure.readers.sniffing import glimpse, is_workbook, peeked
+
+
+def read_meter_file(file: File, *, zone: tzinfo = BERLIN, decimal: DecimalMark | None = None) -> MeterFile | None:
+    """Read a wmbusmeters log or an Elvaco report. Return None for any other file.
+
+    `zone` is that of an Elvaco gateway's clock, which its reports do not state.
+    """
+    harvest = Harvest(file.name)
+    try:
+        if not is_workbook(file) and wmbusmeters.is_log(glimpse(file)):
+            wmbusmeters.read(file.text(), harvest)
+        elif reports := _reports(file):
+            for report in reports:
+                elvaco.read(report, harvest, zone, decimal)
+        else:
+            return None
+    except UnreadableError as error:
+        harvest.faults.append(error.fault_in(file.name))
+    return harvest.result()
+
+
+def _reports(file: File) -> list[Grid]:
+    if not is_workbook(file) and not re.search(rb"device.?identification", glimpse(file), re.IGNORECASE):
+        return []
+    try:
+        ways = [peeked(grid) for grid in grids(file)]
+    except UnreadableError:
+        return []
+    reports = [grid for top, grid in ways if any(elvaco.is_header(row) for _, row in top)]
+    return reports if is_workbook(file) else reports[:1]

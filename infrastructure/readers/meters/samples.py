@@ -1,0 +1,140 @@
+"""What a meter file holds, and the rules that both formats share."""
+
+import re
+from collections import Counter
+from datetime import date, datetime, time
+from decimal import Decimal
+from fractions import Fraction
+
+from attrs import Factory, define, frozen
+
+from waermekonto.domain.amounts import trimmed
+from waermekonto.domain.days import YEARS
+from waermekonto.domain.errors import Fault, Place
+from waermekonto.infrastructure.readers import cells
+from waermekonto.infrastructure.readers.cells import Cell
+
+KWH_PER = {
+    "kwh": Fraction(1),
+    "mwh": Fraction(1000),
+    "wh": Fraction(1, 1000),
+    "gj": Fraction(2500, 9),
+    "mj": Fraction(5, 18),
+    "kj": Fraction(1, 3600),
+    "j": Fraction(1, 3_600_000),
+}
+NOT_HEAT = "not from a heat meter"
+IN_ERROR = "marked as faulty by the meter"
+NO_ENERGY = "without an energy value"
+NO_DUE_DATE = "due-date values without a valid date"
+MOST_FAULTS = 100
+_PLACES = 6
+_ID_DIGITS = 8
+_MOMENT = re.compile(
+    r"(?P<day>[0-9-/]{8,10}|[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2,4})(?:T|,? )"
+    r"(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?:[:.](?P<second>[0-9]{2})(?P<part>\.[0-9]+)?)?"
+    r" ?(?P<zone>Z|UTC|[+-][0-9]{2}:?[0-9]{2})?"
+)
+
+
+@frozen(kw_only=True)
+class Sample:
+    place: Place
+    meter: str
+    moment: datetime | date
+    """A time with its zone, or the due date that the meter states for a stored value."""
+    kwh: Decimal
+
+
+@frozen
+class MeterFile:
+    samples: tuple[Sample, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@define
+class Harvest:
+    """What has been read of a file so far."""
+
+    name: str
+    samples: list[Sample] = Factory(list)
+    faults: list[Fault] = Factory(list)
+    warnings: list[str] = Factory(list)
+    _passed: Counter[str] = Factory(Counter)
+    _first_line: dict[str, int | None] = Factory(dict)
+
+    def pass_over(self, place: Place, reason: str) -> None:
+        self._passed[reason] += 1
+        self._first_line.setdefault(reason, place.line)
+
+    def add(self, place: Place, meter: str, moment: datetime | date, energy: Decimal, unit: str) -> None:
+        if energy < 0:
+            self.pass_over(place, IN_ERROR)
+        else:
+            self.samples.append(Sample(place=place, meter=meter, moment=moment, kwh=_kwh(energy, unit)))
+
+    def add_due(self, place: Place, meter: str, due: Cell, sent: datetime, energy: Decimal, unit: str) -> None:
+        """Until its first due date, a meter sends an impossible date or one that is still to come."""
+        day = _due_day(due)
+        if day is None or day > sent.astimezone(cells.BERLIN).date() or day == date(2000, 1, 1):
+            self.pass_over(place, NO_DUE_DATE)
+        else:
+            self.add(place, meter, day, energy, unit)
+
+    def result(self) -> MeterFile:
+        warnings = list(self.warnings)
+        if self._passed:
+            counts = (f"{n} {why} (first in line {self._first_line[why]})" for why, n in self._passed.items())
+            warnings.append(f"{self.name}: passed over: {'; '.join(counts)}. Check the meters that lack a reading.")
+        elif not self.samples and not self.faults:
+            warnings.append(f"{self.name}: the report has a header, but no rows.")
+        return MeterFile(tuple(self.samples), tuple(self.faults), tuple(warnings))
+
+
+def is_heat(medium: str) -> bool:
+    """Whether a medium may be heat. A converter does not say what stands behind it."""
+    word = medium.casefold()
+    return not word or "converter" in word or ("heat" in word and "alloc" not in word)
+
+
+def meter_number(cell: Cell) -> str:
+    """An M-Bus number has eight digits. A shorter one has lost its zeros in a spreadsheet."""
+    number = cells.text(trimmed(cells.number(cell, None)) if isinstance(cell, Decimal) else cell)
+    if not re.fullmatch("[0-9A-Za-z]{1,20}", number):
+        raise ValueError(f"{number[:50]!r} is not a meter number. Import the file as it was written.")
+    return number.zfill(_ID_DIGITS) if number.isdigit() else number
+
+
+def moment_of(cell: Cell) -> datetime:
+    """Read a day with its time. The result has a zone only if the cell has."""
+    try:
+        moment = cell if isinstance(cell, date) else _parsed(str(cell))
+        if moment.year not in YEARS:
+            raise ValueError
+    except ValueError:
+        raise ValueError(f"{str(cell)[:50]!r} is not a date with a time. Write 2024-12-31 23:00:00.") from None
+    # A workbook hands over midnight as a date.
+    return moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+
+
+def _parsed(written: str) -> datetime:
+    if not (match := _MOMENT.fullmatch(written)):
+        raise ValueError
+    clock = f"{match['hour']:0>2}:{match['minute']}:{match['second'] or '00'}{match['part'] or ''}"
+    return datetime.fromisoformat(f"{cells.day(match['day'])}T{clock}{(match['zone'] or '').replace('UTC', 'Z')}")
+
+
+def _due_day(cell: Cell) -> date | None:
+    try:
+        day = cells.day(cell)
+    except ValueError:
+        return None
+    return date(day.year, day.month, day.day)
+
+
+def _kwh(energy: Decimal, unit: str) -> Decimal:
+    """Joules do not convert exactly; like wmbusmeters, keep six decimals."""
+    if unit == "kwh":
+        return energy
+    return trimmed(Decimal(f"{round(Fraction(energy) * KWH_PER[unit] * 10**_PLACES)}E-{_PLACES}"))
