@@ -1,0 +1,51 @@
+"""What a bank statement holds."""
+
+from decimal import Decimal
+
+from attrs import frozen
+from pendulum import Date
+
+from waermekonto.domain.errors import Fault, Place
+
+
+@frozen(kw_only=True)
+class Return:
+    """A direct debit that came back. `original` and `fee` are positive, and add up to what left the account."""
+
+    original: Decimal
+    fee: Decimal
+    reason: str | None
+    """A code such as MS03."""
+
+
+@frozen(kw_only=True)
+class Transaction:
+    place: Place
+    id: str
+    """The same whenever the bank reports this transaction again."""
+    booked_on: Date
+    amount: Decimal
+    """In euros, positive for money that came in."""
+    counterparty: str | None
+    counterparty_iban: str | None
+    remittance: str
+    end_to_end_id: str | None
+    mandate_id: str | None
+    returned: Return | None
+
+
+@frozen(kw_only=True)
+class Balances:
+    account: str
+    opening: Decimal
+    closing: Decimal
+
+
+@frozen
+class Statement:
+    """A statement with faults has no transactions."""
+
+    transactions: tuple[Transaction, ...] = ()
+    balances: tuple[Balances, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    warnings: tuple[str, ...] = ()
