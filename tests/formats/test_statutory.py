@@ -1,0 +1,42 @@
+import csv
+from collections import defaultdict
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from waermekonto.domain.indices.periods import Kind, parse_period
+
+FILE = Path(__file__).parents[2] / "examples/statutory/index.csv"
+ROWS = list(csv.DictReader(FILE.read_text(encoding="utf-8").splitlines()))
+
+
+def test_every_series_is_in_force_without_gaps_and_ends_on_a_last_day():
+    series = defaultdict(list)
+    for row in ROWS:
+        series[row["series"]].append(parse_period(row["period"]))
+    assert len(series) == 5
+    for periods in series.values():
+        assert {period.kind for period in periods} == {Kind.IN_FORCE}
+        assert [period.first for period in periods] == sorted({period.first for period in periods})
+        assert [period.last is None for period in periods] == [True] * (len(periods) - 1) + [False]
+
+
+def test_every_value_has_a_source_that_owns_up_to_an_assumed_publication_day():
+    for row in ROWS:
+        assert row["source"].startswith(("§", "second-hand: ", "Trading Hub Europe"))
+        assert (row["published_on"] == row["period"][:10]) == ("publication day not known" in row["source"])
+
+
+@pytest.mark.parametrize(
+    ("series", "values"),
+    [
+        ("BEHG", "25 30 30 45 55"),
+        ("THE-GASSPEICHER", "0.59 0.59 1.45 1.86 2.50 2.99 2.89 0"),
+        ("THE-BILANZIERUNG-RLM", "0 3.90 0 0 0"),
+        ("THE-BILANZIERUNG-SLP", "0 5.70 0 0 0"),
+        ("THE-KONVERTIERUNG", "0 0.38 0 0 0.18"),
+    ],
+)
+def test_the_values_are_those_published(series, values):
+    assert [Decimal(row["value"]) for row in ROWS if row["series"] == series] == list(map(Decimal, values.split()))
