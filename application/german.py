@@ -8,17 +8,11 @@ from fractions import Fraction
 from waermekonto.application.disputes.results import Effect, PriceChange, Share
 from waermekonto.application.results import Cause, Invoice, Line, Step
 from waermekonto.domain.amounts import shown
+from waermekonto.domain.contracts.facts import Payment
+from waermekonto.domain.tariffs.units import UNITS
 
-_UNITS = {
-    "EUR/a": "€/Jahr",
-    "EUR/month": "€/Monat",
-    "EUR/kW/a": "€/kW/Jahr",
-    "EUR/kW/month": "€/kW/Monat",
-    "EUR/kWh": "€/kWh",
-    "EUR/MWh": "€/MWh",
-}
 KINDS = {"bill": "Rechnung", "correction": "Rechnungskorrektur", "cancellation": "Stornorechnung"}
-ORIGINS = {"read": "abgelesen", "interpolated": "rechnerisch ermittelt"}
+ORIGINS = {"read": "abgelesen", "interpolated": "rechnerisch ermittelt", "estimated": "geschätzt"}
 
 
 def number(value: Decimal) -> str:
@@ -32,7 +26,13 @@ def figure(value: Fraction) -> str:
 
 
 def unit(name: str) -> str:
-    return _UNITS.get(name, name)
+    return (
+        re.sub("/a$", "/Jahr", name)
+        .replace("EUR", "€")
+        .replace("month", "Monat")
+        .replace("m2", "m²")
+        .replace("m3", "m³")
+    )
 
 
 def euros(value: Decimal) -> str:
@@ -48,7 +48,7 @@ def day(value: date) -> str:
 
 
 def days(first: date, last: date) -> str:
-    return f"{day(first)} – {day(last)}"
+    return day(first) if first == last else f"{day(first)} – {day(last)}"
 
 
 def period(text: str) -> str:
@@ -73,8 +73,7 @@ def position(line: Line) -> str:
 
 
 def quantity(line: Line) -> str:
-    counted = "kWh" if line.unit.endswith("Wh") else "kW" if "/kW/" in line.unit else ""
-    return f"{number(line.quantity)} {counted}".strip()
+    return f"{number(line.quantity)} {UNITS[line.unit].counts or ''}".strip()
 
 
 def unit_price(line: Line) -> str:
@@ -93,16 +92,19 @@ def cause(reason: Cause) -> str:
         "reading": f"Zählerstand {reason.subject} vom {when}: {value}",
         "clause": f"Preisregelung {reason.subject} ab {when}",
         "vat": f"Umsatzsteuer ab {when}: {value} %",
+        "meter": f"Zähler {reason.subject}",
+        "charge": f"{reason.subject} vom {when}",
         "contract": f"Vertragsdaten ab {when}" if when else "Vertragsdaten",
     }[reason.kind]
     since = "gilt nicht mehr" if reason.dropped else f"bekannt seit {day(reason.known_on)}"
-    return f"{what} ({since}; betrifft {', '.join(reason.prices)})"
+    prices = ", ".join(price for price in reason.prices if price != "charge")
+    return f"{what} ({since}{prices and f'; betrifft {prices}'})"
 
 
 def applies(first: date | None, last: date | None) -> str:
     if first is None or last is None:
         return f"ab {day(first)}" if first else ""
-    return day(first) if first == last else days(first, last)
+    return days(first, last)
 
 
 def step_value(node: Step) -> str:
@@ -153,3 +155,11 @@ def fuel_share(change: PriceChange) -> str:
 def effect(part: Effect) -> str:
     causes = {"consumption": "Verbrauch", "extent": "Tage und Leistung", "vat": "Umsatzsteuer"}
     return causes.get(part.cause, f"Preis: {part.name}")
+
+
+def payment(paid: Payment) -> str:
+    if paid.origin == "offset":
+        return "Abschlag aus Guthaben" if paid.kind == "advance" else "Guthaben verrechnet"
+    if paid.origin == "returned":
+        return "Rücklastschrift"
+    return "Erstattung" if paid.amount < 0 else "Abschlag" if paid.kind == "advance" else "Zahlung auf Rechnung"

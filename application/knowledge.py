@@ -7,6 +7,7 @@ from pendulum import Date
 from waermekonto.application.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.settings import SettingsBook
 from waermekonto.domain.streams import Stream
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
@@ -15,13 +16,14 @@ from waermekonto.domain.vat import VatSchedule
 
 
 class Knowledge:
-    """Some tariffs, the series that they read and the VAT schedule."""
+    """Some tariffs, the series that they read, the VAT schedule and the settings."""
 
     def __init__(self, store: Store, tariffs: Iterable[str], more_series: Iterable[str] = ()) -> None:
         self.tariffs = store.load_all(Tariff, tariffs)
         names = {name for tariff in self.tariffs.values() for clause in tariff.clauses for name in clause.series}
         self.series = store.load_all(IndexSeries, names.union(more_series))
         self.vat = store.load(VatSchedule, VatSchedule.NAME)
+        self.settings = store.load(SettingsBook, SettingsBook.NAME).current
         self._books: dict[Date, PriceBook] = {}
 
     @classmethod

@@ -8,6 +8,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from waermekonto.domain.contracts import events
+from waermekonto.domain.contracts.meters import meter_key
 from waermekonto.domain.streams import Event
 
 
@@ -30,9 +31,9 @@ def lookups_of(event: Event) -> Iterator[Lookup]:
     if event.originator_version == 1:
         yield Lookup(By.KIND, kind, name)
     match event:
-        case events.SupplyAgreed():
-            yield Lookup(By.METER, event.supply.meter, name)
-        case events.TermsAgreed():
+        case events.MeterRecorded():
+            yield Lookup(By.METER, meter_key(event.meter.number), name)
+        case events.TermsAgreed() if event.terms.tariff:
             yield Lookup(By.TARIFF, event.terms.tariff, name)
         case events.PaymentsReceived():
             yield from (Lookup(By.PAYMENT, payment.id, name) for payment in event.payments if payment.id)

@@ -8,10 +8,11 @@ from waermekonto.application.disputes.price_steps import price_step
 from waermekonto.application.knowledge import Knowledge
 from waermekonto.application.store import Store
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.facts import ContractFacts
 from waermekonto.domain.errors import RefusedError
-from waermekonto.domain.indices.publications import values_that_count
+from waermekonto.domain.indices.publications import Publication, values_that_count
 from waermekonto.domain.indices.series import IndexSeries
-from waermekonto.domain.tariffs.clause import Clause
+from waermekonto.domain.tariffs.clause import Clause, PriceRule, Tier
 from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
 
@@ -23,12 +24,32 @@ def index_values(store: Store, name: str, on: Date) -> list[results.IndexValue]:
             period=value.period,
             value=value.value,
             base_year=value.base_year,
-            status="provisional" if value.provisional else "final",
+            status=status_of(value),
             published_on=value.known_on,
             source=str(value.source),
+            citation=value.citation,
         )
         for value in values_that_count(store.require(IndexSeries, name).publications.known_by(on))
     ]
+
+
+def status_of(value: Publication) -> str:
+    return "provisional" if value.provisional else "final"
+
+
+def series_in_use(store: Store, on: Date) -> dict[str, int]:
+    """Return the series that the tariffs read today or will read, each with the first year that they may need."""
+    years: dict[str, int] = {}
+    for tariff in store.load_all(Tariff, store.names(Tariff)).values():
+        clauses = sorted(tariff.clauses.known_by(on), key=lambda clause: clause.valid_from)
+        begun = [clause for clause in clauses if clause.valid_from <= on]
+        for clause in clauses[max(len(begun) - 1, 0) :]:
+            for rule in clause.indices.values():
+                year = rule.window(clauses[0].valid_from.subtract(years=1)).start // 12
+                for day in (on, *(entry.valid_from for entry in rule.rebased if entry.valid_from > on)):
+                    series = rule.basis(day).series
+                    years[series] = min(year, years.get(series, year))
+    return dict(sorted(years.items()))
 
 
 @frozen
@@ -42,12 +63,13 @@ class PricesOnDay:
 
 def prices_on_day(store: Store, tariff: str, day: Date, contract: str | None, on: Date) -> PricesOnDay:
     store.require(Tariff, tariff)
-    supply_start = supply_start_of(store, contract, tariff, on)
+    facts = contract_facts(store, contract, tariff, on)
+    supply_start = facts.supply.began if facts else None
     book = Knowledge(store, [tariff]).on(on)
     clause = book.clause_on(tariff, day)
     rules = list(clause.prices.values())
     left_out = [r for r in rules if not supply_start and r.adjusted_on(day) and clause.needs_supply_start(r)]
-    prices = [book.price(clause, r, tier, day, supply_start) for r in rules if r not in left_out for tier in r.tiers]
+    prices = [price_for(book, clause, r, tier, day, facts) for r in rules if r not in left_out for tier in r.tiers]
     return PricesOnDay(book, clause, supply_start, prices, tuple(rule.id for rule in left_out))
 
 
@@ -70,6 +92,7 @@ def price_list(
                 unit=price.tier.unit,
                 net=price.net,
                 gross=price.gross(rate),
+                vat_rate=price.vat_rate(rate),
                 provisional=price.provisional,
                 adjusted_on=price.adjusted_on,
                 awaited=_awaited(price),
@@ -81,7 +104,21 @@ def price_list(
     )
 
 
-def supply_start_of(store: Store, name: str | None, tariff: str, on: Date) -> Date | None:
+def price_for(
+    book: PriceBook, clause: Clause, rule: PriceRule, tier: Tier, day: Date, facts: ContractFacts | None
+) -> Price:
+    """Return a price of the tariff or, with a contract's facts, that contract's."""
+    condition = facts.condition_on(day, rule.id, tier.number) if facts else None
+    return book.price(
+        clause,
+        rule,
+        tier.with_own_base(condition.base if condition else None),
+        day,
+        facts.supply.began if facts else None,
+    )
+
+
+def contract_facts(store: Store, name: str | None, tariff: str, on: Date) -> ContractFacts | None:
     if name is None:
         return None
     contract = store.require(Contract, name)
@@ -89,9 +126,9 @@ def supply_start_of(store: Store, name: str | None, tariff: str, on: Date) -> Da
         raise RefusedError(
             f"Contract {name} is on tariff {', '.join(sorted(contract.tariffs))}, not {tariff}. Ask for that one."
         )
-    return contract.supply_known_by(on).began
+    return contract.facts_known_by(on)
 
 
 def _awaited(price: Price) -> tuple[results.Awaited, ...]:
-    late = {(index.mean.series, period) for index in price.indices for period in index.mean.awaited}
+    late = {(mean.series, period) for mean in price.means for period in mean.awaited}
     return tuple(results.Awaited(series=series, period=period) for series, period in sorted(late))

@@ -38,17 +38,19 @@ class Advance:
 @frozen(kw_only=True)
 class MeterValue:
     day: date
-    kwh: Decimal
+    value: Decimal
     origin: str
-    """`read` or `interpolated`."""
+    """`read`, `interpolated` or `estimated`."""
 
 
 @frozen(kw_only=True)
 class Consumption:
     meter: str
+    unit: str
+    """`kWh`, or `m³` for hot water."""
     opening: MeterValue
     closing: MeterValue
-    kwh: Decimal
+    used: Decimal
 
 
 @frozen(kw_only=True)
@@ -60,7 +62,7 @@ class Awaited:
 @frozen(kw_only=True)
 class Cause:
     kind: str
-    """`index`, `reading`, `clause`, `vat` or `contract`."""
+    """`index`, `reading`, `clause`, `vat`, `meter`, `charge` or `contract`."""
     subject: str
     applies_to: str
     value: Decimal | None
@@ -95,7 +97,10 @@ class Invoice:
     paid: Decimal
     due: Decimal
     advances: tuple[Advance, ...]
-    consumption: Consumption | None
+    kwh: Decimal
+    """The heat of the whole period, in a correction too."""
+    meters: tuple[Consumption, ...]
+    estimated: bool
     awaited: tuple[Awaited, ...]
     causes: tuple[Cause, ...]
     addressee: Addressee | None
@@ -135,12 +140,47 @@ class RunResult:
 
 
 @frozen(kw_only=True)
+class NewValue:
+    series: str
+    period: str
+    value: Decimal
+    base_year: int | None
+    status: str
+    revises: Decimal | None
+
+
+@frozen(kw_only=True)
+class Transaction:
+    """A bank transaction that waits for a clerk."""
+
+    id: str
+    day: date
+    amount: Decimal
+    counterparty: str | None
+    reference: str
+    returned: bool
+    reason: str
+    source: str
+
+
+@frozen(kw_only=True)
 class ImportResult:
     recorded: int
     unchanged: int
+    passed_over: int
+    """Logged meter values that billing does not need."""
+    values: tuple[NewValue, ...]
+    """The index values that are new or revised."""
+    unmatched: tuple[Transaction, ...]
     affected_bills: tuple[str, ...]
     """Issued bills that `correct` will correct or confirm, or that awaited one of the new values."""
     warnings: tuple[str, ...]
+
+
+@frozen(kw_only=True)
+class PullResult:
+    imported: ImportResult
+    failures: tuple[str, ...]
 
 
 @frozen(kw_only=True)
@@ -151,6 +191,7 @@ class IndexValue:
     status: str
     published_on: date
     source: str
+    citation: str | None
 
 
 @frozen(kw_only=True)
@@ -160,7 +201,7 @@ class Step:
     label: str
     """In German."""
     operation: str
-    """`given`, `sum`, `difference`, `product`, `quotient`, `mean`, `min`, `negation`, `round` or `formula`."""
+    """`given`, `sum`, `difference`, `product`, `quotient`, `mean`, `min`, `max`, `negation`, `round` or `formula`."""
     value: Decimal
     exact: str | None = None
     """As a fraction, where `value` had to leave out digits."""
@@ -188,6 +229,7 @@ class Price:
     unit: str
     net: Decimal
     gross: Decimal
+    vat_rate: Decimal
     provisional: bool
     adjusted_on: date | None
     awaited: tuple[Awaited, ...]
@@ -203,3 +245,56 @@ class PriceList:
     prices: tuple[Price, ...]
     needs_contract: tuple[str, ...]
     """Prices that are left out because they depend on a contract."""
+
+
+@frozen(kw_only=True)
+class Instalment:
+    due_on: date
+    amount: Decimal
+    offset: Decimal
+    """The part that a credit has paid."""
+    to_pay: Decimal
+
+
+@frozen(kw_only=True)
+class Plan:
+    contract: str
+    expected_kwh: Decimal | None
+    expected_gross: Decimal | None
+    amount: Decimal
+    instalments: tuple[Instalment, ...]
+    refund: Decimal
+    """The credit that the first advance could not take up."""
+
+
+@frozen(kw_only=True)
+class PlanResult:
+    plans: tuple[Plan, ...]
+    refused: tuple[Notice, ...]
+    skipped: tuple[Notice, ...]
+
+
+@frozen(kw_only=True)
+class StatementEntry:
+    day: date
+    kind: str
+    """An invoice's kind, `advance` or `payment`."""
+    text: str
+    amount: Decimal
+    balance: Decimal
+
+
+@frozen(kw_only=True)
+class Statement:
+    """Amounts are gross, and positive where the customer owes them."""
+
+    contract: str
+    day: date
+    entries: tuple[StatementEntry, ...]
+    balance: Decimal
+    open: Decimal
+    """Owed on the invoices: the balance without `advances`."""
+    advances: Decimal
+    """Received for days that are not billed yet."""
+    arrears: Decimal
+    instalments: tuple[Instalment, ...]

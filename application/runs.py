@@ -90,8 +90,7 @@ def _issue(
     for name, drafts in decided.items():
         contract = contracts[name]
         for draft in drafts.invoices:
-            addressee = customers[name].addressee_on(act.on)
-            invoice = evolve(draft, addressee=addressee.serial if addressee else None)
+            invoice = evolve(draft, addressee=customers[name].serials_on(act.on))
             if not dry_run:
                 invoice = evolve(invoice, number=next(numbers))
                 contract.issue(invoice, shared, act)

@@ -6,17 +6,26 @@ from waermekonto.application.knowledge import Knowledge
 from waermekonto.application.results import RunResult
 from waermekonto.application.runs import run
 from waermekonto.application.store import Store
-from waermekonto.domain.billing.drafts import Drafts, draft_bills, draft_due_bills
+from waermekonto.domain.billing.drafts import Drafts, Run, draft_bills, draft_due_bills
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.days import Period
 from waermekonto.domain.streams import Act
 
 
-def settle(store: Store, names: Sequence[str] | None, period: Period | None, act: Act, *, dry_run: bool) -> RunResult:
+def settle(
+    store: Store,
+    names: Sequence[str] | None,
+    period: Period | None,
+    act: Act,
+    *,
+    estimate: bool,
+    release: bool,
+    dry_run: bool,
+) -> RunResult:
     """Bill a period or, with none, whatever each contract's own cycle makes due."""
 
     def decide(contract: Contract, knowledge: Knowledge) -> Drafts:
-        book = knowledge.on(act.on)
-        return draft_bills(contract, book, period, act.on) if period else draft_due_bills(contract, book, act.on)
+        this = Run(knowledge.on(act.on), knowledge.settings, act.on, estimate, release)
+        return draft_bills(contract, period, this) if period else draft_due_bills(contract, this)
 
     return run(store, names, decide, act, dry_run=dry_run)

@@ -7,13 +7,14 @@ from waermekonto.domain.billing.bill import Consumption, Line
 from waermekonto.domain.billing.invoice import Cause, Invoice
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee, Customer
-from waermekonto.domain.contracts.facts import MeterValue
+from waermekonto.domain.contracts.meters import MeterValue
 
 
 def invoice_view(invoice: Invoice, contract: Contract, customer: Customer, on: Date) -> results.Invoice:
     billed = contract.billed.get(str(invoice.number))
     cancellation = billed and billed.cancellation
     awaited = invoice.bill.awaited if invoice.provisional else ()
+    addressee = customer.addressee(invoice.addressee)
     gross, paid = invoice.gross, invoice.paid
     return results.Invoice(
         number=invoice.number,
@@ -33,10 +34,12 @@ def invoice_view(invoice: Invoice, contract: Contract, customer: Customer, on: D
         advances=tuple(
             results.Advance(paid_on=a.paid_on, gross=a.gross, vat_rate=a.vat_rate, vat=a.vat) for a in invoice.advances
         ),
-        consumption=_consumption(invoice.bill.consumption) if invoice.bill.consumption else None,
+        kwh=invoice.bill.kwh,
+        meters=tuple(map(_consumption, invoice.bill.meters)),
+        estimated=invoice.bill.closes_estimated,
         awaited=tuple(results.Awaited(series=late.series, period=late.period) for late in awaited),
         causes=tuple(map(_cause, invoice.causes)),
-        addressee=_addressee(customer.addressees[invoice.addressee]) if invoice.addressee else None,
+        addressee=_addressee(addressee) if addressee else None,
         corrected_by=tuple(str(c.number) for c in billed.corrections if c.issued_on <= on) if billed else (),
         confirmed_on=billed.confirmed_on if billed and billed.confirmed_on and billed.confirmed_on <= on else None,
         cancelled_by=cancellation.number if cancellation and cancellation.issued_on <= on else None,
@@ -61,9 +64,11 @@ def line_view(line: Line) -> results.Line:
 
 def _consumption(used: Consumption) -> results.Consumption:
     def end(value: MeterValue) -> results.MeterValue:
-        return results.MeterValue(day=value.day, kwh=value.kwh, origin="interpolated" if value.between else "read")
+        return results.MeterValue(day=value.day, value=value.amount, origin=value.origin)
 
-    return results.Consumption(meter=used.meter, opening=end(used.opening), closing=end(used.closing), kwh=used.kwh)
+    return results.Consumption(
+        meter=used.meter, unit=used.unit, opening=end(used.opening), closing=end(used.closing), used=used.used
+    )
 
 
 def _cause(cause: Cause) -> results.Cause:

@@ -1,7 +1,8 @@
 """Deciding which rows of an import are new, which are known and which contradict the record."""
 
 import operator
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager
 
 from attrs import Factory, define, evolve
 
@@ -19,7 +20,10 @@ class Intake:
     faults: list[Fault] = Factory(list)
     warnings: list[str] = Factory(list)
     recorded: list[Fact] = Factory(list)
+    new: int = 0
     unchanged: int = 0
+    passed_over: int = 0
+    """Rows that billing does not need."""
 
     def refuse(self, place: Place, message: str) -> None:
         self.faults.append(fault_at(place, message))
@@ -27,10 +31,19 @@ class Intake:
     def warn(self, place: Place, message: str) -> None:
         self.warnings.append(f"{place}: {message}")
 
+    @contextmanager
+    def one_row(self) -> Iterator[None]:
+        """Count whatever is decided inside as a single row."""
+        new, unchanged = self.new, self.unchanged
+        yield
+        changed = self.new > new
+        self.new, self.unchanged = new + changed, unchanged + (not changed)
+
     def admit(self, log: FactLog[F], row: F, *, after: int, replaces: Iterable[F] = ()) -> F:
         """Number a row as the fact that follows `after` other new ones in its log."""
         fact = evolve(row, serial=len(log) + after + 1, replaces=tuple(old.serial for old in replaces))
         self.recorded.append(fact)
+        self.new += 1
         return fact
 
     def sift(

@@ -84,8 +84,12 @@ class Stream(BaseAggregate[str]):
     def name(self) -> str:
         return self.id.partition(":")[2]
 
+    @property
+    def logs(self) -> list[FactLog[Any]]:
+        return [log for log in vars(self).values() if isinstance(log, FactLog)]
+
     def log(self, name: str) -> FactLog[Any]:
-        return next(log for log in vars(self).values() if isinstance(log, FactLog) and log.name == name)
+        return next(log for log in self.logs if log.name == name)
 
     def withdraw(self, log: FactLog[F], fact: F, act: Act) -> None:
         self._record(FactWithdrawn, act, log=log.name, serial=fact.serial)

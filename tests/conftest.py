@@ -3,6 +3,7 @@ from itertools import count
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support.explanations import assert_all_explained
 from support.office import Office, billed_at_100
 from support.postgres import Cluster, server_programs
 
@@ -24,7 +25,7 @@ def pytest_runtest_makereport(item):
 
 @pytest.fixture(autouse=True)
 def no_settings_from_outside(monkeypatch):
-    for name in ("WAERMEKONTO_DB", "WAERMEKONTO_USER", "WAERMEKONTO_DEBUG"):
+    for name in ("WAERMEKONTO_DB", "WAERMEKONTO_USER", "WAERMEKONTO_DEBUG", "GENESIS_TOKEN", "GENESIS_URL"):
         monkeypatch.delenv(name, raising=False)
 
 
@@ -76,3 +77,10 @@ def desk(tmp_path):
 @pytest.fixture
 def billed(office):
     return billed_at_100(office)
+
+
+@pytest.fixture
+def audited(office):
+    """An office whose invoices must all verify, replay and explain themselves when the test is over."""
+    yield office
+    assert_all_explained(office)

@@ -52,7 +52,7 @@ def compare(office, seed, vat_rows):
     day = dice.day(max(case.first_day, case.contract["start"]), case.contract.get("end", case.last_day))
     assert listed_prices(office, seed, day, on) == unless_refused(price_list, case, day, rate_on(vat_rows, day)), seed
 
-    result = office.settle([seed], first_day=case.first_day, last_day=case.last_day, on=on)
+    result = office.settle([seed], first_day=case.first_day, last_day=case.last_day, on=on, release=True)
     expected = unless_refused(fresh_bill, case, vat_rows)
     assert bool(result.refused) == (expected is None), (seed, result.refused)
     assert [as_bill(invoice) for invoice in result.invoices] == ([expected] if expected else []), seed

@@ -45,6 +45,7 @@ def test_the_look_up_commands_answer_as_text_and_as_json(demo):
         "status": "provisional",
         "published_on": "2025-05-05",
         "source": "index.csv line 33",
+        "citation": None,
     }
     listed = run_json("invoices G1", demo)["invoices"]
     assert [invoice["kind"] for invoice in listed] == ["bill", "bill", "correction"]

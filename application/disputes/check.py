@@ -9,8 +9,9 @@ from pendulum import Date
 from waermekonto.application.disputes.results import PrintedPrice, TariffCheck
 from waermekonto.application.imports.importing import Parsed
 from waermekonto.application.knowledge import Knowledge
-from waermekonto.application.prices import supply_start_of
+from waermekonto.application.prices import contract_facts, price_for
 from waermekonto.application.store import Store
+from waermekonto.domain.contracts.facts import ContractFacts
 from waermekonto.domain.errors import InputError, Place, RefusedError, suggestion
 from waermekonto.domain.tariffs.doubts import doubts_about
 from waermekonto.domain.tariffs.prices import Price, PriceBook
@@ -31,9 +32,9 @@ def check_tariff(store: Store, tariff: str, printed: Parsed[PrintedRow], contrac
     store.require(Tariff, tariff)
     if printed.faults:
         raise InputError(printed.faults)
-    book, supply_start = Knowledge(store, [tariff]).on(on), supply_start_of(store, contract, tariff, on)
+    book, facts = Knowledge(store, [tariff]).on(on), contract_facts(store, contract, tariff, on)
     warnings = [*printed.warnings, *doubts_about(tariff, book, on)]
-    compared = [found for row in printed.rows for found in _compare(book, tariff, row, supply_start, warnings)]
+    compared = [found for row in printed.rows for found in _compare(book, tariff, row, facts, warnings)]
     return TariffCheck(
         tariff=tariff,
         compared=len(compared),
@@ -43,10 +44,10 @@ def check_tariff(store: Store, tariff: str, printed: Parsed[PrintedRow], contrac
 
 
 def _compare(
-    book: PriceBook, tariff: str, row: PrintedRow, supply_start: Date | None, warnings: list[str]
+    book: PriceBook, tariff: str, row: PrintedRow, facts: ContractFacts | None, warnings: list[str]
 ) -> Iterator[PrintedPrice]:
     try:
-        price = _price(book, tariff, row, supply_start)
+        price = _price(book, tariff, row, facts)
         computed, reason = {"net": price.net, "gross": price.gross(book.vat.on(row.day).rate)}, None
         if price.provisional:
             warnings.append(f"{row.place}: price {row.price} on {row.day} still awaits index values.")
@@ -65,12 +66,12 @@ def _compare(
         )
 
 
-def _price(book: PriceBook, tariff: str, row: PrintedRow, supply_start: Date | None) -> Price:
+def _price(book: PriceBook, tariff: str, row: PrintedRow, facts: ContractFacts | None) -> Price:
     clause = book.clause_on(tariff, row.day)
     if row.price not in clause.prices:
         raise RefusedError(f"The tariff has no price {row.price}.{suggestion(row.price, clause.prices)}")
     rule = clause.prices[row.price]
     for tier in rule.tiers:
         if tier.number == row.tier:
-            return book.price(clause, rule, tier, row.day, supply_start)
+            return price_for(book, clause, rule, tier, row.day, facts)
     raise RefusedError(f"Price {rule.id} has {f'tiers 1 to {len(rule.tiers)}' if rule.tier_by else 'no tiers'}.")

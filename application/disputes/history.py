@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from attrs import fields
 from pendulum import Date
 
 from waermekonto.application.disputes.history_words import Words, fact_words, invoice_words, recheck_words
@@ -47,7 +48,7 @@ def _entries(
         for fact in event.facts:
             if only is None or fact.serial in only or only.intersection(fact.replaces):
                 words = fact_words(fact, stream.name, contract)
-                yield _entry(words.prefixed("Berichtigt: ") if fact.replaces else words, event, fact)
+                yield _entry(words.prefixed("Berichtigt: ") if _corrects(fact, stream) else words, event, fact)
         if isinstance(event, FactWithdrawn) and (only is None or event.serial in only):
             words = fact_words(stream.log(event.log)[event.serial], stream.name, contract)
             yield _entry(words.prefixed("Zurückgezogen: ", kind="withdrawal"), event)
@@ -55,6 +56,20 @@ def _entries(
             yield _entry(invoice_words(event.invoice), event)
         elif isinstance(event, BillRechecked):
             yield _entry(recheck_words(event.number, event.bill), event)
+
+
+def _corrects(fact: Fact, stream: Stream) -> bool:
+    """A fact that only fills in what was open, such as a contract's end, corrects nothing."""
+    if not fact.replaces:
+        return False
+    log = next(log for log in stream.logs if fact.serial <= len(log) and log[fact.serial] is fact)
+    said = (
+        (getattr(log[serial], f.name), getattr(fact, f.name))
+        for serial in fact.replaces
+        for f in fields(type(fact))
+        if f.eq
+    )
+    return any(before not in (None, now) for before, now in said)
 
 
 def _entry(words: Words, event: Event, fact: Fact | None = None) -> HistoryEntry:

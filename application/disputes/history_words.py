@@ -1,14 +1,18 @@
 """Facts and invoices in plain German."""
 
+from collections.abc import Mapping
+
 from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.application import german
+from waermekonto.domain.billing.account import due_days
 from waermekonto.domain.billing.bill import Bill
 from waermekonto.domain.billing.invoice import Invoice
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee
-from waermekonto.domain.contracts.facts import Payment, Reading, Supply, Terms
+from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Payment, Supply, Terms
+from waermekonto.domain.contracts.meters import Meter, Reading
 from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.tariffs.clause import Clause
@@ -27,41 +31,86 @@ class Words:
 
 
 def fact_words(fact: Fact, subject: str, contract: Contract) -> Words:
-    supply = contract.supply_known_by()
+    if isinstance(fact, Clause | Publication | VatChange):
+        return _shared_words(fact, subject)
+    start, meters = contract.supply_known_by().start, {meter.slot: meter for meter in contract.meters}
     match fact:
         case Supply():
-            start = f"{german.number(fact.start_reading)} {fact.meter_unit}"
-            return Words("contract", f"Lieferung über Zähler {fact.meter}, Anfangsstand {start}", fact.start, fact.end)
-        case Terms():
-            return Words("terms", _terms(fact), fact.valid_from or supply.start)
-        case Addressee():
-            address = ", ".join(filter(None, [fact.name, fact.street, fact.postcode, fact.city])) or "ohne Angaben"
-            return Words("addressee", f"Rechnungsempfänger {address}", fact.valid_from or supply.start)
-        case Reading():
-            value = f"{german.number(fact.value)} {fact.unit or supply.meter_unit}"
-            return Words("reading", f"Zählerstand {value}", fact.day, fact.day)
-        case Payment():
-            what = "Abschlag" if fact.kind == "advance" else "Zahlung auf eine Rechnung"
+            what = "Einzug nach Vertrag " + fact.follows if fact.follows else "Wärmelieferung"
             return Words(
-                "payment",
-                f"{what} {german.euros(fact.amount)}, gezahlt am {german.day(fact.day)}",
-                fact.for_date,
-                fact.for_date,
+                "contract", what + (f", Auszug am {german.day(fact.end)}" if fact.end else ""), fact.start, fact.end
             )
+        case Terms():
+            return Words("terms", _terms(fact), fact.valid_from or start)
+        case Addressee():
+            return Words(
+                "addressee",
+                f"Rechnungsempfänger {', '.join(fact.said.values()) or 'ohne Angaben'}",
+                fact.valid_from or start,
+            )
+        case Meter():
+            return Words("meter", _meter(fact, meters), fact.first_day or start, fact.last_day)
+        case Reading():
+            value = f"{german.number(fact.value)} {german.unit(fact.unit or meters[fact.meter].unit)}"
+            which = f", Zähler {meters[fact.meter].number}" if len(meters) > 1 else ""
+            return Words("reading", f"Zählerstand {value}{which}", fact.day, fact.day)
+    return _money_words(fact, start)
+
+
+def _money_words(fact: Fact, start: Date) -> Words:
+    match fact:
+        case Payment():
+            text = f"{german.payment(fact)} {german.euros(fact.amount)} am {german.day(fact.day)}"
+            return Words("payment", text, fact.for_date, fact.for_date)
+        case Charge():
+            each = fact.price if fact.amount is None else f"{german.euros(fact.amount)} netto"
+            return Words(
+                "charge",
+                f"{fact.text or 'Einmaliger Posten'}: {german.number(fact.quantity)} × {each}",
+                fact.day,
+                fact.day,
+            )
+        case Condition():
+            base = [] if fact.base is None else [f"eigener Basispreis {german.number(fact.base)}"]
+            parts = [*base, *([f"Nachlass {german.percent(fact.discount)}"] if fact.discount else [])]
+            price = fact.price + (f", Stufe {fact.tier}" if fact.tier else "")
+            return Words("condition", f"Preis {price}: {', '.join(parts) or 'nach Tarif'}", fact.valid_from or start)
+    assert isinstance(fact, AdvancePlan)
+    return Words(
+        "plan", f"Abschlagsplan {fact.instalments} × {german.euros(fact.amount)}", fact.first_due, due_days(fact)[-1]
+    )
+
+
+def _meter(meter: Meter, meters: Mapping[int, Meter]) -> str:
+    parts = [
+        f"Zähler {meter.number}",
+        meter.follows and f"im Austausch für {meters[meter.follows].number}",
+        f"Anfangsstand {german.number(meter.start_reading)} {german.unit(meter.unit)}",
+        meter.digits and f"{meter.digits} Stellen",
+        meter.last_day and f"ausgebaut am {german.day(meter.last_day)}",
+    ]
+    return ", ".join(str(part) for part in parts if part)
+
+
+def _shared_words(fact: Clause | Publication | VatChange, subject: str) -> Words:
+    match fact:
         case Clause():
             return Words("clause", f"Preisregelung {fact.name} ({fact.tariff})", fact.valid_from, fact.valid_to)
         case Publication():
             base = f" ({fact.base_year} = 100)" if fact.base_year else ""
             value = f"{german.number(fact.value)}{base}{', vorläufig' if fact.provisional else ''}"
             return Words("index", f"Indexwert {subject}: {value}", fact.covers.first, fact.covers.last)
-    assert isinstance(fact, VatChange)
     return Words("vat", f"Umsatzsteuer {german.percent(fact.rate)}", fact.valid_from)
 
 
 def _terms(terms: Terms) -> str:
-    sizes = [(terms.capacity_kw, "kW"), (terms.flow_m3h, "m³/h")]
-    parts = [f"Tarif {terms.tariff}", *(f"{german.number(size)} {unit}" for size, unit in sizes if size is not None)]
-    return ", ".join([*parts, "jährliche Abrechnung" if terms.cycle == "annual" else "vierteljährliche Abrechnung"])
+    sizes = [(terms.capacity_kw, "kW"), (terms.flow_m3h, "m³/h"), (terms.flow_lh, "l/h"), (terms.area_m2, "m²")]
+    parts = [
+        terms.tariff and f"Tarif {terms.tariff}",
+        *(f"{german.number(size)} {unit}" for size, unit in sizes if size is not None),
+        terms.cycle and ("jährliche Abrechnung" if terms.cycle == "annual" else "vierteljährliche Abrechnung"),
+    ]
+    return ", ".join(filter(None, parts)) or "keine Änderung"
 
 
 def invoice_words(invoice: Invoice) -> Words:
@@ -69,6 +118,7 @@ def invoice_words(invoice: Invoice) -> Words:
         f"{german.KINDS[invoice.kind]} {invoice.number} über {german.euros(invoice.gross)}",
         invoice.corrects and f"zu {invoice.corrects}",
         invoice.provisional and "vorläufig",
+        invoice.kind == "bill" and invoice.bill.closes_estimated and "geschätzt",
         invoice.released and "nach Prüfung freigegeben",
     ]
     return Words(

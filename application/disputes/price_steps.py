@@ -9,21 +9,30 @@ from waermekonto.application.disputes.steps import given, step
 from waermekonto.application.results import Step
 from waermekonto.domain.amounts import rounded
 from waermekonto.domain.indices.periods import window_label
-from waermekonto.domain.indices.windows import Term
+from waermekonto.domain.indices.windows import Term, WindowMean
+from waermekonto.domain.tariffs.clause import PREVIOUS, Tier
 from waermekonto.domain.tariffs.formula import NAME, parse_formula
 from waermekonto.domain.tariffs.prices import IndexValue, Price
 
+_MOST_LINKS_SHOWN = 40
+"""A chained price is followed back through so many adjustments."""
 _MEANS = {"stated": "angegebener Mittelwert", "quotes": "Mittel der Tageswerte", "months": "Mittel der Monate"}
 
 
-def price_step(price: Price) -> Step:
+def price_step(price: Price, links: int = _MOST_LINKS_SHOWN) -> Step:
     rule, unit = price.rule, german.unit(price.tier.unit)
     title = f"{rule.name} {rule.id}" + (f", Stufe {price.tier.number}" if price.tier.number else "")
     if price.adjusted_on is None:
-        return given(f"{title}, Basispreis", price.net, price.clause, unit=unit)
+        return given(
+            f"{title}, {_base_label(price.tier)}", price.net, None if price.tier.own_base else price.clause, unit=unit
+        )
+    if not links:
+        return given(f"{title}, angepasst zum {german.day(price.adjusted_on)}", price.net, unit=unit)
     formula = parse_formula(str(rule.formula))
-    indices = {index.rule.name: index for index in price.indices}
-    operands = {n: _index_step(indices[n]) if n in indices else _fixed_step(n, price) for n in formula.names}
+    known = {index.name: _index_step(index) for index in (*price.indices, *price.earlier_indices)}
+    if price.previous:
+        known[rule.id + PREVIOUS] = evolve(price_step(price.previous, links - 1), name=rule.id + PREVIOUS)
+    operands = {name: known.get(name) or _fixed_step(name, price) for name in formula.names}
     printed = formula.expression.replace(".", ",").replace("*", "×")
     filled = NAME.sub(lambda name: _figure(operands[name[0]]) if name[0] in operands else name[0], printed)
     worked = step(
@@ -55,13 +64,17 @@ def _figure(operand: Step) -> str:
     return f"({text})" if operand.value < 0 else text
 
 
+def _base_label(tier: Tier) -> str:
+    return "Basispreis des Vertrags" if tier.own_base else "Basispreis"
+
+
 def _fixed_step(name: str, price: Price) -> Step:
-    clause, owner = price.clause, name.removesuffix("0")
+    clause, owner = price.clause, name.removesuffix(PREVIOUS if name.endswith(PREVIOUS) else "0")
     if name in clause.constants:
         return given(f"{name}, Konstante", clause.constants[name], name=name)
     if owner not in clause.indices:
         tier = price.tier if owner == price.rule.id else clause.prices[owner].tiers[0]
-        return given(f"{name}, Basispreis", tier.base or 0, name=name, unit=german.unit(tier.unit))
+        return given(f"{name}, {_base_label(tier)}", tier.base or 0, name=name, unit=german.unit(tier.unit))
     basis = clause.indices[owner].basis(price.adjusted_on or clause.valid_from)
     if not basis.links:
         return given(f"{name}, Basiswert", basis.base or 0, name=name, base_year=basis.base_year)
@@ -77,10 +90,23 @@ def _index_step(index: IndexValue) -> Step:
     # A single value keeps the digits that it was published with.
     value = terms[0].value if len({term.value for term in terms}) == 1 else mean.value
     result = step(label, "mean", value, *terms, provisional=bool(mean.awaited))
-    title = f"{rule.name}, Reihe {mean.series}"
+    if mean.terms[0].weight is not None:
+        result = _weighted(f"gewichtetes {label}", mean, terms)
+    title = f"{index.name}, Reihe {mean.series}"
     if rule.decimals is None:
-        return evolve(result, label=f"{title}, {label}", name=rule.name)
-    return step(title, "round", rounded(index.value, rule.decimals), result, places=rule.decimals, name=rule.name)
+        return evolve(result, label=f"{title}, {result.label}", name=index.name)
+    return step(title, "round", rounded(index.value, rule.decimals), result, places=rule.decimals, name=index.name)
+
+
+def _weighted(label: str, mean: WindowMean, terms: list[Step]) -> Step:
+    weights = [term.weight or Fraction() for term in mean.terms]
+    products = [
+        step(f"{term.label} × Gewicht", "product", Fraction(term.value) * weight, term, given("Gewicht", weight))
+        for term, weight in zip(terms, weights, strict=True)
+    ]
+    whole = sum(weights, Fraction())
+    parts = step("Summe", "sum", mean.value * whole, *products), given("Summe der Gewichte", whole)
+    return step(label, "quotient", mean.value, *parts, provisional=bool(mean.awaited))
 
 
 def _term_step(term: Term) -> Step:

@@ -45,7 +45,9 @@ def _as_known_on(store: Store, contract: Contract, invoice: Invoice, day: Date) 
     if invoice.kind == "cancellation":
         return invoice
     try:
-        facts = contract.facts_known_by(day, rebilling=invoice.number)
+        facts = evolve(
+            contract.facts_known_by(day, rebilling=invoice.number), estimate=contract.billed_with(invoice).was_estimated
+        )
         book = Knowledge.for_contracts(store, [contract]).on(day)
         fresh = settle(facts if invoice.kind == "bill" else evolve(facts, advances=()), book, invoice.period)
     except RefusedError as error:

@@ -13,7 +13,7 @@ from waermekonto.application.store import Store, batches
 from waermekonto.application.views import invoice_view
 from waermekonto.domain.amounts import euros
 from waermekonto.domain.billing.bill import Bill
-from waermekonto.domain.billing.drafts import with_fixed_ends
+from waermekonto.domain.billing.fixed_values import with_ends_fixed
 from waermekonto.domain.billing.invoice import Invoice
 from waermekonto.domain.billing.scenario import Scenario
 from waermekonto.domain.billing.settlement import settle
@@ -90,8 +90,10 @@ def _pairs(
     facts = evolve(contract.facts_known_by(on), advances=())
     changed = scenario.facts(facts)
     for period, number, invoiced in _periods(contract, facts.supply.period, within, on):
+        estimate = number is not None and contract.billed[number].was_estimated
+        facts, changed = evolve(facts, estimate=estimate), evolve(changed, estimate=estimate)
         fresh, simulated = settle(facts, book, period).bill, settle(changed, supposed, period).bill
-        facts, changed = with_fixed_ends(facts, fresh), with_fixed_ends(changed, simulated)
+        facts, changed = with_ends_fixed(facts, fresh.ends), with_ends_fixed(changed, simulated.ends)
         if invoiced and (owed := fresh.gross - invoiced.gross):
             warnings.append(f"{number} is owed a correction of {owed} anyway, and the difference includes it.")
         yield _Pair(number, invoiced or fresh, simulated)

@@ -1,15 +1,17 @@
 """Withdrawing a wrong entry. It stays in the history, and no longer counts from that day."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.application.affected import affected_bills, contracts_on, contracts_reading
 from waermekonto.application.disputes.results import Withdrawal
+from waermekonto.application.imports.payments import waiting_transaction
 from waermekonto.application.store import Store, until_saved
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.readings import meter_on
 from waermekonto.domain.errors import NotFoundError, RefusedError
 from waermekonto.domain.facts import Fact, FactLog
 from waermekonto.domain.indices.publications import counting
@@ -46,17 +48,44 @@ def withdraw(store: Store, find: Find, act: Act) -> Withdrawal:
     )
 
 
-def _on_day(stream: Stream, log: FactLog[Any], day: Date, words: str, contracts: Iterable[str]) -> Entry:
-    current = log.current()
+def _on_day(
+    stream: Stream,
+    log: FactLog[Any],
+    day: Date,
+    words: str,
+    contracts: Iterable[str],
+    by_day: Mapping[Any, Fact] | None = None,
+) -> Entry:
+    current = log.current() if by_day is None else by_day
     if day not in current:
         days = ", ".join(sorted(map(str, current))[-12:]) or "none"
         raise NotFoundError(f"There is no {words}. Recorded are: {days}.")
     return Entry(stream, log, current[day], f"the {words}", contracts)
 
 
-def reading(store: Store, name: str, day: Date) -> Entry:
+def reading(store: Store, name: str, day: Date, meter: str | None) -> Entry:
     contract = store.require(Contract, name)
-    return _on_day(contract, contract.readings, day, f"reading of contract {name} for {day}", [name])
+    slot = meter_on(contract, day, meter, "heat").slot
+    own = {each.day: each for each in contract.readings.known_by() if each.meter == slot}
+    return _on_day(contract, contract.readings, day, f"reading of contract {name} for {day}", [name], own)
+
+
+def charge(store: Store, name: str, id_or_day: str) -> Entry:
+    contract = store.require(Contract, name)
+    found = [each for each in contract.charges.known_by() if id_or_day in (each.id, str(each.day), each.text)]
+    if not found:
+        raise NotFoundError(
+            f"Contract {name} has no charge with the id, day or text {id_or_day}. `history` lists them."
+        )
+    if len({evolve(each, occurrence=1) for each in found}) > 1:
+        raise RefusedError(f"{id_or_day} fits different charges of {name}. Name one by its id, day or text.")
+    words = f"the charge {found[-1].text or found[-1].price!r} of {found[-1].day}"
+    return Entry(contract, contract.charges, found[-1], words, [name])
+
+
+def transaction(store: Store, key: str) -> Entry:
+    inbox, waiting = waiting_transaction(store, key)
+    return Entry(inbox, inbox.transactions, waiting, f"the transaction of {waiting.amount} on {waiting.day}", [])
 
 
 def clause(store: Store, name: str, day: Date) -> Entry:
@@ -71,7 +100,9 @@ def vat_change(store: Store, day: Date) -> Entry:
 
 def payment(store: Store, name: str, id_or_day: str) -> Entry:
     contract = store.require(Contract, name)
-    found = [each for each in contract.payments.known_by() if id_or_day in (each.id, str(each.day))]
+    # The two halves of an offset only make sense together.
+    paid = (each for each in contract.payments.known_by() if each.origin != "offset")
+    found = [each for each in paid if id_or_day in (each.id, str(each.day))]
     if not found:
         raise NotFoundError(f"Contract {name} has no payment with the id or day {id_or_day}. `history` lists them.")
     if len({(each.amount, each.kind, each.for_date) for each in found}) > 1:

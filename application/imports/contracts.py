@@ -1,58 +1,92 @@
-"""Importing contracts."""
+"""Importing contracts, their dated changes, and moves."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from waermekonto.application.imports.entries import no_contract
 from waermekonto.application.imports.importing import Decided, billed_and_changed, grouped
 from waermekonto.application.lookups import By
 from waermekonto.application.store import Store
-from waermekonto.domain.billing.lines import charged_tiers
+from waermekonto.domain.billing import tiers
 from waermekonto.domain.contracts.agreements import ContractRow, record_agreements
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
-from waermekonto.domain.contracts.facts import Terms
+from waermekonto.domain.contracts.handover import follow_readings, taking_over
+from waermekonto.domain.contracts.meter_changes import MeterChange, record_meter_change
+from waermekonto.domain.contracts.meters import meter_key
 from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.facts import EVER
 from waermekonto.domain.intake import Intake
 from waermekonto.domain.tariffs.tariff import Tariff
 
 
 def import_contracts(store: Store, rows: Sequence[ContractRow], intake: Intake) -> Decided:
-    tariffs = store.load_all(Tariff, {row.cells["tariff"] for row in rows if row.cells.get("tariff")})
-    unknown = {name: store.unknown(Tariff, name) for name, tariff in tariffs.items() if not tariff.version}
-    for row in rows:
-        if row.cells.get("tariff") in unknown:
-            intake.refuse(row.place, unknown[row.cells["tariff"]])
     by_contract = grouped((row.contract, row) for row in rows)
-    contracts, customers = store.load_all(Contract, by_contract), store.load_all(Customer, by_contract)
-    for name, own_rows in by_contract.items():
-        record_agreements(contracts[name], customers[name], own_rows, intake)
-    for terms in intake.recorded:
-        if isinstance(terms, Terms) and terms.tariff in tariffs:
-            _warn_if_unpriced(terms, tariffs[terms.tariff], intake)
-    _warn_of_shared_meters(store, {name: c for name, c in contracts.items() if c.pending_events}, intake)
+    followed = {row.cells["follows"] for row in rows if row.cells.get("follows")}
+    contracts, customers = store.load_all(Contract, [*by_contract, *followed]), store.load_all(Customer, by_contract)
+    tariffs = store.load_all(Tariff, store.names(Tariff))
+    for name, own in grouped((row.cells["tariff"], row) for row in rows if row.cells.get("tariff")).items():
+        unknown = "" if name in tariffs else store.unknown(Tariff, name)
+        for row in own if unknown else ():
+            intake.refuse(row.place, unknown)
+    # A contract that follows another comes after it, in the order of the file.
+    for name in sorted(by_contract, key=lambda name: any(row.cells.get("follows") for row in by_contract[name])):
+        _record(contracts, customers[name], by_contract[name], intake)
+    changed = {name: contract for name, contract in contracts.items() if contract.pending_events}
+    if not intake.faults:
+        for contract in changed.values():
+            _warn_if_unpriced(contract, tariffs, intake)
+        _compare_holders(store, changed, intake)
     return Decided([*contracts.values(), *customers.values()], billed_and_changed(contracts))
 
 
-def _warn_if_unpriced(terms: Terms, tariff: Tariff, intake: Intake) -> None:
-    latest = max(tariff.clauses.known_by(), key=lambda clause: clause.valid_from, default=None)
+def _record(contracts: Mapping[str, Contract], customer: Customer, rows: list[ContractRow], intake: Intake) -> None:
+    contract, further = contracts[customer.name], list[MeterChange]()
+    opening = next((row for row in rows if row.cells.get("follows") and not contract.version), None)
+    if opening:
+        try:
+            if not contracts[opening.cells["follows"]].version:
+                raise RefusedError(no_contract(opening.cells["follows"]))
+            completed, further = taking_over(opening, contracts[opening.cells["follows"]])
+        except RefusedError as error:
+            intake.refuse(opening.place, str(error))
+            return
+        rows = [completed if row.cells == opening.cells else row for row in rows]
+    record_agreements(contract, customer, rows, intake)
+    for change in further if contract.version else ():
+        record_meter_change(contract, change, intake)
+
+
+def _warn_if_unpriced(contract: Contract, tariffs: Mapping[str, Tariff], intake: Intake) -> None:
+    terms = contract.metering_known_by(EVER).terms_on(EVER)
+    latest = max(tariffs[terms.tariff_id].clauses.known_by(), key=lambda clause: clause.valid_from, default=None)
     try:
         for rule in latest.prices.values() if latest else ():
-            charged_tiers(rule, terms)
+            for charged in tiers.by_terms(rule, terms):
+                tiers.quantity_of(rule, terms, charged)
     except RefusedError as error:
         intake.warn(terms.source, f"this contract cannot be billed yet. {error}")
 
 
-def _warn_of_shared_meters(store: Store, changed: Mapping[str, Contract], intake: Intake) -> None:
-    supplies = {name: contract.supply_known_by() for name, contract in changed.items()}
-    holders = store.find(By.METER, (supply.meter for supply in supplies.values()))
-    others = store.load_all(Contract, {name for names in holders.values() for name in names} - changed.keys())
-    supplies |= {name: contract.supply_known_by() for name, contract in others.items()}
-    for meter, names in grouped((supply.meter, name) for name, supply in supplies.items()).items():
-        names.sort(key=lambda name: supplies[name].start)
-        for earlier, later in pairwise(names):
-            if supplies[earlier].period.overlap(supplies[later].period):
+def _compare_holders(store: Store, changed: Mapping[str, Contract], intake: Intake) -> None:
+    """Point out a meter that two contracts hold at once, or that jumps from one to the next."""
+    holders = store.find(
+        By.METER, (meter_key(meter.number) for contract in changed.values() for meter in contract.meters)
+    )
+    contracts = {**store.load_all(Contract, set().union(*holders.values()) - changed.keys()), **changed}
+    uses = (
+        (meter.number, (days, name, meter))
+        for name, contract in contracts.items()
+        for meter in contract.meters.current().values()
+        if (days := meter.period(contract.supply_known_by().start).overlap(contract.supply_known_by().period))
+    )
+    for found in grouped(uses).values():
+        for (days, earlier, old), (next_days, later, new) in pairwise(sorted(found, key=lambda use: use[:2])):
+            if days.overlap(next_days):
                 intake.warn(
-                    supplies[later if later in changed else earlier].source,
-                    f"meter {meter} belongs to both {earlier} and {later} on {supplies[later].start}. "
+                    (new if later in changed else old).source,
+                    f"meter {new.number} belongs to both {earlier} and {later} on {next_days.start}. "
                     f"If the customer changed, give {earlier} its end.",
                 )
+            else:
+                follow_readings(contracts[earlier], contracts[later], intake, moving=False)

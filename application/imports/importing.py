@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 from attrs import Factory, define, frozen
 
 from waermekonto.application.affected import affected_bills
-from waermekonto.application.results import ImportResult
+from waermekonto.application.results import ImportResult, NewValue, Transaction
 from waermekonto.application.store import Store, until_saved
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.errors import Fault, InputError
@@ -30,6 +30,8 @@ class Decided:
     streams: Sequence[Stream]
     contracts: Iterable[str] = ()
     """Those whose bills the new facts may affect."""
+    values: tuple[NewValue, ...] = ()
+    unmatched: tuple[Transaction, ...] = ()
 
 
 Decide = Callable[[Store, Sequence[R], Intake], Decided]
@@ -50,9 +52,12 @@ def run_import(store: Store, parsed: Parsed[R], decide: Decide[R], act: Act, *, 
         day = max(act.on, *(fact.known_on for fact in intake.recorded))
         affected = affected_bills(store, decided.contracts, intake.recorded, day, intake.warnings)
     return ImportResult(
-        recorded=len({fact.source for fact in intake.recorded}),
+        recorded=intake.new,
         unchanged=intake.unchanged,
+        passed_over=intake.passed_over,
         affected_bills=affected,
+        values=decided.values,
+        unmatched=decided.unmatched,
         warnings=tuple(dict.fromkeys(intake.warnings)),
     )
 

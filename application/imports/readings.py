@@ -2,16 +2,22 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
+from waermekonto.application.imports.entries import no_contract
 from waermekonto.application.imports.importing import Decided, billed_and_changed, grouped
+from waermekonto.application.knowledge import Knowledge
 from waermekonto.application.lookups import By
 from waermekonto.application.store import Store
+from waermekonto.domain.contracts import thinning
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.entries import record_readings
-from waermekonto.domain.contracts.facts import Reading
-from waermekonto.domain.days import day_after
+from waermekonto.domain.contracts.events import ReadingsRecorded
+from waermekonto.domain.contracts.handover import follow_readings
+from waermekonto.domain.contracts.meters import Meter, Reading, meter_key
+from waermekonto.domain.contracts.readings import meter_named, meter_on, record_readings
+from waermekonto.domain.days import Period, day_after
 from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.facts import EVER
 from waermekonto.domain.intake import Intake
 
 
@@ -20,45 +26,113 @@ class ReadingRow:
     contract: str | None
     meter: str | None
     reading: Reading
+    logged: bool = False
+    """From a receiver's log, which also holds the neighbours' meters and far more values than are needed."""
 
 
 def import_readings(store: Store, rows: Sequence[ReadingRow], intake: Intake) -> Decided:
-    holders = store.find(By.METER, (row.meter for row in rows if row.meter and not row.contract))
+    holders = store.find(By.METER, (meter_key(row.meter) for row in rows if row.meter and not row.contract))
     named = {row.contract for row in rows if row.contract}
     contracts = store.load_all(Contract, sorted(named.union(*holders.values())))
-
-    def assigned() -> Iterator[tuple[str, Reading]]:
-        for row in rows:
-            try:
-                name = _named(row, contracts) if row.contract else _by_meter(row, holders, contracts)
-                yield name, row.reading
-            except RefusedError as error:
-                intake.refuse(row.reading.source, str(error))
-
-    for name, readings in grouped(assigned()).items():
-        record_readings(contracts[name], readings, intake)
+    record_reading_rows(store, contracts, holders, rows, intake)
     return Decided(list(contracts.values()), billed_and_changed(contracts))
 
 
-def _named(row: ReadingRow, contracts: Mapping[str, Contract]) -> str:
-    contract = contracts[str(row.contract)]
+def record_reading_rows(
+    store: Store,
+    contracts: dict[str, Contract],
+    holders: Mapping[str, list[str]],
+    rows: Sequence[ReadingRow],
+    intake: Intake,
+) -> None:
+    """Contracts that take over a meter from one of these are added to them."""
+    knowledge = Knowledge.for_contracts(store, contracts.values())
+    for name, own in grouped(_assigned(rows, holders, contracts, intake)).items():
+        by_meter = grouped((str(row.reading.meter), row) for row in own).values()
+        record_readings(
+            contracts[name],
+            [r for found in by_meter for r in _thinned(contracts[name], found, knowledge, intake)],
+            intake,
+        )
+    _hand_over(store, contracts, intake)
+
+
+def _hand_over(store: Store, contracts: dict[str, Contract], intake: Intake) -> None:
+    ended = [
+        contract
+        for contract in contracts.values()
+        if any(
+            isinstance(event, ReadingsRecorded) and any(r.day == contract.supply_known_by().end for r in event.readings)
+            for event in contract.pending_events
+        )
+    ]
+    holders = store.find(By.METER, (meter_key(meter.number) for contract in ended for meter in contract.meters))
+    contracts |= store.load_all(Contract, set().union(*holders.values()) - contracts.keys())
+    for contract in ended:
+        for name in sorted({name for meter in contract.meters for name in holders[meter_key(meter.number)]}):
+            follow_readings(contract, contracts[name], intake)
+
+
+def _assigned(
+    rows: Sequence[ReadingRow], holders: Mapping[str, list[str]], contracts: Mapping[str, Contract], intake: Intake
+) -> Iterator[tuple[str, ReadingRow]]:
+    strangers: dict[str, ReadingRow] = {}
+    for row in rows:
+        candidates = [contracts[name] for name in holders.get(meter_key(row.meter or ""), ())]
+        try:
+            found = _named(row, contracts[row.contract]) if row.contract else _by_meter(row, candidates)
+            if found:
+                yield found[0].name, evolve(row, reading=evolve(row.reading, meter=found[1].slot))
+            elif row.logged:
+                strangers.setdefault(str(row.meter), row)
+                intake.passed_over += 1
+            else:
+                raise RefusedError(f"no contract has meter {row.meter!r}. Check the number, or record the meter first.")
+        except RefusedError as error:
+            intake.refuse(row.reading.source, str(error))
+    if strangers:
+        report = intake.refuse if intake.passed_over == len(rows) else intake.warn
+        listed = ", ".join(list(strangers)[:10]) + (", …" if len(strangers) > 10 else "")
+        report(
+            next(iter(strangers.values())).reading.source,
+            f"no contract has these meters: {listed}. Record those that are yours.",
+        )
+
+
+def _named(row: ReadingRow, contract: Contract) -> tuple[Contract, Meter]:
     if not contract.version:
-        raise RefusedError(f"there is no contract {row.contract!r}. Check the number, or import the contract first.")
-    meter = contract.supply_known_by().meter
-    if row.meter not in (None, meter):
-        raise RefusedError(f"contract {contract.name} has meter {meter}, not {row.meter}. Correct one of the two.")
-    return contract.name
+        raise RefusedError(no_contract(contract.name))
+    return contract, meter_on(contract, row.reading.day, row.meter, "water" if row.reading.unit == "m3" else "heat")
 
 
-def _by_meter(row: ReadingRow, holders: Mapping[str, list[str]], contracts: Mapping[str, Contract]) -> str:
-    supplies = {name: contracts[name].supply_known_by() for name in holders.get(str(row.meter), ())}
-    supplies = {name: supply for name, supply in supplies.items() if supply.meter == row.meter}
-    if not supplies:
-        raise RefusedError(f"no contract has meter {row.meter!r}. Check the number, or import the contract first.")
+def _by_meter(row: ReadingRow, candidates: list[Contract]) -> tuple[Contract, Meter] | None:
+    found = [(contract, meter) for contract in candidates if (meter := meter_named(contract, str(row.meter)))]
+    found = [pair for pair in found if pair[1].number == row.meter] or found
+    if len(found) <= 1:
+        return found[0] if found else None
     day = row.reading.day
-    running = [name for name, supply in supplies.items() if day in supply.period]
+    supplies = {contract.name: contract.supply_known_by() for contract, _ in found}
+    lives = {contract.name: meter.period(supplies[contract.name].start) for contract, meter in found}
+    running = [pair for pair in found if day in lives[pair[0].name] and day in supplies[pair[0].name].period]
     if len(running) > 1:
-        raise RefusedError(f"meter {row.meter} belongs to {' and '.join(running)} on {day}. Name the contract.")
-    by_start = sorted(supplies, key=lambda name: supplies[name].start)
-    begun = [name for name in by_start if supplies[name].start <= day_after(day)]
-    return running[0] if running else (begun[-1] if begun else by_start[0])
+        names = " and ".join(contract.name for contract, _ in running)
+        raise RefusedError(f"meter {row.meter} belongs to {names} on {day}. Name the contract.")
+    found.sort(key=lambda pair: lives[pair[0].name].start)
+    return (running or [pair for pair in found if lives[pair[0].name].start <= day_after(day)] or found[:1])[-1]
+
+
+def _thinned(contract: Contract, rows: list[ReadingRow], knowledge: Knowledge, intake: Intake) -> list[Reading]:
+    """Take the rows of one meter."""
+    offered = [row.reading for row in rows]
+    kept = thinning.last_of_each_day(offered)
+    if any(row.logged for row in rows) or thinning.is_dense(offered):
+        facts = contract.metering_known_by(EVER)
+        meter = facts.meter(offered[0].meter)
+        life = meter.period(facts.supply.start)
+        kept = [reading for reading in kept if reading.day in life]
+        if kept:
+            days = Period(life.start, day_after(max(reading.day for reading in kept)))
+            ends = thinning.line_ends(contract, knowledge.on(EVER).facts, days)
+            kept = thinning.needed(kept, ends, [reading.day for reading in facts.readings_of(meter)])
+    intake.passed_over += len(offered) - len(kept)
+    return kept

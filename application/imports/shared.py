@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from waermekonto.application.affected import contracts_on, contracts_reading
 from waermekonto.application.imports.importing import Decided, grouped
+from waermekonto.application.prices import status_of
+from waermekonto.application.results import NewValue
 from waermekonto.application.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.errors import RefusedError
@@ -30,10 +32,20 @@ def import_tariffs(store: Store, clauses: Sequence[Clause], intake: Intake) -> D
 def import_index(store: Store, rows: Sequence[IndexRow], intake: Intake) -> Decided:
     by_series = grouped((row.series, row) for row in rows)
     series = store.load_all(IndexSeries, by_series)
-    for name, values in by_series.items():
-        series[name].publish(values, intake)
+    values = tuple(
+        NewValue(
+            series=name,
+            period=new.period,
+            value=new.value,
+            base_year=new.base_year,
+            status=status_of(new),
+            revises=old.value if old else None,
+        )
+        for name, own in by_series.items()
+        for new, old in series[name].publish(own, intake)
+    )
     changed = {name for name, stream in series.items() if stream.pending_events}
-    return Decided(list(series.values()), contracts_reading(store, changed))
+    return Decided(list(series.values()), contracts_reading(store, changed), values)
 
 
 def import_vat(store: Store, changes: Sequence[VatChange], intake: Intake) -> Decided:

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
-from attrs import evolve, field, frozen
+from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.amounts import cents, euros
-from waermekonto.domain.contracts.facts import MeterValue
+from waermekonto.domain.contracts.meters import MeterValue
 from waermekonto.domain.days import Period
 
 RULES_VERSION = 1
@@ -18,7 +18,7 @@ RULES_VERSION = 1
 @frozen(kw_only=True)
 class Line:
     price: str
-    name: str = field(eq=False)
+    name: str
     tier: int | None
     period: Period
     quantity: Decimal
@@ -59,12 +59,13 @@ class Awaited:
 @frozen
 class Consumption:
     meter: str
+    unit: str
     opening: MeterValue
     closing: MeterValue
 
     @property
-    def kwh(self) -> Decimal:
-        return self.closing.kwh - self.opening.kwh
+    def used(self) -> Decimal:
+        return self.closing.total - self.opening.total
 
 
 @frozen(kw_only=True)
@@ -76,8 +77,8 @@ class Bill:
     rules: int = RULES_VERSION
     lines: tuple[Line, ...] = ()
     vat: tuple[VatTotal, ...] = ()
-    consumption: Consumption | None = None
-    """None if the contract has no day in the period."""
+    meters: tuple[Consumption, ...] = ()
+    """Empty if the contract has no day in the period."""
     advances: tuple[Advance, ...] = ()
     awaited: tuple[Awaited, ...] = ()
 
@@ -95,7 +96,15 @@ class Bill:
 
     @property
     def ends(self) -> tuple[MeterValue, ...]:
-        return (self.consumption.opening, self.consumption.closing) if self.consumption else ()
+        return tuple(end for meter in self.meters for end in (meter.opening, meter.closing))
+
+    @property
+    def kwh(self) -> Decimal:
+        return sum((meter.used for meter in self.meters if meter.unit == "kWh"), Decimal(0))
+
+    @property
+    def closes_estimated(self) -> bool:
+        return any(meter.closing.origin == "estimated" for meter in self.meters)
 
 
 def vat_totals(lines: Iterable[Line]) -> tuple[VatTotal, ...]:

@@ -9,7 +9,8 @@ from waermekonto.domain.billing.invoice import Cause, only_in
 from waermekonto.domain.billing.lines import WorkedLine
 from waermekonto.domain.billing.settlement import Settlement
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.facts import ContractFacts, Reading, Supply, Terms
+from waermekonto.domain.contracts.facts import Charge, Condition, ContractFacts, Supply, Terms
+from waermekonto.domain.contracts.meters import Meter, Reading
 from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.tariffs.clause import Clause
@@ -57,16 +58,21 @@ def _uses(
     uses: list[_Use] = [(name, facts.supply), *(("", change) for change in vat)]
     uses += ((name, terms) for terms in facts.terms)
     for entry in worked:
-        uses += _uses_of_line(facts, entry)
+        uses += _uses_of_line(name, facts, entry)
     return {(type(fact), subject, fact.serial): (subject, fact) for subject, fact in uses}
 
 
-def _uses_of_line(facts: ContractFacts, entry: WorkedLine) -> Iterator[_Use]:
-    yield entry.price.clause.tariff, entry.price.clause
-    for index in entry.price.indices:
-        yield from ((index.mean.series, term.publication) for term in index.mean.terms)
-    days = {value.day for end in entry.metered for value in (end.value, *end.value.between)}
-    yield from ((facts.supply.meter, reading) for reading in facts.readings if reading.day in days)
+def _uses_of_line(name: str, facts: ContractFacts, entry: WorkedLine) -> Iterator[_Use]:
+    yield from ((name, fact) for fact in (entry.condition, entry.charge) if fact)
+    if entry.price:
+        yield entry.price.clause.tariff, entry.price.clause
+        yield from ((mean.series, term.publication) for mean in entry.price.means for term in mean.terms)
+    ends = [end.value for span in entry.spans for end in (span.opening, span.closing)]
+    keys = {value.key for end in ends for value in (end, *end.basis)}
+    yield from ((span.meter.number, span.meter) for span in entry.spans)
+    # A tier by consumption follows the bill's whole heat, and a discount its line.
+    every = entry.years is not None or entry.discounted is not None
+    yield from ((facts.meter(r.meter).number, r) for r in facts.readings if r.key in keys or every)
 
 
 def _cause(subject: str, fact: Fact, *, dropped: bool) -> Cause:
@@ -88,7 +94,11 @@ def _cause(subject: str, fact: Fact, *, dropped: bool) -> Cause:
             return evolve(plain, kind="clause", applies_to=str(fact.valid_from))
         case VatChange():
             return evolve(plain, kind="vat", applies_to=str(fact.valid_from), value=fact.rate)
-        case Terms():
+        case Meter():
+            return evolve(plain, kind="meter")
+        case Charge():
+            return evolve(plain, kind="charge", subject=fact.text or str(fact.price), applies_to=str(fact.day))
+        case Terms() | Condition():
             return evolve(plain, applies_to=str(fact.valid_from or ""))
     assert isinstance(fact, Supply)
     return plain

@@ -28,23 +28,23 @@ def effects(first: Settlement, second: Settlement) -> list[Effect]:
     old, new = _by_tier(first), _by_tier(second)
     by_quantity = {"consumption": euros([]), "extent": euros([])}
     by_price = defaultdict[str, Decimal](lambda: euros([]))
-    names = {entry.line.price: entry.line.name for entry in (*first.worked, *second.worked)}
+    names = {entry.line.price: entry.price.rule.name for entry in (*first.worked, *second.worked) if entry.price}
     for key in dict.fromkeys([*old, *new]):
         before, after = old.get(key, []), new.get(key, [])
         change = euros(entry.line.net for entry in after) - euros(entry.line.net for entry in before)
-        if before and after:
+        if before and after and (before[0].spans or before[0].share):
             valued = before if _volume(before) else after
             mean_price = sum(entry.exact for entry in valued) / _volume(valued) if _volume(valued) else Fraction()
             same_prices = len({entry.line.unit_price for entry in (*before, *after)}) == 1
             moved = change if same_prices else cents((_volume(after) - _volume(before)) * mean_price)
-            by_quantity["consumption" if before[0].metered else "extent"] += moved
+            by_quantity["consumption" if before[0].spans else "extent"] += moved
             change -= moved
         by_price[key[0]] += change
     vat = euros(total.vat for total in second.bill.vat) - euros(total.vat for total in first.bill.vat)
     return [
         Effect("consumption", by_quantity["consumption"]),
         Effect("extent", by_quantity["extent"]),
-        *(Effect("price", amount, price, names[price]) for price, amount in by_price.items()),
+        *(Effect("price", amount, price, names.get(price, "Einmalige Posten")) for price, amount in by_price.items()),
         Effect("vat", vat),
     ]
 

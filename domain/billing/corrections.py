@@ -6,7 +6,8 @@ from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.billing.causes import causes_of
-from waermekonto.domain.billing.drafts import Drafts, with_fixed_ends
+from waermekonto.domain.billing.drafts import Drafts
+from waermekonto.domain.billing.fixed_values import with_ends_fixed
 from waermekonto.domain.billing.invoice import BilledPeriod, Difference, Invoice, Recheck, difference, reversal
 from waermekonto.domain.billing.settlement import Settlement, settle
 from waermekonto.domain.contracts.contract import Contract
@@ -27,8 +28,8 @@ class Review:
     @property
     def moved_days(self) -> set[Date]:
         """The days at the bill's ends on which the meter's value changes."""
-        old = {end.day: end.kwh for end in self.billed.current.ends}
-        return {end.day for end in self.fresh.bill.ends if old.get(end.day) != end.kwh}
+        old = {end.key: end.amount for end in self.billed.current.ends}
+        return {end.day for end in self.fresh.bill.ends if old.get(end.key) != end.amount}
 
     @property
     def has_news(self) -> bool:
@@ -45,10 +46,10 @@ def review_bills(contract: Contract, book: PriceBook, on: Date) -> Iterator[Revi
     facts = evolve(contract.facts_known_by(on), advances=())
     for billed in contract.bills:
         try:
-            fresh = settle(facts, book, billed.invoice.period)
+            fresh = settle(evolve(facts, estimate=billed.was_estimated), book, billed.invoice.period)
         except RefusedError as error:
             raise RefusedError(f"Bill {billed.number} cannot be recomputed. {error}") from None
-        facts = with_fixed_ends(facts, fresh.bill)
+        facts = with_ends_fixed(facts, fresh.bill.ends)
         yield Review(billed, fresh, difference(billed.invoices, fresh.bill))
 
 

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable
 
-from attrs import Factory, define, evolve
+from attrs import Factory, define, evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.billing.bill import Bill
+from waermekonto.domain.billing.fixed_values import with_ends_fixed
 from waermekonto.domain.billing.invoice import Invoice, Recheck
-from waermekonto.domain.billing.settlement import settle
+from waermekonto.domain.billing.plausibility import reasons_to_hold
+from waermekonto.domain.billing.settlement import settle, weights_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.facts import ContractFacts
-from waermekonto.domain.days import Period, day_before
+from waermekonto.domain.days import Period
 from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.settings import Settings
 from waermekonto.domain.tariffs.prices import PriceBook
 
 
@@ -28,60 +31,76 @@ class Drafts:
     refusal: str | None = None
 
 
-def draft_bills(contract: Contract, book: PriceBook, asked: Period, on: Date) -> Drafts:
+@frozen
+class Run:
+    """What holds for every contract of a run."""
+
+    book: PriceBook
+    settings: Settings
+    on: Date
+    estimate: bool = False
+    release: bool = False
+
+
+def draft_bills(contract: Contract, asked: Period, run: Run) -> Drafts:
     """Bill the days of a period that are not billed yet."""
-    facts = contract.facts_known_by(on)
+    facts = contract.facts_known_by(run.on)
     period = asked.overlap(facts.supply.period)
     if period is None:
         return Drafts(skipped=[f"The contract has no day from {asked}."])
-    drafts = _draft(contract, facts, book, period.without(b.invoice.period for b in contract.bills), on)
+    drafts = _draft(contract, facts, period.without(billed.invoice.period for billed in contract.bills), run)
     for billed in contract.bills:
         if days := billed.invoice.period.overlap(period):
             drafts.skipped.append(f"{days} is already billed with {billed.number}.")
     return drafts
 
 
-def draft_due_bills(contract: Contract, book: PriceBook, on: Date) -> Drafts:
-    """Bill each calendar year or quarter of the contract's cycle that is over and not billed yet.
+def draft_due_bills(contract: Contract, run: Run) -> Drafts:
+    """Bill each calendar year or quarter of the contract's cycle that is over, and its last days once it has ended.
 
     Days before the contract's earliest bill are left alone: another system may have billed them.
     """
-    facts = contract.facts_known_by(on)
+    facts = contract.facts_known_by(run.on)
     life = facts.supply.period
     start = max(life.start, min((b.invoice.period.start for b in contract.billed.values()), default=life.start))
-    if start >= min(on, life.stop):
+    if start > run.on or start >= life.stop:
         return Drafts()
-    horizon = Period(start, min(life.stop, Date(on.year + 1, 1, 1)))
+    horizon = Period(start, min(life.stop, Date(run.on.year + 1, 1, 1)))
     cycle_ends = (
         quarter.stop
         for quarter in horizon.by_months(3)
         if quarter.stop.month == 1 or facts.terms_on(quarter.last).cycle == "quarterly"
     )
-    over = (period for period in horizon.split(cycle_ends) if period.stop <= on)
+    over = (
+        period for period in horizon.split(cycle_ends) if period.stop <= run.on or period.last == life.last == run.on
+    )
     billed = [entry.invoice.period for entry in contract.bills]
-    return _draft(contract, facts, book, [piece for period in over for piece in period.without(billed)], on)
+    return _draft(contract, facts, [piece for period in over for piece in period.without(billed)], run)
 
 
-def with_fixed_ends(facts: ContractFacts, bill: Bill) -> ContractFacts:
-    """Fix a bill's interpolated ends for the bills that meet it."""
-    new = [end for end in bill.ends if end.between and all(end.day != value.day for value in facts.fixed)]
-    return evolve(facts, fixed=[*facts.fixed, *new]) if new else facts
-
-
-def _draft(contract: Contract, facts: ContractFacts, book: PriceBook, periods: Iterable[Period], on: Date) -> Drafts:
-    drafts = Drafts()
+def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], run: Run) -> Drafts:
+    """Draft the periods in order, and stop at the first that is refused or held."""
+    drafts, facts = Drafts(), evolve(facts, estimate=run.estimate)
     for period in periods:
         try:
-            contract.require_invoice_day(on)
-            settlement = settle(facts, book, period)
-            if on < period.last:
-                raise RefusedError(f"The period {period} is not over on {on}. Bill it later, or end it earlier.")
+            contract.require_invoice_day(run.on)
+            settlement = settle(facts, run.book, period)
+            if run.on < period.last:
+                raise RefusedError(f"The period {period} is not over on {run.on}. Bill it later, or end it earlier.")
         except RefusedError as error:
             drafts.refusal = str(error)
             break
-        drafts.warnings += [*settlement.warnings, *_doubts(contract, facts, settlement.bill, drafts.invoices)]
-        drafts.invoices.append(Invoice(kind="bill", period=period, issued_on=on, bill=settlement.bill))
-        facts = with_fixed_ends(facts, settlement.bill)
+        bill = settlement.bill
+        others = [*(billed.current for billed in contract.bills), *(invoice.bill for invoice in drafts.invoices)]
+        weights = weights_of(run.book.clause_on(facts.terms_on(period.last).tariff_id, period.last))
+        holds = reasons_to_hold(bill, facts, others, weights, run.settings)
+        invoice = Invoice(kind="bill", period=period, issued_on=run.on, bill=bill, released=holds)
+        if holds and not run.release:
+            drafts.held.append(invoice)
+            break
+        drafts.warnings += [*settlement.warnings, *_doubts(contract, facts, bill, drafts.invoices)]
+        drafts.invoices.append(invoice)
+        facts = with_ends_fixed(facts, bill.ends)
     return drafts
 
 
@@ -89,14 +108,14 @@ def _doubts(contract: Contract, facts: ContractFacts, bill: Bill, drafted: list[
     doubts = []
     taken = [invoice.period for invoice in (*(billed.invoice for billed in contract.bills), *drafted)]
     gaps = Period(facts.supply.start, bill.period.start).without(taken)
-    if gaps and gaps[-1].last == day_before(bill.period.start):
+    if gaps and gaps[-1].stop == bill.period.start:
         doubts.append(f"The days from {gaps[-1]} before this bill are not billed.")
-    values = {end.day: end.kwh for end in bill.ends}
+    values = {end.key: end.amount for end in bill.ends}
     for billed in contract.bills:
         for end in billed.current.ends:
-            if values.get(end.day, end.kwh) != end.kwh:
+            if values.get(end.key, end.amount) != end.amount:
                 doubts.append(
-                    f"Bill {billed.number} has the meter at {end.kwh:,f} kWh on {end.day}, and this one at "
-                    f"{values[end.day]:,f}. Run `correct` to make them meet."
+                    f"Bill {billed.number} has the meter at {end.amount:,f} on {end.day}, and this one at "
+                    f"{values[end.key]:,f}. Run `correct` to make them meet."
                 )
     return doubts

@@ -18,7 +18,7 @@ from waermekonto.domain.days import Period
 class Cause:
     """A fact that made lines of a bill change."""
 
-    kind: Literal["index", "reading", "clause", "vat", "contract"]
+    kind: Literal["index", "reading", "clause", "vat", "meter", "charge", "contract"]
     subject: str
     """The series, meter, tariff or contract."""
     applies_to: str
@@ -51,8 +51,8 @@ class Invoice:
     bill: Bill
     """The period as it is settled once this invoice is issued; for a cancellation, as it was before."""
     number: str | None = None
-    addressee: int | None = None
-    """A serial in the customer's stream."""
+    addressee: tuple[int, ...] = ()
+    """Serials in the customer's stream."""
     corrects: str | None = None
     difference: Difference | None = None
     causes: tuple[Cause, ...] = ()
@@ -112,6 +112,11 @@ class BilledPeriod:
     @property
     def current(self) -> Bill:
         return self.settlements[-1][1]
+
+    @property
+    def was_estimated(self) -> bool:
+        """Then a correction may estimate too."""
+        return self.invoice.bill.closes_estimated
 
     def standing_on(self, day: Date) -> Bill | None:
         """Return the settlement that held at the end of a day."""

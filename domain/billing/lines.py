@@ -4,71 +4,50 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
+from pendulum import Date
 
 from waermekonto.domain.amounts import cents
+from waermekonto.domain.billing import tiers
 from waermekonto.domain.billing.bill import Line
-from waermekonto.domain.billing.metering import MeterCurve, Metered
-from waermekonto.domain.contracts.facts import ContractFacts, Terms
-from waermekonto.domain.days import Period, day_before
-from waermekonto.domain.errors import RefusedError
-from waermekonto.domain.tariffs.clause import Clause, PriceRule, Tier, TierBy
+from waermekonto.domain.billing.metering import Metering, Span, used_in
+from waermekonto.domain.billing.tiers import Charged
+from waermekonto.domain.billing.weights import DayWeights
+from waermekonto.domain.contracts.facts import Charge, Condition, ContractFacts, Terms
+from waermekonto.domain.days import Period
+from waermekonto.domain.errors import RefusedError, suggestion
+from waermekonto.domain.tariffs.clause import Clause, PriceRule
 from waermekonto.domain.tariffs.prices import Price, PriceBook
-from waermekonto.domain.tariffs.units import UNITS, TimeShare, time_share
+from waermekonto.domain.tariffs.units import FLAT, UNITS, TimeShare, time_share
 from waermekonto.domain.vat import TaxedDays, VatChange
 
+CHARGE = "charge"
+"""The price id of a one-off amount."""
 
-@frozen
+
+@frozen(kw_only=True)
 class WorkedLine:
     """A line with the steps that led to it."""
 
     line: Line
-    price: Price
-    terms: Terms
-    vat: VatChange
-    factor: Fraction
-    """What quantity times price is multiplied by: the share of time, or the unit's worth in euros."""
     exact: Fraction
-    share: TimeShare | None
-    """For a price per year or month."""
-    metered: tuple[Metered, ...]
-    """For a price per heat: the meter before the first day and after the last."""
-
-
-def charged_tiers(rule: PriceRule, terms: Terms) -> list[tuple[Tier, Decimal]]:
-    """Return the tiers that a contract pays, each with its kW, or with 1."""
-    if rule.tier_by is None:
-        return [(rule.tiers[0], _whole_quantity(rule, rule.tiers[0], terms))]
-    size = _size(rule, terms, rule.tier_by)
-    position = next((n for n, tier in enumerate(rule.tiers) if tier.up_to is None or size <= tier.up_to), None)
-    if position is None or size < (rule.tiers[position].lower or 0):
-        raise RefusedError(
-            f"No tier of price {rule.id} in tariff {terms.tariff} covers {rule.tier_by} = {size}. "
-            "Correct the contract or the tariff with --replace."
-        )
-    if rule.tier_mode == "band":
-        return [(rule.tiers[position], _whole_quantity(rule, rule.tiers[position], terms))]
-    reached = rule.tiers[: position + 1]
-    bounds = [Decimal(0), *(tier.up_to for tier in reached[:-1] if tier.up_to is not None), size]
-    return [
-        (tier, top - bottom if UNITS[tier.unit].quantity else Decimal(1))
-        for tier, (bottom, top) in zip(reached, pairwise(bounds), strict=True)
-    ]
-
-
-def _whole_quantity(rule: PriceRule, tier: Tier, terms: Terms) -> Decimal:
-    return _size(rule, terms, "capacity_kw") if UNITS[tier.unit].quantity == "kW" else Decimal(1)
-
-
-def _size(rule: PriceRule, terms: Terms, column: TierBy) -> Decimal:
-    size = terms.capacity_kw if column == "capacity_kw" else terms.flow_m3h
-    if size is None:
-        raise RefusedError(
-            f"Price {rule.id} of tariff {terms.tariff} needs the contract's {column}, and none is recorded. "
-            "Import the contract again with that column."
-        )
-    return size
+    factor: Fraction = Fraction(1)
+    """What quantity times price is multiplied by: the share of time, or the unit's worth in euros."""
+    price: Price | None = None
+    charged: Charged | None = None
+    vat: VatChange | None = None
+    """None where the line has a rate of its own."""
+    share: TimeShare | None = None
+    spans: tuple[Span, ...] = ()
+    used_before: Decimal | None = None
+    """For a zone of consumption: the heat of the bill's earlier days."""
+    years: Fraction | None = None
+    """For tiers by consumption: what their limits were multiplied by."""
+    condition: Condition | None = None
+    discounted: Line | None = None
+    charge: Charge | None = None
 
 
 @frozen
@@ -77,43 +56,147 @@ class LineMaker:
 
     facts: ContractFacts
     book: PriceBook
-    meter: MeterCurve
+    metering: Metering
     taxed: Sequence[TaxedDays]
 
     def lines(self, clause: Clause, rule: PriceRule, period: Period) -> Iterator[WorkedLine]:
         """Yield the lines of one price for the days on which one clause version is valid."""
-        cuts = [*rule.adjustment_dates(period), *(days.period.start for days in self.taxed)]
-        for (_, before), (piece, after) in pairwise(self.facts.terms_over(period)):
-            resized = rule.tier_by and getattr(before, rule.tier_by) != getattr(after, rule.tier_by)
-            if resized or charged_tiers(rule, before) != charged_tiers(rule, after):
-                cuts.append(piece.start)
-        for stretch in period.split(cuts):
+        years = None
+        if rule.tier_by == "consumption_kwh":
+            weights = self.metering.weights if rule.tier_proration == "weights" else DayWeights()
+            years = tiers.years_in(self.metering.period, weights)
+        for stretch in period.split(self._cuts(rule, period, years)):
             terms = self.facts.terms_on(stretch.start)
-            for tier, quantity in charged_tiers(rule, terms):
-                price = self.book.price(clause, rule, tier, stretch.start, self.facts.supply.began)
-                for days in [stretch] if UNITS[tier.unit].per == "heat" else stretch.by_months(12):
-                    yield self._line(clause, price, terms, days, quantity)
+            for charged in self._charged(rule, terms, years):
+                price, condition = self._price(clause, rule, charged, stretch.start)
+                if UNITS[charged.tier.unit].medium:
+                    made = self._by_use(price, charged, stretch)
+                else:
+                    made = self._by_time(clause, price, charged, stretch, tiers.quantity_of(rule, terms, charged))
+                for worked in made:
+                    yield from _with_discount(evolve(worked, years=years) if years else worked, condition)
 
-    def _line(self, clause: Clause, price: Price, terms: Terms, days: Period, quantity: Decimal) -> WorkedLine:
+    def charge_lines(self, charge: Charge, day: Date) -> Iterator[WorkedLine]:
+        """Yield the lines of a one-off charge, which counts for this day of the contract."""
+        days = Period.inclusive(charge.day, charge.day)
+        vat = self.book.vat.on(day)
+        if charge.amount is not None:
+            exact = Fraction(charge.amount) * Fraction(charge.quantity)
+            line = Line(
+                price=CHARGE,
+                name=str(charge.text),
+                tier=None,
+                period=days,
+                quantity=charge.quantity,
+                unit=FLAT,
+                unit_price=charge.amount,
+                vat_rate=vat.rate if charge.vat_rate is None else charge.vat_rate,
+                net=cents(exact),
+            )
+            yield WorkedLine(line=line, exact=exact, vat=vat if charge.vat_rate is None else None, charge=charge)
+            return
+        terms = self.facts.terms_on(day)
+        clause = self.book.clause_on(terms.tariff_id, day)
+        rule = one_off_price(clause, str(charge.price))
+        price, condition = self._price(clause, rule, charged := tiers.by_terms(rule, terms)[0], day)
+        worked = _worked(price, charged, days, charge.quantity, Fraction(1), vat, charge=charge)
+        if charge.vat_rate is not None:
+            worked = evolve(worked, line=evolve(worked.line, vat_rate=charge.vat_rate), vat=None)
+        yield from _with_discount(evolve(worked, line=evolve(worked.line, name=charge.text or rule.name)), condition)
+
+    def _cuts(self, rule: PriceRule, period: Period, years: Fraction | None) -> Iterator[Date]:
+        yield from rule.adjustment_dates(period)
+        if rule.vat_rate is None:
+            yield from (days.period.start for days in self.taxed)
+        yield from (c.valid_from for c in self.facts.conditions if c.price == rule.id and c.valid_from)
+
+        def depended_on(terms: Terms) -> object:
+            return [(charged, tiers.quantity_of(rule, terms, charged)) for charged in self._charged(rule, terms, years)]
+
+        for (_, before), (piece, after) in pairwise(self.facts.terms_over(period)):
+            if depended_on(before) != depended_on(after):
+                yield piece.start
+
+    def _charged(self, rule: PriceRule, terms: Terms, years: Fraction | None) -> list[Charged]:
+        if years is None:
+            return tiers.by_terms(rule, terms)
+        return tiers.by_consumption(rule, terms, used_in(self.metering.spans("heat", self.metering.period)), years)
+
+    def _price(self, clause: Clause, rule: PriceRule, charged: Charged, day: Date) -> tuple[Price, Condition | None]:
+        condition = self.facts.condition_on(day, rule.id, charged.tier.number)
+        tier = charged.tier.with_own_base(condition.base if condition else None)
+        return self.book.price(clause, rule, tier, day, self.facts.supply.began), condition
+
+    def _vat_on(self, day: Date) -> VatChange:
+        return next(taxed.change for taxed in self.taxed if day in taxed.period)
+
+    def _by_time(
+        self, clause: Clause, price: Price, charged: Charged, stretch: Period, quantity: Decimal
+    ) -> Iterator[WorkedLine]:
+        for days in stretch.by_months(12):
+            share = time_share(days, UNITS[price.tier.unit], clause.day_count)
+            yield _worked(price, charged, days, quantity, share.value, self._vat_on(days.start), share=share)
+
+    def _by_use(self, price: Price, charged: Charged, days: Period) -> Iterator[WorkedLine]:
         unit = UNITS[price.tier.unit]
-        share, metered = None, tuple[Metered, ...]()
-        if unit.per == "heat":
-            metered = (self.meter.at(day_before(days.start)), self.meter.at(days.last))
-            quantity, factor = metered[1].value.kwh - metered[0].value.kwh, unit.euros
-        else:
-            share = time_share(days, unit, clause.day_count)
-            factor = share.value
-        exact = Fraction(quantity) * Fraction(price.net) * factor
-        vat = next(taxed.change for taxed in self.taxed if days.start in taxed.period)
-        line = Line(
-            price=price.rule.id,
-            name=price.rule.name,
-            tier=price.tier.number,
-            period=days,
-            quantity=quantity,
-            unit=price.tier.unit,
-            unit_price=price.net,
-            vat_rate=vat.rate,
-            net=cents(exact),
+        spans = self.metering.spans(unit.medium or "heat", days)
+        quantity, before = used_in(spans), None
+        if charged.top is not None:
+            # Zones fill in the order of the days. A stretch without heat has its line in the zone reached so far.
+            earlier = Period(self.metering.period.start, days.start)
+            before = used_in(self.metering.spans("heat", earlier)) if earlier.days else Decimal(0)
+            reached = charged.bottom < before <= charged.top or (before == 0 and charged.tier.number == 1)
+            inside = min(before + quantity, charged.top) - max(before, charged.bottom)
+            if inside <= 0 and (quantity or not reached):
+                return
+            quantity = inside
+        yield _worked(
+            price, charged, days, quantity, unit.euros, self._vat_on(days.start), spans=spans, used_before=before
         )
-        return WorkedLine(line, price, terms, vat, factor, exact, share, metered)
+
+
+def one_off_price(clause: Clause, price: str) -> PriceRule:
+    offered = {name: rule for name, rule in clause.prices.items() if rule.is_one_off}
+    if price not in offered:
+        raise RefusedError(
+            f"Tariff {clause.tariff} has no one-off price {price}.{suggestion(price, offered)} "
+            "Add one in EUR or EUR/m, or give the charge an amount."
+        )
+    return offered[price]
+
+
+def _worked(
+    price: Price, charged: Charged, days: Period, quantity: Decimal, factor: Fraction, vat: VatChange, **steps: Any
+) -> WorkedLine:
+    rule, exact = price.rule, Fraction(quantity) * Fraction(price.net) * factor
+    line = Line(
+        price=rule.id,
+        name=rule.name,
+        tier=price.tier.number,
+        period=days,
+        quantity=quantity,
+        unit=price.tier.unit,
+        unit_price=price.net,
+        vat_rate=vat.rate if rule.vat_rate is None else rule.vat_rate,
+        net=cents(exact),
+    )
+    return WorkedLine(
+        line=line,
+        exact=exact,
+        factor=factor,
+        price=price,
+        charged=charged,
+        vat=vat if rule.vat_rate is None else None,
+        **steps,
+    )
+
+
+def _with_discount(worked: WorkedLine, condition: Condition | None) -> Iterator[WorkedLine]:
+    """A discount is a line of its own, so that the tariff's price stays visible and is not rounded again."""
+    yield evolve(worked, condition=condition) if condition else worked
+    if condition and condition.discount:
+        full = worked.line
+        exact = -Fraction(full.net) * Fraction(condition.discount) / 100
+        name = f"Nachlass {f'{condition.discount:f}'.replace('.', ',')} % auf {full.name}"
+        line = evolve(full, name=name, quantity=Decimal(1), unit=FLAT, unit_price=cents(exact), net=cents(exact))
+        yield WorkedLine(line=line, exact=exact, vat=worked.vat, condition=condition, discounted=full)

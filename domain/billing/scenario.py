@@ -7,8 +7,9 @@ from attrs import Factory, evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.billing.bill import Bill
-from waermekonto.domain.billing.metering import still_standing
-from waermekonto.domain.contracts.facts import READINGS_LOG, ContractFacts, Reading
+from waermekonto.domain.billing.fixed_values import with_standing
+from waermekonto.domain.contracts.facts import READINGS_LOG, ContractFacts
+from waermekonto.domain.contracts.meters import Reading
 from waermekonto.domain.errors import Place, RefusedError
 from waermekonto.domain.facts import EVER
 from waermekonto.domain.indices.publications import Publication
@@ -39,6 +40,8 @@ class Scenario:
     readings: Mapping[Date, Decimal] = Factory(dict)
     frozen_on: Mapping[str, Date] = Factory(dict)
     """By price: the day whose price holds from then on."""
+    frozen_before: bool = False
+    """Whether it holds for the days before that too."""
 
     def book(self, shared: SharedFacts, only_tariff: str | None) -> PriceBook:
         publications = dict(shared.publications)
@@ -48,15 +51,15 @@ class Scenario:
             name: self._versions(name, recorded) if only_tariff in (None, name) else recorded
             for name, recorded in shared.clauses.items()
         }
-        return _FrozenBook(SharedFacts(clauses, publications, shared.vat_changes), self.frozen_on, only_tariff)
+        return _FrozenBook(SharedFacts(clauses, publications, shared.vat_changes), self, only_tariff)
 
     def facts(self, known: ContractFacts) -> ContractFacts:
         supposed = [
-            Reading(day=day, value=value, known_on=EVER, source=_SUPPOSED, serial=serial)
+            Reading(day=day, value=value, meter=_only_meter(known, day), known_on=EVER, source=_SUPPOSED, serial=serial)
             for serial, (day, value) in enumerate(self.readings.items(), start=_FIRST_SERIAL)
         ]
-        readings = [*(reading for reading in known.readings if reading.day not in self.readings), *supposed]
-        return evolve(known, readings=readings, fixed=still_standing(known.fixed, known.supply, readings))
+        readings = {reading.key: reading for reading in (*known.readings, *supposed)}
+        return with_standing(evolve(known, readings=list(readings.values())), known.fixed)
 
     def unused(self, bills: Sequence[Bill]) -> Iterator[str]:
         """Name the suppositions that none of the bills met, as a typing error would cause."""
@@ -74,6 +77,13 @@ class Scenario:
         start = min((clause.valid_from for clause in self.clauses), default=EVER)
         supposed = (evolve(c, tariff=tariff, serial=n) for n, c in enumerate(self.clauses, start=_FIRST_SERIAL))
         return [*(clause for clause in recorded if clause.valid_from < start), *supposed]
+
+
+def _only_meter(facts: ContractFacts, day: Date) -> int:
+    slots = [m.slot for m in facts.meters if m.medium == "heat" and day in m.period(facts.supply.start)]
+    if len(slots) != 1:
+        raise RefusedError(f"The contract has {len(slots)} heat meters on {day}; a supposed reading needs just one.")
+    return slots[0]
 
 
 def _with_value(recorded: Sequence[Publication], supposed: SupposedValue, serial: int) -> list[Publication]:
@@ -95,13 +105,14 @@ def _with_value(recorded: Sequence[Publication], supposed: SupposedValue, serial
 
 
 class _FrozenBook(PriceBook):
-    def __init__(self, facts: SharedFacts, frozen_on: Mapping[str, Date], only_tariff: str | None) -> None:
+    def __init__(self, facts: SharedFacts, scenario: Scenario, only_tariff: str | None) -> None:
         super().__init__(facts)
-        self._frozen_on, self._only_tariff = frozen_on, only_tariff
+        self._scenario, self._only_tariff = scenario, only_tariff
 
     def price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
-        since = self._frozen_on.get(rule.id) or self._frozen_on.get(EVERY_PRICE)
-        if since is None or day <= since or self._only_tariff not in (None, clause.tariff):
+        since = self._scenario.frozen_on.get(rule.id) or self._scenario.frozen_on.get(EVERY_PRICE)
+        own_day = since is None or day == since or (day < since and not self._scenario.frozen_before)
+        if since is None or own_day or self._only_tariff not in (None, clause.tariff):
             return super().price(clause, rule, tier, day, supply_start)
         price = self.same_price_on(self.clause_on(clause.tariff, since), rule, tier, since, supply_start)
         if price is None:

@@ -9,10 +9,21 @@ from attrs import frozen
 from waermekonto.domain.amounts import cents
 from waermekonto.domain.billing.bill import Advance, Awaited, Bill, Consumption, vat_totals
 from waermekonto.domain.billing.lines import LineMaker, WorkedLine
-from waermekonto.domain.billing.metering import MeterCurve
-from waermekonto.domain.billing.weights import day_weights
-from waermekonto.domain.contracts.facts import PAYMENTS_LOG, READINGS_LOG, SUPPLY_LOG, TERMS_LOG, ContractFacts, Payment
-from waermekonto.domain.days import Period, day_before, month_label
+from waermekonto.domain.billing.metering import Metering, Span, span_of
+from waermekonto.domain.billing.weights import DayWeights, day_weights
+from waermekonto.domain.contracts.facts import (
+    CHARGES_LOG,
+    CONDITIONS_LOG,
+    METERS_LOG,
+    PAYMENTS_LOG,
+    READINGS_LOG,
+    SUPPLY_LOG,
+    TERMS_LOG,
+    ContractFacts,
+    Payment,
+    begun_by,
+)
+from waermekonto.domain.days import Period, month_label
 from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.indices.windows import WindowMean
@@ -47,16 +58,30 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period) -> Settlement:
 
     versions = _clause_versions(facts, book, period)
     last_clause = versions[-1][1]
-    meter = MeterCurve(facts, period, day_weights(last_clause.weighting, last_clause.base_load))
-    maker = LineMaker(facts, book, meter, book.vat.over(period, last_clause.vat_change))
-    worked = _by_price(
-        line for days, clause in versions for rule in clause.prices.values() for line in maker.lines(clause, rule, days)
+    metering = Metering(facts, period, weights_of(last_clause))
+    maker = LineMaker(facts, book, metering, book.vat.over(period, last_clause.vat_change))
+    rules = (
+        (days, clause, rule) for days, clause in versions for rule in clause.prices.values() if not rule.is_one_off
     )
-    payments = _advances_for(facts, period)
+    charges = sorted(
+        (c for c in facts.charges if facts.supply.nearest_day(c.day) in period), key=lambda c: (c.day, c.serial)
+    )
+    worked = (
+        *_by_price(line for days, clause, rule in rules for line in maker.lines(clause, rule, days)),
+        *(line for charge in charges for line in maker.charge_lines(charge, facts.supply.nearest_day(charge.day))),
+    )
+    payments = sorted(
+        (p for p in facts.advances if facts.supply.nearest_day(p.for_date) in period), key=lambda p: (p.day, p.serial)
+    )
     means = _means(worked)
 
-    used[TERMS_LOG] += (terms for _, terms in facts.terms_over(period))
-    used[READINGS_LOG] += (reading for reading in meter.readings if reading.serial)
+    used[TERMS_LOG] += begun_by(facts.terms, period.last)
+    used[METERS_LOG] += facts.meters
+    used[READINGS_LOG] += (reading for curve in metering.curves for reading in curve.readings)
+    used[CONDITIONS_LOG] += (
+        condition for condition in facts.conditions if (condition.valid_from or period.last) <= period.last
+    )
+    used[CHARGES_LOG] += charges
     used[PAYMENTS_LOG] += payments
     used[VAT_LOG] += [*book.vat.during(period), *(book.vat.on(p.day) for p in payments if p.vat_rate is None)]
     for _, clause in versions:
@@ -68,22 +93,28 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period) -> Settlement:
     bill = Bill(
         period=period,
         inputs=_serials(used),
-        fixed=meter.fixed,
+        fixed=tuple(value for curve in metering.curves for value in curve.fixed),
         lines=lines,
         vat=vat_totals(lines),
-        consumption=Consumption(
-            facts.supply.meter, meter.at(day_before(period.start)).value, meter.at(period.last).value
-        ),
+        meters=tuple(_consumption(span_of(curve, curve.period)) for curve in metering.curves),
         advances=tuple(_deducted(payment, book.vat) for payment in payments),
         awaited=tuple(sorted({Awaited(mean.series, late) for mean in means for late in mean.awaited})),
     )
     return Settlement(bill, worked)
 
 
+def weights_of(clause: Clause) -> DayWeights:
+    return day_weights(clause.weighting, clause.base_load)
+
+
+def _consumption(span: Span) -> Consumption:
+    return Consumption(span.meter.number, span.meter.billed_in, span.opening.value, span.closing.value)
+
+
 def _clause_versions(facts: ContractFacts, book: PriceBook, period: Period) -> list[tuple[Period, Clause]]:
     versions: list[tuple[Period, Clause]] = []
     for piece, terms in facts.terms_over(period):
-        for days, clause in book.clauses_over(terms.tariff, piece):
+        for days, clause in book.clauses_over(terms.tariff_id, piece):
             if versions and versions[-1][1] is clause:
                 days = Period(versions.pop()[0].start, days.stop)
             versions.append((days, clause))
@@ -98,17 +129,7 @@ def _by_price(worked: Iterable[WorkedLine]) -> tuple[WorkedLine, ...]:
 
 
 def _means(worked: Iterable[WorkedLine]) -> list[WindowMean]:
-    return [index.mean for price in dict.fromkeys(entry.price for entry in worked) for index in price.indices]
-
-
-def _advances_for(facts: ContractFacts, period: Period) -> list[Payment]:
-    life = facts.supply.period
-
-    def belongs(payment: Payment) -> bool:
-        # An advance for a day before the contract's first or after its last counts for that day.
-        return min(max(payment.for_date, life.start), life.last) in period
-
-    return sorted(filter(belongs, facts.advances), key=lambda payment: (payment.day, payment.serial))
+    return [mean for price in dict.fromkeys(entry.price for entry in worked) if price for mean in price.means]
 
 
 def _deducted(payment: Payment, rates: VatRates) -> Advance:

@@ -10,12 +10,8 @@ from math import lcm
 
 from pendulum import Date
 
-from waermekonto.domain.days import first_day_of
-from waermekonto.domain.tariffs.clause import Weighting
-
-_SUMMER = Fraction(40, 3)
-DEGREE_DAYS = (*map(Fraction, (170, 150, 130, 80, 40)), *[_SUMMER] * 3, *map(Fraction, (30, 80, 120, 160)))
-"""Per mille of a year's heat, January to December."""
+from waermekonto.domain.days import Period, day_before, first_day_of
+from waermekonto.domain.tariffs.clause import Weighting, month_table
 
 
 class DayWeights:
@@ -28,13 +24,20 @@ class DayWeights:
         """Return the weight of the days after one day, up to and including another."""
         return Fraction(through.toordinal() - after.toordinal())
 
+    def of(self, period: Period) -> Fraction:
+        return self.between(day_before(period.start), period.last)
+
+    def usable(self, after: Date, through: Date) -> "DayWeights":
+        """A supplier's table may give summer no weight at all, and heat may have been drawn all the same."""
+        return self if self.between(after, through) else DayWeights()
+
 
 class _MonthlyWeights(DayWeights):
     """Weighs days by their month, in per mille of a year. Running sums are kept as whole numbers."""
 
     def __init__(self, weighting: Weighting, base_load: Decimal) -> None:
         self.weighting, self.base_load = weighting, base_load
-        table = DEGREE_DAYS if isinstance(weighting, str) else tuple(map(Fraction, weighting))
+        table = month_table(weighting)
         years = {isleap(year): _weights_of_days(year, table, Fraction(base_load)) for year in (2023, 2024)}
         self._scale = lcm(*(weight.denominator for days in years.values() for weight in days))
         self._sums = {leap: list(accumulate(int(w * self._scale) for w in days)) for leap, days in years.items()}

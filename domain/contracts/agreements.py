@@ -1,6 +1,6 @@
 """Deciding what a row of a contracts table means for a contract."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from attrs import NOTHING, evolve, fields, frozen
@@ -8,10 +8,17 @@ from pendulum import Date
 
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee, Customer
-from waermekonto.domain.contracts.facts import Supply, Terms
+from waermekonto.domain.contracts.facts import D, Supply, Terms, begun_by, merged
+from waermekonto.domain.contracts.meter_changes import MeterChange, record_meter_change
+from waermekonto.domain.contracts.meters import FIRST_SLOT, Meter
+from waermekonto.domain.contracts.readings import meter_named
+from waermekonto.domain.days import day_before
 from waermekonto.domain.errors import Place
-from waermekonto.domain.facts import F, FactLog
+from waermekonto.domain.facts import ALWAYS, F, FactLog
 from waermekonto.domain.intake import Intake
+
+_NEEDED = ("tariff", "start", "meter", "start_reading")
+_METER_FIELDS = {"meter": "number", "start_reading": "start_reading", "meter_unit": "unit", "meter_digits": "digits"}
 
 
 @frozen
@@ -29,84 +36,99 @@ def record_agreements(contract: Contract, customer: Customer, rows: Iterable[Con
     An empty cell says nothing, unless the import replaces: then it clears what was recorded.
     """
     seen: dict[Date | None, ContractRow] = {}
-    for row in sorted(rows, key=lambda row: row.valid_from or Date.min):
+    for row in sorted(rows, key=lambda row: row.valid_from or ALWAYS):
         twin = seen.setdefault(row.valid_from, row)
-        if twin.cells != row.cells:
-            intake.refuse(
-                row.place,
-                f"contract {contract.name} stands differently in {twin.place}. Keep one of the two rows, "
-                "or give the change a valid_from.",
-            )
-        elif not _record_row(contract, customer, row, intake):
-            intake.unchanged += 1
+        with intake.one_row():
+            if twin.cells != row.cells:
+                intake.refuse(
+                    row.place,
+                    f"contract {contract.name} stands differently in {twin.place}. Keep one of the two rows, "
+                    "or give the change a valid_from.",
+                )
+            elif contract.version or _can_open(row, intake):
+                _record_row(contract, customer, row if contract.version else evolve(row, valid_from=None), intake)
 
 
-def _record_row(contract: Contract, customer: Customer, row: ContractRow, intake: Intake) -> bool:
-    start = row.cells.get("start")
-    if not contract.version and row.valid_from and start and start < row.valid_from:
+def _can_open(row: ContractRow, intake: Intake) -> bool:
+    if missing := [name for name in _NEEDED if row.cells.get(name) is None]:
+        intake.refuse(row.place, f"new contract {row.contract} needs {' and '.join(missing)}. Fill that in.")
+        return False
+    if row.valid_from and row.cells["start"] < row.valid_from:
         intake.refuse(
             row.place,
-            f"contract {contract.name} is new, so it cannot change from {row.valid_from}. "
+            f"contract {row.contract} is new, so it cannot change from {row.valid_from}. "
             "Add a row without valid_from for its terms at the start.",
         )
         return False
-    valid_from = row.valid_from if contract.version else None
+    return True
+
+
+def _record_row(contract: Contract, customer: Customer, row: ContractRow, intake: Intake) -> None:
     faults_before = len(intake.faults)
-    supply = _sift(Supply, contract.supply, row, intake, {})
-    terms = _sift(Terms, contract.terms, row, intake, {"valid_from": valid_from})
-    addressees = _sift(Addressee, customer.addressees, row, intake, {"valid_from": valid_from})
+    supply = _sift(Supply, contract.supply, None, row.cells, row, intake)
+    terms = _sift_dated(Terms, contract.terms, row, intake)
+    addressees = _sift_dated(Addressee, customer.addressees, row, intake)
     for new in supply:
         if new.end and new.end < new.start:
             intake.refuse(row.place, f"end ({new.end}) lies before start ({new.start}). Correct one of the two.")
         if new.supply_start and new.supply_start > new.start:
-            intake.refuse(
-                row.place, f"supply_start ({new.supply_start}) lies after start ({new.start}). Correct or clear it."
-            )
+            intake.refuse(row.place, f"supply_start ({new.supply_start}) lies after start ({new.start}). Correct it.")
     if len(intake.faults) > faults_before:
-        return False
+        return
     contract.agree(supply, terms, intake.act)
+    _record_meter(contract, row, intake)
     for addressee in addressees:
         customer.record(addressee, intake.act)
-    return bool(supply or terms or addressees)
 
 
-def _sift(kind: type[F], log: FactLog[F], row: ContractRow, intake: Intake, dated: dict[str, Any]) -> tuple[F, ...]:
+def _record_meter(contract: Contract, row: ContractRow, intake: Intake) -> None:
+    """A row speaks of the meter that it names, or else of the first. A dated row with a new one is an exchange."""
+    cells = {field: row.cells[column] for column, field in _METER_FIELDS.items() if column in row.cells}
+    named = meter_named(contract, cells["number"]) if cells.get("number") else None
+    if row.valid_from and cells.get("number") and not named and row.valid_from > contract.supply_known_by().start:
+        exchange = MeterChange(
+            place=row.place, contract=row.contract, day=day_before(row.valid_from), removes=True, new=cells
+        )
+        record_meter_change(contract, exchange, intake)
+        return
+    slot = named.slot if named else FIRST_SLOT
+    cells |= {"slot": slot} | ({"number": named.number} if named and not intake.replace else {})
+    for meter in _sift(Meter, contract.meters, slot, cells, row, intake):
+        contract.record_meter(meter, intake.act)
+
+
+def _sift_dated(kind: type[D], log: FactLog[D], row: ContractRow, intake: Intake) -> tuple[D, ...]:
+    recorded, day = log.current(), row.valid_from
+    if day and day not in recorded:
+        in_force = merged(begun_by(recorded.values(), day)).said if recorded else {}
+        given = {
+            f.name: row.cells[f.name]
+            for f in fields(kind)
+            if f.name != "valid_from" and row.cells.get(f.name) is not None
+        }
+        if given.items() <= in_force.items():
+            return ()
+    return _sift(kind, log, day, {**row.cells, "valid_from": day}, row, intake)
+
+
+def _sift(
+    kind: type[F], log: FactLog[F], key: Hashable, cells: Mapping[str, Any], row: ContractRow, intake: Intake
+) -> tuple[F, ...]:
     """Return the fact of one kind that the row makes new, if any."""
-    defaults = {f.name: f.default for f in fields(kind) if f.eq and f.name != "valid_from"}
-    given = {name: row.cells[name] for name in defaults if row.cells.get(name) is not None}
-    day = dated.get("valid_from")
-    recorded: dict[Any, F] = log.current()
-    earlier = [key for key in recorded if key is None or (day and key <= day)]
-    basis = recorded[max(earlier, key=lambda key: key or Date.min)] if earlier else None
-    origin = {"known_on": intake.act.on, "source": row.place, **dated}
-    if basis is None:
-        if missing := [name for name, default in defaults.items() if default is NOTHING and name not in given]:
-            intake.refuse(row.place, f"new contract {row.contract} needs {' and '.join(missing)}. Fill that in.")
-            return ()
-        fact = kind(**origin, **given)
-    else:
-        clearing = intake.replace and day is None
-        cleared = {n: d for n, d in defaults.items() if clearing and n in row.cells and d is not NOTHING}
-        fact = evolve(basis, **origin, **(cleared | given))
-        if day not in recorded and not _changes(fact, basis, defaults):
-            return ()
+    defaults = {f.name: f.default for f in fields(kind) if f.eq}
+    given = {name: cells[name] for name in defaults if cells.get(name) is not None or name == "valid_from"}
+    if intake.replace and (row.valid_from is None or "valid_from" in defaults):
+        kept = () if row.valid_from else _NEEDED
+        given = {n: d for n, d in defaults.items() if n in cells and d is not NOTHING and n not in kept} | given
+    given |= {"known_on": intake.act.on, "source": row.place}
+    fact = evolve(rival, **given) if (rival := log.current().get(key)) else kind(**given)
 
     def clash(new: F, old: F) -> str | None:
+        pairs = ((name, getattr(new, name), getattr(old, name)) for name in defaults)
         said = [
-            f"{name} = {getattr(new, name)} here, but {getattr(old, name)} before"
-            for name in _changes(new, old, defaults)
-            if getattr(old, name) is not None
+            f"{name} = {here} here, but {before} before" for name, here, before in pairs if before not in (None, here)
         ]
-        return f"contract {row.contract} has {'; '.join(said)}" if said else None
+        return f"{f'meter {key} of ' * (kind is Meter)}contract {row.contract} has {'; '.join(said)}" if said else None
 
-    remedy = "Import with --replace if the recorded entry is wrong"
-    unchanged = intake.unchanged
-    new = intake.sift(
-        log, [fact], clash=clash, remedy=f"{remedy}, or give the change its own valid_from." if dated else f"{remedy}."
-    )
-    intake.unchanged = unchanged  # The caller counts rows, and this was only a part of one.
-    return new
-
-
-def _changes(new: object, old: object, names: Iterable[str]) -> list[str]:
-    return [name for name in names if getattr(new, name) != getattr(old, name)]
+    dated = ", or give the change its own valid_from" if "valid_from" in defaults else ""
+    return intake.sift(log, [fact], clash=clash, remedy=f"Import with --replace if the recorded entry is wrong{dated}.")

@@ -6,22 +6,29 @@ from attrs import evolve
 from pendulum import Date
 
 from waermekonto.domain.billing.bill import Bill
+from waermekonto.domain.billing.fixed_values import with_standing
 from waermekonto.domain.billing.invoice import BilledPeriod, Invoice, Recheck, difference, reversal
-from waermekonto.domain.billing.metering import still_standing
 from waermekonto.domain.billing.settlement import Settlement, settle
 from waermekonto.domain.contracts import events
 from waermekonto.domain.contracts.applied import AppliedFacts
 from waermekonto.domain.contracts.facts import (
+    CHARGES_LOG,
+    CONDITIONS_LOG,
+    METERS_LOG,
     PAYMENTS_LOG,
+    PLANS_LOG,
     READINGS_LOG,
     SUPPLY_LOG,
     TERMS_LOG,
+    AdvancePlan,
+    Charge,
+    Condition,
     ContractFacts,
     Payment,
-    Reading,
     Supply,
     Terms,
 )
+from waermekonto.domain.contracts.meters import Meter, Reading
 from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.facts import EVER, FactLog
 from waermekonto.domain.streams import Act, Stream
@@ -37,6 +44,10 @@ class Contract(Stream):
     def __init__(self) -> None:
         self.supply = FactLog[Supply](SUPPLY_LOG)
         self.terms = FactLog[Terms](TERMS_LOG)
+        self.meters = FactLog[Meter](METERS_LOG)
+        self.conditions = FactLog[Condition](CONDITIONS_LOG)
+        self.charges = FactLog[Charge](CHARGES_LOG)
+        self.plans = FactLog[AdvancePlan](PLANS_LOG)
         self.readings = FactLog[Reading](READINGS_LOG)
         self.payments = FactLog[Payment](PAYMENTS_LOG)
         self.applied = AppliedFacts()
@@ -55,7 +66,7 @@ class Contract(Stream):
 
     @property
     def tariffs(self) -> set[str]:
-        return {terms.tariff for terms in self.terms}
+        return {terms.tariff for terms in self.terms if terms.tariff}
 
     @property
     def bills(self) -> list[BilledPeriod]:
@@ -74,33 +85,44 @@ class Contract(Stream):
     def billed_with(self, invoice: Invoice) -> BilledPeriod:
         return self.billed[str(invoice.corrects or invoice.number)]
 
+    def metering_known_by(self, day: Date) -> ContractFacts:
+        """Return the facts of a day, as far as they concern the meters."""
+        return ContractFacts(
+            supply=self.supply_known_by(day),
+            terms=list(self.terms.current(day).values()),
+            meters=list(self.meters.current(day).values()),
+            readings=list(self.readings.current(day).values()),
+        )
+
     def facts_known_by(self, day: Date, *, rebilling: str | None = None) -> ContractFacts:
         """Return the facts of a day. The advances that the bill `rebilling` deducted count as free."""
-        supply = self.supply_known_by(day)
         own = self.invoices[rebilling].bill.inputs.get(PAYMENTS_LOG, ()) if rebilling else ()
         deducted = self.deducted.keys() - own
-        in_order = sorted(self.billed.values(), key=lambda billed: billed.invoice.period)
-        standing = filter(None, (billed.standing_on(day) for billed in in_order))
-        readings = list(self.readings.current(day).values())
-        return ContractFacts(
-            supply=supply,
-            terms=list(self.terms.current(day).values()),
-            readings=readings,
+        facts = evolve(
+            self.metering_known_by(day),
+            conditions=list(self.conditions.current(day).values()),
+            charges=list(self.charges.current(day).values()),
             advances=[
                 payment
                 for payment in self.payments.current(day).values()
                 if payment.kind == "advance" and payment.day <= day and payment.serial not in deducted
             ],
-            fixed=still_standing((end for bill in standing for end in bill.ends), supply, readings),
         )
+        in_order = sorted(self.billed.values(), key=lambda billed: billed.invoice.period)
+        standing = filter(None, (billed.standing_on(day) for billed in in_order))
+        return with_standing(facts, (end for bill in standing for end in bill.ends))
 
     def facts_named_by(self, bill: Bill) -> ContractFacts:
         return ContractFacts(
             supply=self.supply.named_in(bill.inputs)[0],
             terms=self.terms.named_in(bill.inputs),
+            meters=self.meters.named_in(bill.inputs),
             readings=self.readings.named_in(bill.inputs),
+            conditions=self.conditions.named_in(bill.inputs),
+            charges=self.charges.named_in(bill.inputs),
             advances=self.payments.named_in(bill.inputs),
             fixed=bill.fixed,
+            estimate=bill.closes_estimated,
         )
 
     def recompute(self, bill: Bill) -> Settlement:
@@ -124,9 +146,23 @@ class Contract(Stream):
 
     def agree(self, supply: Iterable[Supply], terms: Iterable[Terms], act: Act) -> None:
         for new_supply in supply:
-            self._record(events.SupplyAgreed, act, supply=new_supply)
+            moves_out = new_supply.end and new_supply.replaces and not self.supply[new_supply.replaces[0]].end
+            self._record(events.MovedOut if moves_out else events.SupplyAgreed, act, supply=new_supply)
         for new_terms in terms:
             self._record(events.TermsAgreed, act, terms=new_terms)
+
+    def record_meter(self, meter: Meter, act: Act) -> None:
+        self._record(events.MeterRecorded, act, meter=meter)
+
+    def grant(self, condition: Condition, act: Act) -> None:
+        self._record(events.ConditionGranted, act, condition=condition)
+
+    def charge(self, charges: Sequence[Charge], act: Act) -> None:
+        if charges:
+            self._record(events.ChargesRecorded, act, charges=tuple(charges))
+
+    def plan(self, plan: AdvancePlan, act: Act) -> None:
+        self._record(events.AdvancesPlanned, act, plan=plan)
 
     def record_readings(self, readings: Sequence[Reading], act: Act) -> None:
         if readings:

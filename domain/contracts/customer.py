@@ -9,23 +9,19 @@ from collections.abc import Iterable
 from attrs import frozen
 from pendulum import Date
 
+from waermekonto.domain.contracts.facts import Dated, begun_by, merged
 from waermekonto.domain.facts import Fact, FactLog
 from waermekonto.domain.streams import Act, Event, Stream
 
 
 @frozen(kw_only=True)
-class Addressee(Fact):
-    valid_from: Date | None
+class Addressee(Dated):
     name: str | None = None
     street: str | None = None
     postcode: str | None = None
     city: str | None = None
     email: str | None = None
     buyer_reference: str | None = None
-
-    @property
-    def key(self) -> Date | None:
-        return self.valid_from
 
 
 @frozen(kw_only=True)
@@ -52,6 +48,10 @@ class Customer(Stream):
     def record(self, addressee: Addressee, act: Act) -> None:
         self._record(AddresseeRecorded, act, addressee=addressee)
 
-    def addressee_on(self, day: Date) -> Addressee | None:
-        begun = (a for a in self.addressees.current(day).values() if a.valid_from is None or a.valid_from <= day)
-        return max(begun, key=lambda addressee: addressee.valid_from or Date.min, default=None)
+    def serials_on(self, day: Date) -> tuple[int, ...]:
+        """Return the entries that together make up the addressee of a day."""
+        return tuple(entry.serial for entry in begun_by(self.addressees.current(day).values(), day))
+
+    def addressee(self, serials: Iterable[int]) -> Addressee | None:
+        entries = [self.addressees[serial] for serial in serials]
+        return merged(entries) if entries else None

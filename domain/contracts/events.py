@@ -7,7 +7,8 @@ from attrs import frozen
 
 from waermekonto.domain.billing.bill import Bill
 from waermekonto.domain.billing.invoice import BilledPeriod, Invoice
-from waermekonto.domain.contracts.facts import Payment, Reading, Supply, Terms
+from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Payment, Supply, Terms
+from waermekonto.domain.contracts.meters import Meter, Reading
 from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexSeries
@@ -34,6 +35,11 @@ class SupplyAgreed(Event):
 
 
 @frozen(kw_only=True)
+class MovedOut(SupplyAgreed):
+    TOPIC = "contract.moved-out"
+
+
+@frozen(kw_only=True)
 class TermsAgreed(Event):
     TOPIC = "contract.terms-agreed"
     terms: Terms
@@ -44,6 +50,58 @@ class TermsAgreed(Event):
 
     def apply(self, contract: "Contract") -> None:
         contract.terms.extend([self.terms])
+
+
+@frozen(kw_only=True)
+class MeterRecorded(Event):
+    TOPIC = "contract.meter-recorded"
+    meter: Meter
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return [self.meter]
+
+    def apply(self, contract: "Contract") -> None:
+        contract.meters.extend([self.meter])
+
+
+@frozen(kw_only=True)
+class ConditionGranted(Event):
+    TOPIC = "contract.condition-granted"
+    condition: Condition
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return [self.condition]
+
+    def apply(self, contract: "Contract") -> None:
+        contract.conditions.extend([self.condition])
+
+
+@frozen(kw_only=True)
+class ChargesRecorded(Event):
+    TOPIC = "contract.charges-recorded"
+    charges: tuple[Charge, ...]
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return self.charges
+
+    def apply(self, contract: "Contract") -> None:
+        contract.charges.extend(self.charges)
+
+
+@frozen(kw_only=True)
+class AdvancesPlanned(Event):
+    TOPIC = "contract.advances-planned"
+    plan: AdvancePlan
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return [self.plan]
+
+    def apply(self, contract: "Contract") -> None:
+        contract.plans.extend([self.plan])
 
 
 @frozen(kw_only=True)

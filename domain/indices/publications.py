@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from decimal import Decimal
 from typing import Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
 from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.periods import IndexPeriod, Kind, parse_period
@@ -21,6 +21,8 @@ class Publication(Fact):
     value: Decimal
     base_year: int | None = None
     provisional: bool = False
+    citation: str | None = field(default=None, eq=False)
+    """Where its file says that it comes from."""
 
     @property
     def covers(self) -> IndexPeriod:

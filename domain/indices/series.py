@@ -44,8 +44,9 @@ class IndexSeries(Stream):
         self.publications = FactLog[Publication](self.id)
         self.digests: set[str] = set()
 
-    def publish(self, rows: Sequence[IndexRow], intake: Intake) -> None:
-        """Record the rows that are new or revised."""
+    def publish(self, rows: Sequence[IndexRow], intake: Intake) -> list[tuple[Publication, Publication | None]]:
+        """Record the rows that are new or revised, and return each with the value that counted before it."""
+        earlier: list[Publication | None] = []
         standing, ever = by_key(self.publications.known_by()), by_key(self.publications)
         offered = by_key(row.publication for row in rows)
         new: list[Publication] = []
@@ -55,6 +56,7 @@ class IndexSeries(Stream):
             if not wrong and self._is_known(row, rivals, ever[value.key], replace=intake.replace):
                 intake.unchanged += 1
                 continue
+            earlier.append(counting(rivals) if rivals else None)
             new.append(intake.admit(self.publications, value, after=len(new), replaces=wrong))
             rivals[:] = [*(rival for rival in rivals if rival.serial not in new[-1].replaces), new[-1]]
         for row in rows:
@@ -62,6 +64,7 @@ class IndexSeries(Stream):
         if new:
             digests = sorted({row.digest for row in rows if row.digest})
             self._record(ValuesPublished, intake.act, publications=tuple(new), digests=tuple(digests))
+        return list(zip(new, earlier, strict=True))
 
     def _is_known(self, row: IndexRow, rivals: list[Publication], ever: list[Publication], *, replace: bool) -> bool:
         value = row.publication

@@ -1,11 +1,11 @@
 """Reading a series through a window of months."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Literal
 
-from attrs import frozen
+from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.days import Month, day_before, first_day_of, last_day_of, month_label, month_of
@@ -24,6 +24,7 @@ class Term:
     period: str
     publication: Publication
     stand_in: bool = False
+    weight: Fraction | None = None
 
 
 @frozen(kw_only=True)
@@ -40,7 +41,23 @@ class WindowMean:
 
     @property
     def value(self) -> Fraction:
-        return sum((Fraction(term.publication.value) for term in self.terms), Fraction()) / len(self.terms)
+        weights = [Fraction(1) if term.weight is None else term.weight for term in self.terms]
+        return sum(w * Fraction(t.publication.value) for w, t in zip(weights, self.terms, strict=True)) / sum(
+            weights, Fraction()
+        )
+
+    def weighted(self, by_month: Sequence[Fraction]) -> "WindowMean":
+        """Give each calendar month its weight; a month's quotes share it. A stated mean stays as it is."""
+        if self.method == "stated":
+            return self
+        months = [term.period[:7] for term in self.terms]
+        terms = tuple(
+            evolve(t, weight=by_month[int(m[5:]) - 1] / months.count(m))
+            for t, m in zip(self.terms, months, strict=True)
+        )
+        if not any(term.weight for term in terms):
+            raise RefusedError(f"The months {window_label(self.months)} all weigh 0. Correct month_weights.")
+        return evolve(self, terms=terms)
 
     @property
     def awaited(self) -> tuple[str, ...]:

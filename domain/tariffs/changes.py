@@ -12,6 +12,7 @@ from pendulum import Date
 
 from waermekonto.domain.days import day_before
 from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.tariffs.clause import PREVIOUS
 from waermekonto.domain.tariffs.formula import FormulaError, parse_formula
 from waermekonto.domain.tariffs.prices import IndexValue, Price, PriceBook
 
@@ -85,6 +86,8 @@ def _price_before(book: PriceBook, price: Price, day: Date, supply_start: Date |
 def _old_figures(price: Price, index: IndexValue, old: Price | None) -> dict[str, Fraction]:
     """Return what an index stood at before. Its base moves with it where the series was rebased in between."""
     name, base_name = index.rule.name, f"{index.rule.name}0"
+    if name + PREVIOUS in price.figures:
+        return {name: price.figures[name + PREVIOUS]}
     if old is None or old.adjusted_on is None:
         base = price.clause.fixed_value(base_name, price.rule, price.tier, price.adjusted_on or price.clause.valid_from)
         return {name: index.value if base is None else base}

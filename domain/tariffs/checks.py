@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from waermekonto.domain.amounts import rounded, shown
 from waermekonto.domain.errors import suggestion
-from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Tier
+from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier
 from waermekonto.domain.tariffs.formula import FUNCTIONS, NAME, FormulaError, parse_formula
 from waermekonto.domain.tariffs.units import UNITS
 
@@ -35,7 +35,7 @@ def clause_warnings(clause: Clause) -> Iterator[Finding]:
     used: set[str] = set()
     for price in clause.prices.values():
         if price.formula:
-            used.update(parse_formula(price.formula).names)
+            used.update(index.name for index in clause.indices_of(price))
             if doubt := next(filter(None, (_base_doubt(clause, price, tier) for tier in price.tiers)), None):
                 yield ("price", price.id, "formula"), doubt
     for name in clause.indices:
@@ -48,16 +48,18 @@ def _meanings(clause: Clause) -> Iterator[tuple[str, KeyPath, str]]:
         yield name, ("constants", name), "a constant"
     for name, index in clause.indices.items():
         yield name, ("index", name), "an index"
+        yield name + PREVIOUS, ("index", name), f"the previous value of index {name}"
         if index.base is not None:
             yield f"{name}0", ("index", name), f"the base of index {name}"
     for name, price in clause.prices.items():
         yield name, ("price", name), "a price"
+        yield name + PREVIOUS, ("price", name), f"the previous value of price {name}"
         if any(tier.base is not None for tier in price.tiers):
             yield f"{name}0", ("price", name), f"the base of price {name}"
 
 
 def _name_faults(clause: Clause) -> Iterator[Finding]:
-    taken: dict[str, str] = dict.fromkeys(FUNCTIONS, "a function")
+    taken: dict[str, str] = dict.fromkeys(FUNCTIONS, "a function") | {"charge": "a one-off amount on a bill"}
     reported: set[KeyPath] = set()
     for name, path, meaning in _meanings(clause):
         if path in reported:
@@ -118,6 +120,8 @@ def _formula_faults(price: PriceRule, clause: Clause) -> Iterator[Finding]:
         return
     if formula.result_name not in (None, price.id):
         yield (path, f"this is the formula of {price.id}, not of {formula.result_name}. Remove the part up to '='.")
+    if price.id + PREVIOUS in formula.names and price.first_adjustment is None:
+        yield path, "a price that is chained to its previous one needs a first_adjustment. Add it."
     usable = [
         name
         for name, _, _ in _meanings(clause)
@@ -126,7 +130,7 @@ def _formula_faults(price: PriceRule, clause: Clause) -> Iterator[Finding]:
     ]
     for name in formula.names:
         owner = name.removesuffix("0")
-        if name in usable:
+        if name in usable or name.removesuffix(PREVIOUS) in (*clause.indices, *[price.id] * (name != price.id)):
             continue
         if name in clause.prices:
             yield (path, f"{name} is a price, and a formula cannot use one. Use its base {name}0 or its formula.")
@@ -141,9 +145,21 @@ def _tier_faults(price: PriceRule) -> Iterator[Finding]:
     for position, tier in enumerate(price.tiers):
         if tier.lower is not None and tier.up_to is not None and tier.lower > tier.up_to:
             yield (*path, position), f"from ({tier.lower}) is above up_to ({tier.up_to}). Swap them."
-        counted = UNITS[tier.unit].quantity
-        if price.tier_mode == "zone" and counted and (counted, price.tier_by) != ("kW", "capacity_kw"):
+        unit = UNITS[tier.unit]
+        by_use = price.tier_by == "consumption_kwh"
+        sliced = (
+            unit.medium == "heat" if by_use else unit.size == price.tier_by or (unit.per != "once" and not unit.counts)
+        )
+        if price.tier_mode == "zone" and not sliced:
             yield (*path, position), f'a zone of {price.tier_by} cannot be priced in {tier.unit}. Use "band".'
+        if (unit.per == "once") != price.is_one_off or (by_use and price.is_one_off):
+            yield (
+                (*path, position),
+                f"{tier.unit} does not go with this price's other units and tiers. Split the price.",
+            )
+    per_kw = price.tier_by == "capacity_kw" or any(UNITS[tier.unit].counts == "kW" for tier in price.tiers)
+    if (price.minimum_kw or price.started_kw) and not per_kw:
+        yield path[:2], "minimum_kw and started_kw need a price per kW or tiers by capacity_kw. Remove them."
     for position, (below, tier) in enumerate(pairwise(price.tiers), start=1):
         if (
             below.up_to is None
@@ -177,9 +193,11 @@ def _at_base(clause: Clause, price: PriceRule, tier: Tier, stand_in: int) -> Fra
     formula, series = parse_formula(str(price.formula)), sorted(clause.series)
     values = {}
     for name in formula.names:
-        index = clause.indices.get(name)
-        value = clause.fixed_value(f"{name}0" if index else name, price, tier, clause.valid_from)
+        owner = name.removesuffix(PREVIOUS)
+        value = clause.fixed_value(
+            f"{owner}0" if owner in (*clause.indices, price.id) else name, price, tier, clause.valid_from
+        )
         if value is None:
-            value = Fraction(stand_in) ** (series.index(clause.indices[name].series) + 1)
+            value = Fraction(stand_in) ** (series.index(clause.indices[owner].series) + 1)
         values[name] = value
     return formula.evaluate(values)[0]

@@ -5,19 +5,28 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-from attrs import frozen
+from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.days import Period, month_of
+from waermekonto.domain.days import Period, day_before, month_of
 from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.periods import parse_period
 from waermekonto.domain.indices.publications import Revisions
 from waermekonto.domain.tariffs.formula import parse_formula
-from waermekonto.domain.tariffs.units import DayCount
+from waermekonto.domain.tariffs.units import UNITS, DayCount
 from waermekonto.domain.vat import VatMethod
 
 Weighting = Literal["degree_days", "days"] | tuple[Decimal, ...]
-TierBy = Literal["capacity_kw", "flow_m3h"]
+TierBy = Literal["capacity_kw", "flow_m3h", "flow_lh", "area_m2", "consumption_kwh"]
+PREVIOUS = "_prev"
+"""After the name of a price or an index: its value at the adjustment before."""
+_SUMMER = Fraction(40, 3)
+_DEGREE_DAYS = (*map(Fraction, (170, 150, 130, 80, 40)), *[_SUMMER] * 3, *map(Fraction, (30, 80, 120, 160)))
+"""Per mille of a year's heat, January to December."""
+
+
+def month_table(weighting: Weighting) -> tuple[Fraction, ...]:
+    return _DEGREE_DAYS if isinstance(weighting, str) else tuple(map(Fraction, weighting))
 
 
 @frozen(kw_only=True)
@@ -63,6 +72,8 @@ class IndexRule:
     base: Decimal | None = None
     base_year: int | None = None
     rebased: tuple[Rebasing, ...] = ()
+    month_weights: Weighting | None = None
+    """For a weighted mean: by calendar month, from January."""
 
     def window(self, anchor: Date) -> range:
         if self.months is None:
@@ -86,6 +97,11 @@ class Tier:
     base: Decimal | None = None
     lower: Decimal | None = None
     up_to: Decimal | None = None
+    own_base: bool = False
+    """Whether `base` is a contract's, not the tariff's."""
+
+    def with_own_base(self, base: Decimal | None) -> "Tier":
+        return self if base is None else evolve(self, base=base, own_base=True)
 
 
 @frozen(kw_only=True)
@@ -101,6 +117,22 @@ class PriceRule:
     gross_decimals: int = 2
     tier_by: TierBy | None = None
     tier_mode: Literal["band", "zone"] | None = None
+    tier_proration: Literal["days", "weights"] = "days"
+    minimum_kw: Decimal | None = None
+    started_kw: bool = False
+    vat_rate: Decimal | None = None
+
+    @property
+    def is_one_off(self) -> bool:
+        """Such a price is billed only where a charge names it."""
+        return UNITS[self.tiers[0].unit].per == "once"
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return parse_formula(self.formula).names if self.formula else ()
+
+    def adjustment_before(self, day: Date) -> Date:
+        return self._latest_adjusts(day_before(day))
 
     def adjustment_dates(self, period: Period) -> Iterator[Date]:
         for year in range(period.start.year, period.stop.year + 1):
@@ -112,6 +144,9 @@ class PriceRule:
         """Return the date for which the formula gives that day's price, or None if the base applies."""
         if self.formula is None or (self.first_adjustment and day < self.first_adjustment):
             return None
+        return self._latest_adjusts(day)
+
+    def _latest_adjusts(self, day: Date) -> Date:
         passed = [month_day for month_day in self.adjusts if month_day <= (day.month, day.day)]
         return Date(day.year, *passed[-1]) if passed else Date(day.year - 1, *self.adjusts[-1])
 
@@ -143,7 +178,7 @@ class Clause(Fact):
 
     def indices_of(self, price: PriceRule) -> list[IndexRule]:
         """Return the indices whose values the price's formula reads."""
-        names = parse_formula(price.formula).names if price.formula else ()
+        names = dict.fromkeys(name.removesuffix(PREVIOUS) for name in price.names)
         return [self.indices[name] for name in names if name in self.indices]
 
     def needs_supply_start(self, price: PriceRule) -> bool:

@@ -59,7 +59,7 @@ def _places(value: Decimal) -> int:
 
 
 def _missing_market_element(clause: Clause) -> Iterator[str]:
-    heat = [price for price in clause.prices.values() if any(UNITS[t.unit].per == "heat" for t in price.tiers)]
+    heat = [price for price in clause.prices.values() if any(UNITS[t.unit].medium == "heat" for t in price.tiers)]
     indices = [index for price in heat for index in clause.indices_of(price)]
     if indices and not any(index.kind == "market" for index in indices):
         yield (

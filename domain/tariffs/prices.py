@@ -12,7 +12,7 @@ from waermekonto.domain.days import Period, day_after
 from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.indices.publications import Revisions
 from waermekonto.domain.indices.windows import SeriesValues, WindowMean
-from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Tier
+from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier, month_table
 from waermekonto.domain.tariffs.formula import FormulaError, Rounding, parse_formula
 from waermekonto.domain.tariffs.shared import SharedFacts
 from waermekonto.domain.vat import VatRates
@@ -22,6 +22,7 @@ from waermekonto.domain.vat import VatRates
 class IndexValue:
     """An index as it enters a formula."""
 
+    name: str
     rule: IndexRule
     mean: WindowMean
     value: Fraction
@@ -42,13 +43,29 @@ class Price:
     figures: Mapping[str, Fraction] = Factory(dict)
     """What each name in the formula stood for."""
     roundings: tuple[Rounding, ...] = ()
+    earlier_indices: tuple[IndexValue, ...] = ()
+    """Those of the adjustment before, in a chained clause."""
+    previous: "Price | None" = None
+
+    @property
+    def means(self) -> list[WindowMean]:
+        """Every window that the price rests on, through all the prices that it is chained to."""
+        means: list[WindowMean] = []
+        link: Price | None = self
+        while link:
+            means += (index.mean for index in (*link.indices, *link.earlier_indices))
+            link = link.previous
+        return means
 
     @property
     def provisional(self) -> bool:
-        return any(index.mean.awaited for index in self.indices)
+        return any(mean.awaited for mean in self.means)
 
-    def gross(self, vat_rate: Decimal) -> Decimal:
-        return rounded(Fraction(self.net) * (1 + Fraction(vat_rate) / 100), self.rule.gross_decimals)
+    def vat_rate(self, on_heat: Decimal) -> Decimal:
+        return on_heat if self.rule.vat_rate is None else self.rule.vat_rate
+
+    def gross(self, on_heat: Decimal) -> Decimal:
+        return rounded(Fraction(self.net) * (1 + Fraction(self.vat_rate(on_heat)) / 100), self.rule.gross_decimals)
 
 
 class PriceBook:
@@ -86,16 +103,17 @@ class PriceBook:
     def price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
         adjusted_on = rule.adjusted_on(day)
         anchor = supply_start if clause.needs_supply_start(rule) else None
-        key = (clause.tariff, clause.serial, rule.id, tier.number, adjusted_on, anchor)
-        if key not in self._prices:
-            try:
-                self._prices[key] = self._work_out(clause, rule, tier, adjusted_on, anchor)
-            except (RefusedError, FormulaError) as error:
-                remedy = ". Correct that value with --replace." if isinstance(error, FormulaError) else ""
-                raise RefusedError(
-                    f"Price {rule.id} of tariff {clause.tariff} from {adjusted_on}: {error}{remedy}"
-                ) from None
-        return self._prices[key]
+        key = (clause.tariff, clause.serial, rule.id, tier, anchor)
+        if (key, adjusted_on) not in self._prices:
+            dates = [adjusted_on]
+            if adjusted_on and rule.first_adjustment and rule.id + PREVIOUS in rule.names:
+                dates = [None, *rule.adjustment_dates(Period.inclusive(rule.first_adjustment, adjusted_on))]
+            previous = None
+            for date in dates:
+                if (key, date) not in self._prices:
+                    self._prices[key, date] = self._price_or_cause(clause, rule, tier, date, anchor, previous)
+                previous = self._prices[key, date]
+        return self._prices[key, adjusted_on]
 
     def same_price_on(
         self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None
@@ -105,26 +123,63 @@ class PriceBook:
         tiers = (
             [other for other in twin.tiers if (other.number, other.unit) == (tier.number, tier.unit)] if twin else []
         )
-        return self.price(clause, twin, tiers[0], day, supply_start) if twin and tiers else None
+        return (
+            self.price(clause, twin, tiers[0].with_own_base(tier.base if tier.own_base else None), day, supply_start)
+            if twin and tiers
+            else None
+        )
 
     def series(self, name: str, revisions: Revisions) -> SeriesValues:
         if (name, revisions) not in self._series:
             self._series[name, revisions] = SeriesValues(name, self.facts.publications.get(name, ()), revisions)
         return self._series[name, revisions]
 
-    def _work_out(
-        self, clause: Clause, rule: PriceRule, tier: Tier, adjusted_on: Date | None, supply_start: Date | None
+    def _price_or_cause(
+        self,
+        clause: Clause,
+        rule: PriceRule,
+        tier: Tier,
+        adjusted_on: Date | None,
+        supply_start: Date | None,
+        previous: Price | None,
     ) -> Price:
-        if adjusted_on is None or rule.formula is None:
+        if adjusted_on is None:
             assert tier.base is not None, "checked on import"
             return Price(clause=clause, rule=rule, tier=tier, net=tier.base, exact=Fraction(tier.base))
-        formula = parse_formula(rule.formula)
-        indices = tuple(self._read(clause, index, adjusted_on, supply_start) for index in clause.indices_of(rule))
-        figures = {index.rule.name: index.value for index in indices}
-        for name in formula.names:
-            if name not in figures and (value := clause.fixed_value(name, rule, tier, adjusted_on)) is not None:
+        try:
+            return self._adjusted(clause, rule, tier, adjusted_on, supply_start, previous)
+        except (RefusedError, FormulaError) as error:
+            remedy = ". Correct that value with --replace." if isinstance(error, FormulaError) else ""
+            raise RefusedError(
+                f"Price {rule.id} of tariff {clause.tariff} from {adjusted_on}: {error}{remedy}"
+            ) from None
+
+    def _adjusted(
+        self,
+        clause: Clause,
+        rule: PriceRule,
+        tier: Tier,
+        adjusted_on: Date,
+        supply_start: Date | None,
+        previous: Price | None,
+    ) -> Price:
+        figures = {rule.id + PREVIOUS: Fraction(previous.net)} if previous else {}
+        indices, earlier = [], []
+        for name in rule.names:
+            index = clause.indices.get(name.removesuffix(PREVIOUS))
+            if name in clause.indices:
+                indices.append(self._read(name, clause, clause.indices[name], adjusted_on, adjusted_on, supply_start))
+            elif index and (adjusted_on != rule.first_adjustment or index.base is None):
+                # The earlier window is read on today's base year, so that the ratio has just one.
+                earlier.append(
+                    self._read(name, clause, index, adjusted_on, rule.adjustment_before(adjusted_on), supply_start)
+                )
+            elif (
+                value := clause.fixed_value(f"{index.name}0" if index else name, rule, tier, adjusted_on)
+            ) is not None:
                 figures[name] = value
-        exact, roundings = formula.evaluate(figures)
+        figures |= {index.name: index.value for index in (*indices, *earlier)}
+        exact, roundings = parse_formula(str(rule.formula)).evaluate(figures)
         return Price(
             clause=clause,
             rule=rule,
@@ -132,18 +187,29 @@ class PriceBook:
             net=rounded(exact, rule.decimals),
             exact=exact,
             adjusted_on=adjusted_on,
-            indices=indices,
+            indices=tuple(indices),
             figures=figures,
             roundings=roundings,
+            earlier_indices=tuple(earlier),
+            previous=previous,
         )
 
-    def _read(self, clause: Clause, rule: IndexRule, adjusted_on: Date, supply_start: Date | None) -> IndexValue:
-        anchor = supply_start if rule.anchor == "supply_start" else adjusted_on
+    def _read(
+        self,
+        name: str,
+        clause: Clause,
+        rule: IndexRule,
+        adjusted_on: Date,
+        counted_from: Date,
+        supply_start: Date | None,
+    ) -> IndexValue:
+        anchor = supply_start if rule.anchor == "supply_start" else counted_from
         if anchor is None:
             raise RefusedError(f"Index {rule.name} counts from the start of supply. Name a contract (--contract).")
         basis = rule.basis(adjusted_on)
-        mean = self.series(basis.series, clause.revised_index).mean(
-            rule.window(anchor), basis.base_year, carry_forward=clause.missing_index != "refuse"
-        )
+        series = self.series(basis.series, clause.revised_index)
+        mean = series.mean(rule.window(anchor), basis.base_year, carry_forward=clause.missing_index != "refuse")
+        if rule.month_weights:
+            mean = mean.weighted(month_table(rule.month_weights))
         value = mean.value if rule.decimals is None else Fraction(rounded(mean.value, rule.decimals))
-        return IndexValue(rule, mean, value)
+        return IndexValue(name, rule, mean, value)

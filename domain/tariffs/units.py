@@ -7,16 +7,23 @@ from typing import Literal
 
 from attrs import frozen
 
+from waermekonto.domain.contracts.facts import Size
+from waermekonto.domain.contracts.meters import Medium
 from waermekonto.domain.days import Period, last_day_of, month_of
 
 DayCount = Literal["actual", "365", "months"]
 
 
+FLAT = "EUR"
+
+
 @frozen
 class Unit:
-    per: Literal["year", "month", "heat"]
-    quantity: Literal["kW", "kWh"] | None = None
-    """What a line counts; None for a flat price."""
+    per: Literal["year", "month", "use", "once"]
+    counts: str | None = None
+    """What a line's quantity is; None for a flat price."""
+    size: Size | None = None
+    medium: Medium | None = None
     euros: Fraction = Fraction(1)
     """The euros that a price of 1 asks for a quantity of 1."""
 
@@ -24,11 +31,18 @@ class Unit:
 UNITS = {
     "EUR/a": Unit("year"),
     "EUR/month": Unit("month"),
-    "EUR/kW/a": Unit("year", "kW"),
-    "EUR/kW/month": Unit("month", "kW"),
-    "ct/kWh": Unit("heat", "kWh", Fraction(1, 100)),
-    "EUR/kWh": Unit("heat", "kWh"),
-    "EUR/MWh": Unit("heat", "kWh", Fraction(1, 1000)),
+    "EUR/kW/a": Unit("year", "kW", "capacity_kw"),
+    "EUR/kW/month": Unit("month", "kW", "capacity_kw"),
+    "EUR/m2/a": Unit("year", "m²", "area_m2"),
+    "EUR/m2/month": Unit("month", "m²", "area_m2"),
+    "EUR/(l/h)/a": Unit("year", "l/h", "flow_lh"),
+    "EUR/(l/h)/month": Unit("month", "l/h", "flow_lh"),
+    "ct/kWh": Unit("use", "kWh", medium="heat", euros=Fraction(1, 100)),
+    "EUR/kWh": Unit("use", "kWh", medium="heat"),
+    "EUR/MWh": Unit("use", "kWh", medium="heat", euros=Fraction(1, 1000)),
+    "EUR/m3": Unit("use", "m³", medium="water"),
+    FLAT: Unit("once"),
+    "EUR/m": Unit("once", "m"),
 }
 
 

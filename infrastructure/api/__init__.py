@@ -1,10 +1,11 @@
 """The public Python API. The command line is built on it."""
 
+from waermekonto.infrastructure.api.accounts import Accounts
 from waermekonto.infrastructure.api.billing import Billing
 from waermekonto.infrastructure.api.disputes import Disputes
 
 
-class Waermekonto(Billing, Disputes):
+class Waermekonto(Billing, Accounts, Disputes):
     """An open store.
 
     Methods take `on`, the day they act on: they see what was known by then, and date what they record so.

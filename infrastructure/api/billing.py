@@ -1,30 +1,41 @@
 """The API for recording facts, looking them up and billing."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
 from waermekonto.application.correct import correct
+from waermekonto.application.imports import entries
 from waermekonto.application.imports.contracts import import_contracts
 from waermekonto.application.imports.importing import Decide, run_import
 from waermekonto.application.imports.payments import import_payments
 from waermekonto.application.imports.readings import import_readings
 from waermekonto.application.imports.shared import import_index, import_tariffs, import_vat
 from waermekonto.application.invoices import list_invoices, show_invoice
-from waermekonto.application.prices import index_values, price_list
-from waermekonto.application.results import ImportResult, IndexValue, Invoice, PriceList, RunResult
+from waermekonto.application.prices import index_values, price_list, series_in_use
+from waermekonto.application.results import ImportResult, IndexValue, Invoice, PriceList, PullResult, RunResult
 from waermekonto.application.settle import settle
+from waermekonto.domain.errors import RefusedError, UsageError
 from waermekonto.infrastructure import arguments
 from waermekonto.infrastructure.api.session import Session
 from waermekonto.infrastructure.arguments import Day, FileName, guarded
 from waermekonto.infrastructure.readers import rows as tables
+from waermekonto.infrastructure.readers.options import Options
+from waermekonto.infrastructure.readers.reader import TableReader
 from waermekonto.infrastructure.readers.tariffs import read_tariffs
 
-_TABLES: dict[str, tuple[tables.TableReader[Any], Decide[Any]]] = {
+_YEARS_PULLED = 5
+"""Of a series that no tariff uses yet."""
+_TABLES: dict[str, tuple[TableReader[Any], Decide[Any]]] = {
     "index": (tables.INDEX, import_index),
     "contracts": (tables.CONTRACTS, import_contracts),
     "readings": (tables.READINGS, import_readings),
     "payments": (tables.PAYMENTS, import_payments),
+    "meters": (tables.METERS, entries.import_meters),
+    "charges": (tables.CHARGES, entries.import_charges),
+    "conditions": (tables.CONDITIONS, entries.import_conditions),
+    "plans": (tables.PLANS, entries.import_plans),
     "vat": (tables.VAT, import_vat),
 }
 
@@ -39,9 +50,13 @@ class Billing(Session):
         replace: bool = False,
         reason: str | None = None,
         decimal: Literal["comma", "point"] | None = None,
+        series: str | None = None,
+        headers: Mapping[str, str] | None = None,
+        fill: Mapping[str, str] | None = None,
     ) -> ImportResult:
-        """Record files of one kind: tariff, index, contracts, readings, payments or vat.
+        """Record files of one kind: `tariff` or a kind of table.
 
+        `headers` maps foreign headers to columns, and `fill` gives values for columns that the files lack.
         Raises InputError with every fault, and then records nothing.
         """
         act, paths = self._act(on, arguments.optional_name(reason, "reason")), [Path(file) for file in files]
@@ -49,7 +64,10 @@ class Billing(Session):
             return run_import(self._store, read_tariffs(paths, act.on), import_tariffs, act, replace=replace)
         reader, decide = _TABLES[kind]
         mark = decimal and arguments.one_of(decimal, ("comma", "point"), "decimal")
-        parsed = reader.read_files(paths, tables.Options(act.on, self._today(), mark))
+        parsed = reader.read_files(
+            paths,
+            Options(act.on, self._today(), mark, arguments.optional_name(series, "series"), headers or {}, fill or {}),
+        )
         return run_import(self._store, parsed, decide, act, replace=replace)
 
     @guarded
@@ -66,8 +84,41 @@ class Billing(Session):
         """Record rows as if they were a table called `source`. Their keys are that table's columns."""
         act = self._act(on, arguments.optional_name(reason, "reason"))
         reader, decide = _TABLES[arguments.one_of(kind, list(_TABLES), "kind")]
-        parsed = reader.read_rows(arguments.name(source, "source"), rows, tables.Options(act.on, self._today()))
+        parsed = reader.read_rows(arguments.name(source, "source"), rows, Options(act.on, self._today()))
         return run_import(self._store, parsed, decide, act, replace=replace)
+
+    @guarded
+    def pull_index(
+        self,
+        series: Sequence[str] | None = None,
+        *,
+        table: str | None = None,
+        variable: str | None = None,
+        on: Day | None = None,
+    ) -> PullResult:
+        """Fetch series from GENESIS, by default those that the tariffs use.
+
+        The token is taken from GENESIS_TOKEN, and another address of the service from GENESIS_URL.
+        """
+        # HTTP and TLS are loaded only here.
+        from waermekonto.infrastructure.genesis import DEFAULT_URL, Genesis
+        from waermekonto.infrastructure.pull import fetch_series
+
+        if (table is None) != (variable is None) or (table and not series):
+            raise UsageError("A table and its variable go together, and belong to the series that are named.")
+        if not os.environ.get("GENESIS_TOKEN"):
+            raise RefusedError("GENESIS_TOKEN is not set. Set it to the API token of your GENESIS account.")
+        act = self._act(on)
+        years = series_in_use(self._store, act.on)
+        if series is not None:
+            years = {name: years.get(name, act.on.year - _YEARS_PULLED) for name in arguments.names(series) or ()}
+        genesis = Genesis(os.environ.get("GENESIS_URL") or DEFAULT_URL, os.environ["GENESIS_TOKEN"])
+        parsed, failures = fetch_series(
+            genesis, years, (table, variable) if table and variable else None, Options(act.on, self._today())
+        )
+        return PullResult(
+            imported=run_import(self._store, parsed, import_index, act, replace=False), failures=tuple(failures)
+        )
 
     @guarded
     def index(self, series: str, *, on: Day | None = None) -> list[IndexValue]:
@@ -92,12 +143,25 @@ class Billing(Session):
         year: int | None = None,
         quarter: str | None = None,
         due: bool = False,
+        estimate: bool = False,
+        release: bool = False,
         on: Day | None = None,
         dry_run: bool = False,
     ) -> RunResult:
-        """Bill the named contracts, or all, for one of: two days, a year, a quarter, or what is due."""
+        """Bill the named contracts, or all, for one of: two days, a year, a quarter, or what is due.
+
+        `estimate` makes up for missing readings, and `release` also issues the bills that would be held.
+        """
         period = arguments.period(first_day, last_day, year, quarter, due=due)
-        return settle(self._store, arguments.names(contracts), period, self._invoice_act(on), dry_run=dry_run)
+        return settle(
+            self._store,
+            arguments.names(contracts),
+            period,
+            self._invoice_act(on),
+            estimate=estimate,
+            release=release,
+            dry_run=dry_run,
+        )
 
     @guarded
     def correct(

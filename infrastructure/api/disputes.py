@@ -26,6 +26,7 @@ from waermekonto.infrastructure.api.session import Session
 from waermekonto.infrastructure.arguments import Day, FileName, guarded, name, optional_name
 from waermekonto.infrastructure.dispute_file import dispute_file
 from waermekonto.infrastructure.readers import rows as tables
+from waermekonto.infrastructure.readers.options import Options
 from waermekonto.infrastructure.readers.tariffs import read_tariffs
 
 
@@ -102,15 +103,36 @@ class Disputes(Session):
         return cancel(self._store, name(number, "number"), self._invoice_act(on, name(reason, "reason")))
 
     @guarded
-    def withdraw_reading(self, contract: str, day: Day, *, reason: str, on: Day | None = None) -> Withdrawal:
+    def withdraw_reading(
+        self, contract: str, day: Day, *, reason: str, meter: str | None = None, on: Day | None = None
+    ) -> Withdrawal:
         return self._withdraw(
-            partial(withdraw.reading, name=name(contract, "contract"), day=self._day(day)), reason, on
+            partial(
+                withdraw.reading,
+                name=name(contract, "contract"),
+                day=self._day(day),
+                meter=optional_name(meter, "meter"),
+            ),
+            reason,
+            on,
         )
 
     @guarded
     def withdraw_payment(self, contract: str, id_or_day: Day, *, reason: str, on: Day | None = None) -> Withdrawal:
         find = partial(withdraw.payment, name=name(contract, "contract"), id_or_day=name(str(id_or_day), "payment"))
         return self._withdraw(find, reason, on)
+
+    @guarded
+    def withdraw_charge(self, contract: str, which: Day, *, reason: str, on: Day | None = None) -> Withdrawal:
+        """`which` is the charge's id, day or text."""
+        return self._withdraw(
+            partial(withdraw.charge, name=name(contract, "contract"), id_or_day=name(str(which), "charge")), reason, on
+        )
+
+    @guarded
+    def withdraw_transaction(self, transaction: str, *, reason: str, on: Day | None = None) -> Withdrawal:
+        """Take a bank transaction that belongs to no contract off the list of those waiting."""
+        return self._withdraw(partial(withdraw.transaction, key=name(transaction, "transaction")), reason, on)
 
     @guarded
     def withdraw_clause(self, tariff: str, valid_from: Day, *, reason: str, on: Day | None = None) -> Withdrawal:
@@ -164,7 +186,7 @@ class Disputes(Session):
     ) -> TariffCheck:
         """Compare a table of printed prices with the clause, and list doubts about the tariff."""
         day = self._day(on)
-        rows = tables.PRINTED.read_files([Path(printed)] if printed else [], tables.Options(day, self._today()))
+        rows = tables.PRINTED.read_files([Path(printed)] if printed else [], Options(day, self._today()))
         return check.check_tariff(self._store, name(tariff, "tariff"), rows, optional_name(contract, "contract"), day)
 
     def _withdraw(self, find: withdraw.Find, reason: str, on: Day | None) -> Withdrawal:

@@ -38,10 +38,16 @@ def _withdraw(context: Context, as_json: bool, action: Callable[["Waermekonto"],
 
 @withdraw.command()
 def reading(
-    context: Context, contract: Contract, day: Day, reason: Reason, on: On = None, as_json: Json = False
+    context: Context,
+    contract: Contract,
+    day: Day,
+    reason: Reason,
+    meter: Annotated[str | None, Option(help="If the contract has several.")] = None,
+    on: On = None,
+    as_json: Json = False,
 ) -> None:
     """Withdraw a contract's reading of a day."""
-    _withdraw(context, as_json, lambda konto: konto.withdraw_reading(contract, day, reason=reason, on=on))
+    _withdraw(context, as_json, lambda konto: konto.withdraw_reading(contract, day, reason=reason, meter=meter, on=on))
 
 
 @withdraw.command()
@@ -88,3 +94,28 @@ def index(
             series, period, reason=reason, base_year=base_year, published_on=published_on, on=on
         ),
     )
+
+
+@withdraw.command()
+def charge(
+    context: Context,
+    contract: Contract,
+    which: Annotated[str, Argument(metavar="ID_DATE_OR_TEXT")],
+    reason: Reason,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Withdraw a one-off charge."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_charge(contract, which, reason=reason, on=on))
+
+
+@withdraw.command()
+def transaction(
+    context: Context,
+    which: Annotated[str, Argument(metavar="TRANSACTION")],
+    reason: Reason,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Dismiss a waiting bank transaction."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_transaction(which, reason=reason, on=on))

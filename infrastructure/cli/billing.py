@@ -12,50 +12,104 @@ from typer import Argument, Context, Option
 from waermekonto.infrastructure.cli.options import (
     Contracts,
     DryRun,
+    Estimate,
     ForContract,
     Json,
     Number,
     On,
     PriceDay,
     Release,
+    Replace,
     Tariff,
     finish,
+    finish_run,
     left_out,
     opened,
+    pairs,
 )
 
 commands = typer.Typer()
 
 
+Kind = Literal[
+    "tariff",
+    "index",
+    "contracts",
+    "readings",
+    "meters",
+    "payments",
+    "charges",
+    "conditions",
+    "plans",
+    "vat",
+    "statutory",
+]
+
+
 @commands.command("import")
 def import_(
     context: Context,
-    kind: Annotated[Literal["tariff", "index", "contracts", "readings", "payments", "vat"], Argument()],
-    files: Annotated[list[Path], Argument(metavar="FILE...", readable=False)],
-    replace: Annotated[bool, Option("--replace", help="Put wrong entries right.")] = False,
+    kind: Annotated[Kind, Argument(help="`statutory` needs no file: it is the CO2 price and the gas levies.")],
+    files: Annotated[list[Path] | None, Argument(metavar="FILE...", readable=False)] = None,
+    replace: Replace = False,
     reason: Annotated[str | None, Option(help="Why, for the history.")] = None,
     decimal: Annotated[Literal["comma", "point"] | None, Option(help="The tables' decimal mark.")] = None,
+    series: Annotated[str | None, Option(metavar="NAME", help="Names a file's only series, or picks one.")] = None,
+    headers: Annotated[
+        list[str] | None, Option("--map", metavar="HEADER=COLUMN", help="What a foreign header means.")
+    ] = None,
+    fill: Annotated[list[str] | None, Option(metavar="COLUMN=VALUE", help="For a column that the file lacks.")] = None,
     on: On = None,
     as_json: Json = False,
 ) -> None:
     """Record files: all of them, or nothing."""
+    from importlib.resources import files as package_files
+
     from waermekonto.infrastructure.cli.reports import print_import
 
+    if bool(files) == (kind == "statutory"):
+        raise typer.BadParameter("this kind takes none." if files else "name at least one.", param_hint="FILE")
+    if kind == "statutory":
+        kind, files = "index", [Path(str(package_files("waermekonto.examples") / "statutory/index.csv"))]
     with opened(context, as_json) as konto:
-        result = konto.import_files(kind, *files, on=on, replace=replace, reason=reason, decimal=decimal)
+        result = konto.import_files(
+            kind,
+            *files or (),
+            on=on,
+            replace=replace,
+            reason=reason,
+            decimal=decimal,
+            series=series,
+            headers=pairs(headers, "--map"),
+            fill=pairs(fill, "--fill"),
+        )
     finish(as_json, result, lambda: print_import(result, kind), warnings=result.warnings)
 
 
 @commands.command()
 def index(
-    context: Context, series: Annotated[str, Argument(metavar="SERIES")], on: On = None, as_json: Json = False
+    context: Context,
+    names: Annotated[list[str], Argument(metavar="SERIES | pull [SERIES]...")],
+    table: Annotated[str | None, Option(help="With pull: the GENESIS table of these series.")] = None,
+    variable: Annotated[str | None, Option(help="With pull: the variable whose keys they are.")] = None,
+    on: On = None,
+    as_json: Json = False,
 ) -> None:
-    """List the known values of a series."""
-    from waermekonto.infrastructure.cli.reports import print_index
+    """List a series' values, or pull series from GENESIS."""
+    from waermekonto.infrastructure.cli.reports import print_index, print_pull
 
+    if names[0] == "pull":
+        with opened(context, as_json) as konto:
+            pulled = konto.pull_index(names[1:] or None, table=table, variable=variable, on=on)
+        finish(
+            as_json, pulled, lambda: print_pull(pulled), warnings=pulled.imported.warnings, failed=bool(pulled.failures)
+        )
+        return
+    if len(names) > 1 or table or variable:
+        raise typer.BadParameter("name one series, or begin with `pull`.")
     with opened(context, as_json) as konto:
-        values = konto.index(series, on=on)
-    finish(as_json, {"series": series, "values": values}, lambda: print_index(values))
+        values = konto.index(names[0], on=on)
+    finish(as_json, {"series": names[0], "values": values}, lambda: print_index(values))
 
 
 @commands.command()
@@ -85,13 +139,13 @@ def settle(
     year: Annotated[int | None, Option(help="A calendar year.")] = None,
     quarter: Annotated[str | None, Option(help="A quarter, such as 2024-Q1.")] = None,
     due: Annotated[bool, Option("--due", help="What each contract's own cycle makes due.")] = False,
+    estimate: Estimate = False,
+    release: Release = False,
     dry_run: DryRun = False,
     on: On = None,
     as_json: Json = False,
 ) -> None:
     """Issue bills for a period."""
-    from waermekonto.infrastructure.cli.reports import print_run
-
     with opened(context, as_json) as konto:
         result = konto.settle(
             contracts or None,
@@ -100,16 +154,12 @@ def settle(
             year=year,
             quarter=quarter,
             due=due,
+            estimate=estimate,
+            release=release,
             on=on,
             dry_run=dry_run,
         )
-    finish(
-        as_json,
-        result,
-        lambda: print_run(result, dry_run=dry_run),
-        warnings=result.warnings,
-        failed=bool(result.refused),
-    )
+    finish_run(as_json, result, dry_run=dry_run)
 
 
 @commands.command()
@@ -122,17 +172,9 @@ def correct(
     as_json: Json = False,
 ) -> None:
     """Issue the corrections that are owed."""
-    from waermekonto.infrastructure.cli.reports import print_run
-
     with opened(context, as_json) as konto:
         result = konto.correct(contracts or None, on=on, dry_run=dry_run, release=release)
-    finish(
-        as_json,
-        result,
-        lambda: print_run(result, dry_run=dry_run),
-        warnings=result.warnings,
-        failed=bool(result.refused),
-    )
+    finish_run(as_json, result, dry_run=dry_run)
 
 
 @commands.command()

@@ -17,6 +17,7 @@ from waermekonto.infrastructure.cli.options import (
     finish,
     left_out,
     opened,
+    pairs,
     reported,
     write_file,
 )
@@ -83,13 +84,6 @@ def replay(
     finish(as_json, result, lambda: print_replay(result), warnings=result.warnings)
 
 
-def _pairs(texts: list[str] | None, option: str, default_key: str | None = None) -> dict[str, str]:
-    pairs = [text.rpartition("=") for text in texts or ()]
-    if any(not key and not default_key for key, _, _ in pairs):
-        raise typer.BadParameter("write it as shown in --help, with '='.", param_hint=option)
-    return {key or str(default_key): value for key, _, value in pairs}
-
-
 @commands.command()
 def simulate(
     context: Context,
@@ -114,9 +108,9 @@ def simulate(
             contract,
             tariff=tariff,
             clauses=clause or (),
-            index_values=_pairs(index, "--index"),
-            readings=dict(_pairs(reading, "--reading").items()),
-            freeze=_pairs(freeze, "--freeze", "*"),
+            index_values=pairs(index, "--index"),
+            readings=dict(pairs(reading, "--reading").items()),
+            freeze=pairs(freeze, "--freeze", "*"),
             first_day=first_day,
             last_day=last_day,
             on=on,

@@ -40,10 +40,11 @@ def _print_head(invoice: Invoice) -> None:
         if address := ", ".join(filter(None, [to.name, to.street, town])):
             say(address)
     say(f"Vertrag {invoice.contract}, Zeitraum {german.days(invoice.first_day, invoice.last_day)}")
-    if used := invoice.consumption:
-        say(f"Verbrauch {german.number(used.kwh)} kWh, Zähler {used.meter}")
-        for end in (used.opening, used.closing):
-            say(f"  Stand am {german.day(end.day)}: {german.number(end.kwh)} kWh ({german.ORIGINS[end.origin]})")
+    for meter in invoice.meters:
+        say(f"Verbrauch {german.number(meter.used)} {meter.unit}, Zähler {meter.meter}")
+        for end in (meter.opening, meter.closing):
+            value = f"{german.number(end.value)} {meter.unit}"
+            say(f"  Stand am {german.day(end.day)}: {value} ({german.ORIGINS[end.origin]})")
 
 
 def _totals(invoice: Invoice) -> list[tuple[str, str, str]]:
@@ -60,6 +61,9 @@ def _totals(invoice: Invoice) -> list[tuple[str, str, str]]:
 
 def _notes(invoice: Invoice) -> list[str]:
     notes = []
+    if invoice.estimated and invoice.kind != "cancellation":
+        notes.append("Der Zählerstand ist nach dem Verbrauch der letzten zwölf Monate geschätzt.")
+        notes.append("Die nächste Abrechnung gleicht eine Abweichung aus.")
     if invoice.reason:
         notes.append(f"Grund: {invoice.reason}")
     if invoice.causes:

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from waermekonto.infrastructure.api import Waermekonto
+    from waermekonto import RunResult, Waermekonto
 
 On = Annotated[str | None, typer.Option("--on", metavar="DATE", help="The day to act on. [default: today in Berlin]")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the invoices without issuing them.")]
 Release = Annotated[bool, typer.Option("--release", help="Issue the invoices that are held for a clerk too.")]
+Replace = Annotated[bool, typer.Option("--replace", help="Put a wrong entry right.")]
+Estimate = Annotated[bool, typer.Option("--estimate", help="Estimate a missing reading from the year before.")]
 Reason = Annotated[str, typer.Option(help="Why, for the history.")]
 Contracts = Annotated[list[str] | None, typer.Argument(metavar="[CONTRACT]...", help="By default, all.")]
 Contract = Annotated[str, typer.Argument(metavar="CONTRACT")]
@@ -62,6 +64,27 @@ def finish(
         show()
     if failed:
         raise typer.Exit(1)
+
+
+def finish_run(as_json: bool, result: "RunResult", *, dry_run: bool = False) -> None:
+    from waermekonto.infrastructure.cli.reports import print_run
+
+    finish(
+        as_json,
+        result,
+        lambda: print_run(result, dry_run=dry_run),
+        warnings=result.warnings,
+        failed=bool(result.refused),
+    )
+
+
+def pairs(texts: list[str] | None, option: str, default_key: str | None = None) -> dict[str, str]:
+    """Read arguments of the form KEY=VALUE."""
+    split = [text.rpartition("=") for text in texts or ()]
+    found = {key or default_key: value for key, _, value in split}
+    if None in found or len(found) < len(split):
+        raise typer.BadParameter("write it with '=', as --help shows, and give each key once.", param_hint=option)
+    return {str(key): value for key, value in found.items()}
 
 
 def left_out(prices: Iterable[str]) -> list[str]:

@@ -3,19 +3,51 @@
 from collections.abc import Sequence
 
 from waermekonto.application.disputes.results import Withdrawal
-from waermekonto.application.results import ImportResult, IndexValue, Invoice, PriceList, RunResult
+from waermekonto.application.results import (
+    ImportResult,
+    IndexValue,
+    Invoice,
+    NewValue,
+    PriceList,
+    PullResult,
+    RunResult,
+)
 from waermekonto.domain.amounts import euros
+from waermekonto.infrastructure.cli.account_reports import print_transactions
 from waermekonto.infrastructure.cli.dispute_reports import print_steps
-from waermekonto.infrastructure.cli.terminal import count, print_table, say
-
-_MOST_LISTED = 10
+from waermekonto.infrastructure.cli.terminal import MOST_LISTED, count, print_notices, print_table, say
 
 
 def print_import(result: ImportResult, kind: str) -> None:
     noun = "version" if kind == "tariff" else "row"
-    say(f"Recorded {count(result.recorded, noun)}; {result.unchanged:,} already known.")
+    passed = f"; {result.passed_over:,} not needed for billing" if result.passed_over else ""
+    say(f"Recorded {count(result.recorded, noun)}; {result.unchanged:,} already known{passed}.")
+    _print_values(result.values)
+    if result.unmatched:
+        say(f"{count(len(result.unmatched), 'transaction')} could not be matched:\n")
+        print_transactions(result.unmatched)
     if result.affected_bills or kind == "index":
         print_affected(result.affected_bills)
+
+
+def _print_values(values: Sequence[NewValue]) -> None:
+    new: dict[str, list[str]] = {}
+    for value in values:
+        if value.revises is None:
+            new.setdefault(value.series, []).append(value.period)
+    for series, periods in new.items():
+        periods.sort()
+        many = f"{len(periods)} values, {periods[0]} to {periods[-1]}"
+        say(f"  new: {series} {', '.join(periods) if len(periods) <= 4 else many}")
+    for value in values:
+        if value.revises is not None:
+            say(f"  revised: {value.series} {value.period} from {value.revises:f} to {value.value:f} ({value.status})")
+
+
+def print_pull(result: PullResult) -> None:
+    print_import(result.imported, "index")
+    for failure in result.failures:
+        say(f"Failed: {failure}")
 
 
 def print_withdrawal(result: Withdrawal) -> None:
@@ -24,14 +56,17 @@ def print_withdrawal(result: Withdrawal) -> None:
 
 
 def print_affected(bills: Sequence[str]) -> None:
-    listed = ", ".join([*bills[:_MOST_LISTED], *["…"] * (len(bills) > _MOST_LISTED)])
+    listed = ", ".join([*bills[:MOST_LISTED], *["…"] * (len(bills) > MOST_LISTED)])
     say(f"This affects {count(len(bills), 'issued bill')}{f' ({listed}). Run `correct`' if bills else ''}.")
 
 
 def print_index(values: Sequence[IndexValue]) -> None:
     print_table(
         ["Period", ">Value", ">Base year", "Status", "Published", "Source"],
-        ([v.period, f"{v.value:f}", str(v.base_year or ""), v.status, str(v.published_on), v.source] for v in values),
+        (
+            [v.period, f"{v.value:f}", str(v.base_year or ""), v.status, str(v.published_on), v.citation or v.source]
+            for v in values
+        ),
     )
 
 
@@ -88,6 +123,7 @@ def _note(invoice: Invoice) -> str:
     notes = [
         invoice.corrects and f"to {invoice.corrects}",
         invoice.provisional and "provisional",
+        invoice.estimated and "estimated",
         invoice.corrected_by and "corrected",
         invoice.confirmed_on and "confirmed",
         invoice.cancelled_by and "cancelled",
@@ -99,16 +135,11 @@ def print_run(result: RunResult, *, dry_run: bool) -> None:
     if result.invoices:
         print_invoices(result.invoices)
         say()
-    for notice in result.skipped[:_MOST_LISTED]:
-        say(f"Skipped {notice.contract}: {notice.reason}")
-    if len(result.skipped) > _MOST_LISTED:
-        say(f"Skipped {len(result.skipped) - _MOST_LISTED:,} more; --json lists all.")
     for number in result.confirmed:
         say(f"Confirmed {number}: its final index values change nothing.")
     for held in result.held:
         say(f"Held {held.contract} ({held.invoice.gross:,f} EUR gross): {held.reason} To issue it, add --release.")
-    for notice in result.refused:
-        say(f"Refused {notice.contract}: {notice.reason}")
+    print_notices(result.skipped, result.refused)
     gross = euros(invoice.gross for invoice in result.invoices)
     say(
         f"{'Would issue' if dry_run else 'Issued'} {count(len(result.invoices), 'invoice')} over {gross:,f} EUR gross; "

@@ -8,7 +8,10 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from waermekonto.application.results import Notice
 from waermekonto.infrastructure.as_json import as_json
+
+MOST_LISTED = 10
 
 
 def _console() -> Console:
@@ -47,3 +50,12 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, footer
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def print_notices(skipped: Sequence[Notice], refused: Iterable[Notice]) -> None:
+    for notice in skipped[:MOST_LISTED]:
+        say(f"Skipped {notice.contract}: {notice.reason}")
+    if len(skipped) > MOST_LISTED:
+        say(f"Skipped {len(skipped) - MOST_LISTED:,} more; --json lists all.")
+    for notice in refused:
+        say(f"Refused {notice.contract}: {notice.reason}")

@@ -18,7 +18,17 @@ if TYPE_CHECKING:
         Verification,
         Withdrawal,
     )
-    from waermekonto.application.results import ImportResult, IndexValue, Invoice, PriceList, RunResult
+    from waermekonto.application.results import (
+        ImportResult,
+        IndexValue,
+        Invoice,
+        PlanResult,
+        PriceList,
+        PullResult,
+        RunResult,
+        Statement,
+        Transaction,
+    )
     from waermekonto.domain.errors import (
         Fault,
         InputError,
@@ -42,14 +52,18 @@ __all__ = [
     "InputError",
     "Invoice",
     "NotFoundError",
+    "PlanResult",
     "PriceChanges",
     "PriceList",
+    "PullResult",
     "RefusedError",
     "Replay",
     "RunResult",
     "Simulation",
+    "Statement",
     "StoreError",
     "TariffCheck",
+    "Transaction",
     "UsageError",
     "Verification",
     "Waermekonto",

@@ -4,9 +4,8 @@ import io
 import zipfile
 import zlib
 
-from waermekonto.infrastructure.readers.files import File, UnreadableError
+from waermekonto.infrastructure.readers.files import MOST_BYTES, File, UnreadableError
 
-MOST_UNPACKED_BYTES = 256 * 1024**2
 MOST_MEMBERS = 1000
 _WORKBOOK_MEMBERS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
 
@@ -34,8 +33,8 @@ def _check(members: list[zipfile.ZipInfo]) -> None:
         raise UnreadableError("the archive is empty. Fetch it again.")
     if len(members) > MOST_MEMBERS:
         raise UnreadableError(f"the archive holds more than {MOST_MEMBERS} files. Split it.")
-    if sum(member.file_size for member in members) > MOST_UNPACKED_BYTES:
-        raise UnreadableError(f"the archive unpacks to more than {MOST_UNPACKED_BYTES >> 20} MiB. Split it.")
+    if sum(member.file_size for member in members) > MOST_BYTES:
+        raise UnreadableError(f"the archive unpacks to more than {MOST_BYTES >> 20} MiB. Split it.")
     # Only these two methods can be stopped at the size that the archive declares.
     if any(m.flag_bits & 1 or m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise UnreadableError("the archive is encrypted or packed in an unusual way. Unpack it, and import its files.")

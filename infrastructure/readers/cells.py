@@ -105,10 +105,10 @@ def last_day(cell: Cell) -> Date | None:
     return None if re.search(r"^9999-12-31|^31\.12\.9999", str(cell)) else day(cell)
 
 
-def reading_day(cell: Cell) -> Date:
-    """Return the day at whose end a reading stands: the time 00:00 is the end of the day before."""
+def reading_moment(cell: Cell) -> tuple[Date, time | None]:
+    """Return a reading's day, and its time unless that is the day's end. 00:00 is the end of the day before."""
     its_day, its_time = _moment(cell)
-    return day_before(its_day) if its_time == time() else its_day
+    return (day_before(its_day), None) if its_time == time() else (its_day, its_time)
 
 
 def _moment(cell: Cell) -> tuple[Date, time | None]:

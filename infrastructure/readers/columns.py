@@ -25,6 +25,23 @@ def _whole_number(number: Decimal) -> int:
     return int(number)
 
 
+def _digits(number: Decimal) -> int:
+    if number not in range(1, 16):
+        raise ValueError(f"{number} is not a number of digits from 1 to 15. Count those before the decimal mark.")
+    return int(number)
+
+
+def _discount(number: Decimal) -> Decimal:
+    if not 0 <= number <= 100:
+        raise ValueError(f"{number} is not a discount in percent. Write 5 for 5 %.")
+    return trimmed(number)
+
+
+def _postcode(cell: Cell) -> str:
+    # A spreadsheet drops the zero that postcodes in Saxony and its neighbours begin with.
+    return re.sub("^(?=[0-9]{4}$)", "0", cells.text(cell))
+
+
 def _money(number: Decimal) -> Decimal:
     whole, _, decimals = f"{trimmed(number):f}".partition(".")
     if len(decimals) > 2:
@@ -32,7 +49,7 @@ def _money(number: Decimal) -> Decimal:
     return Decimal(f"{whole}.{decimals:0<2}")
 
 
-def _percent(number: Decimal) -> Decimal:
+def vat_percent(number: Decimal) -> Decimal:
     if number != 0 and not 1 <= number < 100:
         raise ValueError(f"{number} is not a VAT rate in percent. Write 19 for 19 %.")
     return trimmed(number)
@@ -67,7 +84,9 @@ def _one_of(**meanings: str) -> partial[str]:
     return partial(cells.choice, meanings=words)
 
 
-_UNIT = _one_of(kWh="", MWh="", GJ="")
+_UNIT = _one_of(kWh="", MWh="", GJ="", m3="m³")
+_UNITS = ("kWh", "MWh", "GJ", "m3")
+_EURO = ("€", "EUR")
 _CONTRACT = "Vertrag, Vertragsnummer, Vertragsnr, Vertragskonto, contract id, contract number"
 _METER = "Zähler, Zählernummer, Zählernr, meter id, meter number"
 _VAT_RATE = "USt, MwSt, Steuersatz, USt-Satz, MwSt-Satz, Umsatzsteuer, Umsatzsteuersatz"
@@ -79,6 +98,7 @@ INDEX = (
     Column("base_year", _base_year, "Basisjahr, Basis"),
     Column("published_on", cells.day, "veröffentlicht, veröffentlicht am, Veröffentlichung, Veröffentlichungsdatum"),
     Column("status", _one_of(final="endgültig e r", provisional="vorläufig p")),
+    Column("source", cells.text, "Quelle"),
 )
 CONTRACTS = (
     Column("contract", cells.text, _CONTRACT, required=True),
@@ -86,13 +106,22 @@ CONTRACTS = (
     Column("start", cells.day, "Beginn, Vertragsbeginn, Abrechnungsbeginn"),
     Column("meter", cells.text, _METER),
     Column(
-        "start_reading", _not_negative, "Anfangsstand, Anfangszählerstand, Startzählerstand, Startstand", numeric=True
+        "start_reading",
+        _not_negative,
+        "Anfangsstand, Anfangszählerstand, Startzählerstand, Startstand",
+        numeric=True,
+        units=_UNITS,
+        unit_column="meter_unit",
     ),
     Column("end", cells.last_day, "Ende, Vertragsende"),
     Column(
         "capacity_kw", _not_negative, "Leistung, Leistung kW, Anschlussleistung, Anschlussleistung kW", numeric=True
     ),
     Column("flow_m3h", _not_negative, "Durchfluss, Durchfluss m³/h, Nenndurchfluss, Nenndurchfluss m³/h", numeric=True),
+    Column("flow_lh", _not_negative, "Heizwassermenge, Volumenstrom l/h", numeric=True),
+    Column("area_m2", _not_negative, "Fläche, Fläche m², Wohnfläche", numeric=True),
+    Column("meter_digits", _digits, "Stellen, Vorkommastellen, digits", numeric=True),
+    Column("follows", cells.text, "Vorgänger, Vorvertrag"),
     Column("meter_unit", _UNIT, "Einheit, Zählereinheit"),
     Column(
         "cycle",
@@ -103,7 +132,7 @@ CONTRACTS = (
     Column("supply_start", cells.day, "Lieferbeginn, Versorgungsbeginn"),
     Column("name", cells.text, "Kunde, Kundenname"),
     Column("street", cells.text, "Straße"),
-    Column("postcode", cells.text, "PLZ, Postleitzahl"),
+    Column("postcode", _postcode, "PLZ, Postleitzahl"),
     Column("city", cells.text, "Ort, Stadt"),
     Column("email", cells.text),
     Column("buyer_reference", cells.text, "Leitweg-ID, Käuferreferenz"),
@@ -111,23 +140,65 @@ CONTRACTS = (
 READINGS = (
     Column("contract", cells.text, _CONTRACT),
     Column("meter", cells.text, _METER),
-    Column("date", cells.reading_day, "Datum, Ablesedatum, Ablesetag, Zeitpunkt, timestamp", required=True),
-    Column("reading", _not_negative, "Zählerstand, Stand", required=True, numeric=True),
+    Column("date", cells.reading_moment, "Datum, Ablesedatum, Ablesetag, Zeitpunkt, timestamp", required=True),
+    Column(
+        "reading",
+        _not_negative,
+        "Zählerstand, Stand, meter reading",
+        required=True,
+        numeric=True,
+        units=_UNITS,
+        unit_column="unit",
+    ),
     Column("unit", _UNIT, "Einheit"),
 )
 PAYMENTS = (
     Column("contract", cells.text, _CONTRACT, required=True),
     Column("date", cells.day, "Datum, Zahlungsdatum, Buchungstag, Buchungsdatum", required=True),
-    Column("amount", _money, "Betrag, Betrag EUR, Zahlbetrag", required=True, numeric=True, signs=("€", "EUR")),
+    Column("amount", _money, "Betrag, Betrag EUR, Zahlbetrag", required=True, numeric=True, signs=_EURO),
     Column("id", cells.text, "Belegnummer, Buchungsnummer"),
     Column("kind", _one_of(advance="Abschlag", bill="Rechnung"), "Art"),
     Column("for_date", cells.day, "für Datum, Fälligkeit, fällig am"),
-    Column("vat_rate", _percent, _VAT_RATE, numeric=True, signs=("%",)),
+    Column("vat_rate", vat_percent, _VAT_RATE, numeric=True, signs=("%",)),
 )
 VAT = (
     Column("from", cells.day, "ab, gültig ab, valid_from", required=True),
-    Column("rate", _percent, f"Satz, {_VAT_RATE}", required=True, numeric=True, signs=("%",)),
+    Column("rate", vat_percent, f"Satz, {_VAT_RATE}", required=True, numeric=True, signs=("%",)),
     Column("vat_change", _one_of(split="Zeitscheiben", period_end="Stichtag"), "Methode"),
+)
+METERS = (
+    Column("contract", cells.text, _CONTRACT, required=True),
+    Column("date", cells.day, "Datum, Wechseldatum"),
+    Column("old_meter", cells.text, "alter Zähler, Zähler alt"),
+    Column("old_reading", _not_negative, "Ausbaustand, Endstand", numeric=True),
+    Column("new_meter", cells.text, "neuer Zähler, Zähler neu"),
+    Column("new_reading", _not_negative, "Einbaustand, Anfangsstand", numeric=True),
+    Column("unit", _UNIT, "Einheit"),
+    Column("digits", _digits, "Stellen, Vorkommastellen", numeric=True),
+)
+CHARGES = (
+    Column("contract", cells.text, _CONTRACT, required=True),
+    Column("date", cells.day, "Datum", required=True),
+    Column("text", cells.text, "Bezeichnung"),
+    Column("amount", _money, "Betrag, Netto", numeric=True, signs=_EURO),
+    Column("vat_rate", vat_percent, _VAT_RATE, numeric=True, signs=("%",)),
+    Column("price", cells.text, "Preis"),
+    Column("quantity", Decimal, "Menge", numeric=True),
+    Column("id", cells.text, "Belegnummer"),
+)
+CONDITIONS = (
+    Column("contract", cells.text, _CONTRACT, required=True),
+    Column("price", cells.text, "Preis", required=True),
+    Column("tier", _whole_number, "Stufe", numeric=True),
+    Column("valid_from", cells.day, "gültig ab"),
+    Column("base", Decimal, "Basispreis", numeric=True),
+    Column("discount", _discount, "Nachlass, Rabatt", numeric=True, signs=("%",)),
+)
+PLANS = (
+    Column("contract", cells.text, _CONTRACT, required=True),
+    Column("first_due", cells.day, "erste Fälligkeit, ab", required=True),
+    Column("instalments", _whole_number, "Anzahl, Raten", required=True, numeric=True),
+    Column("amount", _money, "Betrag, Abschlag", required=True, numeric=True, signs=_EURO),
 )
 PRINTED = (
     Column("date", cells.day, "Datum, ab, gültig ab", required=True),

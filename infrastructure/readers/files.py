@@ -11,7 +11,8 @@ from attrs import frozen
 
 from waermekonto.domain.errors import Fault
 
-MOST_BYTES = 1024**3
+MOST_BYTES = 256 * 1024**2
+"""Of a file, and of what it unpacks to. A city's readings of a year take a sixth of it."""
 
 
 class UnreadableError(Exception):

@@ -4,14 +4,19 @@ import csv
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
+from functools import reduce
 
 from attrs import frozen
 
 from waermekonto.infrastructure.readers.cells import Cell, tidy
 from waermekonto.infrastructure.readers.files import MOST_BYTES, File, UnreadableError
+
+_MOST_CELLS = 25_000_000
+_FILLED_CELL = re.compile(rb'\sr="([A-Z]{1,3})([0-9]{1,9})"[^<>]*(?<!/)>')
 
 GridRow = tuple[int, list[Cell]]
 """A line number and its cells; an empty cell is an empty text."""
@@ -64,15 +69,30 @@ def _sheets(file: File) -> list[Grid]:
     try:
         if file.content.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-                if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
-                    raise UnreadableError(f"the file unpacks to more than {MOST_BYTES >> 20} MiB. Split it.")
+                _check_size(archive)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
         sheets = {
             name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in workbook.sheet_names
         }
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise UnreadableError(f"this is not a workbook that can be read ({error}). Save it as xlsx or CSV.") from None
     return [Grid(_sheet_rows(rows), sheet=name) for name, rows in sheets.items()]
+
+
+def _check_size(archive: zipfile.ZipFile) -> None:
+    if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+        raise UnreadableError(f"the file unpacks to more than {MOST_BYTES >> 20} MiB. Split it.")
+    # One stray cell in a far corner makes the library lay out every empty cell before it.
+    for name in archive.namelist():
+        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+            columns = rows = 0
+            for cell in _FILLED_CELL.finditer(archive.read(name)):
+                rows = max(rows, int(cell[2]))
+                columns = max(columns, reduce(lambda number, letter: 26 * number + letter - 64, cell[1], 0))
+            if rows * columns > _MOST_CELLS:
+                raise UnreadableError(
+                    f"a sheet spans more than {_MOST_CELLS:,} cells. Delete what stands beside the table."
+                )
 
 
 def _sheet_rows(rows: Iterable[Iterable[object]]) -> Iterator[GridRow]:

@@ -1,86 +1,45 @@
-"""From the records of a table to the rows of an import."""
+"""From the records of each kind of table to the rows of its import."""
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from pathlib import Path
-from typing import Generic
+from decimal import Decimal
+from typing import Any
 
-from attrs import Factory, define, evolve, frozen
+from attrs import evolve
 from pendulum import Date
 
 from waermekonto.application.disputes.check import PrintedRow
-from waermekonto.application.imports.importing import Parsed, R
-from waermekonto.application.imports.payments import PaymentRow
+from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.readings import ReadingRow
+from waermekonto.domain.bank import Transaction
 from waermekonto.domain.contracts.agreements import ContractRow
-from waermekonto.domain.contracts.facts import Payment, Reading
-from waermekonto.domain.errors import fault_at
+from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Payment
+from waermekonto.domain.contracts.meter_changes import MeterChange
+from waermekonto.domain.contracts.meters import Reading
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.vat import VatChange
-from waermekonto.infrastructure.readers import columns
-from waermekonto.infrastructure.readers.cells import DecimalMark
-from waermekonto.infrastructure.readers.files import UnreadableError, load_files
-from waermekonto.infrastructure.readers.tables import Column, Record, Table, records, table_in, table_of
+from waermekonto.infrastructure.readers import columns, foreign
+from waermekonto.infrastructure.readers.reader import Context, TableReader
+from waermekonto.infrastructure.readers.tables import Record
 
 
-@frozen
-class Options:
-    on: Date
-    today: Date
-    decimal: DecimalMark | None = None
+def _origin(record: Record, context: Context) -> dict[str, Any]:
+    return {"known_on": context.options.on, "source": record.place}
 
 
-@define
-class _Context:
-    """What the rows of one table share."""
-
-    options: Options
-    digest: str | None
-    payments: Counter[Hashable] = Factory(Counter)
-
-    def past_day(self, record: Record) -> Date:
-        day: Date = record.values["date"]
-        if day > max(self.options.on, self.options.today):
-            raise ValueError(f"date: {day} is in the future. Correct it.")
-        return day
+def _cells(record: Record, *names: str) -> dict[str, Any]:
+    return {name: record.values.get(name) for name in names}
 
 
-@frozen
-class TableReader(Generic[R]):
-    columns: Sequence[Column]
-    row: Callable[[Record, _Context], R]
-
-    def read_files(self, paths: Sequence[Path], options: Options) -> Parsed[R]:
-        parsed = Parsed[R]()
-        for file in load_files(paths, parsed.faults):
-            try:
-                self._read(table_in(file, self.columns), _Context(options, file.digest), parsed)
-            except UnreadableError as error:
-                parsed.faults.append(error.fault_in(file.name))
-        return parsed
-
-    def read_rows(self, source: str, rows: Iterable[Mapping[str, object]], options: Options) -> Parsed[R]:
-        parsed = Parsed[R]()
-        try:
-            if (table := table_of(source, rows)).rows:
-                self._read(table, _Context(options, None), parsed)
-        except UnreadableError as error:
-            parsed.faults.append(error.fault_in(source))
-        return parsed
-
-    def _read(self, table: Table, context: _Context, parsed: Parsed[R]) -> None:
-        if not table.rows:
-            parsed.warnings.append(f"{table.name}: the table has a header, but no rows.")
-        for record in records(table, self.columns, context.options.decimal, parsed.faults, parsed.warnings):
-            try:
-                parsed.rows.append(self.row(record, context))
-            except ValueError as error:
-                parsed.faults.append(fault_at(record.place, str(error)))
+def _past(day: Date, context: Context) -> Date:
+    if day > context.options.latest_day:
+        raise ValueError(f"date: {day} is in the future. Correct it.")
+    return day
 
 
-def _index_row(record: Record, context: _Context) -> IndexRow:
+def _index_row(record: Record, context: Context) -> IndexRow:
     values = record.values
+    if context.options.series not in (None, values["series"]):
+        raise ValueError(f"the row is of series {values['series']}, and --series names another. Leave that option out.")
     publication = Publication(
         known_on=values.get("published_on") or context.options.on,
         source=record.place,
@@ -88,34 +47,49 @@ def _index_row(record: Record, context: _Context) -> IndexRow:
         value=values["value"],
         base_year=values.get("base_year"),
         provisional=values.get("status") == "provisional",
+        citation=values.get("source"),
     )
     return IndexRow(values["series"], publication, values.get("published_on") is not None, context.digest)
 
 
-def _contract_row(record: Record, _: _Context) -> ContractRow:
+def _contract_row(record: Record, _: Context) -> ContractRow:
     return ContractRow(record.place, record.values["contract"], record.values.get("valid_from"), record.values)
 
 
-def _reading_row(record: Record, context: _Context) -> ReadingRow:
+def _reading_row(record: Record, context: Context) -> ReadingRow:
     values = record.values
     if not values.get("contract") and not values.get("meter"):
-        raise ValueError("the row names neither a contract nor a meter. Fill in one of the two columns.")
+        raise ValueError("the row names neither a contract nor a meter. Add one of the two columns, or use --fill.")
+    day, at = values["date"]
     reading = Reading(
-        known_on=context.options.on,
-        source=record.place,
-        day=context.past_day(record),
-        value=values["reading"],
-        unit=values.get("unit"),
+        **_origin(record, context), day=_past(day, context), at=at, value=values["reading"], unit=values.get("unit")
     )
     return ReadingRow(values.get("contract"), values.get("meter"), reading)
 
 
-def _payment_row(record: Record, context: _Context) -> PaymentRow:
+def _meter_row(record: Record, context: Context) -> Entry[MeterChange]:
+    values = record.values
+    new = {"number": "new_meter", "start_reading": "new_reading", "unit": "unit", "digits": "digits"}
+    removes = values.get("old_meter") is not None or values.get("old_reading") is not None
+    if not removes and not values.get("new_meter"):
+        raise ValueError("the row names neither an old nor a new meter. Fill in old_reading, new_meter or both.")
+    change = MeterChange(
+        place=record.place,
+        contract=values["contract"],
+        day=values.get("date") and _past(values["date"], context),
+        removes=removes,
+        old_number=values.get("old_meter"),
+        old_reading=values.get("old_reading"),
+        new={field: values.get(column) for field, column in new.items()},
+    )
+    return Entry(record.place, values["contract"], change)
+
+
+def _payment_row(record: Record, context: Context) -> Entry[Payment] | Transaction:
     values = record.values
     payment = Payment(
-        known_on=context.options.on,
-        source=record.place,
-        day=context.past_day(record),
+        **_origin(record, context),
+        day=_past(values["date"], context),
         amount=values["amount"],
         for_date=values.get("for_date") or values["date"],
         kind=values.get("kind") or "advance",
@@ -123,22 +97,48 @@ def _payment_row(record: Record, context: _Context) -> PaymentRow:
         id=values.get("id"),
     )
     if payment.id is None:
-        context.payments[values["contract"], payment.key] += 1
-        payment = evolve(payment, occurrence=context.payments[values["contract"], payment.key])
-    return PaymentRow(values["contract"], payment)
+        payment = evolve(payment, occurrence=context.occurrence((values["contract"], payment.key)))
+    return Entry(record.place, values["contract"], payment)
 
 
-def _vat_row(record: Record, context: _Context) -> VatChange:
+def _charge_row(record: Record, context: Context) -> Entry[Charge]:
+    values = record.values
+    if (values.get("amount") is None) == (values.get("price") is None):
+        raise ValueError("a charge has either an amount or one of the tariff's one-off prices. Fill in just one.")
+    if values.get("amount") is not None and (values.get("vat_rate") is None or values.get("text") is None):
+        raise ValueError("an amount needs its text and its vat_rate, which is 0 if it bears no VAT. Fill in both.")
+    charge = Charge(
+        **_origin(record, context),
+        day=values["date"],
+        quantity=Decimal(1) if values.get("quantity") is None else values["quantity"],
+        **_cells(record, "text", "amount", "price", "vat_rate", "id"),
+    )
+    if charge.id is None:
+        charge = evolve(charge, occurrence=context.occurrence((values["contract"], charge.key)))
+    return Entry(record.place, values["contract"], charge)
+
+
+def _condition_row(record: Record, context: Context) -> Entry[Condition]:
+    values = _cells(record, "tier", "valid_from", "base", "discount")
+    condition = Condition(**_origin(record, context), price=record.values["price"], **values)
+    return Entry(record.place, record.values["contract"], condition)
+
+
+def _plan_row(record: Record, context: Context) -> Entry[AdvancePlan]:
+    values = _cells(record, "first_due", "instalments", "amount")
+    if values["instalments"] > 12 or values["amount"] < 0:
+        raise ValueError("a plan has 1 to 12 instalments, and no negative amount. Correct it.")
+    return Entry(record.place, record.values["contract"], AdvancePlan(**_origin(record, context), **values))
+
+
+def _vat_row(record: Record, context: Context) -> VatChange:
+    values = record.values
     return VatChange(
-        known_on=context.options.on,
-        source=record.place,
-        valid_from=record.values["from"],
-        rate=record.values["rate"],
-        method=record.values.get("vat_change"),
+        **_origin(record, context), valid_from=values["from"], rate=values["rate"], method=values.get("vat_change")
     )
 
 
-def _printed_row(record: Record, _: _Context) -> PrintedRow:
+def _printed_row(record: Record, _: Context) -> PrintedRow:
     values = record.values
     figures = {figure: values[figure] for figure in ("net", "gross") if values.get(figure) is not None}
     if not figures:
@@ -146,9 +146,13 @@ def _printed_row(record: Record, _: _Context) -> PrintedRow:
     return PrintedRow(record.place, values["date"], values["price"], values.get("tier"), figures)
 
 
-INDEX = TableReader(columns.INDEX, _index_row)
+INDEX = TableReader(columns.INDEX, _index_row, foreign.index_download)
 CONTRACTS = TableReader(columns.CONTRACTS, _contract_row)
-READINGS = TableReader(columns.READINGS, _reading_row)
-PAYMENTS = TableReader(columns.PAYMENTS, _payment_row)
+READINGS = TableReader(columns.READINGS, _reading_row, foreign.meter_log)
+METERS = TableReader(columns.METERS, _meter_row)
+PAYMENTS = TableReader(columns.PAYMENTS, _payment_row, foreign.bank_statement)
+CHARGES = TableReader(columns.CHARGES, _charge_row)
+CONDITIONS = TableReader(columns.CONDITIONS, _condition_row)
+PLANS = TableReader(columns.PLANS, _plan_row)
 VAT = TableReader(columns.VAT, _vat_row)
 PRINTED = TableReader(columns.PRINTED, _printed_row)

@@ -14,6 +14,7 @@ from waermekonto.infrastructure.readers import cells
 from waermekonto.infrastructure.readers.cells import Cell, DecimalMark
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, GridRow, grids, typed_cell
+from waermekonto.infrastructure.readers.options import Options
 
 _MOST_TITLE_ROWS = 30
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "³": "3", "²": "2"})
@@ -30,6 +31,9 @@ class Column:
     numeric: bool = False
     signs: tuple[str, ...] = ()
     """What may stand beside a number, such as €."""
+    units: tuple[str, ...] = ()
+    """What may follow in the header, as in "Zählerstand (MWh)", and then fills `unit_column`."""
+    unit_column: str = ""
 
 
 @frozen
@@ -52,13 +56,19 @@ def folded(header: Cell) -> str:
     return re.sub(r"[\W_]", "", str(header).casefold().translate(_UMLAUTS))
 
 
-def _by_header(columns: Iterable[Column]) -> dict[str, Column]:
-    return {folded(word): c for c in columns for word in (c.name, *c.synonyms.split(",")) if folded(word)}
+def _by_header(columns: Sequence[Column], mapped: Mapping[str, str]) -> dict[str, Column]:
+    words = ((word, column) for column in columns for word in (column.name, *column.synonyms.split(",")) if word)
+    known = {folded(word + unit): column for word, column in words for unit in ("", *column.units)}
+    by_name = {column.name: column for column in columns}
+    for header, name in mapped.items():
+        known.pop(folded(header), None)
+        known |= {folded(header): by_name[name]} if name else {}
+    return known
 
 
-def table_in(file: File, columns: Sequence[Column]) -> Table:
+def table_in(file: File, columns: Sequence[Column], mapped: Mapping[str, str]) -> Table:
     """Find the row that names the most columns; whatever stands above it is a title."""
-    known = _by_header(columns)
+    known = _by_header(columns, mapped)
     candidates: list[tuple[int, Grid, list[GridRow], int, UnreadableError | None]] = []
     for grid in grids(file):
         top: list[GridRow] = []
@@ -72,7 +82,10 @@ def table_in(file: File, columns: Sequence[Column]) -> Table:
             candidates.append((max(scores), grid, top, scores.index(max(scores)), trouble))
     if not candidates:
         wanted = ", ".join(column.name for column in columns if column.required)
-        raise UnreadableError(f"no header was found. The table needs a row that names its columns: {wanted}.", 1)
+        raise UnreadableError(
+            f"no header was found. The table needs a row that names its columns: {wanted}. Use --map for other names.",
+            1,
+        )
     best, grid, top, position, trouble = max(candidates, key=lambda candidate: candidate[0])
     needed = sum(column.required for column in columns)
     if len(sheets := [g.sheet for score, g, *_ in candidates if g.sheet and score >= min(best, max(needed, 2))]) > 1:
@@ -95,14 +108,16 @@ def table_of(name: str, rows: Iterable[Mapping[str, object]]) -> Table:
 
 
 def records(
-    table: Table, columns: Sequence[Column], mark: DecimalMark | None, faults: list[Fault], warnings: list[str]
+    table: Table, columns: Sequence[Column], options: Options, faults: list[Fault], warnings: list[str]
 ) -> Iterator[Record]:
     """Yield the rows that can be read, and add a fault for each cell that cannot."""
     faults_before = len(faults)
-    layout = _layout(table, columns, faults, warnings)
+    fill = {"series": options.series, **options.fill} if options.series else dict(options.fill)
+    layout = _layout(table, columns, options.headers, fill, faults, warnings)
+    filled = _filled(table, columns, layout, fill, faults)
     if len(faults) > faults_before:
         return
-    mark = mark or _decimal_mark(table, layout)
+    mark = options.decimal or _decimal_mark(table, layout)
     header = table.header[1]
     width = max(position for position, cell in enumerate(header) if cell != "") + 1
     for line, row in table.rows:
@@ -122,7 +137,26 @@ def records(
                 problems.append(f"{column.name}: {error}")
         faults += (fault_at(place, problem) for problem in problems)
         if not problems:
-            yield Record(place, values)
+            yield Record(place, values | {name: value for name, value in filled.items() if values.get(name) is None})
+
+
+def _filled(
+    table: Table, columns: Sequence[Column], layout: Mapping[int, Column], fill: Mapping[str, str], faults: list[Fault]
+) -> dict[str, Any]:
+    """Return what the options and the header say for every row whose own cell is empty."""
+    said = dict(fill)
+    for position, column in layout.items():
+        for unit in column.units:
+            if folded(table.header[1][position]).endswith(folded(unit)):
+                said[column.unit_column] = unit
+    filled = {}
+    for column in columns:
+        try:
+            if column.name in said:
+                filled[column.name] = _value(said[column.name], column, None)
+        except ValueError as error:
+            faults.append(Fault(table.name, None, f"--fill {column.name}: {error}"))
+    return filled
 
 
 def _value(cell: Cell, column: Column, mark: DecimalMark | None) -> Any:
@@ -136,8 +170,15 @@ def _value(cell: Cell, column: Column, mark: DecimalMark | None) -> Any:
     return column.read(number)
 
 
-def _layout(table: Table, columns: Sequence[Column], faults: list[Fault], warnings: list[str]) -> dict[int, Column]:
-    known, place = _by_header(columns), Place(table.name, table.header[0])
+def _layout(
+    table: Table,
+    columns: Sequence[Column],
+    mapped: Mapping[str, str],
+    fill: Mapping[str, str],
+    faults: list[Fault],
+    warnings: list[str],
+) -> dict[int, Column]:
+    known, place = _by_header(columns, mapped), Place(table.name, table.header[0])
     layout: dict[int, Column] = {}
     strangers = []
     for position, header in enumerate(table.header[1]):
@@ -146,13 +187,17 @@ def _layout(table: Table, columns: Sequence[Column], faults: list[Fault], warnin
             faults.append(fault_at(place, f"two columns mean {column and column.name}. Remove or rename one."))
         elif column:
             layout[position] = column
-        elif header != "":
+        elif header != "" and folded(header) not in map(folded, mapped):
             strangers.append(str(header))
-    absent = [column for column in columns if column not in layout.values()]
+    absent = [column for column in columns if column not in layout.values() and column.name not in fill]
     for column in absent:
         if column.required:
             near = suggestion(column.name, strangers).replace("Did you mean", "Is it")
-            faults.append(fault_at(place, f"the column {column.name} is missing.{near} Add or rename it."))
+            faults.append(
+                fault_at(
+                    place, f"the column {column.name} is missing.{near} Add it, or use --map HEADER={column.name}."
+                )
+            )
     for header in strangers:
         # A misspelt `unit` or `end` that was passed over would bill wrongly.
         slip = suggestion(header, (column.name for column in absent), cutoff=0.85)

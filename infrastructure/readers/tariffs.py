@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from pendulum import Date
 
@@ -15,10 +15,11 @@ from waermekonto.domain.errors import Place
 from waermekonto.domain.facts import EVER
 from waermekonto.domain.indices.periods import Kind, parse_period
 from waermekonto.domain.tariffs.checks import clause_faults, clause_warnings
-from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Rebasing, Tier
+from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Rebasing, Tier, TierBy
 from waermekonto.domain.tariffs.formula import MOST_CHARACTERS, MOST_PLACES, plain
 from waermekonto.domain.tariffs.units import UNITS
 from waermekonto.infrastructure.readers import cells, toml
+from waermekonto.infrastructure.readers.columns import vat_percent
 from waermekonto.infrastructure.readers.files import UnreadableError, load_files
 from waermekonto.infrastructure.readers.toml import Document, Section, day, number, one_of, text
 
@@ -100,6 +101,7 @@ def _index(name: str, entry: Section) -> IndexRule:
             period=_fixed_window,
             anchor=one_of(["adjustment", "supply_start"]),
             kind=one_of(["fuel", "market", "other"]),
+            month_weights=lambda value: _weighting(value, ["degree_days"]),
             decimals=_PLACES,
             base=number,
             base_year=_YEAR,
@@ -129,10 +131,18 @@ def _price(name: str, entry: Section) -> PriceRule:
         id=name,
         name=entry.get("name", text) or name,
         tiers=tuple(tiers) or (Tier(number=None, unit=unit or "EUR/a", base=Decimal(0) if tiered else base),),
-        tier_by=entry.get("tier_by", one_of(["capacity_kw", "flow_m3h"]), required=tiered),
+        tier_by=entry.get("tier_by", one_of(get_args(TierBy)), required=tiered),
         tier_mode=entry.get("tier_mode", one_of(["band", "zone"]), required=tiered),
         **entry.given(
-            formula=_formula, adjusts=_adjusts, first_adjustment=day, decimals=_PLACES, gross_decimals=_PLACES
+            formula=_formula,
+            adjusts=_adjusts,
+            first_adjustment=day,
+            decimals=_PLACES,
+            gross_decimals=_PLACES,
+            tier_proration=one_of(["days", "weights"]),
+            minimum_kw=_positive,
+            started_kw=toml.flag,
+            vat_rate=lambda value: vat_percent(number(value)),
         ),
     )
 
@@ -150,7 +160,9 @@ def _tier(position: int, entry: Section, unit: str | None, price_has_unit: bool)
 
 
 def _unit(value: object) -> str:
-    return cells.choice(text(value), {unit: unit for unit in UNITS})
+    return cells.choice(
+        text(value).translate(str.maketrans({"²": "2", "³": "3", "€": "EUR"})), {unit: unit for unit in UNITS}
+    )
 
 
 def _formula(value: object) -> str:
@@ -172,9 +184,9 @@ def _share(value: object) -> Decimal:
     return result
 
 
-def _weighting(value: object) -> Any:
+def _weighting(value: object, names: Sequence[str] = ("degree_days", "days")) -> Any:
     if not isinstance(value, list):
-        return one_of(["degree_days", "days"])(value)
+        return one_of(names)(value)
     table = tuple(map(number, value))
     if len(table) != 12 or min(table) < 0 or not any(table):
         raise ValueError("a table needs twelve numbers, January to December, none negative and not all 0.")

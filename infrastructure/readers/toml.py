@@ -121,6 +121,12 @@ def number(value: object) -> Decimal:
     return cells.number(Decimal(value), None)
 
 
+def flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError("this must be true or false. Write it without quotation marks.")
+    return value
+
+
 def day(value: object) -> Date:
     if isinstance(value, datetime) or not isinstance(value, date | str):
         raise ValueError("this must be a date. Write 2024-01-01.")

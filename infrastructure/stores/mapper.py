@@ -9,25 +9,21 @@ from eventsourcing.domain import DomainEventProtocol
 from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from pendulum import Date
 
-import waermekonto.domain.billing.numbers
-import waermekonto.domain.contracts.customer
-import waermekonto.domain.contracts.events  # noqa: F401  (these imports define the events)
+from waermekonto.domain import bank, settings, streams, vat
+from waermekonto.domain.billing import numbers
+from waermekonto.domain.contracts import customer, events
 from waermekonto.domain.days import as_day
 from waermekonto.domain.errors import StoreError
+from waermekonto.domain.indices import series
 from waermekonto.domain.streams import Event
+from waermekonto.domain.tariffs import tariff
 
-
-def event_classes(base: type[Event] = Event) -> dict[str, type[Event]]:
-    """Return every event class by its topic."""
-    found: dict[str, type[Event]] = {}
-    for subclass in base.__subclasses__():
-        # attrs builds each class twice; only the finished one has slots.
-        if "__slots__" in vars(subclass):
-            found |= event_classes(subclass) | ({subclass.TOPIC: subclass} if "TOPIC" in vars(subclass) else {})
-    return found
-
-
-_CLASSES = event_classes()
+EVENT_CLASSES: dict[str, type[Event]] = {
+    member.TOPIC: member
+    for module in (bank, customer, events, numbers, series, settings, streams, tariff, vat)
+    for member in vars(module).values()
+    if isinstance(member, type) and issubclass(member, Event) and "TOPIC" in vars(member)
+}
 
 
 @cache
@@ -47,7 +43,7 @@ def _decode_day(_: type, text: Any) -> Date:
 
 @cache
 def _decoder(topic: str) -> msgspec.json.Decoder[Event]:
-    return msgspec.json.Decoder(_CLASSES[topic], dec_hook=_decode_day)
+    return msgspec.json.Decoder(EVENT_CLASSES[topic], dec_hook=_decode_day)
 
 
 class EventMapper(Mapper[str]):

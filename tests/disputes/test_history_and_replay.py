@@ -28,7 +28,18 @@ def test_the_timeline_says_what_applied_when_it_was_known_and_who_recorded_it(of
 def test_the_timeline_has_each_kind_of_fact_and_no_value_that_was_not_applied(office, billed):
     office.publish({"2020-01": 1})
     kinds = [entry.kind for entry in office.history("C")]
-    assert sorted(kinds) == ["addressee", "bill", "clause", "contract", "index", "payment", "reading", "terms", "vat"]
+    assert sorted(kinds) == [
+        "addressee",
+        "bill",
+        "clause",
+        "contract",
+        "index",
+        "meter",
+        "payment",
+        "reading",
+        "terms",
+        "vat",
+    ]
 
 
 def test_a_bill_replays_with_the_knowledge_of_any_day(office, billed):

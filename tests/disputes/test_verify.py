@@ -158,7 +158,7 @@ def test_a_dispute_file_checks_where_there_is_no_store(store, tmp_path):
     ("tamper", "kinds"),
     [
         (lambda events: None, set()),
-        (lambda events: events[2]["state"]["readings"][0].update(value="999"), {"edited", "invoice"}),
+        (lambda events: events[3]["state"]["readings"][0].update(value="999"), {"edited", "invoice"}),
         (lambda events: events.pop(3), {"edited", "seal", "unreadable"}),
         (lambda events: events.pop(), {"seal"}),
     ],

@@ -4,13 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from support.downloads import (
-    FOOTER,
-    assert_reads,
-    read,
-    refusal,
-    workbook,
-)
+from support.downloads import FOOTER, assert_reads, read, refusal, workbook
 
 GENESIS_SHEET = [
     ["Verbraucherpreisindex: Deutschland, Monate"],

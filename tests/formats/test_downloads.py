@@ -166,7 +166,7 @@ def test_each_table_of_a_zip_is_read():
 
 def test_a_zip_past_the_limit_is_refused_unopened(monkeypatch):
     content = zipped(table=NEW_FLAT + "\n" * 2**21)
-    monkeypatch.setattr(archives, "MOST_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(archives, "MOST_BYTES", 2**20)
     monkeypatch.delattr(zipfile.ZipFile, "open")
     assert "unpacks to more than 1 MiB" in refusal(read(content))
 

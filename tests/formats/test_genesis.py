@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl
 
 import pytest
 
+from support.cli import run
 from waermekonto.infrastructure.genesis import Genesis, GenesisError, table_of_series
 from waermekonto.infrastructure.readers.downloads import read_download
 
@@ -175,3 +176,54 @@ def test_an_address_unfit_for_the_token_is_refused_at_once(url):
 )
 def test_where_a_series_is_found(series, place):
     assert table_of_series(series) == place
+
+
+TARIFF = """
+[index]
+W = { series = "CC13-77", months = [-16, -5], base_year = 2020 }
+G = { series = "GP19-352", months = [0, 0], base_year = 2021 }
+L = { series = "LOHN", months = [0, 0] }
+[price]
+AP = { unit = "EUR/MWh", formula = "W + G + L", adjusts = ["01-01"] }
+"""
+
+
+def pull(server, office, *answers, command="index pull", token=TOKEN):
+    server.answers = list(answers)
+    return run(command, office.db, env={"GENESIS_URL": server.url, "GENESIS_TOKEN": token})
+
+
+def test_pull_records_the_series_that_tariffs_use_and_reports_the_others(server, office):
+    office.tariff(TARIFF, valid_from="2025-01-01")
+    result = pull(server, office, table(), coded(104))
+    assert [(form["classifyingkey1"], form["startyear"]) for *_, form in server.requests] == [
+        ("CC13-77", "2022"),
+        ("GP19-352", "2024"),
+    ]
+    assert (result.exit_code, "new: CC13-77 2024" in result.stdout, "LOHN is not pulled" in result.stderr) == (
+        1,
+        True,
+        True,
+    )
+    assert "Failed: GENESIS table 61241-0004, GP19-352: GENESIS has nothing" in result.stdout
+    assert [(value.value, value.status) for value in office.index("CC13-77", on="2199-01-01")] == [
+        (Decimal("150.1"), "provisional")
+    ]
+    again = pull(server, office, table(), command="index pull CC13-77 --table 61111-0099 --variable X")
+    assert (again.exit_code, "Recorded 0 rows" in again.stdout, server.requests[-1][3]["name"]) == (
+        0,
+        True,
+        "61111-0099",
+    )
+
+
+def test_pull_takes_no_other_series_than_it_asked_for(server, desk):
+    result = pull(server, desk, table(), command="index pull GP19-352")
+    assert (result.exit_code, "holds no value of GP19-352" in result.stdout) == (1, True)
+
+
+def test_pull_stops_at_a_missing_or_refused_token(server, desk):
+    desk.tariff(TARIFF)
+    assert "GENESIS_TOKEN is not set" in pull(server, desk, table(), token="").stderr
+    result = pull(server, desk, coded(15, http=401))
+    assert (result.exit_code, "does not accept the token" in result.stderr, len(server.requests)) == (1, True, 1)

@@ -7,6 +7,7 @@ import json
 import tempfile
 from pathlib import Path
 
+from support.bank import statement, transfer
 from support.office import EXAMPLES, Office, billed_at_100
 from waermekonto import as_json
 from waermekonto.infrastructure.stores.sql import FORMAT
@@ -24,8 +25,18 @@ def live_through_every_event(office):
     for kind, name in [("tariff", "reihenhaus.toml"), ("tariff", "mehrfamilienhaus.toml")] + [
         (kind, f"{kind}.csv") for kind in ("index", "contracts", "readings", "payments")
     ]:
-        office.import_files(kind, EXAMPLES / "heppenheim" / name)
-    office.settle(["H1"], year=2024)
+        office.import_files(kind, EXAMPLES / "heppenheim" / name, on="2025-01-08")
+    office.settle(["H1"], year=2024, on="2025-01-15")
+    office.settings({"instalments": 12})
+    office.plan_advances(["H1"], on="2025-01-15")
+    exchange = {"date": "2025-06-30", "old_reading": 69000, "new_meter": "Z-H1b", "new_reading": 99000, "digits": 5}
+    office.import_rows("meters", [{"contract": "H1", **exchange}])
+    office.import_rows("conditions", [{"contract": "C", "price": "AP", "valid_from": "2025-04-01", "discount": 5}])
+    office.import_rows(
+        "charges", [{"contract": "C", "date": "2025-05-02", "text": "Mahnung", "amount": 2, "vat_rate": 0}]
+    )
+    office.move_out("C", "2026-03-31", estimate=True)
+    office.import_files("payments", office.file("bank.xml", statement([transfer("2025-02-01", "9.00", "Unbekannt")])))
 
 
 def freeze():

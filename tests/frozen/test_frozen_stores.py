@@ -6,9 +6,14 @@ from pathlib import Path
 import pytest
 
 from waermekonto import as_json
-from waermekonto.infrastructure.stores.mapper import event_classes
+from waermekonto.domain.streams import Event
+from waermekonto.infrastructure.stores.mapper import EVENT_CLASSES
 
 FROZEN = sorted(Path(__file__).parent.glob("format-*.jsonl"))
+
+
+def topics_below(base):
+    return {vars(base).get("TOPIC")}.union(*map(topics_below, base.__subclasses__())) - {None}
 
 
 def read(path):
@@ -33,4 +38,4 @@ def test_a_frozen_store_opens_and_verifies(office, path):
 
 def test_the_frozen_stores_hold_every_kind_of_event():
     topics = {row[2] for path in FROZEN for table, row in read(path)[1] if table == "stored_events"}
-    assert topics == set(event_classes())
+    assert topics == set(EVENT_CLASSES) == topics_below(Event)

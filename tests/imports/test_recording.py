@@ -90,7 +90,7 @@ def test_a_meters_reading_goes_to_the_contract_of_its_day(office):
     office.contract("OUT", meter="7", end="2025-06-30")
     assert office.contract("IN", meter="7", start="2025-07-01", start_reading=600).warnings == ()
     office.table("readings", "meter,date,reading\n7,2025-06-30,600\n7,2025-12-31,1000")
-    assert {i.contract: i.consumption.kwh for i in office.settle(year=2025).invoices} == {"OUT": 600, "IN": 400}
+    assert {i.contract: i.kwh for i in office.settle(year=2025).invoices} == {"OUT": 600, "IN": 400}
 
 
 def test_a_meter_in_two_running_contracts_is_pointed_out(ready):

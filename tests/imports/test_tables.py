@@ -1,27 +1,15 @@
 """Tables as clerks save them give the same result as a clean file, or a message."""
 
-import io
 from datetime import date, datetime
 from decimal import Decimal
 
-import openpyxl
 import pytest
 
 from support.office import faults
+from support.tables import workbook
 
 CLEAN = "series,period,value,published_on\nWärme,2024-08,1234.5,2024-12-31\n"
 GERMAN = "Reihe;Zeitraum;Wert;Veröffentlicht am\r\nWärme;08.2024;1.234,5;31.12.2024\r\n"
-
-
-def workbook(*sheets):
-    book = openpyxl.Workbook()
-    for number, rows in enumerate(sheets):
-        sheet = book.create_sheet(f"Blatt{number}")
-        for row in rows:
-            sheet.append(row)
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()
 
 
 SHEET = [
@@ -96,7 +84,7 @@ def test_one_decimal_convention_holds_for_the_file(desk, delimiter, cells, optio
         ("S,2024,1", "no header was found"),
         ("", "no header was found"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not a text file"),
-        (b"PK\x03\x04 broken", "not a workbook"),
+        (b"PK\x03\x04 broken", "damaged archive or workbook"),
         pytest.param(workbook(SHEET, SHEET), "each hold such a table", id="two sheets"),
     ],
 )
@@ -115,5 +103,5 @@ def test_a_workbooks_date_has_no_time_and_its_meter_number_keeps_its_zeros(desk)
     desk.contract(meter="007")
     midnight = datetime.combine(date(2025, 12, 31), datetime.min.time())
     desk.table("readings", workbook([["Zählernummer", "Datum", "Zählerstand"], ["007", midnight, 0.1 + 0.2]]))
-    closing = desk.bill().consumption.closing
-    assert (closing.kwh, closing.origin) == (Decimal("0.3"), "read")
+    closing = desk.bill().meters[0].closing
+    assert (closing.value, closing.origin) == (Decimal("0.3"), "read")

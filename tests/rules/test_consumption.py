@@ -68,8 +68,8 @@ def test_a_reading_at_midnight_belongs_to_the_day_before(office, moment):
     office.tariff()
     office.contract()
     office.read({moment: 1000})
-    closing = office.bill().consumption.closing
-    assert (closing.kwh, closing.origin) == (1000, "read")
+    closing = office.bill().meters[0].closing
+    assert (closing.value, closing.origin) == (1000, "read")
 
 
 def test_a_missing_reading_is_refused(office):
@@ -108,8 +108,8 @@ class TestAnInterpolatedClosingValue:
         return [sum(quantities(invoice)) for invoice in office.correct().invoices]
 
     def test_is_marked_on_both_bills(self, office):
-        ends = (self.first.consumption.closing, office.bill().consumption.opening)
-        assert [(end.kwh, end.origin) for end in ends] == [(450, "interpolated")] * 2
+        ends = (self.first.meters[0].closing, office.bill().meters[0].opening)
+        assert [(end.value, end.origin) for end in ends] == [(450, "interpolated")] * 2
 
     def test_stays_when_another_reading_agrees_with_it(self, office):
         assert office.read({"2025-02-28": 440}).affected_bills == ()

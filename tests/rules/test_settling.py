@@ -31,7 +31,7 @@ def test_of_a_partly_billed_period_the_rest_is_billed(ready):
     assert "2025-01-01 to 2025-03-31 before this bill are not billed" in second.warnings[0]
     rest = ready.settle(year=2025).invoices
     assert periods(rest) == ["2025-01-01..2025-03-31", "2025-07-01..2025-12-31"]
-    assert [invoice.consumption.kwh for invoice in (*second.invoices, *rest)] == [133, 450, 417]
+    assert [invoice.kwh for invoice in (*second.invoices, *rest)] == [133, 450, 417]
 
 
 def test_a_refusal_uses_up_no_number(office):

@@ -69,6 +69,9 @@ class Office(Waermekonto):
         row = {"contract": contract, "date": day, "amount": amount, **cells}
         return self.import_rows("payments", [row], on=on, replace=replace)
 
+    def record(self, kind, contract="C", *, on=EARLY, replace=False, **cells):
+        return self.import_rows(kind, [{"contract": contract, **cells}], on=on, replace=replace)
+
     def bill(self, first="2025-01-01", last="2025-12-31", contract="C", **options):
         """Settle one contract, which must get exactly one bill."""
         result = self.settle([contract], first_day=first, last_day=last, **options)

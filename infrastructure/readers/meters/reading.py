@@ -3,7 +3,8 @@
 import re
 from datetime import tzinfo
 
-from waermekonto.infrastructure.readers.cells import BERLIN, DecimalMark
+from waermekonto.domain.days import BERLIN
+from waermekonto.infrastructure.readers.cells import DecimalMark
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, grids
 from waermekonto.infrastructure.readers.meters import elvaco, wmbusmeters

@@ -9,7 +9,7 @@ from fractions import Fraction
 from attrs import Factory, define, frozen
 
 from waermekonto.domain.amounts import trimmed
-from waermekonto.domain.days import YEARS
+from waermekonto.domain.days import BERLIN, YEARS
 from waermekonto.domain.errors import Fault, Place
 from waermekonto.infrastructure.readers import cells
 from waermekonto.infrastructure.readers.cells import Cell
@@ -77,7 +77,7 @@ class Harvest:
     def add_due(self, place: Place, meter: str, due: Cell, sent: datetime, energy: Decimal, unit: str) -> None:
         """Until its first due date, a meter sends an impossible date or one that is still to come."""
         day = _due_day(due)
-        if day is None or day > sent.astimezone(cells.BERLIN).date() or day == date(2000, 1, 1):
+        if day is None or day > sent.astimezone(BERLIN).date() or day == date(2000, 1, 1):
             self.pass_over(place, NO_DUE_DATE)
         else:
             self.add(place, meter, day, energy, unit)

@@ -1,0 +1,130 @@
+"""Importing what belongs to one contract: meter changes, charges, conditions, plans and payments."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Generic
+
+from attrs import frozen
+
+from waermekonto.application.imports.importing import Decided, R, billed_and_changed, grouped
+from waermekonto.application.knowledge import Knowledge
+from waermekonto.application.lookups import By
+from waermekonto.application.store import Store
+from waermekonto.domain.billing.advances import record_plan
+from waermekonto.domain.billing.lines import one_off_price
+from waermekonto.domain.contracts.bookings import record_charges, record_conditions, record_payments
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Payment
+from waermekonto.domain.contracts.meter_changes import MeterChange, record_meter_change
+from waermekonto.domain.errors import Place, RefusedError, suggestion
+from waermekonto.domain.facts import ALWAYS, EVER
+from waermekonto.domain.intake import Intake
+from waermekonto.domain.tariffs.clause import PREVIOUS
+
+
+@frozen
+class Entry(Generic[R]):
+    place: Place
+    contract: str
+    value: R
+
+
+def no_contract(name: str) -> str:
+    return f"there is no contract {name!r}. Check the number, or import the contract first."
+
+
+def _record_each(
+    contracts: Mapping[str, Contract],
+    rows: Iterable[Entry[R]],
+    intake: Intake,
+    record: Callable[[Contract, list[R], Intake], None],
+    check: Callable[[Contract, R], None] = lambda *_: None,
+) -> Decided:
+    """Record the rows of known contracts for which `check` raises no RefusedError."""
+    accepted = []
+    for row in rows:
+        try:
+            if not contracts[row.contract].version:
+                raise RefusedError(no_contract(row.contract))
+            check(contracts[row.contract], row.value)
+            accepted.append((row.contract, row.value))
+        except RefusedError as error:
+            intake.refuse(row.place, str(error))
+    for name, values in grouped(accepted).items():
+        record(contracts[name], values, intake)
+    return Decided(list(contracts.values()), billed_and_changed(contracts))
+
+
+def _load(store: Store, rows: Sequence[Entry[R]]) -> dict[str, Contract]:
+    return store.load_all(Contract, (row.contract for row in rows))
+
+
+def import_meters(store: Store, rows: Sequence[Entry[MeterChange]], intake: Intake) -> Decided:
+    def record(contract: Contract, changes: list[MeterChange], intake: Intake) -> None:
+        for change in sorted(changes, key=lambda change: change.day or ALWAYS):
+            with intake.one_row():
+                record_meter_change(contract, change, intake)
+
+    return _record_each(_load(store, rows), rows, intake, record)
+
+
+def import_charges(store: Store, rows: Sequence[Entry[Charge]], intake: Intake) -> Decided:
+    contracts = _load(store, rows)
+    book = Knowledge.for_contracts(store, contracts.values()).on(EVER)
+
+    def check(contract: Contract, charge: Charge) -> None:
+        if charge.price:
+            facts = contract.metering_known_by(EVER)
+            day = facts.supply.nearest_day(charge.day)
+            one_off_price(book.clause_on(facts.terms_on(day).tariff_id, day), charge.price)
+
+    return _record_each(contracts, rows, intake, record_charges, check)
+
+
+def import_conditions(store: Store, rows: Sequence[Entry[Condition]], intake: Intake) -> Decided:
+    contracts = _load(store, rows)
+    clauses = Knowledge.for_contracts(store, contracts.values()).on(EVER).facts.clauses
+
+    def check(contract: Contract, condition: Condition) -> None:
+        rules = [rule for tariff in contract.tariffs for clause in clauses[tariff] for rule in clause.prices.values()]
+        tiers = {tier.number for rule in rules if rule.id == condition.price for tier in rule.tiers}
+        if not tiers:
+            near = suggestion(condition.price, (rule.id for rule in rules))
+            raise RefusedError(f"the contract's tariff has no price {condition.price}.{near} Correct the row.")
+        if condition.tier not in tiers and (condition.tier or condition.base is not None):
+            known = ", ".join(str(tier) for tier in sorted(filter(None, tiers))) or "none"
+            raise RefusedError(
+                f"the tiers of price {condition.price} are: {known}. Name the one that is meant, if any."
+            )
+        formulas = [rule for rule in rules if rule.id == condition.price and rule.formula]
+        if condition.base is not None and any(not {f"{r.id}0", r.id + PREVIOUS} & set(r.names) for r in formulas):
+            raise RefusedError(f"the formula of {condition.price} does not use its base. Give a discount instead.")
+
+    return _record_each(contracts, rows, intake, record_conditions, check)
+
+
+def import_plans(store: Store, rows: Sequence[Entry[AdvancePlan]], intake: Intake) -> Decided:
+    def record(contract: Contract, plans: list[AdvancePlan], intake: Intake) -> None:
+        for plan in plans:
+            with intake.one_row():
+                record_plan(contract, plan, intake)
+
+    return Decided(_record_each(_load(store, rows), rows, intake, record).streams)
+
+
+def record_payment_rows(store: Store, rows: Sequence[Entry[Payment]], intake: Intake) -> Decided:
+    owners = payment_owners(store, (row.value.id for row in rows if row.value.id))
+
+    def check(contract: Contract, payment: Payment) -> None:
+        if payment.id and owners.setdefault(payment.id, contract.name) != contract.name:
+            raise RefusedError(f"payment {payment.id} belongs to contract {owners[payment.id]}. Give each its own id.")
+
+    return Decided(_record_each(_load(store, rows), rows, intake, record_payments, check).streams)
+
+
+def payment_owners(store: Store, ids: Iterable[str]) -> dict[str, str]:
+    """Return the contract of each of these payments that is recorded and not withdrawn."""
+    holders = store.find(By.PAYMENT, ids)
+    standing = {
+        name: c.payments.current() for name, c in store.load_all(Contract, set().union(*holders.values())).items()
+    }
+    return {key: name for key, names in holders.items() for name in names if key in standing[name]}

@@ -1,0 +1,58 @@
+"""Deciding which payments, charges and conditions a contract takes."""
+
+from collections.abc import Iterable
+
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.facts import Charge, Condition, Payment
+from waermekonto.domain.intake import Intake
+
+
+def record_payments(contract: Contract, rows: Iterable[Payment], intake: Intake) -> None:
+    new = intake.sift(contract.payments, rows, clash=_payment_clash)
+    deducted = contract.deducted
+    for payment in new:
+        for number in {deducted[serial] for serial in payment.replaces if serial in deducted}:
+            intake.refuse(
+                payment.source,
+                f"bill {number} has deducted the payment that this row would replace. "
+                "Record the difference as a payment of its own.",
+            )
+        for billed in contract.bills:
+            if (
+                payment.kind == "advance"
+                and contract.supply_known_by().nearest_day(payment.for_date) in billed.invoice.period
+            ):
+                intake.warn(
+                    payment.source,
+                    f"{payment.for_date} is already billed, so this advance counts as a payment of {billed.number}.",
+                )
+    contract.receive(new, intake.act)
+
+
+def _payment_clash(row: Payment, rival: Payment) -> str:
+    def words(payment: Payment) -> str:
+        rate = "" if payment.vat_rate is None else f" at {payment.vat_rate} %"
+        return f"{payment.amount} on {payment.day} ({payment.kind} for {payment.for_date}{rate})"
+
+    return f"payment {row.id or 'without id'} is {words(row)} here, but {words(rival)} before"
+
+
+def record_charges(contract: Contract, rows: Iterable[Charge], intake: Intake) -> None:
+    def words(charge: Charge) -> str:
+        rate = "" if charge.vat_rate is None else f" at {charge.vat_rate} %"
+        return f"{charge.quantity} × {charge.price or charge.amount} on {charge.day}{rate}"
+
+    def clash(row: Charge, rival: Charge) -> str:
+        return f"the charge {row.id or row.text or row.price!r} is {words(row)} here, but {words(rival)} before"
+
+    remedy = "Give a further charge its own id, or import with --replace if the recorded one is wrong."
+    contract.charge(intake.sift(contract.charges, rows, clash=clash, remedy=remedy), intake.act)
+
+
+def record_conditions(contract: Contract, rows: Iterable[Condition], intake: Intake) -> None:
+    def clash(row: Condition, _: Condition) -> str:
+        return f"contract {contract.name} has another condition for {row.price} from {row.valid_from or 'its start'}"
+
+    remedy = "Give the change its own valid_from, or import with --replace if the recorded entry is wrong."
+    for condition in intake.sift(contract.conditions, rows, clash=clash, remedy=remedy):
+        contract.grant(condition, intake.act)

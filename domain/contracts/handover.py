@@ -1,0 +1,96 @@
+"""One customer moves out and the next moves in on the same meters."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+
+from attrs import evolve
+
+from waermekonto.domain.amounts import rounded, trimmed
+from waermekonto.domain.contracts.agreements import ContractRow
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.meter_changes import MeterChange
+from waermekonto.domain.contracts.meters import Meter
+from waermekonto.domain.contracts.readings import meter_named
+from waermekonto.domain.days import day_after, day_before
+from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.facts import EVER
+from waermekonto.domain.intake import Intake
+
+
+def taking_over(row: ContractRow, before: Contract) -> tuple[ContractRow, list[MeterChange]]:
+    """Fill a row's empty cells from the contract that it follows, and return that one's further meters."""
+    facts = before.metering_known_by(EVER)
+    end = facts.supply.end
+    if end is None:
+        raise RefusedError(f"contract {before.name} has no end yet. Record its move-out first.")
+    given = {name: value for name, value in row.cells.items() if value is not None}
+    start = given.setdefault("start", day_after(end))
+    if start <= end:
+        raise RefusedError(f"contract {before.name} runs until {end}. Start after that day.")
+    meters = [meter for meter in sorted(facts.meters, key=lambda m: m.slot) if end in meter.period(facts.supply.start)]
+    readings = {meter.slot: _last_value(before, meter) if start == day_after(end) else None for meter in meters}
+    if "start_reading" in given and meters:
+        readings[meters[0].slot] = given["start_reading"]
+    if not meters or None in readings.values():
+        raise RefusedError(
+            f"the meters of {before.name} have no value for the start on {start}. "
+            "Give start_reading, or read them on that day."
+        )
+    first, *others = (
+        {"number": meter.number, "start_reading": readings[meter.slot], "unit": meter.unit, "digits": meter.digits}
+        for meter in meters
+    )
+    taken = {
+        "meter": first["number"],
+        "start_reading": first["start_reading"],
+        "meter_unit": first["unit"],
+        "meter_digits": first["digits"],
+    }
+    further = [MeterChange(place=row.place, contract=row.contract, day=None, removes=False, new=new) for new in others]
+    return evolve(row, cells={**row.cells, **facts.terms_on(end).said, **taken, **given}), further
+
+
+def follow_readings(before: Contract, after: Contract, intake: Intake, *, moving: bool = True) -> None:
+    """If a contract's last reading is not where the next one starts, heat would be billed twice or not at all."""
+    supply = after.supply_known_by()
+    for old, new, value in _differing(before, after):
+        if moving and supply.follows == before.name:
+            source = before.readings.current()[old.slot, day_before(supply.start)].source
+            moved = evolve(new, start_reading=value, known_on=intake.act.on, source=source)
+            after.record_meter(intake.admit(after.meters, moved, after=0, replaces=[new]), intake.act)
+            intake.warn(source, f"contract {after.name} follows {before.name}, so it now starts at {value} too.")
+        else:
+            intake.warn(
+                new.source,
+                f"{before.name} ends with meter {old.number} at {value}, but {after.name} starts at "
+                f"{new.start_reading}. Correct one of the two with --replace.",
+            )
+
+
+def _differing(before: Contract, after: Contract) -> Iterator[tuple[Meter, Meter, Decimal]]:
+    end = before.supply_known_by().end
+    if end and day_after(end) == after.supply_known_by().start:
+        for old in before.meters.current().values():
+            new, reading = meter_named(after, old.number), before.readings.current().get((old.slot, end))
+            if (
+                new
+                and reading
+                and not new.first_day
+                and (amount := old.value_of(reading).amount) != new.amount(new.start_reading)
+            ):
+                yield old, new, _in_unit_of(new, amount)
+
+
+def _last_value(contract: Contract, meter: Meter) -> Decimal | None:
+    """Return the meter on the contract's last day, as read or else as the final bill has it."""
+    key = (meter.slot, contract.supply_known_by().end)
+    if reading := contract.readings.current().get(key):
+        return _in_unit_of(meter, meter.value_of(reading).amount)
+    billed = (end.amount for each in contract.bills for end in each.current.ends if end.key == key)
+    return next((_in_unit_of(meter, amount) for amount in billed), None)
+
+
+def _in_unit_of(meter: Meter, amount: Decimal) -> Decimal:
+    per_unit = {"MWh": Fraction(1000), "GJ": Fraction(2500, 9)}.get(meter.unit)
+    return amount if per_unit is None else trimmed(rounded(Fraction(amount) / per_unit, 15))

@@ -1,0 +1,110 @@
+"""Deciding which readings a contract takes."""
+
+from collections.abc import Iterable, Iterator
+from datetime import time
+from itertools import pairwise
+
+from pendulum import Date
+
+from waermekonto.domain.billing.curve import fall_words
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.meters import Medium, Meter, Reading, meter_key
+from waermekonto.domain.errors import Place, RefusedError
+from waermekonto.domain.facts import EVER
+from waermekonto.domain.intake import Intake
+
+
+def meter_named(contract: Contract, number: str) -> Meter | None:
+    alike = [meter for meter in contract.meters.current().values() if meter_key(meter.number) == meter_key(number)]
+    return next((meter for meter in alike if meter.number == number), alike[0] if alike else None)
+
+
+def meter_on(contract: Contract, day: Date, number: str | None, medium: Medium) -> Meter:
+    """Return the meter that a row names, or the only one that it can mean."""
+    meters = sorted(contract.meters.current().values(), key=lambda meter: meter.slot)
+    if number is not None:
+        if named := meter_named(contract, number):
+            return named
+        numbers = ", ".join(meter.number for meter in meters)
+        raise RefusedError(
+            f"contract {contract.name} has meter {numbers}, not {number}. Correct it, or record the exchange."
+        )
+    start = contract.supply_known_by().start
+    meters = [meter for meter in meters if meter.medium == medium] or meters
+    serving = [meter for meter in meters if max(day, start) in meter.period(start)] or meters[-1:]
+    if len(serving) > 1:
+        numbers = " and ".join(meter.number for meter in serving)
+        raise RefusedError(f"contract {contract.name} has the meters {numbers} on {day}. Name the meter.")
+    return serving[0]
+
+
+def record_readings(contract: Contract, rows: Iterable[Reading], intake: Intake) -> None:
+    meters, standing, start = contract.meters.current(), contract.readings.current(), contract.supply_known_by().start
+
+    def amount(reading: Reading) -> object:
+        return meters[reading.meter].value_of(reading).amount
+
+    def follows(later: Reading, earlier: Reading) -> bool:
+        """Whether two readings of one day are both true, the one taken after the other."""
+        meter = meters[later.meter]
+        rising = meter.overflow(meter.value_of(earlier).amount, meter.value_of(later).amount) is not None
+        return rising and (earlier.at or time.max) < (later.at or time.max)
+
+    def clash(row: Reading, rival: Reading) -> str | None:
+        meter = meters[row.meter]
+        said = f"reads {amount(row):,f} {meter.billed_in} on {row.day} here, but {amount(rival):,f} before"
+        return None if follows(row, rival) else f"meter {meter.number} {said}"
+
+    readings = []
+    for row in rows:
+        if fault := _fault(row, meters[row.meter], contract.name, start):
+            intake.refuse(row.source, fault)
+        elif row.day not in meters[row.meter].period(start) or (
+            row.key in standing and not intake.replace and follows(standing[row.key], row)
+        ):
+            intake.unchanged += 1
+        else:
+            readings.append(row)
+    new = intake.sift(contract.readings, readings, same=lambda one, other: amount(one) == amount(other), clash=clash)
+    if new:
+        fell_before = set(_falls(contract))
+        contract.record_readings(new, intake.act)
+        # A falling meter holds up its own bill only, not the other contracts' readings in the same file.
+        for place, words in _falls(contract):
+            if (place, words) not in fell_before:
+                intake.warn(place, f"{words} Until then, these days of {contract.name} are not billed.")
+
+
+def _fault(row: Reading, meter: Meter, contract: str, start: Date) -> str | None:
+    first, amount = meter.value_of(meter.first_reading(start)), meter.value_of(row).amount
+    begins = (
+        f"meter {meter.number} is installed on {first.day}"
+        if meter.first_day
+        else f"contract {contract} starts on {start}"
+    )
+    if row.unit and (row.unit == "m3") != (meter.unit == "m3"):
+        return f"meter {meter.number} counts {meter.unit}, not {row.unit}. Correct the unit or the meter."
+    if meter.capacity and amount >= meter.capacity:
+        return f"{row.value} does not fit the {meter.digits} digits of meter {meter.number}. Correct one of the two."
+    if meter.last_day and row.day > meter.last_day:
+        return (
+            f"meter {meter.number} was removed on {meter.last_day}, before this reading of {row.day}. Correct the row."
+        )
+    if row.day < first.day:
+        return f"{begins}, after this reading of {row.day}. Correct the date or remove the row."
+    # A start reading is often noted without its decimals, and a reading in the course of that day is older than it.
+    if row.day == first.day and abs(amount - first.amount) >= 1 and not (row.at and amount < first.amount):
+        return (
+            f"{begins} at {meter.start_reading} {meter.unit}, but this reading for the same moment is {row.value}. "
+            "Correct the row, or the start reading with --replace."
+        )
+    return None
+
+
+def _falls(contract: Contract) -> Iterator[tuple[Place, str]]:
+    facts = contract.metering_known_by(EVER)
+    for meter in facts.meters:
+        for earlier, later in pairwise(facts.readings_of(meter)):
+            high, low = meter.value_of(earlier), meter.value_of(later)
+            if meter.overflow(high.amount, low.amount) is None:
+                yield later.source, fall_words(meter, high, low, earlier.source)

@@ -1,0 +1,56 @@
+"""The readable form of plans, statements and waiting transactions."""
+
+from collections.abc import Sequence
+
+from waermekonto.application import german
+from waermekonto.application.results import PlanResult, Statement, Transaction
+from waermekonto.infrastructure.cli.terminal import print_notices, print_table, say
+
+
+def print_plans(result: PlanResult) -> None:
+    if result.plans:
+        print_table(
+            ["Contract", ">Expected kWh", ">Gross", ">Advances", "First due", ">To pay first", ">To refund"],
+            (
+                [
+                    plan.contract,
+                    f"{plan.expected_kwh:,f}",
+                    f"{plan.expected_gross:,f}",
+                    f"{len(plan.instalments)} × {plan.amount:,f}",
+                    str(plan.instalments[0].due_on),
+                    f"{plan.instalments[0].to_pay:,f}",
+                    f"{plan.refund:,f}",
+                ]
+                for plan in result.plans
+            ),
+        )
+    else:
+        say("No plans.")
+    print_notices(result.skipped, result.refused)
+
+
+def print_statement(statement: Statement) -> None:
+    say(f"Kontoauszug zum {german.day(statement.day)}, Vertrag {statement.contract}\n", bold=True)
+    totals = [
+        ("Offen aus Rechnungen" if statement.open >= 0 else "Guthaben aus Rechnungen", abs(statement.open)),
+        ("Abschläge, noch nicht abgerechnet", statement.advances),
+        ("Rückständige Abschläge", statement.arrears),
+    ]
+    print_table(
+        ["Datum", "Vorgang", ">Betrag", ">Saldo"],
+        ([german.day(e.day), e.text, german.euros(e.amount), german.euros(e.balance)] for e in statement.entries),
+        footer=(["", label, "", german.euros(amount)] for label, amount in totals),
+    )
+    if coming := [each for each in statement.instalments if each.due_on > statement.day]:
+        say(f"\nNächster Abschlag: {german.euros(coming[0].to_pay)} am {german.day(coming[0].due_on)}")
+
+
+def print_transactions(transactions: Sequence[Transaction]) -> None:
+    if not transactions:
+        say("No transaction is waiting.")
+        return
+    print_table(
+        ["Transaction", "Booked", ">Amount", "Party", "Reference", "Why"],
+        ([t.id, str(t.day), f"{t.amount:,f}", t.counterparty or "", t.reference, t.reason] for t in transactions),
+    )
+    say("\nUse `assign TRANSACTION CONTRACT`, or `withdraw transaction TRANSACTION` if it is none of ours.")

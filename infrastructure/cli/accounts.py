@@ -1,0 +1,87 @@
+"""The commands for advances, accounts and settings."""
+
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Context, Option
+
+from waermekonto.infrastructure.cli.options import Contract, Contracts, Json, On, finish, opened, pairs
+
+commands = typer.Typer()
+
+
+@commands.command()
+def plan(
+    context: Context,
+    contracts: Contracts = None,
+    instalments: Annotated[int | None, Option(help="11 or 12; by default, the setting.")] = None,
+    kwh: Annotated[str | None, Option(metavar="NUMBER", help="The heat expected in a year.")] = None,
+    replace: Annotated[bool, Option("--replace", help="Plan anew where there is a plan.")] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show the plans without recording them.")] = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Plan the next year's advances."""
+    from waermekonto.infrastructure.cli.account_reports import print_plans
+
+    with opened(context, as_json) as konto:
+        result = konto.plan_advances(
+            contracts or None, instalments=instalments, kwh=kwh, replace=replace, on=on, dry_run=dry_run
+        )
+    finish(as_json, result, lambda: print_plans(result), failed=bool(result.refused))
+
+
+@commands.command()
+def account(context: Context, contract: Contract, on: On = None, as_json: Json = False) -> None:
+    """Print a statement of account."""
+    from waermekonto.infrastructure.cli.account_reports import print_statement
+
+    with opened(context, as_json) as konto:
+        result = konto.statement(contract, on=on)
+    finish(as_json, result, lambda: print_statement(result))
+
+
+@commands.command()
+def unmatched(context: Context, on: On = None, as_json: Json = False) -> None:
+    """List the bank transactions that wait for a clerk."""
+    from waermekonto.infrastructure.cli.account_reports import print_transactions
+
+    with opened(context, as_json) as konto:
+        waiting = konto.unmatched(on=on)
+    finish(as_json, {"unmatched": waiting}, lambda: print_transactions(waiting))
+
+
+@commands.command()
+def assign(
+    context: Context,
+    transaction: Annotated[str, Argument(metavar="TRANSACTION")],
+    contract: Contract,
+    kind: Annotated[Literal["advance", "bill"] | None, Option(help="By default, as its reference suggests.")] = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Record a waiting transaction as a contract's payment."""
+    from waermekonto.infrastructure.cli.reports import print_import
+
+    with opened(context, as_json) as konto:
+        result = konto.assign(transaction, contract, kind=kind, on=on)
+    finish(as_json, result, lambda: print_import(result, "payments"), warnings=result.warnings)
+
+
+@commands.command()
+def settings(
+    context: Context,
+    changes: Annotated[list[str] | None, Argument(metavar="[NAME=NUMBER]...")] = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Show or change the review thresholds and the advances' defaults."""
+    from waermekonto.infrastructure.cli.terminal import print_table
+
+    try:
+        numbers = {name: int(value) for name, value in pairs(changes, "NAME=NUMBER").items()}
+    except ValueError:
+        raise typer.BadParameter("a setting is a whole number.") from None
+    with opened(context, as_json) as konto:
+        current = konto.settings(numbers)
+    finish(as_json, current, lambda: print_table(["Setting", ">Value"], ([k, str(v)] for k, v in current.items())))

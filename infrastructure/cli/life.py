@@ -1,0 +1,229 @@
+"""The commands for what happens in a contract's life. Most record one row of the matching import."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Context, Option
+
+from waermekonto.infrastructure.cli.options import (
+    Contract,
+    Estimate,
+    Json,
+    On,
+    Release,
+    Replace,
+    finish,
+    finish_run,
+    opened,
+    pairs,
+)
+
+commands = typer.Typer()
+
+Text = Annotated[str | None, Option()]
+Figure = Annotated[str | None, Option(metavar="NUMBER")]
+Day = Annotated[str, Option("--date", metavar="DATE")]
+Since = Annotated[str, Option("--from", metavar="DATE", help="The first day on which it holds.")]
+
+
+def _record(
+    context: Context, kind: str, row: Mapping[str, object], on: str | None, replace: bool, as_json: bool
+) -> None:
+    from waermekonto.infrastructure.cli.reports import print_import
+
+    given = {column: value for column, value in row.items() if value is not None}
+    with opened(context, as_json) as konto:
+        result = konto.import_rows(kind, [given], on=on, replace=replace, source=str(context.info_name))
+    finish(as_json, result, lambda: print_import(result, kind), warnings=result.warnings)
+
+
+def _cells(context: Context, *names: str) -> dict[str, object]:
+    return {name: context.params[name] for name in names}
+
+
+_TERMS = ("tariff", "capacity_kw", "flow_m3h", "flow_lh", "area_m2", "cycle")
+_ADDRESSEE = ("name", "street", "postcode", "city", "email", "buyer_reference")
+
+
+@commands.command()
+def change(
+    context: Context,
+    contract: Contract,
+    valid_from: Since,
+    tariff: Text = None,
+    capacity_kw: Figure = None,
+    flow_m3h: Figure = None,
+    flow_lh: Figure = None,
+    area_m2: Figure = None,
+    cycle: Annotated[Literal["annual", "quarterly"] | None, Option()] = None,
+    name: Text = None,
+    street: Text = None,
+    postcode: Text = None,
+    city: Text = None,
+    email: Text = None,
+    buyer_reference: Text = None,
+    replace: Replace = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Change a contract's terms or addressee from a day on."""
+    if all(value is None for value in _cells(context, *_TERMS, *_ADDRESSEE).values()):
+        raise typer.BadParameter("name what changes, such as --capacity-kw.")
+    _record(context, "contracts", _cells(context, "contract", "valid_from", *_TERMS, *_ADDRESSEE), on, replace, as_json)
+
+
+@commands.command()
+def move_out(
+    context: Context,
+    contract: Contract,
+    last_day: Annotated[str, Option("--date", metavar="DATE", help="The last day of supply.")],
+    reading: Annotated[list[str] | None, Option(metavar="[METER=]NUMBER", help="At the end of that day.")] = None,
+    street: Annotated[str | None, Option(help="The forwarding address.")] = None,
+    postcode: Text = None,
+    city: Text = None,
+    estimate: Estimate = False,
+    release: Release = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """End a contract and issue its final bill."""
+    address = {key: value for key, value in (("street", street), ("postcode", postcode), ("city", city)) if value}
+    readings = pairs(reading, "--reading", default_key="")
+    with opened(context, as_json) as konto:
+        result = konto.move_out(
+            contract, last_day, reading=readings, address=address, estimate=estimate, release=release, on=on
+        )
+    finish_run(as_json, result)
+
+
+@commands.command()
+def move_in(
+    context: Context,
+    contract: Contract,
+    follows: Annotated[str, Option(metavar="CONTRACT", help="Whose meters and terms are taken over.")],
+    name: Annotated[str, Option()],
+    start: Annotated[
+        str | None, Option("--date", metavar="DATE", help="By default, the day after that one's end.")
+    ] = None,
+    start_reading: Annotated[str | None, Option("--reading", metavar="NUMBER", help="By default, its last.")] = None,
+    tariff: Text = None,
+    capacity_kw: Figure = None,
+    street: Text = None,
+    postcode: Text = None,
+    city: Text = None,
+    email: Text = None,
+    buyer_reference: Text = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Open a contract on the meters of one that has ended."""
+    row = _cells(context, "contract", "follows", "start", "start_reading", "tariff", "capacity_kw", *_ADDRESSEE)
+    _record(context, "contracts", row, on, False, as_json)
+
+
+@commands.command()
+def reading(
+    context: Context,
+    contract: Contract,
+    value: Annotated[str, Argument(metavar="NUMBER")],
+    day: Day,
+    meter: Annotated[str | None, Option(help="If the contract has several.")] = None,
+    replace: Replace = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Record a meter at the end of a day."""
+    _record(
+        context, "readings", {"contract": contract, "meter": meter, "date": day, "reading": value}, on, replace, as_json
+    )
+
+
+@commands.command()
+def meter(
+    context: Context,
+    contract: Contract,
+    date: Annotated[str | None, Option("--date", metavar="DATE", help="The change is at the end of this day.")] = None,
+    old_meter: Annotated[str | None, Option(help="If the contract has several.")] = None,
+    old_reading: Figure = None,
+    new_meter: Text = None,
+    new_reading: Figure = None,
+    unit: Annotated[Literal["kWh", "MWh", "GJ", "m3"] | None, Option(help="The new meter's.")] = None,
+    digits: Annotated[int | None, Option(help="The new meter's, before the decimal mark.")] = None,
+    replace: Replace = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Exchange, install or remove a meter."""
+    row = _cells(context, "contract", "date", "old_meter", "old_reading", "new_meter", "new_reading", "unit", "digits")
+    _record(context, "meters", row, on, replace, as_json)
+
+
+@commands.command()
+def charge(
+    context: Context,
+    contract: Contract,
+    date: Day,
+    text: Text = None,
+    amount: Annotated[str | None, Option(metavar="NUMBER", help="Net; negative for a credit.")] = None,
+    vat_rate: Figure = None,
+    price: Annotated[str | None, Option(help="In place of an amount, a one-off price of the tariff.")] = None,
+    quantity: Figure = None,
+    id: Text = None,
+    replace: Replace = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Record a one-off charge or credit."""
+    row = _cells(context, "contract", "date", "text", "amount", "vat_rate", "price", "quantity", "id")
+    _record(context, "charges", row, on, replace, as_json)
+
+
+@commands.command()
+def condition(
+    context: Context,
+    contract: Contract,
+    price: Annotated[str, Argument(metavar="PRICE")],
+    valid_from: Annotated[
+        str | None, Option("--from", metavar="DATE", help="By default, the contract's start.")
+    ] = None,
+    tier: Annotated[int | None, Option()] = None,
+    base: Figure = None,
+    discount: Annotated[str | None, Option(metavar="PERCENT")] = None,
+    replace: Replace = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Give a contract its own base price or a discount."""
+    _record(
+        context,
+        "conditions",
+        _cells(context, "contract", "price", "valid_from", "tier", "base", "discount"),
+        on,
+        replace,
+        as_json,
+    )
+
+
+@commands.command()
+def payment(
+    context: Context,
+    contract: Contract,
+    date: Day,
+    amount: Annotated[str, Option(metavar="NUMBER", help="Gross; negative for a refund.")],
+    kind: Annotated[Literal["advance", "bill"], Option(help="What it pays.")],
+    for_date: Annotated[str | None, Option(metavar="DATE")] = None,
+    id: Text = None,
+    replace: Replace = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Record a payment."""
+    _record(
+        context,
+        "payments",
+        _cells(context, "contract", "date", "amount", "kind", "for_date", "id"),
+        on,
+        replace,
+        as_json,
+    )
