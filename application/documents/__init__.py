@@ -1,0 +1,1 @@
+"""What goes on the documents, and their archive."""
