@@ -1,0 +1,1 @@
+"""Writing files for bookkeeping, banks and other systems."""
