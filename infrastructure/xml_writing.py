@@ -1,0 +1,46 @@
+"""Building XML in which any text stays text."""
+
+import re
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+Child = Element | None
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Put a space for each character that XML 1.0 cannot hold, even escaped."""
+    return _NOT_IN_XML.sub(" ", text)
+
+
+def node(path: str, *children: Child) -> Element:
+    """Return nested elements, as in `a/b/c`, with the children that are not None in the innermost."""
+    outer, inner = _nested(path)
+    inner.extend(child for child in children if child is not None)
+    return outer
+
+
+def leaf(path: str, text: str, **attributes: str) -> Element:
+    outer, inner = _nested(path)
+    inner.text = printable(text)
+    inner.attrib.update({name: printable(value) for name, value in attributes.items()})
+    return outer
+
+
+def optional(path: str, text: str | None, **attributes: str) -> Child:
+    return leaf(path, text, **attributes) if text and printable(text).strip() else None
+
+
+def document(root: Element, namespaces: dict[str, str]) -> bytes:
+    """Write UTF-8. `namespaces` maps the tags' prefixes, of which one may be empty, to their URIs."""
+    root.attrib.update({f"xmlns:{prefix}".rstrip(":"): uri for prefix, uri in namespaces.items()})
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'.encode()
+
+
+def _nested(path: str) -> tuple[Element, Element]:
+    first, *rest = path.split("/")
+    outer = inner = Element(first)
+    for tag in rest:
+        inner = SubElement(inner, tag)
+    return outer, inner
