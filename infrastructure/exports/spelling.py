@@ -1,0 +1,28 @@
+"""Spelling text in the small character sets of banks and bookkeeping."""
+
+import re
+from unicodedata import normalize
+
+from anyascii import anyascii
+
+SEPA_CHARACTERS = r"A-Za-z0-9/?:().,'+ \-"
+
+_GERMAN = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "€": "EUR"})
+_NEAREST = str.maketrans({"&": "+", '"': "'", "`": "'", ";": ",", "_": "-", "[": "(", "]": ")"})
+_WINDOWS = frozenset(bytes(range(32, 256)).decode("cp1252", errors="ignore")) - {"\x7f"}
+
+
+def in_sepa(text: str, length: int) -> str:
+    """Transliterate to the Latin set that every SEPA bank takes, and cut to a length."""
+    latin = anyascii(_one_line(text).translate(_GERMAN)).translate(_NEAREST)
+    return _one_line(re.sub(f"[^{SEPA_CHARACTERS}]", " ", latin))[:length].rstrip()
+
+
+def in_windows_1252(text: str, length: int) -> str:
+    """Transliterate the characters that Windows-1252 lacks, and cut to a length."""
+    latin = "".join(sign if sign in _WINDOWS else anyascii(sign) for sign in _one_line(text))
+    return _one_line(latin)[:length].rstrip()
+
+
+def _one_line(text: str) -> str:
+    return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", normalize("NFC", text)).split())
