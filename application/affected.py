@@ -7,6 +7,7 @@ from pendulum import Date
 from waermekonto.application.knowledge import Knowledge
 from waermekonto.application.lookups import By
 from waermekonto.application.store import Store, batches
+from waermekonto.domain.billing.bill import Bill
 from waermekonto.domain.billing.corrections import review_bills
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.errors import Place, RefusedError
@@ -40,18 +41,24 @@ def affected_bills(
                 found += _affected(contract, knowledge.on(latest), marks, latest)
             except RefusedError as error:
                 warnings.append(f"{contract.name}: {error}")
-    return tuple(sorted(found))
+                found += (
+                    b.number for b in contract.bills if not marks.isdisjoint(map(_mark, _inputs(contract, b.current)))
+                )
+    return tuple(sorted(set(found)))
 
 
 def _mark(fact: Fact) -> _Mark:
     return type(fact), fact.serial, fact.source
 
 
+def _inputs(contract: Contract, bill: Bill) -> list[Fact]:
+    return [*contract.applied.named_in(bill.inputs), *contract.facts_named_by(bill)]
+
+
 def _affected(contract: Contract, book: PriceBook, marks: set[_Mark], day: Date) -> Iterator[str]:
     for review in review_bills(contract, book, day):
         old, new = review.billed.current, review.fresh.bill
         if review.has_news or old.awaited != new.awaited:
-            used = [*contract.applied.named_in(old.inputs), *book.facts.named_in(new.inputs)]
-            used += [*contract.facts_named_by(old), *contract.facts_named_by(new)]
+            used = [*_inputs(contract, old), *book.facts.named_in(new.inputs), *contract.facts_named_by(new)]
             if not marks.isdisjoint(map(_mark, used)):
                 yield review.billed.number

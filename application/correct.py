@@ -19,7 +19,7 @@ def correct(store: Store, names: Sequence[str] | None, act: Act, *, dry_run: boo
     def decide(contract: Contract, knowledge: Knowledge) -> Drafts:
         # Judged by an earlier day's knowledge, a later invoice would look wrong though it is not.
         day = max(act.on, contract.last_billed_on or act.on)
-        drafts = draft_corrections(contract, knowledge.on(day), day, release=release)
+        drafts = draft_corrections(contract, knowledge.on(day), knowledge.settings, day, release=release)
         if drafts.invoices or drafts.rechecks:
             contract.require_invoice_day(act.on)
         return drafts

@@ -1,18 +1,51 @@
 """How a bill words and writes things."""
 
 import re
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from waermekonto.application.disputes.results import Effect, PriceChange, Share
+from waermekonto.application.disputes.results import Effect, HistoryEntry, PriceChange, Share
 from waermekonto.application.results import Cause, Invoice, Line, Step
+from waermekonto.domain import amounts
 from waermekonto.domain.amounts import shown
 from waermekonto.domain.contracts.facts import Payment
+from waermekonto.domain.facts import ALWAYS
 from waermekonto.domain.tariffs.units import UNITS
 
 KINDS = {"bill": "Rechnung", "correction": "Rechnungskorrektur", "cancellation": "Stornorechnung"}
-ORIGINS = {"read": "abgelesen", "interpolated": "rechnerisch ermittelt", "estimated": "geschätzt"}
+SIZES = {
+    "capacity_kw": ("Anschlussleistung", "kW"),
+    "flow_m3h": ("Nenndurchfluss", "m³/h"),
+    "flow_lh": ("Heizwassermenge", "l/h"),
+    "area_m2": ("Fläche", "m²"),
+    "consumption_kwh": ("Verbrauch", "kWh"),
+}
+ESTIMATED = (
+    "Wir haben Ihren Verbrauch der letzten zwölf Monate nach der Jahreszeit fortgeschrieben. "
+    "Die nächste Abrechnung gleicht eine Abweichung aus."
+)
+_MONTHS = [
+    "Januar",
+    "Februar",
+    "März",
+    "April",
+    "Mai",
+    "Juni",
+    "Juli",
+    "August",
+    "September",
+    "Oktober",
+    "November",
+    "Dezember",
+]
+ORIGINS = {
+    "read": "abgelesen",
+    "interpolated": "rechnerisch ermittelt",
+    "estimated": "geschätzt",
+    "agreed": "bei Übergabe angesetzt",
+}
 
 
 def number(value: Decimal) -> str:
@@ -49,6 +82,10 @@ def day(value: date) -> str:
 
 def days(first: date, last: date) -> str:
     return day(first) if first == last else f"{day(first)} – {day(last)}"
+
+
+def month(first: date) -> str:
+    return f"{_MONTHS[first.month - 1]} {first.year}"
 
 
 def period(text: str) -> str:
@@ -163,3 +200,32 @@ def payment(paid: Payment) -> str:
     if paid.origin == "returned":
         return "Rücklastschrift"
     return "Erstattung" if paid.amount < 0 else "Abschlag" if paid.kind == "advance" else "Zahlung auf Rechnung"
+
+
+def awaited(invoice: Invoice) -> list[str]:
+    by_series: dict[str, list[str]] = {}
+    for late in invoice.awaited:
+        by_series.setdefault(late.series, []).append(period(late.period))
+    return [f"{series}: {', '.join(periods)}" for series, periods in by_series.items()]
+
+
+def advances_by_rate(invoice: Invoice) -> Iterator[tuple[Decimal, Decimal, Decimal]]:
+    """Yield each VAT rate with the gross sum of its advances and the VAT in it."""
+    for rate in sorted({advance.vat_rate for advance in invoice.advances}):
+        paid = [advance for advance in invoice.advances if advance.vat_rate == rate]
+        yield rate, amounts.euros(each.gross for each in paid), amounts.euros(each.vat for each in paid)
+
+
+def steps_below(node: Step) -> list[Step]:
+    # "91 von 366 Tagen" says all that its two operands would.
+    spelled_out = re.fullmatch(r"\d+ von \d+ Tagen", node.label)
+    return [*(() if spelled_out else node.operands), *node.notes]
+
+
+def history_row(entry: HistoryEntry) -> list[str]:
+    return [
+        "" if entry.known_on == ALWAYS else day(entry.known_on),
+        applies(entry.first_day, entry.last_day),
+        f"{entry.recorded_at:%d.%m.%Y %H:%M} {entry.recorded_by}{', rückdatiert' if entry.back_dated else ''}",
+        entry.text + (f". Grund: {entry.reason}" if entry.reason else ""),
+    ]

@@ -1,5 +1,7 @@
 """Looking up invoices."""
 
+from collections.abc import Sequence
+
 from pendulum import Date
 
 from waermekonto.application import results
@@ -10,6 +12,7 @@ from waermekonto.domain.billing.invoice import Invoice
 from waermekonto.domain.billing.numbers import counter_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.days import Period, day_at
 from waermekonto.domain.errors import NotFoundError
 
 
@@ -31,10 +34,29 @@ def show_invoice(store: Store, number: str, on: Date) -> results.Invoice:
 
 def list_invoices(store: Store, name: str | None, on: Date) -> list[results.Invoice]:
     """Return the invoices of one contract, or of all, in the order of their numbers."""
+    return _listed(store, store.names(Contract) if name is None else [store.require(Contract, name).name], on)
+
+
+def _listed(store: Store, names: Sequence[str], on: Date, days: Period | None = None) -> list[results.Invoice]:
     found = []
-    for batch in batches(store.names(Contract) if name is None else [store.require(Contract, name).name]):
+    for batch in batches(names):
         customers = store.load_all(Customer, batch)
         for contract in store.load_all(Contract, batch).values():
-            issued = (invoice for invoice in contract.invoices.values() if invoice.issued_on <= on)
+            issued = (
+                invoice
+                for invoice in contract.invoices.values()
+                if invoice.issued_on <= on and (days is None or invoice.issued_on in days)
+            )
             found += [invoice_view(invoice, contract, customers[contract.name], on) for invoice in issued]
     return sorted(found, key=lambda invoice: counter_of(str(invoice.number)))
+
+
+def numbers_issued(store: Store, days: Period) -> list[str]:
+    keys = (str(day_at(ordinal)) for ordinal in range(days.start.toordinal(), days.stop.toordinal()))
+    return sorted((number for numbers in store.find(By.ISSUED, keys).values() for number in numbers), key=counter_of)
+
+
+def invoices_issued(store: Store, days: Period, on: Date) -> list[results.Invoice]:
+    """Return the invoices that are dated on these days, in the order of their numbers."""
+    holders = store.find(By.INVOICE, numbers_issued(store, days))
+    return _listed(store, sorted({names[0] for names in holders.values()}), on, days)

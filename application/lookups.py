@@ -14,6 +14,9 @@ from waermekonto.domain.streams import Event
 
 class By(StrEnum):
     KIND = "kind"
+    ISSUED = "issued"
+    """Leads from a day to invoice numbers, not to streams."""
+    FOLLOWS = "follows"
     INVOICE = "invoice"
     METER = "meter"
     PAYMENT = "payment"
@@ -31,6 +34,8 @@ def lookups_of(event: Event) -> Iterator[Lookup]:
     if event.originator_version == 1:
         yield Lookup(By.KIND, kind, name)
     match event:
+        case events.SupplyAgreed() if event.supply.follows:
+            yield Lookup(By.FOLLOWS, event.supply.follows, name)
         case events.MeterRecorded():
             yield Lookup(By.METER, meter_key(event.meter.number), name)
         case events.TermsAgreed() if event.terms.tariff:
@@ -39,3 +44,4 @@ def lookups_of(event: Event) -> Iterator[Lookup]:
             yield from (Lookup(By.PAYMENT, payment.id, name) for payment in event.payments if payment.id)
         case events.InvoiceIssued():
             yield Lookup(By.INVOICE, str(event.invoice.number), name)
+            yield Lookup(By.ISSUED, str(event.invoice.issued_on), str(event.invoice.number))

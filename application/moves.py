@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
+from waermekonto.application.imports.handovers import warn_of_handovers
 from waermekonto.application.imports.importing import Decided, Parsed, billed_and_changed, run_import
 from waermekonto.application.imports.readings import ReadingRow, record_reading_rows
 from waermekonto.application.results import RunResult
@@ -25,6 +26,7 @@ def move_out(
     *,
     estimate: bool,
     release: bool,
+    replace: bool,
 ) -> RunResult:
     """Record the end, a forwarding address and the last readings together, then bill what is left."""
 
@@ -32,10 +34,11 @@ def move_out(
         contracts, customer = {name: store.require(Contract, name)}, store.load(Customer, name)
         record_agreements(contracts[name], customer, rows, intake)
         record_reading_rows(store, contracts, {}, readings.rows, intake)
+        warn_of_handovers(store, contracts, intake)
         return Decided([*contracts.values(), customer], billed_and_changed(contracts))
 
     recorded = run_import(
-        store, evolve(changes, faults=[*changes.faults, *readings.faults]), decide, act, replace=False
+        store, evolve(changes, faults=[*changes.faults, *readings.faults]), decide, act, replace=replace
     )
     result = settle(store, [name], None, act, estimate=estimate, release=release, dry_run=False)
     owed = [f"{name}: bill {number} is affected. Run `correct`." for number in recorded.affected_bills]

@@ -112,7 +112,7 @@ def price_for(
     return book.price(
         clause,
         rule,
-        tier.with_own_base(condition.base if condition else None),
+        tier.with_own_base(condition.base_for(clause.tariff, tier.unit) if condition else None),
         day,
         facts.supply.began if facts else None,
     )

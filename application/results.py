@@ -40,7 +40,7 @@ class MeterValue:
     day: date
     value: Decimal
     origin: str
-    """`read`, `interpolated` or `estimated`."""
+    """`read`, `interpolated`, `estimated`, or `agreed` at a handover."""
 
 
 @frozen(kw_only=True)
@@ -298,3 +298,43 @@ class Statement:
     """Received for days that are not billed yet."""
     arrears: Decimal
     instalments: tuple[Instalment, ...]
+
+
+@frozen(kw_only=True)
+class Document:
+    name: str
+    content: bytes
+    warnings: tuple[str, ...]
+
+
+@frozen(kw_only=True)
+class Failure:
+    subject: str
+    """An invoice number, or a contract."""
+    reason: str
+
+
+@frozen(kw_only=True)
+class DocumentRun:
+    folder: str
+    files: tuple[str, ...]
+    failures: tuple[Failure, ...]
+    warnings: tuple[str, ...]
+
+
+@frozen(kw_only=True)
+class Debit:
+    contract: str
+    invoice: str | None
+    """None for an advance."""
+    due_on: date
+    collected_on: date
+    amount: Decimal
+
+
+@frozen(kw_only=True)
+class DebitBatch:
+    batch: int | None
+    """None in a dry run, or if nothing is due."""
+    debits: tuple[Debit, ...]
+    total: Decimal

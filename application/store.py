@@ -4,7 +4,7 @@ import random
 import time
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar, cast
 
 from eventsourcing.application import Application
@@ -25,11 +25,14 @@ _MOST_ATTEMPTS = 40
 
 
 class Recorder(ApplicationRecorder):
-    """The library's recorder, with reading in bulk and look-ups. `insert_events` takes `lookups`."""
+    """The library's recorder, with reading in bulk and look-ups. `insert_events` takes `lookups` and `files`."""
 
     @abstractmethod
     def select_streams(self, ids: Sequence[str]) -> Sequence[StoredEvent]:
         """Return all events of these streams, each stream in order."""
+
+    @abstractmethod
+    def select_files(self, names: Sequence[str]) -> dict[str, bytes]: ...
 
     @abstractmethod
     def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]: ...
@@ -116,12 +119,17 @@ class Store(Application[str]):
                 found[lookup.key].append(lookup.name)
         return found
 
-    def commit(self, streams: Iterable[Stream]) -> None:
-        """Save the new events of all these streams in one transaction."""
+    def files(self, names: Sequence[str]) -> dict[str, bytes]:
+        return {
+            name: content for batch in batches(names) for name, content in self.recorder.select_files(batch).items()
+        }
+
+    def commit(self, streams: Iterable[Stream], *, files: Mapping[str, bytes] | None = None) -> None:
+        """Save the new events of all these streams, and the files that they archive, in one transaction."""
         changed = [stream for stream in streams if stream.pending_events]
         events = (cast(Event, event) for stream in changed for event in stream.pending_events)
         if changed:
-            self.save(*changed, lookups=[lookup for event in events for lookup in lookups_of(event)])
+            self.save(*changed, files=files or {}, lookups=[lookup for event in events for lookup in lookups_of(event)])
 
     def everything(self) -> Iterator[StoredEvent]:
         """Yield every event in the order of recording."""
@@ -136,8 +144,8 @@ class Store(Application[str]):
         )
 
 
-def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
-    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+def batches(items: Sequence[T], size: int = BATCH) -> Iterator[Sequence[T]]:
+    return (items[start : start + size] for start in range(0, len(items), size))
 
 
 def until_saved(attempt: Callable[[], T]) -> T:

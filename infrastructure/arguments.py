@@ -21,6 +21,7 @@ from waermekonto.infrastructure.readers import cells
 
 Day = date | str
 FileName = str | os.PathLike[str]
+EXACT = Context(prec=200, rounding=ROUND_HALF_UP)
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -31,7 +32,7 @@ def guarded(method: Callable[P, T]) -> Callable[P, T]:
     @wraps(method)
     def call(*args: P.args, **kwargs: P.kwargs) -> T:
         try:
-            with localcontext(Context(prec=200, rounding=ROUND_HALF_UP)):
+            with localcontext(EXACT):
                 return method(*args, **kwargs)
         except PersistenceError as error:
             raise StoreError(
@@ -130,3 +131,10 @@ def seal(value: str | None) -> str | None:
     if value is not None and not re.fullmatch("[0-9]{1,18}:[0-9a-f]{64}", value.strip()):
         raise UsageError("This is not a seal. Pass it whole, as `seal` printed it.")
     return value and value.strip()
+
+
+def month(value: str) -> Period:
+    match = re.fullmatch("([0-9]{4})-(0[1-9]|1[0-2])", value)
+    if not match or int(match[1]) not in YEARS:
+        raise UsageError(f"{value!r} is not a month. Write one such as 2025-01.")
+    return Period.of_months(int(match[1]) * 12 + int(match[2]) - 1, 1)

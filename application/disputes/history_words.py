@@ -11,7 +11,7 @@ from waermekonto.domain.billing.bill import Bill
 from waermekonto.domain.billing.invoice import Invoice
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee
-from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Payment, Supply, Terms
+from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Debit, Payment, Supply, Terms
 from waermekonto.domain.contracts.meters import Meter, Reading
 from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.publications import Publication
@@ -43,17 +43,15 @@ def fact_words(fact: Fact, subject: str, contract: Contract) -> Words:
         case Terms():
             return Words("terms", _terms(fact), fact.valid_from or start)
         case Addressee():
-            return Words(
-                "addressee",
-                f"Rechnungsempfänger {', '.join(fact.said.values()) or 'ohne Angaben'}",
-                fact.valid_from or start,
-            )
+            return Words("addressee", f"Rechnungsempfänger {_addressee(fact)}", fact.valid_from or start)
         case Meter():
             return Words("meter", _meter(fact, meters), fact.first_day or start, fact.last_day)
         case Reading():
             value = f"{german.number(fact.value)} {german.unit(fact.unit or meters[fact.meter].unit)}"
             which = f", Zähler {meters[fact.meter].number}" if len(meters) > 1 else ""
-            return Words("reading", f"Zählerstand {value}{which}", fact.day, fact.day)
+            return Words(
+                "reading", f"Zählerstand {value}{which}{', bei Übergabe angesetzt' * fact.agreed}", fact.day, fact.day
+            )
     return _money_words(fact, start)
 
 
@@ -62,6 +60,13 @@ def _money_words(fact: Fact, start: Date) -> Words:
         case Payment():
             text = f"{german.payment(fact)} {german.euros(fact.amount)} am {german.day(fact.day)}"
             return Words("payment", text, fact.for_date, fact.for_date)
+        case Debit():
+            return Words(
+                "debit",
+                f"Lastschrift {german.euros(fact.amount)} für {fact.number or 'den Abschlag'}",
+                fact.due_on,
+                fact.due_on,
+            )
         case Charge():
             each = fact.price if fact.amount is None else f"{german.euros(fact.amount)} netto"
             return Words(
@@ -79,6 +84,16 @@ def _money_words(fact: Fact, start: Date) -> Words:
     return Words(
         "plan", f"Abschlagsplan {fact.instalments} × {german.euros(fact.amount)}", fact.first_due, due_days(fact)[-1]
     )
+
+
+def _addressee(addressee: Addressee) -> str:
+    """The timeline may go to a third party, so it leaves the IBAN out."""
+    words = [addressee.name, addressee.street, addressee.postcode, addressee.city, addressee.email]
+    words += [
+        addressee.mandate and f"Mandat {addressee.mandate}",
+        "keine Lastschrift" * (addressee.direct_debit is False),
+    ]
+    return ", ".join(filter(None, words)) or "ohne Anschrift"
 
 
 def _meter(meter: Meter, meters: Mapping[int, Meter]) -> str:

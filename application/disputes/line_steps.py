@@ -16,14 +16,6 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.facts import ContractFacts, begun_by
 from waermekonto.domain.tariffs.units import UNITS, TimeShare
 
-_SIZES = {
-    "capacity_kw": ("Anschlussleistung", "kW"),
-    "flow_m3h": ("Nenndurchfluss", "m³/h"),
-    "flow_lh": ("Heizwassermenge", "l/h"),
-    "area_m2": ("Fläche", "m²"),
-    "consumption_kwh": ("Verbrauch", "kWh"),
-}
-
 
 @frozen
 class LineSteps:
@@ -61,7 +53,7 @@ class LineSteps:
         line, size = worked.line, UNITS[worked.line.unit].size
         if size is None or worked.price is None:
             return given("Menge", line.quantity)
-        rule, (name, unit) = worked.price.rule, _SIZES[size]
+        rule, (name, unit) = worked.price.rule, german.SIZES[size]
         terms = next(t for t in reversed(begun_by(self.facts.terms, line.period.start)) if size in t.said)
         agreed = given(name, terms.said[size], terms, unit=unit)
         if agreed.value == line.quantity:
@@ -102,7 +94,7 @@ def _share(share: TimeShare) -> Step:
 def _tier_choice(worked: WorkedLine) -> list[Step]:
     if not worked.price or not worked.price.rule.tier_by or not worked.charged or worked.charged.size is None:
         return []
-    tier, (name, unit) = worked.price.tier, _SIZES[worked.price.rule.tier_by]
+    tier, (name, unit) = worked.price.tier, german.SIZES[worked.price.rule.tier_by]
     prorated = f" im Jahr, anteilig × {german.figure(worked.years)}" if worked.years else ""
     limit = f" (bis {german.number(tier.up_to)} {unit}{prorated})" if tier.up_to else ""
     return [given(f"Stufe {tier.number}{limit} nach {name}", worked.charged.size, unit=unit)]

@@ -42,7 +42,7 @@ class MeterSteps:
 
     def _known(self, value: MeterValue) -> Step:
         unit = self.meter.billed_in
-        if value.origin == "read":
+        if not value.is_derived:
             reading = next(r for r in self.facts.readings_of(self.meter) if r.day == value.day)
             as_read = reading.unit or self.meter.unit
             shown = f" ({german.number(reading.value)} {as_read})" if as_read in ("MWh", "GJ") else ""

@@ -29,14 +29,9 @@ def price_step(price: Price, links: int = _MOST_LINKS_SHOWN) -> Step:
     if not links:
         return given(f"{title}, angepasst zum {german.day(price.adjusted_on)}", price.net, unit=unit)
     formula = parse_formula(str(rule.formula))
-    known = {index.name: _index_step(index) for index in (*price.indices, *price.earlier_indices)}
-    if price.previous:
-        known[rule.id + PREVIOUS] = evolve(price_step(price.previous, links - 1), name=rule.id + PREVIOUS)
-    operands = {name: known.get(name) or _fixed_step(name, price) for name in formula.names}
-    printed = formula.expression.replace(".", ",").replace("*", "×")
-    filled = NAME.sub(lambda name: _figure(operands[name[0]]) if name[0] in operands else name[0], printed)
+    operands = _operands(price, links)
     worked = step(
-        f"{printed} = {filled}",
+        f"{printed_formula(price)} = {_filled(price, operands)}",
         "formula",
         price.exact,
         *operands.values(),
@@ -57,6 +52,26 @@ def price_step(price: Price, links: int = _MOST_LINKS_SHOWN) -> Step:
         unit=unit,
         provisional=price.provisional,
     )
+
+
+def printed_formula(price: Price) -> str:
+    return parse_formula(str(price.rule.formula)).expression.replace(".", ",").replace("*", "×")
+
+
+def filled_formula(price: Price) -> str:
+    return _filled(price, _operands(price, 1))
+
+
+def _filled(price: Price, operands: dict[str, Step]) -> str:
+    return NAME.sub(lambda name: _figure(operands[name[0]]) if name[0] in operands else name[0], printed_formula(price))
+
+
+def _operands(price: Price, links: int) -> dict[str, Step]:
+    known = {index.name: _index_step(index) for index in (*price.indices, *price.earlier_indices)}
+    if price.previous:
+        name = price.rule.id + PREVIOUS
+        known[name] = evolve(price_step(price.previous, links - 1), name=name)
+    return {name: known.get(name) or _fixed_step(name, price) for name in price.rule.names}
 
 
 def _figure(operand: Step) -> str:

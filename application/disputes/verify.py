@@ -14,6 +14,7 @@ from waermekonto.application.lookups import By, lookups_of
 from waermekonto.application.store import BATCH, Store, batches
 from waermekonto.domain.billing.numbers import NumberRange, counter_of, invoice_number
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.documents.archive import ArchivedFile
 from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.streams import Event, Stream
 
@@ -27,7 +28,10 @@ def verify(store: Store, seal: str | None) -> Verification:
     numbers: list[str] = []
     shared: dict[str, Stream] = {}
     prefix = Contract.id_for("")
-    for batch in batches(sorted(id for id in store.recorder.select_stream_ids() if id.startswith(prefix))):
+    ids = sorted(store.recorder.select_stream_ids())
+    for batch in batches([id for id in ids if id.startswith(ArchivedFile.id_for(""))], 50):
+        problems += _file_problems(store, [id.partition(":")[2] for id in batch])
+    for batch in batches([id for id in ids if id.startswith(prefix)]):
         numbers += _check_contracts(store, batch, shared, problems)
     problems += _number_problems(numbers, taken, _last_number(store, []))
     return Verification(ok=not problems, events=events, invoices=len(numbers), seal=head, problems=tuple(problems))
@@ -83,6 +87,20 @@ def unreadable(stream: str, error: Exception) -> Problem:
     return Problem(
         kind="unreadable", message=f"{stream} cannot be replayed ({type(error).__name__}: {error}).", stream=stream
     )
+
+
+def _file_problems(store: Store, names: list[str]) -> Iterator[Problem]:
+    contents = store.files(names)
+    for name in names:
+        try:
+            if not store.load(ArchivedFile, name).is_of(contents.get(name)):
+                yield Problem(
+                    kind="file",
+                    message=f"The archived file {name} was changed or removed.",
+                    stream=ArchivedFile.id_for(name),
+                )
+        except Exception as error:
+            yield unreadable(ArchivedFile.id_for(name), error)
 
 
 def _check_contracts(store: Store, ids: Sequence[str], shared: dict[str, Stream], problems: list[Problem]) -> list[str]:

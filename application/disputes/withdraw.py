@@ -1,6 +1,7 @@
 """Withdrawing a wrong entry. It stays in the history, and no longer counts from that day."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from attrs import evolve, frozen
@@ -9,11 +10,14 @@ from pendulum import Date
 from waermekonto.application.affected import affected_bills, contracts_on, contracts_reading
 from waermekonto.application.disputes.results import Withdrawal
 from waermekonto.application.imports.payments import waiting_transaction
+from waermekonto.application.lookups import By
 from waermekonto.application.store import Store, until_saved
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.meter_changes import undo_installation
+from waermekonto.domain.contracts.meters import FIRST_SLOT
 from waermekonto.domain.contracts.readings import meter_on
 from waermekonto.domain.errors import NotFoundError, RefusedError
-from waermekonto.domain.facts import Fact, FactLog
+from waermekonto.domain.facts import EVER, Fact, FactLog
 from waermekonto.domain.indices.publications import counting
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.streams import Act, Stream
@@ -29,6 +33,8 @@ class Entry:
     words: str
     contracts: Iterable[str]
     """Those whose bills may rest on it."""
+    also: Callable[[Act], None] = lambda _: None
+    """Undoes what came with it."""
 
 
 Find = Callable[[Store], Entry]
@@ -38,6 +44,7 @@ def withdraw(store: Store, find: Find, act: Act) -> Withdrawal:
     def attempt() -> Entry:
         entry = find(store)
         entry.stream.withdraw(entry.log, entry.fact, act)
+        entry.also(act)
         store.commit([entry.stream])
         return entry
 
@@ -66,8 +73,28 @@ def _on_day(
 def reading(store: Store, name: str, day: Date, meter: str | None) -> Entry:
     contract = store.require(Contract, name)
     slot = meter_on(contract, day, meter, "heat").slot
+    successors = store.find(By.FOLLOWS, [name])[name]
+    if successors and day == contract.supply_known_by().end:
+        raise RefusedError(f"Contract {successors[0]} starts at this reading. Replace it, which moves that start too.")
     own = {each.day: each for each in contract.readings.known_by() if each.meter == slot}
     return _on_day(contract, contract.readings, day, f"reading of contract {name} for {day}", [name], own)
+
+
+def meter(store: Store, name: str, number: str) -> Entry:
+    contract = store.require(Contract, name)
+    wrong = meter_on(contract, EVER, number, "heat")
+    if wrong.slot == FIRST_SLOT or any(other.follows == wrong.slot for other in contract.meters.known_by()):
+        raise RefusedError(
+            f"Meter {number} is the contract's first, or another follows it. Put it right with --replace."
+        )
+    return Entry(
+        contract,
+        contract.meters,
+        wrong,
+        f"meter {number} with its readings",
+        [name],
+        partial(undo_installation, contract, wrong),
+    )
 
 
 def charge(store: Store, name: str, id_or_day: str) -> Entry:

@@ -6,6 +6,7 @@ from attrs import frozen
 
 from waermekonto.application.results import Invoice
 from waermekonto.domain.billing import invoice as domain
+from waermekonto.domain.billing.settlement import Settlement
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.tariffs.units import TimeShare
 
@@ -58,9 +59,12 @@ class AddressedInvoice:
     """German sentences for the reader."""
 
 
-def time_shares(contract: Contract, invoice: domain.Invoice) -> tuple[TimeShare | None, ...]:
+def time_shares(
+    contract: Contract, invoice: domain.Invoice, settled: Settlement | None = None
+) -> tuple[TimeShare | None, ...]:
+    """`settled` is the invoice's own settlement, if the caller has recomputed it already."""
     earlier = contract.billed_with(invoice).before(invoice)
     old = contract.recompute(earlier[-1].bill).worked if earlier else ()
     shares = {worked.line.reversed(): worked.share for worked in old}
-    shares |= {worked.line: worked.share for worked in contract.recompute(invoice.bill).worked}
+    shares |= {worked.line: worked.share for worked in (settled or contract.recompute(invoice.bill)).worked}
     return tuple(shares[line] for line in invoice.lines)

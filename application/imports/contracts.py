@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from waermekonto.application.imports.entries import no_contract
+from waermekonto.application.imports.handovers import warn_of_handovers
 from waermekonto.application.imports.importing import Decided, billed_and_changed, grouped
 from waermekonto.application.lookups import By
 from waermekonto.application.store import Store
@@ -11,7 +12,7 @@ from waermekonto.domain.billing import tiers
 from waermekonto.domain.contracts.agreements import ContractRow, record_agreements
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
-from waermekonto.domain.contracts.handover import follow_readings, taking_over
+from waermekonto.domain.contracts.handover import complete_handover, follow_readings, taking_over
 from waermekonto.domain.contracts.meter_changes import MeterChange, record_meter_change
 from waermekonto.domain.contracts.meters import meter_key
 from waermekonto.domain.errors import RefusedError
@@ -37,6 +38,7 @@ def import_contracts(store: Store, rows: Sequence[ContractRow], intake: Intake) 
         for contract in changed.values():
             _warn_if_unpriced(contract, tariffs, intake)
         _compare_holders(store, changed, intake)
+        warn_of_handovers(store, changed, intake)
     return Decided([*contracts.values(), *customers.values()], billed_and_changed(contracts))
 
 
@@ -53,8 +55,12 @@ def _record(contracts: Mapping[str, Contract], customer: Customer, rows: list[Co
             return
         rows = [completed if row.cells == opening.cells else row for row in rows]
     record_agreements(contract, customer, rows, intake)
-    for change in further if contract.version else ():
-        record_meter_change(contract, change, intake)
+    if opening and contract.version:
+        new, unchanged = intake.new, intake.unchanged
+        for change in further:
+            record_meter_change(contract, change, intake)
+        complete_handover(contracts[opening.cells["follows"]], contract, opening.place, intake)
+        intake.new, intake.unchanged = new, unchanged  # All this was one row, and that is counted.
 
 
 def _warn_if_unpriced(contract: Contract, tariffs: Mapping[str, Tariff], intake: Intake) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Generic
 
-from attrs import frozen
+from attrs import evolve, frozen
 
+from waermekonto.application.imports.handovers import warn_of_handovers
 from waermekonto.application.imports.importing import Decided, R, billed_and_changed, grouped
 from waermekonto.application.knowledge import Knowledge
 from waermekonto.application.lookups import By
@@ -13,12 +14,12 @@ from waermekonto.domain.billing.advances import record_plan
 from waermekonto.domain.billing.lines import one_off_price
 from waermekonto.domain.contracts.bookings import record_charges, record_conditions, record_payments
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Payment
+from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, ContractFacts, Payment
 from waermekonto.domain.contracts.meter_changes import MeterChange, record_meter_change
 from waermekonto.domain.errors import Place, RefusedError, suggestion
 from waermekonto.domain.facts import ALWAYS, EVER
 from waermekonto.domain.intake import Intake
-from waermekonto.domain.tariffs.clause import PREVIOUS
+from waermekonto.domain.tariffs.clause import PREVIOUS, Clause
 
 
 @frozen
@@ -64,7 +65,10 @@ def import_meters(store: Store, rows: Sequence[Entry[MeterChange]], intake: Inta
             with intake.one_row():
                 record_meter_change(contract, change, intake)
 
-    return _record_each(_load(store, rows), rows, intake, record)
+    contracts = _load(store, rows)
+    decided = _record_each(contracts, rows, intake, record)
+    warn_of_handovers(store, contracts, intake)
+    return decided
 
 
 def import_charges(store: Store, rows: Sequence[Entry[Charge]], intake: Intake) -> Decided:
@@ -99,7 +103,26 @@ def import_conditions(store: Store, rows: Sequence[Entry[Condition]], intake: In
         if condition.base is not None and any(not {f"{r.id}0", r.id + PREVIOUS} & set(r.names) for r in formulas):
             raise RefusedError(f"the formula of {condition.price} does not use its base. Give a discount instead.")
 
-    return _record_each(contracts, rows, intake, record_conditions, check)
+    def record(contract: Contract, conditions: list[Condition], intake: Intake) -> None:
+        facts = contract.metering_known_by(EVER)
+        record_conditions(contract, [_bound(condition, facts, clauses) for condition in conditions], intake)
+
+    return _record_each(contracts, rows, intake, record, check)
+
+
+def _bound(condition: Condition, facts: ContractFacts, clauses: Mapping[str, Sequence[Clause]]) -> Condition:
+    """Note the tariff and the unit that a base price was agreed for."""
+    day = max(condition.valid_from or ALWAYS, facts.supply.start)
+    tariff = facts.terms_on(day).tariff_id
+    priced = sorted((c for c in clauses[tariff] if condition.price in c.prices), key=lambda clause: clause.valid_from)
+    versions = [clause for clause in priced if clause.valid_from <= day][-1:] or priced[:1]
+    units = (
+        tier.unit
+        for clause in versions
+        for tier in clause.prices[condition.price].tiers
+        if tier.number == condition.tier
+    )
+    return evolve(condition, tariff=tariff, unit=next(units, None))
 
 
 def import_plans(store: Store, rows: Sequence[Entry[AdvancePlan]], intake: Intake) -> Decided:

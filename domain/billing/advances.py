@@ -19,6 +19,7 @@ from waermekonto.domain.days import Period
 from waermekonto.domain.errors import Place, RefusedError
 from waermekonto.domain.intake import Intake
 from waermekonto.domain.settings import Settings
+from waermekonto.domain.streams import Act
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
 from waermekonto.domain.vat import VatChange
@@ -70,20 +71,43 @@ def record_plan(contract: Contract, plan: AdvancePlan, intake: Intake) -> None:
     )
     if not new:
         return
-    contract.plan(new[0], intake.act)
     on = intake.act.on
+    if intake.replace:
+        _withdraw_unbegun(contract, new[0], intake.act)
+    contract.plan(new[0], intake.act)
     if plan.first_due < on or not contract.is_known_by(on):
         return
     account = account_of(contract, on)
     first = next((each for each in account.instalments if each.due_on == plan.first_due), None)
-    if first and (offset := min(-account.open, first.amount - first.offset)) > 0:
+    if (
+        first
+        and not any(each.offset for each in account.instalments)
+        and (offset := min(-account.open, first.amount)) > 0
+    ):
         credit = Payment(
             known_on=on, source=plan.source, day=on, amount=-offset, for_date=on, kind="bill", origin="offset"
         )
         advance = evolve(credit, amount=offset, for_date=plan.first_due, kind="advance")
-        names = (f"offset {contract.name} {new[0].serial}{letter}" for letter in "ab")
-        pair = [evolve(payment, id=name) for payment, name in zip((credit, advance), names, strict=True)]
+        pair = [
+            evolve(payment, id=name)
+            for payment, name in zip((credit, advance), _offset_ids(contract, new[0]), strict=True)
+        ]
         contract.receive([intake.admit(contract.payments, p, after=n) for n, p in enumerate(pair)], intake.act)
+
+
+def _withdraw_unbegun(contract: Contract, plan: AdvancePlan, act: Act) -> None:
+    """Take back the plans of which nothing is due yet, with the credit that was set against them."""
+    unbegun = [old for old in contract.plans.known_by() if old.first_due > act.on and plan.expected_gross is not None]
+    collected = contract.debits.current()
+    for old in (old for old in unbegun if old.first_due not in collected):
+        contract.withdraw(contract.plans, old, act)
+        for payment in contract.payments.known_by():
+            if payment.id in _offset_ids(contract, old):
+                contract.withdraw(contract.payments, payment, act)
+
+
+def _offset_ids(contract: Contract, plan: AdvancePlan) -> list[str]:
+    return [f"offset {contract.name} {plan.serial}{half}" for half in "ab"]
 
 
 def _water(bills: list[Bill], year: Period) -> Decimal:

@@ -9,9 +9,11 @@ from waermekonto.domain.billing.causes import causes_of
 from waermekonto.domain.billing.drafts import Drafts
 from waermekonto.domain.billing.fixed_values import with_ends_fixed
 from waermekonto.domain.billing.invoice import BilledPeriod, Difference, Invoice, Recheck, difference, reversal
+from waermekonto.domain.billing.plausibility import overload
 from waermekonto.domain.billing.settlement import Settlement, settle
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.settings import Settings
 from waermekonto.domain.tariffs.prices import PriceBook
 
 YEARS_OF_CLAIM = 2
@@ -35,7 +37,8 @@ class Review:
     def has_news(self) -> bool:
         """Whether there is anything to record, with or without an invoice."""
         old, new = self.billed.current, self.fresh.bill
-        return bool(self.difference) or old.provisional != new.provisional or old.ends != new.ends
+        unfixed = any(end.is_derived and end not in old.ends for end in new.ends)
+        return bool(self.difference or self.moved_days) or old.provisional != new.provisional or unfixed
 
 
 def review_bills(contract: Contract, book: PriceBook, on: Date) -> Iterator[Review]:
@@ -53,11 +56,13 @@ def review_bills(contract: Contract, book: PriceBook, on: Date) -> Iterator[Revi
         yield Review(billed, fresh, difference(billed.invoices, fresh.bill))
 
 
-def draft_corrections(contract: Contract, book: PriceBook, on: Date, *, release: bool) -> Drafts:
+def draft_corrections(contract: Contract, book: PriceBook, settings: Settings, on: Date, *, release: bool) -> Drafts:
     """Draft what is owed. If one bill cannot be recomputed, the contract gets no correction at all."""
     drafts = Drafts()
     for group in _moving_together(review_bills(contract, book, on)):
         holds = tuple(reason for review in group if (reason := _too_old(review, on)))
+        grown = (review.fresh.bill for review in group if review.fresh.bill.kwh > review.billed.current.kwh)
+        holds += tuple(reason for bill in grown for reason in overload(bill, contract.facts_named_by(bill), settings))
         for review in group:
             if review.difference:
                 correction = _correction(contract, review, book, on, holds)

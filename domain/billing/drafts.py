@@ -75,7 +75,10 @@ def draft_due_bills(contract: Contract, run: Run) -> Drafts:
         period for period in horizon.split(cycle_ends) if period.stop <= run.on or period.last == life.last == run.on
     )
     billed = [entry.invoice.period for entry in contract.bills]
-    return _draft(contract, facts, [piece for period in over for piece in period.without(billed)], run)
+    drafts = _draft(contract, facts, [piece for period in over for piece in period.without(billed)], run)
+    if life.start < start:
+        drafts.skipped.append(f"{Period(life.start, start)} lies before its first bill. Name those days to bill them.")
+    return drafts
 
 
 def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], run: Run) -> Drafts:

@@ -13,7 +13,7 @@ def with_standing(facts: ContractFacts, values: Iterable[MeterValue]) -> Contrac
 
     A value falls with a reading for its day, with one that contradicts it, and with one that it rested on.
     """
-    unread = [value for value in values if value.origin != "read"]
+    unread = [value for value in values if value.is_derived]
     standing: list[MeterValue] = []
     for meter in facts.meters if unread else ():
         known = [meter.value_of(reading) for reading in facts.readings_of(meter)]
@@ -30,7 +30,7 @@ def with_standing(facts: ContractFacts, values: Iterable[MeterValue]) -> Contrac
 def with_ends_fixed(facts: ContractFacts, ends: Iterable[MeterValue]) -> ContractFacts:
     """Fix a new bill's unread ends for the bills that meet it."""
     taken = {value.key for value in facts.fixed}
-    new = [end for end in ends if end.origin != "read" and end.key not in taken]
+    new = [end for end in ends if end.is_derived and end.key not in taken]
     return evolve(facts, fixed=[*facts.fixed, *new]) if new else facts
 
 

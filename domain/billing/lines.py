@@ -124,7 +124,7 @@ class LineMaker:
 
     def _price(self, clause: Clause, rule: PriceRule, charged: Charged, day: Date) -> tuple[Price, Condition | None]:
         condition = self.facts.condition_on(day, rule.id, charged.tier.number)
-        tier = charged.tier.with_own_base(condition.base if condition else None)
+        tier = charged.tier.with_own_base(condition.base_for(clause.tariff, charged.tier.unit) if condition else None)
         return self.book.price(clause, rule, tier, day, self.facts.supply.began), condition
 
     def _vat_on(self, day: Date) -> VatChange:

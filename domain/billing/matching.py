@@ -25,6 +25,9 @@ _INTRODUCED = re.compile(
 )
 _LEAST_DIGITS = 5
 """A shorter number may be a month, a year or a house number."""
+_TOWN = re.compile(r"(?<=[0-9][ ,]) ?[0-9]{5} (?=[A-ZÄÖÜ])")
+"""A postcode between a house number and a town."""
+_OTHER_BUSINESS = re.compile("miete|strom|kaution|abwasser|müll", re.IGNORECASE)
 _ADVANCE = re.compile("abschl[aä]g|abschlaeg|vorauszahlung", re.IGNORECASE)
 _BILL = re.compile("rechnung|nachzahlung|guthaben|erstattung", re.IGNORECASE)
 
@@ -45,11 +48,13 @@ class Matcher:
         text = transaction.reference
         sure = {self._of_invoice[number] for number in invoice_numbers_in(text) if number in self._of_invoice}
         sure |= self._named(_INTRODUCED.findall(text))
-        words = _WORD.findall(_INVOICE.sub(" ", text))
+        words = _WORD.findall(_TOWN.sub(" ", _INVOICE.sub(" ", text)))
         parts = (part for word in words for part in re.split("[/-]", word))
         found = sure or self._named(filter(_is_distinct, words)) or self._named(filter(_is_distinct, parts))
         if len(found) != 1:
             raise RefusedError(f"The reference names {' and '.join(sorted(found)) or 'no contract and no invoice'}.")
+        if not sure and _OTHER_BUSINESS.search(text):
+            raise RefusedError(f"The reference names {found.pop()}, but seems to be about something else.")
         return found.pop()
 
     def _named(self, words: Iterable[str]) -> set[str]:

@@ -16,7 +16,7 @@ def reasons_to_hold(
 ) -> tuple[str, ...]:
     """`others` are the contract's other bills as they stand."""
     return (
-        *_overload(bill, facts, settings),
+        *overload(bill, facts, settings),
         *_jump(bill, others, weights, settings),
         *_estimates(bill, others, settings),
     )
@@ -32,7 +32,7 @@ def heat_over(period: Period, bills: Sequence[Bill], weights: DayWeights) -> tup
     return heat, covered
 
 
-def _overload(bill: Bill, facts: ContractFacts, settings: Settings) -> Iterator[str]:
+def overload(bill: Bill, facts: ContractFacts, settings: Settings) -> Iterator[str]:
     stretches = [(days.days, terms.capacity_kw) for days, terms in facts.terms_over(bill.period)]
     if settings.load_percent and all(capacity for _, capacity in stretches):
         most = sum(24 * days * Fraction(capacity or 0) for days, capacity in stretches) * Fraction(

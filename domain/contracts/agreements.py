@@ -65,9 +65,10 @@ def _can_open(row: ContractRow, intake: Intake) -> bool:
 
 def _record_row(contract: Contract, customer: Customer, row: ContractRow, intake: Intake) -> None:
     faults_before = len(intake.faults)
+    from_start = row.valid_from is not None and row.valid_from <= contract.supply_known_by().start
     supply = _sift(Supply, contract.supply, None, row.cells, row, intake)
-    terms = _sift_dated(Terms, contract.terms, row, intake)
-    addressees = _sift_dated(Addressee, customer.addressees, row, intake)
+    terms = _sift_dated(Terms, contract.terms, row, from_start, intake)
+    addressees = _sift_dated(Addressee, customer.addressees, row, from_start, intake)
     for new in supply:
         if new.end and new.end < new.start:
             intake.refuse(row.place, f"end ({new.end}) lies before start ({new.start}). Correct one of the two.")
@@ -75,6 +76,11 @@ def _record_row(contract: Contract, customer: Customer, row: ContractRow, intake
             intake.refuse(row.place, f"supply_start ({new.supply_start}) lies after start ({new.start}). Correct it.")
     if len(intake.faults) > faults_before:
         return
+    if row.valid_from and (terms or addressees) and row.valid_from < contract.supply_known_by().start:
+        intake.warn(
+            row.place,
+            f"{row.valid_from} lies before the start of {contract.name}, so the change holds from its first day.",
+        )
     contract.agree(supply, terms, intake.act)
     _record_meter(contract, row, intake)
     for addressee in addressees:
@@ -97,7 +103,7 @@ def _record_meter(contract: Contract, row: ContractRow, intake: Intake) -> None:
         contract.record_meter(meter, intake.act)
 
 
-def _sift_dated(kind: type[D], log: FactLog[D], row: ContractRow, intake: Intake) -> tuple[D, ...]:
+def _sift_dated(kind: type[D], log: FactLog[D], row: ContractRow, from_start: bool, intake: Intake) -> tuple[D, ...]:
     recorded, day = log.current(), row.valid_from
     if day and day not in recorded:
         in_force = merged(begun_by(recorded.values(), day)).said if recorded else {}
@@ -106,7 +112,8 @@ def _sift_dated(kind: type[D], log: FactLog[D], row: ContractRow, intake: Intake
             for f in fields(kind)
             if f.name != "valid_from" and row.cells.get(f.name) is not None
         }
-        if given.items() <= in_force.items():
+        # Later on, even what is in force already is news: an earlier change may yet be recorded.
+        if not given or (from_start and given.items() <= in_force.items()):
             return ()
     return _sift(kind, log, day, {**row.cells, "valid_from": day}, row, intake)
 

@@ -1,14 +1,18 @@
 """Deciding which payments, charges and conditions a contract takes."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
+
+from attrs import evolve
 
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.facts import Charge, Condition, Payment
 from waermekonto.domain.intake import Intake
 
 
-def record_payments(contract: Contract, rows: Iterable[Payment], intake: Intake) -> None:
+def record_payments(contract: Contract, rows: Sequence[Payment], intake: Intake) -> None:
     new = intake.sift(contract.payments, rows, clash=_payment_clash)
+    if intake.replace:
+        new = tuple(_in_place_of_namesakes(contract, new, {row.key for row in rows}, intake))
     deducted = contract.deducted
     for payment in new:
         for number in {deducted[serial] for serial in payment.replaces if serial in deducted}:
@@ -27,6 +31,22 @@ def record_payments(contract: Contract, rows: Iterable[Payment], intake: Intake)
                     f"{payment.for_date} is already billed, so this advance counts as a payment of {billed.number}.",
                 )
     contract.receive(new, intake.act)
+
+
+def _in_place_of_namesakes(
+    contract: Contract, new: Iterable[Payment], offered: Set[Hashable], intake: Intake
+) -> Iterator[Payment]:
+    """Without an id, a row replaces the recorded payment of its day that the import no longer holds."""
+    stale = [p for p in contract.payments.known_by() if p.id is None and p.key not in offered]
+    for payment in new:
+        rivals = [rival for rival in stale if payment.id is None and rival.day == payment.day]
+        if len(rivals) > 1:
+            intake.refuse(
+                payment.source, f"{payment.day} has several payments. Record the difference as a payment of its own."
+            )
+        elif rivals:
+            stale.remove(rivals[0])
+        yield evolve(payment, replaces=(*payment.replaces, *(rival.serial for rival in rivals)))
 
 
 def _payment_clash(row: Payment, rival: Payment) -> str:

@@ -24,6 +24,7 @@ from waermekonto.domain.contracts.facts import (
     Charge,
     Condition,
     ContractFacts,
+    Debit,
     Payment,
     Supply,
     Terms,
@@ -48,6 +49,7 @@ class Contract(Stream):
         self.conditions = FactLog[Condition](CONDITIONS_LOG)
         self.charges = FactLog[Charge](CHARGES_LOG)
         self.plans = FactLog[AdvancePlan](PLANS_LOG)
+        self.debits = FactLog[Debit]("debits")
         self.readings = FactLog[Reading](READINGS_LOG)
         self.payments = FactLog[Payment](PAYMENTS_LOG)
         self.applied = AppliedFacts()
@@ -163,6 +165,10 @@ class Contract(Stream):
 
     def plan(self, plan: AdvancePlan, act: Act) -> None:
         self._record(events.AdvancesPlanned, act, plan=plan)
+
+    def collect(self, debits: Sequence[Debit], act: Act) -> None:
+        numbered = (evolve(debit, serial=serial) for serial, debit in enumerate(debits, start=len(self.debits) + 1))
+        self._record(events.DebitsCollected, act, debits=tuple(numbered))
 
     def record_readings(self, readings: Sequence[Reading], act: Act) -> None:
         if readings:

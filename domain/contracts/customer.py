@@ -22,6 +22,11 @@ class Addressee(Dated):
     city: str | None = None
     email: str | None = None
     buyer_reference: str | None = None
+    iban: str | None = None
+    mandate: str | None = None
+    mandate_date: Date | None = None
+    direct_debit: bool | None = None
+    """False once the mandate is revoked."""
 
 
 @frozen(kw_only=True)

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from waermekonto.domain.billing.bill import Bill
 from waermekonto.domain.billing.invoice import BilledPeriod, Invoice
-from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Payment, Supply, Terms
+from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Debit, Payment, Supply, Terms
 from waermekonto.domain.contracts.meters import Meter, Reading
 from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.publications import Publication
@@ -128,6 +128,19 @@ class PaymentsReceived(Event):
 
     def apply(self, contract: "Contract") -> None:
         contract.payments.extend(self.payments)
+
+
+@frozen(kw_only=True)
+class DebitsCollected(Event):
+    TOPIC = "contract.debits-collected"
+    debits: tuple[Debit, ...]
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return self.debits
+
+    def apply(self, contract: "Contract") -> None:
+        contract.debits.extend(self.debits)
 
 
 @frozen(kw_only=True)

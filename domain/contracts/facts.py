@@ -4,11 +4,12 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Literal, TypeVar
 
-from attrs import evolve, fields, frozen
+from attrs import evolve, field, fields, frozen
 from pendulum import Date
 
 from waermekonto.domain.contracts.meters import Meter, MeterValue, Reading
 from waermekonto.domain.days import Period, day_after
+from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.facts import ALWAYS, EVER, Fact
 
 Cycle = Literal["annual", "quarterly"]
@@ -104,10 +105,23 @@ class Condition(Fact):
     base: Decimal | None = None
     discount: Decimal | None = None
     """In percent."""
+    tariff: str | None = field(default=None, eq=False)
+    unit: str | None = field(default=None, eq=False)
 
     @property
     def key(self) -> Hashable:
         return self.price, self.tier, self.valid_from
+
+    def base_for(self, tariff: str, unit: str) -> Decimal | None:
+        """A base price ends with the tariff that it was agreed for; a discount goes on."""
+        if self.base is None or tariff != self.tariff:
+            return None
+        if unit != self.unit:
+            raise RefusedError(
+                f"The contract's own base price for {self.price} is in {self.unit}, and the tariff now has "
+                f"{unit}. Record a new condition."
+            )
+        return self.base
 
 
 @frozen(kw_only=True)
@@ -162,6 +176,20 @@ class AdvancePlan(Fact):
     @property
     def key(self) -> Date:
         return self.first_due
+
+
+@frozen(kw_only=True)
+class Debit(Fact):
+    """An amount that was handed to the bank for collection. Its source is the file that it went in."""
+
+    due_on: Date
+    amount: Decimal
+    number: str | None = None
+    """The invoice; None for the advance of that day."""
+
+    @property
+    def key(self) -> Hashable:
+        return self.number or self.due_on
 
 
 @frozen(kw_only=True)

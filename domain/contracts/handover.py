@@ -10,10 +10,10 @@ from waermekonto.domain.amounts import rounded, trimmed
 from waermekonto.domain.contracts.agreements import ContractRow
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.meter_changes import MeterChange
-from waermekonto.domain.contracts.meters import Meter
-from waermekonto.domain.contracts.readings import meter_named
-from waermekonto.domain.days import day_after, day_before
-from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.contracts.meters import Meter, Reading
+from waermekonto.domain.contracts.readings import meter_named, record_readings
+from waermekonto.domain.days import Period, day_after, day_before
+from waermekonto.domain.errors import Place, RefusedError
 from waermekonto.domain.facts import EVER
 from waermekonto.domain.intake import Intake
 
@@ -28,7 +28,7 @@ def taking_over(row: ContractRow, before: Contract) -> tuple[ContractRow, list[M
     start = given.setdefault("start", day_after(end))
     if start <= end:
         raise RefusedError(f"contract {before.name} runs until {end}. Start after that day.")
-    meters = [meter for meter in sorted(facts.meters, key=lambda m: m.slot) if end in meter.period(facts.supply.start)]
+    meters = _handed_over(before)
     readings = {meter.slot: _last_value(before, meter) if start == day_after(end) else None for meter in meters}
     if "start_reading" in given and meters:
         readings[meters[0].slot] = given["start_reading"]
@@ -49,6 +49,47 @@ def taking_over(row: ContractRow, before: Contract) -> tuple[ContractRow, list[M
     }
     further = [MeterChange(place=row.place, contract=row.contract, day=None, removes=False, new=new) for new in others]
     return evolve(row, cells={**row.cells, **facts.terms_on(end).said, **taken, **given}), further
+
+
+def complete_handover(before: Contract, after: Contract, place: Place, intake: Intake) -> None:
+    """Pin the values at which the two meet, and pass on the readings that came before the move was known."""
+    end, start = before.supply_known_by().end, after.supply_known_by().start
+    standing = before.readings.current()
+    for old in _handed_over(before) if end else ():
+        new = meter_named(after, old.number)
+        if new is None or end is None:
+            continue
+        if start == day_after(end) and old.first_day != start and (old.slot, end) not in standing:
+            value = _in_unit_of(old, new.amount(new.start_reading))
+            agreed = Reading(known_on=intake.act.on, source=place, meter=old.slot, day=end, value=value, agreed=True)
+            record_readings(before, [agreed], intake)
+        later = (r for r in standing.values() if r.meter == old.slot and r.day >= start)
+        record_readings(
+            after, [evolve(r, meter=new.slot, unit=r.unit or old.unit, known_on=intake.act.on) for r in later], intake
+        )
+
+
+def handover_doubts(before: Contract, after: Contract) -> Iterator[str]:
+    """Name what lets heat go unbilled between a contract and the one that follows it."""
+    end, start = before.supply_known_by().end, after.supply_known_by().start
+    if end and day_after(end) < start:
+        yield (
+            f"the days from {Period(day_after(end), start)} between {before.name} and {after.name} are billed to "
+            "nobody. Correct the end or the start with --replace, unless that is right."
+        )
+    for old in _handed_over(before):
+        if not meter_named(after, old.number):
+            yield (
+                f"{before.name} ends with meter {old.number}, which {after.name} does not have. Correct that "
+                "contract's meter with --replace."
+            )
+
+
+def _handed_over(contract: Contract) -> list[Meter]:
+    """Return the meters that are there on the day after the contract's last."""
+    supply = contract.supply_known_by()
+    meters = sorted(contract.meters.current().values(), key=lambda meter: meter.slot)
+    return [meter for meter in meters if supply.end and day_after(supply.end) in meter.period(supply.start)]
 
 
 def follow_readings(before: Contract, after: Contract, intake: Intake, *, moving: bool = True) -> None:
@@ -85,6 +126,8 @@ def _differing(before: Contract, after: Contract) -> Iterator[tuple[Meter, Meter
 def _last_value(contract: Contract, meter: Meter) -> Decimal | None:
     """Return the meter on the contract's last day, as read or else as the final bill has it."""
     key = (meter.slot, contract.supply_known_by().end)
+    if meter.first_day and day_before(meter.first_day) == key[1]:
+        return meter.start_reading
     if reading := contract.readings.current().get(key):
         return _in_unit_of(meter, meter.value_of(reading).amount)
     billed = (end.amount for each in contract.bills for end in each.current.ends if end.key == key)

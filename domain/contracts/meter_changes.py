@@ -13,6 +13,7 @@ from waermekonto.domain.contracts.readings import meter_named, meter_on, record_
 from waermekonto.domain.days import day_after
 from waermekonto.domain.errors import Place, RefusedError
 from waermekonto.domain.intake import Intake
+from waermekonto.domain.streams import Act
 
 
 @frozen(kw_only=True)
@@ -39,7 +40,11 @@ def record_meter_change(contract: Contract, change: MeterChange, intake: Intake)
     removed = old and evolve(old, last_day=change.day, known_on=intake.act.on, source=change.place)
     for meter in intake.sift(contract.meters, filter(None, [removed, installed]), clash=_clash):
         contract.record_meter(meter, intake.act)
-    if removed and change.day:
+    if old and removed and change.day:
+        if old.last_day not in (None, change.day) and (
+            misdated := contract.readings.current().get((old.slot, old.last_day))
+        ):
+            contract.withdraw(contract.readings, misdated, intake.act)
         _move_later_readings(contract, removed, installed, intake)
         if change.old_reading is not None:
             final = Reading(
@@ -52,10 +57,25 @@ def record_meter_change(contract: Contract, change: MeterChange, intake: Intake)
             record_readings(contract, [final], intake)
 
 
+def undo_installation(contract: Contract, wrong: Meter, act: Act) -> None:
+    """Withdraw a meter's readings, and let the one that it was exchanged for go on."""
+    old = contract.meters.current().get(wrong.follows)
+    for reading in contract.readings.known_by():
+        if reading.meter == wrong.slot or (old and reading.key == (old.slot, old.last_day)):
+            contract.withdraw(contract.readings, reading, act)
+    if old:
+        restored = evolve(old, last_day=None, known_on=act.on)
+        contract.record_meter(Intake(act).admit(contract.meters, restored, after=0, replaces=[old]), act)
+
+
 def _old_meter(contract: Contract, change: MeterChange, medium: Medium) -> Meter:
     if change.day is None:
         raise RefusedError("a meter is removed, but the row has no date. Fill it in.")
-    old = meter_on(contract, change.day, change.old_number, medium)
+    known = meter_named(contract, change.new["number"]) if change.new.get("number") else None
+    followed = contract.meters.current().get(known.follows) if known and not change.old_number else None
+    old = followed or meter_on(contract, change.day, change.old_number, medium)
+    if (end := contract.supply_known_by().end) and change.day > end:
+        raise RefusedError(f"contract {contract.name} ends on {end}. Record the change for the one that follows it.")
     if change.day < old.first_reading(contract.supply_known_by().start).day:
         raise RefusedError(f"meter {old.number} was not there yet on {change.day}. Correct the date.")
     return old

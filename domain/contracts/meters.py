@@ -29,6 +29,8 @@ class Reading(Fact):
     """None for the meter's own unit, for the same reason."""
     at: time | None = field(default=None, eq=False)
     """The time in Berlin, if it was taken before the day was over."""
+    agreed: bool = False
+    """Not read: the final bill's own value, at which the next customer started."""
 
     @property
     def key(self) -> tuple[int, Date]:
@@ -42,7 +44,7 @@ class MeterValue:
     meter: int
     day: Date
     amount: Decimal
-    origin: Literal["read", "interpolated", "estimated"] = "read"
+    origin: Literal["read", "agreed", "interpolated", "estimated"] = "read"
     basis: tuple["MeterValue", ...] = ()
     """The values that it was interpolated between, or the reading that it was estimated from."""
     overflow: Decimal = field(default=Decimal(0), eq=False)
@@ -51,6 +53,11 @@ class MeterValue:
     @property
     def key(self) -> tuple[int, Date]:
         return self.meter, self.day
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether it has to be fixed for the next bill, because no recorded reading holds it."""
+        return self.origin in ("interpolated", "estimated")
 
     @property
     def total(self) -> Decimal:
@@ -106,7 +113,9 @@ class Meter(Fact):
         return value
 
     def value_of(self, reading: Reading) -> MeterValue:
-        return MeterValue(self.slot, reading.day, self.amount(reading.value, reading.unit))
+        return MeterValue(
+            self.slot, reading.day, self.amount(reading.value, reading.unit), "agreed" if reading.agreed else "read"
+        )
 
     def overflow(self, earlier: Decimal, later: Decimal) -> Decimal | None:
         """Return what the register lost between two amounts, or None if it fell.

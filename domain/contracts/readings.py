@@ -53,7 +53,7 @@ def record_readings(contract: Contract, rows: Iterable[Reading], intake: Intake)
     def clash(row: Reading, rival: Reading) -> str | None:
         meter = meters[row.meter]
         said = f"reads {amount(row):,f} {meter.billed_in} on {row.day} here, but {amount(rival):,f} before"
-        return None if follows(row, rival) else f"meter {meter.number} {said}"
+        return None if rival.agreed or follows(row, rival) else f"meter {meter.number} {said}"
 
     readings = []
     for row in rows:
@@ -103,8 +103,15 @@ def _fault(row: Reading, meter: Meter, contract: str, start: Date) -> str | None
 
 def _falls(contract: Contract) -> Iterator[tuple[Place, str]]:
     facts = contract.metering_known_by(EVER)
+    taken_over = (
+        f" Its start is the last value of {facts.supply.follows}; if that is wrong, record the right one there."
+    )
     for meter in facts.meters:
         for earlier, later in pairwise(facts.readings_of(meter)):
             high, low = meter.value_of(earlier), meter.value_of(later)
             if meter.overflow(high.amount, low.amount) is None:
-                yield later.source, fall_words(meter, high, low, earlier.source)
+                yield (
+                    later.source,
+                    fall_words(meter, high, low, earlier.source)
+                    + taken_over * bool(facts.supply.follows and not earlier.serial),
+                )

@@ -72,6 +72,7 @@ class IndexRule:
     base: Decimal | None = None
     base_year: int | None = None
     rebased: tuple[Rebasing, ...] = ()
+    description: str | None = None
     month_weights: Weighting | None = None
     """For a weighted mean: by calendar month, from January."""
 
@@ -121,6 +122,7 @@ class PriceRule:
     minimum_kw: Decimal | None = None
     started_kw: bool = False
     vat_rate: Decimal | None = None
+    description: str | None = None
 
     @property
     def is_one_off(self) -> bool:

@@ -3,9 +3,10 @@
 from waermekonto.infrastructure.api.accounts import Accounts
 from waermekonto.infrastructure.api.billing import Billing
 from waermekonto.infrastructure.api.disputes import Disputes
+from waermekonto.infrastructure.api.documents import Documents
 
 
-class Waermekonto(Billing, Accounts, Disputes):
+class Waermekonto(Billing, Accounts, Documents, Disputes):
     """An open store.
 
     Methods take `on`, the day they act on: they see what was known by then, and date what they record so.

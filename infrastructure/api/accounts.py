@@ -31,6 +31,7 @@ class Accounts(Session):
         address: Mapping[str, str] | None = None,
         estimate: bool = False,
         release: bool = False,
+        replace: bool = False,
         on: Day | None = None,
     ) -> RunResult:
         """End a contract and issue its final bill.
@@ -56,6 +57,7 @@ class Accounts(Session):
             act,
             estimate=estimate,
             release=release,
+            replace=replace,
         )
 
     @guarded

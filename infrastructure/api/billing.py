@@ -1,17 +1,20 @@
 """The API for recording facts, looking them up and billing."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
+
+from pendulum import Date
 
 from waermekonto.application.correct import correct
 from waermekonto.application.imports import entries
 from waermekonto.application.imports.contracts import import_contracts
-from waermekonto.application.imports.importing import Decide, run_import
+from waermekonto.application.imports.importing import Decide, Parsed, run_import
 from waermekonto.application.imports.payments import import_payments
 from waermekonto.application.imports.readings import import_readings
 from waermekonto.application.imports.shared import import_index, import_tariffs, import_vat
+from waermekonto.application.imports.supplier import import_networks, import_supplier
 from waermekonto.application.invoices import list_invoices, show_invoice
 from waermekonto.application.prices import index_values, price_list, series_in_use
 from waermekonto.application.results import ImportResult, IndexValue, Invoice, PriceList, PullResult, RunResult
@@ -23,12 +26,20 @@ from waermekonto.infrastructure.arguments import Day, FileName, guarded
 from waermekonto.infrastructure.readers import rows as tables
 from waermekonto.infrastructure.readers.options import Options
 from waermekonto.infrastructure.readers.reader import TableReader
+from waermekonto.infrastructure.readers.supplier import read_networks, read_suppliers
+from waermekonto.infrastructure.readers.tables import Rows
 from waermekonto.infrastructure.readers.tariffs import read_tariffs
 
 _YEARS_PULLED = 5
 """Of a series that no tariff uses yet."""
+_TOML_FILES: dict[str, tuple[Callable[[Sequence[Path], Date], Parsed[Any]], Decide[Any]]] = {
+    "tariff": (read_tariffs, import_tariffs),
+    "supplier": (read_suppliers, import_supplier),
+    "network": (read_networks, import_networks),
+}
 _TABLES: dict[str, tuple[TableReader[Any], Decide[Any]]] = {
     "index": (tables.INDEX, import_index),
+    "weather": (tables.WEATHER, import_index),
     "contracts": (tables.CONTRACTS, import_contracts),
     "readings": (tables.READINGS, import_readings),
     "payments": (tables.PAYMENTS, import_payments),
@@ -54,14 +65,15 @@ class Billing(Session):
         headers: Mapping[str, str] | None = None,
         fill: Mapping[str, str] | None = None,
     ) -> ImportResult:
-        """Record files of one kind: `tariff` or a kind of table.
+        """Record files of one kind: `tariff`, `supplier`, `network` or a kind of table.
 
         `headers` maps foreign headers to columns, and `fill` gives values for columns that the files lack.
         Raises InputError with every fault, and then records nothing.
         """
         act, paths = self._act(on, arguments.optional_name(reason, "reason")), [Path(file) for file in files]
-        if arguments.one_of(kind, ["tariff", *_TABLES], "kind") == "tariff":
-            return run_import(self._store, read_tariffs(paths, act.on), import_tariffs, act, replace=replace)
+        if arguments.one_of(kind, [*_TOML_FILES, *_TABLES], "kind") in _TOML_FILES:
+            read, decide = _TOML_FILES[kind]
+            return run_import(self._store, read(paths, act.on), decide, act, replace=replace)
         reader, decide = _TABLES[kind]
         mark = decimal and arguments.one_of(decimal, ("comma", "point"), "decimal")
         parsed = reader.read_files(
@@ -74,14 +86,14 @@ class Billing(Session):
     def import_rows(
         self,
         kind: str,
-        rows: Iterable[Mapping[str, object]],
+        rows: Rows,
         *,
         on: Day | None = None,
         replace: bool = False,
         reason: str | None = None,
         source: str = "rows",
     ) -> ImportResult:
-        """Record rows as if they were a table called `source`. Their keys are that table's columns."""
+        """Record rows, or one, as if they were a table called `source`. Their keys are that table's columns."""
         act = self._act(on, arguments.optional_name(reason, "reason"))
         reader, decide = _TABLES[arguments.one_of(kind, list(_TABLES), "kind")]
         parsed = reader.read_rows(arguments.name(source, "source"), rows, Options(act.on, self._today()))

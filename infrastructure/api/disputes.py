@@ -123,6 +123,13 @@ class Disputes(Session):
         return self._withdraw(find, reason, on)
 
     @guarded
+    def withdraw_meter(self, contract: str, meter: str, *, reason: str, on: Day | None = None) -> Withdrawal:
+        """Undo an installation or an exchange that never took place."""
+        return self._withdraw(
+            partial(withdraw.meter, name=name(contract, "contract"), number=name(meter, "meter")), reason, on
+        )
+
+    @guarded
     def withdraw_charge(self, contract: str, which: Day, *, reason: str, on: Day | None = None) -> Withdrawal:
         """`which` is the charge's id, day or text."""
         return self._withdraw(

@@ -2,13 +2,15 @@
 
 import getpass
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
+from pathlib import Path
 from types import TracebackType
-from typing import Self
+from typing import Self, TypeVar
 
 from pendulum import Date
 
+from waermekonto.application.store import Store
 from waermekonto.domain.days import BERLIN, as_day
 from waermekonto.domain.errors import RefusedError, UsageError
 from waermekonto.domain.indices.series import IndexSeries
@@ -16,7 +18,12 @@ from waermekonto.domain.streams import Act
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.infrastructure import arguments
 from waermekonto.infrastructure.arguments import Day, FileName, guarded
+from waermekonto.infrastructure.parallel import cores, spread
 from waermekonto.infrastructure.stores.opening import open_store
+
+T = TypeVar("T")
+Progress = Callable[[int, int], None]
+"""Is told how many of how many are done."""
 
 
 class Session:
@@ -30,7 +37,9 @@ class Session:
         """
         self._clock = clock or (lambda: datetime.now(UTC))
         self._user = arguments.name(user or _login(), "user")
-        self._store = open_store(os.fspath(db), self._act(None))
+        # Worker processes open the store again, perhaps after the host has changed its directory.
+        self._db = os.fspath(db) if "://" in os.fspath(db) or not os.fspath(db) else str(Path(db).absolute())
+        self._store = open_store(self._db, self._act(None))
 
     def close(self) -> None:
         self._store.close()
@@ -43,6 +52,22 @@ class Session:
 
     def _is_empty(self) -> bool:
         return not any(self._store.names(kind) for kind in (Tariff, IndexSeries))
+
+    def _spread(
+        self,
+        task: Callable[[Store, Sequence[str]], T],
+        parts: Sequence[Sequence[str]],
+        workers: int | None,
+        progress: Progress | None,
+    ) -> Iterator[T]:
+        if workers is not None and workers < 1:
+            raise UsageError("workers: there must be at least one.")
+        done, total = 0, sum(map(len, parts))
+        for result, part in zip(spread(self._store, self._db, task, parts, workers or cores()), parts, strict=True):
+            done += len(part)
+            if progress:
+                progress(done, total)
+            yield result
 
     def _now(self) -> datetime:
         now = self._clock()

@@ -1,10 +1,11 @@
 """The readable form of plans, statements and waiting transactions."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from waermekonto.application import german
-from waermekonto.application.results import PlanResult, Statement, Transaction
-from waermekonto.infrastructure.cli.terminal import print_notices, print_table, say
+from waermekonto.application.results import DebitBatch, PlanResult, Statement, Transaction
+from waermekonto.infrastructure.cli.terminal import count, print_notices, print_table, say
 
 
 def print_plans(result: PlanResult) -> None:
@@ -54,3 +55,18 @@ def print_transactions(transactions: Sequence[Transaction]) -> None:
         ([t.id, str(t.day), f"{t.amount:,f}", t.counterparty or "", t.reference, t.reason] for t in transactions),
     )
     say("\nUse `assign TRANSACTION CONTRACT`, or `withdraw transaction TRANSACTION` if it is none of ours.")
+
+
+def print_debits(result: DebitBatch, out: Path | None) -> None:
+    if not result.debits:
+        say("Nothing is to be collected, so no file was written.")
+        return
+    print_table(
+        ["Contract", "For", "Due", "Collected", ">Amount"],
+        (
+            [d.contract, d.invoice or "advance", str(d.due_on), str(d.collected_on), f"{d.amount:,f}"]
+            for d in result.debits
+        ),
+    )
+    where = f"Wrote batch {result.batch} to {out}:" if result.batch else "Would collect"
+    say(f"\n{where} {count(len(result.debits), 'debit')} over {result.total:,f} EUR.")

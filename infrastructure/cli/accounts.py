@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import typer
 from typer import Argument, Context, Option
 
-from waermekonto.infrastructure.cli.options import Contract, Contracts, Json, On, finish, opened, pairs
+from waermekonto.infrastructure.cli.options import Contract, Contracts, Json, On, figure, finish, opened, pairs
 
 commands = typer.Typer()
 
@@ -15,7 +15,7 @@ def plan(
     context: Context,
     contracts: Contracts = None,
     instalments: Annotated[int | None, Option(help="11 or 12; by default, the setting.")] = None,
-    kwh: Annotated[str | None, Option(metavar="NUMBER", help="The heat expected in a year.")] = None,
+    kwh: Annotated[str | None, Option(metavar="NUMBER", parser=figure, help="The heat expected in a year.")] = None,
     replace: Annotated[bool, Option("--replace", help="Plan anew where there is a plan.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Show the plans without recording them.")] = False,
     on: On = None,

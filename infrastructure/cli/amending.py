@@ -119,3 +119,16 @@ def transaction(
 ) -> None:
     """Dismiss a waiting bank transaction."""
     _withdraw(context, as_json, lambda konto: konto.withdraw_transaction(which, reason=reason, on=on))
+
+
+@withdraw.command()
+def meter(
+    context: Context,
+    contract: Contract,
+    number: Annotated[str, Argument(metavar="METER")],
+    reason: Reason,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Undo a meter's installation or exchange."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_meter(contract, number, reason=reason, on=on))

@@ -42,6 +42,9 @@ Kind = Literal[
     "conditions",
     "plans",
     "vat",
+    "supplier",
+    "network",
+    "weather",
     "statutory",
 ]
 

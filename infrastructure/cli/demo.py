@@ -1,4 +1,4 @@
-"""The demo: five example tariffs, an annual bill, and a late index value with its correction."""
+"""The demo: five example tariffs, an annual bill, a late index value with its correction, and documents."""
 
 import re
 import shlex
@@ -16,6 +16,7 @@ from waermekonto.infrastructure.api import Waermekonto
 from waermekonto.infrastructure.cli.invoice_text import print_invoice
 from waermekonto.infrastructure.cli.reports import print_import
 from waermekonto.infrastructure.cli.terminal import say
+from waermekonto.infrastructure.output import write_file
 
 # Each example's files: the kind, the name, and the day on which the file became known.
 _IMPORTS = {
@@ -53,6 +54,16 @@ _IMPORTS = {
         ("contracts", "contracts.csv", "2025-01-01"),
         ("readings", "readings.csv", "2026-01-08"),
     ],
+    "statutory": [("index", "index.csv", "2024-01-01")],
+    "documents": [
+        ("supplier", "supplier.toml", "2024-01-01"),
+        ("network", "network-2023.toml", "2024-01-05"),
+        ("network", "network-2024.toml", "2025-01-05"),
+        ("network", "network-2025.toml", "2026-01-05"),
+        ("weather", "weather.csv", "2024-01-01"),
+        ("index", "index.csv", "2024-01-01"),
+        ("contracts", "contracts.csv", "2024-01-01"),
+    ],
 }
 
 
@@ -63,11 +74,14 @@ class Story:
     provisional: Invoice
     publication: ImportResult
     correction: Invoice
+    folder: str
+    documents: tuple[str, ...]
 
 
 def run_demo(db: str | None) -> Story:
     """Play the story in a new store, which is kept for the user to explore."""
-    db = db or str(Path(tempfile.mkdtemp(prefix="waermekonto-demo-")) / "demo.db")
+    folder = Path(tempfile.mkdtemp(prefix="waermekonto-demo-"))
+    db = db or str(folder / "demo.db")
     examples = Path(str(files("waermekonto.examples")))
     with Waermekonto(db, user="demo") as konto:
         if not konto._is_empty():
@@ -80,10 +94,36 @@ def run_demo(db: str | None) -> Story:
         publication = konto.import_files("index", examples / "gemeindewerke-quarterly/index-late.csv", on="2024-04-22")
         correction = konto.correct(["G1"], on="2024-04-22").invoices[0]
         annual = konto.settle(["H1", "H2", "H3"], year=2024, on="2025-01-15").invoices[0]
+        konto.plan_advances(["H1"], on="2025-01-15")
+        konto.import_files("readings", examples / "documents/readings.csv", on="2025-03-03")
         konto.settle(["N1", "N2"], quarter="2025-Q1", on="2025-04-07")
-    return Story(
-        re.sub(r"(://[^:/@]*:)[^@]*@|(password=)[^&]*", _masked, db), annual, provisional, publication, correction
-    )
+        documents = _documents(konto, folder, str(annual.number), str(correction.number))
+    db = re.sub(r"(://[^:/@]*:)[^@]*@|(password=)[^&]*", _masked, db)
+    return Story(db, annual, provisional, publication, correction, str(folder), documents)
+
+
+def _documents(konto: Waermekonto, folder: Path, annual: str, correction: str) -> tuple[str, ...]:
+    made = [
+        konto.document(annual),
+        konto.document(correction),
+        konto.document(annual, format="zugferd"),
+        konto.document(annual, format="xrechnung"),
+    ]
+    year = {"first_day": "2025-01-01", "last_day": "2025-12-31"}
+    contents = {document.name: document.content for document in made} | {
+        "preisblatt-kehl.pdf": konto.price_sheet("kehl", day="2025-01-01"),
+        f"erlaeuterung-{correction}.pdf": konto.dispute_report(correction),
+        "EXTF_2025.csv": konto.ledger("datev", **year, part=None),
+        "positionen-2025.csv": konto.ledger("csv", **year, part=None),
+        "positionen-2025.xlsx": konto.ledger("xlsx", **year, part=None),
+        "bo4e-2025.json": konto.ledger("bo4e", **year, part=None),
+    }
+    if batch := konto.collect_debits(until="2025-04-30", on="2025-04-07").batch:
+        contents["lastschrift.xml"] = konto.debit_file(batch)
+    for name, content in contents.items():
+        write_file(folder / name, content)
+    monthly = konto.write_monthly_information(folder, ["H3"], month="2025-02", workers=1, on="2025-03-03")
+    return (*contents, *monthly.files)
 
 
 def _masked(match: re.Match[str]) -> str:
@@ -100,6 +140,9 @@ def print_demo(story: Story) -> None:
     print_import(story.publication, "index")
     _heading("4. `correct` reverses the changed line and bills it anew")
     print_invoice(story.correction)
+    _heading(f"5. Documents and exports are in {story.folder}")
+    for name in story.documents:
+        say(f"  {name}")
     _heading("Keep exploring this store")
     on_path = shutil.which("waermekonto")
     program = Path(sys.executable).with_name("waermekonto")

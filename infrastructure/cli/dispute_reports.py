@@ -6,7 +6,6 @@ from decimal import Decimal
 from waermekonto.application import german
 from waermekonto.application.disputes import results
 from waermekonto.application.results import Line, Step
-from waermekonto.domain.facts import ALWAYS
 from waermekonto.infrastructure.cli.terminal import count, print_table, say
 
 
@@ -25,9 +24,7 @@ def print_steps(steps: Iterable[Step]) -> None:
 
 def _tree(step: Step, first: str, rest: str) -> Iterator[str]:
     yield first + german.step(step)
-    # "91 von 366 Tagen" says all that its two operands would.
-    spelled_out = step.operation == "quotient" and step.label.endswith(" Tagen") and not step.label.startswith("Anteil")
-    children = [*(() if spelled_out else step.operands), *step.notes]
+    children = german.steps_below(step)
     for position, child in enumerate(children, start=1):
         last = position == len(children)
         yield from _tree(child, rest + ("└─ " if last else "├─ "), rest + ("   " if last else "│  "))
@@ -84,18 +81,7 @@ def print_comparison(result: results.Comparison) -> None:
 
 
 def print_history(entries: Sequence[results.HistoryEntry]) -> None:
-    print_table(
-        ["Bekannt seit", "Gilt", "Erfasst", "Eintrag"],
-        (
-            [
-                "" if entry.known_on == ALWAYS else german.day(entry.known_on),
-                german.applies(entry.first_day, entry.last_day),
-                f"{entry.recorded_at:%d.%m.%Y %H:%M} {entry.recorded_by}{', rückdatiert' if entry.back_dated else ''}",
-                entry.text + (f". Grund: {entry.reason}" if entry.reason else ""),
-            ]
-            for entry in entries
-        ),
-    )
+    print_table(["Bekannt seit", "Gilt", "Erfasst", "Eintrag"], map(german.history_row, entries))
 
 
 def print_replay(result: results.Replay) -> None:

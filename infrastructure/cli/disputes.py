@@ -14,12 +14,12 @@ from waermekonto.infrastructure.cli.options import (
     On,
     PriceDay,
     Tariff,
+    figures,
     finish,
     left_out,
     opened,
     pairs,
     reported,
-    write_file,
 )
 
 commands = typer.Typer()
@@ -108,8 +108,8 @@ def simulate(
             contract,
             tariff=tariff,
             clauses=clause or (),
-            index_values=pairs(index, "--index"),
-            readings=dict(pairs(reading, "--reading").items()),
+            index_values=figures(index, "--index"),
+            readings=dict(figures(reading, "--reading").items()),
             freeze=pairs(freeze, "--freeze", "*"),
             first_day=first_day,
             last_day=last_day,
@@ -129,6 +129,7 @@ def export(
     """Write one contract's events as a file that checks without a store."""
     from waermekonto import verify_dispute_file
     from waermekonto.infrastructure.cli.terminal import count, say
+    from waermekonto.infrastructure.output import write_file
 
     with opened(context, as_json) as konto:
         content = konto.export(contract)

@@ -2,7 +2,6 @@
 
 from waermekonto.application import german
 from waermekonto.application.results import Invoice
-from waermekonto.domain.amounts import euros
 from waermekonto.infrastructure.cli.terminal import print_table, say
 
 
@@ -52,9 +51,7 @@ def _totals(invoice: Invoice) -> list[tuple[str, str, str]]:
     for total in invoice.vat:
         rows.append((f"USt {german.percent(total.rate)}", f"auf {german.euros(total.net)}", german.euros(total.vat)))
     rows.append(("Brutto", "", german.euros(invoice.gross)))
-    for rate in sorted({advance.vat_rate for advance in invoice.advances}):
-        paid = [advance for advance in invoice.advances if advance.vat_rate == rate]
-        vat, gross = euros(advance.vat for advance in paid), euros(advance.gross for advance in paid)
+    for rate, gross, vat in german.advances_by_rate(invoice):
         rows.append((f"Abschläge zu {german.percent(rate)}", f"darin {german.euros(vat)} USt", german.euros(-gross)))
     return [*rows, (german.balance(invoice), "", german.euros(abs(invoice.due)))]
 
@@ -62,17 +59,14 @@ def _totals(invoice: Invoice) -> list[tuple[str, str, str]]:
 def _notes(invoice: Invoice) -> list[str]:
     notes = []
     if invoice.estimated and invoice.kind != "cancellation":
-        notes.append("Der Zählerstand ist nach dem Verbrauch der letzten zwölf Monate geschätzt.")
-        notes.append("Die nächste Abrechnung gleicht eine Abweichung aus.")
+        notes.append(f"Der Zählerstand ist geschätzt. {german.ESTIMATED}")
     if invoice.reason:
         notes.append(f"Grund: {invoice.reason}")
     if invoice.causes:
         notes += ["Anlass der Korrektur:", *(f"  {german.cause(cause)}" for cause in invoice.causes)]
     if invoice.awaited:
         notes.append("Vorläufig, weil diese Indexwerte noch nicht endgültig vorliegen:")
-        for series in dict.fromkeys(late.series for late in invoice.awaited):
-            periods = (german.period(late.period) for late in invoice.awaited if late.series == series)
-            notes.append(f"  {series}: {', '.join(periods)}")
+        notes += (f"  {line}" for line in german.awaited(invoice))
     if invoice.corrected_by:
         notes.append(f"Korrigiert durch {', '.join(invoice.corrected_by)}.")
     if invoice.cancelled_by:

@@ -13,16 +13,17 @@ from waermekonto.infrastructure.cli.options import (
     On,
     Release,
     Replace,
+    figure,
+    figures,
     finish,
     finish_run,
     opened,
-    pairs,
 )
 
 commands = typer.Typer()
 
 Text = Annotated[str | None, Option()]
-Figure = Annotated[str | None, Option(metavar="NUMBER")]
+Figure = Annotated[str | None, Option(metavar="NUMBER", parser=figure)]
 Day = Annotated[str, Option("--date", metavar="DATE")]
 Since = Annotated[str, Option("--from", metavar="DATE", help="The first day on which it holds.")]
 
@@ -34,7 +35,7 @@ def _record(
 
     given = {column: value for column, value in row.items() if value is not None}
     with opened(context, as_json) as konto:
-        result = konto.import_rows(kind, [given], on=on, replace=replace, source=str(context.info_name))
+        result = konto.import_rows(kind, given, on=on, replace=replace, source=f"command {context.info_name}")
     finish(as_json, result, lambda: print_import(result, kind), warnings=result.warnings)
 
 
@@ -84,15 +85,23 @@ def move_out(
     city: Text = None,
     estimate: Estimate = False,
     release: Release = False,
+    replace: Replace = False,
     on: On = None,
     as_json: Json = False,
 ) -> None:
     """End a contract and issue its final bill."""
     address = {key: value for key, value in (("street", street), ("postcode", postcode), ("city", city)) if value}
-    readings = pairs(reading, "--reading", default_key="")
+    readings = figures(reading, "--reading", default_key="")
     with opened(context, as_json) as konto:
         result = konto.move_out(
-            contract, last_day, reading=readings, address=address, estimate=estimate, release=release, on=on
+            contract,
+            last_day,
+            reading=readings,
+            address=address,
+            estimate=estimate,
+            release=release,
+            replace=replace,
+            on=on,
         )
     finish_run(as_json, result)
 
@@ -106,7 +115,9 @@ def move_in(
     start: Annotated[
         str | None, Option("--date", metavar="DATE", help="By default, the day after that one's end.")
     ] = None,
-    start_reading: Annotated[str | None, Option("--reading", metavar="NUMBER", help="By default, its last.")] = None,
+    start_reading: Annotated[
+        str | None, Option("--reading", metavar="NUMBER", parser=figure, help="By default, its last.")
+    ] = None,
     tariff: Text = None,
     capacity_kw: Figure = None,
     street: Text = None,
@@ -126,7 +137,7 @@ def move_in(
 def reading(
     context: Context,
     contract: Contract,
-    value: Annotated[str, Argument(metavar="NUMBER")],
+    value: Annotated[str, Argument(metavar="NUMBER", parser=figure)],
     day: Day,
     meter: Annotated[str | None, Option(help="If the contract has several.")] = None,
     replace: Replace = False,
@@ -165,7 +176,7 @@ def charge(
     contract: Contract,
     date: Day,
     text: Text = None,
-    amount: Annotated[str | None, Option(metavar="NUMBER", help="Net; negative for a credit.")] = None,
+    amount: Annotated[str | None, Option(metavar="NUMBER", parser=figure, help="Net; negative for a credit.")] = None,
     vat_rate: Figure = None,
     price: Annotated[str | None, Option(help="In place of an amount, a one-off price of the tariff.")] = None,
     quantity: Figure = None,
@@ -189,7 +200,7 @@ def condition(
     ] = None,
     tier: Annotated[int | None, Option()] = None,
     base: Figure = None,
-    discount: Annotated[str | None, Option(metavar="PERCENT")] = None,
+    discount: Annotated[str | None, Option(metavar="PERCENT", parser=figure)] = None,
     replace: Replace = False,
     on: On = None,
     as_json: Json = False,
@@ -210,7 +221,7 @@ def payment(
     context: Context,
     contract: Contract,
     date: Day,
-    amount: Annotated[str, Option(metavar="NUMBER", help="Gross; negative for a refund.")],
+    amount: Annotated[str, Option(metavar="NUMBER", parser=figure, help="Gross; negative for a refund.")],
     kind: Annotated[Literal["advance", "bill"], Option(help="What it pays.")],
     for_date: Annotated[str | None, Option(metavar="DATE")] = None,
     id: Text = None,

@@ -1,8 +1,8 @@
 """The options that all commands share, and how a command runs."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -16,6 +16,7 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the invoices witho
 Release = Annotated[bool, typer.Option("--release", help="Issue the invoices that are held for a clerk too.")]
 Replace = Annotated[bool, typer.Option("--replace", help="Put a wrong entry right.")]
 Estimate = Annotated[bool, typer.Option("--estimate", help="Estimate a missing reading from the year before.")]
+Workers = Annotated[int | None, typer.Option("--workers", min=1, help="Processes; by default, one for each core.")]
 Reason = Annotated[str, typer.Option(help="Why, for the history.")]
 Contracts = Annotated[list[str] | None, typer.Argument(metavar="[CONTRACT]...", help="By default, all.")]
 Contract = Annotated[str, typer.Argument(metavar="CONTRACT")]
@@ -78,6 +79,23 @@ def finish_run(as_json: bool, result: "RunResult", *, dry_run: bool = False) -> 
     )
 
 
+def figure(typed: str) -> str:
+    """Read a number as a German clerk or a script types it, and return it with a decimal point."""
+    if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", typed):
+        raise typer.BadParameter(
+            f"{typed} can be read in two ways. Write {typed.replace('.', '')} or {typed.replace('.', ',')}."
+        )
+    if re.fullmatch(r"-?[0-9]{1,3}(\.[0-9]{3}){2,}|-?[0-9]{1,3}(\.[0-9]{3})+,[0-9]+", typed):
+        typed = typed.replace(".", "")
+    if not re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", typed):
+        raise typer.BadParameter(f"{typed!r} is not a number. Write 1234,5 or 1234.5.")
+    return typed.replace(",", ".")
+
+
+def figures(texts: list[str] | None, option: str, default_key: str | None = None) -> dict[str, str]:
+    return {key: figure(value) for key, value in pairs(texts, option, default_key).items()}
+
+
 def pairs(texts: list[str] | None, option: str, default_key: str | None = None) -> dict[str, str]:
     """Read arguments of the form KEY=VALUE."""
     split = [text.rpartition("=") for text in texts or ()]
@@ -89,22 +107,3 @@ def pairs(texts: list[str] | None, option: str, default_key: str | None = None) 
 
 def left_out(prices: Iterable[str]) -> list[str]:
     return [f"{price} depends on the contract and is left out. Add --contract." for price in prices]
-
-
-def write_file(path: Path, content: bytes) -> None:
-    """Write a whole file or none, and never over a store."""
-    from waermekonto.domain.errors import RefusedError
-
-    try:
-        if path.is_file():
-            with path.open("rb") as existing:
-                if existing.read(15) == b"SQLite format 3":
-                    raise RefusedError(f"{path} is a database, and is not overwritten. Name another file.")
-        if path.exists() and not path.is_file():
-            path.write_bytes(content)
-            return
-        partial = path.with_name(f".{path.name}.part")
-        partial.write_bytes(content)
-        partial.replace(path)
-    except OSError as error:
-        raise RefusedError(f"{path} cannot be written: {error.strerror}. Name another file.") from None

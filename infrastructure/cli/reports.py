@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from waermekonto.application.disputes.results import Withdrawal
 from waermekonto.application.results import (
+    DocumentRun,
     ImportResult,
     IndexValue,
     Invoice,
@@ -19,7 +20,7 @@ from waermekonto.infrastructure.cli.terminal import MOST_LISTED, count, print_no
 
 
 def print_import(result: ImportResult, kind: str) -> None:
-    noun = "version" if kind == "tariff" else "row"
+    noun = "version" if kind in ("tariff", "supplier", "network") else "row"
     passed = f"; {result.passed_over:,} not needed for billing" if result.passed_over else ""
     say(f"Recorded {count(result.recorded, noun)}; {result.unchanged:,} already known{passed}.")
     _print_values(result.values)
@@ -145,3 +146,9 @@ def print_run(result: RunResult, *, dry_run: bool) -> None:
         f"{'Would issue' if dry_run else 'Issued'} {count(len(result.invoices), 'invoice')} over {gross:,f} EUR gross; "
         f"{count(len(result.refused), 'contract')} refused."
     )
+
+
+def print_documents(result: DocumentRun) -> None:
+    for failure in result.failures:
+        say(f"Failed {failure.subject}: {failure.reason}")
+    say(f"Wrote {count(len(result.files), 'document')} to {result.folder}; {len(result.failures):,} failed.")

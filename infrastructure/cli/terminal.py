@@ -2,10 +2,12 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from rich import box
 from rich.console import Console
+from rich.progress import Progress
 from rich.table import Table
 
 from waermekonto.application.results import Notice
@@ -59,3 +61,19 @@ def print_notices(skipped: Sequence[Notice], refused: Iterable[Notice]) -> None:
         say(f"Skipped {len(skipped) - MOST_LISTED:,} more; --json lists all.")
     for notice in refused:
         say(f"Refused {notice.contract}: {notice.reason}")
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Show a bar on a terminal. Elsewhere, such as in a log, write a line for each tenth of a long run."""
+    console, tenths = Console(stderr=True), {0, 10}
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=None)
+
+        def advance(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total)
+            if not console.is_terminal and 10 * done // total not in tenths:
+                tenths.add(10 * done // total)
+                print(f"{label}: {done:,} of {total:,}", file=sys.stderr)
+
+        yield advance

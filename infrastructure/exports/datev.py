@@ -57,18 +57,27 @@ class _Booking:
 
 
 def datev_batch(
-    invoices: Sequence[Invoice], settings: DatevSettings, *, first_day: date, last_day: date, created: datetime
+    invoices: Sequence[Invoice],
+    settings: DatevSettings,
+    *,
+    first_day: date,
+    last_day: date,
+    created: datetime,
+    part: int | None = None,
 ) -> bytes:
     """Book invoices, all issued within the range, on their dates. The debtor's balance grows by what is due."""
     year_start = _fiscal_year_start(settings, first_day, last_day)
     _require_issued(invoices, first_day, last_day)
     _require_accounts(invoices, settings)
-    bookings = [booking for invoice in invoices for booking in _bookings(invoice, settings)]
-    if len(bookings) > MOST_BOOKINGS:
+    parts = _in_parts(invoices, settings)
+    if part is None and len(parts) > 1:
         raise RefusedError(
-            f"These invoices make {len(bookings):,} bookings, and a DATEV batch holds {MOST_BOOKINGS:,}. "
-            "Export fewer days or contracts at a time."
+            f"A DATEV batch holds {MOST_BOOKINGS:,} bookings, so these invoices need {len(parts)} files. "
+            f"Export each with --part 1 to --part {len(parts)}."
         )
+    if part is not None and not 1 <= part <= len(parts):
+        raise UsageError(f"There is no part {part}. Name one from 1 to {len(parts)}.")
+    bookings = parts[(part or 1) - 1]
     header = (
         f'"EXTF";700;21;"Buchungsstapel";13;{created:%Y%m%d%H%M%S}{created.microsecond // 1000:03};;"RE";"";"";'
         f"{settings.adviser};{settings.client};{_ymd(year_start)};{settings.account_length};"
@@ -76,6 +85,17 @@ def datev_batch(
     )
     rows = (_row(booking, settings.debtor_account) for booking in bookings)
     return "\r\n".join([header, ";".join(COLUMNS), *rows, ""]).encode("cp1252")
+
+
+def _in_parts(invoices: Sequence[Invoice], settings: DatevSettings) -> list[list[_Booking]]:
+    """An invoice's bookings stay together."""
+    parts: list[list[_Booking]] = [[]]
+    for invoice in invoices:
+        bookings = list(_bookings(invoice, settings))
+        if len(parts[-1]) + len(bookings) > MOST_BOOKINGS:
+            parts.append([])
+        parts[-1] += bookings
+    return parts
 
 
 def _bookings(invoice: Invoice, settings: DatevSettings) -> Iterator[_Booking]:

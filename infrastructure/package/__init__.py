@@ -19,6 +19,9 @@ if TYPE_CHECKING:
         Withdrawal,
     )
     from waermekonto.application.results import (
+        DebitBatch,
+        Document,
+        DocumentRun,
         ImportResult,
         IndexValue,
         Invoice,
@@ -44,6 +47,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Comparison",
+    "DebitBatch",
+    "Document",
+    "DocumentRun",
     "Explanation",
     "Fault",
     "HistoryEntry",

@@ -8,7 +8,7 @@ from functools import partial
 from waermekonto.domain.amounts import trimmed
 from waermekonto.domain.days import YEARS
 from waermekonto.domain.indices.periods import parse_period
-from waermekonto.infrastructure.readers import cells
+from waermekonto.infrastructure.readers import bank_details, cells
 from waermekonto.infrastructure.readers.cells import Cell
 from waermekonto.infrastructure.readers.tables import Column
 
@@ -44,8 +44,9 @@ def _postcode(cell: Cell) -> str:
 
 def _money(number: Decimal) -> Decimal:
     whole, _, decimals = f"{trimmed(number):f}".partition(".")
-    if len(decimals) > 2:
-        raise ValueError(f"{number} has fractions of a cent. Correct it, or name the decimal mark with --decimal.")
+    # Three decimals are a thousands mark that was taken for the decimal one.
+    if len(decimals) > 2 or number.as_tuple().exponent == -3:
+        raise ValueError(f"{number} has more than two decimals. Correct it, or name the decimal mark with --decimal.")
     return Decimal(f"{whole}.{decimals:0<2}")
 
 
@@ -136,6 +137,10 @@ CONTRACTS = (
     Column("city", cells.text, "Ort, Stadt"),
     Column("email", cells.text),
     Column("buyer_reference", cells.text, "Leitweg-ID, Käuferreferenz"),
+    Column("iban", bank_details.iban),
+    Column("mandate", bank_details.mandate, "Mandat, Mandatsreferenz"),
+    Column("mandate_date", cells.day, "Mandatsdatum"),
+    Column("direct_debit", lambda cell: _one_of(yes="ja true", no="nein false")(cell) == "yes", "Lastschrift"),
 )
 READINGS = (
     Column("contract", cells.text, _CONTRACT),

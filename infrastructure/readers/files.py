@@ -1,6 +1,7 @@
 """Getting at a file's bytes and text."""
 
 import codecs
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -13,6 +14,7 @@ from waermekonto.domain.errors import Fault
 
 MOST_BYTES = 256 * 1024**2
 """Of a file, and of what it unpacks to. A city's readings of a year take a sixth of it."""
+_UTF8_UMLAUT = re.compile(rb"^\xef\xbb\xbf|\xc3[\x84\x96\x9c\x9f\xa4\xb6\xbc]")
 
 
 class UnreadableError(Exception):
@@ -30,6 +32,7 @@ class UnreadableError(Exception):
 class File:
     name: str
     content: bytes
+    folder: Path = Path()
 
     @property
     def digest(self) -> str:
@@ -47,7 +50,12 @@ class File:
         for encoding in encodings:
             try:
                 text = self.content.decode(encoding)
-            except UnicodeDecodeError:
+            except UnicodeDecodeError as error:
+                if encoding == "utf-8-sig" and _UTF8_UMLAUT.search(self.content):
+                    raise UnreadableError(
+                        "the file is UTF-8, but a character here is not. Type that character again.",
+                        self.content.count(b"\n", 0, error.start) + 1,
+                    ) from None
                 continue
             if "\0" not in text:
                 return unicodedata.normalize("NFC", text).rstrip("\x1a")
@@ -66,6 +74,6 @@ def load_files(paths: Sequence[Path], faults: list[Fault]) -> Iterator[File]:
             if max(len(content), path.stat().st_size) > MOST_BYTES:
                 faults.append(Fault(name, None, f"the file is larger than {MOST_BYTES >> 20} MiB. Split it."))
             else:
-                yield File(name, content)
+                yield File(name, content, path.parent)
         except OSError as error:
             faults.append(Fault(name, None, f"{path} cannot be read: {error.strerror}. Check the path."))

@@ -1,7 +1,7 @@
 """Reading files or a program's rows as one kind of table."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
 from typing import Generic
 
@@ -12,7 +12,7 @@ from waermekonto.domain.errors import UsageError, fault_at, suggestion
 from waermekonto.infrastructure.readers.archives import unpacked
 from waermekonto.infrastructure.readers.files import File, UnreadableError, load_files
 from waermekonto.infrastructure.readers.options import Options
-from waermekonto.infrastructure.readers.tables import Column, Record, Table, records, table_in, table_of
+from waermekonto.infrastructure.readers.tables import Column, Record, Rows, Table, records, table_in, table_of
 
 
 @define
@@ -63,7 +63,7 @@ class TableReader(Generic[R]):
         except UnreadableError as error:
             parsed.faults.append(error.fault_in(file.name))
 
-    def read_rows(self, source: str, rows: Iterable[Mapping[str, object]], options: Options) -> Parsed[R]:
+    def read_rows(self, source: str, rows: Rows, options: Options) -> Parsed[R]:
         parsed = Parsed[R]()
         try:
             if (table := table_of(source, rows)).rows:

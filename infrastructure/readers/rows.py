@@ -17,7 +17,7 @@ from waermekonto.domain.contracts.meters import Reading
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.vat import VatChange
-from waermekonto.infrastructure.readers import columns, foreign
+from waermekonto.infrastructure.readers import columns, foreign, weather
 from waermekonto.infrastructure.readers.reader import Context, TableReader
 from waermekonto.infrastructure.readers.tables import Record
 
@@ -147,6 +147,7 @@ def _printed_row(record: Record, _: Context) -> PrintedRow:
 
 
 INDEX = TableReader(columns.INDEX, _index_row, foreign.index_download)
+WEATHER = TableReader(columns.INDEX, _index_row, weather.degree_days)
 CONTRACTS = TableReader(columns.CONTRACTS, _contract_row)
 READINGS = TableReader(columns.READINGS, _reading_row, foreign.meter_log)
 METERS = TableReader(columns.METERS, _meter_row)

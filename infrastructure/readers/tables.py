@@ -16,6 +16,7 @@ from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, GridRow, grids, typed_cell
 from waermekonto.infrastructure.readers.options import Options
 
+Rows = Iterable[Mapping[str, object]] | Mapping[str, object]
 _MOST_TITLE_ROWS = 30
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "³": "3", "²": "2"})
 
@@ -95,14 +96,16 @@ def table_in(file: File, columns: Sequence[Column], mapped: Mapping[str, str]) -
     return Table(file.name, top[position], [*top[position + 1 :], *grid.rows], grid.delimiter)
 
 
-def table_of(name: str, rows: Iterable[Mapping[str, object]]) -> Table:
-    """Make a table of a program's rows, which count from 1."""
-    given = list(rows)
+def table_of(name: str, rows: Rows) -> Table:
+    """Make a table of a program's rows, which count from 1. A row by itself has no number."""
+    given = [rows] if isinstance(rows, Mapping) else list(rows)
     headers = list(dict.fromkeys(key for row in given for key in row))
     body = []
-    for line, row in enumerate(given, start=1):
+    for line, row in enumerate(given, start=0 if isinstance(rows, Mapping) else 1):
         if floats := [key for key, value in row.items() if isinstance(value, float)]:
-            raise UnreadableError(f"{floats[0]} is a float, which is not exact. Pass a Decimal or a string.", line)
+            raise UnreadableError(
+                f"{floats[0]} is a float, which is not exact. Pass a Decimal or a string.", line or None
+            )
         body.append((line, [typed_cell(row.get(key)) for key in headers]))
     return Table(name, (1, list(headers)), body, ",")
 
@@ -121,7 +124,7 @@ def records(
     header = table.header[1]
     width = max(position for position, cell in enumerate(header) if cell != "") + 1
     for line, row in table.rows:
-        place, values = Place(table.name, line), {}
+        place, values = Place(table.name, line or None), {}
         problems = []
         if row == header:
             continue

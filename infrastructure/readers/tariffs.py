@@ -20,8 +20,7 @@ from waermekonto.domain.tariffs.formula import MOST_CHARACTERS, MOST_PLACES, pla
 from waermekonto.domain.tariffs.units import UNITS
 from waermekonto.infrastructure.readers import cells, toml
 from waermekonto.infrastructure.readers.columns import vat_percent
-from waermekonto.infrastructure.readers.files import UnreadableError, load_files
-from waermekonto.infrastructure.readers.toml import Document, Section, day, number, one_of, text
+from waermekonto.infrastructure.readers.toml import Section, day, number, one_of, text
 
 _PLACES = toml.whole_number(range(MOST_PLACES + 1))
 _YEAR = toml.whole_number(YEARS)
@@ -29,29 +28,25 @@ _MONTH_OFFSET = toml.whole_number(range(-600, 601))
 
 
 def read_tariffs(paths: Sequence[Path], on: Date) -> Parsed[Clause]:
-    parsed = Parsed[Clause]()
-    for file in load_files(paths, parsed.faults):
-        try:
-            document = Document(file)
-        except UnreadableError as error:
-            parsed.faults.append(error.fault_in(file.name))
-            continue
-        clause = _clause(document.root, on)
+    def build(root: Section) -> Clause:
+        clause, document = _clause(root, on), root.document
+        root.refuse_unknown_keys()
         # An entry that could not be read would only be reported again, as missing.
-        findings = [finding for finding in clause_faults(clause) if not document.has_unreadable(finding[0])]
-        if faults := [*document.faults, *(document.fault(*finding) for finding in findings)]:
-            parsed.faults += faults
-        else:
-            parsed.rows.append(clause)
-            parsed.warnings += (str(document.fault(*finding)) for finding in clause_warnings(clause))
-    return parsed
+        document.faults += [
+            document.fault(*found) for found in clause_faults(clause) if not document.has_unreadable(found[0])
+        ]
+        for finding in () if document.faults else clause_warnings(clause):
+            document.warn(*finding)
+        return clause
+
+    return toml.read_documents(paths, build)
 
 
 def _clause(root: Section, on: Date) -> Clause:
     """Build a clause even from a faulty file, so that the checks can list its other faults too."""
     tariff = root.get("id", text, required=True) or ""
     constants = root.section("constants")
-    clause = Clause(
+    return Clause(
         known_on=on,
         source=Place(root.document.name),
         tariff=tariff,
@@ -70,8 +65,6 @@ def _clause(root: Section, on: Date) -> Clause:
         indices={name: _index(name, entry) for name, entry in _entries(root.section("index"))},
         prices={name: _price(name, entry) for name, entry in _entries(root.section("price"))},
     )
-    root.refuse_unknown_keys()
-    return clause
 
 
 def _names(section: Section) -> Iterator[tuple[str, str]]:
@@ -101,6 +94,7 @@ def _index(name: str, entry: Section) -> IndexRule:
             period=_fixed_window,
             anchor=one_of(["adjustment", "supply_start"]),
             kind=one_of(["fuel", "market", "other"]),
+            description=text,
             month_weights=lambda value: _weighting(value, ["degree_days"]),
             decimals=_PLACES,
             base=number,
@@ -142,6 +136,7 @@ def _price(name: str, entry: Section) -> PriceRule:
             tier_proration=one_of(["days", "weights"]),
             minimum_kw=_positive,
             started_kw=toml.flag,
+            description=text,
             vat_rate=lambda value: vat_percent(number(value)),
         ),
     )

@@ -5,15 +5,17 @@ import tomllib
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from pathlib import Path
 from typing import Any, TypeVar
 
 from pendulum import Date
 
+from waermekonto.application.imports.importing import Parsed
 from waermekonto.domain.errors import Fault, suggestion
 from waermekonto.domain.tariffs.checks import KeyPath
 from waermekonto.domain.tariffs.formula import plain
 from waermekonto.infrastructure.readers import cells
-from waermekonto.infrastructure.readers.files import File, UnreadableError
+from waermekonto.infrastructure.readers.files import File, UnreadableError, load_files
 from waermekonto.infrastructure.readers.toml_lines import KeyLines
 
 T = TypeVar("T")
@@ -26,7 +28,7 @@ class Document:
     def __init__(self, file: File) -> None:
         if len(file.content) > _MOST_BYTES:
             raise UnreadableError(f"the file is larger than {_MOST_BYTES >> 20} MiB. Is it the right file?")
-        self.name = file.name
+        self.name, self.folder = file.name, file.folder
         text = re.sub("\r\n?", "\n", file.text())
         try:
             self.root = Section(self, (), tomllib.loads(text, parse_float=Decimal))
@@ -35,17 +37,21 @@ class Document:
             line = re.search(r"line (\d+)", str(error))
             raise UnreadableError(
                 f"this is not valid TOML: {error}. Write numbers with a point (45.00), dates as 2024-01-01, "
-                'text in straight "quotation marks", and each key once.',
+                'texts and keys with umlauts in straight "quotation marks", and each key once.',
                 int(line[1]) if line else text.count("\n") + 1,
             ) from None
         self.faults: list[Fault] = []
+        self.warnings: list[str] = []
         self._faulty: list[KeyPath] = []
 
     def fault(self, path: KeyPath, message: str) -> Fault:
         path = tuple(plain(key) if isinstance(key, str) else key for key in path)
         line = next((self._lines[path[:n]] for n in range(len(path), 0, -1) if path[:n] in self._lines), 1)
         where = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in path).lstrip(".")
-        return Fault(self.name, line, f"{where}: {message}")
+        return Fault(self.name, line, f"{where}: {message}" if where else message)
+
+    def warn(self, path: KeyPath, message: str) -> None:
+        self.warnings.append(str(self.fault(path, message)))
 
     def refuse_value(self, path: KeyPath, message: str) -> None:
         self.faults.append(self.fault(path, message))
@@ -82,8 +88,8 @@ class Section:
     def section(self, key: str) -> "Section":
         return Section(self.document, (*self.path, key), self.get(key, _table) or {})
 
-    def sections(self, key: str) -> list["Section"]:
-        tables = self.get(key, _tables) or []
+    def sections(self, key: str, *, required: bool = False) -> list["Section"]:
+        tables = self.get(key, _tables, required=required) or []
         return [Section(self.document, (*self.path, key, n), entries) for n, entries in enumerate(tables)]
 
     def refuse_unknown_keys(self) -> None:
@@ -95,6 +101,23 @@ class Section:
                         f"this key is unknown.{suggestion(key, self._asked)} Allowed here: {', '.join(self._asked)}.",
                     )
                 )
+
+
+def read_documents(paths: Sequence[Path], build: Callable[[Section], T]) -> Parsed[T]:
+    """Build one value from each file, and keep those of the files without a fault."""
+    parsed = Parsed[T]()
+    for file in load_files(paths, parsed.faults):
+        try:
+            document = Document(file)
+        except UnreadableError as error:
+            parsed.faults.append(error.fault_in(file.name))
+            continue
+        value = build(document.root)
+        document.root.refuse_unknown_keys()
+        parsed.faults += document.faults
+        parsed.warnings += document.warnings
+        parsed.rows += [] if document.faults else [value]
+    return parsed
 
 
 def _table(value: object) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from waermekonto.domain import bank, settings, streams, vat
 from waermekonto.domain.billing import numbers
 from waermekonto.domain.contracts import customer, events
 from waermekonto.domain.days import as_day
+from waermekonto.domain.documents import archive, network, supplier
 from waermekonto.domain.errors import StoreError
 from waermekonto.domain.indices import series
 from waermekonto.domain.streams import Event
@@ -20,7 +21,7 @@ from waermekonto.domain.tariffs import tariff
 
 EVENT_CLASSES: dict[str, type[Event]] = {
     member.TOPIC: member
-    for module in (bank, customer, events, numbers, series, settings, streams, tariff, vat)
+    for module in (archive, network, supplier, bank, customer, events, numbers, series, settings, streams, tariff, vat)
     for member in vars(module).values()
     if isinstance(member, type) and issubclass(member, Event) and "TOPIC" in vars(member)
 }

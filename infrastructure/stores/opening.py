@@ -10,8 +10,12 @@ from waermekonto.domain.vat import STATUTORY_CHANGES, VatSchedule
 from waermekonto.infrastructure.stores.mapper import EventMapper
 
 
+def connect(db: str) -> Store:
+    return Store(_recorder(db), EventMapper())
+
+
 def open_store(db: str, act: Act) -> Store:
-    store = Store(_recorder(db), EventMapper())
+    store = connect(db)
     try:
         until_saved(lambda: _complete(store, act))
     except BaseException:

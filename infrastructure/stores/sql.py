@@ -19,6 +19,7 @@ OWN_TABLES = (
     "CREATE TABLE IF NOT EXISTS store_format (version INTEGER PRIMARY KEY)",
     f"INSERT INTO store_format VALUES ({FORMAT}) ON CONFLICT DO NOTHING",
     "CREATE TABLE IF NOT EXISTS chain (position BIGINT PRIMARY KEY, stream TEXT, version BIGINT, digest TEXT)",
+    "CREATE TABLE IF NOT EXISTS files (name TEXT PRIMARY KEY, content BYTEA)",
     "CREATE TABLE IF NOT EXISTS lookups (kind TEXT, key TEXT, name TEXT, PRIMARY KEY (kind, key, name))",
 )
 _LINKED = "originator_id = stream AND originator_version = version"
@@ -52,6 +53,7 @@ class SqlRecorder(Recorder):
         with self._transaction(commit=True) as cursor:
             ids = self._append(cursor, stored_events)
             self._extend_chain(cursor, stored_events)
+            cursor.executemany(self._sql("INSERT INTO files VALUES (?, ?)"), list(kwargs.get("files", {}).items()))
             self._insert_lookups(cursor, kwargs.get("lookups", ()))
             return ids
 
@@ -93,6 +95,10 @@ class SqlRecorder(Recorder):
         )
         return [_event(row) for row in rows]
 
+    def select_files(self, names: Sequence[str]) -> dict[str, bytes]:
+        rows = self._select(f"SELECT name, content FROM files WHERE name IN ({_marks(names)})", names)
+        return {row["name"]: _bytes(row["content"]) for row in rows}
+
     def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]:
         rows = self._select(
             f"SELECT key, name FROM lookups WHERE kind = ? AND key IN ({_marks(keys)})", [str(by), *keys]
@@ -110,10 +116,13 @@ class SqlRecorder(Recorder):
         )
 
 
-def _event(row: Any) -> StoredEvent:
+def _bytes(stored: object) -> bytes:
     # An edit by hand may have left text or NULL where bytes were.
-    state = row["state"] if isinstance(row["state"], bytes) else str(row["state"]).encode()
-    return StoredEvent(row["originator_id"], row["originator_version"], str(row["topic"]), state)
+    return stored if isinstance(stored, bytes) else str(stored).encode()
+
+
+def _event(row: Any) -> StoredEvent:
+    return StoredEvent(row["originator_id"], row["originator_version"], str(row["topic"]), _bytes(row["state"]))
 
 
 def _marks(values: Sequence[object]) -> str:

@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from support.bank import statement, transfer
+from support.letters import MANDATE, NETWORK
 from support.office import EXAMPLES, Office, billed_at_100
 from waermekonto import as_json
 from waermekonto.infrastructure.stores.sql import FORMAT
@@ -37,6 +38,10 @@ def live_through_every_event(office):
     )
     office.move_out("C", "2026-03-31", estimate=True)
     office.import_files("payments", office.file("bank.xml", statement([transfer("2025-02-01", "9.00", "Unbekannt")])))
+    office.import_files("supplier", EXAMPLES / "documents/supplier.toml")
+    office.import_files("network", office.file("network.toml", NETWORK))
+    office.record("contracts", "H1", **MANDATE)
+    office.collect_debits(until="2025-03-31")
 
 
 def freeze():
@@ -45,6 +50,7 @@ def freeze():
         events = office.sql("SELECT originator_id, originator_version, topic, state FROM stored_events ORDER BY rowid")
         rows = [["stored_events", [*event[:3], event[3].decode()]] for event in events]
         rows += [[table, row] for table in ("chain", "lookups") for row in office.sql(f"SELECT * FROM {table}")]
+        rows += [["files", [name, content.decode()]] for name, content in office.sql("SELECT * FROM files")]
         invoices = [[invoice.number, *as_json([invoice.gross, invoice.due])] for invoice in office.invoices()]
         lines = [{"seal": office.seal(), "invoices": invoices}, *rows]
     text = "".join(json.dumps(line, ensure_ascii=False) + "\n" for line in lines)

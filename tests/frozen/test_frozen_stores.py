@@ -27,7 +27,7 @@ def test_a_frozen_store_opens_and_verifies(office, path):
     for table in ("stored_events", "chain", "lookups"):
         office.sql(f"DELETE FROM {table}")
     for table, row in rows:
-        values = [*row[:3], row[3].encode()] if table == "stored_events" else row
+        values = [*row[:-1], row[-1].encode()] if table in ("stored_events", "files") else row
         office.sql(f"INSERT INTO {table} VALUES ({', '.join('?' * len(row))})", *values)
     assert office.verify(seal=expected["seal"]).problems == ()
     assert [[i.number, *as_json([i.gross, i.due])] for i in office.invoices()] == expected["invoices"]

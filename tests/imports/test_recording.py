@@ -187,3 +187,13 @@ def test_a_flag_alone_is_a_revision(office):
     office.table("index", "series;period;value\nS;2025-01;120,0")
     office.table("index", "series;period;value;status\nS;2025-01;120,0;p")
     assert values(office) == [(Decimal("120.0"), "provisional")]
+
+
+def test_replace_puts_a_payment_without_an_id_right(ready):
+    ready.pay("2025-01-15", 100)
+    ready.pay("2025-01-15", 110, replace=True)
+    assert ready.statement("C").advances == 110
+
+
+def test_an_amount_with_three_decimals_is_a_misread_thousands_mark(ready):
+    assert "more than two decimals" in faults(ready.table, "payments", "contract,date,amount\nC,2025-01-15,1.200")[0]

@@ -81,6 +81,7 @@ def test_one_decimal_convention_holds_for_the_file(desk, delimiter, cells, optio
         ("series,period,value,Wert\nS,2024,1,2", "two columns mean value"),
         ("series,period,value,publishd_on\nS,2024,1,2025-01-01", "Did you mean 'published_on'?"),
         ('series,period,value\n"S,2024,1\nS,2025,2', "line 2: the row cannot be read"),
+        ("series,period,value\nKöln,2024,1\n".encode() + b"\xe4,2024,1", "line 3: the file is UTF-8, but"),
         ("S,2024,1", "no header was found"),
         ("", "no header was found"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not a text file"),

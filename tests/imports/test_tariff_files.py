@@ -86,7 +86,11 @@ def test_a_faulty_tariff_is_refused_with_one_clear_message(desk, body, words):
     assert words in fault
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*/*.toml")), ids=lambda path: f"{path.parent.name}/{path.stem}")
+@pytest.mark.parametrize(
+    "path",
+    sorted(set(EXAMPLES.glob("*/*.toml")) - set(EXAMPLES.glob("documents/*"))),
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
+)
 def test_the_real_tariffs_import_without_a_warning(desk, path):
     result = desk.import_files("tariff", path)
     assert (result.recorded, result.warnings) == (1, ())

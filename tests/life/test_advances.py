@@ -64,6 +64,14 @@ def test_a_credit_is_set_against_the_next_advance_once_and_the_rest_refunded(rea
     assert ready.bill("2026-01-01", "2026-03-31", "H1").paid == 130
 
 
+def test_a_new_plan_takes_the_place_of_one_that_has_not_begun(ready):
+    bill(ready, paid=1390)
+    ready.plan_advances(on=DAY)
+    (plan,) = ready.plan_advances(on="2026-02-01", replace=True).plans
+    assert (plan.instalments[0].due_on, plan.refund) == (date(2026, 3, 15), 70)
+    assert ready.statement("H1").instalments == plan.instalments
+
+
 def test_the_statement_tells_invoices_advances_and_arrears_apart(ready):
     bill(ready, paid=1000)
     ready.table("plans", "Vertrag;erste Fälligkeit;Anzahl;Betrag\nH1;15.02.2026;11;100,00", on=DAY)
@@ -101,6 +109,8 @@ def test_a_transfer_is_matched_by_its_reference_and_paying_a_bill_is_no_advance(
         (transfer("2026-02-01", "9.00", "Miete 12/2026"), "names no contract"),
         (transfer("2026-02-01", "9.00", "H1 und H2"), "names H1 and H2"),
         (transfer("2026-02-01", "9.00", "H11 WK-000099"), "names no contract"),
+        (transfer("2026-02-01", "9.00", "Miete Wohnung H1"), "about something else"),
+        (transfer("2026-02-01", "9.00", "Abschlag Musterweg 5 12345 Musterstadt"), "names no contract"),
         (transfer("2026-02-01", "-9.00", "H1"), "has no credit"),
         (transfer("2026-02-01", "9.00", "H1", returned_with_fee="0"), "no payment of 9.00"),
     ],
@@ -109,6 +119,7 @@ def test_a_transfer_is_matched_by_its_reference_and_paying_a_bill_is_no_advance(
 def test_the_rest_waits_for_a_clerk(ready, entry, words):
     ready.contract("H2")
     ready.contract("12")
+    ready.contract("12345")
     (waiting,) = book(ready, entry).unmatched
     assert (words in waiting.reason, ready.unmatched(), book(ready, entry).recorded) == (True, [waiting], 0)
     assert waiting.id in run("unmatched", ready.db).stdout

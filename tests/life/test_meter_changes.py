@@ -76,6 +76,24 @@ def test_a_faulty_exchange_is_refused(ready, cells, words):
     assert words in fault
 
 
+@pytest.mark.parametrize("day", ["2025-06-20", "2025-07-10"])
+def test_a_misdated_exchange_takes_its_reading_along(ready, day):
+    ready.record("meters", **EXCHANGE)
+    ready.read({"2025-12-31": 105})
+    assert ready.record("meters", **EXCHANGE | {"date": day}, replace=True).warnings == ()
+    bill = ready.bill()
+    assert (bill.kwh, str(bill.meters[0].closing.day)) == (500, day)
+
+
+def test_an_exchange_that_never_took_place_can_be_withdrawn(ready):
+    ready.record("meters", **EXCHANGE)
+    ready.read({"2025-12-31": 105})
+    bill = ready.bill()
+    assert run_json("withdraw meter C NEU --reason Irrtum --on 2026-12-01", ready.db)["affected_bills"] == [bill.number]
+    ready.read({"2025-12-31": 9700})
+    assert [sum(quantities(invoice)) for invoice in ready.correct().invoices] == [200]
+
+
 def test_days_without_a_meter_are_refused(ready):
     ready.record("meters", date="2025-06-30", old_reading=9400)
     assert "no heat meter from 2025-07-01 to 2025-12-31" in ready.refusal()

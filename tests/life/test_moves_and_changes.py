@@ -2,7 +2,7 @@ import pytest
 
 from support.cli import run, run_json
 from support.office import HEAT, faults, nets, quantities, stretches
-from waermekonto import InputError
+from waermekonto import InputError, RefusedError
 
 GP = '[price.GP]\nunit = "EUR/kW/month"\nbase = 1\n'
 
@@ -97,3 +97,64 @@ def test_a_dated_change_can_be_taken_back(ready):
     assert "--replace" in faults(ready.record, "contracts", valid_from="2025-04-01", capacity_kw=30)[0]
     ready.record("contracts", valid_from="2025-04-01", capacity_kw=None, replace=True)
     assert [invoice.net for invoice in ready.correct().invoices] == [-90]
+
+
+def test_a_change_back_counts_even_if_it_is_recorded_first(ready):
+    ready.record("contracts", valid_from="2025-10-01", capacity_kw=10)
+    ready.record("contracts", valid_from="2025-04-01", capacity_kw=20)
+    ready.read({"2025-12-31": 1})
+    assert nets(ready.bill(), "GP") == [30, 120, 30]
+
+
+def billed_heat(office):
+    office.correct()
+    return sum(sum(quantities(invoice)) for invoice in office.invoices())
+
+
+def test_an_estimated_handover_moves_only_in_both_contracts(ready):
+    ready.read({"2025-03-31": "4.5"})
+    assert ready.move_out("C", "2025-10-31", estimate=True).invoices[0].kwh == 7200
+    assert ready.record("contracts", "D", follows="C").affected_bills == ()
+    ready.read({"2025-03-31": 4}, replace=True)
+    assert "record the right one there" in ready.read({"2025-12-31": 7}, "D").warnings[0]
+    ready.read({"2025-12-31": 10}, "D", replace=True)
+    assert (ready.bill(contract="D").kwh, billed_heat(ready)) == (2800, 10000)
+    ready.read({"2025-10-31": 6})
+    assert billed_heat(ready) == 10000
+    with pytest.raises(RefusedError, match="Contract D starts at this reading"):
+        ready.withdraw_reading("C", "2025-10-31", reason="x")
+
+
+def test_a_meter_that_is_exchanged_on_the_last_day_is_the_one_taken_over(ready):
+    ready.record("meters", date="2025-06-30", old_reading=6, new_meter="NEU", new_reading=5, unit="kWh")
+    ready.move_out("C", "2025-06-30")
+    ready.record("contracts", "D", follows="C")
+    ready.read({"2025-12-31": 7005}, "D")
+    assert ready.bill(contract="D").kwh == 7000
+
+
+def test_a_move_that_is_reported_late_passes_later_readings_on(ready):
+    ready.read({"2025-06-30": 6, "2025-12-31": 10})
+    ready.move_out("C", "2025-06-30")
+    ready.record("contracts", "D", follows="C")
+    assert ready.bill(contract="D").kwh == 4000
+
+
+def test_whatever_opens_a_gap_at_a_handover_is_pointed_out(ready):
+    ready.move_out("C", "2025-06-30", reading=6)
+    ready.record("contracts", "D", follows="C")
+    exchange = {"old_reading": 5, "new_meter": "NEU", "new_reading": 0, "unit": "MWh"}
+    assert "ends on 2025-06-30" in faults(ready.record, "meters", date="2025-07-01", **exchange)[0]
+    assert "which D does not have" in ready.record("meters", date="2025-05-01", **exchange).warnings[-1]
+    assert (
+        "2025-06-01 to 2025-06-30 between C and D are billed to nobody"
+        in ready.move_out("C", "2025-05-31", replace=True).warnings[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("typed", "paid"), [("1.200", None), ("1200", 1200), ("1.200,50", 1200.5), ("12,5", 12.5), ("12.5", 12.5)]
+)
+def test_a_typed_number_is_never_guessed(ready, typed, paid):
+    result = run(f"payment C --date 2025-06-02 --amount {typed} --kind advance --on 2025-06-02", ready.db)
+    assert (result.exit_code, ready.statement("C").advances) == ((0, paid) if paid else (2, 0))

@@ -57,3 +57,9 @@ def test_thresholds_are_settings(ready):
 def test_a_wrong_setting_is_refused(desk, changes, words):
     with pytest.raises(UsageError, match=words):
         desk.settings(changes)
+
+
+def test_a_correction_past_the_capacity_is_held_too(ready):
+    ready.read({"2024-12-31": 900000}, replace=True)
+    result = ready.correct()
+    assert (result.invoices, "more than the capacity can deliver" in result.held[0].reason) == ((), True)

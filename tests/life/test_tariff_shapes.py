@@ -190,3 +190,14 @@ def test_a_condition_must_fit_the_tariff(indexed, cells, words):
 def test_a_faulty_shape_is_refused(desk, body, words):
     (fault,) = faults(desk.tariff, body)
     assert words in fault
+
+
+def test_an_own_base_price_ends_with_its_tariff_and_never_changes_its_unit(indexed):
+    per_mwh = '[price.AP]\nunit = "EUR/MWh"\nbase = 200'
+    indexed.tariff(per_mwh, id="NEU")
+    for name in "CD":
+        indexed.record("conditions", name, price="AP", base="0.08")
+    indexed.record("contracts", valid_from="2025-04-01", tariff="NEU")
+    assert nets(indexed.bill()) == [54, 110]
+    indexed.tariff(per_mwh, valid_from="2025-04-01")
+    assert "is in EUR/kWh, and the tariff now has EUR/MWh" in indexed.refusal(contract="D")

@@ -1,0 +1,33 @@
+"""Keeping issued files, and handing out the same bytes ever after."""
+
+from collections.abc import Iterable, Mapping
+
+from waermekonto.application.store import Store, until_saved
+from waermekonto.domain.documents.archive import ArchivedFile
+from waermekonto.domain.errors import StoreError
+from waermekonto.domain.streams import Act
+
+
+def archived(store: Store, names: Iterable[str]) -> dict[str, bytes]:
+    """Return those of the files that are in the archive."""
+    entries = {name: entry for name, entry in store.load_all(ArchivedFile, names).items() if entry.version}
+    contents = store.files(list(entries))
+    for name, entry in entries.items():
+        if not entry.is_of(contents.get(name)):
+            raise StoreError(f"The archived file {name} is not what was issued. Run `verify`, and restore a backup.")
+    return contents
+
+
+def archive(store: Store, files: Mapping[str, bytes], act: Act) -> dict[str, bytes]:
+    """Keep new files. Where another writer was first, its bytes are the ones that count."""
+
+    def attempt() -> dict[str, bytes]:
+        kept = archived(store, files)
+        new = {name: content for name, content in files.items() if name not in kept}
+        entries = [ArchivedFile.replayed(name) for name in new]
+        for entry in entries:
+            entry.keep(new[entry.name], act)
+        store.commit(entries, files=new)
+        return new | kept
+
+    return until_saved(attempt)

@@ -1,0 +1,182 @@
+"""What must accompany a bill under § 5 FFVAV and § 3 CO2KostAufG."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+from attrs import frozen
+
+from waermekonto.application import german
+from waermekonto.application.documents import blocks
+from waermekonto.application.documents.blocks import Block
+from waermekonto.application.documents.sources import Missing, Sources
+from waermekonto.domain.amounts import euros
+from waermekonto.domain.billing.invoice import Invoice
+from waermekonto.domain.billing.metering import Metering, used_in
+from waermekonto.domain.billing.settlement import weights_of
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.facts import ContractFacts, Terms
+from waermekonto.domain.days import Period
+from waermekonto.domain.documents import disclosures
+from waermekonto.domain.documents.disclosures import Co2Costs
+from waermekonto.domain.documents.network import NetworkYear
+from waermekonto.domain.tariffs.clause import Clause
+from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.vat import TaxedDays
+
+
+@frozen
+class _Billed:
+    """A bill with the facts that it names."""
+
+    invoice: Invoice
+    facts: ContractFacts
+    book: PriceBook
+    terms: Terms
+    clause: Clause
+
+
+def disclosure_pages(
+    contract: Contract, invoice: Invoice, book: PriceBook, sources: Sources, missing: Missing
+) -> list[Block]:
+    facts, last = contract.facts_named_by(invoice.bill), invoice.bill.period.last
+    terms = facts.terms_on(last)
+    billed = _Billed(invoice, facts, book, terms, book.clause_on(terms.tariff_id, last))
+    pages: list[Block] = []
+    with missing.noted():
+        network = disclosures.last_years_mix(sources.network_years, terms.tariff_id, invoice.issued_on, last)
+        with missing.noted():
+            pages += _against_last_year(contract, billed, network, sources)
+        with missing.noted():
+            pages += _against_peers(billed, network)
+        pages += _network(network, invoice)
+        with missing.noted():
+            pages += _co2(billed, sources)
+    advice = [blocks.paragraph(sources.text(name)) for name in ("advice", "complaints")]
+    return [*pages, blocks.heading("Beratung und Beschwerden"), *advice]
+
+
+def _days(period: Period) -> str:
+    return german.days(period.start, period.last)
+
+
+def _against_last_year(contract: Contract, billed: _Billed, network: NetworkYear, sources: Sources) -> list[Block]:
+    bill, title = billed.invoice.bill, blocks.heading("Ihr Verbrauch im Vergleich")
+    earlier = disclosures.year_before(bill.period)
+    before = disclosures.heat_in(contract.facts_known_by(billed.invoice.issued_on), earlier, weights_of(billed.clause))
+    if before is None:
+        return [
+            title,
+            blocks.paragraph(
+                f"Für den Vorjahreszeitraum ({_days(earlier)}) liegt zu diesem Vertrag kein vollständiger "
+                "Verbrauch vor."
+            ),
+        ]
+    heats = {earlier: before, bill.period: bill.kwh}
+    old, new = disclosures.weather_adjusted(heats, sources.series(network.weather), billed.clause.base_load)
+    return [
+        title,
+        blocks.heading("Mit dem Vorjahr, witterungsbereinigt", level=2),
+        blocks.bars((_days(earlier), old.adjusted_kwh, False), (_days(bill.period), new.adjusted_kwh, True)),
+        blocks.paragraph(
+            f"Verbraucht wurden {german.number(old.kwh)} kWh bei {german.number(old.degree_days)} Gradtagen und nun "
+            f"{german.number(new.kwh)} kWh bei {german.number(new.degree_days)} Gradtagen (Reihe {network.weather}). "
+            "Beide Werte sind auf das mittlere Wetter der zwei Zeiträume umgerechnet.",
+            small=True,
+        ),
+    ]
+
+
+def _against_peers(billed: _Billed, network: NetworkYear) -> list[Block]:
+    bill = billed.invoice.bill
+    group, kwh = disclosures.peer_heat(network, billed.terms.capacity_kw, bill.period, weights_of(billed.clause))
+    return [
+        blocks.heading("Mit ähnlichen Kunden, im selben Zeitraum", level=2),
+        blocks.bars((f"Durchschnitt: {group.name}", kwh, False), ("Ihr Verbrauch", bill.kwh, True)),
+    ]
+
+
+def _shares(shares: Mapping[str, Decimal]) -> str:
+    return ", ".join(f"{name} {german.percent(share)}" for name, share in shares.items())
+
+
+def _network(network: NetworkYear, invoice: Invoice) -> list[Block]:
+    vat = german.euros(euros(total.vat for total in invoice.bill.vat))
+    return [
+        blocks.heading(f"Ihre Wärme: {network.name}, Werte für {network.year}"),
+        blocks.facts(
+            [
+                ("Energieträger", _shares(network.sources)),
+                ("Erzeugung", _shares(network.technologies)),
+                ("Erneuerbare Energien", german.percent(network.renewable_percent)),
+                ("Primärenergiefaktor", german.number(network.primary_energy_factor)),
+                ("Treibhausgasemissionen", f"{german.number(network.emissions_t)} t CO₂-Äquivalent im Jahr"),
+                ("Steuern und Abgaben", f"Umsatzsteuer für diesen Zeitraum: {vat}. {network.levies}"),
+            ]
+        ),
+        *map(blocks.paragraph, network.notes),
+    ]
+
+
+def _co2_costs(billed: _Billed, sources: Sources) -> Iterator[Co2Costs]:
+    period = billed.invoice.bill.period
+    metering = Metering(billed.facts, period, weights_of(billed.clause))
+    prices = sources.series(disclosures.CO2_PRICE), sources.series(disclosures.ETS_PRICE)
+    for taxed in billed.book.vat.over(period, billed.clause.vat_change):
+        for days in taxed.period.by_months(12):
+            if days.start >= disclosures.CO2_DISCLOSED_FROM:
+                tariff, year = billed.facts.terms_on(days.last).tariff_id, days.start.year
+                network = disclosures.network_year(sources.network_years, tariff, year, year - 1)
+                heat = used_in(metering.spans("heat", days))
+                yield disclosures.co2_costs(
+                    heat, TaxedDays(days, taxed.change), network, *prices, billed.invoice.issued_on
+                )
+
+
+def _certificate_price(costs: Co2Costs) -> str:
+    national = [] if costs.price is None else [f"{german.number(costs.price)} €/t"]
+    ets = (
+        []
+        if costs.ets_price is None
+        else [f"{german.number(costs.ets_price)} €/t für {german.percent(costs.ets_percent)} (EU-ETS)"]
+    )
+    return ", ".join([*national, *ets]) or "entfällt"
+
+
+def _co2(billed: _Billed, sources: Sources) -> list[Block]:
+    parts = list(_co2_costs(billed, sources))
+    if not parts:
+        return []
+    return [
+        blocks.heading("CO₂-Kosten nach § 3 CO2KostAufG"),
+        blocks.table(
+            ["Zeitraum", ">Brennstoff", ">Emissionsfaktor", ">Emissionen", ">CO₂-Preis", ">netto", ">USt", ">brutto"],
+            (
+                [
+                    _days(part.period),
+                    f"{german.number(part.fuel_kwh)} kWh",
+                    f"{german.number(part.emission_factor)} kg/kWh",
+                    f"{german.number(part.kg)} kg",
+                    _certificate_price(part),
+                    german.euros(part.net),
+                    german.percent(part.vat_rate),
+                    german.euros(part.gross),
+                ]
+                for part in parts
+            ),
+            totals=[
+                (
+                    "Brennstoffemissionen der Lieferung",
+                    f"{german.number(sum((part.kg for part in parts), Decimal(0)))} kg",
+                ),
+                ("!CO₂-Kosten einschließlich Umsatzsteuer", german.euros(euros(part.gross for part in parts))),
+            ],
+        ),
+        blocks.paragraph(
+            "Energiegehalt und Emissionsfaktor des eingesetzten Brennstoffs beziehen sich auf den Heizwert. "
+            "Diese Angaben dienen "
+            "der Information und werden nicht zusätzlich berechnet. Mieter, die ihre Wärme selbst beziehen, "
+            "können vom Vermieter "
+            "die Erstattung seines Anteils an den CO₂-Kosten verlangen (§ 6 Abs. 2 und § 8 Abs. 2 CO2KostAufG).",
+            small=True,
+        ),
+    ]

@@ -1,0 +1,138 @@
+"""The calculation of prices with their index values, as bills and price sheets print it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from textwrap import wrap
+
+from waermekonto.application import german
+from waermekonto.application.disputes.price_steps import filled_formula, printed_formula
+from waermekonto.application.disputes.why import change_view
+from waermekonto.application.documents import blocks
+from waermekonto.application.documents.blocks import Block
+from waermekonto.application.documents.sources import Missing, gap
+from waermekonto.domain.amounts import rounded
+from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.indices.periods import window_label
+from waermekonto.domain.indices.windows import WindowMean
+from waermekonto.domain.tariffs.changes import PriceChange
+from waermekonto.domain.tariffs.formula import NAME
+from waermekonto.domain.tariffs.prices import IndexValue, Price
+
+_MOST_TERMS_LISTED = 24
+_TERMS_WIDTH = 41
+
+
+def price_pages(prices: Sequence[Price], change_of: Callable[[Price], PriceChange], missing: Missing) -> list[Block]:
+    adjusted = [price for price in prices if price.adjusted_on]
+    if not adjusted:
+        return []
+    by_formula: dict[tuple[str, str, str], list[Price]] = {}
+    for price in adjusted:
+        by_formula.setdefault((price.rule.id, price.rule.name, printed_formula(price)), []).append(price)
+    pages = [blocks.heading("Berechnung der Preise")]
+    for (price_id, name, formula), group in by_formula.items():
+        pages += [
+            blocks.heading(f"{name}: {price_id} = {_with_subscripts(formula, group[0])}", level=2),
+            blocks.table(
+                ["ab", "mit den Werten", ">Preis netto", ">Brennstoffanteil"],
+                (
+                    [_since(price), filled_formula(price), _net(price), _fuel_share(price, change_of, missing)]
+                    for price in group
+                ),
+                wide=1,
+            ),
+        ]
+    note = (
+        "Der Brennstoffanteil ist der Anteil des Brennstoffkostenfaktors an der jeweiligen Preisänderung (§ 24 Abs. 4 "
+        "AVBFernwärmeV). Er kann negativ sein oder über 100 % liegen, wenn sich die Faktoren gegenläufig ändern. "
+        "Eine tiefgestellte 0 am Ende eines Kürzels steht für den Basiswert."
+    )
+    return [*pages, blocks.paragraph(note, small=True), *_index_table(adjusted)]
+
+
+def _with_subscripts(formula: str, price: Price) -> str:
+    bases = {f"{name}0": f"{name}₀" for name in (*price.clause.indices, *price.clause.prices)}
+    return NAME.sub(lambda name: bases.get(name[0], name[0]), formula)
+
+
+def _since(price: Price) -> str:
+    day = german.day(max(price.adjusted_on or price.clause.valid_from, price.clause.valid_from))
+    return day + (f", Stufe {price.tier.number}" if price.tier.number else "")
+
+
+def _net(price: Price) -> str:
+    return f"{german.number(price.net)} {german.unit(price.tier.unit)}" + " (vorläufig)" * price.provisional
+
+
+def _fuel_share(price: Price, change_of: Callable[[Price], PriceChange], missing: Missing) -> str:
+    with missing.noted():
+        if price.indices and not any(rule.kind for rule in price.clause.indices.values()):
+            raise RefusedError(
+                f"Tariff {price.clause.tariff} does not say which of its indices are fuel costs. Give them their "
+                '`kind` ("fuel", "market" or "other"), and import it with --replace.'
+            )
+        if not any(index.rule.kind == "fuel" for index in price.indices):
+            return "0 %"
+        try:
+            change = change_view(change_of(price))
+        except RefusedError as error:
+            raise RefusedError(f"The fuel share needs the price before the adjustment. {error}") from None
+        if change.fuel_percent is None:
+            return "Preis unverändert" if change.before is not None else "erster Preis"
+        return german.percent(change.fuel_percent) + " (zur Basis)" * change.from_base
+    return gap("Anteil")
+
+
+def _index_table(prices: Sequence[Price]) -> Iterator[Block]:
+    used = [index for price in prices for index in (*price.indices, *price.earlier_indices)]
+    rows = {(index.name, index.mean.months.start, index.mean.series, index.value): index for index in used}
+    names = list(dict.fromkeys(index.name for index in used))
+    if rows:
+        yield blocks.heading("Indexwerte", level=2)
+        ordered = sorted(rows.items(), key=lambda row: (names.index(row[0][0]), row[0][1]))
+        yield blocks.table(
+            ["Kürzel", "Reihe (Basisjahr)", "Zeitraum", "Einzelwerte", "bekannt seit", ">Wert"],
+            (row for _, index in ordered for row in _index_rows(index)),
+            wide=3,
+        )
+    described = dict.fromkeys((index.rule.name, index.rule.description) for index in used if index.rule.description)
+    yield from (blocks.paragraph(f"{name}: {description}", small=True) for name, description in described)
+
+
+def _index_rows(index: IndexValue) -> Iterator[list[str]]:
+    mean, places = index.mean, index.rule.decimals
+    single = {term.publication.value for term in mean.terms}
+    if places is None and len(single) > 1:
+        value = german.figure(index.value)
+    else:
+        value = german.number(single.pop() if places is None else rounded(index.value, places))
+    first, *more = wrap(_terms(mean), _TERMS_WIDTH)
+    yield [
+        index.name,
+        mean.series + (f" ({mean.base_year})" if mean.base_year else ""),
+        german.period(window_label(mean.months)),
+        first,
+        german.day(max(term.publication.known_on for term in mean.terms)),
+        value,
+    ]
+    yield from (["", "", "", line, "", ""] for line in more)
+
+
+def _terms(mean: WindowMean) -> str:
+    if mean.method == "stated":
+        return "veröffentlichter Mittelwert" + " (vorläufig)" * bool(mean.awaited)
+    if len(mean.terms) > _MOST_TERMS_LISTED:
+        return f"Mittel aus {len(mean.terms)} Werten" + " (vorläufig)" * bool(mean.awaited)
+    # A value that covers the whole window is named once.
+    terms = (
+        mean.terms
+        if mean.terms[0].weight is not None or len({(t.publication, t.stand_in) for t in mean.terms}) > 1
+        else mean.terms[:1]
+    )
+    values = (
+        german.number(term.publication.value)
+        + " (Ersatzwert)" * term.stand_in
+        + " (vorläufig)" * term.publication.provisional
+        + (f" × {german.figure(term.weight)}" if term.weight is not None else "")
+        for term in terms
+    )
+    return "; ".join(values)

@@ -1,0 +1,1 @@
+"""The facts that documents need beyond a bill."""

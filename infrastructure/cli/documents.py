@@ -1,0 +1,201 @@
+"""The commands that write documents and exports."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+from typer import Argument, Context, Option
+
+from waermekonto.infrastructure.cli.options import (
+    Contracts,
+    ForContract,
+    Json,
+    Number,
+    On,
+    PriceDay,
+    Tariff,
+    Workers,
+    finish,
+    opened,
+)
+
+if TYPE_CHECKING:
+    from waermekonto import DocumentRun, Waermekonto
+
+commands = typer.Typer()
+
+Format = Annotated[Literal["pdf", "zugferd", "xrechnung"], Option("--format")]
+Out = Annotated[Path, Option("--out", metavar="FILE", readable=False)]
+Folder = Annotated[Path, Option("--out", metavar="FOLDER", readable=False)]
+Draft = Annotated[bool, Option("--draft", help="Mark it as a draft, and show what is missing.")]
+
+
+def _save(
+    context: Context, out: Path, as_json: bool, make: Callable[["Waermekonto"], bytes], warnings: Sequence[str] = ()
+) -> None:
+    from hashlib import sha256
+
+    from waermekonto.infrastructure.cli.terminal import say
+    from waermekonto.infrastructure.output import write_file
+
+    with opened(context, as_json) as konto:
+        write_file(out, content := make(konto))
+    finish(
+        as_json,
+        {"file": str(out), "sha256": sha256(content).hexdigest()},
+        lambda: say(f"Wrote {out}"),
+        warnings=warnings,
+    )
+
+
+def _finish_documents(as_json: bool, result: "DocumentRun") -> None:
+    from waermekonto.infrastructure.cli.reports import print_documents
+
+    finish(as_json, result, lambda: print_documents(result), warnings=result.warnings, failed=bool(result.failures))
+
+
+@commands.command()
+def document(
+    context: Context,
+    number: Number,
+    out: Out,
+    format: Format = "pdf",
+    draft: Draft = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Write an invoice as PDF or e-invoice."""
+    warnings: list[str] = []
+
+    def make(konto: "Waermekonto") -> bytes:
+        made = konto.document(number, format=format, draft=draft, on=on)
+        warnings.extend(made.warnings)
+        return made.content
+
+    _save(context, out, as_json, make, warnings)
+
+
+@commands.command()
+def documents(
+    context: Context,
+    out: Folder,
+    numbers: Annotated[
+        list[str] | None, Argument(metavar="[NUMBER]...", help="By default, all that have none yet.")
+    ] = None,
+    issued: Annotated[str | None, Option(metavar="DATE", help="The invoices of this day.")] = None,
+    format: Format = "pdf",
+    draft: Draft = False,
+    workers: Workers = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Write a whole run's documents."""
+    from waermekonto.infrastructure.cli.terminal import progress_bar
+
+    with opened(context, as_json) as konto, progress_bar("Documents") as progress:
+        result = konto.write_documents(
+            out,
+            numbers or None,
+            issued_on=issued,
+            format=format,
+            draft=draft,
+            workers=workers,
+            progress=progress,
+            on=on,
+        )
+    _finish_documents(as_json, result)
+
+
+@commands.command()
+def monthly(
+    context: Context,
+    month: Annotated[str, Option(metavar="YYYY-MM")],
+    out: Folder,
+    contracts: Contracts = None,
+    draft: Draft = False,
+    workers: Workers = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Write the monthly consumption information."""
+    from waermekonto.infrastructure.cli.terminal import progress_bar
+
+    with opened(context, as_json) as konto, progress_bar("Letters") as progress:
+        result = konto.write_monthly_information(
+            out, contracts or None, month=month, draft=draft, workers=workers, progress=progress, on=on
+        )
+    _finish_documents(as_json, result)
+
+
+@commands.command()
+def price_sheet(
+    context: Context,
+    tariff: Tariff,
+    day: PriceDay,
+    out: Out,
+    contract: ForContract = None,
+    draft: Draft = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Write a tariff's price sheet."""
+    _save(
+        context, out, as_json, lambda konto: konto.price_sheet(tariff, day=day, contract=contract, draft=draft, on=on)
+    )
+
+
+@commands.command()
+def report(
+    context: Context, number: Number, out: Out, draft: Draft = False, on: On = None, as_json: Json = False
+) -> None:
+    """Write an invoice's explanation and timeline as PDF."""
+    _save(context, out, as_json, lambda konto: konto.dispute_report(number, draft=draft, on=on))
+
+
+@commands.command()
+def ledger(
+    context: Context,
+    format: Annotated[Literal["datev", "csv", "xlsx", "bo4e"], Argument()],
+    first_day: Annotated[str, Option("--from", metavar="DATE", help="The first day of issue.")],
+    last_day: Annotated[str, Option("--to", metavar="DATE")],
+    out: Out,
+    part: Annotated[int | None, Option(help="Of a DATEV batch that is too big for one file.")] = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Export invoices for bookkeeping."""
+    _save(
+        context,
+        out,
+        as_json,
+        lambda konto: konto.ledger(format, first_day=first_day, last_day=last_day, part=part, on=on),
+    )
+
+
+@commands.command()
+def debits(
+    context: Context,
+    until: Annotated[str | None, Option(metavar="DATE", help="Collect what is due by this day.")] = None,
+    batch: Annotated[int | None, Option(help="Write an earlier batch again.")] = None,
+    out: Annotated[Path | None, Option(metavar="FILE", readable=False)] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="List the debits without collecting them.")] = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Write a SEPA file of the direct debits that are due."""
+    from waermekonto.infrastructure.cli.account_reports import print_debits
+    from waermekonto.infrastructure.output import require_writable, write_file
+
+    if (until is None) == (batch is None) or (out is None) != dry_run:
+        raise typer.BadParameter("give --until or --batch, and --out or --dry-run.")
+    if batch is not None:
+        _save(context, out or Path(), as_json, lambda konto: konto.debit_file(batch))
+        return
+    with opened(context, as_json) as konto:
+        if out:
+            require_writable(out)
+        result = konto.collect_debits(until=str(until), on=on, dry_run=dry_run)
+        if out and result.batch:
+            write_file(out, konto.debit_file(result.batch))
+    finish(as_json, result, lambda: print_debits(result, out))

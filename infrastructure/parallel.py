@@ -1,0 +1,71 @@
+"""Spreading tasks over the machine's cores. Each worker process opens the store for itself."""
+
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from decimal import localcontext
+from functools import cache
+from typing import TypeVar
+
+from waermekonto.application.store import Store
+from waermekonto.domain.errors import StoreError
+from waermekonto.infrastructure.arguments import EXACT
+from waermekonto.infrastructure.stores.opening import connect
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_worker_db = ""
+_store_of = cache(connect)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def spread(store: Store, db: str, task: Callable[[Store, T], R], items: Sequence[T], workers: int) -> Iterator[R]:
+    """Yield each item's result in order. Only a few are worked ahead, so memory does not grow with their number."""
+    workers = min(workers, len(items))
+    if workers <= 1:
+        yield from (task(store, item) for item in items)
+        return
+    # Unlike the standard pool, loky neither forks open connections nor imports the host's main module again.
+    from loky import BrokenProcessPool, ProcessPoolExecutor
+
+    # Each core has its worker, so the PDF library needs no threads of its own.
+    pool = ProcessPoolExecutor(workers, initializer=_start, initargs=(db, os.getpid()), env={"RAYON_NUM_THREADS": "1"})
+    ahead: deque[Future[R]] = deque()
+    try:
+        for item in items:
+            ahead.append(pool.submit(_work, task, item))
+            if len(ahead) > 2 * workers:
+                yield ahead.popleft().result()
+        while ahead:
+            yield ahead.popleft().result()
+    except BrokenProcessPool:
+        raise StoreError("A worker process died. Nothing is half stored; run the command again to finish.") from None
+    finally:
+        pool.shutdown(wait=True, kill_workers=bool(ahead))
+
+
+def _start(db: str, parent: int) -> None:
+    global _worker_db
+    _worker_db = db
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed cannot stop its workers."""
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)
+
+
+def _work(task: Callable[[Store, T], R], item: T) -> R:
+    with localcontext(EXACT):
+        return task(_store_of(_worker_db), item)
