@@ -1,21 +1,35 @@
 """Which issued bills a change of the facts affects."""
 
-from collections.abc import Iterable, Iterator, Set
+from array import array
+from collections.abc import Iterable, Sequence, Set
+from functools import partial
+from zlib import crc32
 
+from attrs import Factory, frozen
 from pendulum import Date
 
+from waermekonto.application.clearances import clearance, uncleared
 from waermekonto.application.knowledge import Knowledge
 from waermekonto.application.lookups import By
-from waermekonto.application.store import Store, batches
+from waermekonto.application.store import BATCH, Store, batches
+from waermekonto.application.writes import Clearance, Writes
+from waermekonto.domain.billing.basis import widest
 from waermekonto.domain.billing.bill import Bill
-from waermekonto.domain.billing.corrections import review_bills
+from waermekonto.domain.billing.corrections import Review, review_bills
+from waermekonto.domain.billing.numbers import counter_of
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.errors import Place, RefusedError
+from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.facts import Fact
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
 
-_Mark = tuple[type[Fact], int, Place]
+
+@frozen
+class _Found:
+    bills: list[tuple[str, Sequence[int]]] = Factory(list)
+    """Each bill that is no longer what is on record, with the marks of the facts that it rests or rested on."""
+    warnings: list[str] = Factory(list)
+    clearances: list[Clearance] = Factory(list)
 
 
 def contracts_on(store: Store, tariffs: Iterable[str]) -> set[str]:
@@ -31,34 +45,47 @@ def affected_bills(
     store: Store, names: Iterable[str], facts: Iterable[Fact], day: Date, warnings: list[str]
 ) -> tuple[str, ...]:
     """Return the bills that rest or rested on one of the facts, and are no longer what is on record."""
-    marks, found = set(map(_mark, facts)), list[str]()
-    for batch in batches(sorted(names)):
-        contracts = [contract for contract in store.load_all(Contract, batch).values() if contract.bills]
-        knowledge = Knowledge.for_contracts(store, contracts)
-        for contract in contracts:
-            latest = max(day, contract.last_billed_on or day)
-            try:
-                found += _affected(contract, knowledge.on(latest), marks, latest)
-            except RefusedError as error:
-                warnings.append(f"{contract.name}: {error}")
-                found += (
-                    b.number for b in contract.bills if not marks.isdisjoint(map(_mark, _inputs(contract, b.current)))
-                )
-    return tuple(sorted(set(found)))
+    chosen, bills = set(names), list[tuple[str, Sequence[int]]]()
+    if len(chosen) > BATCH:
+        chosen &= set(uncleared(store, day))
+    for found in store.spread(store, partial(_review, day=day), list(batches(sorted(chosen)))):
+        bills += found.bills
+        warnings += found.warnings
+        if found.clearances:
+            store.recorder.write(Writes(clearances=found.clearances))
+    marks = set(_marks(facts)) if bills else set()
+    return tuple(sorted({number for number, used in bills if not marks.isdisjoint(used)}, key=counter_of))
 
 
-def _mark(fact: Fact) -> _Mark:
-    return type(fact), fact.serial, fact.source
+def _marks(facts: Iterable[Fact]) -> Sequence[int]:
+    """Small, and alike in every process. Should two collide, a bill that has changed is named for the wrong reason."""
+    return array("L", (crc32(f"{type(fact).__name__} {fact.serial} {fact.source}".encode()) for fact in facts))
+
+
+def _review(store: Store, names: Sequence[str], *, day: Date) -> _Found:
+    contracts, found = store.load_all(Contract, names).values(), _Found()
+    knowledge = Knowledge.for_contracts(store, contracts)
+    for contract in contracts:
+        latest = max(day, contract.last_billed_on or day)
+        try:
+            reviews = list(review_bills(contract, knowledge.on(latest), latest))
+        except RefusedError as error:
+            found.warnings.append(f"{contract.name}: {error}")
+            found.bills.extend((b.number, _marks(_inputs(contract, b.current))) for b in contract.bills)
+            continue
+        changed = [r for r in reviews if r.has_news or r.billed.current.awaited != r.fresh.bill.awaited]
+        found.bills.extend((r.billed.number, _used(contract, r, knowledge.on(latest))) for r in changed)
+        if not any(review.has_news for review in reviews):
+            found.clearances.extend(
+                clearance(store, contract, widest(r.fresh.reach for r in reviews), knowledge, latest)
+            )
+    return found
 
 
 def _inputs(contract: Contract, bill: Bill) -> list[Fact]:
     return [*contract.applied.named_in(bill.inputs), *contract.facts_named_by(bill)]
 
 
-def _affected(contract: Contract, book: PriceBook, marks: set[_Mark], day: Date) -> Iterator[str]:
-    for review in review_bills(contract, book, day):
-        old, new = review.billed.current, review.fresh.bill
-        if review.has_news or old.awaited != new.awaited:
-            used = [*_inputs(contract, old), *book.facts.named_in(new.inputs), *contract.facts_named_by(new)]
-            if not marks.isdisjoint(map(_mark, used)):
-                yield review.billed.number
+def _used(contract: Contract, review: Review, book: PriceBook) -> Sequence[int]:
+    old, new = review.billed.current, review.fresh.bill
+    return _marks([*_inputs(contract, old), *book.facts.named_in(new.inputs), *contract.facts_named_by(new)])

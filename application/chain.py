@@ -5,6 +5,8 @@ from hashlib import sha256
 from attrs import frozen
 from eventsourcing.persistence import StoredEvent
 
+from waermekonto.application.writes import EventRow
+
 
 @frozen
 class Link:
@@ -16,6 +18,6 @@ class Link:
     """None if the event is gone."""
 
 
-def next_digest(previous: str, event: StoredEvent) -> str:
+def next_digest(previous: str, event: StoredEvent | EventRow) -> str:
     head = f"{previous}\n{event.originator_id}\n{event.originator_version}\n{event.topic}\n"
     return sha256(head.encode() + event.state).hexdigest()

@@ -8,7 +8,8 @@ from waermekonto.application.imports.handovers import warn_of_handovers
 from waermekonto.application.imports.importing import Decided, Parsed, billed_and_changed, run_import
 from waermekonto.application.imports.readings import ReadingRow, record_reading_rows
 from waermekonto.application.results import RunResult
-from waermekonto.application.settle import settle
+from waermekonto.application.runs.orders import Order
+from waermekonto.application.runs.running import run_one
 from waermekonto.application.store import Store
 from waermekonto.domain.contracts.agreements import ContractRow, record_agreements
 from waermekonto.domain.contracts.contract import Contract
@@ -40,6 +41,6 @@ def move_out(
     recorded = run_import(
         store, evolve(changes, faults=[*changes.faults, *readings.faults]), decide, act, replace=replace
     )
-    result = settle(store, [name], None, act, estimate=estimate, release=release, dry_run=False)
+    result = run_one(store, Order(command="settle", act=act, estimate=estimate, release=release), name)
     owed = [f"{name}: bill {number} is affected. Run `correct`." for number in recorded.affected_bills]
     return evolve(result, warnings=(*recorded.warnings, *owed, *result.warnings))

@@ -1,6 +1,7 @@
 """What the use cases return. These classes are public, and `--json` prints their fields."""
 
-from datetime import date
+from collections.abc import Sequence
+from datetime import date, datetime
 from decimal import Decimal
 
 from attrs import frozen
@@ -129,14 +130,38 @@ class Held:
 
 
 @frozen(kw_only=True)
+class RunSummary:
+    run: str | None
+    """None in a dry run."""
+    command: str
+    first_day: date | None
+    last_day: date | None
+    on: date
+    by: str
+    started_at: datetime
+    finished: bool
+    """False while it is going on, and if it was interrupted. The figures are those of what it has saved."""
+    contracts: int
+    billed: int
+    provisional: int
+    confirmed: int
+    held: tuple[Notice, ...]
+    refused: tuple[Notice, ...]
+    vat: tuple[VatTotal, ...]
+    net: Decimal
+    gross: Decimal
+
+
+@frozen(kw_only=True)
 class RunResult:
-    invoices: tuple[Invoice, ...]
+    invoices: Sequence[Invoice]
     refused: tuple[Notice, ...]
     held: tuple[Held, ...]
     skipped: tuple[Notice, ...]
     confirmed: tuple[str, ...]
     """Provisional bills whose final values changed nothing."""
     warnings: tuple[str, ...]
+    summary: RunSummary
 
 
 @frozen(kw_only=True)

@@ -5,14 +5,18 @@ import time
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TypeVar, cast
+from typing import Protocol, TypeVar, cast
 
+from attrs import evolve
 from eventsourcing.application import Application
 from eventsourcing.persistence import ApplicationRecorder, IntegrityError, Mapper, StoredEvent
 from eventsourcing.utils import Environment, EnvType
 
 from waermekonto.application.chain import Link
 from waermekonto.application.lookups import By, Lookup, lookups_of
+from waermekonto.application.writes import EventRow, RunRow, Writes
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.events import AdvancesPlanned, DebitsCollected, PaymentsReceived
 from waermekonto.domain.errors import NotFoundError, StoreError, suggestion
 from waermekonto.domain.streams import Event, Stream
 
@@ -25,21 +29,41 @@ _MOST_ATTEMPTS = 40
 
 
 class Recorder(ApplicationRecorder):
-    """The library's recorder, with reading in bulk and look-ups. `insert_events` takes `lookups` and `files`."""
+    """The library's recorder, with reading and writing in bulk, and the tables beside the events."""
+
+    @abstractmethod
+    def write(self, writes: Iterable[Writes] | Writes) -> None:
+        """Store all or nothing. Raises IntegrityError if another writer got in first."""
+
+    @abstractmethod
+    def write_after(self, stream: str, complete: Callable[[StoredEvent | None], Writes]) -> None:
+        """Write what depends on a stream's latest event, which no other writer can follow meanwhile."""
 
     @abstractmethod
     def select_streams(self, ids: Sequence[str]) -> Sequence[StoredEvent]:
         """Return all events of these streams, each stream in order."""
 
     @abstractmethod
+    def select_clearances(self, streams: Sequence[str]) -> dict[str, str]: ...
+
+    @abstractmethod
+    def select_bases(self) -> Sequence[str]: ...
+
+    @abstractmethod
+    def select_uncleared(self, holding: Sequence[str]) -> Sequence[str]:
+        """Return the contracts that have no clearance on one of these bases."""
+
+    @abstractmethod
+    def select_run(self, run: str) -> Sequence[RunRow]: ...
+
+    @abstractmethod
+    def select_runs(self, most: int) -> Sequence[str]: ...
+
+    @abstractmethod
     def select_files(self, names: Sequence[str]) -> dict[str, bytes]: ...
 
     @abstractmethod
     def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]: ...
-
-    @abstractmethod
-    def insert_lookups(self, lookups: Iterable[Lookup]) -> None:
-        """Add those that are missing."""
 
     @abstractmethod
     def select_links(self, after: int, limit: int) -> Sequence[Link]:
@@ -57,10 +81,33 @@ class Recorder(ApplicationRecorder):
     def close(self) -> None: ...
 
 
+class Codec(Mapper[str]):
+    """The library's mapper, which also stores values that are no events."""
+
+    @abstractmethod
+    def encode(self, value: object) -> bytes: ...
+
+    @abstractmethod
+    def decode(self, encoded: bytes, kind: type[T]) -> T: ...
+
+
+class Spread(Protocol):
+    def __call__(
+        self, store: "Store", task: Callable[["Store", Sequence[str]], T], parts: Sequence[Sequence[str]], /
+    ) -> Iterator[T]:
+        """Yield each part's result in order. Other processes may work them out, with a store of their own."""
+
+
+def in_turn(store: "Store", task: Callable[["Store", Sequence[str]], T], parts: Sequence[Sequence[str]]) -> Iterator[T]:
+    return (task(store, part) for part in parts)
+
+
 class Store(Application[str]):
     recorder: Recorder
+    mapper: Codec
 
-    def __init__(self, recorder: Recorder, mapper: Mapper[str]) -> None:
+    def __init__(self, recorder: Recorder, mapper: Codec) -> None:
+        self.spread: Spread = in_turn
         self._parts = recorder, mapper
         super().__init__()
 
@@ -126,10 +173,18 @@ class Store(Application[str]):
 
     def commit(self, streams: Iterable[Stream], *, files: Mapping[str, bytes] | None = None) -> None:
         """Save the new events of all these streams, and the files that they archive, in one transaction."""
-        changed = [stream for stream in streams if stream.pending_events]
-        events = (cast(Event, event) for stream in changed for event in stream.pending_events)
-        if changed:
-            self.save(*changed, files=files or {}, lookups=[lookup for event in events for lookup in lookups_of(event)])
+        writes = evolve(self.writes_of(streams), files=files or {})
+        if writes.events:
+            self.recorder.write(writes)
+
+    def writes_of(self, streams: Iterable[Stream]) -> Writes:
+        events = [cast(Event, event) for stream in streams for event in stream.collect_events()]
+        stored = map(self.mapper.to_stored_event, events)
+        return Writes(
+            events=[EventRow(str(e.originator_id), e.originator_version, e.topic, e.state) for e in stored],
+            lookups=[lookup for event in events for lookup in lookups_of(event)],
+            unsettled=list({event.originator_id for event in events if _may_change_a_bill(event)}),
+        )
 
     def everything(self) -> Iterator[StoredEvent]:
         """Yield every event in the order of recording."""
@@ -139,9 +194,14 @@ class Store(Application[str]):
             position = page[-1].id
 
     def restore_lookups(self) -> None:
-        self.recorder.insert_lookups(
-            [lookup for stored in self.everything() for lookup in lookups_of(self.decode(stored))]
-        )
+        lookups = [lookup for stored in self.everything() for lookup in lookups_of(self.decode(stored))]
+        self.recorder.write(Writes(lookups=lookups))
+
+
+def _may_change_a_bill(event: Event) -> bool:
+    """A correction deducts no advances."""
+    is_own = event.originator_version > 1 and event.originator_id.startswith(Contract.id_for(""))
+    return is_own and not isinstance(event, PaymentsReceived | AdvancesPlanned | DebitsCollected)
 
 
 def batches(items: Sequence[T], size: int = BATCH) -> Iterator[Sequence[T]]:

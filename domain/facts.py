@@ -53,6 +53,11 @@ class FactLog(Generic[F]):
     def __getitem__(self, serial: int) -> F:
         return self._facts[serial - 1]
 
+    @property
+    def last_change(self) -> Date:
+        """The day from which the log reads as it does today."""
+        return max([ALWAYS, *{fact.known_on for fact in self._facts}, *self._retired_on.values()])
+
     def extend(self, facts: Iterable[F]) -> None:
         for fact in facts:
             self._facts.append(fact)

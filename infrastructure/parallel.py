@@ -11,6 +11,8 @@ from decimal import localcontext
 from functools import cache
 from typing import TypeVar
 
+from attrs import frozen
+
 from waermekonto.application.store import Store
 from waermekonto.domain.errors import StoreError
 from waermekonto.infrastructure.arguments import EXACT
@@ -18,6 +20,8 @@ from waermekonto.infrastructure.stores.opening import connect
 
 T = TypeVar("T")
 R = TypeVar("R")
+Progress = Callable[[int, int], None]
+"""Is told how many of how many are done."""
 
 _worker_db = ""
 _store_of = cache(connect)
@@ -27,7 +31,24 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def spread(store: Store, db: str, task: Callable[[Store, T], R], items: Sequence[T], workers: int) -> Iterator[R]:
+@frozen
+class Processes:
+    db: str
+    workers: int
+    progress: Progress | None = None
+
+    def __call__(
+        self, store: Store, task: Callable[[Store, Sequence[str]], R], parts: Sequence[Sequence[str]], /
+    ) -> Iterator[R]:
+        done, total = 0, sum(map(len, parts))
+        for result, part in zip(_results(store, self.db, task, parts, self.workers), parts, strict=True):
+            yield result
+            done += len(part)
+            if self.progress:
+                self.progress(done, total)
+
+
+def _results(store: Store, db: str, task: Callable[[Store, T], R], items: Sequence[T], workers: int) -> Iterator[R]:
     """Yield each item's result in order. Only a few are worked ahead, so memory does not grow with their number."""
     workers = min(workers, len(items))
     if workers <= 1:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from attrs import evolve, frozen
 from pendulum import Date
 
+from waermekonto.domain.billing.basis import widest
 from waermekonto.domain.billing.causes import causes_of
 from waermekonto.domain.billing.drafts import Drafts
 from waermekonto.domain.billing.fixed_values import with_ends_fixed
@@ -58,11 +59,14 @@ def review_bills(contract: Contract, book: PriceBook, on: Date) -> Iterator[Revi
 
 def draft_corrections(contract: Contract, book: PriceBook, settings: Settings, on: Date, *, release: bool) -> Drafts:
     """Draft what is owed. If one bill cannot be recomputed, the contract gets no correction at all."""
-    drafts = Drafts()
-    for group in _moving_together(review_bills(contract, book, on)):
+    reviews = list(review_bills(contract, book, on))
+    drafts = Drafts(reach=widest(review.fresh.reach for review in reviews))
+    for group in _moving_together(reviews):
         holds = tuple(reason for review in group if (reason := _too_old(review, on)))
         grown = (review.fresh.bill for review in group if review.fresh.bill.kwh > review.billed.current.kwh)
         holds += tuple(reason for bill in grown for reason in overload(bill, contract.facts_named_by(bill), settings))
+        if holds and not release:
+            drafts.reach = None
         for review in group:
             if review.difference:
                 correction = _correction(contract, review, book, on, holds)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from attrs import Factory, define, evolve, frozen
 from pendulum import Date
 
+from waermekonto.domain.billing.basis import Reach, widest
 from waermekonto.domain.billing.bill import Bill
 from waermekonto.domain.billing.fixed_values import with_ends_fixed
 from waermekonto.domain.billing.invoice import Invoice, Recheck
@@ -29,6 +30,8 @@ class Drafts:
     skipped: list[str] = Factory(list)
     warnings: list[str] = Factory(list)
     refusal: str | None = None
+    reach: Reach | None = None
+    """Of the bills that were settled here, if these drafts leave nothing to correct in them or beside them."""
 
 
 @frozen
@@ -83,7 +86,7 @@ def draft_due_bills(contract: Contract, run: Run) -> Drafts:
 
 def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], run: Run) -> Drafts:
     """Draft the periods in order, and stop at the first that is refused or held."""
-    drafts, facts = Drafts(), evolve(facts, estimate=run.estimate)
+    drafts, facts, reaches = Drafts(), evolve(facts, estimate=run.estimate), []
     for period in periods:
         try:
             contract.require_invoice_day(run.on)
@@ -103,7 +106,10 @@ def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], 
             break
         drafts.warnings += [*settlement.warnings, *_doubts(contract, facts, bill, drafts.invoices)]
         drafts.invoices.append(invoice)
+        reaches.append(settlement.reach)
         facts = with_ends_fixed(facts, bill.ends)
+    if drafts.invoices and all(b.invoice.period.stop <= drafts.invoices[0].period.start for b in contract.bills):
+        drafts.reach = None if drafts.warnings and contract.bills else widest(reaches)
     return drafts
 
 

@@ -30,6 +30,15 @@ class NumberRange(Stream):
     def __init__(self) -> None:
         self.last = 0
 
+    @classmethod
+    def after(cls, latest: NumbersTaken | None) -> "NumberRange":
+        """Its latest event says all there is to know."""
+        numbers = cls.replayed(cls.NAME)
+        if latest:
+            numbers.version = latest.originator_version - 1
+            latest.mutate(numbers)
+        return numbers
+
     def take(self, count: int, act: Act) -> list[str]:
         counters = range(self.last + 1, self.last + count + 1)
         if counters:

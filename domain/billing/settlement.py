@@ -7,6 +7,7 @@ from fractions import Fraction
 from attrs import frozen
 
 from waermekonto.domain.amounts import cents
+from waermekonto.domain.billing.basis import Reach, reach_of
 from waermekonto.domain.billing.bill import Advance, Awaited, Bill, Consumption, vat_totals
 from waermekonto.domain.billing.lines import LineMaker, WorkedLine
 from waermekonto.domain.billing.metering import Metering, Span, span_of
@@ -39,12 +40,17 @@ class Settlement:
 
     bill: Bill
     worked: tuple[WorkedLine, ...] = ()
+    means: tuple[WindowMean, ...] = ()
+
+    @property
+    def reach(self) -> Reach:
+        return reach_of(self.means)
 
     @property
     def warnings(self) -> list[str]:
         return [
             f"Series {mean.series} has no quote in {month_label(month)}; the mean leaves that month out."
-            for mean in _means(self.worked)
+            for mean in self.means
             for month in mean.months_without_quotes
         ]
 
@@ -100,7 +106,7 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period) -> Settlement:
         advances=tuple(_deducted(payment, book.vat) for payment in payments),
         awaited=tuple(sorted({Awaited(mean.series, late) for mean in means for late in mean.awaited})),
     )
-    return Settlement(bill, worked)
+    return Settlement(bill, worked, tuple(means))
 
 
 def weights_of(clause: Clause) -> DayWeights:

@@ -31,7 +31,7 @@ from waermekonto.domain.contracts.facts import (
 )
 from waermekonto.domain.contracts.meters import Meter, Reading
 from waermekonto.domain.errors import RefusedError
-from waermekonto.domain.facts import EVER, FactLog
+from waermekonto.domain.facts import ALWAYS, EVER, FactLog
 from waermekonto.domain.streams import Act, Stream
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
@@ -69,6 +69,12 @@ class Contract(Stream):
     @property
     def tariffs(self) -> set[str]:
         return {terms.tariff for terms in self.terms if terms.tariff}
+
+    @property
+    def last_change(self) -> Date:
+        """The day by which everything was known that a correction can depend on."""
+        logs = (self.supply, self.terms, self.meters, self.conditions, self.charges, self.readings)
+        return max(self.last_billed_on or ALWAYS, *(log.last_change for log in logs))
 
     @property
     def bills(self) -> list[BilledPeriod]:

@@ -1,4 +1,4 @@
-"""The API for recording facts, looking them up and billing."""
+"""The API for recording facts and looking them up."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 from pendulum import Date
 
-from waermekonto.application.correct import correct
 from waermekonto.application.imports import entries
 from waermekonto.application.imports.contracts import import_contracts
 from waermekonto.application.imports.importing import Decide, Parsed, run_import
@@ -17,8 +16,7 @@ from waermekonto.application.imports.shared import import_index, import_tariffs,
 from waermekonto.application.imports.supplier import import_networks, import_supplier
 from waermekonto.application.invoices import list_invoices, show_invoice
 from waermekonto.application.prices import index_values, price_list, series_in_use
-from waermekonto.application.results import ImportResult, IndexValue, Invoice, PriceList, PullResult, RunResult
-from waermekonto.application.settle import settle
+from waermekonto.application.results import ImportResult, IndexValue, Invoice, PriceList, PullResult
 from waermekonto.domain.errors import RefusedError, UsageError
 from waermekonto.infrastructure import arguments
 from waermekonto.infrastructure.api.session import Session
@@ -144,48 +142,6 @@ class Billing(Session):
         """Return the prices that are valid on a day."""
         tariff, contract = arguments.name(tariff, "tariff"), arguments.optional_name(contract, "contract")
         return price_list(self._store, tariff, arguments.day(day, "day"), contract, self._day(on), explain=explain)
-
-    @guarded
-    def settle(
-        self,
-        contracts: Sequence[str] | None = None,
-        *,
-        first_day: Day | None = None,
-        last_day: Day | None = None,
-        year: int | None = None,
-        quarter: str | None = None,
-        due: bool = False,
-        estimate: bool = False,
-        release: bool = False,
-        on: Day | None = None,
-        dry_run: bool = False,
-    ) -> RunResult:
-        """Bill the named contracts, or all, for one of: two days, a year, a quarter, or what is due.
-
-        `estimate` makes up for missing readings, and `release` also issues the bills that would be held.
-        """
-        period = arguments.period(first_day, last_day, year, quarter, due=due)
-        return settle(
-            self._store,
-            arguments.names(contracts),
-            period,
-            self._invoice_act(on),
-            estimate=estimate,
-            release=release,
-            dry_run=dry_run,
-        )
-
-    @guarded
-    def correct(
-        self,
-        contracts: Sequence[str] | None = None,
-        *,
-        on: Day | None = None,
-        dry_run: bool = False,
-        release: bool = False,
-    ) -> RunResult:
-        """Issue the corrections that the named contracts, or all, are owed; with `release`, the held ones too."""
-        return correct(self._store, arguments.names(contracts), self._invoice_act(on), dry_run=dry_run, release=release)
 
     @guarded
     def invoices(self, contract: str | None = None, *, on: Day | None = None) -> list[Invoice]:

@@ -5,7 +5,6 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
-from waermekonto.application.correct import cancel
 from waermekonto.application.disputes import check, explain, history, replay, simulate, verify, why, withdraw
 from waermekonto.application.disputes.results import (
     Comparison,
@@ -19,6 +18,7 @@ from waermekonto.application.disputes.results import (
     Withdrawal,
 )
 from waermekonto.application.results import Invoice
+from waermekonto.application.runs.running import cancel
 from waermekonto.domain.billing.scenario import Scenario
 from waermekonto.domain.errors import InputError, UsageError
 from waermekonto.infrastructure import arguments

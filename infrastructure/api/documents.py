@@ -19,8 +19,9 @@ from waermekonto.domain.days import Period
 from waermekonto.domain.documents.archive import ArchivedFile
 from waermekonto.domain.errors import RefusedError, UsageError
 from waermekonto.infrastructure import arguments
-from waermekonto.infrastructure.api.session import Progress, Session
+from waermekonto.infrastructure.api.session import Session
 from waermekonto.infrastructure.arguments import Day, FileName, guarded, name, optional_name
+from waermekonto.infrastructure.parallel import Progress
 
 if TYPE_CHECKING:
     from waermekonto.infrastructure.documents.writing import Outcome
@@ -169,8 +170,8 @@ class Documents(Session):
         workers: int | None,
         progress: Progress | None,
     ) -> DocumentRun:
-        parts = self._spread(
-            task, list(batches(list(dict.fromkeys(subjects)), _DOCUMENTS_IN_A_TASK)), workers, progress
+        parts = self._spread(workers, progress)(
+            self._store, task, list(batches(list(dict.fromkeys(subjects)), _DOCUMENTS_IN_A_TASK))
         )
         outcomes = [outcome for part in parts for outcome in part]
         return DocumentRun(

@@ -2,15 +2,15 @@
 
 import getpass
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
 from types import TracebackType
-from typing import Self, TypeVar
+from typing import Self
 
 from pendulum import Date
 
-from waermekonto.application.store import Store
+from waermekonto.application.store import Spread
 from waermekonto.domain.days import BERLIN, as_day
 from waermekonto.domain.errors import RefusedError, UsageError
 from waermekonto.domain.indices.series import IndexSeries
@@ -18,12 +18,8 @@ from waermekonto.domain.streams import Act
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.infrastructure import arguments
 from waermekonto.infrastructure.arguments import Day, FileName, guarded
-from waermekonto.infrastructure.parallel import cores, spread
+from waermekonto.infrastructure.parallel import Processes, Progress, cores
 from waermekonto.infrastructure.stores.opening import open_store
-
-T = TypeVar("T")
-Progress = Callable[[int, int], None]
-"""Is told how many of how many are done."""
 
 
 class Session:
@@ -40,6 +36,7 @@ class Session:
         # Worker processes open the store again, perhaps after the host has changed its directory.
         self._db = os.fspath(db) if "://" in os.fspath(db) or not os.fspath(db) else str(Path(db).absolute())
         self._store = open_store(self._db, self._act(None))
+        self._store.spread = self._spread()
 
     def close(self) -> None:
         self._store.close()
@@ -53,21 +50,10 @@ class Session:
     def _is_empty(self) -> bool:
         return not any(self._store.names(kind) for kind in (Tariff, IndexSeries))
 
-    def _spread(
-        self,
-        task: Callable[[Store, Sequence[str]], T],
-        parts: Sequence[Sequence[str]],
-        workers: int | None,
-        progress: Progress | None,
-    ) -> Iterator[T]:
-        if workers is not None and workers < 1:
-            raise UsageError("workers: there must be at least one.")
-        done, total = 0, sum(map(len, parts))
-        for result, part in zip(spread(self._store, self._db, task, parts, workers or cores()), parts, strict=True):
-            done += len(part)
-            if progress:
-                progress(done, total)
-            yield result
+    def _spread(self, workers: int | None = None, progress: Progress | None = None) -> Spread:
+        if workers is not None and (type(workers) is not int or workers < 1):
+            raise UsageError("workers: this must be a whole number from 1.")
+        return Processes(self._db, workers or cores(), progress)
 
     def _now(self) -> datetime:
         now = self._clock()

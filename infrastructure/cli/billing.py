@@ -10,19 +10,14 @@ import typer
 from typer import Argument, Context, Option
 
 from waermekonto.infrastructure.cli.options import (
-    Contracts,
-    DryRun,
-    Estimate,
     ForContract,
     Json,
     Number,
     On,
     PriceDay,
-    Release,
     Replace,
     Tariff,
     finish,
-    finish_run,
     left_out,
     opened,
     pairs,
@@ -131,53 +126,6 @@ def prices(
     with opened(context, as_json) as konto:
         result = konto.prices(tariff, day=day, contract=contract, explain=explain, on=on)
     finish(as_json, result, lambda: print_prices(result), warnings=left_out(result.needs_contract))
-
-
-@commands.command()
-def settle(
-    context: Context,
-    contracts: Contracts = None,
-    first_day: Annotated[str | None, Option("--from", metavar="DATE", help="The first day to bill.")] = None,
-    last_day: Annotated[str | None, Option("--to", metavar="DATE", help="The last day to bill.")] = None,
-    year: Annotated[int | None, Option(help="A calendar year.")] = None,
-    quarter: Annotated[str | None, Option(help="A quarter, such as 2024-Q1.")] = None,
-    due: Annotated[bool, Option("--due", help="What each contract's own cycle makes due.")] = False,
-    estimate: Estimate = False,
-    release: Release = False,
-    dry_run: DryRun = False,
-    on: On = None,
-    as_json: Json = False,
-) -> None:
-    """Issue bills for a period."""
-    with opened(context, as_json) as konto:
-        result = konto.settle(
-            contracts or None,
-            first_day=first_day,
-            last_day=last_day,
-            year=year,
-            quarter=quarter,
-            due=due,
-            estimate=estimate,
-            release=release,
-            on=on,
-            dry_run=dry_run,
-        )
-    finish_run(as_json, result, dry_run=dry_run)
-
-
-@commands.command()
-def correct(
-    context: Context,
-    contracts: Contracts = None,
-    release: Release = False,
-    dry_run: DryRun = False,
-    on: On = None,
-    as_json: Json = False,
-) -> None:
-    """Issue the corrections that are owed."""
-    with opened(context, as_json) as konto:
-        result = konto.correct(contracts or None, on=on, dry_run=dry_run, release=release)
-    finish_run(as_json, result, dry_run=dry_run)
 
 
 @commands.command()

@@ -68,7 +68,7 @@ def finish(
 
 
 def finish_run(as_json: bool, result: "RunResult", *, dry_run: bool = False) -> None:
-    from waermekonto.infrastructure.cli.reports import print_run
+    from waermekonto.infrastructure.cli.run_reports import print_run
 
     finish(
         as_json,

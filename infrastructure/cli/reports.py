@@ -11,12 +11,10 @@ from waermekonto.application.results import (
     NewValue,
     PriceList,
     PullResult,
-    RunResult,
 )
-from waermekonto.domain.amounts import euros
 from waermekonto.infrastructure.cli.account_reports import print_transactions
 from waermekonto.infrastructure.cli.dispute_reports import print_steps
-from waermekonto.infrastructure.cli.terminal import MOST_LISTED, count, print_notices, print_table, say
+from waermekonto.infrastructure.cli.terminal import MOST_LISTED, count, print_table, say
 
 
 def print_import(result: ImportResult, kind: str) -> None:
@@ -130,22 +128,6 @@ def _note(invoice: Invoice) -> str:
         invoice.cancelled_by and "cancelled",
     ]
     return ", ".join(str(note) for note in notes if note)
-
-
-def print_run(result: RunResult, *, dry_run: bool) -> None:
-    if result.invoices:
-        print_invoices(result.invoices)
-        say()
-    for number in result.confirmed:
-        say(f"Confirmed {number}: its final index values change nothing.")
-    for held in result.held:
-        say(f"Held {held.contract} ({held.invoice.gross:,f} EUR gross): {held.reason} To issue it, add --release.")
-    print_notices(result.skipped, result.refused)
-    gross = euros(invoice.gross for invoice in result.invoices)
-    say(
-        f"{'Would issue' if dry_run else 'Issued'} {count(len(result.invoices), 'invoice')} over {gross:,f} EUR gross; "
-        f"{count(len(result.refused), 'contract')} refused."
-    )
 
 
 def print_documents(result: DocumentRun) -> None:

@@ -1,6 +1,5 @@
 """Writing to the terminal. Nothing that is printed is read as markup."""
 
-import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,7 +10,7 @@ from rich.progress import Progress
 from rich.table import Table
 
 from waermekonto.application.results import Notice
-from waermekonto.infrastructure.as_json import as_json
+from waermekonto.infrastructure.as_json import json_text
 
 MOST_LISTED = 10
 
@@ -31,7 +30,8 @@ def warn(messages: Iterable[object], label: str = "Warning") -> None:
 
 
 def print_json(result: object) -> None:
-    print(json.dumps(as_json(result), indent=1))
+    sys.stdout.writelines(json_text(result))
+    print()
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, footer: Iterable[Sequence[str]] = ()) -> None:

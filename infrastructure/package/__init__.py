@@ -29,6 +29,7 @@ if TYPE_CHECKING:
         PriceList,
         PullResult,
         RunResult,
+        RunSummary,
         Statement,
         Transaction,
     )
@@ -65,6 +66,7 @@ __all__ = [
     "RefusedError",
     "Replay",
     "RunResult",
+    "RunSummary",
     "Simulation",
     "Statement",
     "StoreError",

@@ -7,11 +7,11 @@ from waermekonto.domain.errors import StoreError
 from waermekonto.domain.intake import Intake
 from waermekonto.domain.streams import Act
 from waermekonto.domain.vat import STATUTORY_CHANGES, VatSchedule
-from waermekonto.infrastructure.stores.mapper import EventMapper
+from waermekonto.infrastructure.stores.codec import JsonCodec
 
 
 def connect(db: str) -> Store:
-    return Store(_recorder(db), EventMapper())
+    return Store(_recorder(db), JsonCodec())
 
 
 def open_store(db: str, act: Act) -> Store:

@@ -5,17 +5,23 @@ from contextlib import contextmanager
 from typing import Any
 
 import psycopg
-from eventsourcing.persistence import StoredEvent
 from eventsourcing.postgres import PostgresApplicationRecorder, PostgresDatastore
 from psycopg.conninfo import conninfo_to_dict
-from psycopg.rows import dict_row
+from psycopg.rows import dict_row, tuple_row
 
 from waermekonto.domain.errors import StoreError
-from waermekonto.infrastructure.stores.sql import OWN_TABLES, SqlRecorder, require_our_format
+from waermekonto.infrastructure.stores.sql import OWN_TABLES, Row, SqlRecorder, require_our_format
 
 SCHEMA = "waermekonto"
 _SETUP_LOCK = 0x5741524D
 """An advisory lock, so that two processes do not create the tables at once."""
+_TYPES = {
+    "stored_events": ["text", "int8", "text", "bytea"],
+    "chain": ["int8", "text", "int8", "text"],
+    "files": ["text", "bytea"],
+    "runs": ["text", "int4", "bytea"],
+    "clearances": ["text", "text"],
+}
 
 
 class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
@@ -67,13 +73,26 @@ class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
     @contextmanager
     def _transaction(self, *, commit: bool) -> Iterator[Any]:
         # Rolling a read back would also drop the connection's prepared statements.
-        with self.datastore.transaction(commit=True) as cursor:
+        with self.datastore.transaction(commit=True) as by_name:
+            cursor = by_name.connection.cursor(row_factory=tuple_row, binary=True)
             cursor.execute(f"SET LOCAL search_path = {SCHEMA}")
             yield cursor
 
-    def _append(self, cursor: Any, events: Sequence[StoredEvent]) -> Sequence[int] | None:
-        self._insert_stored_events(cursor, events)
-        return self._fetch_ids_after_insert_events(cursor, events)
+    def _lock(self, cursor: Any) -> None:
+        self._lock_table(cursor)
+
+    def _insert(self, cursor: Any, target: str, rows: Sequence[Row]) -> None:
+        if rows:
+            with cursor.copy(f"COPY {target} FROM STDIN (FORMAT BINARY)") as copy:
+                copy.set_types(_TYPES[target.partition(" ")[0]])
+                for row in rows:
+                    copy.write_row(row)
+
+    def _insert_missing(self, cursor: Any, table: str, rows: Sequence[Row]) -> None:
+        if rows:
+            columns = [list(map(str, column)) for column in zip(*rows, strict=True)]
+            arrays = ", ".join(["%b::text[]"] * len(columns))
+            cursor.execute(f"INSERT INTO {table} SELECT * FROM unnest({arrays}) ON CONFLICT DO NOTHING", columns)
 
     def _sql(self, statement: str) -> str:
         return statement.replace("?", "%s")

@@ -1,15 +1,17 @@
 """What the SQLite and PostgreSQL recorders have in common."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
 from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.chain import Link, next_digest
-from waermekonto.application.lookups import Lookup
-from waermekonto.application.store import Recorder
+from waermekonto.application.lookups import By, Lookup
+from waermekonto.application.store import Recorder, batches
+from waermekonto.application.writes import Clearance, EventRow, RunRow, Writes
+from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.errors import StoreError
 
 FORMAT = 1
@@ -21,8 +23,13 @@ OWN_TABLES = (
     "CREATE TABLE IF NOT EXISTS chain (position BIGINT PRIMARY KEY, stream TEXT, version BIGINT, digest TEXT)",
     "CREATE TABLE IF NOT EXISTS files (name TEXT PRIMARY KEY, content BYTEA)",
     "CREATE TABLE IF NOT EXISTS lookups (kind TEXT, key TEXT, name TEXT, PRIMARY KEY (kind, key, name))",
+    "CREATE TABLE IF NOT EXISTS runs (run TEXT, part INTEGER, state BYTEA, PRIMARY KEY (run, part))",
+    "CREATE TABLE IF NOT EXISTS clearances (stream TEXT PRIMARY KEY, basis TEXT)",
 )
+_EVENT = "originator_id, originator_version, topic, state"
 _LINKED = "originator_id = stream AND originator_version = version"
+
+Row = Sequence[Any]
 
 
 def require_our_format(versions: Iterable[int], where: str) -> None:
@@ -35,85 +42,136 @@ class SqlRecorder(Recorder):
 
     @abstractmethod
     def _transaction(self, *, commit: bool) -> AbstractContextManager[Any]:
-        """Yield a cursor whose rows are read by column name."""
+        """Yield a cursor whose rows are tuples."""
 
     @abstractmethod
-    def _append(self, cursor: Any, events: Sequence[StoredEvent]) -> Sequence[int] | None:
-        """Insert events under the store's write lock, and return their notification ids."""
+    def _lock(self, cursor: Any) -> None:
+        """Wait for the store's write lock, and hold it to the end of the transaction."""
+
+    @abstractmethod
+    def _insert(self, cursor: Any, target: str, rows: Sequence[Row]) -> None:
+        """Add rows to a table, which may be named with its columns."""
+
+    @abstractmethod
+    def _insert_missing(self, cursor: Any, table: str, rows: Sequence[Row]) -> None:
+        """Add those rows of texts that are not there yet."""
 
     def _sql(self, statement: str) -> str:
         return statement
 
-    def _select(self, statement: str, parameters: Sequence[object] = ()) -> list[Any]:
+    def _rows(self, cursor: Any, statement: str, parameters: Sequence[object] = ()) -> list[Row]:
+        cursor.execute(self._sql(statement), parameters)
+        return list(cursor.fetchall())
+
+    def _select(self, statement: str, parameters: Sequence[object] = ()) -> list[Row]:
         with self._transaction(commit=False) as cursor:
-            cursor.execute(self._sql(statement), parameters)
-            return list(cursor.fetchall())
+            return self._rows(cursor, statement, parameters)
 
-    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> Sequence[int] | None:
+    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> None:
+        rows = [EventRow(str(e.originator_id), e.originator_version, e.topic, e.state) for e in stored_events]
+        self.write(Writes(events=rows, unsettled=list({row.originator_id for row in rows})))
+
+    def write(self, writes: Iterable[Writes] | Writes) -> None:
         with self._transaction(commit=True) as cursor:
-            ids = self._append(cursor, stored_events)
-            self._extend_chain(cursor, stored_events)
-            cursor.executemany(self._sql("INSERT INTO files VALUES (?, ?)"), list(kwargs.get("files", {}).items()))
-            self._insert_lookups(cursor, kwargs.get("lookups", ()))
-            return ids
+            self._lock(cursor)
+            for each in [writes] if isinstance(writes, Writes) else writes:
+                self._write(cursor, each)
 
-    def _extend_chain(self, cursor: Any, events: Sequence[StoredEvent]) -> None:
-        # The write lock is held by now, so the head cannot move.
-        cursor.execute("SELECT position, digest FROM chain ORDER BY position DESC LIMIT 1")
-        head = cursor.fetchone()
-        last, digest = (head["position"], head["digest"]) if head else (0, "")
-        links = []
+    def write_after(self, stream: str, complete: Callable[[StoredEvent | None], Writes]) -> None:
+        with self._transaction(commit=True) as cursor:
+            self._lock(cursor)
+            last = self._rows(
+                cursor,
+                f"SELECT {_EVENT} FROM stored_events WHERE originator_id = ? ORDER BY originator_version DESC LIMIT 1",
+                [stream],
+            )
+            self._write(cursor, complete(_event(last[0]) if last else None))
+
+    def _write(self, cursor: Any, writes: Writes) -> None:
+        self._insert(cursor, "runs", writes.runs)
+        self._insert(cursor, f"stored_events ({_EVENT})", writes.events)
+        self._insert(cursor, "chain", self._links(cursor, writes.events) if writes.events else ())
+        self._insert(cursor, "files", list(writes.files.items()))
+        self._insert_missing(cursor, "lookups", writes.lookups)
+        cleared = self._up_to_date(cursor, writes)
+        for streams in batches(list({*writes.unsettled, *(each.stream for each in cleared)})):
+            cursor.execute(self._sql(f"DELETE FROM clearances WHERE stream IN ({_marks(streams)})"), streams)
+        self._insert(cursor, "clearances", [(each.stream, each.basis) for each in cleared])
+
+    def _links(self, cursor: Any, events: Sequence[EventRow]) -> list[Row]:
+        head = self._rows(cursor, "SELECT position, digest FROM chain ORDER BY position DESC LIMIT 1")
+        last, digest = head[0] if head else (0, "")
+        links: list[Row] = []
         for position, event in enumerate(events, start=last + 1):
             digest = next_digest(digest, event)
             links.append((position, event.originator_id, event.originator_version, digest))
-        cursor.executemany(self._sql("INSERT INTO chain VALUES (?, ?, ?, ?)"), links)
+        return links
+
+    def _up_to_date(self, cursor: Any, writes: Writes) -> list[Clearance]:
+        versions = {event.originator_id: event.originator_version for event in writes.events}
+        for streams in batches([each.stream for each in writes.clearances if each.stream not in versions]):
+            latest = "SELECT originator_id, max(originator_version) FROM stored_events WHERE originator_id IN"
+            rows = self._rows(cursor, f"{latest} ({_marks(streams)}) GROUP BY originator_id", streams)
+            versions.update((stream, version) for stream, version in rows)
+        return [each for each in writes.clearances if versions.get(each.stream) == each.version]
 
     def select_links(self, after: int, limit: int) -> Sequence[Link]:
         rows = self._select(
-            f"SELECT * FROM chain LEFT JOIN stored_events ON {_LINKED} WHERE position > ? ORDER BY position LIMIT ?",
+            f"SELECT position, stream, version, digest, {_EVENT} FROM chain LEFT JOIN stored_events ON {_LINKED} "
+            "WHERE position > ? ORDER BY position LIMIT ?",
             [after, limit],
         )
-        return [
-            Link(r["position"], r["stream"], r["version"], r["digest"], _event(r) if r["originator_id"] else None)
-            for r in rows
-        ]
+        return [Link(row[0], row[1], row[2], row[3], _event(row[4:]) if row[4] else None) for row in rows]
 
     def select_unlinked(self) -> Sequence[tuple[str, int]]:
         rows = self._select(
             "SELECT originator_id, originator_version FROM stored_events EXCEPT SELECT stream, version FROM chain"
         )
-        return [(row["originator_id"], row["originator_version"]) for row in rows]
+        return [(stream, version) for stream, version in rows]
 
     def select_stream_ids(self) -> Sequence[str]:
-        return [str(row["originator_id"]) for row in self._select("SELECT DISTINCT originator_id FROM stored_events")]
+        return [str(stream) for (stream,) in self._select("SELECT DISTINCT originator_id FROM stored_events")]
 
     def select_streams(self, ids: Sequence[str]) -> Sequence[StoredEvent]:
         rows = self._select(
-            "SELECT originator_id, originator_version, topic, state FROM stored_events "
-            f"WHERE originator_id IN ({_marks(ids)}) ORDER BY originator_id, originator_version",
+            f"SELECT {_EVENT} FROM stored_events WHERE originator_id IN ({_marks(ids)}) "
+            "ORDER BY originator_id, originator_version",
             ids,
         )
-        return [_event(row) for row in rows]
+        return list(map(_event, rows))
 
     def select_files(self, names: Sequence[str]) -> dict[str, bytes]:
         rows = self._select(f"SELECT name, content FROM files WHERE name IN ({_marks(names)})", names)
-        return {row["name"]: _bytes(row["content"]) for row in rows}
+        return {name: _bytes(content) for name, content in rows}
 
     def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]:
         rows = self._select(
             f"SELECT key, name FROM lookups WHERE kind = ? AND key IN ({_marks(keys)})", [str(by), *keys]
         )
-        return [Lookup(by, row["key"], row["name"]) for row in rows]
+        return [Lookup(by, key, name) for key, name in rows]
 
-    def insert_lookups(self, lookups: Iterable[Lookup]) -> None:
-        with self._transaction(commit=True) as cursor:
-            self._insert_lookups(cursor, lookups)
+    def select_clearances(self, streams: Sequence[str]) -> dict[str, str]:
+        found = streams and self._select(f"SELECT * FROM clearances WHERE stream IN ({_marks(streams)})", streams)
+        return {row[0]: row[1] for row in found}
 
-    def _insert_lookups(self, cursor: Any, lookups: Iterable[Lookup]) -> None:
-        cursor.executemany(
-            self._sql("INSERT INTO lookups VALUES (?, ?, ?) ON CONFLICT DO NOTHING"),
-            [(str(by), key, name) for by, key, name in lookups],
+    def select_bases(self) -> Sequence[str]:
+        return [basis for (basis,) in self._select("SELECT DISTINCT basis FROM clearances")]
+
+    def select_uncleared(self, holding: Sequence[str]) -> Sequence[str]:
+        # Both drivers limit the parameters. A basis that is left out only costs its contracts a review.
+        holding = holding[:30_000]
+        rows = self._select(
+            "SELECT name FROM lookups LEFT JOIN clearances ON stream = ? || name WHERE kind = ? AND key = ? "
+            f"AND (basis IS NULL OR basis NOT IN ({_marks(['', *holding])}))",
+            [Contract.id_for(""), str(By.KIND), Contract.KIND, "", *holding],
         )
+        return [name for (name,) in rows]
+
+    def select_run(self, run: str) -> Sequence[RunRow]:
+        return [RunRow(*row) for row in self._select("SELECT * FROM runs WHERE run = ? ORDER BY part", [run])]
+
+    def select_runs(self, most: int) -> Sequence[str]:
+        return [run for (run,) in self._select("SELECT run FROM runs WHERE part = 0 ORDER BY run DESC LIMIT ?", [most])]
 
 
 def _bytes(stored: object) -> bytes:
@@ -121,8 +179,8 @@ def _bytes(stored: object) -> bytes:
     return stored if isinstance(stored, bytes) else str(stored).encode()
 
 
-def _event(row: Any) -> StoredEvent:
-    return StoredEvent(row["originator_id"], row["originator_version"], str(row["topic"]), _bytes(row["state"]))
+def _event(row: Row) -> StoredEvent:
+    return StoredEvent(row[0], row[1], str(row[2]), _bytes(row[3]))
 
 
 def _marks(values: Sequence[object]) -> str:

@@ -2,16 +2,15 @@
 
 import sqlite3
 import time
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from eventsourcing.persistence import StoredEvent
 from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteDatastore
 
 from waermekonto.domain.errors import StoreError
-from waermekonto.infrastructure.stores.sql import OWN_TABLES, SqlRecorder, require_our_format
+from waermekonto.infrastructure.stores.sql import OWN_TABLES, Row, SqlRecorder, require_our_format
 
 _LOCK_SECONDS = 120
 
@@ -35,11 +34,22 @@ class SqliteRecorder(SqlRecorder, SQLiteApplicationRecorder):
                     cursor.execute(statement)
                 connection.commit()
 
-    def _transaction(self, *, commit: bool) -> AbstractContextManager[Any]:
-        return self.datastore.transaction(commit=commit)
+    @contextmanager
+    def _transaction(self, *, commit: bool) -> Iterator[Any]:
+        with self.datastore.transaction(commit=commit) as cursor:
+            cursor.sqlite_cursor.row_factory = None
+            yield cursor
 
-    def _append(self, cursor: Any, events: Sequence[StoredEvent]) -> Sequence[int] | None:
-        return self._insert_events(cursor, events)
+    def _lock(self, cursor: Any) -> None:
+        # The library has begun the transaction without the lock. The first write takes it, even of no row.
+        cursor.execute("DELETE FROM store_format WHERE 0")
+
+    def _insert(self, cursor: Any, target: str, rows: Sequence[Row], on_conflict: str = "") -> None:
+        if rows:
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(rows[0]))}) {on_conflict}", rows)
+
+    def _insert_missing(self, cursor: Any, table: str, rows: Sequence[Row]) -> None:
+        self._insert(cursor, table, rows, "ON CONFLICT DO NOTHING")
 
     def close(self) -> None:
         self.datastore.close()

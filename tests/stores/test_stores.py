@@ -8,7 +8,6 @@ import pytest
 from support.cli import spawn
 from support.office import INDEXED, Office
 from waermekonto import StoreError, Waermekonto
-from waermekonto.application.lookups import Lookup
 from waermekonto.infrastructure.stores.sql import SqlRecorder
 
 
@@ -64,12 +63,15 @@ def test_after_several_writers_the_lookups_equal_a_rebuild(office, tmp_path):
 
 def test_a_failure_while_saving_leaves_neither_invoice_nor_number(office, monkeypatch):
     portfolio(office, 2)
-    events, insert = office.event_count(), SqlRecorder._insert_lookups
+    events, write = office.event_count(), SqlRecorder._write
+
+    def fail_at_the_end(recorder, cursor, writes):
+        write(recorder, cursor, writes)
+        if writes.events:
+            cursor.execute("SELECT * FROM no_such_table")
+
     with monkeypatch.context() as patch:
-        # The last statement of the transaction fails in the database itself.
-        patch.setattr(
-            SqlRecorder, "_insert_lookups", lambda s, cursor, _: insert(s, cursor, [Lookup("a", "b", object())])
-        )
+        patch.setattr(SqlRecorder, "_write", fail_at_the_end)
         with pytest.raises(StoreError):
             office.settle(year=2025)
     assert office.event_count() == events

@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 from math import prod
 
+from support.office import assert_clearances_hold
 from waermekonto import as_json
 
 
@@ -56,6 +57,7 @@ def assert_recomputes(explanation):
 def assert_all_explained(office):
     """Every invoice in a store recomputes, from its inputs and from its explanation."""
     assert office.verify().problems == ()
+    assert_clearances_hold(office)
     for invoice in office.invoices():
         assert_recomputes(as_json(office.explain(invoice.number)))
         assert office.replay(invoice.number).identical

@@ -9,6 +9,7 @@ from textwrap import dedent
 
 import psycopg
 import pytest
+from attrs import evolve
 
 from waermekonto import InputError, Waermekonto
 
@@ -40,6 +41,12 @@ class Office(Waermekonto):
     def __init__(self, db, folder, **options):
         super().__init__(db, **{"user": "tester", "clock": lambda: NOW} | options)
         self.db, self.folder = db, folder
+
+    def correct(self, contracts=None, **options):
+        """Every test's corrections also prove that no contract was wrongly passed over as cleared."""
+        if contracts is None:
+            assert_clearances_hold(self, options.get("on"))
+        return super().correct(contracts, **options)
 
     def file(self, name, content):
         path = self.folder / name
@@ -93,6 +100,11 @@ class Office(Waermekonto):
 
     def event_count(self):
         return self.sql("SELECT count(*) FROM stored_events")[0][0]
+
+
+def assert_clearances_hold(office, on=None):
+    quick, full = (Waermekonto.correct(office, on=on, dry_run=True, thorough=thorough) for thorough in (False, True))
+    assert evolve(quick, summary=None, skipped=()) == evolve(full, summary=None, skipped=())
 
 
 def sql(db, statement, *parameters):
