@@ -24,6 +24,20 @@ _TYPES = {
 }
 
 
+def _require_unused_schema(connection: psycopg.Connection[Any]) -> None:
+    """An administrator may have made the schema, and a set-up that was cut short leaves an empty event table."""
+    tables = connection.execute(
+        "SELECT relname FROM pg_class WHERE relnamespace = %s::regnamespace AND relkind IN ('r', 'p', 'v', 'm', 'f')",
+        [SCHEMA],
+    )
+    for (table,) in tables.fetchall():
+        if table != "stored_events" or connection.execute(f"SELECT 1 FROM {SCHEMA}.stored_events LIMIT 1").fetchall():
+            raise StoreError(
+                f"The database's schema {SCHEMA} holds the table {table}, but is not a Wärmekonto store. "
+                "Name another database with --db."
+            )
+
+
 class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
     def __init__(self, url: str) -> None:
         try:
@@ -49,6 +63,8 @@ class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
             require_our_format((version for (version,) in versions), "The database")
         elif connection.execute("SELECT to_regnamespace(%s)", [SCHEMA]).fetchone() == (None,):
             connection.execute(f"CREATE SCHEMA {SCHEMA}")
+        else:
+            _require_unused_schema(connection)
         datastore = PostgresDatastore(
             "",
             "",

@@ -33,7 +33,10 @@ Row = Sequence[Any]
 
 
 def require_our_format(versions: Iterable[int], where: str) -> None:
-    if (newest := max(versions, default=FORMAT)) > FORMAT:
+    found = list(versions)
+    if not found or not all(isinstance(version, int) and version > 0 for version in found):
+        raise StoreError(f"{where} names no store format, so it is not a Wärmekonto store. Name another one.")
+    if (newest := max(found)) > FORMAT:
         raise StoreError(f"{where} has store format {newest}, and this release reads {FORMAT}. Upgrade Wärmekonto.")
 
 

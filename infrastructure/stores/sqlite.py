@@ -64,7 +64,8 @@ def _prepare(path: Path) -> bool:
             return True
         if "store_format" not in tables:
             raise StoreError(f"{path} is a database, but not a Wärmekonto store. Name another file with --db.")
-        require_our_format((version for (version,) in connection.execute("SELECT * FROM store_format")), str(path))
+        versions = connection.execute("SELECT version FROM store_format")
+        require_our_format((version for (version,) in versions), str(path))
         return False
 
 
