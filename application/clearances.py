@@ -36,5 +36,5 @@ def standing(store: Store, names: Iterable[str], knowledge: Knowledge, day: Date
 def uncleared(store: Store, day: Date) -> list[str]:
     """Return the contracts that may be owed a correction on a day."""
     bases = {text: store.mapper.decode(text.encode(), Basis) for text in store.recorder.select_bases()}
-    book = Knowledge(store, {tariff for basis in bases.values() for tariff in basis.tariffs}).on(day)
+    book = Knowledge.current(store, {tariff for basis in bases.values() for tariff in basis.tariffs}).on(day)
     return sorted(store.recorder.select_uncleared([text for text, basis in bases.items() if basis.holds(book, day)]))

@@ -1,10 +1,11 @@
 """Loading the facts that contracts share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
+from weakref import WeakKeyDictionary
 
 from pendulum import Date
 
-from waermekonto.application.store import Store
+from waermekonto.application.store import Recorder, Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.settings import SettingsBook
@@ -13,6 +14,9 @@ from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VatSchedule
+
+_MOST_DAYS, _MOST_TARIFFS = 16, 100
+_KEPT: "WeakKeyDictionary[Recorder, Knowledge]" = WeakKeyDictionary()
 
 
 class Knowledge:
@@ -23,13 +27,28 @@ class Knowledge:
         names = {name for tariff in self.tariffs.values() for clause in tariff.clauses for name in clause.series}
         self.series = store.load_all(IndexSeries, names.union(more_series))
         self.vat = store.load(VatSchedule, VatSchedule.NAME)
-        self.settings = store.load(SettingsBook, SettingsBook.NAME).current
+        settings = store.load(SettingsBook, SettingsBook.NAME)
+        self.settings = settings.current
+        streams = (*self.tariffs.values(), *self.series.values(), self.vat, settings)
+        self._versions = {stream.id: stream.version for stream in streams}
         self._books: dict[Date, PriceBook] = {}
 
     @classmethod
     def for_contracts(cls, store: Store, contracts: Iterable[Contract]) -> "Knowledge":
         """Load it after the contracts, so that it is at least as new as anything they have applied."""
-        return cls(store, {tariff for contract in contracts for tariff in contract.tariffs})
+        return cls.current(store, {tariff for contract in contracts for tariff in contract.tariffs})
+
+    @classmethod
+    def current(cls, store: Store, tariffs: Set[str]) -> "Knowledge":
+        """While none of its streams changes, the last one is used again, with the prices that it has worked out."""
+        kept = _KEPT.get(store.recorder)
+        if kept and len(kept._books) <= _MOST_DAYS and kept.tariffs.keys() >= tariffs:
+            if store.recorder.select_versions(list(kept._versions)) == {s: v for s, v in kept._versions.items() if v}:
+                return kept
+        elif kept and len(kept.tariffs) <= _MOST_TARIFFS:
+            tariffs = kept.tariffs.keys() | tariffs
+        knowledge = _KEPT[store.recorder] = cls(store, tariffs)
+        return knowledge
 
     def on(self, day: Date) -> PriceBook:
         if day not in self._books:

@@ -4,7 +4,7 @@ import random
 import time
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from typing import Protocol, TypeVar, cast
 
 from attrs import evolve
@@ -22,6 +22,7 @@ from waermekonto.domain.streams import Event, Stream
 
 S = TypeVar("S", bound=Stream)
 T = TypeVar("T")
+P = TypeVar("P", bound=Sized)
 
 BATCH = 500
 """Streams read or saved at once. Round trips cost more than the arithmetic does."""
@@ -42,6 +43,17 @@ class Recorder(ApplicationRecorder):
     @abstractmethod
     def select_streams(self, ids: Sequence[str]) -> Sequence[StoredEvent]:
         """Return all events of these streams, each stream in order."""
+
+    @abstractmethod
+    def select_versions(self, ids: Sequence[str]) -> dict[str, int]:
+        """Return the version of each of these streams that exists."""
+
+    @abstractmethod
+    def select_recent(self, after: Mapping[str, int], bulky: Sequence[str]) -> Sequence[StoredEvent]:
+        """Return the events of some streams in order, but those of the bulky topics only after a version."""
+
+    @abstractmethod
+    def select_bookmarks(self, streams: Sequence[str]) -> dict[str, str]: ...
 
     @abstractmethod
     def select_clearances(self, streams: Sequence[str]) -> dict[str, str]: ...
@@ -92,13 +104,11 @@ class Codec(Mapper[str]):
 
 
 class Spread(Protocol):
-    def __call__(
-        self, store: "Store", task: Callable[["Store", Sequence[str]], T], parts: Sequence[Sequence[str]], /
-    ) -> Iterator[T]:
+    def __call__(self, store: "Store", task: Callable[["Store", P], T], parts: Sequence[P], /) -> Iterator[T]:
         """Yield each part's result in order. Other processes may work them out, with a store of their own."""
 
 
-def in_turn(store: "Store", task: Callable[["Store", Sequence[str]], T], parts: Sequence[Sequence[str]]) -> Iterator[T]:
+def in_turn(store: "Store", task: Callable[["Store", P], T], parts: Sequence[P]) -> Iterator[T]:
     return (task(store, part) for part in parts)
 
 

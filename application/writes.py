@@ -39,4 +39,6 @@ class Writes:
     """The streams whose clearance these events end."""
     clearances: Sequence[Clearance] = ()
     """Each is dropped if its stream has moved on."""
+    bookmarks: Mapping[str, str] = Factory(dict)
+    """By stream."""
     runs: Sequence[RunRow] = ()

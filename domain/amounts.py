@@ -9,8 +9,18 @@ ZERO_EUROS = Decimal("0.00")
 
 def rounded(value: Fraction, places: int) -> Decimal:
     """Round half away from zero (kaufmännisch)."""
-    units = (2 * abs(value.numerator) * 10**places + value.denominator) // (2 * value.denominator)
-    return Decimal(f"{-units if value.numerator < 0 else units}E-{places}")
+    numerator, denominator = value.as_integer_ratio()
+    units = (2 * abs(numerator) * 10**places + denominator) // (2 * denominator)
+    return Decimal(f"{-units if numerator < 0 else units}E-{places}")
+
+
+def product(*factors: Decimal | Fraction | int) -> Fraction:
+    """Multiply exactly. Reducing once is several times faster than at each step."""
+    numerator = denominator = 1
+    for factor in factors:
+        above, below = factor.as_integer_ratio()
+        numerator, denominator = numerator * above, denominator * below
+    return Fraction(numerator, denominator)
 
 
 def truncated(value: Fraction, places: int) -> Decimal:

@@ -97,6 +97,8 @@ class Period:
     def by_months(self, count: int) -> list["Period"]:
         """Cut at calendar months (1), quarters (3) or years (12)."""
         following = (month_of(self.start) // count + 1) * count
+        if self.stop <= first_day_of(following):
+            return [self]
         return self.split(map(first_day_of, range(following, month_of(self.stop) + 1, count)))
 
     def without(self, others: Iterable["Period"]) -> list["Period"]:

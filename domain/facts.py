@@ -1,9 +1,11 @@
 """Facts: entries that became known on a day, and may later be replaced but never erased."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import Generic, TypeVar
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from functools import cache
+from operator import attrgetter
+from typing import Any, Generic, TypeVar, cast
 
-from attrs import field, frozen
+from attrs import field, fields, frozen
 from pendulum import Date
 
 from waermekonto.domain.errors import Place
@@ -36,22 +38,38 @@ class Fact:
 F = TypeVar("F", bound=Fact)
 
 
+def numbered(fact: F, serial: int, replaces: tuple[int, ...]) -> F:
+    """As `evolve` would, in half the time: an import does this for each row."""
+    names, values_of = _other_fields(cast(Hashable, type(fact)))
+    return type(fact)(serial=serial, replaces=replaces, **dict(zip(names, values_of(fact), strict=True)))
+
+
+@cache
+def _other_fields(kind: Any) -> tuple[list[str], Callable[[Fact], Any]]:
+    names = [each.name for each in fields(kind) if each.name not in ("serial", "replaces")]
+    return names, attrgetter(*names)
+
+
 class FactLog(Generic[F]):
     """Facts of one kind in the order of recording."""
 
     def __init__(self, name: str) -> None:
         self.name = name
         self._facts: list[F] = []
+        self._passed = 0
+        """How many of its first facts were not loaded."""
         self._retired_on: dict[int, Date] = {}
 
     def __len__(self) -> int:
-        return len(self._facts)
+        return self._passed + len(self._facts)
 
     def __iter__(self) -> Iterator[F]:
         return iter(self._facts)
 
     def __getitem__(self, serial: int) -> F:
-        return self._facts[serial - 1]
+        if serial <= self._passed:
+            raise IndexError(f"fact {serial} of {self.name} is not loaded")
+        return self._facts[serial - self._passed - 1]
 
     @property
     def last_change(self) -> Date:
@@ -60,6 +78,8 @@ class FactLog(Generic[F]):
 
     def extend(self, facts: Iterable[F]) -> None:
         for fact in facts:
+            if not self._facts:
+                self._passed = max(fact.serial - 1, 0)
             self._facts.append(fact)
             if fact.replaces:
                 self.retire(fact.replaces, fact.known_on)
@@ -67,12 +87,14 @@ class FactLog(Generic[F]):
     def retire(self, serials: Iterable[int], day: Date) -> None:
         """From this day on, the facts no longer count; nor do those that they had replaced."""
         for serial in serials:
-            if day < self._retired_on.get(serial, EVER):
+            if self._facts and serial > self._passed and day < self._retired_on.get(serial, EVER):
                 self._retired_on[serial] = day
                 self.retire(self[serial].replaces, day)
 
     def known_by(self, day: Date = EVER) -> list[F]:
         """Return the facts that counted on that day."""
+        if not self._retired_on:
+            return [fact for fact in self._facts if fact.known_on <= day]
         retired = {serial for serial, since in self._retired_on.items() if since <= day}
         return [fact for fact in self._facts if fact.known_on <= day and fact.serial not in retired]
 

@@ -4,10 +4,10 @@ import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 
-from attrs import Factory, define, evolve
+from attrs import Factory, define
 
 from waermekonto.domain.errors import Fault, Place, fault_at
-from waermekonto.domain.facts import F, Fact, FactLog
+from waermekonto.domain.facts import F, Fact, FactLog, numbered
 from waermekonto.domain.streams import Act
 
 
@@ -31,6 +31,14 @@ class Intake:
     def warn(self, place: Place, message: str) -> None:
         self.warnings.append(f"{place}: {message}")
 
+    def add(self, part: "Intake") -> None:
+        """Count in what was decided apart."""
+        self.faults += part.faults
+        self.warnings += part.warnings
+        self.new += part.new
+        self.unchanged += part.unchanged
+        self.passed_over += part.passed_over
+
     @contextmanager
     def one_row(self) -> Iterator[None]:
         """Count whatever is decided inside as a single row."""
@@ -41,7 +49,7 @@ class Intake:
 
     def admit(self, log: FactLog[F], row: F, *, after: int, replaces: Iterable[F] = ()) -> F:
         """Number a row as the fact that follows `after` other new ones in its log."""
-        fact = evolve(row, serial=len(log) + after + 1, replaces=tuple(old.serial for old in replaces))
+        fact = numbered(row, len(log) + after + 1, tuple(old.serial for old in replaces) if replaces else ())
         self.recorded.append(fact)
         self.new += 1
         return fact
@@ -64,13 +72,14 @@ class Intake:
         seen: dict[Hashable, F] = {}
         new: list[F] = []
         for row in rows:
-            twin, rival = seen.setdefault(row.key, row), standing.get(row.key)
+            key = row.key
+            twin, rival = seen.setdefault(key, row), standing.get(key)
             if twin is not row and same(row, twin):
                 self.unchanged += 1
             elif twin is not row:
                 conflict = clash(row, twin) or "this entry stands twice"
                 self.refuse(row.source, f"{conflict} ({twin.source}). Keep only one of the two.")
-            elif row.key in gone and same(row, gone[row.key]):
+            elif key in gone and same(row, gone[key]):
                 self.unchanged += 1
                 self.warn(row.source, "this entry was withdrawn and stays so. Import with --replace to bring it back.")
             elif rival and same(row, rival) and not (self.replace and row.known_on < rival.known_on):

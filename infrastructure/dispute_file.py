@@ -9,7 +9,7 @@ from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.chain import next_digest
 from waermekonto.application.disputes.results import Problem, Verification
-from waermekonto.application.disputes.verify import invoice_problems, unreadable
+from waermekonto.application.disputes.verify_contracts import invoice_problems, unreadable
 from waermekonto.application.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.errors import Fault, InputError

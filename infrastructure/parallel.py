@@ -1,5 +1,6 @@
 """Spreading tasks over the machine's cores. Each worker process opens the store for itself."""
 
+import gc
 import os
 import signal
 import threading
@@ -13,7 +14,7 @@ from typing import TypeVar
 
 from attrs import frozen
 
-from waermekonto.application.store import Store
+from waermekonto.application.store import P, Store
 from waermekonto.domain.errors import StoreError
 from waermekonto.infrastructure.arguments import EXACT
 from waermekonto.infrastructure.stores.opening import connect
@@ -27,6 +28,11 @@ _worker_db = ""
 _store_of = cache(connect)
 
 
+def collect_garbage_rarely() -> None:
+    """For a process of our own. A batch makes millions of objects without cycles, and scanning them costs a third."""
+    gc.set_threshold(200_000, 20, 100)
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -37,9 +43,7 @@ class Processes:
     workers: int
     progress: Progress | None = None
 
-    def __call__(
-        self, store: Store, task: Callable[[Store, Sequence[str]], R], parts: Sequence[Sequence[str]], /
-    ) -> Iterator[R]:
+    def __call__(self, store: Store, task: Callable[[Store, P], R], parts: Sequence[P], /) -> Iterator[R]:
         done, total = 0, sum(map(len, parts))
         for result, part in zip(_results(store, self.db, task, parts, self.workers), parts, strict=True):
             yield result
@@ -76,6 +80,7 @@ def _results(store: Store, db: str, task: Callable[[Store, T], R], items: Sequen
 def _start(db: str, parent: int) -> None:
     global _worker_db
     _worker_db = db
+    collect_garbage_rarely()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 

@@ -130,7 +130,7 @@ class Withdrawal:
 @frozen(kw_only=True)
 class Problem:
     kind: str
-    """`edited`, `removed`, `inserted`, `unreadable`, `invoice`, `numbers`, `file`, `lookup` or `seal`."""
+    """`edited`, `removed`, `inserted`, `unreadable`, `invoice`, `numbers`, `file`, `lookup`, `bookmark` or `seal`."""
     message: str
     stream: str | None = None
     version: int | None = None

@@ -1,22 +1,17 @@
 """Checking that the store is what was recorded, and that every invoice follows from it."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
-
-from attrs import astuple
-from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.chain import next_digest
 from waermekonto.application.disputes.results import Problem, Verification
-from waermekonto.application.knowledge import shared_stream
-from waermekonto.application.lookups import By, lookups_of
+from waermekonto.application.disputes.verify_contracts import check_contracts, unreadable
 from waermekonto.application.store import BATCH, Store, batches
 from waermekonto.domain.billing.numbers import NumberRange, counter_of, invoice_number
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.documents.archive import ArchivedFile
 from waermekonto.domain.errors import RefusedError
-from waermekonto.domain.streams import Event, Stream
 
 _MOST_NUMBERS_LISTED = 20
 
@@ -26,13 +21,13 @@ def verify(store: Store, seal: str | None) -> Verification:
     events, head = _check_chain(store, seal, problems)
     taken = _last_number(store, problems)
     numbers: list[str] = []
-    shared: dict[str, Stream] = {}
     prefix = Contract.id_for("")
     ids = sorted(store.recorder.select_stream_ids())
     for batch in batches([id for id in ids if id.startswith(ArchivedFile.id_for(""))], 50):
         problems += _file_problems(store, [id.partition(":")[2] for id in batch])
-    for batch in batches([id for id in ids if id.startswith(prefix)]):
-        numbers += _check_contracts(store, batch, shared, problems)
+    for held, found in store.spread(store, check_contracts, list(batches([id for id in ids if id.startswith(prefix)]))):
+        numbers += held
+        problems += found
     problems += _number_problems(numbers, taken, _last_number(store, []))
     return Verification(ok=not problems, events=events, invoices=len(numbers), seal=head, problems=tuple(problems))
 
@@ -82,13 +77,6 @@ def _last_number(store: Store, problems: list[Problem]) -> int | None:
         return None
 
 
-def unreadable(stream: str, error: Exception) -> Problem:
-    # Events that were tampered with can fail in any way, and the check must go on to the others.
-    return Problem(
-        kind="unreadable", message=f"{stream} cannot be replayed ({type(error).__name__}: {error}).", stream=stream
-    )
-
-
 def _file_problems(store: Store, names: list[str]) -> Iterator[Problem]:
     contents = store.files(names)
     for name in names:
@@ -101,62 +89,6 @@ def _file_problems(store: Store, names: list[str]) -> Iterator[Problem]:
                 )
         except Exception as error:
             yield unreadable(ArchivedFile.id_for(name), error)
-
-
-def _check_contracts(store: Store, ids: Sequence[str], shared: dict[str, Stream], problems: list[Problem]) -> list[str]:
-    """Return the invoice numbers that these contracts hold."""
-    stored: dict[str, list[StoredEvent]] = {id: [] for id in ids}
-    for event in store.recorder.select_streams(ids):
-        stored[str(event.originator_id)].append(event)
-    numbers, every_event = [], list[Event]()
-    for id, rows in stored.items():
-        try:
-            events = [store.decode(row) for row in rows]
-            contract = Contract.replayed(id.partition(":")[2], events)
-            numbers += list(contract.invoices)
-            every_event += events
-            problems += invoice_problems(contract)
-            problems += _copy_problems(store, contract, shared)
-        except Exception as error:
-            problems.append(unreadable(id, error))
-    problems += _lookup_problems(store, every_event)
-    return numbers
-
-
-def invoice_problems(contract: Contract) -> Iterator[Problem]:
-    """Recompute each invoice from the contract's own events."""
-    for number, invoice in contract.invoices.items():
-        try:
-            again = contract.reissued(invoice, contract.recompute(invoice.bill).bill)
-            same = astuple(again) == astuple(invoice)
-            fault = None if same else f"recomputes differently ({again.gross} gross; it states {invoice.gross})"
-        except (RefusedError, LookupError) as error:
-            fault = f"cannot be recomputed from its inputs ({error})"
-        if fault:
-            yield Problem(kind="invoice", message=f"Invoice {number} of {contract.id} {fault}.", stream=contract.id)
-
-
-def _copy_problems(store: Store, contract: Contract, shared: dict[str, Stream]) -> Iterator[Problem]:
-    for log, fact in contract.applied.items():
-        if log not in shared or len(shared[log].log(log)) < fact.serial:
-            shared[log] = store.load(*shared_stream(log))
-        originals = shared[log].log(log)
-        if len(originals) < fact.serial or (originals[fact.serial], originals[fact.serial].known_on) != (
-            fact,
-            fact.known_on,
-        ):
-            message = f"{contract.id} applied entry {fact.serial} of {log} ({fact.source}), which now reads otherwise."
-            yield Problem(kind="invoice", message=message, stream=contract.id)
-
-
-def _lookup_problems(store: Store, events: list[Event]) -> Iterator[Problem]:
-    wanted = {lookup for event in events for lookup in lookups_of(event)}
-    for by in (By.INVOICE, By.METER, By.PAYMENT):
-        found = store.find(by, (lookup.key for lookup in wanted if lookup.by == by))
-        for lookup in sorted(wanted):
-            if lookup.by == by and lookup.name not in found[lookup.key]:
-                message = f"The look-up of {by} {lookup.key} is missing. Empty the table `lookups` to have it rebuilt."
-                yield Problem(kind="lookup", message=message, stream=Contract.id_for(lookup.name))
 
 
 def _number_problems(numbers: list[str], taken_before: int | None, taken_after: int | None) -> Iterator[Problem]:

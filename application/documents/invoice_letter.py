@@ -21,7 +21,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.tariffs.changes import PriceChange, last_change
-from waermekonto.domain.tariffs.prices import Price, PriceBook
+from waermekonto.domain.tariffs.prices import Price
 from waermekonto.domain.tariffs.units import TimeShare
 
 
@@ -35,8 +35,9 @@ class InvoiceContent:
 
 def invoice_content(contract: Contract, customer: Customer, invoice: Invoice, sources: Sources) -> InvoiceContent:
     missing = Missing()
-    book = PriceBook(contract.applied.named_in(invoice.bill.inputs))
-    settlement = settle(contract.facts_named_by(invoice.bill), book, invoice.bill.period)
+    book = contract.applied.book_for(invoice.bill.inputs)
+    facts = contract.facts_named_by(invoice.bill)
+    settlement = settle(facts, book, invoice.bill.period)
     if settlement.bill != invoice.bill:
         raise RefusedError(f"Invoice {invoice.number} does not follow from its recorded inputs. Run `verify`.")
     current = customer.addressee(customer.serials_on(sources.on))
@@ -54,10 +55,8 @@ def invoice_content(contract: Contract, customer: Customer, invoice: Invoice, so
     overleaf = [] if invoice.kind == "cancellation" else [blocks.PAGE_BREAK]
     pages = [*first_page(data, outlook, sources), *overleaf, *_readings(data.invoice), *_amounts(data)]
     if invoice.kind != "cancellation" and invoice.bill.meters:
-        prices = [
-            _with_marks(p, contract, sources) for p in dict.fromkeys(w.price for w in settlement.worked if w.price)
-        ]
-        pages += price_pages(prices, lambda price: _change(price, contract, invoice, sources), missing)
+        prices = tuple(dict.fromkeys(worked.price for worked in settlement.worked if worked.price))
+        pages += _price_pages(prices, contract, invoice, sources, missing)
         pages += disclosure_pages(contract, invoice, book, sources, missing)
     title = german.title(data.invoice)
     info = [
@@ -78,10 +77,22 @@ def invoice_content(contract: Contract, customer: Customer, invoice: Invoice, so
         buyer=data.buyer,
         info=info,
     )
-    annual = contract.facts_named_by(invoice.bill).terms_on(invoice.period.last).cycle != "quarterly"
+    annual = facts.terms_on(invoice.period.last).cycle != "quarterly"
     unplanned = invoice.kind == "bill" and annual and not outlook.ended and not outlook.instalments
     warnings = [f"{invoice.number} names no new advances. Run `plan` before the documents if it should."] * unplanned
     return InvoiceContent(data, letter, missing, warnings)
+
+
+def _price_pages(
+    prices: tuple[Price, ...], contract: Contract, invoice: Invoice, sources: Sources, missing: Missing
+) -> list[Block]:
+    def work() -> tuple[list[Block], Missing]:
+        marked, lacking = [_with_marks(price, contract, sources) for price in prices], Missing()
+        return price_pages(marked, lambda price: _change(price, contract, invoice, sources), lacking), lacking
+
+    pages, lacking = sources.once((prices, invoice.issued_on, contract.supply_known_by().began), work)
+    missing += lacking
+    return list(pages)
 
 
 def _with_marks(price: Price, contract: Contract, sources: Sources) -> Price:

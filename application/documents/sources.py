@@ -77,7 +77,7 @@ class Sources:
 
     def knowledge(self, contract: Contract) -> Knowledge:
         tariffs = frozenset(contract.tariffs)
-        knowledge: Knowledge = self.once(tariffs, lambda: Knowledge(self.store, tariffs))
+        knowledge: Knowledge = self.once(tariffs, lambda: Knowledge.current(self.store, tariffs))
         return knowledge
 
     def text(self, name: str) -> str:

@@ -1,13 +1,16 @@
 """What all imports share: one transaction, every fault at once, and the bills affected."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Generic, TypeVar
 
 from attrs import Factory, define, frozen
+from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.affected import affected_bills
 from waermekonto.application.results import ImportResult, NewValue, Transaction
 from waermekonto.application.store import Store, until_saved
+from waermekonto.application.writes import Writes
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.errors import Fault, InputError
 from waermekonto.domain.intake import Intake
@@ -32,6 +35,8 @@ class Decided:
     """Those whose bills the new facts may affect."""
     values: tuple[NewValue, ...] = ()
     unmatched: tuple[Transaction, ...] = ()
+    written: Sequence[Writes] = ()
+    """The changes to further streams, encoded already."""
 
 
 Decide = Callable[[Store, Sequence[R], Intake], Decided]
@@ -43,14 +48,17 @@ def run_import(store: Store, parsed: Parsed[R], decide: Decide[R], act: Act, *, 
         decided = decide(store, parsed.rows, intake)
         if intake.faults:
             raise InputError(intake.faults)
-        store.commit(decided.streams)
+        if writes := [each for each in (store.writes_of(decided.streams), *decided.written) if each.events]:
+            store.recorder.write(writes)
         return intake, decided
 
     intake, decided = until_saved(attempt)
     affected: tuple[str, ...] = ()
-    if intake.recorded:
-        day = max(act.on, *(fact.known_on for fact in intake.recorded))
-        affected = affected_bills(store, decided.contracts, intake.recorded, day, intake.warnings)
+    if intake.recorded or intake.new:
+        day = max([act.on, *(fact.known_on for fact in intake.recorded)])
+        rows = (StoredEvent(*row) for writes in decided.written for row in writes.events)
+        facts = chain(intake.recorded, (fact for row in rows for fact in store.decode(row).facts))
+        affected = affected_bills(store, decided.contracts, facts, day, intake.warnings)
     return ImportResult(
         recorded=intake.new,
         unchanged=intake.unchanged,

@@ -1,14 +1,18 @@
 """Importing meter readings."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 from attrs import evolve, frozen
 
 from waermekonto.application.imports.entries import no_contract
 from waermekonto.application.imports.importing import Decided, billed_and_changed, grouped
+from waermekonto.application.imports.reading_parts import ReadingRow as ReadingRow
+from waermekonto.application.imports.reading_parts import holders_of, parts_of
 from waermekonto.application.knowledge import Knowledge
 from waermekonto.application.lookups import By
 from waermekonto.application.store import Store
+from waermekonto.application.writes import Writes
 from waermekonto.domain.contracts import thinning
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.events import ReadingsRecorded
@@ -19,23 +23,31 @@ from waermekonto.domain.days import Period, day_after
 from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.facts import EVER
 from waermekonto.domain.intake import Intake
+from waermekonto.domain.streams import Act
 
 
 @frozen
-class ReadingRow:
-    contract: str | None
-    meter: str | None
-    reading: Reading
-    logged: bool = False
-    """From a receiver's log, which also holds the neighbours' meters and far more values than are needed."""
+class _Part:
+    intake: Intake
+    writes: Writes
+    billed: list[str]
 
 
 def import_readings(store: Store, rows: Sequence[ReadingRow], intake: Intake) -> Decided:
-    holders = store.find(By.METER, (meter_key(row.meter) for row in rows if row.meter and not row.contract))
+    task = partial(_decide_part, act=intake.act, replace=intake.replace)
+    parts = list(store.spread(store, task, parts_of(store, rows)))
+    for part in parts:
+        intake.add(part.intake)
+    return Decided((), [name for part in parts for name in part.billed], written=[part.writes for part in parts])
+
+
+def _decide_part(store: Store, rows: Sequence[ReadingRow], *, act: Act, replace: bool) -> _Part:
+    intake, holders = Intake(act, replace), holders_of(store, rows)
     named = {row.contract for row in rows if row.contract}
     contracts = store.load_all(Contract, sorted(named.union(*holders.values())))
     record_reading_rows(store, contracts, holders, rows, intake)
-    return Decided(list(contracts.values()), billed_and_changed(contracts))
+    billed = billed_and_changed(contracts)
+    return _Part(evolve(intake, recorded=[]), store.writes_of(contracts.values()), billed)
 
 
 def record_reading_rows(
@@ -61,9 +73,10 @@ def _hand_over(store: Store, contracts: dict[str, Contract], intake: Intake) -> 
     ended = [
         contract
         for contract in contracts.values()
-        if any(
-            isinstance(event, ReadingsRecorded) and any(r.day == contract.supply_known_by().end for r in event.readings)
-            for event in contract.pending_events
+        if contract.pending_events
+        and (end := contract.supply_known_by().end)
+        and any(
+            isinstance(e, ReadingsRecorded) and any(r.day == end for r in e.readings) for e in contract.pending_events
         )
     ]
     holders = store.find(By.METER, (meter_key(meter.number) for contract in ended for meter in contract.meters))
@@ -77,12 +90,21 @@ def _assigned(
     rows: Sequence[ReadingRow], holders: Mapping[str, list[str]], contracts: Mapping[str, Contract], intake: Intake
 ) -> Iterator[tuple[str, ReadingRow]]:
     strangers: dict[str, ReadingRow] = {}
+    # Where a contract has only ever had one meter, the day does not matter.
+    settled: dict[tuple[str | None, str | None], tuple[Contract, Meter]] = {}
     for row in rows:
-        candidates = [contracts[name] for name in holders.get(meter_key(row.meter or ""), ())]
         try:
-            found = _named(row, contracts[row.contract]) if row.contract else _by_meter(row, candidates)
+            if not (found := settled.get((row.contract, row.meter))):
+                candidates = [contracts[name] for name in holders.get(meter_key(row.meter or ""), ())]
+                found = _named(row, contracts[row.contract]) if row.contract else _by_meter(row, candidates)
+                if found and len(found[0].meters) == 1 and len(candidates) <= 1:
+                    settled[row.contract, row.meter] = found
             if found:
-                yield found[0].name, evolve(row, reading=evolve(row.reading, meter=found[1].slot))
+                slot = found[1].slot
+                yield (
+                    found[0].name,
+                    row if row.reading.meter == slot else evolve(row, reading=evolve(row.reading, meter=slot)),
+                )
             elif row.logged:
                 strangers.setdefault(str(row.meter), row)
                 intake.passed_over += 1
@@ -124,6 +146,8 @@ def _by_meter(row: ReadingRow, candidates: list[Contract]) -> tuple[Contract, Me
 def _thinned(contract: Contract, rows: list[ReadingRow], knowledge: Knowledge, intake: Intake) -> list[Reading]:
     """Take the rows of one meter."""
     offered = [row.reading for row in rows]
+    if not any(row.logged or row.reading.at is not None for row in rows) and not thinning.is_dense(offered):
+        return offered
     kept = thinning.last_of_each_day(offered)
     if any(row.logged for row in rows) or thinning.is_dense(offered):
         facts = contract.metering_known_by(EVER)

@@ -1,20 +1,23 @@
 """Deciding one part of a run. Nothing is written here, so any number of processes can do it at once."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from secrets import token_hex
 
 from attrs import evolve, frozen
+from pendulum import Date
 
 from waermekonto.application import clearances
 from waermekonto.application.knowledge import Knowledge
 from waermekonto.application.results import Held, Invoice, Notice
+from waermekonto.application.runs.loading import Loaded, load_part
 from waermekonto.application.runs.orders import Order
 from waermekonto.application.runs.summaries import Tally, tally_of
 from waermekonto.application.store import Store
 from waermekonto.application.views import invoice_view
 from waermekonto.application.writes import Clearance, Writes
 from waermekonto.domain.billing.basis import Reach, widest
+from waermekonto.domain.billing.bookmarks import bookmark_for
 from waermekonto.domain.billing.drafts import Drafts
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
@@ -45,7 +48,8 @@ class Decided:
 
 def decide_part(store: Store, names: Sequence[str], *, order: Order) -> Decided:
     """One contract that is refused does not hold up the others."""
-    contracts, act = store.load_all(Contract, names), order.act
+    loaded, act = load_part(store, names, order), order.act
+    contracts = {name: each.contract for name, each in loaded.items()}
     knowledge = Knowledge.for_contracts(store, contracts.values())
     decided = {name: _drafts(store, contract, knowledge, order) for name, contract in contracts.items()}
     customers = store.load_all(Customer, (name for name, drafts in decided.items() if drafts.invoices or drafts.held))
@@ -67,13 +71,25 @@ def decide_part(store: Store, names: Sequence[str], *, order: Order) -> Decided:
             contract.recheck(recheck, shared, act)
         if name in reaches and not order.dry_run:
             cleared += clearances.clearance(store, contract, reaches[name], knowledge, act.on)
+    billed = () if order.dry_run or order.command != "settle" else (loaded[n] for n in names if decided[n].invoices)
+    bookmarks = dict(_bookmarks(store, billed, act.on))
     return Decided(
         stand_in=stand_in,
-        writes=Writes() if order.dry_run else evolve(store.writes_of(contracts.values()), clearances=cleared),
+        writes=Writes()
+        if order.dry_run
+        else evolve(store.writes_of(contracts.values()), clearances=cleared, bookmarks=bookmarks),
         invoices=store.mapper.encode(issued),
         notices=notices,
         tally=tally_of(issued, notices.refused, notices.held, len(notices.confirmed)),
     )
+
+
+def _bookmarks(store: Store, billed: Iterable[Loaded], on: Date) -> Iterator[tuple[str, str]]:
+    for each in billed:
+        mark, before = bookmark_for(each.contract, each.events, on), each.bookmark
+        # What the last bookmark passed over is not at hand, so the new one must pass over at least as much.
+        if mark and (not before or (mark.anchor >= before.anchor and mark.version >= before.version)):
+            yield each.contract.id, store.mapper.encode(mark).decode()
 
 
 def _drafts(store: Store, contract: Contract, knowledge: Knowledge, order: Order) -> Drafts:

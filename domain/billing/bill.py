@@ -7,12 +7,13 @@ from fractions import Fraction
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.amounts import cents, euros
+from waermekonto.domain.amounts import cents, euros, product
 from waermekonto.domain.contracts.meters import MeterValue
 from waermekonto.domain.days import Period
 
 RULES_VERSION = 1
 """Raise it when the same facts would give another bill, and keep the old rules for old bills."""
+_PERCENT = Fraction(1, 100)
 
 
 @frozen(kw_only=True)
@@ -113,4 +114,4 @@ def vat_totals(lines: Iterable[Line]) -> tuple[VatTotal, ...]:
     for line in lines:
         nets.setdefault(line.vat_rate, []).append(line.net)
     sums = sorted((rate, euros(amounts)) for rate, amounts in nets.items())
-    return tuple(VatTotal(rate, net, cents(Fraction(net) * Fraction(rate) / 100)) for rate, net in sums)
+    return tuple(VatTotal(rate, net, cents(product(net, rate, _PERCENT))) for rate, net in sums)

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 from attrs import evolve, frozen
 from pendulum import Date
@@ -63,7 +64,9 @@ class MeterCurve:
     def __init__(self, facts: ContractFacts, meter: Meter, period: Period, weights: DayWeights) -> None:
         self.meter, self.period, self._weights = meter, period, weights
         fixed = sorted((value for value in facts.fixed if value.meter == meter.slot), key=lambda value: value.day)
-        anchors = [Metered(meter.value_of(reading), reading) for reading in facts.readings_of(meter)]
+        readings = facts.readings_of(meter)
+        earlier = max(bisect_left(readings, period.start, key=lambda reading: reading.day) - 1, 0)
+        anchors = [Metered(meter.value_of(reading), reading) for reading in readings[earlier:]]
         last_read = anchors[-1].value
         anchors += (Metered(value) for value in fixed if value.origin == "estimated")
         anchors.sort(key=lambda anchor: anchor.value.day)
@@ -118,6 +121,10 @@ class MeterCurve:
 
     def _unwound(self, anchors: list[Metered]) -> list[Metered]:
         """Count the register's rollovers from the first anchor on, and refuse any other fall."""
+        if not any(anchor.value.overflow for anchor in anchors) and all(
+            earlier.value.amount <= later.value.amount for earlier, later in pairwise(anchors)
+        ):
+            return anchors
         unwound = [evolve(anchors[0], value=evolve(anchors[0].value, overflow=Decimal(0)))]
         for anchor in anchors[1:]:
             before = unwound[-1]

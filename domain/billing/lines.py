@@ -9,7 +9,7 @@ from typing import Any
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.amounts import cents
+from waermekonto.domain.amounts import cents, product
 from waermekonto.domain.billing import tiers
 from waermekonto.domain.billing.bill import Line
 from waermekonto.domain.billing.metering import Metering, Span, used_in
@@ -109,6 +109,8 @@ class LineMaker:
         if rule.vat_rate is None:
             yield from (days.period.start for days in self.taxed)
         yield from (c.valid_from for c in self.facts.conditions if c.price == rule.id and c.valid_from)
+        if len(self.facts.terms) == 1:
+            return
 
         def depended_on(terms: Terms) -> object:
             return [(charged, tiers.quantity_of(rule, terms, charged)) for charged in self._charged(rule, terms, years)]
@@ -168,7 +170,7 @@ def one_off_price(clause: Clause, price: str) -> PriceRule:
 def _worked(
     price: Price, charged: Charged, days: Period, quantity: Decimal, factor: Fraction, vat: VatChange, **steps: Any
 ) -> WorkedLine:
-    rule, exact = price.rule, Fraction(quantity) * Fraction(price.net) * factor
+    rule, exact = price.rule, product(quantity, price.net, factor)
     line = Line(
         price=rule.id,
         name=rule.name,

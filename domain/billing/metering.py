@@ -46,6 +46,8 @@ class Metering:
         if medium not in self._curves:
             self._curves[medium] = self._curves_of(medium)
         curves = self._curves[medium]
+        if len(curves) == 1 and curves[0].period.start <= days.start < days.stop <= curves[0].period.stop:
+            return (span_of(curves[0], days),)
         for gap in days.without(curve.period for curve in curves):
             kind = "heat" if medium == "heat" else "hot water"
             raise RefusedError(f"The contract has no {kind} meter from {gap}. Record one with `import meters`.")

@@ -1,9 +1,10 @@
 """Why a bill looks wrong, and should be seen by a clerk before it is issued."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
-from waermekonto.domain.amounts import rounded
+from waermekonto.domain.amounts import product, rounded
 from waermekonto.domain.billing.bill import Bill
 from waermekonto.domain.billing.weights import DayWeights
 from waermekonto.domain.contracts.facts import ContractFacts
@@ -35,14 +36,17 @@ def heat_over(period: Period, bills: Sequence[Bill], weights: DayWeights) -> tup
 def overload(bill: Bill, facts: ContractFacts, settings: Settings) -> Iterator[str]:
     stretches = [(days.days, terms.capacity_kw) for days, terms in facts.terms_over(bill.period)]
     if settings.load_percent and all(capacity for _, capacity in stretches):
-        most = sum(24 * days * Fraction(capacity or 0) for days, capacity in stretches) * Fraction(
-            settings.load_percent, 100
+        most = product(
+            sum((24 * days * (capacity or 0) for days, capacity in stretches), Decimal(0)),
+            Fraction(settings.load_percent, 100),
         )
         if Fraction(bill.kwh) > most:
             yield f"{bill.kwh:,f} kWh is more than the capacity can deliver in these days ({rounded(most, 0):,f} kWh)."
 
 
 def _jump(bill: Bill, others: Sequence[Bill], weights: DayWeights, settings: Settings) -> Iterator[str]:
+    if not others:
+        return
     year_before = Period(bill.period.start.subtract(years=1), bill.period.stop.subtract(years=1))
     heat, covered = heat_over(year_before, others, weights)
     # Less than half of last year's days says too little about the rest.

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
-from attrs import frozen
+from attrs import Factory, frozen
 
 from waermekonto.domain.amounts import cents
 from waermekonto.domain.billing.basis import Reach, reach_of
@@ -27,9 +29,8 @@ from waermekonto.domain.contracts.facts import (
 from waermekonto.domain.days import Period, month_label
 from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.series import IndexSeries
-from waermekonto.domain.indices.windows import WindowMean
 from waermekonto.domain.tariffs.clause import Clause
-from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VAT_LOG, VatRates
 
@@ -40,24 +41,21 @@ class Settlement:
 
     bill: Bill
     worked: tuple[WorkedLine, ...] = ()
-    means: tuple[WindowMean, ...] = ()
+    reach: Reach = Factory(dict)
+    warnings: tuple[str, ...] = ()
 
-    @property
-    def reach(self) -> Reach:
-        return reach_of(self.means)
 
-    @property
-    def warnings(self) -> list[str]:
-        return [
-            f"Series {mean.series} has no quote in {month_label(month)}; the mean leaves that month out."
-            for mean in self.means
-            for month in mean.months_without_quotes
-        ]
+@frozen
+class _IndexUse:
+    inputs: dict[str, tuple[int, ...]]
+    awaited: tuple[Awaited, ...]
+    reach: Reach
+    warnings: tuple[str, ...]
 
 
 def settle(facts: ContractFacts, book: PriceBook, asked: Period) -> Settlement:
     """Settle the days of a period that lie within the contract. Raises RefusedError with the cause."""
-    used = defaultdict[str, list[Fact]](list, {SUPPLY_LOG: [facts.supply]})
+    used: defaultdict[str, list[Fact]] = defaultdict(list, {SUPPLY_LOG: [facts.supply]})
     period = asked.overlap(facts.supply.period)
     if period is None:
         return Settlement(Bill(period=asked, inputs=_serials(used)))
@@ -79,7 +77,7 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period) -> Settlement:
     payments = sorted(
         (p for p in facts.advances if facts.supply.nearest_day(p.for_date) in period), key=lambda p: (p.day, p.serial)
     )
-    means = _means(worked)
+    indices = _index_use(tuple(dict.fromkeys(entry.price for entry in worked if entry.price)))
 
     used[TERMS_LOG] += begun_by(facts.terms, period.last)
     used[METERS_LOG] += facts.meters
@@ -92,21 +90,19 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period) -> Settlement:
     used[VAT_LOG] += [*book.vat.during(period), *(book.vat.on(p.day) for p in payments if p.vat_rate is None)]
     for _, clause in versions:
         used[Tariff.id_for(clause.tariff)].append(clause)
-    for mean in means:
-        used[IndexSeries.id_for(mean.series)] += mean.publications
 
     lines = tuple(entry.line for entry in worked)
     bill = Bill(
         period=period,
-        inputs=_serials(used),
+        inputs=_serials(used) | indices.inputs,
         fixed=tuple(value for curve in metering.curves for value in curve.fixed),
         lines=lines,
         vat=vat_totals(lines),
         meters=tuple(_consumption(span_of(curve, curve.period)) for curve in metering.curves),
         advances=tuple(_deducted(payment, book.vat) for payment in payments),
-        awaited=tuple(sorted({Awaited(mean.series, late) for mean in means for late in mean.awaited})),
+        awaited=indices.awaited,
     )
-    return Settlement(bill, worked, tuple(means))
+    return Settlement(bill, worked, indices.reach, indices.warnings)
 
 
 def weights_of(clause: Clause) -> DayWeights:
@@ -134,14 +130,31 @@ def _by_price(worked: Iterable[WorkedLine]) -> tuple[WorkedLine, ...]:
     return tuple(entry for group in groups.values() for entry in group)
 
 
-def _means(worked: Iterable[WorkedLine]) -> list[WindowMean]:
-    return [mean for price in dict.fromkeys(entry.price for entry in worked) if price for mean in price.means]
+@lru_cache(maxsize=256)
+def _index_use(prices: tuple[Price, ...]) -> _IndexUse:
+    means, used = [mean for price in prices for mean in price.means], defaultdict[str, list[Fact]](list)
+    for mean in means:
+        used[IndexSeries.id_for(mean.series)] += mean.publications
+    return _IndexUse(
+        inputs=_serials(used),
+        awaited=tuple(sorted({Awaited(mean.series, late) for mean in means for late in mean.awaited})),
+        reach=reach_of(means),
+        warnings=tuple(
+            f"Series {mean.series} has no quote in {month_label(month)}; the mean leaves that month out."
+            for mean in means
+            for month in mean.months_without_quotes
+        ),
+    )
 
 
 def _deducted(payment: Payment, rates: VatRates) -> Advance:
     rate = rates.on(payment.day).rate if payment.vat_rate is None else payment.vat_rate
-    vat = cents(Fraction(payment.amount) * Fraction(rate) / (100 + Fraction(rate)))
-    return Advance(payment.day, payment.amount, rate, vat)
+    return Advance(payment.day, payment.amount, rate, _vat_in(payment.amount, rate))
+
+
+@lru_cache(maxsize=4096)
+def _vat_in(gross: Decimal, rate: Decimal) -> Decimal:
+    return cents(Fraction(gross) * Fraction(rate) / (100 + Fraction(rate)))
 
 
 def _serials(used: dict[str, list[Fact]]) -> dict[str, tuple[int, ...]]:

@@ -1,6 +1,7 @@
 """A contract: its facts and its invoices. Its stream alone suffices to recompute each of them."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from attrs import evolve
 from pendulum import Date
@@ -30,41 +31,50 @@ from waermekonto.domain.contracts.facts import (
     Terms,
 )
 from waermekonto.domain.contracts.meters import Meter, Reading
+from waermekonto.domain.days import Period
 from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.facts import ALWAYS, EVER, FactLog
 from waermekonto.domain.streams import Act, Stream
-from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
 
 _ISSUED = {"bill": events.BillIssued, "correction": events.CorrectionIssued, "cancellation": events.BillCancelled}
+
+
+@lru_cache(maxsize=256)
+def _copies(shared: SharedFacts, inputs: tuple[tuple[str, tuple[int, ...]], ...]) -> SharedFacts:
+    """Thousands of contracts copy the same facts."""
+    return shared.named_in(dict(inputs))
 
 
 class Contract(Stream):
     KIND = "contract"
 
     def __init__(self) -> None:
-        self.supply = FactLog[Supply](SUPPLY_LOG)
-        self.terms = FactLog[Terms](TERMS_LOG)
-        self.meters = FactLog[Meter](METERS_LOG)
-        self.conditions = FactLog[Condition](CONDITIONS_LOG)
-        self.charges = FactLog[Charge](CHARGES_LOG)
-        self.plans = FactLog[AdvancePlan](PLANS_LOG)
-        self.debits = FactLog[Debit]("debits")
-        self.readings = FactLog[Reading](READINGS_LOG)
-        self.payments = FactLog[Payment](PAYMENTS_LOG)
+        self.supply: FactLog[Supply] = FactLog(SUPPLY_LOG)
+        self.terms: FactLog[Terms] = FactLog(TERMS_LOG)
+        self.meters: FactLog[Meter] = FactLog(METERS_LOG)
+        self.conditions: FactLog[Condition] = FactLog(CONDITIONS_LOG)
+        self.charges: FactLog[Charge] = FactLog(CHARGES_LOG)
+        self.plans: FactLog[AdvancePlan] = FactLog(PLANS_LOG)
+        self.debits: FactLog[Debit] = FactLog("debits")
+        self.readings: FactLog[Reading] = FactLog(READINGS_LOG)
+        self.payments: FactLog[Payment] = FactLog(PAYMENTS_LOG)
         self.applied = AppliedFacts()
         self.invoices: dict[str, Invoice] = {}
         self.billed: dict[str, BilledPeriod] = {}
         self.last_billed_on: Date | None = None
+        self.billed_before: Sequence[Period] = ()
+        """If it was loaded from a bookmark: billed days whose bills may not be among `billed`."""
 
     def is_known_by(self, day: Date) -> bool:
         return bool(self.supply.known_by(day)) and None in self.terms.current(day)
 
     def supply_known_by(self, day: Date = EVER) -> Supply:
-        if not self.is_known_by(day):
+        supplies = self.supply.known_by(day)
+        if not (supplies and None in self.terms.current(day)):
             since = max(min(fact.known_on for fact in log) for log in (self.supply, self.terms))
             raise RefusedError(f"Contract {self.name} is known only from {since}. Act on that day or later (--on).")
-        return self.supply.current(day)[None]
+        return supplies[-1]
 
     @property
     def tariffs(self) -> set[str]:
@@ -135,7 +145,7 @@ class Contract(Stream):
 
     def recompute(self, bill: Bill) -> Settlement:
         """Settle a bill again from the inputs it names, whatever has been recorded since."""
-        return settle(self.facts_named_by(bill), PriceBook(self.applied.named_in(bill.inputs)), bill.period)
+        return settle(self.facts_named_by(bill), self.applied.book_for(bill.inputs), bill.period)
 
     def reissued(self, invoice: Invoice, fresh: Bill) -> Invoice:
         """Return an invoice as it would be, had its period been settled like this."""
@@ -193,11 +203,11 @@ class Contract(Stream):
         self._record(events.BillRechecked, act, number=recheck.number, bill=recheck.bill)
 
     def _apply_inputs(self, bill: Bill, shared: SharedFacts, act: Act) -> None:
-        missing = shared.named_in(self.applied.missing(bill.inputs))
+        missing = _copies(shared, self.applied.missing(bill.inputs))
         for clauses in missing.clauses.values():
             for clause in clauses:
                 self._record(events.ClauseApplied, act, clause=clause)
-        if publications := {series: tuple(values) for series, values in missing.publications.items() if values}:
-            self._record(events.PublicationsApplied, act, publications=publications)
+        if missing.publications:
+            self._record(events.PublicationsApplied, act, publications=missing.publications)
         if missing.vat_changes:
             self._record(events.VatChangesApplied, act, changes=tuple(missing.vat_changes))

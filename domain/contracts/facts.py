@@ -214,7 +214,7 @@ class ContractFacts:
         return iter([self.supply, *(fact for facts in own for fact in facts)])
 
     def terms_on(self, day: Date) -> Terms:
-        return merged(begun_by(self.terms, day))
+        return self.terms[0] if len(self.terms) == 1 else merged(begun_by(self.terms, day))
 
     def terms_over(self, period: Period) -> list[tuple[Period, Terms]]:
         pieces = period.split(terms.valid_from for terms in self.terms if terms.valid_from)
@@ -222,6 +222,8 @@ class ContractFacts:
 
     def condition_on(self, day: Date, price: str, tier: int | None) -> Condition | None:
         """Return the latest condition for a tier, or for its whole price."""
+        if not self.conditions:
+            return None
         begun = (
             c for c in self.conditions if c.price == price and c.tier in (None, tier) and (c.valid_from or day) <= day
         )

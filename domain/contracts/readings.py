@@ -42,7 +42,7 @@ def record_readings(contract: Contract, rows: Iterable[Reading], intake: Intake)
     meters, standing, start = contract.meters.current(), contract.readings.current(), contract.supply_known_by().start
 
     def amount(reading: Reading) -> object:
-        return meters[reading.meter].value_of(reading).amount
+        return meters[reading.meter].amount(reading.value, reading.unit)
 
     def follows(later: Reading, earlier: Reading) -> bool:
         """Whether two readings of one day are both true, the one taken after the other."""
@@ -55,19 +55,20 @@ def record_readings(contract: Contract, rows: Iterable[Reading], intake: Intake)
         said = f"reads {amount(row):,f} {meter.billed_in} on {row.day} here, but {amount(rival):,f} before"
         return None if rival.agreed or follows(row, rival) else f"meter {meter.number} {said}"
 
-    readings = []
+    readings, lives = [], {meter.slot: meter.period(start) for meter in meters.values()}
     for row in rows:
-        if fault := _fault(row, meters[row.meter], contract.name, start):
-            intake.refuse(row.source, fault)
-        elif row.day not in meters[row.meter].period(start) or (
-            row.key in standing and not intake.replace and follows(standing[row.key], row)
+        meter, in_life = meters[row.meter], row.day in lives[row.meter]
+        if (row.unit or meter.digits is not None or not in_life) and (
+            fault := _fault(row, meter, contract.name, start)
         ):
+            intake.refuse(row.source, fault)
+        elif not in_life or (row.key in standing and not intake.replace and follows(standing[row.key], row)):
             intake.unchanged += 1
         else:
             readings.append(row)
     new = intake.sift(contract.readings, readings, same=lambda one, other: amount(one) == amount(other), clash=clash)
     if new:
-        fell_before = set(_falls(contract))
+        fell_before = set(_falls(contract)) if standing else set()
         contract.record_readings(new, intake.act)
         # A falling meter holds up its own bill only, not the other contracts' readings in the same file.
         for place, words in _falls(contract):
@@ -108,6 +109,8 @@ def _falls(contract: Contract) -> Iterator[tuple[Place, str]]:
     )
     for meter in facts.meters:
         for earlier, later in pairwise(facts.readings_of(meter)):
+            if earlier.unit == later.unit and earlier.value <= later.value:
+                continue
             high, low = meter.value_of(earlier), meter.value_of(later)
             if meter.overflow(high.amount, low.amount) is None:
                 yield (

@@ -9,7 +9,7 @@ from pendulum import Date
 
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.meters import Reading
-from waermekonto.domain.days import Period, day_after, day_before, month_of
+from waermekonto.domain.days import Period, day_after, day_before
 from waermekonto.domain.tariffs.shared import SharedFacts
 
 MOST_IN_A_MONTH = 6
@@ -17,8 +17,8 @@ MOST_IN_A_MONTH = 6
 
 
 def is_dense(readings: Sequence[Reading]) -> bool:
-    by_month = Counter(month_of(day) for day, _ in {(reading.day, reading.at) for reading in readings})
-    return any(count > MOST_IN_A_MONTH for count in by_month.values())
+    by_month = Counter((day.year, day.month) for day, _ in {(reading.day, reading.at) for reading in readings})
+    return max(by_month.values(), default=0) > MOST_IN_A_MONTH
 
 
 def last_of_each_day(readings: Sequence[Reading]) -> list[Reading]:

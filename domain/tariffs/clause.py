@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Literal
 
 from attrs import evolve, frozen
@@ -23,6 +24,7 @@ PREVIOUS = "_prev"
 _SUMMER = Fraction(40, 3)
 _DEGREE_DAYS = (*map(Fraction, (170, 150, 130, 80, 40)), *[_SUMMER] * 3, *map(Fraction, (30, 80, 120, 160)))
 """Per mille of a year's heat, January to December."""
+_date = cache(Date)
 
 
 def month_table(weighting: Weighting) -> tuple[Fraction, ...]:
@@ -139,7 +141,7 @@ class PriceRule:
     def adjustment_dates(self, period: Period) -> Iterator[Date]:
         for year in range(period.start.year, period.stop.year + 1):
             for month, day in self.adjusts:
-                if (date := Date(year, month, day)) in period:
+                if (date := _date(year, month, day)) in period:
                     yield date
 
     def adjusted_on(self, day: Date) -> Date | None:
@@ -150,7 +152,7 @@ class PriceRule:
 
     def _latest_adjusts(self, day: Date) -> Date:
         passed = [month_day for month_day in self.adjusts if month_day <= (day.month, day.day)]
-        return Date(day.year, *passed[-1]) if passed else Date(day.year - 1, *self.adjusts[-1])
+        return _date(day.year, *passed[-1]) if passed else _date(day.year - 1, *self.adjusts[-1])
 
 
 @frozen(kw_only=True)

@@ -17,6 +17,8 @@ from waermekonto.domain.tariffs.formula import FormulaError, Rounding, parse_for
 from waermekonto.domain.tariffs.shared import SharedFacts
 from waermekonto.domain.vat import VatRates
 
+_MOST_ANSWERS = 50_000
+
 
 @frozen
 class IndexValue:
@@ -76,6 +78,7 @@ class PriceBook:
         self.vat = VatRates(facts.vat_changes)
         self._series: dict[tuple[str, Revisions], SeriesValues] = {}
         self._prices: dict[Hashable, Price] = {}
+        self._answers: dict[Hashable, Price] = {}
 
     def clause_on(self, tariff: str, day: Date) -> Clause:
         versions = self.facts.clauses.get(tariff, ())
@@ -101,6 +104,14 @@ class PriceBook:
         return stretches
 
     def price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
+        asked = (clause.tariff, clause.serial, rule.id, tier, day, supply_start)
+        if not (price := self._answers.get(asked)):
+            if len(self._answers) >= _MOST_ANSWERS:
+                self._answers.clear()
+            price = self._answers[asked] = self._price(clause, rule, tier, day, supply_start)
+        return price
+
+    def _price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
         adjusted_on = rule.adjusted_on(day)
         anchor = supply_start if clause.needs_supply_start(rule) else None
         key = (clause.tariff, clause.serial, rule.id, tier, anchor)

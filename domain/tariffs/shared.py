@@ -13,7 +13,7 @@ from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VAT_LOG, VatChange
 
 
-@frozen
+@frozen(eq=False)
 class SharedFacts:
     """Clause versions, index publications and VAT changes, as known at some time."""
 

@@ -46,7 +46,9 @@ def reported(as_json: bool) -> Iterator[None]:
 @contextmanager
 def opened(context: typer.Context, as_json: bool) -> Iterator["Waermekonto"]:
     from waermekonto.infrastructure.api import Waermekonto
+    from waermekonto.infrastructure.parallel import collect_garbage_rarely
 
+    collect_garbage_rarely()
     settings = context.find_root().params
     with reported(as_json), Waermekonto(settings["db"] or "waermekonto.db", user=settings["user"]) as konto:
         yield konto

@@ -34,6 +34,8 @@ _DATE_AND_TIME = re.compile(
 
 def tidy(text: str) -> str:
     """Trim a text, and turn each run of white space into one space."""
+    if text.isascii() and text.isprintable() and " " not in text:
+        return text
     return " ".join(text.replace("\ufeff", "").replace("\u200b", "").split())
 
 
@@ -57,6 +59,8 @@ def choice(cell: Cell, meanings: Mapping[str, T]) -> T:
 
 def bare_number(cell: str, signs: Iterable[str] = ()) -> str:
     """Strip a number of the spaces that group it, and of signs such as € that say nothing new."""
+    if cell.isdigit():
+        return cell
     for sign in signs:
         cell = cell.removesuffix(sign).removeprefix(sign)
     return _GROUPING_SPACE.sub("", cell.strip()).replace("−", "-")

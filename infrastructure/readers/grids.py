@@ -55,7 +55,7 @@ def _csv_rows(text: str, delimiter: str) -> Iterator[GridRow]:
     line = 1
     try:
         for cells in reader:
-            row: list[Cell] = [tidy(cell) for cell in cells]
+            row: list[Cell] = list(map(tidy, cells))
             if any(row):
                 yield line, row
             line = reader.line_num + 1

@@ -62,7 +62,12 @@ def _reading_row(record: Record, context: Context) -> ReadingRow:
         raise ValueError("the row names neither a contract nor a meter. Add one of the two columns, or use --fill.")
     day, at = values["date"]
     reading = Reading(
-        **_origin(record, context), day=_past(day, context), at=at, value=values["reading"], unit=values.get("unit")
+        known_on=context.options.on,
+        source=record.place,
+        day=_past(day, context),
+        at=at,
+        value=values["reading"],
+        unit=values.get("unit"),
     )
     return ReadingRow(values.get("contract"), values.get("meter"), reading)
 

@@ -1,10 +1,10 @@
 """Finding a table's header, and reading its rows by column."""
 
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from attrs import frozen
@@ -18,6 +18,7 @@ from waermekonto.infrastructure.readers.options import Options
 
 Rows = Iterable[Mapping[str, object]] | Mapping[str, object]
 _MOST_TITLE_ROWS = 30
+_MOST_CELLS_CACHED = 200_000
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "³": "3", "²": "2"})
 
 
@@ -49,7 +50,8 @@ class Record:
 class Table:
     name: str
     header: GridRow
-    rows: Sequence[GridRow]
+    rows: deque[GridRow]
+    """Reading them uses them up, so that a big file is not held twice."""
     delimiter: str | None = None
 
 
@@ -93,7 +95,7 @@ def table_in(file: File, columns: Sequence[Column], mapped: Mapping[str, str]) -
         raise UnreadableError(f"the sheets {', '.join(sheets)} each hold such a table. Save each as a file of its own.")
     if trouble:
         raise trouble
-    return Table(file.name, top[position], [*top[position + 1 :], *grid.rows], grid.delimiter)
+    return Table(file.name, top[position], deque(chain(top[position + 1 :], grid.rows)), grid.delimiter)
 
 
 def table_of(name: str, rows: Rows) -> Table:
@@ -107,7 +109,7 @@ def table_of(name: str, rows: Rows) -> Table:
                 f"{floats[0]} is a float, which is not exact. Pass a Decimal or a string.", line or None
             )
         body.append((line, [typed_cell(row.get(key)) for key in headers]))
-    return Table(name, (1, list(headers)), body, ",")
+    return Table(name, (1, list(headers)), deque(body), ",")
 
 
 def records(
@@ -123,24 +125,48 @@ def records(
     mark = options.decimal or _decimal_mark(table, layout)
     header = table.header[1]
     width = max(position for position, cell in enumerate(header) if cell != "") + 1
-    for line, row in table.rows:
+    # Most cells repeat one above them: a date, an amount, a contract's number.
+    readers = [(at, column.name, _cached_reader(column, mark)) for at, column in layout.items()]
+    while table.rows:
+        line, row = table.rows.popleft()
         place, values = Place(table.name, line or None), {}
         problems = []
         if row == header:
             continue
-        if any(cell != "" for cell in row[width:]):
+        if len(row) > width and any(cell != "" for cell in row[width:]):
             problems.append(
                 f"the row has {len(row)} cells, and a value stands under no header. "
                 f"Put quotation marks around a value that holds {table.delimiter or ','!r}, or name the column."
             )
-        for position, column in () if problems else layout.items():
+        for position, name, read in () if problems else readers:
             try:
-                values[column.name] = _value(row[position] if position < len(row) else "", column, mark)
+                values[name] = read(row[position] if position < len(row) else "")
             except ValueError as error:
-                problems.append(f"{column.name}: {error}")
-        faults += (fault_at(place, problem) for problem in problems)
-        if not problems:
-            yield Record(place, values | {name: value for name, value in filled.items() if values.get(name) is None})
+                problems.append(f"{name}: {error}")
+        if problems:
+            faults += (fault_at(place, problem) for problem in problems)
+            continue
+        for name, value in filled.items():
+            if values.get(name) is None:
+                values[name] = value
+        yield Record(place, values)
+
+
+def _cached_reader(column: Column, mark: DecimalMark | None) -> Callable[[Cell], Any]:
+    """Only texts are cached: 1.0 and 1.00 are equal as numbers, but are printed differently."""
+    known: dict[str, Any] = {}
+
+    def read(cell: Cell) -> Any:
+        if not isinstance(cell, str):
+            return _value(cell, column, mark)
+        if cell in known:
+            return known[cell]
+        value = _value(cell, column, mark)
+        if len(known) < _MOST_CELLS_CACHED:
+            known[cell] = value
+        return value
+
+    return read
 
 
 def _filled(

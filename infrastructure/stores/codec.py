@@ -1,15 +1,27 @@
-"""Values that are no events to JSON and back."""
+"""The store's mapper: it also stores values that are no events, and spares the work on copies of shared facts."""
 
 from collections.abc import Hashable
-from functools import cache
-from typing import Any, TypeVar, cast
+from functools import cache, lru_cache
+from typing import Any, TypeVar, cast, get_type_hints
 
 import msgspec
+from attrs import asdict, evolve
+from eventsourcing.domain import DomainEventProtocol
+from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.store import Codec
+from waermekonto.domain.contracts.events import ClauseApplied, PublicationsApplied
+from waermekonto.domain.streams import Event
 from waermekonto.infrastructure.stores.mapper import EventMapper, _decode_day
 
 T = TypeVar("T")
+
+_COPIES: dict[str, tuple[type[Event], str]] = {
+    ClauseApplied.TOPIC: (ClauseApplied, "clause"),
+    PublicationsApplied.TOPIC: (PublicationsApplied, "publications"),
+}
+"""The last field of these events is big, and the same for thousands of contracts. The bytes are as for any event."""
+_MOST_COPIES = 256
 
 
 @cache
@@ -17,10 +29,48 @@ def _decoder(kind: Any) -> msgspec.json.Decoder[Any]:
     return msgspec.json.Decoder(kind, dec_hook=_decode_day)
 
 
+@lru_cache(maxsize=_MOST_COPIES)
+def _copy_from(topic: str, encoded: bytes) -> object:
+    kind, field = _COPIES[topic]
+    return _decoder(get_type_hints(kind)[field]).decode(encoded)
+
+
 class JsonCodec(EventMapper, Codec):
+    def __init__(self) -> None:
+        super().__init__()
+        self._copies = {topic: entry for topic, entry in _COPIES.items() if topic not in self._upcasts}
+        self._encoded: dict[int, tuple[object, msgspec.Raw]] = {}
+
     def encode(self, value: object) -> bytes:
         return self._encoder.encode(value)
 
     def decode(self, encoded: bytes, kind: type[T]) -> T:
         value: T = _decoder(cast(Hashable, kind)).decode(encoded)
         return value
+
+    def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
+        assert isinstance(domain_event, Event)
+        if domain_event.TOPIC in self._copies:
+            field = self._copies[domain_event.TOPIC][1]
+            raw: dict[str, Any] = {field: self._raw(getattr(domain_event, field))}
+            domain_event = evolve(domain_event, **raw)
+        return super().to_stored_event(domain_event)
+
+    def _raw(self, copy: object) -> msgspec.Raw:
+        if not (kept := self._encoded.get(id(copy))):
+            if len(self._encoded) >= _MOST_COPIES:
+                self._encoded.clear()
+            # Holding the object keeps its id from being used again.
+            kept = self._encoded[id(copy)] = copy, msgspec.Raw(self.encode(copy))
+        return kept[1]
+
+    def to_domain_event(self, stored_event: StoredEvent) -> Event:
+        if stored_event.topic in self._copies and stored_event.state.endswith(b"}"):
+            kind, field = self._copies[stored_event.topic]
+            head, _, copy = stored_event.state.partition(f',"{field}":'.encode())
+            try:
+                shared: dict[str, Any] = {field: _copy_from(stored_event.topic, copy[:-1])}
+                return kind(**asdict(self.decode(head + b"}", Event), recurse=False), **shared)
+            except (TypeError, ValueError, msgspec.MsgspecError):
+                pass  # Whatever is laid out otherwise, or is damaged, is read or reported in the usual way.
+        return super().to_domain_event(stored_event)

@@ -35,19 +35,13 @@ UPCASTS: dict[str, Sequence[Upcast]] = {}
 """For each topic that has changed its shape, the steps from the first shape to the current one. Only ever append."""
 
 
+_encode_day = date.isoformat
+"""Raises TypeError for anything else, as the encoder expects."""
+
+
 @cache
-def _day(text: str) -> Date:
+def _decode_day(_: type, text: str) -> Date:
     return as_day(date.fromisoformat(text))
-
-
-def _encode_day(value: object) -> str:
-    if isinstance(value, Date):
-        return value.isoformat()
-    raise TypeError(f"{type(value).__name__} cannot be stored")
-
-
-def _decode_day(_: type, text: Any) -> Date:
-    return _day(text)
 
 
 @cache

@@ -21,6 +21,7 @@ _TYPES = {
     "files": ["text", "bytea"],
     "runs": ["text", "int4", "bytea"],
     "clearances": ["text", "text"],
+    "bookmarks": ["text", "text"],
 }
 
 

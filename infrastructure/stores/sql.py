@@ -1,8 +1,9 @@
 """What the SQLite and PostgreSQL recorders have in common."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
+from operator import itemgetter
 from typing import Any
 
 from eventsourcing.persistence import StoredEvent
@@ -25,6 +26,7 @@ OWN_TABLES = (
     "CREATE TABLE IF NOT EXISTS lookups (kind TEXT, key TEXT, name TEXT, PRIMARY KEY (kind, key, name))",
     "CREATE TABLE IF NOT EXISTS runs (run TEXT, part INTEGER, state BYTEA, PRIMARY KEY (run, part))",
     "CREATE TABLE IF NOT EXISTS clearances (stream TEXT PRIMARY KEY, basis TEXT)",
+    "CREATE TABLE IF NOT EXISTS bookmarks (stream TEXT PRIMARY KEY, bookmark TEXT)",
 )
 _EVENT = "originator_id, originator_version, topic, state"
 _LINKED = "originator_id = stream AND originator_version = version"
@@ -96,10 +98,14 @@ class SqlRecorder(Recorder):
         self._insert(cursor, "chain", self._links(cursor, writes.events) if writes.events else ())
         self._insert(cursor, "files", list(writes.files.items()))
         self._insert_missing(cursor, "lookups", writes.lookups)
-        cleared = self._up_to_date(cursor, writes)
-        for streams in batches(list({*writes.unsettled, *(each.stream for each in cleared)})):
-            cursor.execute(self._sql(f"DELETE FROM clearances WHERE stream IN ({_marks(streams)})"), streams)
-        self._insert(cursor, "clearances", [(each.stream, each.basis) for each in cleared])
+        cleared = {each.stream: each.basis for each in self._up_to_date(cursor, writes)}
+        self._replace(cursor, "clearances", {*writes.unsettled, *cleared}, cleared)
+        self._replace(cursor, "bookmarks", writes.bookmarks, writes.bookmarks)
+
+    def _replace(self, cursor: Any, table: str, old: Iterable[str], new: Mapping[str, str]) -> None:
+        for streams in batches(list(old)):
+            cursor.execute(self._sql(f"DELETE FROM {table} WHERE stream IN ({_marks(streams)})"), streams)
+        self._insert(cursor, table, list(new.items()))
 
     def _links(self, cursor: Any, events: Sequence[EventRow]) -> list[Row]:
         head = self._rows(cursor, "SELECT position, digest FROM chain ORDER BY position DESC LIMIT 1")
@@ -112,11 +118,20 @@ class SqlRecorder(Recorder):
 
     def _up_to_date(self, cursor: Any, writes: Writes) -> list[Clearance]:
         versions = {event.originator_id: event.originator_version for event in writes.events}
-        for streams in batches([each.stream for each in writes.clearances if each.stream not in versions]):
-            latest = "SELECT originator_id, max(originator_version) FROM stored_events WHERE originator_id IN"
-            rows = self._rows(cursor, f"{latest} ({_marks(streams)}) GROUP BY originator_id", streams)
-            versions.update((stream, version) for stream, version in rows)
+        versions |= self._versions(cursor, [each.stream for each in writes.clearances if each.stream not in versions])
         return [each for each in writes.clearances if versions.get(each.stream) == each.version]
+
+    def _versions(self, cursor: Any, ids: Sequence[str]) -> dict[str, int]:
+        latest = "SELECT originator_id, max(originator_version) FROM stored_events WHERE originator_id IN"
+        return {
+            stream: version
+            for batch in batches(ids)
+            for stream, version in self._rows(cursor, f"{latest} ({_marks(batch)}) GROUP BY originator_id", batch)
+        }
+
+    def select_versions(self, ids: Sequence[str]) -> dict[str, int]:
+        with self._transaction(commit=False) as cursor:
+            return self._versions(cursor, ids)
 
     def select_links(self, after: int, limit: int) -> Sequence[Link]:
         rows = self._select(
@@ -153,9 +168,24 @@ class SqlRecorder(Recorder):
         )
         return [Lookup(by, key, name) for key, name in rows]
 
-    def select_clearances(self, streams: Sequence[str]) -> dict[str, str]:
-        found = streams and self._select(f"SELECT * FROM clearances WHERE stream IN ({_marks(streams)})", streams)
+    def select_recent(self, after: Mapping[str, int], bulky: Sequence[str]) -> Sequence[StoredEvent]:
+        rows = after and self._select(
+            f"WITH marks (stream, version) AS (VALUES {', '.join(['(?, ?)'] * len(after))}) "
+            f"SELECT {_EVENT} FROM marks JOIN stored_events ON originator_id = stream "
+            f"WHERE originator_version > version OR topic NOT IN ({_marks(bulky)})",
+            [*(value for pair in after.items() for value in pair), *bulky],
+        )
+        return [_event(row) for row in sorted(rows, key=itemgetter(0, 1))]
+
+    def _select_by_stream(self, table: str, streams: Sequence[str]) -> dict[str, str]:
+        found = streams and self._select(f"SELECT * FROM {table} WHERE stream IN ({_marks(streams)})", streams)
         return {row[0]: row[1] for row in found}
+
+    def select_bookmarks(self, streams: Sequence[str]) -> dict[str, str]:
+        return self._select_by_stream("bookmarks", streams)
+
+    def select_clearances(self, streams: Sequence[str]) -> dict[str, str]:
+        return self._select_by_stream("clearances", streams)
 
     def select_bases(self) -> Sequence[str]:
         return [basis for (basis,) in self._select("SELECT DISTINCT basis FROM clearances")]

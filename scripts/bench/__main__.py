@@ -1,0 +1,74 @@
+"""Measure a made-up city, with the references in the same run."""
+
+import argparse
+import platform
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+from bench import measures
+from bench.measures import Figures
+from support.postgres import Cluster
+from waermekonto.infrastructure.parallel import cores
+
+_PARTS = ("city", "json", "lock", "years")
+
+
+@contextmanager
+def scratch(cluster: Cluster | None) -> Iterator[tuple[str, Path]]:
+    with tempfile.TemporaryDirectory(prefix="waermekonto-benchmark-") as folder:
+        if cluster is None:
+            yield f"{folder}/city.db", Path(folder)
+            return
+        name = cluster.create_database()
+        yield cluster.url(name), Path(folder)
+        cluster.drop_database(name)
+
+
+def _nothing_more(db: str, names: list[str]) -> Figures:
+    return iter(())
+
+
+def _on_unsettled(measure: Callable[[str, int], Figures], db: str, folder: Path, size: int) -> Figures:
+    measures.unsettled(db, folder, size)
+    return measure(db, size)
+
+
+def plan(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[str, Path], Figures]]]:
+    smallest, biggest = min(options.contracts), max(options.contracts)
+    for size in sorted(options.contracts) if "city" in options.parts else ():
+        documents = min(options.documents, size) if size == biggest else 0
+        yield f"{size:,} contracts", partial(measures.city, size=size, documents=documents, more=_nothing_more)
+    if "json" in options.parts:
+        yield "JSON output", partial(_on_unsettled, measures.json_output, size=biggest)
+    if "lock" in options.parts:
+        yield "the write lock", partial(_on_unsettled, measures.lock_share, size=smallest)
+    if "years" in options.parts:
+        yield "ten years", partial(measures.ten_years, size=min(smallest, 2000))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("--contracts", type=int, nargs="+", default=[10_000, 100_000])
+    parser.add_argument("--stores", nargs="+", choices=["sqlite", "postgres"], default=["sqlite", "postgres"])
+    parser.add_argument("--parts", nargs="+", choices=_PARTS, default=_PARTS)
+    parser.add_argument("--documents", type=int, default=1000)
+    options = parser.parse_args()
+    print(f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}")
+    for store in options.stores:
+        cluster = Cluster(durable=True) if store == "postgres" else None
+        try:
+            for title, measure in plan(options):
+                print(f"\n{store}: {title}", flush=True)
+                with scratch(cluster) as (db, folder):
+                    for label, figures in measure(db, folder):
+                        print(f"  {label:32} {figures}", flush=True)
+        finally:
+            if cluster:
+                cluster.remove()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,56 @@
+"""Running and measuring whole commands."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from bench import portfolio
+
+EARLY = "2012-01-01"
+
+
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: int
+    """The peak of its biggest process."""
+    output: str
+    """Its last lines."""
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.megabytes} MB"
+
+
+def command(db: str, *arguments: object) -> Measured:
+    program = [sys.executable, "-m", "waermekonto", "--db", db, "--user", "benchmark", *map(str, arguments)]
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        process = subprocess.Popen(program, stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+        output.seek(max(output.tell() - 2000, 0))
+        end = output.read().decode(errors="replace")
+    if process.returncode:
+        raise SystemExit(f"{' '.join(program[3:])} failed:\n{end}")
+    return Measured(seconds, usage.ru_maxrss // 1024, end)
+
+
+def found_city(db: str, folder: Path, size: int, years: int = 1) -> tuple[Measured, Path]:
+    """Import tariffs, index values and contracts. Return the last import, and the file of the late value."""
+    tariffs = portfolio.write_tariffs(folder)
+    index, late = portfolio.write_index(folder, tariffs)
+    command(db, "import", "tariff", *tariffs, "--on", EARLY)
+    command(db, "import", "index", index, "--on", EARLY)
+    return command(db, "import", "contracts", portfolio.write_contracts(folder, size, years), "--on", EARLY), late
+
+
+def add_facts_for_documents(db: str, folder: Path) -> None:
+    facts = portfolio.EXAMPLES / "documents"
+    command(db, "import", "supplier", facts / "supplier.toml", "--on", EARLY)
+    command(db, "import", "network", folder / "network.txt", "--on", EARLY)
+    prices = folder / "co2.csv"
+    prices.write_text(f"series,period,value\nCO2KOSTAUFG,{portfolio.YEAR},55\n", "utf-8")
+    command(db, "import", "index", prices, "--on", EARLY)

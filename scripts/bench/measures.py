@@ -1,0 +1,122 @@
+"""The measurements. Each yields a label and its figures as soon as it has them."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from pathlib import Path
+from statistics import median
+
+from bench import portfolio, references
+from bench.commands import Measured, add_facts_for_documents, command, found_city
+from waermekonto import Waermekonto
+from waermekonto.application.runs.deciding import decide_part
+from waermekonto.application.runs.orders import Order
+from waermekonto.application.runs.saving import save_part
+from waermekonto.application.store import batches
+from waermekonto.domain.billing.numbers import invoice_number
+from waermekonto.domain.days import Period
+from waermekonto.infrastructure.parallel import collect_garbage_rarely, cores
+
+Figures = Iterator[tuple[str, object]]
+_DAY = f"{portfolio.YEAR + 1}-01-10"
+
+
+def _names(size: int, most: int) -> list[str]:
+    """A sample from all over the city. A prime step meets every tariff."""
+    return [f"V{number:06}" for number in sorted({7919 * n % size for n in range(min(size, most))})]
+
+
+def _import_year(
+    db: str, folder: Path, size: int, year: int = portfolio.YEAR, years: int = 1
+) -> tuple[Measured, Measured, int]:
+    readings, payments = portfolio.write_year(folder, size, year, years)
+    with readings.open() as file:
+        rows = sum(1 for _ in file) - 1
+    day = f"{year + 1}-01-05"
+    return (
+        command(db, "import", "readings", readings, "--on", day),
+        command(db, "import", "payments", payments, "--on", day),
+        rows,
+    )
+
+
+def city(db: str, folder: Path, size: int, *, documents: int, more: Callable[[str, list[str]], Figures]) -> Figures:
+    contracts, late = found_city(db, folder, size)
+    yield "import contracts", contracts
+    readings, payments, rows = _import_year(db, folder, size)
+    yield f"import {rows:,} readings", readings
+    yield f"import {rows:,} advances", payments
+    settled = command(db, "settle", "--year", portfolio.YEAR, "--on", _DAY)
+    yield "settle", f"{settled}: {settled.output.splitlines()[-1].partition(' Run ')[0]}"
+    yield "import the late value", command(db, "import", "index", late, "--on", _DAY)
+    corrected = command(db, "correct", "--on", _DAY)
+    yield "correct", f"{corrected}: {corrected.output.splitlines()[-1].partition(' Run ')[0]}"
+    yield from _look_ups(db, size)
+    yield "verify", command(db, "verify")
+    if documents:
+        add_facts_for_documents(db, folder)
+        numbers = [invoice_number(n) for n in range(size - documents + 1, size + 1)]
+        written = command(db, "documents", *numbers, "--out", folder / "post")
+        yield f"{documents:,} documents", f"{written}: {documents / written.seconds / cores():.1f} a second and core"
+    yield from more(db, _names(size, 2000))
+    plain, floor = references.plain_loop(db, _names(size, 2000)), references.floor(db, _names(size, 5000))
+    saved, rate = references.batched_save(db, _names(size, 5000)), size / settled.seconds
+    yield "settle, contracts a second", f"{rate:,.0f}"
+    yield "plain loop", f"{plain:,.0f} a second; settle is {rate / plain:.2f} times that"
+    yield "floor", f"{floor:,.0f} a second; settle is {rate / floor:.2f} times that"
+    yield (
+        "batched save",
+        f"{saved:,.0f} readings a second; the import is {rows / readings.seconds / saved:.2f} times that",
+    )
+
+
+def _look_ups(db: str, size: int) -> Figures:
+    with Waermekonto(db) as konto:
+        invoices = [konto.invoice(invoice_number(int(name[1:]) + 1)) for name in _names(size, 60)]
+        calls: dict[str, Callable[..., object]] = {
+            "show": konto.invoice,
+            "explain": konto.explain,
+            "history": konto.history,
+        }
+        for label, call in calls.items():
+            times = []
+            for invoice in invoices:
+                start = time.perf_counter()
+                call(invoice.contract if label == "history" else invoice.number)
+                times.append(1000 * (time.perf_counter() - start))
+            yield label, f"median {median(times):.1f} ms, slowest {max(times):.1f} ms"
+
+
+def json_output(db: str, size: int) -> Figures:
+    """A dry run of days that are not billed yet would need readings, so this runs on a store that is not settled."""
+    yield f"settle {size:,} --json", command(db, "settle", "--year", portfolio.YEAR, "--on", _DAY, "--json")
+
+
+def unsettled(db: str, folder: Path, size: int) -> None:
+    found_city(db, folder, size)
+    _import_year(db, folder, size)
+
+
+def lock_share(db: str, size: int) -> Figures:
+    """One process settles alone. All of saving counts as under the lock."""
+    collect_garbage_rarely()
+    deciding = saving = 0.0
+    with closing(Waermekonto(db)) as konto:
+        order = Order(command="settle", act=konto._act(_DAY), period=Period.of_months(12 * portfolio.YEAR, 12))
+        for names in batches([f"V{number:06}" for number in range(size)]):
+            start = time.perf_counter()
+            decided = decide_part(konto._store, names, order=order)
+            middle = time.perf_counter()
+            save_part(konto._store, order, names, decided)
+            deciding, saving = deciding + middle - start, saving + time.perf_counter() - middle
+    yield "under the write lock", f"{saving / (deciding + saving):.0%}, {1000 * saving / size:.2f} ms a contract"
+
+
+def ten_years(db: str, folder: Path, size: int) -> Figures:
+    found_city(db, folder, size, years=10)
+    seconds = []
+    for year in range(portfolio.FIRST_YEAR, portfolio.YEAR + 1):
+        _import_year(db, folder, size, year, years=10)
+        seconds.append(command(db, "settle", "--year", year, "--on", f"{year + 1}-01-10", "--workers", 1).seconds)
+    yield f"years 1 to 10 of {size:,} contracts", " ".join(f"{each:.1f}" for each in seconds) + " s"
+    yield "tenth year against first", f"{seconds[-1] / seconds[0]:.2f}"

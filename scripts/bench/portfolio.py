@@ -1,0 +1,138 @@
+"""A made-up city on the five example tariffs, as files to import. The same size gives the same files."""
+
+import random
+import re
+import tomllib
+from collections.abc import Iterator
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any, NamedTuple
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+YEAR = 2025
+FIRST_YEAR = YEAR - 9
+ISLAND = 1000
+"""The contracts of one small network, however big the city is. Only their tariff reads the late value."""
+LATE = ("INSEL-HEL", f"{YEAR}-08")
+_PER_MILLE = (170, 150, 130, 80, 40, 14, 13, 13, 30, 80, 120, 160)
+_TARIFFS = {
+    "bruchsee-rh": "heppenheim/reihenhaus.toml",
+    "gemeindewerke": "gemeindewerke-quarterly/tariff.toml",
+    "kehl": "kehl-waermeverbund/tariff.toml",
+    "kreuzmatt": "kehl-kreuzmatt/tariff.toml",
+    "n5": "n5/tariff.toml",
+}
+
+
+class Customer(NamedTuple):
+    name: str
+    tariff: str
+    kw: int
+    kwh: int
+    months: range
+    """Counted from the January of the first year."""
+
+
+def customers(size: int, years: int = 1) -> Iterator[Customer]:
+    """One in fifty moves out in the last year, and another moves in."""
+    chance, end, move = random.Random(1), 12 * years, 0
+    for number in range(size):
+        tariff = "insel" if number < min(ISLAND, size // 6) else list(_TARIFFS)[number // 2 % 5]
+        kw = chance.choice((8, 10, 12, 15, 20, 45, 90))
+        move = end - chance.randrange(1, 12) if number % 50 == 0 else move
+        months = {0: range(move), 1: range(move, end)}.get(number % 50, range(end))
+        yield Customer(f"V{number:06}", tariff, kw, kw * chance.randrange(1200, 1900), months)
+
+
+def _first_day(first_year: int, month: int) -> date:
+    return date(first_year + month // 12, month % 12 + 1, 1)
+
+
+def _write(path: Path, header: str, rows: Iterator[str]) -> Path:
+    with path.open("w", encoding="utf-8") as file:
+        file.write(f"{header}\n")
+        file.writelines(f"{row}\n" for row in rows)
+    return path
+
+
+def write_tariffs(folder: Path) -> list[Path]:
+    """The clauses are the examples', in force since the first year."""
+    texts = {name: (EXAMPLES / file).read_text("utf-8") for name, file in _TARIFFS.items()}
+    texts["insel"] = texts["bruchsee-rh"].replace('"bruchsee-rh"', '"insel"').replace("HEL-RHEINSCHIENE", LATE[0])
+    for name, text in texts.items():
+        text = re.sub(r"(?m)^valid_from = .*", f"valid_from = {FIRST_YEAR - 1}-01-01", text)
+        (folder / f"{name}.toml").write_text(text, "utf-8")
+    network = (EXAMPLES / "documents/network-2025.toml").read_text("utf-8")
+    (folder / "network.txt").write_text(network.replace('tariffs = ["', 'tariffs = ["insel", "'), "utf-8")
+    return [folder / f"{name}.toml" for name in texts]
+
+
+def _series(tariffs: list[Path]) -> dict[tuple[str, str], int]:
+    """Return a typical value in hundredths for each series and base year."""
+    found: dict[tuple[str, str], int] = {}
+    for path in tariffs:
+        rules: dict[str, Any] = tomllib.loads(path.read_text("utf-8")).get("index", {})
+        for rule in rules.values():
+            for version in (rule, *(rule | rebased for rebased in rule.get("rebased", ()))):
+                usual = version.get("base") or (100 if "base_year" in version else 2)
+                found.setdefault((version["series"], str(version.get("base_year", ""))), round(usual * 100))
+    return found
+
+
+def write_index(folder: Path, tariffs: list[Path]) -> tuple[Path, Path]:
+    """Return the file of all values but one, and the file of that one."""
+    chance = random.Random(2)
+    days = [date(FIRST_YEAR - 3, 1, 1) + timedelta(n) for n in range(13 * 365 + 3)]
+    months = sorted({f"{day:%Y-%m}" for day in days})
+    trading_days = [str(day) for day in days if day.weekday() < 5]
+    rows = {
+        (series, period, base_year): usual * chance.randrange(95, 125) // 100
+        for (series, base_year), usual in _series(tariffs).items()
+        for period in (trading_days if "EEX" in series else months)
+        if series != LATE[0] or period <= LATE[1]
+    }
+    lines = {key: f"{key[0]},{key[1]},{value // 100}.{value % 100:02},{key[2]}" for key, value in rows.items()}
+    header = "series,period,value,base_year"
+    return (
+        _write(folder / "index.csv", header, (line for key, line in lines.items() if key[:2] != LATE)),
+        _write(folder / "late.csv", header, (line for key, line in lines.items() if key[:2] == LATE)),
+    )
+
+
+def write_contracts(folder: Path, size: int, years: int = 1) -> Path:
+    first_year = YEAR + 1 - years
+
+    def row(each: Customer) -> str:
+        start, stop = (_first_day(first_year, month) for month in (each.months.start, each.months.stop))
+        end = stop - timedelta(1) if stop.year <= YEAR else ""
+        address = f"Musterkunde {each.name},Musterweg 1,12345,Musterstadt"
+        return f"{each.name},{each.tariff},{start},{end},{each.kw},1.5,Z{each.name},0,{address}"
+
+    header = "contract,tariff,start,end,capacity_kw,flow_m3h,meter,start_reading,name,street,postcode,city"
+    return _write(folder / "contracts.csv", header, map(row, customers(size, years)))
+
+
+def write_year(folder: Path, size: int, year: int = YEAR, years: int = 1) -> tuple[Path, Path]:
+    """Return a year's monthly readings and advances."""
+    first_year = YEAR + 1 - years
+    months = range(12 * (year - first_year), 12 * (year - first_year + 1))
+    ends = {month: str(_first_day(first_year, month + 1) - timedelta(1)) for month in months}
+
+    def readings() -> Iterator[str]:
+        for each in customers(size, years):
+            total = 0
+            for month in range(each.months.start, min(each.months.stop, months.stop)):
+                total += each.kwh * _PER_MILLE[month % 12] // 1000
+                if month in months:
+                    yield f"{each.name},{ends[month]},{total}"
+
+    advances = (
+        f"{each.name},{ends[month][:8]}15,{each.kwh // 70}.00"
+        for each in customers(size, years)
+        for month in months
+        if month in each.months
+    )
+    return (
+        _write(folder / "readings.csv", "contract,date,reading", readings()),
+        _write(folder / "payments.csv", "contract,date,amount", advances),
+    )
