@@ -4,10 +4,11 @@ from waermekonto.infrastructure.api.accounts import Accounts
 from waermekonto.infrastructure.api.billing import Billing
 from waermekonto.infrastructure.api.disputes import Disputes
 from waermekonto.infrastructure.api.documents import Documents
+from waermekonto.infrastructure.api.operations import Operations
 from waermekonto.infrastructure.api.runs import Runs
 
 
-class Waermekonto(Billing, Runs, Accounts, Documents, Disputes):
+class Waermekonto(Billing, Runs, Accounts, Documents, Disputes, Operations):
     """An open store.
 
     Methods take `on`, the day they act on: they see what was known by then, and date what they record so.

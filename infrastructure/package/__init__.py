@@ -45,8 +45,10 @@ if TYPE_CHECKING:
     from waermekonto.infrastructure.api import Waermekonto
     from waermekonto.infrastructure.as_json import as_json
     from waermekonto.infrastructure.dispute_file import verify_dispute_file
+    from waermekonto.infrastructure.stores.backups import Backup
 
 __all__ = [
+    "Backup",
     "Comparison",
     "DebitBatch",
     "Document",
@@ -88,6 +90,7 @@ _HOMES = (
     "infrastructure.as_json",
     "infrastructure.dispute_file",
     "infrastructure.api",
+    "infrastructure.stores.backups",
 )
 
 
