@@ -30,10 +30,28 @@ Format = Literal["pdf", "zugferd", "xrechnung"]
 _DOCUMENTS_IN_A_TASK = 40
 
 
-def _format(format: Format, *, draft: bool) -> Format:
+def checked_format(format: Format, *, draft: bool) -> Format:
     if draft and format != "pdf":
         raise UsageError("A machine would book a draft like any invoice, so drafts come only as pdf.")
     return arguments.one_of(format, ("pdf", "zugferd", "xrechnung"), "format")
+
+
+def chosen_invoices(
+    store: Store, numbers: Sequence[str] | None, issued_on: Day | None, format: Format
+) -> Sequence[str]:
+    """Return the named invoices, those of one day, or all that have no document in this format yet."""
+    from waermekonto.infrastructure.documents.writing import file_name
+
+    named = arguments.names(numbers)
+    if named is not None and issued_on is not None:
+        raise UsageError("Name either invoices or the day on which they were issued.")
+    if named is not None:
+        return named
+    if issued_on is not None:
+        day = arguments.day(issued_on, "issued_on")
+        return numbers_issued(store, Period.inclusive(day, day))
+    done, last = set(store.names(ArchivedFile)), store.load(NumberRange, NumberRange.NAME).last
+    return [number for number in map(invoice_number, range(1, last + 1)) if file_name(number, format) not in done]
 
 
 class Documents(Session):
@@ -42,7 +60,7 @@ class Documents(Session):
         """Return an invoice's document. A final one is archived, and the same bytes come back ever after."""
         from waermekonto.infrastructure.documents.writing import document, file_name
 
-        number, format = name(number, "number"), _format(format, draft=draft)
+        number, format = name(number, "number"), checked_format(format, draft=draft)
         content, warnings = document(self._store, number, format, self._act(on), draft=draft)
         return Document(name=file_name(number, format, draft=draft), content=content, warnings=tuple(warnings))
 
@@ -60,18 +78,10 @@ class Documents(Session):
         on: Day | None = None,
     ) -> DocumentRun:
         """Write the documents of some invoices, of those of one day, or of all that have none in this format yet."""
-        from waermekonto.infrastructure.documents.writing import file_name, write_documents
+        from waermekonto.infrastructure.documents.writing import write_documents
 
-        format, chosen = _format(format, draft=draft), arguments.names(numbers)
-        if chosen is not None and issued_on is not None:
-            raise UsageError("Name either invoices or the day on which they were issued.")
-        if issued_on is not None:
-            chosen = numbers_issued(self._store, Period.inclusive(self._day(issued_on), self._day(issued_on)))
-        if chosen is None:
-            done, last = set(self._store.names(ArchivedFile)), self._store.load(NumberRange, NumberRange.NAME).last
-            chosen = [
-                number for number in map(invoice_number, range(1, last + 1)) if file_name(number, format) not in done
-            ]
+        format = checked_format(format, draft=draft)
+        chosen = chosen_invoices(self._store, numbers, issued_on, format)
         task = partial(write_documents, folder=_made(folder), format=format, draft=draft, act=self._act(on))
         return self._write(task, chosen, folder, workers, progress)
 

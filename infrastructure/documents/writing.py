@@ -6,6 +6,7 @@ from typing import Literal
 from urllib.parse import quote
 
 from attrs import evolve, frozen
+from eventsourcing.persistence import PersistenceError
 
 from waermekonto.application.documents.archive import archive, archived
 from waermekonto.application.documents.blocks import Letter, notice
@@ -106,6 +107,21 @@ def write_documents(
     return outcomes
 
 
+def archive_documents(store: Store, numbers: Sequence[str], *, format: Format, act: Act) -> list[Outcome]:
+    """Write no files. A failure of the store is raised, because it is not the document's and may pass."""
+    sources, new = Sources(store, act.on), dict[str, bytes]()
+
+    def make(number: str) -> Outcome:
+        name, warnings = file_name(number, format), list[str]()
+        if not archived(store, [name]):
+            new[name], warnings = make_document(sources, number, format, draft=False)
+        return Outcome(number, name, warnings=tuple(warnings))
+
+    outcomes = list(_each(numbers, make, fatal=(PersistenceError,)))
+    archive(store, new, act)
+    return outcomes
+
+
 def write_monthly(
     store: Store, names: Sequence[str], *, folder: Path, month: Period, named: bool, draft: bool, act: Act
 ) -> list[Outcome]:
@@ -131,11 +147,15 @@ def write_monthly(
     return list(_each([name for name in names if named or is_supplied(contracts[name])], write))
 
 
-def _each(subjects: Sequence[str], write: Callable[[str], Outcome]) -> Iterator[Outcome]:
+def _each(
+    subjects: Sequence[str], write: Callable[[str], Outcome], fatal: tuple[type[Exception], ...] = ()
+) -> Iterator[Outcome]:
     """One bad document does not stop the rest."""
     for subject in subjects:
         try:
             yield write(subject)
+        except fatal:
+            raise
         except WaermekontoError as error:
             yield Outcome(subject, problem=str(error))
         except Exception as error:
