@@ -19,6 +19,7 @@ from waermekonto.infrastructure.cli.options import (
     finish,
     opened,
 )
+from waermekonto.infrastructure.cli.queue import Queue, Wait, is_queued, put_in_queue
 
 if TYPE_CHECKING:
     from waermekonto import DocumentRun, Waermekonto
@@ -79,20 +80,32 @@ def document(
 @commands.command()
 def documents(
     context: Context,
-    out: Folder,
     numbers: Annotated[
         list[str] | None, Argument(metavar="[NUMBER]...", help="By default, all that have none yet.")
     ] = None,
+    out: Annotated[Path | None, Option(metavar="FOLDER", readable=False, help="Needed, unless --queue.")] = None,
     issued: Annotated[str | None, Option(metavar="DATE", help="The invoices of this day.")] = None,
     format: Format = "pdf",
     draft: Draft = False,
     workers: Workers = None,
+    queue: Queue = False,
+    wait: Wait = False,
     on: On = None,
     as_json: Json = False,
 ) -> None:
     """Write a whole run's documents."""
     from waermekonto.infrastructure.cli.terminal import progress_bar
 
+    if is_queued(queue, wait, out=out, draft=draft, workers=workers):
+        put_in_queue(
+            context,
+            lambda konto: konto.queue_documents(numbers or None, issued_on=issued, format=format, on=on),
+            wait=wait,
+            as_json=as_json,
+        )
+        return
+    if out is None:
+        raise typer.BadParameter("give --out FOLDER, or --queue to have workers archive the documents.")
     with opened(context, as_json) as konto, progress_bar("Documents") as progress:
         result = konto.write_documents(
             out,

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 from typer import Context, Option
 
-from waermekonto.infrastructure.cli import accounts, amending, billing, disputes, documents, life, operations, runs
+from waermekonto.infrastructure.cli import accounts, amending, billing, disputes, documents, life, operations, queue, runs
 from waermekonto.infrastructure.cli.options import Json, On, finish, reported
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -55,7 +55,7 @@ def demo(context: Context, on: On = None, as_json: Json = False) -> None:
     finish(as_json, story, lambda: print_demo(story))
 
 
-for group in (billing, runs, life, accounts, documents, disputes, amending, operations):
+for group in (billing, runs, life, accounts, documents, disputes, amending, operations, queue):
     app.add_typer(group.commands)
 
 

@@ -17,6 +17,7 @@ from waermekonto.infrastructure.cli.options import (
     finish_run,
     opened,
 )
+from waermekonto.infrastructure.cli.queue import Queue, Wait, is_queued, put_in_queue
 
 commands = typer.Typer()
 
@@ -34,12 +35,32 @@ def settle(
     release: Release = False,
     dry_run: DryRun = False,
     workers: Workers = None,
+    queue: Queue = False,
+    wait: Wait = False,
     on: On = None,
     as_json: Json = False,
 ) -> None:
     """Issue bills for a period."""
     from waermekonto.infrastructure.cli.terminal import progress_bar
 
+    if is_queued(queue, wait, dry_run=dry_run, workers=workers):
+        put_in_queue(
+            context,
+            lambda konto: konto.queue_settlement(
+                contracts or None,
+                first_day=first_day,
+                last_day=last_day,
+                year=year,
+                quarter=quarter,
+                due=due,
+                estimate=estimate,
+                release=release,
+                on=on,
+            ),
+            wait=wait,
+            as_json=as_json,
+        )
+        return
     with opened(context, as_json) as konto, progress_bar("Contracts") as progress:
         result = konto.settle(
             contracts or None,
@@ -66,12 +87,22 @@ def correct(
     release: Release = False,
     dry_run: DryRun = False,
     workers: Workers = None,
+    queue: Queue = False,
+    wait: Wait = False,
     on: On = None,
     as_json: Json = False,
 ) -> None:
     """Issue the corrections that are owed."""
     from waermekonto.infrastructure.cli.terminal import progress_bar
 
+    if is_queued(queue, wait, dry_run=dry_run, workers=workers):
+        put_in_queue(
+            context,
+            lambda konto: konto.queue_corrections(contracts or None, release=release, thorough=thorough, on=on),
+            wait=wait,
+            as_json=as_json,
+        )
+        return
     with opened(context, as_json) as konto, progress_bar("Contracts") as progress:
         result = konto.correct(
             contracts or None,

@@ -1,0 +1,110 @@
+"""The commands and options for work on many machines."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Context, Option
+
+from waermekonto.infrastructure.cli.options import Json, On, finish, opened
+
+if TYPE_CHECKING:
+    from waermekonto import DocumentRun, RunSummary, Waermekonto
+
+commands = typer.Typer()
+
+Queue = Annotated[bool, Option("--queue", help="Leave the work to `worker` processes. Needs PostgreSQL.")]
+Wait = Annotated[bool, Option("--wait", help="With --queue, wait for the result.")]
+
+
+def is_queued(queue: bool, wait: bool, **local_options: object) -> bool:
+    """Refuse the options that do not go together."""
+    if wait and not queue:
+        raise typer.BadParameter("--wait needs --queue. Add it, or leave out both.")
+    if queue and (given := [name for name, value in local_options.items() if value]):
+        raise typer.BadParameter(f"--{given[0].replace('_', '-')} does not go with --queue. Leave out one of them.")
+    return queue
+
+
+def put_in_queue(context: Context, put: Callable[["Waermekonto"], str], *, wait: bool, as_json: bool) -> None:
+    from waermekonto.infrastructure.cli.terminal import say
+
+    with opened(context, as_json) as konto:
+        queued = put(konto)
+        if wait:
+            typer.echo(f"Queued {queued}. Waiting for `waermekonto worker` processes to do it.", err=True)
+            _wait_for(konto, queued, as_json)
+        else:
+            told = f"Queued {queued}. `waermekonto wait {queued}` shows the result."
+            finish(as_json, {"queued": queued}, lambda: say(told))
+
+
+def _wait_for(konto: "Waermekonto", queued: str, as_json: bool) -> None:
+    from waermekonto import DocumentRun
+    from waermekonto.infrastructure.cli.terminal import progress_bar
+
+    with progress_bar("Done") as progress:
+        result = konto.wait(queued, progress=progress)
+    if isinstance(result, DocumentRun):
+        _finish_documents(as_json, result)
+    else:
+        _finish_run(as_json, result)
+
+
+def _finish_run(as_json: bool, summary: "RunSummary") -> None:
+    from waermekonto.infrastructure.cli.run_reports import print_summary
+
+    finish(as_json, {"summary": summary}, lambda: print_summary(summary), failed=bool(summary.refused))
+
+
+def _finish_documents(as_json: bool, result: "DocumentRun") -> None:
+    from waermekonto.infrastructure.cli.terminal import count, say
+
+    def show() -> None:
+        for failure in result.failures:
+            say(f"Failed {failure.subject}: {failure.reason}")
+        say(f"Archived {count(len(result.files), 'document')}; {len(result.failures):,} failed.")
+        if result.files:
+            say("`documents --issued DATE --out FOLDER`, with the same --format, writes the files.")
+
+    finish(as_json, result, show, warnings=result.warnings, failed=bool(result.failures))
+
+
+@commands.command()
+def wait(
+    context: Context,
+    queued: Annotated[str, Argument(metavar="ID", help="What --queue has printed.")],
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Wait for queued work, and show its result."""
+    with opened(context, as_json) as konto:
+        _wait_for(konto, queued, as_json)
+
+
+@commands.command()
+def worker(
+    context: Context,
+    until_empty: Annotated[bool, Option("--until-empty", help="End when all jobs have ended.")] = False,
+    stalled_after: Annotated[
+        int, Option(min=3, max=86_400, metavar="SECONDS", help="Take over from a worker that is silent for so long.")
+    ] = 30,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Do queued jobs."""
+    import logging
+    import signal
+    from threading import Event
+
+    stop = Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: stop.set())
+    # The libraries would log each job's arguments and each attempt to connect.
+    handler = logging.StreamHandler()
+    handler.addFilter(logging.Filter("waermekonto"))
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", handlers=[handler])
+    logging.getLogger("waermekonto").setLevel(logging.INFO)
+    with opened(context, as_json) as konto:
+        konto.work(until_empty=until_empty, stalled_after=stalled_after, stop=stop)
+    finish(as_json, {}, lambda: None)

@@ -1,0 +1,69 @@
+"""The tasks as Procrastinate knows them: how each is logged, reported and tried again."""
+
+import logging
+from collections.abc import Sequence
+from typing import Any
+
+from procrastinate import App, BaseRetryStrategy, JobContext, PsycopgConnector, RetryDecision
+from procrastinate.jobs import Job
+from psycopg import AsyncConnection
+
+from waermekonto.application.store import Store
+from waermekonto.domain.errors import WaermekontoError
+from waermekonto.infrastructure.queue.database import USE_SCHEMA, connected, is_outage, settings_of
+from waermekonto.infrastructure.queue.jobs import report
+from waermekonto.infrastructure.queue.tasks import TASKS
+
+log = logging.getLogger("waermekonto.worker")
+
+MOST_ATTEMPTS = 10
+"""For a job that loses its database or its worker."""
+_MOST_ATTEMPTS_AFTER_AN_ERROR = 3
+
+
+class _Retry(BaseRetryStrategy):
+    def get_retry_decision(self, *, exception: BaseException, job: Job) -> RetryDecision | None:
+        if job.attempts + 1 >= (MOST_ATTEMPTS if is_outage(exception) else _MOST_ATTEMPTS_AFTER_AN_ERROR):
+            log.error("%s has failed for good: %s", label(job), _reason(exception))
+            return None
+        log.warning("%s has failed, and will be tried again: %s", label(job), _reason(exception))
+        return RetryDecision(retry_in={"seconds": min(2**job.attempts - 1, 60)})
+
+
+def label(job: Job) -> str:
+    return f"Part {job.task_kwargs.get('part')} of {job.queue}"
+
+
+def new_app(store: Store, url: str) -> App:
+    def perform(context: JobContext, part: int, order: str, subjects: Sequence[str]) -> None:
+        job = context.job
+        try:
+            outcomes = TASKS[job.task_name](store, job.queue, part, order.encode(), subjects)
+        except Exception as error:
+            with connected(url) as connection:
+                report(connection, job, error=_reason(error))
+            raise
+        with connected(url) as connection:
+            report(connection, job, result=store.mapper.encode(outcomes))
+        for outcome in outcomes:
+            for warning in [*outcome.warnings, *([f"{outcome.subject}: {outcome.problem}"] if outcome.problem else [])]:
+                log.warning("%s: %s", label(job), warning)
+        log.info("%s is done.", label(job))
+
+    connector = PsycopgConnector(
+        kwargs=settings_of(url) | {"autocommit": True}, configure=_use_schema, min_size=1, max_size=2, timeout=5
+    )
+    app = App(connector=connector)
+    for name in TASKS:
+        app.task(name=name, pass_context=True, retry=_Retry())(perform)
+    return app
+
+
+async def _use_schema(connection: AsyncConnection[Any]) -> None:
+    await connection.execute(USE_SCHEMA)
+
+
+def _reason(error: BaseException) -> str:
+    if isinstance(error, WaermekontoError):
+        return str(error)
+    return f"It failed unexpectedly ({type(error).__name__}: {error}). Please report this."
