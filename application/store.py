@@ -78,6 +78,9 @@ class Recorder(ApplicationRecorder):
     def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]: ...
 
     @abstractmethod
+    def select_absent(self, lookups: Sequence[Lookup]) -> Sequence[Lookup]: ...
+
+    @abstractmethod
     def select_links(self, after: int, limit: int) -> Sequence[Link]:
         """Return links of the hash chain in order, each with the event as it is stored now."""
 

@@ -7,7 +7,7 @@ from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.disputes.results import Problem
 from waermekonto.application.knowledge import shared_stream
-from waermekonto.application.lookups import By, lookups_of
+from waermekonto.application.lookups import lookups_of
 from waermekonto.application.store import Store
 from waermekonto.domain.billing.bookmarks import Bookmark
 from waermekonto.domain.contracts.contract import Contract
@@ -89,10 +89,7 @@ def _bookmark_problems(store: Store, contract: Contract, events: list[Event], te
 
 
 def _lookup_problems(store: Store, events: list[Event]) -> Iterator[Problem]:
-    wanted = {lookup for event in events for lookup in lookups_of(event)}
-    for by in (By.INVOICE, By.METER, By.PAYMENT):
-        found = store.find(by, (lookup.key for lookup in wanted if lookup.by == by))
-        for lookup in sorted(wanted):
-            if lookup.by == by and lookup.name not in found[lookup.key]:
-                message = f"The look-up of {by} {lookup.key} is missing. Empty the table `lookups` to have it rebuilt."
-                yield Problem(kind="lookup", message=message, stream=Contract.id_for(lookup.name))
+    owners = {lookup: event.originator_id for event in events for lookup in lookups_of(event)}
+    for lookup in sorted(store.recorder.select_absent(list(owners))):
+        message = f"The look-up of {lookup.by} {lookup.key} is missing. Empty the table `lookups` to have it rebuilt."
+        yield Problem(kind="lookup", message=message, stream=owners[lookup])

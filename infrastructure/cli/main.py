@@ -8,7 +8,17 @@ from typing import Annotated
 import typer
 from typer import Context, Option
 
-from waermekonto.infrastructure.cli import accounts, amending, billing, disputes, documents, life, operations, queue, runs
+from waermekonto.infrastructure.cli import (
+    accounts,
+    amending,
+    billing,
+    disputes,
+    documents,
+    life,
+    operations,
+    queue,
+    runs,
+)
 from waermekonto.infrastructure.cli.options import Json, On, finish, reported
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)

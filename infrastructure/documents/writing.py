@@ -117,7 +117,7 @@ def archive_documents(store: Store, numbers: Sequence[str], *, format: Format, a
             new[name], warnings = make_document(sources, number, format, draft=False)
         return Outcome(number, name, warnings=tuple(warnings))
 
-    outcomes = list(_each(numbers, make, fatal=(PersistenceError,)))
+    outcomes = list(_each(numbers, make))
     archive(store, new, act)
     return outcomes
 
@@ -147,14 +147,12 @@ def write_monthly(
     return list(_each([name for name in names if named or is_supplied(contracts[name])], write))
 
 
-def _each(
-    subjects: Sequence[str], write: Callable[[str], Outcome], fatal: tuple[type[Exception], ...] = ()
-) -> Iterator[Outcome]:
-    """One bad document does not stop the rest."""
+def _each(subjects: Sequence[str], write: Callable[[str], Outcome]) -> Iterator[Outcome]:
+    """One bad document does not stop the rest; a store that fails does."""
     for subject in subjects:
         try:
             yield write(subject)
-        except fatal:
+        except PersistenceError:
             raise
         except WaermekontoError as error:
             yield Outcome(subject, problem=str(error))

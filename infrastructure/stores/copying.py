@@ -11,8 +11,8 @@ from waermekonto.domain.vat import VatSchedule
 from waermekonto.infrastructure.stores.sql import SqlRecorder
 
 EVENTS = "stored_events"
-TABLES = (EVENTS, "chain", "files", "lookups")
-"""All that a backup holds. `store_format` is not copied: the receiving store writes its own."""
+TABLES = (EVENTS, "chain", "files", "lookups", "runs")
+"""All that a backup holds. `store_format` is not copied, and neither are the caches."""
 
 Rows = Iterable[Sequence[Any]]
 

@@ -177,6 +177,17 @@ class SqlRecorder(Recorder):
         )
         return [_event(row) for row in sorted(rows, key=itemgetter(0, 1))]
 
+    def select_absent(self, lookups: Sequence[Lookup]) -> Sequence[Lookup]:
+        return [
+            Lookup(*row)
+            for batch in batches(lookups, 2000)
+            for row in self._select(
+                f"WITH wanted (k, y, n) AS (VALUES {', '.join(['(?, ?, ?)'] * len(batch))}) SELECT k, y, n FROM wanted "
+                "WHERE NOT EXISTS (SELECT 1 FROM lookups WHERE kind = k AND key = y AND name = n)",
+                [str(value) for lookup in batch for value in lookup],
+            )
+        ]
+
     def _select_by_stream(self, table: str, streams: Sequence[str]) -> dict[str, str]:
         found = streams and self._select(f"SELECT * FROM {table} WHERE stream IN ({_marks(streams)})", streams)
         return {row[0]: row[1] for row in found}

@@ -27,24 +27,16 @@ def scratch(cluster: Cluster | None) -> Iterator[tuple[str, Path]]:
         cluster.drop_database(name)
 
 
-def _nothing_more(db: str, names: list[str]) -> Figures:
-    return iter(())
-
-
-def _on_unsettled(measure: Callable[[str, int], Figures], db: str, folder: Path, size: int) -> Figures:
-    measures.unsettled(db, folder, size)
-    return measure(db, size)
-
-
 def plan(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[str, Path], Figures]]]:
     smallest, biggest = min(options.contracts), max(options.contracts)
     for size in sorted(options.contracts) if "city" in options.parts else ():
         documents = min(options.documents, size) if size == biggest else 0
-        yield f"{size:,} contracts", partial(measures.city, size=size, documents=documents, more=_nothing_more)
-    if "json" in options.parts:
-        yield "JSON output", partial(_on_unsettled, measures.json_output, size=biggest)
+        yield (
+            f"{size:,} contracts",
+            partial(measures.city, size=size, documents=documents, json="json" in options.parts and size == biggest),
+        )
     if "lock" in options.parts:
-        yield "the write lock", partial(_on_unsettled, measures.lock_share, size=smallest)
+        yield "the write lock", partial(measures.lock_share, size=min(smallest, 5000))
     if "years" in options.parts:
         yield "ten years", partial(measures.ten_years, size=min(smallest, 2000))
 

@@ -40,12 +40,17 @@ def _import_year(
     )
 
 
-def city(db: str, folder: Path, size: int, *, documents: int, more: Callable[[str, list[str]], Figures]) -> Figures:
+def city(db: str, folder: Path, size: int, *, documents: int, json: bool) -> Figures:
     contracts, late = found_city(db, folder, size)
     yield "import contracts", contracts
     readings, payments, rows = _import_year(db, folder, size)
     yield f"import {rows:,} readings", readings
     yield f"import {rows:,} advances", payments
+    if json:
+        yield (
+            "settle --dry-run --json",
+            command(db, "settle", "--year", portfolio.YEAR, "--on", _DAY, "--dry-run", "--json"),
+        )
     settled = command(db, "settle", "--year", portfolio.YEAR, "--on", _DAY)
     yield "settle", f"{settled}: {settled.output.splitlines()[-1].partition(' Run ')[0]}"
     yield "import the late value", command(db, "import", "index", late, "--on", _DAY)
@@ -58,7 +63,6 @@ def city(db: str, folder: Path, size: int, *, documents: int, more: Callable[[st
         numbers = [invoice_number(n) for n in range(size - documents + 1, size + 1)]
         written = command(db, "documents", *numbers, "--out", folder / "post")
         yield f"{documents:,} documents", f"{written}: {documents / written.seconds / cores():.1f} a second and core"
-    yield from more(db, _names(size, 2000))
     plain, floor = references.plain_loop(db, _names(size, 2000)), references.floor(db, _names(size, 5000))
     saved, rate = references.batched_save(db, _names(size, 5000)), size / settled.seconds
     yield "settle, contracts a second", f"{rate:,.0f}"
@@ -87,18 +91,10 @@ def _look_ups(db: str, size: int) -> Figures:
             yield label, f"median {median(times):.1f} ms, slowest {max(times):.1f} ms"
 
 
-def json_output(db: str, size: int) -> Figures:
-    """A dry run of days that are not billed yet would need readings, so this runs on a store that is not settled."""
-    yield f"settle {size:,} --json", command(db, "settle", "--year", portfolio.YEAR, "--on", _DAY, "--json")
-
-
-def unsettled(db: str, folder: Path, size: int) -> None:
+def lock_share(db: str, folder: Path, size: int) -> Figures:
+    """One process settles alone. All of saving counts as under the lock."""
     found_city(db, folder, size)
     _import_year(db, folder, size)
-
-
-def lock_share(db: str, size: int) -> Figures:
-    """One process settles alone. All of saving counts as under the lock."""
     collect_garbage_rarely()
     deciding = saving = 0.0
     with closing(Waermekonto(db)) as konto:

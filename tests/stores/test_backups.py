@@ -34,7 +34,7 @@ def backup(original, tmp_path):
 
 
 def test_every_table_is_copied(office):
-    assert tables(office.db) == {*TABLES, "store_format"}
+    assert tables(office.db) == {*TABLES, "store_format", "bookmarks", "clearances"}
 
 
 def test_a_backup_holds_the_same_rows_and_is_a_store(office, tmp_path):
@@ -152,9 +152,7 @@ def test_a_broken_chain_is_backed_up_as_it_is_and_reported(office, billed, tmp_p
 
 
 @pytest.mark.parametrize(
-    "fill",
-    [Office.tariff, lambda office: office.table("vat", "valid_from;rate\n2030-01-01;20")],
-    ids=["tariff", "vat"],
+    "fill", [Office.tariff, lambda office: office.table("vat", "valid_from;rate\n2030-01-01;20")], ids=["tariff", "vat"]
 )
 def test_a_store_that_holds_data_is_not_restored_into(office, backup, fill):
     fill(office)

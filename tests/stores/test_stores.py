@@ -133,3 +133,9 @@ def test_a_store_that_cannot_be_reached_is_reported_without_its_password(address
     with pytest.raises(StoreError) as failure:
         Waermekonto(address.format(tmp_path))
     assert "geheim" not in str(failure.value)
+
+
+@pytest.mark.parametrize("kind", ["kind", "tariff", "issued", "invoice", "meter"])
+def test_a_lost_look_up_of_any_kind_is_found(office, billed, kind):
+    office.sql("DELETE FROM lookups WHERE kind = ? AND name IN ('C', 'WK-000001')", kind)
+    assert [(problem.kind, problem.stream) for problem in office.verify().problems] == [("lookup", "contract:C")]
