@@ -15,6 +15,11 @@ from waermekonto.infrastructure.stores.sql import OWN_TABLES, Row, SqlRecorder, 
 SCHEMA = "waermekonto"
 _SETUP_LOCK = 0x5741524D
 """An advisory lock, so that two processes do not create the tables at once."""
+# Every query has its index. Right after a big import the statistics are stale, and the planner would scan instead.
+_SETTINGS = {"search_path": SCHEMA} | dict.fromkeys(
+    ("enable_seqscan", "enable_hashjoin", "enable_mergejoin", "jit"), "off"
+)
+_FOR_THIS_TRANSACTION = "SELECT " + ", ".join(f"set_config('{name}', '{to}', true)" for name, to in _SETTINGS.items())
 _TYPES = {
     "stored_events": ["text", "int8", "text", "bytea"],
     "chain": ["int8", "text", "int8", "text"],
@@ -92,7 +97,7 @@ class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
         # Rolling a read back would also drop the connection's prepared statements.
         with self.datastore.transaction(commit=True) as by_name:
             cursor = by_name.connection.cursor(row_factory=tuple_row, binary=True)
-            cursor.execute(f"SET LOCAL search_path = {SCHEMA}")
+            cursor.execute(_FOR_THIS_TRANSACTION)
             yield cursor
 
     def _lock(self, cursor: Any) -> None:

@@ -63,7 +63,7 @@ def write_tariffs(folder: Path) -> list[Path]:
         text = re.sub(r"(?m)^valid_from = .*", f"valid_from = {FIRST_YEAR - 1}-01-01", text)
         (folder / f"{name}.toml").write_text(text, "utf-8")
     network = (EXAMPLES / "documents/network-2025.toml").read_text("utf-8")
-    (folder / "network.txt").write_text(network.replace('tariffs = ["', 'tariffs = ["insel", "'), "utf-8")
+    (folder / "network.txt").write_text(network.replace("bruchsee-mfh", "insel"), "utf-8")
     return [folder / f"{name}.toml" for name in texts]
 
 
