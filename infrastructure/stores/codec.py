@@ -5,12 +5,12 @@ from functools import cache, lru_cache
 from typing import Any, TypeVar, cast, get_type_hints
 
 import msgspec
-from attrs import asdict, evolve
+from attrs import evolve, fields
 from eventsourcing.domain import DomainEventProtocol
 from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.store import Codec
-from waermekonto.domain.contracts.events import ClauseApplied, PublicationsApplied
+from waermekonto.domain.contracts.events import ClauseApplied, PublicationsApplied, VatChangesApplied
 from waermekonto.domain.streams import Event
 from waermekonto.infrastructure.stores.mapper import EventMapper, _decode_day
 
@@ -19,14 +19,23 @@ T = TypeVar("T")
 _COPIES: dict[str, tuple[type[Event], str]] = {
     ClauseApplied.TOPIC: (ClauseApplied, "clause"),
     PublicationsApplied.TOPIC: (PublicationsApplied, "publications"),
+    VatChangesApplied.TOPIC: (VatChangesApplied, "changes"),
 }
-"""The last field of these events is big, and the same for thousands of contracts. The bytes are as for any event."""
+"""This field of these events is the same for thousands of contracts. The bytes are as for any event."""
 _MOST_COPIES = 256
 
 
 @cache
 def _decoder(kind: Any) -> msgspec.json.Decoder[Any]:
     return msgspec.json.Decoder(kind, dec_hook=_decode_day)
+
+
+@cache
+def _outline(topic: str) -> msgspec.json.Decoder[Any]:
+    """Decodes all of an event but its copy."""
+    kind, field = _COPIES[topic]
+    types = get_type_hints(kind) | {field: msgspec.Raw}
+    return _decoder(msgspec.defstruct("Outline", [(each.name, types[each.name]) for each in fields(kind)]))
 
 
 @lru_cache(maxsize=_MOST_COPIES)
@@ -65,12 +74,11 @@ class JsonCodec(EventMapper, Codec):
         return kept[1]
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
-        if stored_event.topic in self._copies and stored_event.state.endswith(b"}"):
+        if stored_event.topic in self._copies:
             kind, field = self._copies[stored_event.topic]
-            head, _, copy = stored_event.state.partition(f',"{field}":'.encode())
             try:
-                shared: dict[str, Any] = {field: _copy_from(stored_event.topic, copy[:-1])}
-                return kind(**asdict(self.decode(head + b"}", Event), recurse=False), **shared)
+                values = msgspec.structs.asdict(_outline(stored_event.topic).decode(stored_event.state))
+                return kind(**values | {field: _copy_from(stored_event.topic, bytes(values[field]))})
             except (TypeError, ValueError, msgspec.MsgspecError):
-                pass  # Whatever is laid out otherwise, or is damaged, is read or reported in the usual way.
+                pass  # A damaged event is reported in the usual way.
         return super().to_domain_event(stored_event)
