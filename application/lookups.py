@@ -3,13 +3,18 @@
 They are written in the transaction of their event, so they never lag, and can be rebuilt from the log.
 """
 
+import re
+import unicodedata
 from collections.abc import Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
 from waermekonto.domain.contracts import events
+from waermekonto.domain.contracts.customer import AddresseeRecorded
 from waermekonto.domain.contracts.meters import meter_key
 from waermekonto.domain.streams import Event
+
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
 class By(StrEnum):
@@ -21,6 +26,8 @@ class By(StrEnum):
     METER = "meter"
     PAYMENT = "payment"
     TARIFF = "tariff"
+    WORD = "word"
+    """A word of a contract's name, or of a name that its customer has or had."""
 
 
 class Lookup(NamedTuple):
@@ -29,11 +36,22 @@ class Lookup(NamedTuple):
     name: str
 
 
+def words_of(text: str) -> list[str]:
+    """Fold a name into words of letters and digits, so that Müller, MUELLER and mueller are one."""
+    spelled = unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS)
+    bare = "".join(sign for sign in unicodedata.normalize("NFD", spelled) if not unicodedata.combining(sign))
+    return list(dict.fromkeys(re.findall(r"[^\W_]+", bare)))
+
+
 def lookups_of(event: Event) -> Iterator[Lookup]:
     kind, _, name = event.originator_id.partition(":")
     if event.originator_version == 1:
         yield Lookup(By.KIND, kind, name)
+        if kind == "contract":
+            yield from (Lookup(By.WORD, word, name) for word in words_of(name))
     match event:
+        case AddresseeRecorded() if event.addressee.name:
+            yield from (Lookup(By.WORD, word, name) for word in words_of(event.addressee.name))
         case events.SupplyAgreed() if event.supply.follows:
             yield Lookup(By.FOLLOWS, event.supply.follows, name)
         case events.MeterRecorded():

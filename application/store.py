@@ -81,6 +81,10 @@ class Recorder(ApplicationRecorder):
     def select_absent(self, lookups: Sequence[Lookup]) -> Sequence[Lookup]: ...
 
     @abstractmethod
+    def select_prefixed(self, by: str, prefix: str, most: int) -> Sequence[Lookup]:
+        """Return the first look-ups whose key begins with a prefix of letters and digits."""
+
+    @abstractmethod
     def select_links(self, after: int, limit: int) -> Sequence[Link]:
         """Return links of the hash chain in order, each with the event as it is stored now."""
 

@@ -168,6 +168,14 @@ class SqlRecorder(Recorder):
         )
         return [Lookup(by, key, name) for key, name in rows]
 
+    def select_prefixed(self, by: str, prefix: str, most: int) -> Sequence[Lookup]:
+        # LIKE would not use the index, and an upper bound would depend on the database's collation.
+        rows = self._select(
+            "SELECT key, name FROM lookups WHERE kind = ? AND key >= ? ORDER BY key, name LIMIT ?",
+            [str(by), prefix, most],
+        )
+        return [Lookup(by, key, name) for key, name in rows if key.startswith(prefix)]
+
     def select_recent(self, after: Mapping[str, int], bulky: Sequence[str]) -> Sequence[StoredEvent]:
         rows = after and self._select(
             f"WITH marks (stream, version) AS (VALUES {', '.join(['(?, ?)'] * len(after))}) "
