@@ -18,6 +18,7 @@ from waermekonto.infrastructure.cli import (
     operations,
     queue,
     runs,
+    server,
 )
 from waermekonto.infrastructure.cli.options import Json, On, finish, reported
 
@@ -53,19 +54,30 @@ def settings(
 
 
 @app.command()
-def demo(context: Context, on: On = None, as_json: Json = False) -> None:
+def demo(
+    context: Context,
+    serve: Annotated[bool, Option("--serve", help="Then serve the console on that store.")] = False,
+    port: server.Port = server.PORT,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
     """Bill and correct the example tariffs in a scratch store."""
     from waermekonto.infrastructure.cli.demo import print_demo, run_demo
 
+    if serve and as_json:
+        raise typer.BadParameter("it cannot go with --json.", param_hint="--serve")
     # The demo never writes to the store that the environment names: that one is real.
     source = context.find_root().get_parameter_source("db")
     db = context.find_root().params["db"] if source and source.name == "COMMANDLINE" else None
     with reported(as_json):
         story = run_demo(db)
     finish(as_json, story, lambda: print_demo(story))
+    if serve:
+        with reported(as_json):
+            server.serve_demo(db or story.db, port)
 
 
-for group in (billing, runs, life, accounts, documents, disputes, amending, operations, queue):
+for group in (billing, runs, life, accounts, documents, disputes, amending, operations, queue, server):
     app.add_typer(group.commands)
 
 

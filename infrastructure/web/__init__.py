@@ -1,0 +1,1 @@
+"""The server: access, the HTTP API and the console."""

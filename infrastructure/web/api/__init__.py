@@ -1,0 +1,7 @@
+"""The HTTP API."""
+
+from litestar.types import ControllerRouterHandler
+
+
+def route_handlers() -> list[ControllerRouterHandler]:
+    return []

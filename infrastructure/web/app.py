@@ -1,0 +1,39 @@
+"""Wiring the server."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from litestar import Litestar, get
+from litestar.datastructures import State
+
+from waermekonto.infrastructure.arguments import FileName
+from waermekonto.infrastructure.web import api, console
+from waermekonto.infrastructure.web.gate import gate, on_answer
+from waermekonto.infrastructure.web.problems import answer_problem
+from waermekonto.infrastructure.web.service import Service
+
+MOST_REQUEST_BYTES = 64 * 1024**2
+
+
+@get("/health", opt={"open": True})
+async def health() -> dict[str, str]:
+    return {"status": "ok"}
+
+
+def create_app(
+    db: FileName, *, clock: Callable[[], datetime] | None = None, most_bytes: int = MOST_REQUEST_BYTES
+) -> Litestar:
+    """Open the store. It is closed when the app shuts down."""
+    service = Service(db, clock=clock)
+    return Litestar(
+        route_handlers=[health, *api.route_handlers(), *console.route_handlers()],
+        state=State({"service": service}, deep_copy=False),
+        middleware=[gate],
+        before_send=[on_answer],
+        exception_handlers={Exception: answer_problem},
+        request_max_body_size=most_bytes,
+        on_shutdown=[lambda: service.close()],
+        openapi_config=None,
+        logging_config=None,
+        debug=False,
+    )

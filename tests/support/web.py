@@ -1,0 +1,92 @@
+"""A server to test against: in this process, or in one of its own on a free loopback port."""
+
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import httpx
+from litestar.testing import TestClient
+
+from support.office import NOW
+from waermekonto.infrastructure.web.app import create_app
+from waermekonto.infrastructure.web.service import Service
+
+PASSWORD = "sample-password-for-tests"
+
+
+def add_user(db, name="clerk", role="clerk", password=PASSWORD):
+    with closing(Service(db)) as service:
+        service.access.add_user(name, password, role)
+
+
+def add_token(db, name="portal", role="clerk"):
+    with closing(Service(db)) as service:
+        return service.access.add_token(name, role)
+
+
+def bearer(token):
+    return {"Authorization": f"Bearer {token}"}
+
+
+@contextmanager
+def web_client(db, **options):
+    """Yield a client that follows no redirect. `client.service` is the server's `Service`."""
+    app = create_app(db, **{"clock": lambda: NOW} | options)
+    with TestClient(app, raise_server_exceptions=False) as client:
+        client.service, client.follow_redirects = app.state.service, False
+        yield client
+
+
+def log_in(client, name="clerk", password=PASSWORD):
+    """Give the client a session without going through the login page."""
+    client.cookies.set("sitzung", client.service.access.log_in(name, password, "127.0.0.1"))
+
+
+def eventually(attempt, what="the condition"):
+    """Return the first result that is true."""
+    for _ in range(2400):
+        if result := attempt():
+            return result
+        time.sleep(0.05)
+    raise AssertionError(f"Gave up waiting for {what}.")
+
+
+class Server:
+    def __init__(self, process, output):
+        self.process, self._output, self.url = process, output, None
+
+    @property
+    def output(self):
+        return self._output.read_text("utf-8")
+
+    def is_up(self):
+        assert self.process.poll() is None, self.output
+        if found := re.search(r"http://127\.0\.0\.1:\d+(?=\s)", self.output):
+            self.url = found[0]
+            try:
+                return httpx.get(f"{self.url}/health", trust_env=False).is_success
+            except httpx.TransportError:
+                pass
+        return False
+
+
+@contextmanager
+def running_server(db, *options, command="serve"):
+    """Yield a `Server` with its `url` and its `output` so far. It has the real clock."""
+    arguments = [sys.executable, "-m", "waermekonto", "--db", db, *command.split(), "--port", "0", *options]
+    with tempfile.TemporaryDirectory() as folder, (output := Path(folder) / "output").open("w") as stream:
+        process = subprocess.Popen(arguments, stdout=stream, stderr=stream)
+        try:
+            server = Server(process, output)
+            eventually(server.is_up, "the server")
+            yield server
+        finally:
+            process.terminate()
+            try:
+                process.wait(60)
+            finally:
+                process.kill()
