@@ -1,0 +1,131 @@
+"""The geometry of the charts. A template draws it as SVG."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from decimal import Decimal
+
+from attrs import frozen
+
+from waermekonto.application import german
+from waermekonto.application.desk.metering import Stand
+from waermekonto.application.desk.tariffs import Course, SeriesValue
+from waermekonto.domain.days import day_after
+
+LEFT, RIGHT, TOP, BOTTOM = 56, 700, 12, 176
+_MOST_TICKS = 7
+
+
+@frozen
+class Bar:
+    x: int
+    y: int
+    width: int
+    height: int
+    title: str
+
+
+@frozen
+class Dot:
+    x: int
+    y: int
+    title: str
+    hollow: bool = False
+
+
+@frozen
+class Curve:
+    path: str
+    dots: Sequence[Dot]
+    label: str = ""
+
+
+@frozen
+class Chart:
+    levels: Sequence[tuple[int, str]]
+    days: Sequence[tuple[int, str]]
+    bars: Sequence[Bar] = ()
+    curves: Sequence[Curve] = ()
+
+
+def consumption(stands: Sequence[Stand]) -> Chart | None:
+    """Readings come at uneven distances, so a bar is as high as a day's heat, and its area is what was used."""
+    spans = [
+        (day_after(s.since), s.day, s.used, s.used / (s.day.toordinal() - s.since.toordinal()))
+        for s in stands
+        if s.since and s.used is not None and s.meter.medium == "heat"
+    ]
+    if not spans:
+        return None
+    x, days = _time_axis(min(span[0] for span in spans), day_after(max(span[1] for span in spans)))
+    y, levels = _value_axis([Decimal(0), *(span[3] for span in spans)])
+    bars = [
+        Bar(
+            x(first),
+            y(daily),
+            max(x(day_after(last)) - x(first) - 1, 1),
+            BOTTOM - y(daily),
+            f"{german.days(first, last)}: {german.number(used)} kWh",
+        )
+        for first, last, used, daily in spans
+    ]
+    return Chart(levels, days, bars=bars)
+
+
+def prices(course: Course) -> Chart | None:
+    if len(course.steps) < 2:
+        return None
+    x, days = _time_axis(course.steps[0][0].start, course.steps[-1][0].stop)
+    y, levels = _value_axis([change.after for _, change in course.steps])
+    path, dots, reached = "", [], None
+    for period, change in course.steps:
+        level = y(change.after)
+        path += f"V{level}" if reached == period.start else f"M{x(period.start)} {level}"
+        path, reached = f"{path}H{x(period.stop)}", period.stop
+        title = f"ab {german.day(period.start)}: {german.number(change.after)} {german.unit(course.unit)}"
+        dots.append(Dot(x(period.start), level, title, change.provisional))
+    return Chart(levels, days, curves=[Curve(path, dots)])
+
+
+def series(values: Sequence[SeriesValue]) -> Chart | None:
+    """Each base year has a curve of its own, since their values cannot be compared."""
+    shown = [value.counts for value in values if not value.withdrawn]
+    if len({value.covers.first for value in shown}) < 2:
+        return None
+    x, days = _time_axis(shown[0].covers.first, shown[-1].covers.first)
+    y, levels = _value_axis([value.value for value in shown])
+    curves = []
+    for year in dict.fromkeys(value.base_year for value in shown):
+        dots = [
+            Dot(x(v.covers.first), y(v.value), f"{german.period(v.period)}: {german.number(v.value)}", v.provisional)
+            for v in shown
+            if v.base_year == year
+        ]
+        path = "M" + "L".join(f"{dot.x} {dot.y}" for dot in dots)
+        curves.append(Curve(path, dots if len(dots) <= 80 else (), f"{year} = 100" if year else ""))
+    return Chart(levels, days, curves=curves)
+
+
+def _time_axis(first: date, stop: date) -> tuple[Callable[[date], int], list[tuple[int, str]]]:
+    length = max(stop.toordinal() - first.toordinal(), 1)
+
+    def x(day: date) -> int:
+        return LEFT + (RIGHT - LEFT) * (day.toordinal() - first.toordinal()) // length
+
+    months = range(first.year * 12 + first.month - (first.day == 1), stop.year * 12 + stop.month)
+    every = next(step for step in (1, 3, 6, 12, 24, 60, 120, 600) if len(months) <= step * _MOST_TICKS)
+    marks = [date(month // 12, month % 12 + 1, 1) for month in months if month % every == 0]
+    return x, [(x(day), str(day.year) if every >= 12 else f"{day:%m/%Y}") for day in marks]
+
+
+def _value_axis(values: Sequence[Decimal]) -> tuple[Callable[[Decimal], int], list[tuple[int, str]]]:
+    low, high = min(values), max(values)
+    span = high - low or abs(high) or Decimal(1)
+    steps = (Decimal(factor).scaleb(span.adjusted() + shift) for shift in (-1, 0) for factor in (1, 2, 5))
+    step = next(step for step in steps if 5 * step >= span)
+    first = int((low / step).to_integral_value("ROUND_FLOOR"))
+    last = max(int((high / step).to_integral_value("ROUND_CEILING")), first + 1)
+
+    def y(value: Decimal) -> int:
+        return BOTTOM - round((BOTTOM - TOP) * (value / step - first) / (last - first))
+
+    return y, [(y(step * count), german.number(step * count)) for count in range(first, last + 1)]

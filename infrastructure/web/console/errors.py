@@ -1,0 +1,39 @@
+"""Errors as German pages."""
+
+from typing import Any
+
+from litestar import Request
+
+from waermekonto.infrastructure.web.console.visits import Page, Visit
+from waermekonto.infrastructure.web.problems import problem_of
+
+_WORDS = {
+    "csrf": (
+        "Das Formular ist abgelaufen",
+        "Es wurde nichts gespeichert. Laden Sie die Seite neu, und senden Sie es erneut.",
+    ),
+    "forbidden": ("Keine Berechtigung", "Ihr Zugang darf nur lesen. Ändern kann die Sachbearbeitung."),
+    "not-found": ("Nicht gefunden", "Diesen Eintrag gibt es nicht. Prüfen Sie die Adresse, oder nutzen Sie die Suche."),
+    "expired": (
+        "Nicht mehr offen",
+        "Das ist schon bestätigt oder älter als eine Stunde. Prüfen Sie den Stand, bevor Sie neu beginnen.",
+    ),
+    "refused": ("Das geht nicht", "Die erfassten Daten lassen es nicht zu. Die Prüfung meldet:"),
+    "too-large": (
+        "Die Datei ist zu groß",
+        "Teilen Sie die Datei, oder lassen Sie sie über die Kommandozeile importieren.",
+    ),
+    "store": ("Die Datenbank antwortet nicht", "Nichts ist halb gespeichert. Versuchen Sie es später erneut."),
+    "unexpected": (
+        "Ein unerwarteter Fehler",
+        "Nichts ist halb gespeichert. Die Stelle steht im Protokoll des Servers.",
+    ),
+}
+_OTHERWISE = "Ungültige Anfrage", "Die Adresse oder das Formular ist unvollständig. Beginnen Sie auf der Startseite."
+
+
+def error_page(request: Request[Any, Any, Any], error: Exception) -> Page:
+    problem = problem_of(error)
+    title, advice = _WORDS.get(problem.code, _OTHERWISE)
+    detail = problem.detail if problem.code == "refused" else None
+    return Visit(request).show("error", status=problem.status, title=title, advice=advice, detail=detail)
