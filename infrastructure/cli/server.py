@@ -65,7 +65,7 @@ def serve_demo(db: str, port: int) -> None:
 
 
 @users.command("add")
-def add_user(context: Context, name: Name, role: Role, as_json: Json = False) -> None:
+def add_user(context: Context, name: Name, role: Role, on: On = None, as_json: Json = False) -> None:
     """Add a user. The password is asked for, or read from standard input."""
     with _access(context, as_json) as access:
         access.add_user(name, _password(), role)
@@ -73,13 +73,13 @@ def add_user(context: Context, name: Name, role: Role, as_json: Json = False) ->
 
 
 @users.command("list")
-def list_users(context: Context, as_json: Json = False) -> None:
+def list_users(context: Context, on: On = None, as_json: Json = False) -> None:
     """List the users."""
     _list(context, "user", as_json)
 
 
 @users.command()
-def password(context: Context, name: Name, as_json: Json = False) -> None:
+def password(context: Context, name: Name, on: On = None, as_json: Json = False) -> None:
     """Set a new password, and end the user's sessions."""
     with _access(context, as_json) as access:
         access.set_password(name, _password())
@@ -87,13 +87,13 @@ def password(context: Context, name: Name, as_json: Json = False) -> None:
 
 
 @users.command("revoke")
-def revoke_user(context: Context, name: Name, as_json: Json = False) -> None:
+def revoke_user(context: Context, name: Name, on: On = None, as_json: Json = False) -> None:
     """Shut a user out at once."""
     _revoke(context, "user", name, as_json)
 
 
 @tokens.command("add")
-def add_token(context: Context, name: Name, role: Role, as_json: Json = False) -> None:
+def add_token(context: Context, name: Name, role: Role, on: On = None, as_json: Json = False) -> None:
     """Make a token and print it. It cannot be shown again."""
     with _access(context, as_json) as access:
         token = access.add_token(name, role)
@@ -101,13 +101,13 @@ def add_token(context: Context, name: Name, role: Role, as_json: Json = False) -
 
 
 @tokens.command("list")
-def list_tokens(context: Context, as_json: Json = False) -> None:
+def list_tokens(context: Context, on: On = None, as_json: Json = False) -> None:
     """List the tokens' names."""
     _list(context, "token", as_json)
 
 
 @tokens.command("revoke")
-def revoke_token(context: Context, name: Name, as_json: Json = False) -> None:
+def revoke_token(context: Context, name: Name, on: On = None, as_json: Json = False) -> None:
     """Make a token worthless at once."""
     _revoke(context, "token", name, as_json)
 

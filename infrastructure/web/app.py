@@ -1,6 +1,8 @@
 """Wiring the server."""
 
+import asyncio
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 
 from litestar import Litestar, get
@@ -13,11 +15,17 @@ from waermekonto.infrastructure.web.problems import answer_problem
 from waermekonto.infrastructure.web.service import Service
 
 MOST_REQUEST_BYTES = 64 * 1024**2
+_THREADS = 32
 
 
 @get("/health", opt={"open": True})
 async def health() -> dict[str, str]:
     return {"status": "ok"}
+
+
+async def _add_threads() -> None:
+    """By default two cores get six threads, and six slow imports would hold up every other request."""
+    asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS, thread_name_prefix="request"))
 
 
 def create_app(
@@ -32,6 +40,7 @@ def create_app(
         before_send=[on_answer],
         exception_handlers={Exception: answer_problem},
         request_max_body_size=most_bytes,
+        on_startup=[_add_threads],
         on_shutdown=[lambda: service.close()],
         openapi_config=None,
         logging_config=None,

@@ -15,7 +15,7 @@ from waermekonto.application.results import Held, Invoice, Notice, RunSummary
 from waermekonto.application.runs.running import Begun, run_all
 from waermekonto.application.runs.summaries import new_run_id, run_summary
 from waermekonto.application.store import Spread, Store
-from waermekonto.domain.errors import NotFoundError, RefusedError, WaermekontoError
+from waermekonto.domain.errors import NotFoundError, RefusedError
 from waermekonto.infrastructure.arguments import guarded
 from waermekonto.infrastructure.parallel import Progress
 from waermekonto.infrastructure.web.logs import log_failure
@@ -117,10 +117,10 @@ class Background:
         status, error, packed = "failed", None, None
         try:
             status, packed = "finished", self._finish(run, begun, spread)
-        except WaermekontoError as failure:
+        except RefusedError as failure:
             error = str(failure)
         except Exception as failure:
-            error = f"The run failed unexpectedly; the server's log says where. {_REMEDY}"
+            error = f"The run failed; the server's log says where. {_REMEDY}"
             log_failure(failure)
         self._going.discard(run)
         try:

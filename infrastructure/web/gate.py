@@ -42,7 +42,7 @@ def gate(app: ASGIApp) -> ASGIApp:
             scope["user"] = principal = await sync_to_thread(_principal, request)
             if principal is None and is_api(scope):
                 raise NotAuthorizedException(
-                    "The token is missing, wrong or revoked. Send `Authorization: Bearer TOKEN`; `token add` makes one.",
+                    "The token is missing, wrong or revoked. Send `Authorization: Bearer` with one from `token add`.",
                     headers={"WWW-Authenticate": "Bearer"},
                 )
             if principal is None:
