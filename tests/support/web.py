@@ -90,3 +90,25 @@ def running_server(db, *options, command="serve"):
                 process.wait(60)
             finally:
                 process.kill()
+
+
+def got(client, path, **query):
+    answer = client.get(f"/api/v1{path}", params=query)
+    assert answer.status_code == 200, answer.text
+    return answer.json()
+
+
+def problem(answer, status):
+    assert (answer.status_code, answer.headers["content-type"]) == (status, "application/problem+json"), answer.text
+    assert answer.json()["status"] == status
+    return answer.json()
+
+
+def ended(client, run):
+    return eventually(lambda: (state := got(client, f"/runs/{run}"))["status"] != "running" and state, "the run")
+
+
+def run_to_end(client, **order):
+    answer = client.post("/api/v1/runs", json=order)
+    assert answer.status_code == 202, answer.text
+    return ended(client, answer.json()["run"])
