@@ -14,6 +14,9 @@ from waermekonto.domain.contracts.meters import Meter
 class Stand:
     meter: Meter
     day: Date
+    value: Decimal
+    unit: str
+    """As it was read."""
     amount: Decimal
     """In kWh or m³, like `used`."""
     since: Date | None = None
@@ -28,12 +31,18 @@ class Stand:
 def stands(facts: ContractFacts) -> Iterator[Stand]:
     """Yield the readings of each meter in order."""
     for meter in sorted(facts.meters, key=lambda meter: meter.slot):
-        before = None
-        for value in map(meter.value_of, facts.readings_of(meter)):
-            used = None
-            if before and (lost := meter.overflow(before.amount, value.amount)) is not None:
-                used = value.amount + lost - before.amount
-            yield Stand(
-                meter=meter, day=value.day, amount=value.amount, since=before.day if before else None, used=used
+        before: Stand | None = None
+        for reading in facts.readings_of(meter):
+            amount, used = meter.value_of(reading).amount, None
+            if before and (lost := meter.overflow(before.amount, amount)) is not None:
+                used = amount + lost - before.amount
+            before = Stand(
+                meter=meter,
+                day=reading.day,
+                value=reading.value,
+                unit=reading.unit or meter.unit,
+                amount=amount,
+                since=before.day if before else None,
+                used=used,
             )
-            before = value
+            yield before

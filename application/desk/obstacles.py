@@ -75,7 +75,7 @@ def _holds(contract: Contract, knowledge: Knowledge, drafts: Drafts, held: Invoi
     last = held.period.last
     weights = weights_of(knowledge.on(on).clause_on(facts.terms_on(last).tariff_id, last))
     if reasons_to_hold(bill, facts, others, weights, evolve(settings, load_percent=0, estimates_in_a_row=0)):
-        yield f"{heat} weichen stark vom Vorjahr ab."
+        yield f"Der Verbrauch von {heat} weicht stark vom Vorjahr ab."
     if reasons_to_hold(bill, facts, others, weights, evolve(settings, load_percent=0, rise_percent=0, fall_percent=0)):
         yield "Der Zählerstand wird zu oft in Folge geschätzt."
 

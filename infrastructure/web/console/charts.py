@@ -10,6 +10,7 @@ from waermekonto.application import german
 from waermekonto.application.desk.metering import Stand
 from waermekonto.application.desk.tariffs import Course, SeriesValue
 from waermekonto.domain.days import day_after
+from waermekonto.domain.indices.periods import Kind
 
 LEFT, RIGHT, TOP, BOTTOM = 56, 700, 12, 176
 _MOST_TICKS = 7
@@ -22,6 +23,7 @@ class Bar:
     width: int
     height: int
     title: str
+    label: str
 
 
 @frozen
@@ -65,6 +67,7 @@ def consumption(stands: Sequence[Stand]) -> Chart | None:
             max(x(day_after(last)) - x(first) - 1, 1),
             BOTTOM - y(daily),
             f"{german.days(first, last)}: {german.number(used)} kWh",
+            f"{german.number(used)} kWh",
         )
         for first, last, used, daily in spans
     ]
@@ -89,6 +92,8 @@ def prices(course: Course) -> Chart | None:
 def series(values: Sequence[SeriesValue]) -> Chart | None:
     """Each base year has a curve of its own, since their values cannot be compared."""
     shown = [value.counts for value in values if not value.withdrawn]
+    # A stated mean is no point in time.
+    shown = [value for value in shown if value.covers.kind is not Kind.STATED_MEAN]
     if len({value.covers.first for value in shown}) < 2:
         return None
     x, days = _time_axis(shown[0].covers.first, shown[-1].covers.first)

@@ -45,7 +45,7 @@ def reading_form(visit: Visit) -> Page:
         reason = form.text("reason", required=replace)
         for stand in (s for s in it.stands if s.since and (s.meter.number, s.day) == (number, day) and not replace):
             if value is not None and stand.meter.amount(value) != stand.amount:
-                known = f"{german.number(stand.amount)} {stand.meter.billed_in}"
+                known = f"{german.number(stand.value)} {german.unit(stand.unit)}"
                 form.errors["replace"] = f"Für diesen Tag sind schon {known} erfasst. Zum Ersetzen hier ankreuzen."
         row = {"meter": number, "date": day, "reading": value}
         if page := _record(visit, "readings", it.name, row, "Der Zählerstand ist gespeichert.", replace, reason):
