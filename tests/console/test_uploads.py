@@ -1,0 +1,101 @@
+from decimal import Decimal
+
+from support.bank import statement, transfer
+from support.office import EXAMPLES
+from support.web import add_user, log_in
+
+HEADER = "Vertrag;Datum;Zählerstand\n"
+TABLES = ("stored_events", "chain", "lookups", "clearances", "runs", "files")
+
+
+def stored(office):
+    return [sorted(office.sql(f"SELECT * FROM {table}")) for table in TABLES]
+
+
+def test_a_preview_shows_what_would_change_and_records_nothing(clerk, office, billed):
+    office.read({"2026-03-31": 1500})
+    before = stored(office)
+    page = clerk.upload(f"{HEADER}C;31.12.2025;900\nC;31.03.2026;1500\nC;30.06.2026;1700", replace="ja", reason="Foto")
+    assert page.tiles == {
+        "zu speichern": "2",
+        "geänderte Werte": "1",
+        "schon bekannt": "1",
+        "betroffene Rechnungen": "1",
+    }
+    assert page.rows("Einträge") == [
+        ["C", "Zählerstand 900 kWh", "31.12.2025", "Zählerstand 1.000 kWh"],
+        ["C", "Zählerstand 1.700 kWh", "30.06.2026", "neu"],
+    ]
+    assert stored(office) == before
+    assert "2 gespeichert, 1 schon bekannt. Betroffen: WK-000001" in clerk.submit(page).text
+    entry = office.history("C")[-1]
+    assert (entry.recorded_by, entry.source, entry.reason) == ("clerk", "staende.csv line 4", "Foto")
+    assert clerk.submit(page).status == 410
+
+
+def test_a_late_index_value_names_the_bill_that_awaits_it(clerk, office, billed):
+    page = clerk.upload("series;period;value\nS;2025-01;110,5\nS;2024-12;101", kind="index")
+    assert sorted(page.rows("Indexwerte")) == [["S", "01/2025", "", "110,5", "neu"], ["S", "12/2024", "", "101", "100"]]
+    assert "WK-000001" in page.text
+    assert [value.value for value in office.index("S")] == [100]
+
+
+def test_every_faulty_row_is_listed_and_nothing_can_be_confirmed(clerk, supplied):
+    page = clerk.upload(f"{HEADER}X;31.12.2025;1\nC;31.12.2025;1\nC;32.12.2025;1\nC;30.11.2025;viel")
+    assert [row[1] for row in page.rows()] == ["2", "4", "5"]
+    assert page.all("//main//button") == []
+    before = stored(supplied)
+    assert len(clerk.submit(page).rows()) == 3
+    assert stored(supplied) == before
+
+
+def test_a_preview_that_no_longer_holds_is_shown_again(clerk, supplied):
+    page = clerk.upload(f"{HEADER}C;31.12.2025;900", replace="ja", reason="Foto")
+    supplied.read({"2025-12-31": 800})
+    page = clerk.submit(page)
+    assert "Inzwischen hat sich der Bestand geändert" in page.text
+    assert supplied.bill(dry_run=True).kwh == 800
+    supplied.contract("OTHER")
+    clerk.submit(page)
+    assert supplied.bill().net == Decimal("90.00")
+
+
+def test_a_preview_is_its_uploaders_alone(clerk, supplied):
+    page = clerk.upload(f"{HEADER}C;31.12.2025;900")
+    add_user(supplied.db, "other")
+    log_in(clerk.client, "other")
+    assert clerk.open(page.url).status == 410
+
+
+def test_a_files_name_is_only_a_label(clerk, supplied, tmp_path):
+    clerk.submit(clerk.upload(f"{HEADER}C;31.12.2025;900", name=str(tmp_path / "named.csv")))
+    assert supplied.history("C")[-1].source == "named.csv line 2"
+    assert not (tmp_path / "named.csv").exists()
+
+
+def test_the_suppliers_file_and_an_empty_one_are_refused(clerk):
+    assert clerk.upload('logo = "logo.png"', kind="supplier").all("//*[@aria-invalid]/@name") == ["kind"]
+    assert clerk.upload("").all("//*[@aria-invalid]/@name") == ["file"]
+
+
+def test_each_kind_of_file_is_previewed_and_recorded(clerk, office):
+    folder = EXAMPLES / "heppenheim"
+    files = [
+        *(("tariff", (folder / f"{name}.toml").read_text("utf-8")) for name in ("reihenhaus", "mehrfamilienhaus")),
+        *((k, (folder / f"{k}.csv").read_text("utf-8")) for k in ("index", "contracts", "readings", "payments")),
+        ("weather", (EXAMPLES / "documents/weather.csv").read_text("utf-8")),
+        ("payments", statement([transfer("2025-02-01", "9.00", "Unbekannt")])),
+        ("contracts", "contract,end,email\nH2,2025-12-31,h2@musterkunde.example"),
+        ("meters", "contract,date,old_reading,new_meter,new_reading\nH1,2025-06-30,69000,NEU,0"),
+        ("charges", "contract,date,text,amount,vat_rate\nH1,2025-05-02,Mahnung,2,0"),
+        ("conditions", "contract,price,valid_from,discount\nH1,AP,2025-04-01,5"),
+        ("plans", "contract,first_due,instalments,amount\nH1,2025-02-15,11,190"),
+        ("vat", "from,rate\n2030-01-01,20"),
+    ]
+    for kind, content in files:
+        before = office.event_count()
+        page = clerk.upload(content if isinstance(content, str) else content.decode(), kind=kind)
+        assert (kind, bool(page.tiles and page.rows()), office.event_count()) == (kind, True, before), page.text
+        assert "ist importiert" in clerk.submit(page).text
+        assert office.event_count() > before
+    assert office.verify().ok
