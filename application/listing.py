@@ -1,7 +1,7 @@
 """Master data and entries as the HTTP API lists them. Each query reads only the streams that it shows."""
 
+import datetime
 from collections.abc import Iterator, Sequence
-from datetime import date
 from decimal import Decimal
 from itertools import takewhile
 
@@ -26,16 +26,16 @@ class MeterEntry:
     meter: str
     unit: str
     start_reading: Decimal
-    first_day: date
-    last_day: date | None
+    first_day: datetime.date
+    last_day: datetime.date | None
 
 
 @frozen(kw_only=True)
 class ContractEntry:
     contract: str
-    start: date
-    end: date | None
-    supply_start: date
+    start: datetime.date
+    end: datetime.date | None
+    supply_start: datetime.date
     follows: str | None
     tariff: str
     cycle: str
@@ -50,37 +50,37 @@ class ContractEntry:
 @frozen(kw_only=True)
 class ReadingEntry:
     meter: str
-    date: date
+    date: datetime.date
     reading: Decimal
     unit: str
     origin: str
     """`read`, or `agreed` at a handover."""
-    known_on: date
+    known_on: datetime.date
     source: str
 
 
 @frozen(kw_only=True)
 class PaymentEntry:
     id: str | None
-    date: date
+    date: datetime.date
     amount: Decimal
     kind: str
-    for_date: date
+    for_date: datetime.date
     vat_rate: Decimal | None
     origin: str
     """`paid`, `returned` or `offset`."""
-    known_on: date
+    known_on: datetime.date
     source: str
 
 
 @frozen(kw_only=True)
 class ClauseEntry:
     name: str
-    valid_from: date
-    valid_to: date | None
+    valid_from: datetime.date
+    valid_to: datetime.date | None
     prices: tuple[str, ...]
     series: tuple[str, ...]
-    known_on: date
+    known_on: datetime.date
 
 
 @frozen(kw_only=True)
@@ -92,7 +92,7 @@ class TariffEntry:
 @frozen(kw_only=True)
 class SeriesEntry:
     series: str
-    last_published_on: date
+    last_published_on: datetime.date
 
 
 def contracts(store: Store, names: Sequence[str], on: Date) -> Iterator[ContractEntry]:

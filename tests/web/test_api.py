@@ -131,6 +131,15 @@ def test_a_bad_request_is_a_problem_that_says_why(desk_api, request_line, body, 
     assert words in problem(desk_api.request(method, f"/api/v1{path}", content=body), status)["detail"]
 
 
+def test_one_rows_comma_cannot_change_anothers_number(desk_api):
+    first, second = ({"series": "S", "period": period, "value": "1.200"} for period in ("2025-01", "2025-02"))
+    for other in ("3,5", "1.200.000"):
+        assert [
+            f["line"] for f in problem(send(desk_api, "index", first, second | {"value": other}), 422)["faults"]
+        ] == [2]
+    assert send(desk_api, "index", first).json()["values"][0]["value"] == "1.200"
+
+
 def test_an_uploads_name_leads_nowhere(desk_api, tmp_path):
     for name in (str(tmp_path / "planted.toml"), f"../../../..{tmp_path}/planted.toml", r"C:\x\planted.toml"):
         assert problem(upload(desk_api, "tariff", "=", source=name), 422)["faults"][0]["file"] == "planted.toml"

@@ -82,7 +82,7 @@ def get_run(call: Call, run: str) -> RunState:
 @routes.post("/simulations", writes=False)
 def simulate(call: Call, body: Supposition) -> Simulation:
     """Settle under other facts, and record nothing."""
-    options: dict[str, Any] = asdict(body)
     texts = [(f"clause-{position}.toml", text.encode()) for position, text in enumerate(body.clauses, start=1)]
     with as_files("tariff", texts) as paths:
-        return call.konto.simulate(**options | {"clauses": paths})
+        options: dict[str, Any] = {**asdict(body), "clauses": paths}
+        return call.konto.simulate(**options)
