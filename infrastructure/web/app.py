@@ -4,13 +4,15 @@ import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
+from typing import Any
 
-from litestar import Litestar, get
+from litestar import Litestar, Request, Response, get
 from litestar.datastructures import State
 
 from waermekonto.infrastructure.arguments import FileName
 from waermekonto.infrastructure.web import api, console
-from waermekonto.infrastructure.web.gate import gate, on_answer
+from waermekonto.infrastructure.web.console.errors import error_page
+from waermekonto.infrastructure.web.gate import gate, is_api, on_answer
 from waermekonto.infrastructure.web.problems import answer_problem
 from waermekonto.infrastructure.web.service import Service
 
@@ -21,6 +23,10 @@ _THREADS = 32
 @get("/health", opt={"open": True})
 async def health() -> dict[str, str]:
     return {"status": "ok"}
+
+
+def _answer_error(request: Request[Any, Any, Any], error: Exception) -> Response[Any]:
+    return (answer_problem if is_api(request.scope) else error_page)(request, error)
 
 
 async def _add_threads() -> None:
@@ -38,7 +44,7 @@ def create_app(
         state=State({"service": service}, deep_copy=False),
         middleware=[gate],
         before_send=[on_answer],
-        exception_handlers={Exception: answer_problem},
+        exception_handlers={Exception: _answer_error},
         request_max_body_size=most_bytes,
         on_startup=[_add_threads],
         on_shutdown=[lambda: service.close()],

@@ -1,13 +1,13 @@
 """What every request passes. A route is closed unless it says otherwise."""
 
-from typing import Any
+from typing import Any, cast
 
 from litestar import Request
 from litestar.concurrency import sync_to_thread
 from litestar.datastructures import MutableScopeHeaders
-from litestar.exceptions import NotAuthorizedException, PermissionDeniedException
+from litestar.exceptions import HTTPException, NotAuthorizedException, PermissionDeniedException
 from litestar.response.redirect import ASGIRedirectResponse
-from litestar.types import ASGIApp, Message, Receive, Scope, Send
+from litestar.types import ASGIApp, Message, Receive, ReceiveMessage, Scope, Send
 
 from waermekonto.infrastructure.web.access import Access, Principal
 from waermekonto.infrastructure.web.logs import log_request
@@ -15,6 +15,7 @@ from waermekonto.infrastructure.web.logs import log_request
 API = "/api/v1"
 SESSION_COOKIE = "sitzung"
 LOGIN_PAGE = "/anmelden"
+_MOST_BYTES_OF_A_STRANGER = 16 * 1024
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 _HEADERS = {
     "content-security-policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
@@ -50,9 +51,26 @@ def gate(app: ASGIApp) -> ASGIApp:
                 return
             if request.method not in _SAFE_METHODS and principal.role != "clerk" and not marks.get("reads"):
                 raise PermissionDeniedException(f"{principal.name} may only read. This needs the role clerk.")
+        else:
+            receive = _limited(receive)
         await app(scope, receive, send)
 
     return check
+
+
+def _limited(receive: Receive) -> Receive:
+    """A stranger may send a login form, and no more."""
+    size = 0
+
+    async def limited() -> ReceiveMessage:
+        nonlocal size
+        message = await receive()
+        size += len(message["body"]) if message["type"] == "http.request" else 0
+        if size > _MOST_BYTES_OF_A_STRANGER:
+            raise HTTPException(status_code=413)
+        return message
+
+    return cast(Receive, limited)
 
 
 def _principal(request: Request[Any, Any, Any]) -> Principal | None:

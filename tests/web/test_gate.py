@@ -87,6 +87,17 @@ def test_a_request_beyond_the_limit_is_refused_with_or_without_its_length(desk):
         assert problem(client.post(path, content=iter([b"x" * 600] * 2)), 413)["code"] == "too-large"
 
 
+def test_a_stranger_cannot_send_much(client):
+    assert client.post("/anmelden", data={"name": "x" * 20_000}).status_code == 413
+
+
+def test_a_wrong_address_gets_a_page_unless_it_is_the_apis(client):
+    page = client.get("/nirgends")
+    assert (page.status_code, 'lang="de"' in page.text) == (404, True)
+    assert "default-src 'none'" in page.headers["content-security-policy"]
+    problem(client.get("/api/v2/nothing"), 404)
+
+
 def test_a_failure_shows_no_data_in_the_answer_or_the_log(client, desk, caplog):
     client.headers.update(bearer(client.service.access.add_token("portal", "clerk")))
     desk.sql("UPDATE stored_events SET topic = 'DE02120300000000202051' WHERE originator_id = 'contract:C'")
