@@ -8,6 +8,7 @@ from typing import Literal
 
 from attrs import Factory, define, evolve, frozen
 
+from waermekonto.application.clearances import standing
 from waermekonto.application.desk.obstacles import Obstacle, decided, hold, refusal
 from waermekonto.application.desk.search import addressee_on
 from waermekonto.application.knowledge import Knowledge
@@ -75,8 +76,10 @@ def agenda(store: Store, act: Act) -> Agenda:
 def _part(store: Store, names: Sequence[str], *, act: Act) -> Agenda:
     contracts = [contract for contract in store.load_all(Contract, names).values() if contract.is_known_by(act.on)]
     knowledge, part = Knowledge.for_contracts(store, contracts), Agenda(contracts=len(contracts))
-    orders = Order(command="settle", act=act, dry_run=True), Order(command="correct", act=act, dry_run=True)
+    settle, correct = Order(command="settle", act=act, dry_run=True), Order(command="correct", act=act, dry_run=True)
+    cleared = standing(store, names, knowledge, act.on)
     for contract in contracts:
+        orders = [settle] if contract.name in cleared else [settle, correct]
         tasks = [task for order in orders for task in _tasks(contract, knowledge, order)]
         for billed in (billed for billed in contract.bills if billed.current.provisional):
             part.awaited.update({(late.series, late.period) for late in billed.current.awaited})
