@@ -60,6 +60,10 @@ class _Overlay:
         stored = filter(precedes, self._real.select_streams(ids))
         return [*stored, *(event for stream in ids for event in self.events.get(stream, ()))]
 
+    def select_versions(self, ids: Sequence[str]) -> dict[str, int]:
+        own = {stream: self.events[stream][-1].originator_version for stream in ids if stream in self.events}
+        return self._real.select_versions(ids) | own
+
     def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]:
         own = (lookup for key in keys for lookup in self._lookups.get((by, key), ()))
         return list({*self._real.select_lookups(by, keys), *own})

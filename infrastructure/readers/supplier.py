@@ -40,6 +40,8 @@ def read_suppliers(paths: Sequence[Path], on: Date) -> Parsed[Supplier]:
             **root.given(payment_days=whole_number(range(LEAST_PAYMENT_DAYS, 121))),
         )
         texts.refuse_unknown_keys()
+        if not root.entries:
+            root.get("name", text, required=True)
         if absent := [name for name in NEEDED if name not in root.entries]:
             root.document.warn((), f"no final document can be written without {', '.join(absent)}.")
         if "vat_id" in details and not bank_details.is_vat_id(details["vat_id"]):

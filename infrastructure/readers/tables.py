@@ -53,6 +53,8 @@ class Table:
     rows: deque[GridRow]
     """Reading them uses them up, so that a big file is not held twice."""
     delimiter: str | None = None
+    from_program: bool = False
+    """Then a number has a decimal point and no thousands marks, whatever the other rows look like."""
 
 
 def folded(header: Cell) -> str:
@@ -109,7 +111,7 @@ def table_of(name: str, rows: Rows) -> Table:
                 f"{floats[0]} is a float, which is not exact. Pass a Decimal or a string.", line or None
             )
         body.append((line, [typed_cell(row.get(key)) for key in headers]))
-    return Table(name, (1, list(headers)), deque(body), ",")
+    return Table(name, (1, list(headers)), deque(body), ",", from_program=True)
 
 
 def records(
@@ -122,11 +124,13 @@ def records(
     filled = _filled(table, columns, layout, fill, faults)
     if len(faults) > faults_before:
         return
-    mark = options.decimal or _decimal_mark(table, layout)
+    mark = "point" if table.from_program else options.decimal or _decimal_mark(table, layout)
     header = table.header[1]
     width = max(position for position, cell in enumerate(header) if cell != "") + 1
     # Most cells repeat one above them: a date, an amount, a contract's number.
-    readers = [(at, column.name, _cached_reader(column, mark)) for at, column in layout.items()]
+    readers = [
+        (at, column.name, _cached_reader(column, mark, plain=table.from_program)) for at, column in layout.items()
+    ]
     while table.rows:
         line, row = table.rows.popleft()
         place, values = Place(table.name, line or None), {}
@@ -152,7 +156,7 @@ def records(
         yield Record(place, values)
 
 
-def _cached_reader(column: Column, mark: DecimalMark | None) -> Callable[[Cell], Any]:
+def _cached_reader(column: Column, mark: DecimalMark | None, *, plain: bool) -> Callable[[Cell], Any]:
     """Only texts are cached: 1.0 and 1.00 are equal as numbers, but are printed differently."""
     known: dict[str, Any] = {}
 
@@ -161,6 +165,8 @@ def _cached_reader(column: Column, mark: DecimalMark | None) -> Callable[[Cell],
             return _value(cell, column, mark)
         if cell in known:
             return known[cell]
+        if plain and column.numeric and "," in cell:
+            raise ValueError(f"{cell[:50]!r} is not a plain number. Write 1234.5, without thousands marks.")
         value = _value(cell, column, mark)
         if len(known) < _MOST_CELLS_CACHED:
             known[cell] = value

@@ -10,7 +10,7 @@ from pathlib import Path
 from waermekonto.domain.errors import RefusedError, StoreError
 from waermekonto.infrastructure.stores.copying import TABLES, Rows
 from waermekonto.infrastructure.stores.copying_sqlite import select_all
-from waermekonto.infrastructure.stores.sql import require_our_format
+from waermekonto.infrastructure.stores.schema import require_our_format
 
 
 def damaged(path: Path, why: object) -> StoreError:

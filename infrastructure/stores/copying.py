@@ -8,10 +8,11 @@ from typing import Any
 from waermekonto.application.chain import next_digest
 from waermekonto.application.store import BATCH
 from waermekonto.domain.vat import VatSchedule
+from waermekonto.infrastructure.stores.schema import KEPT
 from waermekonto.infrastructure.stores.sql import SqlRecorder
 
 EVENTS = "stored_events"
-TABLES = (EVENTS, "chain", "files", "lookups", "runs")
+TABLES = (EVENTS, *KEPT)
 """All that a backup holds. `store_format` is not copied, and neither are the caches."""
 
 Rows = Iterable[Sequence[Any]]

@@ -10,7 +10,8 @@ from psycopg.conninfo import conninfo_to_dict
 from psycopg.rows import dict_row, tuple_row
 
 from waermekonto.domain.errors import StoreError
-from waermekonto.infrastructure.stores.sql import OWN_TABLES, Row, SqlRecorder, require_our_format
+from waermekonto.infrastructure.stores.schema import OWN_TABLES, require_our_format
+from waermekonto.infrastructure.stores.sql import Row, SqlRecorder
 
 SCHEMA = "waermekonto"
 _SETUP_LOCK = 0x5741524D

@@ -13,33 +13,11 @@ from waermekonto.application.lookups import By, Lookup
 from waermekonto.application.store import Recorder, batches
 from waermekonto.application.writes import Clearance, EventRow, RunRow, Writes
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.errors import StoreError
 
-FORMAT = 1
-"""The version of the tables and events that this release writes."""
-
-OWN_TABLES = (
-    "CREATE TABLE IF NOT EXISTS store_format (version INTEGER PRIMARY KEY)",
-    f"INSERT INTO store_format VALUES ({FORMAT}) ON CONFLICT DO NOTHING",
-    "CREATE TABLE IF NOT EXISTS chain (position BIGINT PRIMARY KEY, stream TEXT, version BIGINT, digest TEXT)",
-    "CREATE TABLE IF NOT EXISTS files (name TEXT PRIMARY KEY, content BYTEA)",
-    "CREATE TABLE IF NOT EXISTS lookups (kind TEXT, key TEXT, name TEXT, PRIMARY KEY (kind, key, name))",
-    "CREATE TABLE IF NOT EXISTS runs (run TEXT, part INTEGER, state BYTEA, PRIMARY KEY (run, part))",
-    "CREATE TABLE IF NOT EXISTS clearances (stream TEXT PRIMARY KEY, basis TEXT)",
-    "CREATE TABLE IF NOT EXISTS bookmarks (stream TEXT PRIMARY KEY, bookmark TEXT)",
-)
 _EVENT = "originator_id, originator_version, topic, state"
 _LINKED = "originator_id = stream AND originator_version = version"
 
 Row = Sequence[Any]
-
-
-def require_our_format(versions: Iterable[int], where: str) -> None:
-    found = list(versions)
-    if not found or not all(isinstance(version, int) and version > 0 for version in found):
-        raise StoreError(f"{where} names no store format, so it is not a Wärmekonto store. Name another one.")
-    if (newest := max(found)) > FORMAT:
-        raise StoreError(f"{where} has store format {newest}, and this release reads {FORMAT}. Upgrade Wärmekonto.")
 
 
 class SqlRecorder(Recorder):

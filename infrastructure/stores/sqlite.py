@@ -10,7 +10,8 @@ from typing import Any
 from eventsourcing.sqlite import SQLiteApplicationRecorder, SQLiteDatastore
 
 from waermekonto.domain.errors import StoreError
-from waermekonto.infrastructure.stores.sql import OWN_TABLES, Row, SqlRecorder, require_our_format
+from waermekonto.infrastructure.stores.schema import OWN_TABLES, require_our_format
+from waermekonto.infrastructure.stores.sql import Row, SqlRecorder
 
 _LOCK_SECONDS = 120
 

@@ -9,14 +9,10 @@ from attrs import frozen
 from waermekonto.application.store import Store
 from waermekonto.infrastructure.stores.sql import Row, SqlRecorder
 
-# Times are whole seconds since 1970.
+# These are disposable; those that a backup holds come with the store. Times are whole seconds since 1970.
 _TABLES = {
-    "web_users": "name TEXT PRIMARY KEY, role TEXT, digest TEXT, created BIGINT, revoked BIGINT",
-    "web_tokens": "name TEXT PRIMARY KEY, role TEXT, digest TEXT UNIQUE, created BIGINT, revoked BIGINT",
     "web_sessions": "digest TEXT PRIMARY KEY, name TEXT, expires BIGINT",
     "web_logins": "attempt TEXT PRIMARY KEY, name TEXT, address TEXT, expires BIGINT",
-    "web_requests": "name TEXT, key TEXT, digest TEXT, status INTEGER, answer BYTEA, expires BIGINT, "
-    "PRIMARY KEY (name, key)",
     "web_runs": "run TEXT PRIMARY KEY, status TEXT, done BIGINT, total BIGINT, error TEXT, result BYTEA, seen BIGINT",
 }
 

@@ -13,7 +13,7 @@ from bench.measures import Figures
 from support.postgres import Cluster
 from waermekonto.infrastructure.parallel import cores
 
-_PARTS = ("city", "json", "lock", "years")
+_PARTS = ("city", "lock", "years")
 
 
 @contextmanager
@@ -31,10 +31,7 @@ def plan(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[str, Path
     smallest, biggest = min(options.contracts), max(options.contracts)
     for size in sorted(options.contracts) if "city" in options.parts else ():
         documents = min(options.documents, size) if size == biggest else 0
-        yield (
-            f"{size:,} contracts",
-            partial(measures.city, size=size, documents=documents, json="json" in options.parts and size == biggest),
-        )
+        yield (f"{size:,} contracts", partial(measures.city, size=size, documents=documents, in_full=size == biggest))
     if "lock" in options.parts:
         yield "the write lock", partial(measures.lock_share, size=min(smallest, 5000))
     if "years" in options.parts:

@@ -1,8 +1,4 @@
-"""How fast the console answers 20 clerks at once.
-
-Run it as `.venv/bin/python scripts/bench/console.py STORE CONTRACTS` on a store whose contracts are named like
-V000123, with customers "Musterkunde V000123" and meters ZV000123.
-"""
+"""How fast the console answers 20 clerks at once."""
 
 import random
 import re
@@ -113,7 +109,3 @@ def _server(db: str) -> Iterator[int]:
         finally:
             process.terminate()
             process.wait(60)
-
-
-if __name__ == "__main__":
-    print(measure(sys.argv[1], [f"V{number:06}" for number in range(1, int(sys.argv[2]))]))

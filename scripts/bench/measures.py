@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from statistics import median
 
-from bench import portfolio, references
+from bench import console, portfolio, references
 from bench.commands import Measured, add_facts_for_documents, command, found_city
 from waermekonto import Waermekonto
 from waermekonto.application.runs.deciding import decide_part
@@ -40,13 +40,13 @@ def _import_year(
     )
 
 
-def city(db: str, folder: Path, size: int, *, documents: int, json: bool) -> Figures:
+def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> Figures:
     contracts, late = found_city(db, folder, size)
     yield "import contracts", contracts
     readings, payments, rows = _import_year(db, folder, size)
     yield f"import {rows:,} readings", readings
     yield f"import {rows:,} advances", payments
-    if json:
+    if in_full:
         yield (
             "settle --dry-run --json",
             command(db, "settle", "--year", portfolio.YEAR, "--on", _DAY, "--dry-run", "--json"),
@@ -57,6 +57,11 @@ def city(db: str, folder: Path, size: int, *, documents: int, json: bool) -> Fig
     corrected = command(db, "correct", "--on", _DAY)
     yield "correct", f"{corrected}: {corrected.output.splitlines()[-1].partition(' Run ')[0]}"
     yield from _look_ups(db, size)
+    if in_full:
+        yield (
+            "console, 95th percentile",
+            ", ".join(f"{page} {ms} ms" for page, ms in console.measure(db, _names(size, 2000)).items()),
+        )
     yield "verify", command(db, "verify")
     if documents:
         add_facts_for_documents(db, folder)

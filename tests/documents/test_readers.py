@@ -44,12 +44,13 @@ def test_daily_means_count_from_20_degrees_on_days_below_15(desk):
         ("supplier", SUPPLIER, "[texts]", "payment_days = 13\n[texts]", "payment_days"),
         ("supplier", SUPPLIER, "[texts]", 'logo = "f.toml"\n[texts]', "PNG, JPEG or SVG"),
         ("supplier", SUPPLIER, "7 = 8300", "7 = 8400", "8400 is named twice"),
+        ("supplier", SUPPLIER, SUPPLIER, "", "name: this entry is missing"),
         ("network", NETWORK, "Holz = 30", "Holz = 3", "add up to 73 %"),
         ("network", NETWORK, "0.20088", "200.88", "Check its unit"),
         ("network", NETWORK, "emissions_t = 4321", "", "emissions_t"),
         ("weather", MONTHLY, "512.3", "viel", "line 4"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_bad_file_is_refused_with_its_place(desk, kind, good, old, new, fault):
     events = desk.event_count()

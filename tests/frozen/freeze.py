@@ -11,7 +11,7 @@ from support.bank import statement, transfer
 from support.letters import MANDATE, NETWORK
 from support.office import EXAMPLES, Office, billed_at_100
 from waermekonto import as_json
-from waermekonto.infrastructure.stores.sql import FORMAT
+from waermekonto.infrastructure.stores.schema import FORMAT
 
 
 def live_through_every_event(office):

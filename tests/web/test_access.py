@@ -1,7 +1,11 @@
+from contextlib import closing
+
+from waermekonto import Waermekonto
+from waermekonto.infrastructure.web.service import Service
+
 """Users, tokens and sessions."""
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from datetime import timedelta
 
 import pytest
@@ -10,7 +14,6 @@ from support.cli import run, run_json
 from support.office import NOW, sql
 from support.web import PASSWORD, bearer, got, problem
 from waermekonto.infrastructure.web.access import LoginError, Principal, TooManyLoginsError
-from waermekonto.infrastructure.web.service import Service
 
 HERE, THERE = "127.0.0.1", "127.0.0.2"
 
@@ -110,3 +113,13 @@ def test_a_command_says_what_is_wrong(desk, command, typed, status, words):
     result = run(command, desk.db, input=typed)
     assert (result.exit_code, words in result.stderr) == (status, True), result.output
     assert run("user list", desk.db).stdout.splitlines()[-1].split()[:2] == ["clerk", "reader"]
+
+
+def test_users_and_tokens_come_back_with_a_backup(office, new_db):
+    office.tariff()
+    with closing(Service(office.db)) as service:
+        token = service.access.add_token("portal", "reader")
+    with Waermekonto(target := new_db()) as restored:
+        restored.restore(office.backup(office.folder / "backup.db").file)
+    with closing(Service(target)) as service:
+        assert service.access.by_token(token).name == "portal"

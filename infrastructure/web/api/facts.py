@@ -19,7 +19,6 @@ from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.infrastructure.arguments import name
 from waermekonto.infrastructure.web.api.operations import Call, Input, Name, OnDay, Routes
 from waermekonto.infrastructure.web.api.paging import Page, PagedOnDay, page_of, page_of_streams
-from waermekonto.infrastructure.web.api.rows import require_plain_numbers
 from waermekonto.infrastructure.web.uploads import as_files
 
 routes = Routes()
@@ -69,7 +68,6 @@ class Prices(OnDay, kw_only=True):
 @routes.post("/imports/{kind}/rows")
 def import_rows(call: Call, kind: TableKind, query: Recording, body: Rows) -> ImportResult:
     """Record rows: all of them, or none."""
-    require_plain_numbers(kind, body.rows, query.source)
     return call.konto.import_rows(
         kind, body.rows, on=query.on, replace=query.replace, reason=query.reason, source=query.source
     )
