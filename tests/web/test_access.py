@@ -1,11 +1,7 @@
-from contextlib import closing
-
-from waermekonto import Waermekonto
-from waermekonto.infrastructure.web.service import Service
-
 """Users, tokens and sessions."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import timedelta
 
 import pytest
@@ -13,7 +9,9 @@ import pytest
 from support.cli import run, run_json
 from support.office import NOW, sql
 from support.web import PASSWORD, bearer, got, problem
+from waermekonto import Waermekonto
 from waermekonto.infrastructure.web.access import LoginError, Principal, TooManyLoginsError
+from waermekonto.infrastructure.web.service import Service
 
 HERE, THERE = "127.0.0.1", "127.0.0.2"
 
