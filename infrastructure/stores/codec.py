@@ -11,6 +11,7 @@ from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.store import Codec
 from waermekonto.domain.contracts.events import ClauseApplied, PublicationsApplied, VatChangesApplied
+from waermekonto.domain.errors import StoreError
 from waermekonto.domain.streams import Event
 from waermekonto.infrastructure.stores.mapper import EventMapper, _decode_day
 
@@ -54,7 +55,13 @@ class JsonCodec(EventMapper, Codec):
         return self._encoder.encode(value)
 
     def decode(self, encoded: bytes, kind: type[T]) -> T:
-        value: T = _decoder(cast(Hashable, kind)).decode(encoded)
+        try:
+            value: T = _decoder(cast(Hashable, kind)).decode(encoded)
+        except (TypeError, ValueError, msgspec.MsgspecError) as error:
+            raise StoreError(
+                f"A stored {kind.__name__} cannot be read: {error}. "
+                "If it is a Bookmark or a Basis, empty the tables `bookmarks` and `clearances`; nothing is lost."
+            ) from None
         return value
 
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
@@ -78,7 +85,8 @@ class JsonCodec(EventMapper, Codec):
             kind, field = self._copies[stored_event.topic]
             try:
                 values = msgspec.structs.asdict(_outline(stored_event.topic).decode(stored_event.state))
-                return kind(**values | {field: _copy_from(stored_event.topic, bytes(values[field]))})
+                values[field] = _copy_from(stored_event.topic, bytes(values[field]))
+                return kind(**values)
             except (TypeError, ValueError, msgspec.MsgspecError):
                 pass  # A damaged event is reported in the usual way.
         return super().to_domain_event(stored_event)

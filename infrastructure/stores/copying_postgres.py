@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
+from typing import Any
 
 from psycopg.rows import tuple_row
 
@@ -13,8 +14,13 @@ _PAGE = 200
 
 
 class PostgresCopier(Copier, PostgresRecorder):
+    def _begin(self, cursor: Any, *, writing: bool) -> None:
+        if not writing:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        super()._begin(cursor, writing=writing)
+
     def snapshot(self) -> AbstractContextManager[None]:
-        return self._holding(commit=False, first="SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        return self._holding(commit=False, first="SELECT count(*) FROM store_format")
 
     def exclusively(self) -> AbstractContextManager[None]:
         return self._holding(commit=True, first=f"LOCK TABLE {SCHEMA}.{EVENTS} IN EXCLUSIVE MODE")

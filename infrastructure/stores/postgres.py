@@ -98,8 +98,11 @@ class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
         # Rolling a read back would also drop the connection's prepared statements.
         with self.datastore.transaction(commit=True) as by_name:
             cursor = by_name.connection.cursor(row_factory=tuple_row, binary=True)
-            cursor.execute(_FOR_THIS_TRANSACTION)
+            self._begin(cursor, writing=commit)
             yield cursor
+
+    def _begin(self, cursor: Any, *, writing: bool) -> None:
+        cursor.execute(_FOR_THIS_TRANSACTION)
 
     def _lock(self, cursor: Any) -> None:
         self._lock_table(cursor)

@@ -1,5 +1,6 @@
 """Bookmarks and clearances only save work: a store that never has any issues the same invoices."""
 
+import json
 import random
 from contextlib import suppress
 from datetime import date, timedelta
@@ -7,8 +8,8 @@ from datetime import date, timedelta
 import pytest
 from attrs import evolve
 
-from support.office import INDEXED, Office
-from waermekonto import WaermekontoError
+from support.office import INDEXED, Office, billed_at_100
+from waermekonto import StoreError, WaermekontoError
 from waermekonto.application.runs import loading
 
 TARIFF = INDEXED.replace("[0, 0]", "[-3, -1]").replace('["01-01"]', '["01-01", "07-01"]')
@@ -81,5 +82,14 @@ def test_a_bookmark_that_hides_too_much_is_found(office):
         office.bill(f"{year}-01-01", f"{year}-12-31")
     assert office.verify().problems == ()
     ((text,),) = office.sql("SELECT bookmark FROM bookmarks")
-    office.sql("UPDATE bookmarks SET bookmark = ?", '{"version":5,' + text.partition(",")[2])
+    office.sql("UPDATE bookmarks SET bookmark = ?", json.dumps(json.loads(text) | {"version": 5}))
     assert [problem.kind for problem in office.verify().problems] == ["bookmark"]
+
+
+def test_a_damaged_cache_is_refused_with_its_remedy(office):
+    billed_at_100(office)
+    office.sql("UPDATE clearances SET basis = '{'")
+    with pytest.raises(StoreError, match="empty the tables"):
+        office.correct()
+    office.sql("DELETE FROM clearances")
+    assert len(office.correct().invoices) == 0

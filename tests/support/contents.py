@@ -12,8 +12,9 @@ def tables(db):
 
 
 def contents(db):
-    """Return each table's rows in a form that is the same for both kinds of store. Events keep their order."""
-    found = {table: sorted(sql(db, f"SELECT * FROM {table}"), key=repr) for table in tables(db) - {"stored_events"}}
+    """Return the rows of each table but the caches, alike for both kinds of store. Events keep their order."""
+    others = tables(db) - {"stored_events", "bookmarks", "clearances"}
+    found = {table: sorted(sql(db, f"SELECT * FROM {table}"), key=repr) for table in others}
     order = "notification_id" if "://" in db else "rowid"
     return found | {"stored_events": [row[:4] for row in sql(db, f"SELECT * FROM stored_events ORDER BY {order}")]}
 
