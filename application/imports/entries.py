@@ -9,7 +9,7 @@ from waermekonto.application.imports.handovers import warn_of_handovers
 from waermekonto.application.imports.importing import Decided, R, billed_and_changed, grouped
 from waermekonto.application.knowledge import Knowledge
 from waermekonto.application.lookups import By
-from waermekonto.application.store import Store
+from waermekonto.application.store import Store, batches
 from waermekonto.domain.billing.advances import record_plan
 from waermekonto.domain.billing.lines import one_off_price
 from waermekonto.domain.contracts.bookings import record_charges, record_conditions, record_payments
@@ -141,7 +141,13 @@ def record_payment_rows(store: Store, rows: Sequence[Entry[Payment]], intake: In
         if payment.id and owners.setdefault(payment.id, contract.name) != contract.name:
             raise RefusedError(f"payment {payment.id} belongs to contract {owners[payment.id]}. Give each its own id.")
 
-    return Decided(_record_each(_load(store, rows), rows, intake, record_payments, check).streams)
+    # A city's contracts are not held at once, but encoded batch by batch.
+    written = []
+    for groups in batches(list(grouped((row.contract, row) for row in rows).values())):
+        own, part = [row for group in groups for row in group], Intake(intake.act, intake.replace)
+        written.append(store.writes_of(_record_each(_load(store, own), own, part, record_payments, check).streams))
+        intake.add(part)
+    return Decided((), written=written)
 
 
 def payment_owners(store: Store, ids: Iterable[str]) -> dict[str, str]:

@@ -35,7 +35,7 @@ def import_payments(store: Store, rows: Sequence[Entry[Payment] | Transaction], 
     inbox.keep(left_over, intake)
     decided = record_payment_rows(store, [*entries, *matched], intake)
     waiting = tuple(_view(transaction) for transaction in left_over if transaction.id in inbox.transactions.current())
-    return Decided([*decided.streams, inbox], unmatched=waiting)
+    return Decided([inbox], unmatched=waiting, written=decided.written)
 
 
 def _match(

@@ -1,12 +1,12 @@
 """Importing meter readings."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from attrs import evolve, frozen
 
 from waermekonto.application.imports.entries import no_contract
-from waermekonto.application.imports.importing import Decided, billed_and_changed, grouped
+from waermekonto.application.imports.importing import Decided, billed_and_changed
 from waermekonto.application.imports.reading_parts import ReadingRow as ReadingRow
 from waermekonto.application.imports.reading_parts import holders_of, parts_of
 from waermekonto.application.knowledge import Knowledge
@@ -59,13 +59,10 @@ def record_reading_rows(
 ) -> None:
     """Contracts that take over a meter from one of these are added to them."""
     knowledge = Knowledge.for_contracts(store, contracts.values())
-    for name, own in grouped(_assigned(rows, holders, contracts, intake)).items():
-        by_meter = grouped((str(row.reading.meter), row) for row in own).values()
-        record_readings(
-            contracts[name],
-            [r for found in by_meter for r in _thinned(contracts[name], found, knowledge, intake)],
-            intake,
-        )
+    for name, by_slot in _assigned(rows, holders, contracts, intake).items():
+        contract = contracts[name]
+        kept = [r for slot, own in by_slot.items() for r in _thinned(contract, slot, own, knowledge, intake)]
+        record_readings(contract, kept, intake)
     _hand_over(store, contracts, intake)
 
 
@@ -88,43 +85,45 @@ def _hand_over(store: Store, contracts: dict[str, Contract], intake: Intake) -> 
 
 def _assigned(
     rows: Sequence[ReadingRow], holders: Mapping[str, list[str]], contracts: Mapping[str, Contract], intake: Intake
-) -> Iterator[tuple[str, ReadingRow]]:
+) -> dict[str, dict[int, list[ReadingRow]]]:
+    """Return the rows by contract and meter slot."""
+    assigned: dict[str, dict[int, list[ReadingRow]]] = {}
     strangers: dict[str, ReadingRow] = {}
     # Where a contract has only ever had one meter, the day does not matter.
-    settled: dict[tuple[str | None, str | None], tuple[Contract, Meter]] = {}
+    settled: dict[tuple[str | None, str | None], list[ReadingRow]] = {}
     for row in rows:
+        if own := settled.get((row.contract, row.meter)):
+            own.append(row)
+            continue
         try:
-            if not (found := settled.get((row.contract, row.meter))):
-                candidates = [contracts[name] for name in holders.get(meter_key(row.meter or ""), ())]
-                found = _named(row, contracts[row.contract]) if row.contract else _by_meter(row, candidates)
-                if found and len(found[0].meters) == 1 and len(candidates) <= 1:
-                    settled[row.contract, row.meter] = found
-            if found:
-                slot = found[1].slot
-                yield (
-                    found[0].name,
-                    row if row.reading.meter == slot else evolve(row, reading=evolve(row.reading, meter=slot)),
-                )
+            candidates = [contracts[name] for name in holders.get(meter_key(row.meter or ""), ())]
+            if found := _named(row, contracts[row.contract]) if row.contract else _by_meter(row, candidates):
+                contract, meter = found
+                own = assigned.setdefault(contract.name, {}).setdefault(meter.slot, [])
+                own.append(row)
+                if len(contract.meters) == 1 and len(candidates) <= 1:
+                    settled[row.contract, row.meter] = own
             elif row.logged:
                 strangers.setdefault(str(row.meter), row)
                 intake.passed_over += 1
             else:
                 raise RefusedError(f"no contract has meter {row.meter!r}. Check the number, or record the meter first.")
         except RefusedError as error:
-            intake.refuse(row.reading.source, str(error))
+            intake.refuse(row.source, str(error))
     if strangers:
         report = intake.refuse if intake.passed_over == len(rows) else intake.warn
         listed = ", ".join(list(strangers)[:10]) + (", …" if len(strangers) > 10 else "")
         report(
-            next(iter(strangers.values())).reading.source,
+            next(iter(strangers.values())).source,
             f"no contract has these meters: {listed}. Record those that are yours.",
         )
+    return assigned
 
 
 def _named(row: ReadingRow, contract: Contract) -> tuple[Contract, Meter]:
     if not contract.version:
         raise RefusedError(no_contract(contract.name))
-    return contract, meter_on(contract, row.reading.day, row.meter, "water" if row.reading.unit == "m3" else "heat")
+    return contract, meter_on(contract, row.day, row.meter, "water" if row.unit == "m3" else "heat")
 
 
 def _by_meter(row: ReadingRow, candidates: list[Contract]) -> tuple[Contract, Meter] | None:
@@ -132,7 +131,7 @@ def _by_meter(row: ReadingRow, candidates: list[Contract]) -> tuple[Contract, Me
     found = [pair for pair in found if pair[1].number == row.meter] or found
     if len(found) <= 1:
         return found[0] if found else None
-    day = row.reading.day
+    day = row.day
     supplies = {contract.name: contract.supply_known_by() for contract, _ in found}
     lives = {contract.name: meter.period(supplies[contract.name].start) for contract, meter in found}
     running = [pair for pair in found if day in lives[pair[0].name] and day in supplies[pair[0].name].period]
@@ -143,15 +142,16 @@ def _by_meter(row: ReadingRow, candidates: list[Contract]) -> tuple[Contract, Me
     return (running or [pair for pair in found if lives[pair[0].name].start <= day_after(day)] or found[:1])[-1]
 
 
-def _thinned(contract: Contract, rows: list[ReadingRow], knowledge: Knowledge, intake: Intake) -> list[Reading]:
-    """Take the rows of one meter."""
-    offered = [row.reading for row in rows]
-    if not any(row.logged or row.reading.at is not None for row in rows) and not thinning.is_dense(offered):
+def _thinned(
+    contract: Contract, slot: int, rows: list[ReadingRow], knowledge: Knowledge, intake: Intake
+) -> list[Reading]:
+    offered = [row.reading(slot) for row in rows]
+    if not any(row.logged or row.at is not None for row in rows) and not thinning.is_dense(offered):
         return offered
     kept = thinning.last_of_each_day(offered)
     if any(row.logged for row in rows) or thinning.is_dense(offered):
         facts = contract.metering_known_by(EVER)
-        meter = facts.meter(offered[0].meter)
+        meter = facts.meter(slot)
         life = meter.period(facts.supply.start)
         kept = [reading for reading in kept if reading.day in life]
         if kept:

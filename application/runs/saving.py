@@ -32,10 +32,11 @@ def save_part(
 
 def _save(store: Store, order: Order, part: Decided, rows: Sequence[RunRow]) -> Decided:
     numbers: list[bytes] = []
-    pattern = re.compile(part.stand_in.encode() + rb"(\d+)")
+    stand_in = part.stand_in.encode()
+    pattern = re.compile(stand_in + rb"(\d+)")
 
     def numbered(encoded: bytes) -> bytes:
-        return pattern.sub(lambda match: numbers[int(match[1])], encoded)
+        return pattern.sub(lambda match: numbers[int(match[1])], encoded) if stand_in in encoded else encoded
 
     def named(text: str) -> str:
         return numbered(text.encode()).decode() if text.startswith(part.stand_in) else text

@@ -8,7 +8,6 @@ from waermekonto.application.imports.readings import ReadingRow
 from waermekonto.domain.amounts import ZERO_EUROS
 from waermekonto.domain.bank import Transaction
 from waermekonto.domain.contracts.facts import Payment
-from waermekonto.domain.contracts.meters import Reading
 from waermekonto.domain.days import as_day, day_before
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
@@ -60,8 +59,8 @@ def meter_log(file: File, options: Options) -> Parsed[ReadingRow] | None:
                 f"{sample.place}: {day} is in the future, so this value is left out. Check the clock."
             )
             continue
-        reading = Reading(known_on=options.on, source=sample.place, day=day, at=at, value=sample.kwh, unit="kWh")
-        parsed.rows.append(ReadingRow(None, sample.meter, reading, logged=True))
+        origin = options.on, sample.place.file, sample.place.line
+        parsed.rows.append(ReadingRow(None, sample.meter, *origin, day, at, sample.kwh, "kWh", logged=True))
     return parsed
 
 

@@ -13,7 +13,6 @@ from waermekonto.domain.bank import Transaction
 from waermekonto.domain.contracts.agreements import ContractRow
 from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Payment
 from waermekonto.domain.contracts.meter_changes import MeterChange
-from waermekonto.domain.contracts.meters import Reading
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.vat import VatChange
@@ -58,18 +57,12 @@ def _contract_row(record: Record, _: Context) -> ContractRow:
 
 def _reading_row(record: Record, context: Context) -> ReadingRow:
     values = record.values
-    if not values.get("contract") and not values.get("meter"):
+    contract, meter = values.get("contract"), values.get("meter")
+    if not contract and not meter:
         raise ValueError("the row names neither a contract nor a meter. Add one of the two columns, or use --fill.")
-    day, at = values["date"]
-    reading = Reading(
-        known_on=context.options.on,
-        source=record.place,
-        day=_past(day, context),
-        at=at,
-        value=values["reading"],
-        unit=values.get("unit"),
-    )
-    return ReadingRow(values.get("contract"), values.get("meter"), reading)
+    (day, at), place = values["date"], record.place
+    origin = context.options.on, place.file, place.line
+    return ReadingRow(contract, meter, *origin, _past(day, context), at, values["reading"], values.get("unit"))
 
 
 def _meter_row(record: Record, context: Context) -> Entry[MeterChange]:

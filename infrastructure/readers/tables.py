@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import chain, islice
 from typing import Any
 
-from attrs import frozen
+from attrs import define, frozen
 
 from waermekonto.domain.errors import Fault, Place, fault_at, suggestion
 from waermekonto.infrastructure.readers import cells
@@ -38,7 +38,7 @@ class Column:
     unit_column: str = ""
 
 
-@frozen
+@define
 class Record:
     """A row whose cells could all be read. It has None for an empty cell, and no key for an absent column."""
 

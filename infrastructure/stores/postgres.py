@@ -20,7 +20,7 @@ _SETUP_LOCK = 0x5741524D
 _SETTINGS = {"search_path": SCHEMA} | dict.fromkeys(
     ("enable_seqscan", "enable_hashjoin", "enable_mergejoin", "jit"), "off"
 )
-_FOR_THIS_TRANSACTION = "SELECT " + ", ".join(f"set_config('{name}', '{to}', true)" for name, to in _SETTINGS.items())
+_HAS_LZ4 = "SELECT 1 FROM pg_settings WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)"
 _TYPES = {
     "stored_events": ["text", "int8", "text", "bytea"],
     "chain": ["int8", "text", "int8", "text"],
@@ -72,6 +72,9 @@ class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
             connection.execute(f"CREATE SCHEMA {SCHEMA}")
         else:
             _require_unused_schema(connection)
+        # Events are compressed under the write lock, and the default method is several times slower.
+        wanted = _SETTINGS | ({"default_toast_compression": "lz4"} if connection.execute(_HAS_LZ4).fetchall() else {})
+        self._configure = "SELECT " + ", ".join(f"set_config('{name}', '{to}', true)" for name, to in wanted.items())
         datastore = PostgresDatastore(
             "",
             "",
@@ -102,7 +105,7 @@ class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
             yield cursor
 
     def _begin(self, cursor: Any, *, writing: bool) -> None:
-        cursor.execute(_FOR_THIS_TRANSACTION)
+        cursor.execute(self._configure)
 
     def _lock(self, cursor: Any) -> None:
         self._lock_table(cursor)

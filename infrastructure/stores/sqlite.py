@@ -61,6 +61,8 @@ def _prepare(path: Path) -> bool:
     with closing(sqlite3.connect(path.absolute(), timeout=_LOCK_SECONDS, isolation_level=None)) as connection:
         tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")}
         if not tables:
+            # An event has some kilobytes, and would spill over the default pages.
+            connection.execute("PRAGMA page_size = 16384")
             _use_write_ahead_log(connection)
             return True
         if "store_format" not in tables:

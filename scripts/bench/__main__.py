@@ -35,7 +35,7 @@ def plan(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[str, Path
     if "lock" in options.parts:
         yield "the write lock", partial(measures.lock_share, size=min(smallest, 5000))
     if "years" in options.parts:
-        yield "ten years", partial(measures.ten_years, size=min(smallest, 2000))
+        yield "ten years", partial(measures.ten_years, size=smallest)
 
 
 def main() -> None:
@@ -43,7 +43,7 @@ def main() -> None:
     parser.add_argument("--contracts", type=int, nargs="+", default=[10_000, 100_000])
     parser.add_argument("--stores", nargs="+", choices=["sqlite", "postgres"], default=["sqlite", "postgres"])
     parser.add_argument("--parts", nargs="+", choices=_PARTS, default=_PARTS)
-    parser.add_argument("--documents", type=int, default=1000)
+    parser.add_argument("--documents", type=int, default=2000)
     options = parser.parse_args()
     print(f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}")
     for store in options.stores:

@@ -8,6 +8,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import psycopg
+
 from bench import portfolio
 
 EARLY = "2012-01-01"
@@ -54,3 +56,10 @@ def add_facts_for_documents(db: str, folder: Path) -> None:
     prices = folder / "co2.csv"
     prices.write_text(f"series,period,value\nCO2KOSTAUFG,{portfolio.YEAR},55\n", "utf-8")
     command(db, "import", "index", prices, "--on", EARLY)
+
+
+def store_bytes(db: str) -> int:
+    if "://" not in db:
+        return Path(db).stat().st_size
+    with psycopg.connect(db) as connection:
+        return int(connection.execute("SELECT pg_database_size(current_database())").fetchall()[0][0])

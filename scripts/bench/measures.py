@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from bench import console, portfolio, references
-from bench.commands import Measured, add_facts_for_documents, command, found_city
+from bench.commands import Measured, add_facts_for_documents, command, found_city, store_bytes
 from waermekonto import Waermekonto
 from waermekonto.application.runs.deciding import decide_part
 from waermekonto.application.runs.orders import Order
@@ -53,6 +53,7 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
         )
     settled = command(db, "settle", "--year", portfolio.YEAR, "--on", _DAY)
     yield "settle", f"{settled}: {settled.output.splitlines()[-1].partition(' Run ')[0]}"
+    yield "the store's size", f"{store_bytes(db) / size / 1000:.0f} kB a contract"
     yield "import the late value", command(db, "import", "index", late, "--on", _DAY)
     corrected = command(db, "correct", "--on", _DAY)
     yield "correct", f"{corrected}: {corrected.output.splitlines()[-1].partition(' Run ')[0]}"
@@ -93,7 +94,10 @@ def _look_ups(db: str, size: int) -> Figures:
                 start = time.perf_counter()
                 call(invoice.contract if label == "history" else invoice.number)
                 times.append(1000 * (time.perf_counter() - start))
-            yield label, f"median {median(times):.1f} ms, slowest {max(times):.1f} ms"
+            yield (
+                label,
+                f"first {times[0]:.1f} ms, median {median(times):.1f} ms, slowest other {max(times[1:]):.1f} ms",
+            )
 
 
 def lock_share(db: str, folder: Path, size: int) -> Figures:
@@ -118,6 +122,6 @@ def ten_years(db: str, folder: Path, size: int) -> Figures:
     seconds = []
     for year in range(portfolio.FIRST_YEAR, portfolio.YEAR + 1):
         _import_year(db, folder, size, year, years=10)
-        seconds.append(command(db, "settle", "--year", year, "--on", f"{year + 1}-01-10", "--workers", 1).seconds)
+        seconds.append(command(db, "settle", "--year", year, "--on", f"{year + 1}-01-10").seconds)
     yield f"years 1 to 10 of {size:,} contracts", " ".join(f"{each:.1f}" for each in seconds) + " s"
     yield "tenth year against first", f"{seconds[-1] / seconds[0]:.2f}"

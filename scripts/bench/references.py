@@ -99,6 +99,8 @@ def batched_save(db: str, names: Sequence[str]) -> float:
     """Return readings a second: the library saves an event for each, 500 contracts at a time. Nothing is read."""
     day, now = Date(2025, 12, 31), datetime.now(UTC)
     with _library(db) as library:
+        # On PostgreSQL, the library otherwise sends a statement for each event, and thousands stall its pipeline.
+        library.recorder.datastore.enable_db_functions = True
         start = time.perf_counter()
         for batch in batches(names):
             streams = [Contract.replayed(f"saved-{name}") for name in batch]

@@ -170,6 +170,11 @@ def rewrite(change):
     return lambda path: path.write_bytes(change(path.read_bytes()))
 
 
+def without_third_page(old):
+    size = int.from_bytes(old[16:18])
+    return old[: 2 * size] + bytes(size) + old[3 * size :]
+
+
 UNFIT = {
     "missing": (Path.unlink, "cannot be read"),
     "empty": (rewrite(lambda _: b""), "not a Wärmekonto backup"),
@@ -177,7 +182,7 @@ UNFIT = {
     "foreign": (edit("DROP TABLE store_format"), "not a Wärmekonto backup"),
     "newer": (edit("UPDATE store_format SET version = 99"), "format 99"),
     "cut off": (rewrite(lambda old: old[: len(old) // 2]), "damaged"),
-    "page lost": (rewrite(lambda old: old[:8192] + bytes(4096) + old[12288:]), "damaged"),
+    "page lost": (rewrite(without_third_page), "damaged"),
     "byte changed": (rewrite(lambda old: old.replace(b'"by":"tester"', b'"by":"testes"')), "damaged.* was edited"),
     "event lost": (edit("DELETE FROM stored_events WHERE rowid = 2"), "damaged.* was removed"),
     "file changed": (edit("UPDATE files SET content = x'00'"), r"damaged.*WK-000001\.pdf"),
