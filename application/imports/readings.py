@@ -18,7 +18,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.events import ReadingsRecorded
 from waermekonto.domain.contracts.handover import follow_readings
 from waermekonto.domain.contracts.meters import Meter, Reading, meter_key
-from waermekonto.domain.contracts.readings import meter_named, meter_on, record_readings
+from waermekonto.domain.contracts.readings import leaves_bills_alone, meter_named, meter_on, record_readings
 from waermekonto.domain.days import Period, day_after
 from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.facts import EVER
@@ -47,7 +47,11 @@ def _decide_part(store: Store, rows: Sequence[ReadingRow], *, act: Act, replace:
     contracts = store.load_all(Contract, sorted(named.union(*holders.values())))
     record_reading_rows(store, contracts, holders, rows, intake)
     billed = billed_and_changed(contracts)
-    return _Part(evolve(intake, recorded=[]), store.writes_of(contracts.values()), billed)
+    # Otherwise each month's readings would have every bill of every year reviewed.
+    untouched = {contract.id for contract in contracts.values() if leaves_bills_alone(contract)}
+    writes = store.writes_of(contracts.values())
+    writes = evolve(writes, unsettled=[stream for stream in writes.unsettled if stream not in untouched])
+    return _Part(evolve(intake, recorded=[]), writes, billed)
 
 
 def record_reading_rows(

@@ -13,7 +13,7 @@ def record_payments(contract: Contract, rows: Sequence[Payment], intake: Intake)
     new = intake.sift(contract.payments, rows, clash=_payment_clash)
     if intake.replace:
         new = tuple(_in_place_of_namesakes(contract, new, {row.key for row in rows}, intake))
-    deducted = contract.deducted
+    deducted, bills, supply = contract.deducted, contract.bills, contract.supply_known_by()
     for payment in new:
         for number in {deducted[serial] for serial in payment.replaces if serial in deducted}:
             intake.refuse(
@@ -21,11 +21,9 @@ def record_payments(contract: Contract, rows: Sequence[Payment], intake: Intake)
                 f"bill {number} has deducted the payment that this row would replace. "
                 "Record the difference as a payment of its own.",
             )
-        for billed in contract.bills:
-            if (
-                payment.kind == "advance"
-                and contract.supply_known_by().nearest_day(payment.for_date) in billed.invoice.period
-            ):
+        day = supply.nearest_day(payment.for_date)
+        for billed in bills if payment.kind == "advance" else ():
+            if day in billed.invoice.period:
                 intake.warn(
                     payment.source,
                     f"{payment.for_date} is already billed, so this advance counts as a payment of {billed.number}.",

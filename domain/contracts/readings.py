@@ -8,6 +8,7 @@ from pendulum import Date
 
 from waermekonto.domain.billing.curve import fall_words
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.events import ReadingsRecorded
 from waermekonto.domain.contracts.meters import Medium, Meter, Reading, meter_key
 from waermekonto.domain.errors import Place, RefusedError
 from waermekonto.domain.facts import EVER
@@ -74,6 +75,20 @@ def record_readings(contract: Contract, rows: Iterable[Reading], intake: Intake)
         for place, words in _falls(contract):
             if (place, words) not in fell_before:
                 intake.warn(place, f"{words} Until then, these days of {contract.name} are not billed.")
+
+
+def leaves_bills_alone(contract: Contract) -> bool:
+    """Whether all that is pending are latest readings of meters that had been read past the billed days already.
+
+    A bill rests on nothing beyond a meter's first reading on or after its last day.
+    """
+    pending = contract.pending_events
+    if not contract.billed or len(pending) != 1 or not isinstance(event := pending[0], ReadingsRecorded):
+        return False
+    first, last_billed = event.readings[0].serial, max(each.invoice.period.last for each in contract.billed.values())
+    latest = max((reading.day for reading in contract.readings if reading.serial < first), default=EVER)
+    past = {r.meter for r in contract.readings.known_by() if r.serial < first and r.day >= last_billed}
+    return all(reading.meter in past and reading.day > latest for reading in event.readings)
 
 
 def _fault(row: Reading, meter: Meter, contract: str, start: Date) -> str | None:

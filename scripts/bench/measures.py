@@ -119,9 +119,11 @@ def lock_share(db: str, folder: Path, size: int) -> Figures:
 
 def ten_years(db: str, folder: Path, size: int) -> Figures:
     found_city(db, folder, size, years=10)
-    seconds = []
+    seconds, imports = [], []
     for year in range(portfolio.FIRST_YEAR, portfolio.YEAR + 1):
-        _import_year(db, folder, size, year, years=10)
+        imports.append(_import_year(db, folder, size, year, years=10))
         seconds.append(command(db, "settle", "--year", year, "--on", f"{year + 1}-01-10").seconds)
     yield f"years 1 to 10 of {size:,} contracts", " ".join(f"{each:.1f}" for each in seconds) + " s"
     yield "tenth year against first", f"{seconds[-1] / seconds[0]:.2f}"
+    for position, kind in enumerate(("readings", "advances")):
+        yield f"import {kind}", f"first year {imports[0][position]}; tenth {imports[-1][position]}"

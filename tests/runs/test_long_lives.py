@@ -86,6 +86,29 @@ def test_a_bookmark_that_hides_too_much_is_found(office):
     assert [problem.kind for problem in office.verify().problems] == ["bookmark"]
 
 
+@pytest.mark.parametrize(
+    ("day", "kwh", "cleared", "corrections"), [("2025-03-31", 1400, 1, 0), ("2024-12-31", 1000, 0, 1)]
+)
+def test_only_a_reading_beyond_the_bills_keeps_the_clearance(office, day, kwh, cleared, corrections):
+    office.tariff()
+    office.contract(start="2024-01-01")
+    office.read({"2025-01-31": 1300})
+    office.bill("2024-01-01", "2024-12-31")
+    office.read({day: kwh})
+    assert office.sql("SELECT count(*) FROM clearances") == [(cleared,)]
+    assert len(office.correct(release=True).invoices) == corrections
+
+
+def test_a_reading_after_an_estimate_ends_the_clearance(office):
+    office.tariff()
+    office.contract(start="2023-01-01")
+    office.read({"2023-12-31": 1000})
+    office.settle(year=2023)
+    assert office.settle(year=2024, estimate=True).invoices[0].kwh > 900
+    office.read({"2025-01-31": 1100})
+    assert len(office.correct(release=True).invoices) == 1
+
+
 def test_a_damaged_cache_is_refused_with_its_remedy(office):
     billed_at_100(office)
     office.sql("UPDATE clearances SET basis = '{'")
