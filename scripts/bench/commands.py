@@ -1,10 +1,8 @@
 """Running and measuring whole commands."""
 
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,15 +27,14 @@ class Measured(NamedTuple):
 def command(db: str, *arguments: object) -> Measured:
     program = [sys.executable, "-m", "waermekonto", "--db", db, "--user", "benchmark", *map(str, arguments)]
     with tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(program, stdout=output, stderr=output)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+        starter = [sys.executable, "-S", Path(__file__).with_name("starter.py"), *program]
+        process = subprocess.run(starter, stdout=subprocess.PIPE, stderr=output, check=False)
         output.seek(max(output.tell() - 2000, 0))
         end = output.read().decode(errors="replace")
     if process.returncode:
         raise SystemExit(f"{' '.join(program[3:])} failed:\n{end}")
-    return Measured(seconds, usage.ru_maxrss // 1024, end)
+    seconds, kilobytes = process.stdout.split()
+    return Measured(float(seconds), int(kilobytes) // 1024, end)
 
 
 def found_city(db: str, folder: Path, size: int, years: int = 1) -> tuple[Measured, Path]:
