@@ -1,4 +1,4 @@
-"""Write the frozen store of the current format. Once a format is released, its file never changes.
+"""Write the frozen store and dispute file of the current format. Once it is released, they never change.
 
 Run it as `PYTHONPATH=tests .venv/bin/python tests/frozen/freeze.py`.
 """
@@ -8,8 +8,10 @@ import tempfile
 from pathlib import Path
 
 from support.bank import statement, transfer
+from support.contents import tables
 from support.letters import MANDATE, NETWORK
 from support.office import EXAMPLES, Office, billed_at_100
+from support.web import add_token, add_user
 from waermekonto import as_json
 from waermekonto.infrastructure.stores.schema import FORMAT
 
@@ -47,13 +49,22 @@ def live_through_every_event(office):
 def freeze():
     with tempfile.TemporaryDirectory() as folder, Office(f"{folder}/s.db", Path(folder)) as office:
         live_through_every_event(office)
-        events = office.sql("SELECT originator_id, originator_version, topic, state FROM stored_events ORDER BY rowid")
-        rows = [["stored_events", [*event[:3], event[3].decode()]] for event in events]
-        rows += [[table, row] for table in ("chain", "lookups") for row in office.sql(f"SELECT * FROM {table}")]
-        rows += [["files", [name, content.decode()]] for name, content in office.sql("SELECT * FROM files")]
-        invoices = [[invoice.number, *as_json([invoice.gross, invoice.due])] for invoice in office.invoices()]
-        lines = [{"seal": office.seal(), "invoices": invoices}, *rows]
-    text = "".join(json.dumps(line, ensure_ascii=False) + "\n" for line in lines)
+        office.correct()
+        add_user(office.db)
+        expected = {
+            "schema": [sql for (sql,) in office.sql("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL")],
+            "seal": office.seal(),
+            "invoices": [[invoice.number, *as_json([invoice.gross, invoice.due])] for invoice in office.invoices()],
+            "runs": {run.run: as_json(run.gross) for run in office.runs()},
+            "token": add_token(office.db),
+        }
+        rows = [
+            [table, [{"bytes": cell.decode()} if isinstance(cell, bytes) else cell for cell in row]]
+            for table in sorted(tables(office.db))
+            for row in office.sql(f"SELECT * FROM {table} ORDER BY rowid")
+        ]
+        Path(__file__).with_name(f"dispute-{FORMAT}.json").write_bytes(office.export("C"))
+    text = "".join(json.dumps(line, ensure_ascii=False) + "\n" for line in [expected, *rows])
     Path(__file__).with_name(f"format-{FORMAT}.jsonl").write_text(text, "utf-8")
 
 
