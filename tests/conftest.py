@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, settings
 
 from support.explanations import assert_all_explained
 from support.office import Office, billed_at_100
-from support.postgres import Cluster, server_programs
+from support.postgres import cluster_for_tests
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
@@ -31,11 +31,7 @@ def no_settings_from_outside(monkeypatch):
 
 @pytest.fixture(scope="session")
 def cluster():
-    if server_programs() is None:
-        pytest.skip("PostgreSQL's server programs are not installed")
-    cluster = Cluster()
-    yield cluster
-    cluster.remove()
+    yield from cluster_for_tests()
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

@@ -34,14 +34,8 @@ class Queue(Session):
         on: Day | None = None,
     ) -> str:
         """Leave to the workers what `settle` does, and return the run's id."""
-        order = Order(
-            command="settle",
-            period=arguments.period(first_day, last_day, year, quarter, due=due),
-            act=self._invoice_act(on),
-            estimate=bool(estimate),
-            release=bool(release),
-            named=contracts is not None,
-        )
+        period = arguments.period(first_day, last_day, year, quarter, due=due)
+        order = self._order("settle", contracts, on, period, estimate=estimate, release=release)
         return self._queue_run(order, arguments.names(contracts))
 
     @guarded
@@ -54,7 +48,7 @@ class Queue(Session):
         on: Day | None = None,
     ) -> str:
         """Leave to the workers what `correct` does, and return the run's id."""
-        order = Order(command="correct", act=self._invoice_act(on), release=bool(release), named=contracts is not None)
+        order = self._order("correct", contracts, on, release=release)
         return self._queue_run(order, arguments.names(contracts), thorough=thorough)
 
     @guarded

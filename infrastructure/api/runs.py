@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from waermekonto.application.results import RunResult, RunSummary
-from waermekonto.application.runs.orders import Order
 from waermekonto.application.runs.running import begin, run_all
 from waermekonto.application.runs.summaries import run_summaries, run_summary
 from waermekonto.domain.errors import UsageError
@@ -35,15 +34,8 @@ class Runs(Session):
 
         `estimate` makes up for missing readings, and `release` also issues the bills that would be held.
         """
-        order = Order(
-            command="settle",
-            period=arguments.period(first_day, last_day, year, quarter, due=due),
-            act=self._invoice_act(on),
-            estimate=bool(estimate),
-            release=bool(release),
-            dry_run=bool(dry_run),
-            named=contracts is not None,
-        )
+        period = arguments.period(first_day, last_day, year, quarter, due=due)
+        order = self._order("settle", contracts, on, period, estimate=estimate, release=release, dry_run=dry_run)
         spread = self._spread(workers, progress)
         return run_all(self._store, begin(self._store, order, arguments.names(contracts)), spread)
 
@@ -63,8 +55,7 @@ class Runs(Session):
 
         `thorough` also recomputes the contracts for which nothing has changed since they were last found right.
         """
-        act, named = self._invoice_act(on), contracts is not None
-        order = Order(command="correct", act=act, release=bool(release), dry_run=bool(dry_run), named=named)
+        order = self._order("correct", contracts, on, release=release, dry_run=dry_run)
         spread = self._spread(workers, progress)
         return run_all(self._store, begin(self._store, order, arguments.names(contracts), thorough=thorough), spread)
 

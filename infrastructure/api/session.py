@@ -2,16 +2,17 @@
 
 import getpass
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from types import TracebackType
-from typing import Self
+from typing import Literal, Self
 
 from pendulum import Date
 
+from waermekonto.application.runs.orders import Order
 from waermekonto.application.store import Spread
-from waermekonto.domain.days import BERLIN, as_day
+from waermekonto.domain.days import BERLIN, Period, as_day
 from waermekonto.domain.errors import RefusedError, UsageError
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.streams import Act
@@ -75,6 +76,27 @@ class Session:
         if act.on > self._today():
             raise RefusedError(f"No invoice can be dated {act.on}, which is in the future. Act on today or earlier.")
         return act
+
+    def _order(
+        self,
+        command: Literal["settle", "correct"],
+        contracts: Sequence[str] | None,
+        on: Day | None,
+        period: Period | None = None,
+        *,
+        release: bool,
+        estimate: bool = False,
+        dry_run: bool = False,
+    ) -> Order:
+        return Order(
+            command=command,
+            period=period,
+            act=self._invoice_act(on),
+            estimate=bool(estimate),
+            release=bool(release),
+            dry_run=bool(dry_run),
+            named=contracts is not None,
+        )
 
 
 def _login() -> str:

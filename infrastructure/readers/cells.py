@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -68,6 +69,24 @@ def bare_number(cell: str, signs: Iterable[str] = ()) -> str:
 
 def marks_that_fit(digits: str) -> list[DecimalMark]:
     return [mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(digits)]
+
+
+def deciding_mark(numbers: Iterable[str], usual: DecimalMark | None) -> DecimalMark | None:
+    """Let the bare numbers that can be read in only one way decide.
+
+    If none does, the format's usual mark counts, unless the other sign appears.
+    """
+    votes: Counter[DecimalMark] = Counter()
+    other, in_doubt = "." if usual == "comma" else ",", False
+    for digits in numbers:
+        fitting = marks_that_fit(digits)
+        if len(fitting) == 1:
+            votes[fitting[0]] += 1
+        elif fitting:
+            in_doubt |= other in digits
+    if votes:
+        return votes.most_common(1)[0][0]
+    return None if in_doubt else usual
 
 
 def number(cell: Cell, mark: DecimalMark | None) -> Decimal:

@@ -31,8 +31,12 @@ class Grid:
     sheet: str | None = None
 
 
+def is_workbook(file: File) -> bool:
+    return file.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
 def grids(file: File) -> list[Grid]:
-    if file.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if is_workbook(file):
         return _sheets(file)
     text = file.text()
     hint = re.match(r'"?sep=([;,\t|])', text)

@@ -1,7 +1,7 @@
 """Finding a table's header, and reading its rows by column."""
 
 import re
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import chain, islice
@@ -19,6 +19,8 @@ from waermekonto.infrastructure.readers.options import Options
 Rows = Iterable[Mapping[str, object]] | Mapping[str, object]
 _MOST_TITLE_ROWS = 30
 _MOST_CELLS_CACHED = 200_000
+_USUAL_MARKS: dict[str | None, DecimalMark] = {",": "point", ";": "comma"}
+"""Programs that separate cells with commas write decimal points, and those that use semicolons, commas."""
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "³": "3", "²": "2"})
 
 
@@ -244,23 +246,11 @@ def _layout(
 
 
 def _decimal_mark(table: Table, layout: Mapping[int, Column]) -> DecimalMark | None:
-    """Let the numbers that can be read in only one way decide for the whole file."""
-    votes: Counter[DecimalMark] = Counter()
-    undecided_comma = undecided_point = False
     numeric = [(position, column.signs) for position, column in layout.items() if column.numeric]
-    for _, row in table.rows:
-        for position, signs in numeric:
-            cell = row[position] if position < len(row) else ""
-            if isinstance(cell, str) and ("," in cell or "." in cell):
-                fitting = cells.marks_that_fit(cells.bare_number(cell, signs))
-                if len(fitting) == 1:
-                    votes[fitting[0]] += 1
-                elif fitting:
-                    undecided_comma |= "," in cell
-                    undecided_point |= "." in cell
-    if votes:
-        return votes.most_common(1)[0][0]
-    # Programs that separate cells with commas write decimal points, and those that use semicolons, commas.
-    if table.delimiter == "," and not undecided_comma:
-        return "point"
-    return "comma" if table.delimiter == ";" and not undecided_point else None
+    written = (
+        cells.bare_number(cell, signs)
+        for _, row in table.rows
+        for position, signs in numeric
+        if position < len(row) and isinstance(cell := row[position], str) and ("," in cell or "." in cell)
+    )
+    return cells.deciding_mark(written, _USUAL_MARKS.get(table.delimiter))

@@ -6,7 +6,6 @@ from datetime import datetime
 from functools import partial
 from typing import Any, Literal, cast
 
-from waermekonto.application.runs.orders import Order
 from waermekonto.application.runs.running import begin
 from waermekonto.infrastructure import arguments
 from waermekonto.infrastructure.api import Waermekonto
@@ -58,15 +57,9 @@ class Service:
     ) -> str:
         """Check the options, which are those of `Waermekonto.settle` and `correct`, and return the run's id."""
         konto = self.konto_for(principal)
-        order = Order(
-            command=arguments.one_of(command, ("settle", "correct"), "command"),
-            period=arguments.period(first_day, last_day, year, quarter, due=due) if command == "settle" else None,
-            act=konto._invoice_act(on),
-            estimate=estimate,
-            release=release,
-            dry_run=dry_run,
-            named=contracts is not None,
-        )
+        command = arguments.one_of(command, ("settle", "correct"), "command")
+        period = arguments.period(first_day, last_day, year, quarter, due=due) if command == "settle" else None
+        order = konto._order(command, contracts, on, period, estimate=estimate, release=release, dry_run=dry_run)
         begun = begin(self.store, order, arguments.names(contracts), thorough=thorough)
         return self._background.start(begun, partial(konto._spread, None))
 

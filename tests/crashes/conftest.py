@@ -1,6 +1,6 @@
 import pytest
 
-from support.postgres import Cluster, server_programs
+from support.postgres import cluster_for_tests
 from support.town import Town
 
 
@@ -18,11 +18,7 @@ def village(tmp_path_factory):
 @pytest.fixture(scope="session")
 def own_cluster():
     """One that may be stopped without harm to other tests."""
-    if server_programs() is None:
-        pytest.skip("PostgreSQL's server programs are not installed")
-    cluster = Cluster()
-    yield cluster
-    cluster.remove()
+    yield from cluster_for_tests()
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

@@ -10,6 +10,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 import psycopg
+import pytest
 
 
 def server_programs():
@@ -63,3 +64,11 @@ class Cluster:
 
     def drop_database(self, name):
         self._execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def cluster_for_tests():
+    if server_programs() is None:
+        pytest.skip("PostgreSQL's server programs are not installed")
+    cluster = Cluster()
+    yield cluster
+    cluster.remove()

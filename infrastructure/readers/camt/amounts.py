@@ -3,11 +3,11 @@
 import re
 from decimal import Decimal
 
+from waermekonto.domain.amounts import ZERO_EUROS
 from waermekonto.infrastructure.readers.camt.elements import Element
 from waermekonto.infrastructure.readers.files import UnreadableError
 
 AGAIN = "Fetch the statement from the bank again."
-ZERO = Decimal("0.00")
 _AMOUNT = re.compile(r"\+?(?=\.?[0-9])([0-9]{0,18})(?:\.([0-9]{0,2})0*)?")
 
 
@@ -33,10 +33,10 @@ def signed(holder: Element) -> Decimal:
     """Return the amount of an entry or a balance. A reversal's mark already is the way that the money went."""
     if (amount := holder.first("Amt")) is None:
         raise UnreadableError(f"{holder.name} has no amount. {AGAIN}", holder.line)
-    return euros(amount) if is_credit(holder) else ZERO - euros(amount)
+    return euros(amount) if is_credit(holder) else ZERO_EUROS - euros(amount)
 
 
 def charges(holder: Element) -> Decimal | None:
     """Return the fees that an entry or a transaction states."""
     fees = holder.all("Chrgs/Amt") or holder.all("Chrgs/Rcrd/Amt") or holder.all("Chrgs/TtlChrgsAndTaxAmt")
-    return sum(map(euros, fees), ZERO) if fees else None
+    return sum(map(euros, fees), ZERO_EUROS) if fees else None

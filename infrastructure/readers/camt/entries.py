@@ -9,9 +9,10 @@ from hashlib import sha256
 from attrs import Factory, define
 from pendulum import Date
 
+from waermekonto.domain.amounts import ZERO_EUROS
 from waermekonto.domain.errors import Place
 from waermekonto.infrastructure.readers import cells
-from waermekonto.infrastructure.readers.camt.amounts import AGAIN, ZERO, charges, euros, is_credit, signed
+from waermekonto.infrastructure.readers.camt.amounts import AGAIN, charges, euros, is_credit, signed
 from waermekonto.infrastructure.readers.camt.elements import Element
 from waermekonto.infrastructure.readers.camt.values import Return, Transaction
 from waermekonto.infrastructure.readers.files import UnreadableError
@@ -89,8 +90,8 @@ class Entries:
     def _return(self, place: Place, holders: list[Element], debited: Decimal) -> Return:
         stated = next((fee for holder in holders if (fee := charges(holder)) is not None), None)
         originals = [euros(amount) for holder in holders for amount in holder.all("AmtDtls/InstdAmt/Amt")]
-        original = originals[0] if originals else debited - (stated or ZERO)
-        if not ZERO < original <= debited:
+        original = originals[0] if originals else debited - (stated or ZERO_EUROS)
+        if not ZERO_EUROS < original <= debited:
             raise UnreadableError(f"a debit of {original} cannot come back as {debited}. {AGAIN}", place.line)
         if not originals and stated is None:
             self.warnings.append(
@@ -123,10 +124,10 @@ def _share(entry: Element, details: Element) -> Decimal:
     if booked := details.first("Amt", "AmtDtls/TxAmt/Amt"):
         amount = euros(booked)
     elif instructed := details.first("AmtDtls/InstdAmt/Amt"):
-        amount = euros(instructed) + ((charges(details) or ZERO) if _is_return(entry, details) else ZERO)
+        amount = euros(instructed) + ((charges(details) or ZERO_EUROS) if _is_return(entry, details) else ZERO_EUROS)
     else:
         raise UnreadableError(f"a payment of the batch has no amount. {AGAIN}", details.line)
-    return amount if is_credit(details if details.first("CdtDbtInd") else entry) else ZERO - amount
+    return amount if is_credit(details if details.first("CdtDbtInd") else entry) else ZERO_EUROS - amount
 
 
 def _is_return(entry: Element, details: Element) -> bool:

@@ -8,13 +8,13 @@ from attrs import frozen
 from waermekonto.domain.errors import Fault, Place, fault_at
 from waermekonto.infrastructure.readers.cells import Cell
 from waermekonto.infrastructure.readers.downloads import labels
+from waermekonto.infrastructure.readers.downloads.frame import AGAIN
 from waermekonto.infrastructure.readers.downloads.times import When, when
 from waermekonto.infrastructure.readers.downloads.values import Figure, Subject
 from waermekonto.infrastructure.readers.files import UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid
 from waermekonto.infrastructure.readers.tables import folded
 
-_AGAIN = "Download the table again, and import it unchanged."
 _TIME_VARIABLES = ("MONAT", "QUART", "QUARM", "HALBJ")
 _OLD_WORDS = {"statistik": "statistics", "zeit": "time", "merkmal": "variable", "auspraegung": "variableattribute"}
 
@@ -60,13 +60,13 @@ class _Layout:
             needed += ["value", "value_unit", "value_variable_code", "value_variable_label"]
         for column in needed:
             if (count := names.count(folded(column))) != 1:
-                raise UnreadableError(f"the column {column} is {'doubled' if count else 'missing'}. {_AGAIN}", line)
+                raise UnreadableError(f"the column {column} is {'doubled' if count else 'missing'}. {AGAIN}", line)
         self._measures = self._measures or [_Measure(self._at["value"], self._at.get("valueq"))]
         self._least = 1 + max(*(self._at[folded(column)] for column in needed), *(m.position for m in self._measures))
 
     def figures(self, place: Place, row: Sequence[Cell]) -> Iterator[Figure]:
         if len(row) < self._least or any(cell != "" for cell in row[self._width :]):
-            raise ValueError(f"the row has {len(row)} cells, and the header {self._width}. {_AGAIN}")
+            raise ValueError(f"the row has {len(row)} cells, and the header {self._width}. {AGAIN}")
         if not (position := self._position(row)):
             return
         period, keys = position
@@ -90,7 +90,7 @@ class _Layout:
     def _position(self, row: Sequence[Cell]) -> tuple[str, tuple[str, ...]] | None:
         """Return a row's period and keys, or None if it holds rates of change."""
         if not (time := when(row[self._at["time"]])):
-            raise ValueError(f"{self._text(row, 'time')[:50]!r} is not a year or a date. {_AGAIN}")
+            raise ValueError(f"{self._text(row, 'time')[:50]!r} is not a year or a date. {AGAIN}")
         keys = []
         for group in self._groups:
             variable, code, label = (
@@ -113,7 +113,7 @@ def _narrowed(year: When, code: str, label: str) -> When:
         return year
     part = when(code) or when(label)
     if part is None or part.year or year.part:
-        raise ValueError(f"{(code or label)[:50]!r} is not a month or a quarter of a year. {_AGAIN}")
+        raise ValueError(f"{(code or label)[:50]!r} is not a month or a quarter of a year. {AGAIN}")
     return When(year.year, part.part)
 
 

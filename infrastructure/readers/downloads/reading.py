@@ -17,8 +17,8 @@ from waermekonto.infrastructure.readers.downloads.naming import names_of
 from waermekonto.infrastructure.readers.downloads.times import when
 from waermekonto.infrastructure.readers.downloads.values import Download, Figure
 from waermekonto.infrastructure.readers.files import File, UnreadableError
-from waermekonto.infrastructure.readers.grids import Grid, GridRow, grids
-from waermekonto.infrastructure.readers.sniffing import decimal_mark, glimpse, is_workbook, peeked
+from waermekonto.infrastructure.readers.grids import Grid, GridRow, grids, is_workbook
+from waermekonto.infrastructure.readers.sniffing import decimal_mark, glimpse, peeked
 from waermekonto.infrastructure.readers.tables import folded
 
 _TRACES = re.compile(

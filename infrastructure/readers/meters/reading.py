@@ -6,10 +6,10 @@ from datetime import tzinfo
 from waermekonto.domain.days import BERLIN
 from waermekonto.infrastructure.readers.cells import DecimalMark
 from waermekonto.infrastructure.readers.files import File, UnreadableError
-from waermekonto.infrastructure.readers.grids import Grid, grids
+from waermekonto.infrastructure.readers.grids import Grid, grids, is_workbook
 from waermekonto.infrastructure.readers.meters import elvaco, wmbusmeters
 from waermekonto.infrastructure.readers.meters.samples import Harvest, MeterFile
-from waermekonto.infrastructure.readers.sniffing import glimpse, is_workbook, peeked
+from waermekonto.infrastructure.readers.sniffing import glimpse, peeked
 
 
 def read_meter_file(file: File, *, zone: tzinfo = BERLIN, decimal: DecimalMark | None = None) -> MeterFile | None:
