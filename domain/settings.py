@@ -4,8 +4,9 @@ from typing import Any
 
 from attrs import evolve, field, fields, frozen
 
-from waermekonto.domain.errors import UsageError, suggestion
-from waermekonto.domain.streams import Act, Event, Stream
+from waermekonto.domain.kernel.errors import UsageError
+from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
 
 
 def _setting(default: int, allowed: range) -> Any:
@@ -45,7 +46,7 @@ class SettingsBook(Stream):
     def __init__(self) -> None:
         self.current = Settings()
 
-    def change(self, changes: dict[str, int], act: Act) -> None:
+    def change(self, changes: dict[str, int], stamp: CommandStamp) -> None:
         ranges = {setting.name: setting.metadata["allowed"] for setting in fields(Settings)}
         for name, value in changes.items():
             if name not in ranges:
@@ -53,4 +54,4 @@ class SettingsBook(Stream):
             if type(value) is not int or value not in ranges[name]:
                 raise UsageError(f"{name} must be a whole number from {ranges[name][0]} to {ranges[name][-1]}.")
         if new := {name: value for name, value in changes.items() if getattr(self.current, name) != value}:
-            self._record(SettingsChanged, act, changes=new)
+            self._record(SettingsChanged, stamp, changes=new)

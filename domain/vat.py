@@ -9,11 +9,11 @@ from typing import Literal
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.days import Period
-from waermekonto.domain.errors import Place, RefusedError
-from waermekonto.domain.facts import ALWAYS, Fact, FactLog
-from waermekonto.domain.intake import Intake
-from waermekonto.domain.streams import Event, Stream
+from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.errors import Place, RefusedError
+from waermekonto.domain.kernel.facts import ALWAYS, Fact, FactLog
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.kernel.streams import Event, Stream
 
 VatMethod = Literal["split", "period_end"]
 VAT_LOG = "vat:heat"
@@ -64,17 +64,17 @@ class VatSchedule(Stream):
     def __init__(self) -> None:
         self.changes = FactLog[VatChange](VAT_LOG)
 
-    def record(self, rows: Iterable[VatChange], intake: Intake) -> None:
+    def record(self, rows: Iterable[VatChange], recording: Recording) -> None:
         standing = self.changes.current()
         # A row that names no method says nothing against the recorded one.
         completed = [
             evolve(row, method=standing[row.key].method)
-            if row.method is None and row.key in standing and not intake.replace
+            if row.method is None and row.key in standing and not recording.replace
             else row
             for row in rows
         ]
-        if changes := intake.sift(self.changes, completed, clash=_clash):
-            self._record(VatChangesRecorded, intake.act, changes=changes)
+        if changes := recording.new_facts(self.changes, completed, describe_conflict=_clash):
+            self._record(VatChangesRecorded, recording.stamp, changes=changes)
 
 
 def _clash(row: VatChange, rival: VatChange) -> str | None:

@@ -14,15 +14,14 @@ from typing import TypeVar
 
 from attrs import frozen
 
-from waermekonto.application.store import P, Store
-from waermekonto.domain.errors import StoreError
-from waermekonto.infrastructure.arguments import EXACT
-from waermekonto.infrastructure.stores.opening import connect
+from waermekonto.application.context import Progress
+from waermekonto.application.storage.store import P, Store
+from waermekonto.domain.kernel.amounts import EXACT
+from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.infrastructure.persistence.opening import connect
 
 T = TypeVar("T")
 R = TypeVar("R")
-Progress = Callable[[int, int], None]
-"""Is told how many of how many are done."""
 
 _worker_db = ""
 _store_of = cache(connect)

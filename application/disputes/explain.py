@@ -5,19 +5,18 @@ from fractions import Fraction
 
 from pendulum import Date
 
-from waermekonto.application import german
+from waermekonto.application.billing.invoices import find_invoice
 from waermekonto.application.disputes.line_steps import LineSteps
-from waermekonto.application.disputes.results import Explanation
-from waermekonto.application.disputes.steps import given, step
-from waermekonto.application.invoices import find_invoice
-from waermekonto.application.results import Step
-from waermekonto.application.store import Store
-from waermekonto.application.views import invoice_view
-from waermekonto.domain.billing.bill import Advance, Bill, Line, VatTotal
-from waermekonto.domain.billing.invoice import Invoice
+from waermekonto.application.results import Explanation, Step
+from waermekonto.application.results.views import invoice_view
+from waermekonto.application.storage.store import Store
+from waermekonto.application.tariffs.steps import given, step
+from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
-from waermekonto.domain.errors import StoreError
+from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.domain.settlement.bill import Advance, Bill, Line, VatTotal
+from waermekonto.domain.settlement.invoice import Invoice
 
 
 def explain(store: Store, number: str, on: Date) -> Explanation:

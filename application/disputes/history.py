@@ -7,16 +7,16 @@ from attrs import fields
 from pendulum import Date
 
 from waermekonto.application.disputes.history_words import Words, fact_words, invoice_words, recheck_words
-from waermekonto.application.disputes.results import HistoryEntry
-from waermekonto.application.knowledge import shared_stream
-from waermekonto.application.store import Store
+from waermekonto.application.results import HistoryEntry
+from waermekonto.application.shortcuts.reference_data import shared_stream
+from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.contracts.events import BillRechecked, InvoiceIssued
-from waermekonto.domain.days import BERLIN
-from waermekonto.domain.errors import NotFoundError
-from waermekonto.domain.facts import ALWAYS, Fact
-from waermekonto.domain.streams import Event, FactWithdrawn, Stream
+from waermekonto.domain.kernel.days import BERLIN
+from waermekonto.domain.kernel.errors import NotFoundError
+from waermekonto.domain.kernel.facts import ALWAYS, Fact
+from waermekonto.domain.kernel.streams import Event, FactWithdrawn, Stream
 
 
 def history(store: Store, name: str, on: Date) -> list[HistoryEntry]:

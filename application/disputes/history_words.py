@@ -5,16 +5,17 @@ from collections.abc import Mapping
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.application import german
-from waermekonto.domain.billing.account import due_days
-from waermekonto.domain.billing.bill import Bill
-from waermekonto.domain.billing.invoice import Invoice
+from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee
-from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Debit, Payment, Supply, Terms
-from waermekonto.domain.contracts.meters import Meter, Reading
-from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.publications import Publication
+from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.receivables.account import due_days
+from waermekonto.domain.settlement.bill import Bill
+from waermekonto.domain.settlement.invoice import Invoice
+from waermekonto.domain.supply.meters import Meter, Reading
+from waermekonto.domain.supply.payments import AdvancePlan, Debit, Payment
+from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms
 from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.vat import VatChange
 

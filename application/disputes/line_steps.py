@@ -4,17 +4,18 @@ from fractions import Fraction
 
 from attrs import frozen
 
-from waermekonto.application import german
 from waermekonto.application.disputes.meter_steps import MeterSteps
-from waermekonto.application.disputes.price_steps import price_step
-from waermekonto.application.disputes.steps import given, step
 from waermekonto.application.results import Step
-from waermekonto.application.views import line_view
-from waermekonto.domain.billing.lines import WorkedLine
-from waermekonto.domain.billing.metering import used_in
+from waermekonto.application.results.views import line_view
+from waermekonto.application.tariffs.price_steps import price_step
+from waermekonto.application.tariffs.steps import given, step
+from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.facts import ContractFacts, begun_by
-from waermekonto.domain.tariffs.units import UNITS, TimeShare
+from waermekonto.domain.kernel.units import UNITS, TimeShare
+from waermekonto.domain.settlement.lines import WorkedLine
+from waermekonto.domain.settlement.metering import used_in
+from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.supply.terms import begun_by
 
 
 @frozen

@@ -5,18 +5,18 @@ from fractions import Fraction
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.application import german
-from waermekonto.application.disputes.steps import given, step
 from waermekonto.application.results import Step
-from waermekonto.domain.amounts import rounded
-from waermekonto.domain.billing.curve import Interpolation, Metered
-from waermekonto.domain.billing.estimates import Estimate
-from waermekonto.domain.billing.metering import Span
-from waermekonto.domain.billing.weights import DayWeights
+from waermekonto.application.tariffs.steps import given, step
+from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.facts import ContractFacts
-from waermekonto.domain.contracts.meters import Meter, MeterValue
-from waermekonto.domain.days import Period, day_after
+from waermekonto.domain.kernel.amounts import rounded
+from waermekonto.domain.kernel.days import Period, day_after
+from waermekonto.domain.settlement.curve import Interpolation, Metered
+from waermekonto.domain.settlement.estimates import Estimate
+from waermekonto.domain.settlement.metering import Span
+from waermekonto.domain.settlement.weights import DayWeights
+from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.supply.meters import Meter, MeterValue
 
 
 @frozen

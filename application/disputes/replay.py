@@ -3,17 +3,17 @@
 from attrs import evolve
 from pendulum import Date
 
-from waermekonto.application.disputes.results import Replay
-from waermekonto.application.invoices import find_invoice
-from waermekonto.application.knowledge import Knowledge
-from waermekonto.application.store import Store
-from waermekonto.application.views import invoice_view
-from waermekonto.domain.billing.invoice import Invoice
-from waermekonto.domain.billing.settlement import settle
+from waermekonto.application.billing.invoices import find_invoice
+from waermekonto.application.results import Replay
+from waermekonto.application.results.views import invoice_view
+from waermekonto.application.shortcuts.reference_data import ReferenceData
+from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
-from waermekonto.domain.errors import RefusedError
-from waermekonto.domain.facts import EVER
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.settlement.invoice import Invoice
+from waermekonto.domain.settlement.settle import settle
 
 
 def replay(store: Store, number: str, known_on: Date | None) -> Replay:
@@ -48,7 +48,7 @@ def _as_known_on(store: Store, contract: Contract, invoice: Invoice, day: Date) 
         facts = evolve(
             contract.facts_known_by(day, rebilling=invoice.number), estimate=contract.billed_with(invoice).was_estimated
         )
-        book = Knowledge.for_contracts(store, [contract]).on(day)
+        book = ReferenceData.for_contracts(store, [contract]).on(day)
         fresh = settle(facts if invoice.kind == "bill" else evolve(facts, advances=()), book, invoice.period)
     except RefusedError as error:
         raise RefusedError(f"With what was known on {day}, {invoice.number} could not be issued. {error}") from None

@@ -5,22 +5,21 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.application.affected import contracts_on
-from waermekonto.application.disputes.results import SimulatedPeriod, Simulation
-from waermekonto.application.knowledge import Knowledge
-from waermekonto.application.results import Notice
-from waermekonto.application.store import Store, batches
-from waermekonto.application.views import invoice_view
-from waermekonto.domain.amounts import euros
-from waermekonto.domain.billing.bill import Bill
-from waermekonto.domain.billing.fixed_values import with_ends_fixed
-from waermekonto.domain.billing.invoice import Invoice
-from waermekonto.domain.billing.scenario import Scenario
-from waermekonto.domain.billing.settlement import settle
+from waermekonto.application.billing.affected import contracts_on
+from waermekonto.application.results import Notice, SimulatedPeriod, Simulation
+from waermekonto.application.results.views import invoice_view
+from waermekonto.application.shortcuts.reference_data import ReferenceData
+from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
-from waermekonto.domain.days import Period
-from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.kernel.amounts import euros
+from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.settlement.bill import Bill
+from waermekonto.domain.settlement.fixed_values import with_ends_fixed
+from waermekonto.domain.settlement.invoice import Invoice
+from waermekonto.domain.settlement.scenario import Scenario
+from waermekonto.domain.settlement.settle import settle
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
 
@@ -44,7 +43,7 @@ def simulate(
     for batch in batches(names):
         contracts = [each for each in store.load_all(Contract, batch).values() if contract or each.is_known_by(on)]
         series = {name for clause in scenario.clauses for name in clause.series}
-        book = Knowledge(store, {name for each in contracts for name in each.tariffs}, series).on(on)
+        book = ReferenceData(store, {name for each in contracts for name in each.tariffs}, series).on(on)
         supposed = scenario.book(book.facts, tariff)
         for each in contracts:
             try:

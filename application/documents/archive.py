@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 
-from waermekonto.application.store import Store, until_saved
-from waermekonto.domain.documents.archive import ArchivedFile
-from waermekonto.domain.errors import StoreError
-from waermekonto.domain.streams import Act
+from waermekonto.application.storage.store import Store, until_saved
+from waermekonto.domain.archive import ArchivedFile
+from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.domain.kernel.streams import CommandStamp
 
 
 def archived(store: Store, names: Iterable[str]) -> dict[str, bytes]:
@@ -18,7 +18,7 @@ def archived(store: Store, names: Iterable[str]) -> dict[str, bytes]:
     return contents
 
 
-def archive(store: Store, files: Mapping[str, bytes], act: Act) -> dict[str, bytes]:
+def archive(store: Store, files: Mapping[str, bytes], stamp: CommandStamp) -> dict[str, bytes]:
     """Keep new files. Where another writer was first, its bytes are the ones that count."""
 
     def attempt() -> dict[str, bytes]:
@@ -26,7 +26,7 @@ def archive(store: Store, files: Mapping[str, bytes], act: Act) -> dict[str, byt
         new = {name: content for name, content in files.items() if name not in kept}
         entries = [ArchivedFile.replayed(name) for name in new]
         for entry in entries:
-            entry.keep(new[entry.name], act)
+            entry.keep(new[entry.name], stamp)
         store.commit(entries, files=new)
         return new | kept
 

@@ -7,7 +7,7 @@ from typing import Any
 from attrs import frozen
 from pendulum import Date
 
-from waermekonto.application import german
+from waermekonto.application.wording import german
 
 Block = dict[str, Any]
 _LINE_MM, _CELL_PADDING_MM = 165, 2.8

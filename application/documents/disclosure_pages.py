@@ -5,20 +5,21 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from waermekonto.application import german
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.blocks import Block
-from waermekonto.application.documents.sources import Missing, Sources
-from waermekonto.domain.amounts import euros
-from waermekonto.domain.billing.invoice import Invoice
-from waermekonto.domain.billing.metering import Metering, used_in
-from waermekonto.domain.billing.settlement import weights_of
+from waermekonto.application.documents.sources import DocumentContext, MissingFacts
+from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.facts import ContractFacts, Terms
-from waermekonto.domain.days import Period
-from waermekonto.domain.documents import disclosures
-from waermekonto.domain.documents.disclosures import Co2Costs
-from waermekonto.domain.documents.network import NetworkYear
+from waermekonto.domain.disclosures import figures as disclosures
+from waermekonto.domain.disclosures.figures import Co2Costs
+from waermekonto.domain.disclosures.network import NetworkYear
+from waermekonto.domain.kernel.amounts import euros
+from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.settlement.invoice import Invoice
+from waermekonto.domain.settlement.metering import Metering, used_in
+from waermekonto.domain.settlement.settle import weights_of
+from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.supply.terms import Terms
 from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.vat import TaxedDays
@@ -36,7 +37,7 @@ class _Billed:
 
 
 def disclosure_pages(
-    contract: Contract, invoice: Invoice, book: PriceBook, sources: Sources, missing: Missing
+    contract: Contract, invoice: Invoice, book: PriceBook, sources: DocumentContext, missing: MissingFacts
 ) -> list[Block]:
     facts, last = contract.facts_named_by(invoice.bill), invoice.bill.period.last
     terms = facts.terms_on(last)
@@ -59,7 +60,9 @@ def _days(period: Period) -> str:
     return german.days(period.start, period.last)
 
 
-def _against_last_year(contract: Contract, billed: _Billed, network: NetworkYear, sources: Sources) -> list[Block]:
+def _against_last_year(
+    contract: Contract, billed: _Billed, network: NetworkYear, sources: DocumentContext
+) -> list[Block]:
     bill, title = billed.invoice.bill, blocks.heading("Ihr Verbrauch im Vergleich")
     earlier = disclosures.year_before(bill.period)
     before = disclosures.heat_in(contract.facts_known_by(billed.invoice.issued_on), earlier, weights_of(billed.clause))
@@ -117,7 +120,7 @@ def _network(network: NetworkYear, invoice: Invoice) -> list[Block]:
     ]
 
 
-def _co2_costs(billed: _Billed, sources: Sources) -> Iterator[Co2Costs]:
+def _co2_costs(billed: _Billed, sources: DocumentContext) -> Iterator[Co2Costs]:
     period = billed.invoice.bill.period
     metering = Metering(billed.facts, period, weights_of(billed.clause))
     prices = sources.series(disclosures.CO2_PRICE), sources.series(disclosures.ETS_PRICE)
@@ -142,7 +145,7 @@ def _certificate_price(costs: Co2Costs) -> str:
     return ", ".join([*national, *ets]) or "entfällt"
 
 
-def _co2(billed: _Billed, sources: Sources) -> list[Block]:
+def _co2(billed: _Billed, sources: DocumentContext) -> list[Block]:
     parts = list(_co2_costs(billed, sources))
     if not parts:
         return []

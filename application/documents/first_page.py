@@ -5,13 +5,13 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from waermekonto.application import german
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.blocks import Block
 from waermekonto.application.documents.parties import AddressedInvoice
-from waermekonto.application.documents.sources import Sources, grouped
-from waermekonto.domain.amounts import ZERO_EUROS, euros
-from waermekonto.domain.billing.account import Instalment
+from waermekonto.application.documents.sources import DocumentContext, grouped
+from waermekonto.application.wording import german
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
+from waermekonto.domain.receivables.account import Instalment
 
 _MOST_NAMES_ON_PAGE_ONE = 6
 
@@ -24,7 +24,7 @@ class Outlook:
     ended: bool
 
 
-def first_page(data: AddressedInvoice, outlook: Outlook, sources: Sources) -> list[Block]:
+def first_page(data: AddressedInvoice, outlook: Outlook, sources: DocumentContext) -> list[Block]:
     invoice = data.invoice
     heat = "Wärme" + " (geschätzt)" * invoice.estimated, f"{german.number(invoice.kwh)} kWh"
     balance = german.balance(invoice), german.euros(abs(invoice.due))

@@ -4,37 +4,40 @@ from collections.abc import Iterator
 
 from attrs import evolve, frozen
 
-from waermekonto.application import german, results
+from waermekonto.application import results
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.blocks import Block, Letter
 from waermekonto.application.documents.disclosure_pages import disclosure_pages
 from waermekonto.application.documents.first_page import Outlook, first_page, new_advances
 from waermekonto.application.documents.parties import AddressedInvoice, time_shares
 from waermekonto.application.documents.price_pages import price_pages
-from waermekonto.application.documents.sources import Missing, Sources
-from waermekonto.application.views import invoice_view
-from waermekonto.domain.amounts import euros
-from waermekonto.domain.billing.account import Instalment, due_days
-from waermekonto.domain.billing.invoice import Invoice
-from waermekonto.domain.billing.settlement import settle
+from waermekonto.application.documents.sources import DocumentContext, MissingFacts
+from waermekonto.application.results.views import invoice_view
+from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
-from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.kernel.amounts import euros
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.units import TimeShare
+from waermekonto.domain.receivables.account import Instalment, due_days
+from waermekonto.domain.settlement.invoice import Invoice
+from waermekonto.domain.settlement.settle import settle
 from waermekonto.domain.tariffs.changes import PriceChange, last_change
 from waermekonto.domain.tariffs.prices import Price
-from waermekonto.domain.tariffs.units import TimeShare
 
 
 @frozen
 class InvoiceContent:
     data: AddressedInvoice
     letter: Letter
-    missing: Missing
+    missing: MissingFacts
     warnings: list[str]
 
 
-def invoice_content(contract: Contract, customer: Customer, invoice: Invoice, sources: Sources) -> InvoiceContent:
-    missing = Missing()
+def invoice_content(
+    contract: Contract, customer: Customer, invoice: Invoice, sources: DocumentContext
+) -> InvoiceContent:
+    missing = MissingFacts()
     book = contract.applied.book_for(invoice.bill.inputs)
     facts = contract.facts_named_by(invoice.bill)
     settlement = settle(facts, book, invoice.bill.period)
@@ -84,10 +87,10 @@ def invoice_content(contract: Contract, customer: Customer, invoice: Invoice, so
 
 
 def _price_pages(
-    prices: tuple[Price, ...], contract: Contract, invoice: Invoice, sources: Sources, missing: Missing
+    prices: tuple[Price, ...], contract: Contract, invoice: Invoice, sources: DocumentContext, missing: MissingFacts
 ) -> list[Block]:
-    def work() -> tuple[list[Block], Missing]:
-        marked, lacking = [_with_marks(price, contract, sources) for price in prices], Missing()
+    def work() -> tuple[list[Block], MissingFacts]:
+        marked, lacking = [_with_marks(price, contract, sources) for price in prices], MissingFacts()
         return price_pages(marked, lambda price: _change(price, contract, invoice, sources), lacking), lacking
 
     pages, lacking = sources.once((prices, invoice.issued_on, contract.supply_known_by().began), work)
@@ -95,10 +98,10 @@ def _price_pages(
     return list(pages)
 
 
-def _with_marks(price: Price, contract: Contract, sources: Sources) -> Price:
+def _with_marks(price: Price, contract: Contract, sources: DocumentContext) -> Price:
     """Which indices are fuel costs changes no amount, so it may have been added to the clause since the bill."""
     clause = price.clause
-    today = sources.knowledge(contract).tariffs[clause.tariff].clauses.current(sources.on).get(clause.key)
+    today = sources.reference_data(contract).tariffs[clause.tariff].clauses.current(sources.on).get(clause.key)
     if today is None or today.serial == clause.serial:
         return price
     marked = {
@@ -111,16 +114,16 @@ def _with_marks(price: Price, contract: Contract, sources: Sources) -> Price:
     return evolve(price, clause=evolve(clause, indices=marked), indices=indices)
 
 
-def _change(price: Price, contract: Contract, invoice: Invoice, sources: Sources) -> PriceChange:
+def _change(price: Price, contract: Contract, invoice: Invoice, sources: DocumentContext) -> PriceChange:
     """The price before an adjustment is no input of the bill. It is taken as known then or, failing that, now."""
-    knowledge = sources.knowledge(contract)
+    reference_data = sources.reference_data(contract)
     began = contract.supply_known_by().began if price.clause.needs_supply_start(price.rule) else None
 
     def work() -> PriceChange:
         try:
-            return last_change(knowledge.on(invoice.issued_on), price, began)
+            return last_change(reference_data.on(invoice.issued_on), price, began)
         except RefusedError:
-            return last_change(knowledge.on(sources.on), price, began)
+            return last_change(reference_data.on(sources.on), price, began)
 
     key = (
         price.clause.tariff,
@@ -136,7 +139,7 @@ def _change(price: Price, contract: Contract, invoice: Invoice, sources: Sources
     return change
 
 
-def _outlook(contract: Contract, invoice: Invoice, sources: Sources) -> Outlook:
+def _outlook(contract: Contract, invoice: Invoice, sources: DocumentContext) -> Outlook:
     supply = contract.supply_known_by(sources.on)
     plans = [
         plan

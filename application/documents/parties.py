@@ -5,10 +5,10 @@ from datetime import date
 from attrs import frozen
 
 from waermekonto.application.results import Invoice
-from waermekonto.domain.billing import invoice as domain
-from waermekonto.domain.billing.settlement import Settlement
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.tariffs.units import TimeShare
+from waermekonto.domain.kernel.units import TimeShare
+from waermekonto.domain.settlement import invoice as domain
+from waermekonto.domain.settlement.settle import Settlement
 
 
 @frozen(kw_only=True)

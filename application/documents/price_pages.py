@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterator, Sequence
 from textwrap import wrap
 
-from waermekonto.application import german
-from waermekonto.application.disputes.price_steps import filled_formula, printed_formula
-from waermekonto.application.disputes.why import change_view
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.blocks import Block
-from waermekonto.application.documents.sources import Missing, gap
-from waermekonto.domain.amounts import rounded
-from waermekonto.domain.errors import RefusedError
+from waermekonto.application.documents.sources import MissingFacts, gap
+from waermekonto.application.tariffs.changes import change_view
+from waermekonto.application.tariffs.price_steps import filled_formula, printed_formula
+from waermekonto.application.wording import german
 from waermekonto.domain.indices.periods import window_label
 from waermekonto.domain.indices.windows import WindowMean
+from waermekonto.domain.kernel.amounts import rounded
+from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.tariffs.changes import PriceChange
 from waermekonto.domain.tariffs.formula import NAME
 from waermekonto.domain.tariffs.prices import IndexValue, Price
@@ -21,7 +21,9 @@ _MOST_TERMS_LISTED = 24
 _TERMS_WIDTH = 41
 
 
-def price_pages(prices: Sequence[Price], change_of: Callable[[Price], PriceChange], missing: Missing) -> list[Block]:
+def price_pages(
+    prices: Sequence[Price], change_of: Callable[[Price], PriceChange], missing: MissingFacts
+) -> list[Block]:
     adjusted = [price for price in prices if price.adjusted_on]
     if not adjusted:
         return []
@@ -63,7 +65,7 @@ def _net(price: Price) -> str:
     return f"{german.number(price.net)} {german.unit(price.tier.unit)}" + " (vorläufig)" * price.provisional
 
 
-def _fuel_share(price: Price, change_of: Callable[[Price], PriceChange], missing: Missing) -> str:
+def _fuel_share(price: Price, change_of: Callable[[Price], PriceChange], missing: MissingFacts) -> str:
     with missing.noted():
         if price.indices and not any(rule.kind for rule in price.clause.indices.values()):
             raise RefusedError(

@@ -5,25 +5,25 @@ from decimal import Decimal
 
 from pendulum import Date
 
-from waermekonto.application import german
 from waermekonto.application.disputes.explain import explain
 from waermekonto.application.disputes.history import history
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.blocks import Block, Letter
 from waermekonto.application.documents.price_pages import price_pages
-from waermekonto.application.documents.sources import Missing, Sources
-from waermekonto.application.prices import prices_on_day
+from waermekonto.application.documents.sources import DocumentContext, MissingFacts
 from waermekonto.application.results import Step
-from waermekonto.domain.billing.metering import Metering, used_in
-from waermekonto.domain.billing.settlement import weights_of
+from waermekonto.application.tariffs.prices import prices_on_day
+from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
-from waermekonto.domain.days import Period, month_of
-from waermekonto.domain.documents import disclosures
-from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.disclosures import figures as disclosures
+from waermekonto.domain.kernel.days import Period, month_of
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.units import UNITS
+from waermekonto.domain.settlement.metering import Metering, used_in
+from waermekonto.domain.settlement.settle import weights_of
 from waermekonto.domain.tariffs.changes import last_change
 from waermekonto.domain.tariffs.prices import Price
-from waermekonto.domain.tariffs.units import UNITS
 
 _GROUPS = {
     "Verbrauchsunabhängige Preise": ("year", "month"),
@@ -32,7 +32,9 @@ _GROUPS = {
 }
 
 
-def price_sheet(tariff: str, day: Date, contract: str | None, sources: Sources, missing: Missing) -> Letter:
+def price_sheet(
+    tariff: str, day: Date, contract: str | None, sources: DocumentContext, missing: MissingFacts
+) -> Letter:
     found = prices_on_day(sources.store, tariff, day, contract, sources.on)
     if found.needs_contract:
         missing.append(f"Price {', '.join(found.needs_contract)} depends on the contract. Name one with --contract.")
@@ -49,7 +51,7 @@ def price_sheet(tariff: str, day: Date, contract: str | None, sources: Sources, 
             pages += (blocks.paragraph(note, small=True) for note in dict.fromkeys(map(_price_note, prices)) if note)
     pages += price_pages(found.prices, lambda price: last_change(found.book, price, found.supply_start), missing)
     title = f"Preisblatt {found.clause.name}"
-    info = [("Stand", german.day(sources.on)), *([("Vertrag", contract)] if contract else [])]
+    info = [("ReadingWithUse", german.day(sources.on)), *([("Vertrag", contract)] if contract else [])]
     return sources.letter(
         title,
         sources.on,
@@ -97,7 +99,7 @@ def _price_note(price: Price) -> str:
 
 
 def monthly_information(
-    contract: Contract, customer: Customer, month: Period, sources: Sources, missing: Missing
+    contract: Contract, customer: Customer, month: Period, sources: DocumentContext, missing: MissingFacts
 ) -> Letter:
     """§ 4 Abs. 4 FFVAV: it rests on actual use, so the meter must have been read at both ends."""
     facts = contract.facts_known_by(sources.on)
@@ -105,7 +107,7 @@ def monthly_information(
     if days is None:
         raise RefusedError(f"The contract has no day from {month}.")
     terms = facts.terms_on(days.last)
-    weights = weights_of(sources.knowledge(contract).on(sources.on).clause_on(terms.tariff_id, days.last))
+    weights = weights_of(sources.reference_data(contract).on(sources.on).clause_on(terms.tariff_id, days.last))
     spans = Metering(facts, days, weights).spans("heat", days)
     for end in (end.value for span in spans for end in (span.opening, span.closing) if end.value.origin != "read"):
         raise RefusedError(
@@ -163,7 +165,7 @@ def monthly_information(
     )
 
 
-def dispute_report(number: str, sources: Sources, missing: Missing) -> Letter:
+def dispute_report(number: str, sources: DocumentContext, missing: MissingFacts) -> Letter:
     explanation = explain(sources.store, number, sources.on)
     invoice = explanation.invoice
     pages: list[Block] = [
@@ -183,7 +185,7 @@ def dispute_report(number: str, sources: Sources, missing: Missing) -> Letter:
     ]
     title = f"Erläuterung zur Rechnung {number}"
     info = [
-        ("Stand", german.day(sources.on)),
+        ("ReadingWithUse", german.day(sources.on)),
         ("Vertrag", invoice.contract),
         ("Lieferzeitraum", german.days(invoice.first_day, invoice.last_day)),
     ]

@@ -9,15 +9,15 @@ from pendulum import Date
 
 from waermekonto.application.documents.blocks import Block, Letter
 from waermekonto.application.documents.parties import Buyer, Mandate, Seller
-from waermekonto.application.knowledge import Knowledge
-from waermekonto.application.store import Store
+from waermekonto.application.shortcuts.reference_data import ReferenceData
+from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee
-from waermekonto.domain.documents.network import Network
-from waermekonto.domain.documents.supplier import NEEDED, Supplier, SupplierBook
-from waermekonto.domain.errors import Place, RefusedError
+from waermekonto.domain.disclosures.network import Network
+from waermekonto.domain.disclosures.supplier import NEEDED, Supplier, SupplierBook
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.indices.windows import SeriesValues
+from waermekonto.domain.kernel.errors import Place, RefusedError
 
 _ADDRESS = ("name", "street", "postcode", "city")
 _TEXTS = {
@@ -35,7 +35,7 @@ _TEXTS = {
 }
 
 
-class Missing(list[str]):
+class MissingFacts(list[str]):
     """Each missing fact, with its remedy."""
 
     @contextmanager
@@ -52,7 +52,7 @@ def gap(what: str) -> str:
     return f"[fehlt: {what}]"
 
 
-class Sources:
+class DocumentContext:
     """What all documents of one day share."""
 
     def __init__(self, store: Store, on: Date) -> None:
@@ -75,10 +75,10 @@ class Sources:
         values: SeriesValues = self.once(("series", name), load)
         return values
 
-    def knowledge(self, contract: Contract) -> Knowledge:
+    def reference_data(self, contract: Contract) -> ReferenceData:
         tariffs = frozenset(contract.tariffs)
-        knowledge: Knowledge = self.once(tariffs, lambda: Knowledge.current(self.store, tariffs))
-        return knowledge
+        reference_data: ReferenceData = self.once(tariffs, lambda: ReferenceData.current(self.store, tariffs))
+        return reference_data
 
     def text(self, name: str) -> str:
         return self.supplier.texts.get(name, _TEXTS[name])
@@ -86,14 +86,16 @@ class Sources:
     def due_on(self, issued_on: Date) -> Date:
         return working_day_from(issued_on.add(days=self.supplier.payment_days))
 
-    def seller(self, missing: Missing) -> Seller:
+    def seller(self, missing: MissingFacts) -> Seller:
         details = self.supplier.details
         if absent := [name for name in NEEDED if name not in details]:
             missing.append(f"The supplier has no {', '.join(absent)}. Record that with `import supplier`.")
         needed = {name: details.get(name) or gap(name) for name in NEEDED}
         return Seller(**needed, bic=details.get("bic"), creditor_id=details.get("creditor_id"))
 
-    def buyer(self, contract: str, sent_to: Addressee | None, current: Addressee | None, missing: Missing) -> Buyer:
+    def buyer(
+        self, contract: str, sent_to: Addressee | None, current: Addressee | None, missing: MissingFacts
+    ) -> Buyer:
         """An invoice keeps its address; what it lacked may have been added since. The bank details are today's."""
         now, then = (addressee.said if addressee else {} for addressee in (current, sent_to))
         same_person = then.get("name") in (None, now.get("name"))

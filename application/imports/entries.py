@@ -6,19 +6,22 @@ from typing import Generic
 from attrs import evolve, frozen
 
 from waermekonto.application.imports.handovers import warn_of_handovers
-from waermekonto.application.imports.importing import Decided, R, billed_and_changed, grouped
-from waermekonto.application.knowledge import Knowledge
-from waermekonto.application.lookups import By
-from waermekonto.application.store import Store, batches
-from waermekonto.domain.billing.advances import record_plan
-from waermekonto.domain.billing.lines import one_off_price
+from waermekonto.application.imports.importing import PreparedImport, R, billed_and_changed, grouped
+from waermekonto.application.shortcuts.reference_data import ReferenceData
+from waermekonto.application.storage.lookups import By
+from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.contracts.bookings import record_charges, record_conditions, record_payments
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, ContractFacts, Payment
 from waermekonto.domain.contracts.meter_changes import MeterChange, record_meter_change
-from waermekonto.domain.errors import Place, RefusedError, suggestion
-from waermekonto.domain.facts import ALWAYS, EVER
-from waermekonto.domain.intake import Intake
+from waermekonto.domain.kernel.errors import Place, RefusedError
+from waermekonto.domain.kernel.facts import ALWAYS, EVER
+from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.receivables.advances import record_plan
+from waermekonto.domain.settlement.lines import one_off_price
+from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.supply.payments import AdvancePlan, Payment
+from waermekonto.domain.supply.terms import Charge, Condition
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause
 
 
@@ -36,10 +39,10 @@ def no_contract(name: str) -> str:
 def _record_each(
     contracts: Mapping[str, Contract],
     rows: Iterable[Entry[R]],
-    intake: Intake,
-    record: Callable[[Contract, list[R], Intake], None],
+    recording: Recording,
+    record: Callable[[Contract, list[R], Recording], None],
     check: Callable[[Contract, R], None] = lambda *_: None,
-) -> Decided:
+) -> PreparedImport:
     """Record the rows of known contracts for which `check` raises no RefusedError."""
     accepted = []
     for row in rows:
@@ -49,31 +52,31 @@ def _record_each(
             check(contracts[row.contract], row.value)
             accepted.append((row.contract, row.value))
         except RefusedError as error:
-            intake.refuse(row.place, str(error))
+            recording.refuse(row.place, str(error))
     for name, values in grouped(accepted).items():
-        record(contracts[name], values, intake)
-    return Decided(list(contracts.values()), billed_and_changed(contracts))
+        record(contracts[name], values, recording)
+    return PreparedImport(list(contracts.values()), billed_and_changed(contracts))
 
 
 def _load(store: Store, rows: Sequence[Entry[R]]) -> dict[str, Contract]:
     return store.load_all(Contract, (row.contract for row in rows))
 
 
-def import_meters(store: Store, rows: Sequence[Entry[MeterChange]], intake: Intake) -> Decided:
-    def record(contract: Contract, changes: list[MeterChange], intake: Intake) -> None:
+def import_meters(store: Store, rows: Sequence[Entry[MeterChange]], recording: Recording) -> PreparedImport:
+    def record(contract: Contract, changes: list[MeterChange], recording: Recording) -> None:
         for change in sorted(changes, key=lambda change: change.day or ALWAYS):
-            with intake.one_row():
-                record_meter_change(contract, change, intake)
+            with recording.one_row():
+                record_meter_change(contract, change, recording)
 
     contracts = _load(store, rows)
-    decided = _record_each(contracts, rows, intake, record)
-    warn_of_handovers(store, contracts, intake)
+    decided = _record_each(contracts, rows, recording, record)
+    warn_of_handovers(store, contracts, recording)
     return decided
 
 
-def import_charges(store: Store, rows: Sequence[Entry[Charge]], intake: Intake) -> Decided:
+def import_charges(store: Store, rows: Sequence[Entry[Charge]], recording: Recording) -> PreparedImport:
     contracts = _load(store, rows)
-    book = Knowledge.for_contracts(store, contracts.values()).on(EVER)
+    book = ReferenceData.for_contracts(store, contracts.values()).on(EVER)
 
     def check(contract: Contract, charge: Charge) -> None:
         if charge.price:
@@ -81,12 +84,12 @@ def import_charges(store: Store, rows: Sequence[Entry[Charge]], intake: Intake) 
             day = facts.supply.nearest_day(charge.day)
             one_off_price(book.clause_on(facts.terms_on(day).tariff_id, day), charge.price)
 
-    return _record_each(contracts, rows, intake, record_charges, check)
+    return _record_each(contracts, rows, recording, record_charges, check)
 
 
-def import_conditions(store: Store, rows: Sequence[Entry[Condition]], intake: Intake) -> Decided:
+def import_conditions(store: Store, rows: Sequence[Entry[Condition]], recording: Recording) -> PreparedImport:
     contracts = _load(store, rows)
-    clauses = Knowledge.for_contracts(store, contracts.values()).on(EVER).facts.clauses
+    clauses = ReferenceData.for_contracts(store, contracts.values()).on(EVER).facts.clauses
 
     def check(contract: Contract, condition: Condition) -> None:
         rules = [rule for tariff in contract.tariffs for clause in clauses[tariff] for rule in clause.prices.values()]
@@ -103,11 +106,11 @@ def import_conditions(store: Store, rows: Sequence[Entry[Condition]], intake: In
         if condition.base is not None and any(not {f"{r.id}0", r.id + PREVIOUS} & set(r.names) for r in formulas):
             raise RefusedError(f"the formula of {condition.price} does not use its base. Give a discount instead.")
 
-    def record(contract: Contract, conditions: list[Condition], intake: Intake) -> None:
+    def record(contract: Contract, conditions: list[Condition], recording: Recording) -> None:
         facts = contract.metering_known_by(EVER)
-        record_conditions(contract, [_bound(condition, facts, clauses) for condition in conditions], intake)
+        record_conditions(contract, [_bound(condition, facts, clauses) for condition in conditions], recording)
 
-    return _record_each(contracts, rows, intake, record, check)
+    return _record_each(contracts, rows, recording, record, check)
 
 
 def _bound(condition: Condition, facts: ContractFacts, clauses: Mapping[str, Sequence[Clause]]) -> Condition:
@@ -125,16 +128,16 @@ def _bound(condition: Condition, facts: ContractFacts, clauses: Mapping[str, Seq
     return evolve(condition, tariff=tariff, unit=next(units, None))
 
 
-def import_plans(store: Store, rows: Sequence[Entry[AdvancePlan]], intake: Intake) -> Decided:
-    def record(contract: Contract, plans: list[AdvancePlan], intake: Intake) -> None:
+def import_plans(store: Store, rows: Sequence[Entry[AdvancePlan]], recording: Recording) -> PreparedImport:
+    def record(contract: Contract, plans: list[AdvancePlan], recording: Recording) -> None:
         for plan in plans:
-            with intake.one_row():
-                record_plan(contract, plan, intake)
+            with recording.one_row():
+                record_plan(contract, plan, recording)
 
-    return Decided(_record_each(_load(store, rows), rows, intake, record).streams)
+    return PreparedImport(_record_each(_load(store, rows), rows, recording, record).streams)
 
 
-def record_payment_rows(store: Store, rows: Sequence[Entry[Payment]], intake: Intake) -> Decided:
+def record_payment_rows(store: Store, rows: Sequence[Entry[Payment]], recording: Recording) -> PreparedImport:
     owners = payment_owners(store, (row.value.id for row in rows if row.value.id))
 
     def check(contract: Contract, payment: Payment) -> None:
@@ -144,10 +147,10 @@ def record_payment_rows(store: Store, rows: Sequence[Entry[Payment]], intake: In
     # A city's contracts are not held at once, but encoded batch by batch.
     written = []
     for groups in batches(list(grouped((row.contract, row) for row in rows).values())):
-        own, part = [row for group in groups for row in group], Intake(intake.act, intake.replace)
+        own, part = [row for group in groups for row in group], Recording(recording.stamp, recording.replace)
         written.append(store.writes_of(_record_each(_load(store, own), own, part, record_payments, check).streams))
-        intake.add(part)
-    return Decided((), written=written)
+        recording.add(part)
+    return PreparedImport((), written=written)
 
 
 def payment_owners(store: Store, ids: Iterable[str]) -> dict[str, str]:

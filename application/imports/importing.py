@@ -2,34 +2,26 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
-from typing import Generic, TypeVar
+from typing import TypeVar
 
-from attrs import Factory, define, frozen
+from attrs import frozen
 from eventsourcing.persistence import StoredEvent
 
-from waermekonto.application.affected import affected_bills
+from waermekonto.application.billing.affected import affected_bills
+from waermekonto.application.ports.readers import Parsed
 from waermekonto.application.results import ImportResult, NewValue, Transaction
-from waermekonto.application.store import Store, until_saved
-from waermekonto.application.writes import Writes
+from waermekonto.application.storage.store import Store, until_saved
+from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.errors import Fault, InputError
-from waermekonto.domain.intake import Intake
-from waermekonto.domain.streams import Act, Stream
+from waermekonto.domain.kernel.errors import InputError
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.kernel.streams import CommandStamp, Stream
 
 R = TypeVar("R")
 
 
-@define
-class Parsed(Generic[R]):
-    """What a reader made of its files: the rows that it could read, and what is wrong with the others."""
-
-    rows: list[R] = Factory(list)
-    faults: list[Fault] = Factory(list)
-    warnings: list[str] = Factory(list)
-
-
 @frozen
-class Decided:
+class PreparedImport:
     streams: Sequence[Stream]
     contracts: Iterable[str] = ()
     """Those whose bills the new facts may affect."""
@@ -39,34 +31,36 @@ class Decided:
     """The changes to further streams, encoded already."""
 
 
-Decide = Callable[[Store, Sequence[R], Intake], Decided]
+Decide = Callable[[Store, Sequence[R], Recording], PreparedImport]
 
 
-def run_import(store: Store, parsed: Parsed[R], decide: Decide[R], act: Act, *, replace: bool) -> ImportResult:
-    def attempt() -> tuple[Intake, Decided]:
-        intake = Intake(act, replace, list(parsed.faults), list(parsed.warnings))
-        decided = decide(store, parsed.rows, intake)
-        if intake.faults:
-            raise InputError(intake.faults)
+def run_import(
+    store: Store, parsed: Parsed[R], decide: Decide[R], stamp: CommandStamp, *, replace: bool
+) -> ImportResult:
+    def attempt() -> tuple[Recording, PreparedImport]:
+        recording = Recording(stamp, replace, list(parsed.faults), list(parsed.warnings))
+        decided = decide(store, parsed.rows, recording)
+        if recording.faults:
+            raise InputError(recording.faults)
         if writes := [each for each in (store.writes_of(decided.streams), *decided.written) if each.events]:
             store.recorder.write(writes)
-        return intake, decided
+        return recording, decided
 
-    intake, decided = until_saved(attempt)
+    recording, decided = until_saved(attempt)
     affected: tuple[str, ...] = ()
-    if intake.recorded or intake.new:
-        day = max([act.on, *(fact.known_on for fact in intake.recorded)])
+    if recording.recorded or recording.new:
+        day = max([stamp.on, *(fact.known_on for fact in recording.recorded)])
         rows = (StoredEvent(*row) for writes in decided.written for row in writes.events)
-        facts = chain(intake.recorded, (fact for row in rows for fact in store.decode(row).facts))
-        affected = affected_bills(store, decided.contracts, facts, day, intake.warnings)
+        facts = chain(recording.recorded, (fact for row in rows for fact in store.decode(row).facts))
+        affected = affected_bills(store, decided.contracts, facts, day, recording.warnings)
     return ImportResult(
-        recorded=intake.new,
-        unchanged=intake.unchanged,
-        passed_over=intake.passed_over,
+        recorded=recording.new,
+        unchanged=recording.unchanged,
+        passed_over=recording.passed_over,
         affected_bills=affected,
         values=decided.values,
         unmatched=decided.unmatched,
-        warnings=tuple(dict.fromkeys(intake.warnings)),
+        warnings=tuple(dict.fromkeys(recording.warnings)),
     )
 
 

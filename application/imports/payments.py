@@ -8,38 +8,39 @@ from pendulum import Date
 
 from waermekonto.application import results
 from waermekonto.application.imports.entries import Entry, payment_owners, record_payment_rows
-from waermekonto.application.imports.importing import Decided, Parsed, run_import
-from waermekonto.application.lookups import By
-from waermekonto.application.store import Store
-from waermekonto.domain.bank import BankInbox, Transaction
-from waermekonto.domain.billing.matching import Matcher, invoice_numbers_in, payment_for
+from waermekonto.application.imports.importing import PreparedImport, run_import
+from waermekonto.application.ports.readers import Parsed
+from waermekonto.application.storage.lookups import By
+from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.facts import Payment
-from waermekonto.domain.errors import NotFoundError, RefusedError
-from waermekonto.domain.intake import Intake
-from waermekonto.domain.streams import Act
+from waermekonto.domain.kernel.errors import NotFoundError, RefusedError
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.kernel.streams import CommandStamp
+from waermekonto.domain.receivables.bank import BankInbox, Transaction
+from waermekonto.domain.receivables.matching import Matcher, invoice_numbers_in, payment_for
+from waermekonto.domain.supply.payments import Payment
 from waermekonto.domain.vat import VatRates, VatSchedule
 
 
-def import_payments(store: Store, rows: Sequence[Entry[Payment] | Transaction], intake: Intake) -> Decided:
+def import_payments(store: Store, rows: Sequence[Entry[Payment] | Transaction], recording: Recording) -> PreparedImport:
     entries = [row for row in rows if isinstance(row, Entry)]
     transactions = [row for row in rows if isinstance(row, Transaction)]
     if not transactions:
-        return record_payment_rows(store, entries, intake)
+        return record_payment_rows(store, entries, recording)
     # What a clerk has assigned or withdrawn stays as it is, whatever the reference says.
     recorded = store.find(By.PAYMENT, (transaction.id for transaction in transactions))
     new = sorted({t.id: t for t in transactions if not recorded[t.id]}.values(), key=lambda t: (t.day, t.returned))
-    intake.unchanged += len(transactions) - len(new)
+    recording.unchanged += len(transactions) - len(new)
     inbox = store.load(BankInbox, BankInbox.NAME)
-    matched, left_over = _match(store, new, intake)
-    inbox.keep(left_over, intake)
-    decided = record_payment_rows(store, [*entries, *matched], intake)
+    matched, left_over = _match(store, new, recording)
+    inbox.keep(left_over, recording)
+    decided = record_payment_rows(store, [*entries, *matched], recording)
     waiting = tuple(_view(transaction) for transaction in left_over if transaction.id in inbox.transactions.current())
-    return Decided([inbox], unmatched=waiting, written=decided.written)
+    return PreparedImport([inbox], unmatched=waiting, written=decided.written)
 
 
 def _match(
-    store: Store, transactions: Sequence[Transaction], intake: Intake
+    store: Store, transactions: Sequence[Transaction], recording: Recording
 ) -> tuple[list[Entry[Payment]], list[Transaction]]:
     numbers = store.find(By.INVOICE, (number for t in transactions for number in invoice_numbers_in(t.reference)))
     matcher = Matcher(store.names(Contract), {number: names[0] for number, names in numbers.items()})
@@ -62,7 +63,7 @@ def _match(
         if transaction.returned:
             why = transaction.return_reason or "no reason given"
             fee = f" The bank took {transaction.fee} for it; use `charge` to pass that on." if transaction.fee else ""
-            intake.warn(transaction.source, f"a debit of {-transaction.amount} from {name} came back ({why}).{fee}")
+            recording.warn(transaction.source, f"a debit of {-transaction.amount} from {name} came back ({why}).{fee}")
     return matched, left_over
 
 
@@ -89,15 +90,15 @@ def unmatched(store: Store, on: Date) -> list[results.Transaction]:
 
 
 def assign(
-    store: Store, key: str, name: str, kind: Literal["advance", "bill"] | None, act: Act
+    store: Store, key: str, name: str, kind: Literal["advance", "bill"] | None, stamp: CommandStamp
 ) -> results.ImportResult:
     """Record a waiting transaction as a contract's payment."""
     transaction, contract = waiting_transaction(store, key)[1], store.require(Contract, name)
     payment = payment_for(
-        evolve(transaction, known_on=act.on), contract, [], _vat_rates(store), kind=kind, assigned=True
+        evolve(transaction, known_on=stamp.on), contract, [], _vat_rates(store), kind=kind, assigned=True
     )
     return run_import(
-        store, Parsed([Entry(transaction.source, name, payment)]), record_payment_rows, act, replace=False
+        store, Parsed([Entry(transaction.source, name, payment)]), record_payment_rows, stamp, replace=False
     )
 
 

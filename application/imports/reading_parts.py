@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from pendulum import Date
 
-from waermekonto.application.lookups import By
-from waermekonto.application.store import Store, batches
-from waermekonto.domain.contracts.meters import MeterUnit, Reading, meter_key
-from waermekonto.domain.errors import Place
+from waermekonto.application.storage.lookups import By
+from waermekonto.application.storage.store import Store, batches
+from waermekonto.domain.kernel.errors import Place
+from waermekonto.domain.supply.meters import MeterUnit, Reading, meter_key
 
 
 class ReadingRow(NamedTuple):

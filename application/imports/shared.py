@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from waermekonto.application.affected import contracts_on, contracts_reading
-from waermekonto.application.imports.importing import Decided, grouped
-from waermekonto.application.prices import status_of
+from waermekonto.application.billing.affected import contracts_on, contracts_reading
+from waermekonto.application.imports.importing import PreparedImport, grouped
 from waermekonto.application.results import NewValue
-from waermekonto.application.store import Store
+from waermekonto.application.storage.store import Store
+from waermekonto.application.tariffs.prices import status_of
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.indices.series import IndexRow, IndexSeries
-from waermekonto.domain.intake import Intake
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
@@ -18,18 +18,18 @@ from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VatChange, VatSchedule
 
 
-def import_tariffs(store: Store, clauses: Sequence[Clause], intake: Intake) -> Decided:
+def import_tariffs(store: Store, clauses: Sequence[Clause], recording: Recording) -> PreparedImport:
     by_tariff = grouped((clause.tariff, clause) for clause in clauses)
     tariffs = store.load_all(Tariff, by_tariff)
     for name, versions in by_tariff.items():
-        tariffs[name].record(versions, intake)
+        tariffs[name].record(versions, recording)
     for clause in clauses:
         for warning in _early_adjustments(store, clause):
-            intake.warn(clause.source, warning)
-    return Decided(list(tariffs.values()), contracts_on(store, tariffs))
+            recording.warn(clause.source, warning)
+    return PreparedImport(list(tariffs.values()), contracts_on(store, tariffs))
 
 
-def import_index(store: Store, rows: Sequence[IndexRow], intake: Intake) -> Decided:
+def import_index(store: Store, rows: Sequence[IndexRow], recording: Recording) -> PreparedImport:
     by_series = grouped((row.series, row) for row in rows)
     series = store.load_all(IndexSeries, by_series)
     values = tuple(
@@ -42,16 +42,16 @@ def import_index(store: Store, rows: Sequence[IndexRow], intake: Intake) -> Deci
             revises=old.value if old else None,
         )
         for name, own in by_series.items()
-        for new, old in series[name].publish(own, intake)
+        for new, old in series[name].publish(own, recording)
     )
     changed = {name for name, stream in series.items() if stream.pending_events}
-    return Decided(list(series.values()), contracts_reading(store, changed), values)
+    return PreparedImport(list(series.values()), contracts_reading(store, changed), values)
 
 
-def import_vat(store: Store, changes: Sequence[VatChange], intake: Intake) -> Decided:
+def import_vat(store: Store, changes: Sequence[VatChange], recording: Recording) -> PreparedImport:
     schedule = store.load(VatSchedule, VatSchedule.NAME)
-    schedule.record(changes, intake)
-    return Decided([schedule], store.names(Contract))
+    schedule.record(changes, recording)
+    return PreparedImport([schedule], store.names(Contract))
 
 
 def _early_adjustments(store: Store, clause: Clause) -> Iterator[str]:

@@ -1,1 +1,1 @@
-"""From facts to bills and corrections."""
+"""Deciding which bills and corrections a contract gets, and numbering them."""

@@ -4,15 +4,16 @@ from collections.abc import Iterable, Iterator
 
 from attrs import evolve
 
-from waermekonto.domain.billing.bill import Bill
-from waermekonto.domain.billing.invoice import Cause, only_in
-from waermekonto.domain.billing.lines import WorkedLine
-from waermekonto.domain.billing.settlement import Settlement
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.facts import Charge, Condition, ContractFacts, Supply, Terms
-from waermekonto.domain.contracts.meters import Meter, Reading
-from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.publications import Publication
+from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.settlement.bill import Bill
+from waermekonto.domain.settlement.invoice import Cause, only_in
+from waermekonto.domain.settlement.lines import WorkedLine
+from waermekonto.domain.settlement.settle import Settlement
+from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.supply.meters import Meter, Reading
+from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms
 from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.vat import VatChange

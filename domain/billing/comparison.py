@@ -7,9 +7,9 @@ from typing import Literal
 
 from attrs import frozen
 
-from waermekonto.domain.amounts import cents, euros
-from waermekonto.domain.billing.lines import WorkedLine
-from waermekonto.domain.billing.settlement import Settlement
+from waermekonto.domain.kernel.amounts import cents, euros
+from waermekonto.domain.settlement.lines import WorkedLine
+from waermekonto.domain.settlement.settle import Settlement
 
 
 @frozen

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.billing.basis import widest
 from waermekonto.domain.billing.causes import causes_of
 from waermekonto.domain.billing.drafts import Drafts
-from waermekonto.domain.billing.fixed_values import with_ends_fixed
-from waermekonto.domain.billing.invoice import BilledPeriod, Difference, Invoice, Recheck, difference, reversal
-from waermekonto.domain.billing.plausibility import overload
-from waermekonto.domain.billing.settlement import Settlement, settle
+from waermekonto.domain.billing.holds import overload
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.settings import Settings
+from waermekonto.domain.settlement.fixed_values import with_ends_fixed
+from waermekonto.domain.settlement.horizon import widest
+from waermekonto.domain.settlement.invoice import BilledPeriod, Difference, Invoice, Recheck, difference, reversal
+from waermekonto.domain.settlement.settle import Settlement, settle
 from waermekonto.domain.tariffs.prices import PriceBook
 
 YEARS_OF_CLAIM = 2

@@ -5,17 +5,17 @@ from collections.abc import Iterable
 from attrs import Factory, define, evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.billing.basis import Reach, widest
-from waermekonto.domain.billing.bill import Bill
-from waermekonto.domain.billing.fixed_values import with_ends_fixed
-from waermekonto.domain.billing.invoice import Invoice, Recheck
-from waermekonto.domain.billing.plausibility import reasons_to_hold
-from waermekonto.domain.billing.settlement import settle, weights_of
+from waermekonto.domain.billing.holds import reasons_to_hold
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.facts import ContractFacts
-from waermekonto.domain.days import Period
-from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.settings import Settings
+from waermekonto.domain.settlement.bill import Bill
+from waermekonto.domain.settlement.fixed_values import with_ends_fixed
+from waermekonto.domain.settlement.horizon import IndexHorizon, widest
+from waermekonto.domain.settlement.invoice import Invoice, Recheck
+from waermekonto.domain.settlement.settle import settle, weights_of
+from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.tariffs.prices import PriceBook
 
 
@@ -30,7 +30,7 @@ class Drafts:
     skipped: list[str] = Factory(list)
     warnings: list[str] = Factory(list)
     refusal: str | None = None
-    reach: Reach | None = None
+    reach: IndexHorizon | None = None
     """Of the bills that were settled here, if these drafts leave nothing to correct in them or beside them."""
 
 

@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from waermekonto.domain.streams import Act, Event, Stream
+from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
 
 
 def invoice_number(counter: int) -> str:
@@ -39,8 +39,8 @@ class NumberRange(Stream):
             latest.mutate(numbers)
         return numbers
 
-    def take(self, count: int, act: Act) -> list[str]:
+    def take(self, count: int, stamp: CommandStamp) -> list[str]:
         counters = range(self.last + 1, self.last + count + 1)
         if counters:
-            self._record(NumbersTaken, act, first=counters[0], last=counters[-1])
+            self._record(NumbersTaken, stamp, first=counters[0], last=counters[-1])
         return [invoice_number(counter) for counter in counters]

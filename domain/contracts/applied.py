@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
-from waermekonto.domain.facts import Fact, Inputs
+from waermekonto.domain.kernel.facts import Fact, Inputs
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
 

@@ -6,13 +6,17 @@ from functools import lru_cache
 from attrs import evolve
 from pendulum import Date
 
-from waermekonto.domain.billing.bill import Bill
-from waermekonto.domain.billing.fixed_values import with_standing
-from waermekonto.domain.billing.invoice import BilledPeriod, Invoice, Recheck, difference, reversal
-from waermekonto.domain.billing.settlement import Settlement, settle
 from waermekonto.domain.contracts import events
 from waermekonto.domain.contracts.applied import AppliedFacts
-from waermekonto.domain.contracts.facts import (
+from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.facts import ALWAYS, EVER, FactLog
+from waermekonto.domain.kernel.streams import CommandStamp, Stream
+from waermekonto.domain.settlement.bill import Bill
+from waermekonto.domain.settlement.fixed_values import with_standing
+from waermekonto.domain.settlement.invoice import BilledPeriod, Invoice, Recheck, difference, reversal
+from waermekonto.domain.settlement.settle import Settlement, settle
+from waermekonto.domain.supply.facts import (
     CHARGES_LOG,
     CONDITIONS_LOG,
     METERS_LOG,
@@ -21,20 +25,11 @@ from waermekonto.domain.contracts.facts import (
     READINGS_LOG,
     SUPPLY_LOG,
     TERMS_LOG,
-    AdvancePlan,
-    Charge,
-    Condition,
     ContractFacts,
-    Debit,
-    Payment,
-    Supply,
-    Terms,
 )
-from waermekonto.domain.contracts.meters import Meter, Reading
-from waermekonto.domain.days import Period
-from waermekonto.domain.errors import RefusedError
-from waermekonto.domain.facts import ALWAYS, EVER, FactLog
-from waermekonto.domain.streams import Act, Stream
+from waermekonto.domain.supply.meters import Meter, Reading
+from waermekonto.domain.supply.payments import AdvancePlan, Debit, Payment
+from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms
 from waermekonto.domain.tariffs.shared import SharedFacts
 
 _ISSUED = {"bill": events.BillIssued, "correction": events.CorrectionIssued, "cancellation": events.BillCancelled}
@@ -145,7 +140,7 @@ class Contract(Stream):
 
     def recompute(self, bill: Bill) -> Settlement:
         """Settle a bill again from the inputs it names, whatever has been recorded since."""
-        return settle(self.facts_named_by(bill), self.applied.book_for(bill.inputs), bill.period)
+        return settle(self.facts_named_by(bill), self.applied.book_for(bill.inputs), bill.period, rules=bill.rules)
 
     def reissued(self, invoice: Invoice, fresh: Bill) -> Invoice:
         """Return an invoice as it would be, had its period been settled like this."""
@@ -162,52 +157,52 @@ class Contract(Stream):
                 "Act on that day or later (--on)."
             )
 
-    def agree(self, supply: Iterable[Supply], terms: Iterable[Terms], act: Act) -> None:
+    def agree(self, supply: Iterable[Supply], terms: Iterable[Terms], stamp: CommandStamp) -> None:
         for new_supply in supply:
             moves_out = new_supply.end and new_supply.replaces and not self.supply[new_supply.replaces[0]].end
-            self._record(events.MovedOut if moves_out else events.SupplyAgreed, act, supply=new_supply)
+            self._record(events.MovedOut if moves_out else events.SupplyAgreed, stamp, supply=new_supply)
         for new_terms in terms:
-            self._record(events.TermsAgreed, act, terms=new_terms)
+            self._record(events.TermsAgreed, stamp, terms=new_terms)
 
-    def record_meter(self, meter: Meter, act: Act) -> None:
-        self._record(events.MeterRecorded, act, meter=meter)
+    def record_meter(self, meter: Meter, stamp: CommandStamp) -> None:
+        self._record(events.MeterRecorded, stamp, meter=meter)
 
-    def grant(self, condition: Condition, act: Act) -> None:
-        self._record(events.ConditionGranted, act, condition=condition)
+    def grant(self, condition: Condition, stamp: CommandStamp) -> None:
+        self._record(events.ConditionGranted, stamp, condition=condition)
 
-    def charge(self, charges: Sequence[Charge], act: Act) -> None:
+    def charge(self, charges: Sequence[Charge], stamp: CommandStamp) -> None:
         if charges:
-            self._record(events.ChargesRecorded, act, charges=tuple(charges))
+            self._record(events.ChargesRecorded, stamp, charges=tuple(charges))
 
-    def plan(self, plan: AdvancePlan, act: Act) -> None:
-        self._record(events.AdvancesPlanned, act, plan=plan)
+    def plan(self, plan: AdvancePlan, stamp: CommandStamp) -> None:
+        self._record(events.AdvancesPlanned, stamp, plan=plan)
 
-    def collect(self, debits: Sequence[Debit], act: Act) -> None:
+    def collect(self, debits: Sequence[Debit], stamp: CommandStamp) -> None:
         numbered = (evolve(debit, serial=serial) for serial, debit in enumerate(debits, start=len(self.debits) + 1))
-        self._record(events.DebitsCollected, act, debits=tuple(numbered))
+        self._record(events.DebitsCollected, stamp, debits=tuple(numbered))
 
-    def record_readings(self, readings: Sequence[Reading], act: Act) -> None:
+    def record_readings(self, readings: Sequence[Reading], stamp: CommandStamp) -> None:
         if readings:
-            self._record(events.ReadingsRecorded, act, readings=tuple(readings))
+            self._record(events.ReadingsRecorded, stamp, readings=tuple(readings))
 
-    def receive(self, payments: Sequence[Payment], act: Act) -> None:
+    def receive(self, payments: Sequence[Payment], stamp: CommandStamp) -> None:
         if payments:
-            self._record(events.PaymentsReceived, act, payments=tuple(payments))
+            self._record(events.PaymentsReceived, stamp, payments=tuple(payments))
 
-    def issue(self, invoice: Invoice, shared: SharedFacts, act: Act) -> None:
-        self._apply_inputs(invoice.bill, shared, act)
-        self._record(_ISSUED[invoice.kind], act, invoice=invoice)
+    def issue(self, invoice: Invoice, shared: SharedFacts, stamp: CommandStamp) -> None:
+        self._apply_inputs(invoice.bill, shared, stamp)
+        self._record(_ISSUED[invoice.kind], stamp, invoice=invoice)
 
-    def recheck(self, recheck: Recheck, shared: SharedFacts, act: Act) -> None:
-        self._apply_inputs(recheck.bill, shared, act)
-        self._record(events.BillRechecked, act, number=recheck.number, bill=recheck.bill)
+    def recheck(self, recheck: Recheck, shared: SharedFacts, stamp: CommandStamp) -> None:
+        self._apply_inputs(recheck.bill, shared, stamp)
+        self._record(events.BillRechecked, stamp, number=recheck.number, bill=recheck.bill)
 
-    def _apply_inputs(self, bill: Bill, shared: SharedFacts, act: Act) -> None:
+    def _apply_inputs(self, bill: Bill, shared: SharedFacts, stamp: CommandStamp) -> None:
         missing = _copies(shared, self.applied.missing(bill.inputs))
         for clauses in missing.clauses.values():
             for clause in clauses:
-                self._record(events.ClauseApplied, act, clause=clause)
+                self._record(events.ClauseApplied, stamp, clause=clause)
         if missing.publications:
-            self._record(events.PublicationsApplied, act, publications=missing.publications)
+            self._record(events.PublicationsApplied, stamp, publications=missing.publications)
         if missing.vat_changes:
-            self._record(events.VatChangesApplied, act, changes=tuple(missing.vat_changes))
+            self._record(events.VatChangesApplied, stamp, changes=tuple(missing.vat_changes))

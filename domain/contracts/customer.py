@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from attrs import frozen
 from pendulum import Date
 
-from waermekonto.domain.contracts.facts import Dated, begun_by, merged
-from waermekonto.domain.facts import Fact, FactLog
-from waermekonto.domain.streams import Act, Event, Stream
+from waermekonto.domain.kernel.facts import Fact, FactLog
+from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
+from waermekonto.domain.supply.terms import Dated, begun_by, merged
 
 
 @frozen(kw_only=True)
@@ -50,8 +50,8 @@ class Customer(Stream):
     def __init__(self) -> None:
         self.addressees = FactLog[Addressee]("addressees")
 
-    def record(self, addressee: Addressee, act: Act) -> None:
-        self._record(AddresseeRecorded, act, addressee=addressee)
+    def record(self, addressee: Addressee, stamp: CommandStamp) -> None:
+        self._record(AddresseeRecorded, stamp, addressee=addressee)
 
     def serials_on(self, day: Date) -> tuple[int, ...]:
         """Return the entries that together make up the addressee of a day."""

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from waermekonto.domain.billing.bill import Bill
-from waermekonto.domain.billing.invoice import BilledPeriod, Invoice
-from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Debit, Payment, Supply, Terms
-from waermekonto.domain.contracts.meters import Meter, Reading
-from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexSeries
-from waermekonto.domain.streams import Event
+from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.kernel.streams import Event
+from waermekonto.domain.settlement.bill import Bill
+from waermekonto.domain.settlement.invoice import BilledPeriod, Invoice
+from waermekonto.domain.supply.meters import Meter, Reading
+from waermekonto.domain.supply.payments import AdvancePlan, Debit, Payment
+from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms
 from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VAT_LOG, VatChange

@@ -6,16 +6,16 @@ from fractions import Fraction
 
 from attrs import evolve
 
-from waermekonto.domain.amounts import rounded, trimmed
 from waermekonto.domain.contracts.agreements import ContractRow
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.meter_changes import MeterChange
-from waermekonto.domain.contracts.meters import Meter, Reading
 from waermekonto.domain.contracts.readings import meter_named, record_readings
-from waermekonto.domain.days import Period, day_after, day_before
-from waermekonto.domain.errors import Place, RefusedError
-from waermekonto.domain.facts import EVER
-from waermekonto.domain.intake import Intake
+from waermekonto.domain.kernel.amounts import rounded, trimmed
+from waermekonto.domain.kernel.days import Period, day_after, day_before
+from waermekonto.domain.kernel.errors import Place, RefusedError
+from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.supply.meters import Meter, Reading
 
 
 def taking_over(row: ContractRow, before: Contract) -> tuple[ContractRow, list[MeterChange]]:
@@ -51,7 +51,7 @@ def taking_over(row: ContractRow, before: Contract) -> tuple[ContractRow, list[M
     return evolve(row, cells={**row.cells, **facts.terms_on(end).said, **taken, **given}), further
 
 
-def complete_handover(before: Contract, after: Contract, place: Place, intake: Intake) -> None:
+def complete_handover(before: Contract, after: Contract, place: Place, recording: Recording) -> None:
     """Pin the values at which the two meet, and pass on the readings that came before the move was known."""
     end, start = before.supply_known_by().end, after.supply_known_by().start
     standing = before.readings.current()
@@ -61,11 +61,15 @@ def complete_handover(before: Contract, after: Contract, place: Place, intake: I
             continue
         if start == day_after(end) and old.first_day != start and (old.slot, end) not in standing:
             value = _in_unit_of(old, new.amount(new.start_reading))
-            agreed = Reading(known_on=intake.act.on, source=place, meter=old.slot, day=end, value=value, agreed=True)
-            record_readings(before, [agreed], intake)
+            agreed = Reading(
+                known_on=recording.stamp.on, source=place, meter=old.slot, day=end, value=value, agreed=True
+            )
+            record_readings(before, [agreed], recording)
         later = (r for r in standing.values() if r.meter == old.slot and r.day >= start)
         record_readings(
-            after, [evolve(r, meter=new.slot, unit=r.unit or old.unit, known_on=intake.act.on) for r in later], intake
+            after,
+            [evolve(r, meter=new.slot, unit=r.unit or old.unit, known_on=recording.stamp.on) for r in later],
+            recording,
         )
 
 
@@ -92,17 +96,17 @@ def _handed_over(contract: Contract) -> list[Meter]:
     return [meter for meter in meters if supply.end and day_after(supply.end) in meter.period(supply.start)]
 
 
-def follow_readings(before: Contract, after: Contract, intake: Intake, *, moving: bool = True) -> None:
+def follow_readings(before: Contract, after: Contract, recording: Recording, *, moving: bool = True) -> None:
     """If a contract's last reading is not where the next one starts, heat would be billed twice or not at all."""
     supply = after.supply_known_by()
     for old, new, value in _differing(before, after):
         if moving and supply.follows == before.name:
             source = before.readings.current()[old.slot, day_before(supply.start)].source
-            moved = evolve(new, start_reading=value, known_on=intake.act.on, source=source)
-            after.record_meter(intake.admit(after.meters, moved, after=0, replaces=[new]), intake.act)
-            intake.warn(source, f"contract {after.name} follows {before.name}, so it now starts at {value} too.")
+            moved = evolve(new, start_reading=value, known_on=recording.stamp.on, source=source)
+            after.record_meter(recording.admit(after.meters, moved, after=0, replaces=[new]), recording.stamp)
+            recording.warn(source, f"contract {after.name} follows {before.name}, so it now starts at {value} too.")
         else:
-            intake.warn(
+            recording.warn(
                 new.source,
                 f"{before.name} ends with meter {old.number} at {value}, but {after.name} starts at "
                 f"{new.start_reading}. Correct one of the two with --replace.",

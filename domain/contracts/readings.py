@@ -6,13 +6,14 @@ from itertools import pairwise
 
 from pendulum import Date
 
-from waermekonto.domain.billing.curve import fall_words
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.events import ReadingsRecorded
-from waermekonto.domain.contracts.meters import Medium, Meter, Reading, meter_key
-from waermekonto.domain.errors import Place, RefusedError
-from waermekonto.domain.facts import EVER
-from waermekonto.domain.intake import Intake
+from waermekonto.domain.kernel.errors import Place, RefusedError
+from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.kernel.units import Medium
+from waermekonto.domain.settlement.curve import fall_words
+from waermekonto.domain.supply.meters import Meter, Reading, meter_key
 
 
 def meter_named(contract: Contract, number: str) -> Meter | None:
@@ -39,7 +40,7 @@ def meter_on(contract: Contract, day: Date, number: str | None, medium: Medium) 
     return serving[0]
 
 
-def record_readings(contract: Contract, rows: Iterable[Reading], intake: Intake) -> None:
+def record_readings(contract: Contract, rows: Iterable[Reading], recording: Recording) -> None:
     meters, standing, start = contract.meters.current(), contract.readings.current(), contract.supply_known_by().start
 
     def amount(reading: Reading) -> object:
@@ -51,7 +52,7 @@ def record_readings(contract: Contract, rows: Iterable[Reading], intake: Intake)
         rising = meter.overflow(meter.value_of(earlier).amount, meter.value_of(later).amount) is not None
         return rising and (earlier.at or time.max) < (later.at or time.max)
 
-    def clash(row: Reading, rival: Reading) -> str | None:
+    def describe_conflict(row: Reading, rival: Reading) -> str | None:
         meter = meters[row.meter]
         said = f"reads {amount(row):,f} {meter.billed_in} on {row.day} here, but {amount(rival):,f} before"
         return None if rival.agreed or follows(row, rival) else f"meter {meter.number} {said}"
@@ -62,19 +63,24 @@ def record_readings(contract: Contract, rows: Iterable[Reading], intake: Intake)
         if (row.unit or meter.digits is not None or not in_life) and (
             fault := _fault(row, meter, contract.name, start)
         ):
-            intake.refuse(row.source, fault)
-        elif not in_life or (row.key in standing and not intake.replace and follows(standing[row.key], row)):
-            intake.unchanged += 1
+            recording.refuse(row.source, fault)
+        elif not in_life or (row.key in standing and not recording.replace and follows(standing[row.key], row)):
+            recording.unchanged += 1
         else:
             readings.append(row)
-    new = intake.sift(contract.readings, readings, same=lambda one, other: amount(one) == amount(other), clash=clash)
+    new = recording.new_facts(
+        contract.readings,
+        readings,
+        same=lambda one, other: amount(one) == amount(other),
+        describe_conflict=describe_conflict,
+    )
     if new:
         fell_before = set(_falls(contract)) if standing else set()
-        contract.record_readings(new, intake.act)
+        contract.record_readings(new, recording.stamp)
         # A falling meter holds up its own bill only, not the other contracts' readings in the same file.
         for place, words in _falls(contract):
             if (place, words) not in fell_before:
-                intake.warn(place, f"{words} Until then, these days of {contract.name} are not billed.")
+                recording.warn(place, f"{words} Until then, these days of {contract.name} are not billed.")
 
 
 def leaves_bills_alone(contract: Contract) -> bool:

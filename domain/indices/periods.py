@@ -8,7 +8,7 @@ from functools import lru_cache
 from attrs import frozen
 from pendulum import Date
 
-from waermekonto.domain.days import YEARS, Month, as_day, first_day_of, last_day_of, month_label, month_of
+from waermekonto.domain.kernel.days import YEARS, Month, as_day, first_day_of, last_day_of, month_label, month_of
 
 _MONTH = "[0-9]{4}-(?:0[1-9]|1[0-2])"
 _DAY = _MONTH + "-[0-9]{2}"

@@ -7,8 +7,8 @@ from typing import Literal
 
 from attrs import field, frozen
 
-from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.periods import IndexPeriod, Kind, parse_period
+from waermekonto.domain.kernel.facts import Fact
 
 Revisions = Literal["apply", "ignore"]
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from attrs import frozen
 
-from waermekonto.domain.facts import Fact, FactLog
 from waermekonto.domain.indices.publications import Publication, by_key, counting
-from waermekonto.domain.intake import Intake
-from waermekonto.domain.streams import Event, Stream
+from waermekonto.domain.kernel.facts import Fact, FactLog
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.kernel.streams import Event, Stream
 
 
 @frozen
@@ -44,7 +44,7 @@ class IndexSeries(Stream):
         self.publications = FactLog[Publication](self.id)
         self.digests: set[str] = set()
 
-    def publish(self, rows: Sequence[IndexRow], intake: Intake) -> list[tuple[Publication, Publication | None]]:
+    def publish(self, rows: Sequence[IndexRow], recording: Recording) -> list[tuple[Publication, Publication | None]]:
         """Record the rows that are new or revised, and return each with the value that counted before it."""
         earlier: list[Publication | None] = []
         standing, ever = by_key(self.publications.known_by()), by_key(self.publications)
@@ -52,18 +52,18 @@ class IndexSeries(Stream):
         new: list[Publication] = []
         for row in rows:
             value, rivals = row.publication, standing[row.publication.key]
-            wrong = _to_replace(value, offered[value.key], rivals, new) if intake.replace else []
-            if not wrong and self._is_known(row, rivals, ever[value.key], replace=intake.replace):
-                intake.unchanged += 1
+            wrong = _to_replace(value, offered[value.key], rivals, new) if recording.replace else []
+            if not wrong and self._is_known(row, rivals, ever[value.key], replace=recording.replace):
+                recording.unchanged += 1
                 continue
             earlier.append(counting(rivals) if rivals else None)
-            new.append(intake.admit(self.publications, value, after=len(new), replaces=wrong))
+            new.append(recording.admit(self.publications, value, after=len(new), replaces=wrong))
             rivals[:] = [*(rival for rival in rivals if rival.serial not in new[-1].replaces), new[-1]]
         for row in rows:
-            self._warn_if_it_loses(row.publication, standing[row.publication.key], offered, intake)
+            self._warn_if_it_loses(row.publication, standing[row.publication.key], offered, recording)
         if new:
             digests = sorted({row.digest for row in rows if row.digest})
-            self._record(ValuesPublished, intake.act, publications=tuple(new), digests=tuple(digests))
+            self._record(ValuesPublished, recording.stamp, publications=tuple(new), digests=tuple(digests))
         return list(zip(new, earlier, strict=True))
 
     def _is_known(self, row: IndexRow, rivals: list[Publication], ever: list[Publication], *, replace: bool) -> bool:
@@ -78,11 +78,15 @@ class IndexSeries(Stream):
         return bool(known) and counting(known) == value
 
     def _warn_if_it_loses(
-        self, value: Publication, rivals: list[Publication], offered: dict[object, list[Publication]], intake: Intake
+        self,
+        value: Publication,
+        rivals: list[Publication],
+        offered: dict[object, list[Publication]],
+        recording: Recording,
     ) -> None:
         if not rivals or (winner := counting(rivals)) == value:
             return
-        intake.warn(
+        recording.warn(
             value.source,
             f"{self.name} {value.period} = {value.value} gives way to {winner.value}, published on "
             f"{winner.known_on} ({winner.source}): the later publication counts."

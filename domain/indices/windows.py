@@ -8,10 +8,10 @@ from typing import Literal
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.days import Month, day_before, first_day_of, last_day_of, month_label, month_of
-from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.indices.periods import Kind, window_label
 from waermekonto.domain.indices.publications import Publication, Revisions, base_label, values_that_count
+from waermekonto.domain.kernel.days import Month, day_before, first_day_of, last_day_of, month_label, month_of
+from waermekonto.domain.kernel.errors import RefusedError
 
 MOST_MONTHS_CARRIED = 12
 """How far a last value may stand in. Beyond that, the series has probably stopped."""

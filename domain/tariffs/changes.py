@@ -10,8 +10,8 @@ from math import comb
 from attrs import frozen
 from pendulum import Date
 
-from waermekonto.domain.days import day_before
-from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.kernel.days import day_before
+from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.tariffs.clause import PREVIOUS
 from waermekonto.domain.tariffs.formula import FormulaError, parse_formula
 from waermekonto.domain.tariffs.prices import IndexValue, Price, PriceBook

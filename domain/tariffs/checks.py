@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from waermekonto.domain.amounts import rounded, shown
-from waermekonto.domain.errors import suggestion
+from waermekonto.domain.kernel.amounts import rounded, shown
+from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.domain.kernel.units import UNITS
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier
 from waermekonto.domain.tariffs.formula import FUNCTIONS, NAME, FormulaError, parse_formula
-from waermekonto.domain.tariffs.units import UNITS
 
 KeyPath = tuple[str | int, ...]
 """The way to an entry of a tariff file, such as ("price", "GP", "tiers", 0)."""

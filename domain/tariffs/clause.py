@@ -9,12 +9,12 @@ from typing import Literal
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.days import Period, day_before, month_of
-from waermekonto.domain.facts import Fact
 from waermekonto.domain.indices.periods import parse_period
 from waermekonto.domain.indices.publications import Revisions
+from waermekonto.domain.kernel.days import Period, day_before, month_of
+from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.kernel.units import UNITS, DayCount
 from waermekonto.domain.tariffs.formula import parse_formula
-from waermekonto.domain.tariffs.units import UNITS, DayCount
 from waermekonto.domain.vat import VatMethod
 
 Weighting = Literal["degree_days", "days"] | tuple[Decimal, ...]

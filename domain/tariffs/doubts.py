@@ -6,15 +6,15 @@ from fractions import Fraction
 
 from pendulum import Date
 
-from waermekonto.domain.amounts import rounded, shown
-from waermekonto.domain.days import month_of
-from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.indices.periods import Kind
 from waermekonto.domain.indices.publications import base_label, values_that_count
 from waermekonto.domain.indices.windows import SeriesValues
+from waermekonto.domain.kernel.amounts import rounded, shown
+from waermekonto.domain.kernel.days import month_of
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.units import UNITS
 from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.tariffs.prices import PriceBook
-from waermekonto.domain.tariffs.units import UNITS
 
 _MONTHS_OF_SILENCE = {
     Kind.QUOTE: 3,

@@ -12,8 +12,8 @@ from typing import Any
 from attrs import frozen
 from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
-from waermekonto.domain.amounts import rounded, truncated
-from waermekonto.domain.errors import suggestion
+from waermekonto.domain.kernel.amounts import rounded, truncated
+from waermekonto.domain.kernel.messages import suggestion
 
 MOST_CHARACTERS = 2000
 MOST_LEVELS = 50

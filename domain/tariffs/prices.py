@@ -7,11 +7,11 @@ from fractions import Fraction
 from attrs import Factory, frozen
 from pendulum import Date
 
-from waermekonto.domain.amounts import rounded
-from waermekonto.domain.days import Period, day_after
-from waermekonto.domain.errors import RefusedError
 from waermekonto.domain.indices.publications import Revisions
 from waermekonto.domain.indices.windows import SeriesValues, WindowMean
+from waermekonto.domain.kernel.amounts import rounded
+from waermekonto.domain.kernel.days import Period, day_after
+from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier, month_table
 from waermekonto.domain.tariffs.formula import FormulaError, Rounding, parse_formula
 from waermekonto.domain.tariffs.shared import SharedFacts

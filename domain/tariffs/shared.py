@@ -5,9 +5,9 @@ from typing import Any
 
 from attrs import frozen
 
-from waermekonto.domain.facts import Fact, Inputs
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.kernel.facts import Fact, Inputs
 from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VAT_LOG, VatChange

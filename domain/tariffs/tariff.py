@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from attrs import fields, frozen
 
-from waermekonto.domain.facts import Fact, FactLog
-from waermekonto.domain.intake import Intake
-from waermekonto.domain.streams import Event, Stream
+from waermekonto.domain.kernel.facts import Fact, FactLog
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.kernel.streams import Event, Stream
 from waermekonto.domain.tariffs.clause import Clause
 
 
@@ -29,10 +29,10 @@ class Tariff(Stream):
     def __init__(self) -> None:
         self.clauses = FactLog[Clause](self.id)
 
-    def record(self, clauses: Iterable[Clause], intake: Intake) -> None:
+    def record(self, clauses: Iterable[Clause], recording: Recording) -> None:
         remedy = "Give a new version its own valid_from, or import with --replace if the recorded one is wrong."
-        for clause in intake.sift(self.clauses, clauses, clash=_clash, remedy=remedy):
-            self._record(ClauseRecorded, intake.act, clause=clause)
+        for clause in recording.new_facts(self.clauses, clauses, describe_conflict=_clash, remedy=remedy):
+            self._record(ClauseRecorded, recording.stamp, clause=clause)
 
 
 def _clash(row: Clause, rival: Clause) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from waermekonto.application import german
 from waermekonto.application.results import DebitBatch, PlanResult, Statement, Transaction
-from waermekonto.infrastructure.cli.terminal import count, print_notices, print_table, say
+from waermekonto.application.wording import german
+from waermekonto.infrastructure.cli.terminal import count, print_line, print_notices, print_table
 
 
 def print_plans(result: PlanResult) -> None:
@@ -26,12 +26,12 @@ def print_plans(result: PlanResult) -> None:
             ),
         )
     else:
-        say("No plans.")
+        print_line("No plans.")
     print_notices(result.skipped, result.refused)
 
 
 def print_statement(statement: Statement) -> None:
-    say(f"Kontoauszug zum {german.day(statement.day)}, Vertrag {statement.contract}\n", bold=True)
+    print_line(f"Kontoauszug zum {german.day(statement.day)}, Vertrag {statement.contract}\n", bold=True)
     totals = [
         ("Offen aus Rechnungen" if statement.open >= 0 else "Guthaben aus Rechnungen", abs(statement.open)),
         ("Abschläge, noch nicht abgerechnet", statement.advances),
@@ -43,23 +43,23 @@ def print_statement(statement: Statement) -> None:
         footer=(["", label, "", german.euros(amount)] for label, amount in totals),
     )
     if coming := [each for each in statement.instalments if each.due_on > statement.day]:
-        say(f"\nNächster Abschlag: {german.euros(coming[0].to_pay)} am {german.day(coming[0].due_on)}")
+        print_line(f"\nNächster Abschlag: {german.euros(coming[0].to_pay)} am {german.day(coming[0].due_on)}")
 
 
 def print_transactions(transactions: Sequence[Transaction]) -> None:
     if not transactions:
-        say("No transaction is waiting.")
+        print_line("No transaction is waiting.")
         return
     print_table(
         ["Transaction", "Booked", ">Amount", "Party", "Reference", "Why"],
         ([t.id, str(t.day), f"{t.amount:,f}", t.counterparty or "", t.reference, t.reason] for t in transactions),
     )
-    say("\nUse `assign TRANSACTION CONTRACT`, or `withdraw transaction TRANSACTION` if it is none of ours.")
+    print_line("\nUse `assign TRANSACTION CONTRACT`, or `withdraw transaction TRANSACTION` if it is none of ours.")
 
 
 def print_debits(result: DebitBatch, out: Path | None) -> None:
     if not result.debits:
-        say("Nothing is to be collected, so no file was written.")
+        print_line("Nothing is to be collected, so no file was written.")
         return
     print_table(
         ["Contract", "For", "Due", "Collected", ">Amount"],
@@ -69,4 +69,4 @@ def print_debits(result: DebitBatch, out: Path | None) -> None:
         ),
     )
     where = f"Wrote batch {result.batch} to {out}:" if result.batch else "Would collect"
-    say(f"\n{where} {count(len(result.debits), 'debit')} over {result.total:,f} EUR.")
+    print_line(f"\n{where} {count(len(result.debits), 'debit')} over {result.total:,f} EUR.")

@@ -11,12 +11,12 @@ from pathlib import Path
 from attrs import frozen
 
 from waermekonto.application.results import ImportResult, Invoice
-from waermekonto.domain.errors import RefusedError
-from waermekonto.infrastructure.api import Waermekonto
+from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.infrastructure.cli.invoice_text import print_invoice
 from waermekonto.infrastructure.cli.reports import print_import
-from waermekonto.infrastructure.cli.terminal import say
-from waermekonto.infrastructure.output import write_file
+from waermekonto.infrastructure.cli.terminal import print_line
+from waermekonto.infrastructure.facade.konto import Waermekonto
+from waermekonto.infrastructure.writers.output import write_file
 
 # Each example's files: the kind, the name, and the day on which the file became known.
 _IMPORTS = {
@@ -131,7 +131,7 @@ def _masked(match: re.Match[str]) -> str:
 
 
 def print_demo(story: Story) -> None:
-    say("Five real tariffs are loaded. Customers, readings and the series named DEMO-… are made up.")
+    print_line("Five real tariffs are loaded. Customers, readings and the series named DEMO-… are made up.")
     _heading("1. Heppenheim's annual bill for 2024: three price periods, 7 % and then 19 % VAT")
     print_invoice(story.annual)
     _heading("2. A quarterly bill while two wage index values are not yet published")
@@ -142,12 +142,12 @@ def print_demo(story: Story) -> None:
     print_invoice(story.correction)
     _heading(f"5. Documents and exports are in {story.folder}")
     for name in story.documents:
-        say(f"  {name}")
+        print_line(f"  {name}")
     _heading("Keep exploring this store")
     on_path = shutil.which("waermekonto")
     program = Path(sys.executable).with_name("waermekonto")
     command = "waermekonto" if on_path and Path(on_path) == program else shlex.quote(str(program))
-    say(f"  export WAERMEKONTO_DB={shlex.quote(story.db)}")
+    print_line(f"  export WAERMEKONTO_DB={shlex.quote(story.db)}")
     for arguments in (
         "invoices",
         f"show {story.correction.number}",
@@ -159,8 +159,8 @@ def print_demo(story: Story) -> None:
         "correct --dry-run",
         "verify",
     ):
-        say(f"  {command} {arguments}")
+        print_line(f"  {command} {arguments}")
 
 
 def _heading(text: str) -> None:
-    say(f"\n\n== {text}\n", bold=True)
+    print_line(f"\n\n== {text}\n", bold=True)

@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
-from waermekonto.application import german
-from waermekonto.application.disputes import results
+from waermekonto.application import results
 from waermekonto.application.results import Line, Step
-from waermekonto.infrastructure.cli.terminal import count, print_table, say
+from waermekonto.application.wording import german
+from waermekonto.infrastructure.cli.terminal import count, print_line, print_table
 
 
 def print_explanation(explanation: results.Explanation) -> None:
     invoice = explanation.invoice
-    say(f"Erläuterung zur {german.title(invoice)} {invoice.number}, Vertrag {invoice.contract}", bold=True)
+    print_line(f"Erläuterung zur {german.title(invoice)} {invoice.number}, Vertrag {invoice.contract}", bold=True)
     for cause in invoice.causes:
-        say(f"Anlass: {german.cause(cause)}")
-    say()
+        print_line(f"Anlass: {german.cause(cause)}")
+    print_line()
     print_steps([*explanation.lines, explanation.due])
 
 
@@ -43,7 +43,7 @@ def print_changes(result: results.PriceChanges) -> None:
             else ""
         )
         mark = " (vorläufig)" if change.provisional else ""
-        say(
+        print_line(
             f"{change.name}{tier} zum {german.day(change.since)}: {before}{german.number(change.after)} {unit}{mark}",
             bold=True,
         )
@@ -62,8 +62,8 @@ def print_changes(result: results.PriceChanges) -> None:
                 ),
             )
         if any(share.cause == "index" for share in change.shares):
-            say(german.fuel_share(change))
-        say()
+            print_line(german.fuel_share(change))
+        print_line()
 
 
 def print_comparison(result: results.Comparison) -> None:
@@ -86,7 +86,7 @@ def print_history(entries: Sequence[results.HistoryEntry]) -> None:
 
 def print_replay(result: results.Replay) -> None:
     issued, replayed = result.issued, result.replayed
-    say(f"{issued.number} wie ausgestellt, und mit dem Wissen vom {german.day(result.known_on)}\n", bold=True)
+    print_line(f"{issued.number} wie ausgestellt, und mit dem Wissen vom {german.day(result.known_on)}\n", bold=True)
     rows: dict[tuple[str, str, bool], list[str]] = {}
 
     def cell(line: Line) -> str:
@@ -102,10 +102,12 @@ def print_replay(result: results.Replay) -> None:
         ([name, days, old, new, "" if old == new else "≠"] for (name, days, _), (old, new) in rows.items()),
         footer=[
             *([label, "", *(german.euros(getattr(i, field)) for i in (issued, replayed))] for label, field in totals),
-            ["Stand", "", *("vorläufig" if i.provisional else "endgültig" for i in (issued, replayed))],
+            ["ReadingWithUse", "", *("vorläufig" if i.provisional else "endgültig" for i in (issued, replayed))],
         ],
     )
-    say("\nKein Unterschied." if result.identical else f"\nUnterschied brutto: {german.euros(result.difference)}")
+    print_line(
+        "\nKein Unterschied." if result.identical else f"\nUnterschied brutto: {german.euros(result.difference)}"
+    )
 
 
 def print_simulation(result: results.Simulation) -> None:
@@ -125,25 +127,25 @@ def print_simulation(result: results.Simulation) -> None:
         ),
     )
     for notice in result.refused:
-        say(f"Refused {notice.contract}: {notice.reason}")
+        print_line(f"Refused {notice.contract}: {notice.reason}")
     outcome = "Refund" if result.difference_gross < 0 else "Further revenue"
-    say(f"\n{outcome}: {abs(result.difference_gross):,f} EUR gross, {abs(result.difference_net):,f} net.")
+    print_line(f"\n{outcome}: {abs(result.difference_gross):,f} EUR gross, {abs(result.difference_net):,f} net.")
 
 
 def print_verification(result: results.Verification) -> None:
     for problem in result.problems:
-        say(problem.message)
+        print_line(problem.message)
     checked = f"{count(result.events, 'event')} and {count(result.invoices, 'invoice')}"
-    say(f"Checked {checked}: {'all in order' if result.ok else count(len(result.problems), 'problem')}.")
+    print_line(f"Checked {checked}: {'all in order' if result.ok else count(len(result.problems), 'problem')}.")
 
 
 def print_check(result: results.TariffCheck) -> None:
     for found in result.mismatches:
         price = f"{found.id}{f' tier {found.tier}' if found.tier else ''} on {found.day}"
         outcome = f"but the clause gives {found.computed}." if found.reason is None else f"but: {found.reason}"
-        say(f"{found.source}: {price} is printed as {found.printed} {found.figure}, {outcome}")
+        print_line(f"{found.source}: {price} is printed as {found.printed} {found.figure}, {outcome}")
     if result.compared:
-        say(f"Compared {count(result.compared, 'printed figure')}: {len(result.mismatches)} differ.")
+        print_line(f"Compared {count(result.compared, 'printed figure')}: {len(result.mismatches)} differ.")
     else:
-        say("No printed prices were compared; name a table of them with --printed.")
-    say(f"{count(len(result.warnings), 'warning')}.")
+        print_line("No printed prices were compared; name a table of them with --printed.")
+    print_line(f"{count(len(result.warnings), 'warning')}.")

@@ -128,8 +128,8 @@ def export(
 ) -> None:
     """Write one contract's events as a file that checks without a store."""
     from waermekonto import verify_dispute_file
-    from waermekonto.infrastructure.cli.terminal import count, say
-    from waermekonto.infrastructure.output import write_file
+    from waermekonto.infrastructure.cli.terminal import count, print_line
+    from waermekonto.infrastructure.writers.output import write_file
 
     with opened(context, as_json) as konto:
         content = konto.export(contract)
@@ -137,7 +137,9 @@ def export(
         result = verify_dispute_file(content)
     summary = f"Wrote {out} with {count(result.invoices, 'invoice')}. Its seal is {result.seal}"
     data = {"file": str(out), "events": result.events, "invoices": result.invoices, "seal": result.seal}
-    finish(as_json, data, lambda: say(summary), warnings=[p.message for p in result.problems], failed=not result.ok)
+    finish(
+        as_json, data, lambda: print_line(summary), warnings=[p.message for p in result.problems], failed=not result.ok
+    )
 
 
 @commands.command()

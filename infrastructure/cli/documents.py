@@ -37,15 +37,15 @@ def _save(
 ) -> None:
     from hashlib import sha256
 
-    from waermekonto.infrastructure.cli.terminal import say
-    from waermekonto.infrastructure.output import write_file
+    from waermekonto.infrastructure.cli.terminal import print_line
+    from waermekonto.infrastructure.writers.output import write_file
 
     with opened(context, as_json) as konto:
         write_file(out, content := make(konto))
     finish(
         as_json,
         {"file": str(out), "sha256": sha256(content).hexdigest()},
-        lambda: say(f"Wrote {out}"),
+        lambda: print_line(f"Wrote {out}"),
         warnings=warnings,
     )
 
@@ -198,7 +198,7 @@ def debits(
 ) -> None:
     """Write a SEPA file of the direct debits that are due."""
     from waermekonto.infrastructure.cli.account_reports import print_debits
-    from waermekonto.infrastructure.output import require_writable, write_file
+    from waermekonto.infrastructure.writers.output import require_writable, write_file
 
     if (until is None) == (batch is None) or (out is None) != dry_run:
         raise typer.BadParameter("give --until or --batch, and --out or --dry-run.")

@@ -1,13 +1,13 @@
 """An invoice as German text."""
 
-from waermekonto.application import german
 from waermekonto.application.results import Invoice
-from waermekonto.infrastructure.cli.terminal import print_table, say
+from waermekonto.application.wording import german
+from waermekonto.infrastructure.cli.terminal import print_line, print_table
 
 
 def print_invoice(invoice: Invoice) -> None:
     _print_head(invoice)
-    say()
+    print_line()
     print_table(
         ["Position", "Zeitraum", ">Menge", ">Preis", ">USt", ">Betrag"],
         (
@@ -24,26 +24,26 @@ def print_invoice(invoice: Invoice) -> None:
         footer=([label, detail, "", "", "", amount] for label, detail, amount in _totals(invoice)),
     )
     if notes := _notes(invoice):
-        say("\n" + "\n".join(notes))
+        print_line("\n" + "\n".join(notes))
 
 
 def _print_head(invoice: Invoice) -> None:
     marks = " (vorläufig)" if invoice.provisional else ""
-    say(
+    print_line(
         f"{german.title(invoice)} {invoice.number or '(Entwurf)'} vom {german.day(invoice.issued_on)}{marks}", bold=True
     )
     if invoice.corrects:
-        say(f"zur Rechnung {invoice.corrects}")
+        print_line(f"zur Rechnung {invoice.corrects}")
     if to := invoice.addressee:
         town = " ".join(filter(None, [to.postcode, to.city]))
         if address := ", ".join(filter(None, [to.name, to.street, town])):
-            say(address)
-    say(f"Vertrag {invoice.contract}, Zeitraum {german.days(invoice.first_day, invoice.last_day)}")
+            print_line(address)
+    print_line(f"Vertrag {invoice.contract}, Zeitraum {german.days(invoice.first_day, invoice.last_day)}")
     for meter in invoice.meters:
-        say(f"Verbrauch {german.number(meter.used)} {meter.unit}, Zähler {meter.meter}")
+        print_line(f"Verbrauch {german.number(meter.used)} {meter.unit}, Zähler {meter.meter}")
         for end in (meter.opening, meter.closing):
             value = f"{german.number(end.value)} {meter.unit}"
-            say(f"  Stand am {german.day(end.day)}: {value} ({german.ORIGINS[end.origin]})")
+            print_line(f"  Stand am {german.day(end.day)}: {value} ({german.ORIGINS[end.origin]})")
 
 
 def _totals(invoice: Invoice) -> list[tuple[str, str, str]]:

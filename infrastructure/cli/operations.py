@@ -16,7 +16,7 @@ File = Annotated[Path, Argument(metavar="FILE", readable=False)]
 @commands.command()
 def backup(context: Context, file: File, on: On = None, as_json: Json = False) -> None:
     """Copy the store into a new SQLite file, while others work on."""
-    from waermekonto.infrastructure.cli.terminal import count, say
+    from waermekonto.infrastructure.cli.terminal import count, print_line
 
     with opened(context, as_json) as konto:
         result = konto.backup(file)
@@ -24,7 +24,7 @@ def backup(context: Context, file: File, on: On = None, as_json: Json = False) -
     finish(
         as_json,
         result,
-        lambda: say(f"Wrote {count(result.events, 'event')} to {result.file}.\nSeal: {result.seal}"),
+        lambda: print_line(f"Wrote {count(result.events, 'event')} to {result.file}.\nSeal: {result.seal}"),
         warnings=[] if result.ok else [broken],
         failed=not result.ok,
     )
@@ -39,9 +39,9 @@ def restore(
     as_json: Json = False,
 ) -> None:
     """Fill a new store from a backup, and verify it."""
-    from waermekonto.infrastructure.cli.terminal import count, say
+    from waermekonto.infrastructure.cli.terminal import count, print_line
 
     with opened(context, as_json) as konto:
         result = konto.restore(file, seal=seal)
     restored = f"{count(result.events, 'event')} and {count(result.invoices, 'invoice')}"
-    finish(as_json, result, lambda: say(f"Restored and verified {restored}.\nSeal: {result.seal}"))
+    finish(as_json, result, lambda: print_line(f"Restored and verified {restored}.\nSeal: {result.seal}"))

@@ -29,7 +29,7 @@ Number = Annotated[str, typer.Argument(metavar="NUMBER", help="An invoice number
 @contextmanager
 def reported(as_json: bool) -> Iterator[None]:
     """Turn an error into its message and exit status."""
-    from waermekonto.domain.errors import InputError, UsageError, WaermekontoError
+    from waermekonto.domain.kernel.errors import InputError, UsageError, WaermekontoError
     from waermekonto.infrastructure.cli import terminal
 
     try:
@@ -45,7 +45,7 @@ def reported(as_json: bool) -> Iterator[None]:
 
 @contextmanager
 def opened(context: typer.Context, as_json: bool) -> Iterator["Waermekonto"]:
-    from waermekonto.infrastructure.api import Waermekonto
+    from waermekonto.infrastructure.facade.konto import Waermekonto
     from waermekonto.infrastructure.parallel import collect_garbage_rarely
 
     collect_garbage_rarely()

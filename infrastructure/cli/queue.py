@@ -27,7 +27,7 @@ def is_queued(queue: bool, wait: bool, **local_options: object) -> bool:
 
 
 def put_in_queue(context: Context, put: Callable[["Waermekonto"], str], *, wait: bool, as_json: bool) -> None:
-    from waermekonto.infrastructure.cli.terminal import say
+    from waermekonto.infrastructure.cli.terminal import print_line
 
     with opened(context, as_json) as konto:
         queued = put(konto)
@@ -36,7 +36,7 @@ def put_in_queue(context: Context, put: Callable[["Waermekonto"], str], *, wait:
             _wait_for(konto, queued, as_json)
         else:
             told = f"Queued {queued}. `waermekonto wait {queued}` shows the result."
-            finish(as_json, {"queued": queued}, lambda: say(told))
+            finish(as_json, {"queued": queued}, lambda: print_line(told))
 
 
 def _wait_for(konto: "Waermekonto", queued: str, as_json: bool) -> None:
@@ -58,14 +58,14 @@ def _finish_run(as_json: bool, summary: "RunSummary") -> None:
 
 
 def _finish_documents(as_json: bool, result: "DocumentRun") -> None:
-    from waermekonto.infrastructure.cli.terminal import count, say
+    from waermekonto.infrastructure.cli.terminal import count, print_line
 
     def show() -> None:
         for failure in result.failures:
-            say(f"Failed {failure.subject}: {failure.reason}")
-        say(f"Archived {count(len(result.files), 'document')}; {len(result.failures):,} failed.")
+            print_line(f"Failed {failure.subject}: {failure.reason}")
+        print_line(f"Archived {count(len(result.files), 'document')}; {len(result.failures):,} failed.")
         if result.files:
-            say("`documents --issued DATE --out FOLDER`, with the same --format, writes the files.")
+            print_line("`documents --issued DATE --out FOLDER`, with the same --format, writes the files.")
 
     finish(as_json, result, show, warnings=result.warnings, failed=bool(result.failures))
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from waermekonto.application.disputes.results import Withdrawal
 from waermekonto.application.results import (
     DocumentRun,
     ImportResult,
@@ -11,19 +10,20 @@ from waermekonto.application.results import (
     NewValue,
     PriceList,
     PullResult,
+    Withdrawal,
 )
 from waermekonto.infrastructure.cli.account_reports import print_transactions
 from waermekonto.infrastructure.cli.dispute_reports import print_steps
-from waermekonto.infrastructure.cli.terminal import MOST_LISTED, count, print_table, say
+from waermekonto.infrastructure.cli.terminal import MOST_LISTED, count, print_line, print_table
 
 
 def print_import(result: ImportResult, kind: str) -> None:
     noun = "version" if kind in ("tariff", "supplier", "network") else "row"
     passed = f"; {result.passed_over:,} not needed for billing" if result.passed_over else ""
-    say(f"Recorded {count(result.recorded, noun)}; {result.unchanged:,} already known{passed}.")
+    print_line(f"Recorded {count(result.recorded, noun)}; {result.unchanged:,} already known{passed}.")
     _print_values(result.values)
     if result.unmatched:
-        say(f"{count(len(result.unmatched), 'transaction')} could not be matched:\n")
+        print_line(f"{count(len(result.unmatched), 'transaction')} could not be matched:\n")
         print_transactions(result.unmatched)
     if result.affected_bills or kind == "index":
         print_affected(result.affected_bills)
@@ -37,26 +37,28 @@ def _print_values(values: Sequence[NewValue]) -> None:
     for series, periods in new.items():
         periods.sort()
         many = f"{len(periods)} values, {periods[0]} to {periods[-1]}"
-        say(f"  new: {series} {', '.join(periods) if len(periods) <= 4 else many}")
+        print_line(f"  new: {series} {', '.join(periods) if len(periods) <= 4 else many}")
     for value in values:
         if value.revises is not None:
-            say(f"  revised: {value.series} {value.period} from {value.revises:f} to {value.value:f} ({value.status})")
+            print_line(
+                f"  revised: {value.series} {value.period} from {value.revises:f} to {value.value:f} ({value.status})"
+            )
 
 
 def print_pull(result: PullResult) -> None:
     print_import(result.imported, "index")
     for failure in result.failures:
-        say(f"Failed: {failure}")
+        print_line(f"Failed: {failure}")
 
 
 def print_withdrawal(result: Withdrawal) -> None:
-    say(f"Withdrew {result.withdrawn}.")
+    print_line(f"Withdrew {result.withdrawn}.")
     print_affected(result.affected_bills)
 
 
 def print_affected(bills: Sequence[str]) -> None:
     listed = ", ".join([*bills[:MOST_LISTED], *["…"] * (len(bills) > MOST_LISTED)])
-    say(f"This affects {count(len(bills), 'issued bill')}{f' ({listed}). Run `correct`' if bills else ''}.")
+    print_line(f"This affects {count(len(bills), 'issued bill')}{f' ({listed}). Run `correct`' if bills else ''}.")
 
 
 def print_index(values: Sequence[IndexValue]) -> None:
@@ -70,7 +72,7 @@ def print_index(values: Sequence[IndexValue]) -> None:
 
 
 def print_prices(prices: PriceList) -> None:
-    say(f"{prices.name} ({prices.tariff}) on {prices.day}, VAT {prices.vat_rate} %\n", bold=True)
+    print_line(f"{prices.name} ({prices.tariff}) on {prices.day}, VAT {prices.vat_rate} %\n", bold=True)
     print_table(
         ["Price", "Name", "Tier", ">Net", ">Gross", "Unit", "Adjusted", "Status"],
         (
@@ -89,15 +91,15 @@ def print_prices(prices: PriceList) -> None:
     )
     for price in prices.prices:
         if price.explanation:
-            say()
+            print_line()
             print_steps([price.explanation])
     if awaited := dict.fromkeys(f"{late.series} {late.period}" for price in prices.prices for late in price.awaited):
-        say(f"\nAwaited: {', '.join(awaited)}")
+        print_line(f"\nAwaited: {', '.join(awaited)}")
 
 
 def print_invoices(invoices: Sequence[Invoice]) -> None:
     if not invoices:
-        say("No invoices.")
+        print_line("No invoices.")
         return
     print_table(
         ["Number", "Kind", "Contract", "From", "To", "Issued", ">Gross", ">Due", "Note"],
@@ -132,5 +134,5 @@ def _note(invoice: Invoice) -> str:
 
 def print_documents(result: DocumentRun) -> None:
     for failure in result.failures:
-        say(f"Failed {failure.subject}: {failure.reason}")
-    say(f"Wrote {count(len(result.files), 'document')} to {result.folder}; {len(result.failures):,} failed.")
+        print_line(f"Failed {failure.subject}: {failure.reason}")
+    print_line(f"Wrote {count(len(result.files), 'document')} to {result.folder}; {len(result.failures):,} failed.")

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from waermekonto.application.results import Notice, RunResult, RunSummary
-from waermekonto.domain.days import BERLIN
+from waermekonto.domain.kernel.days import BERLIN
 from waermekonto.infrastructure.cli.reports import print_invoices
-from waermekonto.infrastructure.cli.terminal import count, print_notices, print_table, say
+from waermekonto.infrastructure.cli.terminal import count, print_line, print_notices, print_table
 
 _MOST_INVOICES_LISTED = 100
 
@@ -14,30 +14,32 @@ def print_run(result: RunResult, *, dry_run: bool) -> None:
     if result.invoices:
         print_invoices(result.invoices[:_MOST_INVOICES_LISTED])
         if (more := len(result.invoices) - _MOST_INVOICES_LISTED) > 0:
-            say(f"… and {more:,} more; --json lists all.")
-        say()
+            print_line(f"… and {more:,} more; --json lists all.")
+        print_line()
     for number in result.confirmed[:_MOST_INVOICES_LISTED]:
-        say(f"Confirmed {number}: its final index values change nothing.")
+        print_line(f"Confirmed {number}: its final index values change nothing.")
     for held in result.held:
-        say(f"Held {held.contract} ({held.invoice.gross:,f} EUR gross): {held.reason} To issue it, add --release.")
+        print_line(
+            f"Held {held.contract} ({held.invoice.gross:,f} EUR gross): {held.reason} To issue it, add --release."
+        )
     _print_totals(result.summary, result.skipped, "Would issue" if dry_run else "Issued")
 
 
 def print_summary(summary: RunSummary) -> None:
-    say(f"{_what(summary)} by {summary.by}, acting on {summary.on}, over {count(summary.contracts, 'contract')}")
+    print_line(f"{_what(summary)} by {summary.by}, acting on {summary.on}, over {count(summary.contracts, 'contract')}")
     for held in summary.held:
-        say(f"Held {held.contract}: {held.reason}")
+        print_line(f"Held {held.contract}: {held.reason}")
     _print_totals(summary, (), "Issued")
     if not summary.finished:
-        say("It has not finished. If it was interrupted, the same command does the rest.")
+        print_line("It has not finished. If it was interrupted, the same command does the rest.")
 
 
 def _print_totals(summary: RunSummary, skipped: Sequence[Notice], verb: str) -> None:
     print_notices(skipped, summary.refused)
     for total in summary.vat:
-        say(f"At {total.rate:f} %: {total.net:,f} EUR net, {total.vat:,f} EUR VAT")
+        print_line(f"At {total.rate:f} %: {total.net:,f} EUR net, {total.vat:,f} EUR VAT")
     others = {"provisional": summary.provisional, "confirmed": summary.confirmed, "held": len(summary.held)}
-    say(
+    print_line(
         f"{verb} {count(summary.billed, 'invoice')} over {summary.gross:,f} EUR gross; "
         + "".join(f"{number:,} {what}, " for what, number in others.items() if number)
         + f"{count(len(summary.refused), 'contract')} refused."
@@ -53,7 +55,7 @@ def _what(summary: RunSummary) -> str:
 
 def print_runs(summaries: Sequence[RunSummary]) -> None:
     if not summaries:
-        say("No runs.")
+        print_line("No runs.")
         return
     print_table(
         ["Run", "Started", "Command", "By", ">Issued", ">Provisional", ">Held", ">Refused", ">Gross", "Note"],

@@ -11,7 +11,7 @@ from typer import Argument, Context, Option
 from waermekonto.infrastructure.cli.options import Json, On, finish, opened, reported
 
 if TYPE_CHECKING:
-    from waermekonto.infrastructure.web.access import Access, Kind
+    from waermekonto.infrastructure.web.auth.access import Access, Kind
     from waermekonto.infrastructure.web.service import Service
 
 commands = typer.Typer()
@@ -114,8 +114,8 @@ def revoke_token(context: Context, name: Name, on: On = None, as_json: Json = Fa
 
 @contextmanager
 def _access(context: Context, as_json: bool) -> Iterator["Access"]:
-    from waermekonto.infrastructure.arguments import guarded
-    from waermekonto.infrastructure.web.access import Access
+    from waermekonto.application.use_case import guarded
+    from waermekonto.infrastructure.web.auth.access import Access
     from waermekonto.infrastructure.web.tables import Tables
 
     with opened(context, as_json) as konto:

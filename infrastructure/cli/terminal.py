@@ -10,7 +10,7 @@ from rich.progress import Progress
 from rich.table import Table
 
 from waermekonto.application.results import Notice
-from waermekonto.infrastructure.as_json import json_text
+from waermekonto.infrastructure.writers.as_json import json_text
 
 MOST_LISTED = 10
 
@@ -20,7 +20,7 @@ def _console() -> Console:
     return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 1000)
 
 
-def say(text: str = "", *, bold: bool = False) -> None:
+def print_line(text: str = "", *, bold: bool = False) -> None:
     _console().print(text, style="bold" if bold else None, soft_wrap=True)
 
 
@@ -56,11 +56,11 @@ def count(number: int, noun: str) -> str:
 
 def print_notices(skipped: Sequence[Notice], refused: Iterable[Notice]) -> None:
     for notice in skipped[:MOST_LISTED]:
-        say(f"Skipped {notice.contract}: {notice.reason}")
+        print_line(f"Skipped {notice.contract}: {notice.reason}")
     if len(skipped) > MOST_LISTED:
-        say(f"Skipped {len(skipped) - MOST_LISTED:,} more; --json lists all.")
+        print_line(f"Skipped {len(skipped) - MOST_LISTED:,} more; --json lists all.")
     for notice in refused:
-        say(f"Refused {notice.contract}: {notice.reason}")
+        print_line(f"Refused {notice.contract}: {notice.reason}")
 
 
 @contextmanager

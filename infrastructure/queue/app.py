@@ -8,8 +8,8 @@ from procrastinate import App, BaseRetryStrategy, JobContext, PsycopgConnector, 
 from procrastinate.jobs import Job
 from psycopg import AsyncConnection
 
-from waermekonto.application.store import Store
-from waermekonto.domain.errors import WaermekontoError
+from waermekonto.application.storage.store import Store
+from waermekonto.domain.kernel.errors import WaermekontoError
 from waermekonto.infrastructure.queue.database import USE_SCHEMA, connected, is_outage, settings_of
 from waermekonto.infrastructure.queue.jobs import report
 from waermekonto.infrastructure.queue.tasks import TASKS

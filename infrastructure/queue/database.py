@@ -10,7 +10,7 @@ from procrastinate.exceptions import ConnectorException
 from procrastinate.schema import SchemaManager
 from psycopg.conninfo import conninfo_to_dict
 
-from waermekonto.domain.errors import StoreError
+from waermekonto.domain.kernel.errors import StoreError
 
 SCHEMA = "waermekonto_queue"
 USE_SCHEMA = f"SET search_path = {SCHEMA}"

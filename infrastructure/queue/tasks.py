@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 from attrs import frozen
 
-from waermekonto.application.runs.deciding import Decided
-from waermekonto.application.runs.orders import Order
-from waermekonto.application.runs.saving import save_part
-from waermekonto.application.store import Store
-from waermekonto.application.writes import RunRow
-from waermekonto.domain.streams import Act
-from waermekonto.infrastructure.arguments import guarded
-from waermekonto.infrastructure.documents.writing import Format, Outcome, archive_documents
+from waermekonto.application.billing.deciding import PreparedBatch
+from waermekonto.application.billing.orders import Order
+from waermekonto.application.billing.saving import save_part
+from waermekonto.application.storage.store import Store
+from waermekonto.application.storage.writes import RunRow
+from waermekonto.application.use_case import guarded
+from waermekonto.domain.kernel.streams import CommandStamp
+from waermekonto.infrastructure.writers.documents.writing import Format, Outcome, archive_documents
 
 RUN, DOCUMENTS = "run", "documents"
 
@@ -19,7 +19,7 @@ RUN, DOCUMENTS = "run", "documents"
 @frozen(kw_only=True)
 class DocumentOrder:
     format: Format
-    act: Act
+    act: CommandStamp
 
 
 class _SavedAlreadyError(Exception):
@@ -34,7 +34,7 @@ def run_part(store: Store, run: str, part: int, order: bytes, names: Sequence[st
         if any(row.part == part for row in store.recorder.select_run(run)):
             raise _SavedAlreadyError
 
-    def rows_of(decided: Decided) -> list[RunRow]:
+    def rows_of(decided: PreparedBatch) -> list[RunRow]:
         # A twin that is first after this look makes the save fail on the tally's key, and the next attempt ends here.
         require_unsaved()
         return [RunRow(run, part, store.mapper.encode(decided.tally))]
@@ -50,7 +50,7 @@ def run_part(store: Store, run: str, part: int, order: bytes, names: Sequence[st
 @guarded
 def documents_part(store: Store, batch: str, part: int, order: bytes, numbers: Sequence[str]) -> list[Outcome]:
     asked = store.mapper.decode(order, DocumentOrder)
-    return archive_documents(store, numbers, format=asked.format, act=asked.act)
+    return archive_documents(store, numbers, format=asked.format, stamp=asked.act)
 
 
 TASKS: dict[str, Callable[[Store, str, int, bytes, Sequence[str]], list[Outcome]]] = {

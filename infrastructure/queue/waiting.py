@@ -3,15 +3,15 @@
 import time
 from collections.abc import Sequence
 
+from waermekonto.application.billing.summaries import run_summary
+from waermekonto.application.context import Progress
 from waermekonto.application.results import DocumentRun, Failure, RunSummary
-from waermekonto.application.runs.summaries import run_summary
-from waermekonto.application.store import Store
-from waermekonto.domain.errors import StoreError
-from waermekonto.infrastructure.documents.writing import Outcome
-from waermekonto.infrastructure.parallel import Progress
+from waermekonto.application.storage.store import Store
+from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.infrastructure.queue import jobs
 from waermekonto.infrastructure.queue.database import LONGEST_OUTAGE, connected, is_outage
 from waermekonto.infrastructure.queue.tasks import DOCUMENTS
+from waermekonto.infrastructure.writers.documents.writing import Outcome
 
 _PAUSE = 0.25
 _MOST_LISTED = 10

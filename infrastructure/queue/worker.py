@@ -11,8 +11,8 @@ from procrastinate.exceptions import ConnectorException
 from procrastinate.jobs import Status
 from psycopg.errors import ForeignKeyViolation, RaiseException
 
-from waermekonto.application.store import Store
-from waermekonto.domain.errors import StoreError
+from waermekonto.application.storage.store import Store
+from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.infrastructure.queue import jobs
 from waermekonto.infrastructure.queue.app import MOST_ATTEMPTS, label, log, new_app
 from waermekonto.infrastructure.queue.database import LONGEST_OUTAGE, Connection, connected, is_outage

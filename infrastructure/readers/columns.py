@@ -5,11 +5,12 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
-from waermekonto.domain.amounts import trimmed
-from waermekonto.domain.days import YEARS
+from waermekonto.application import spellings
+from waermekonto.application.spellings import Cell
 from waermekonto.domain.indices.periods import parse_period
-from waermekonto.infrastructure.readers import bank_details, cells
-from waermekonto.infrastructure.readers.cells import Cell
+from waermekonto.domain.kernel.amounts import trimmed
+from waermekonto.domain.kernel.days import YEARS
+from waermekonto.infrastructure.readers import bank_details
 from waermekonto.infrastructure.readers.tables import Column
 
 
@@ -39,7 +40,7 @@ def _discount(number: Decimal) -> Decimal:
 
 def _postcode(cell: Cell) -> str:
     # A spreadsheet drops the zero that postcodes in Saxony and its neighbours begin with.
-    return re.sub("^(?=[0-9]{4}$)", "0", cells.text(cell))
+    return re.sub("^(?=[0-9]{4}$)", "0", spellings.text(cell))
 
 
 def _money(number: Decimal) -> Decimal:
@@ -57,16 +58,16 @@ def vat_percent(number: Decimal) -> Decimal:
 
 
 def _base_year(cell: Cell) -> int:
-    match = re.fullmatch(r"([0-9]{4})(?: ?= ?100|[.,]0+)?", cells.text(cell))
+    match = re.fullmatch(r"([0-9]{4})(?: ?= ?100|[.,]0+)?", spellings.text(cell))
     if not match or int(match[1]) not in YEARS:
-        raise ValueError(f"{cells.text(cell)!r} is not a base year. Write a year such as 2021.")
+        raise ValueError(f"{spellings.text(cell)!r} is not a base year. Write a year such as 2021.")
     return int(match[1])
 
 
 def _index_period(cell: Cell) -> str:
     if isinstance(cell, date):
-        return str(cells.day(cell))
-    period = "..".join(_period_end(end.strip()) for end in cells.text(cell).split(".."))
+        return str(spellings.day(cell))
+    period = "..".join(_period_end(end.strip()) for end in spellings.text(cell).split(".."))
     parse_period(period)
     return period
 
@@ -75,14 +76,14 @@ def _period_end(written: str) -> str:
     if match := re.fullmatch(r"([0-9]{1,2})[./]([0-9]{4})", written):
         return f"{match[2]}-{int(match[1]):02}"
     if re.fullmatch(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2,4}", written):
-        return str(cells.day(written))
+        return str(spellings.day(written))
     return written.upper()
 
 
 def _one_of(**meanings: str) -> partial[str]:
     """Each keyword is a meaning, and its value lists other words for it."""
     words = {word: meaning for meaning, others in meanings.items() for word in (meaning, *others.split())}
-    return partial(cells.choice, meanings=words)
+    return partial(spellings.choice, meanings=words)
 
 
 _UNIT = _one_of(kWh="", MWh="", GJ="", m3="m³")
@@ -93,19 +94,21 @@ _METER = "Zähler, Zählernummer, Zählernr, meter id, meter number"
 _VAT_RATE = "USt, MwSt, Steuersatz, USt-Satz, MwSt-Satz, Umsatzsteuer, Umsatzsteuersatz"
 
 INDEX = (
-    Column("series", cells.text, "Reihe, Zeitreihe, Indexreihe, Serie", required=True),
+    Column("series", spellings.text, "Reihe, Zeitreihe, Indexreihe, Serie", required=True),
     Column("period", _index_period, "Zeitraum, Periode, Monat", required=True),
     Column("value", Decimal, "Wert, Indexwert", required=True, numeric=True),
     Column("base_year", _base_year, "Basisjahr, Basis"),
-    Column("published_on", cells.day, "veröffentlicht, veröffentlicht am, Veröffentlichung, Veröffentlichungsdatum"),
+    Column(
+        "published_on", spellings.day, "veröffentlicht, veröffentlicht am, Veröffentlichung, Veröffentlichungsdatum"
+    ),
     Column("status", _one_of(final="endgültig e r", provisional="vorläufig p")),
-    Column("source", cells.text, "Quelle"),
+    Column("source", spellings.text, "Quelle"),
 )
 CONTRACTS = (
-    Column("contract", cells.text, _CONTRACT, required=True),
-    Column("tariff", cells.text, "Tarif"),
-    Column("start", cells.day, "Beginn, Vertragsbeginn, Abrechnungsbeginn"),
-    Column("meter", cells.text, _METER),
+    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("tariff", spellings.text, "Tarif"),
+    Column("start", spellings.day, "Beginn, Vertragsbeginn, Abrechnungsbeginn"),
+    Column("meter", spellings.text, _METER),
     Column(
         "start_reading",
         _not_negative,
@@ -114,7 +117,7 @@ CONTRACTS = (
         units=_UNITS,
         unit_column="meter_unit",
     ),
-    Column("end", cells.last_day, "Ende, Vertragsende"),
+    Column("end", spellings.last_day, "Ende, Vertragsende"),
     Column(
         "capacity_kw", _not_negative, "Leistung, Leistung kW, Anschlussleistung, Anschlussleistung kW", numeric=True
     ),
@@ -122,30 +125,30 @@ CONTRACTS = (
     Column("flow_lh", _not_negative, "Heizwassermenge, Volumenstrom l/h", numeric=True),
     Column("area_m2", _not_negative, "Fläche, Fläche m², Wohnfläche", numeric=True),
     Column("meter_digits", _digits, "Stellen, Vorkommastellen, digits", numeric=True),
-    Column("follows", cells.text, "Vorgänger, Vorvertrag"),
+    Column("follows", spellings.text, "Vorgänger, Vorvertrag"),
     Column("meter_unit", _UNIT, "Einheit, Zählereinheit"),
     Column(
         "cycle",
         _one_of(annual="jährlich", quarterly="quartalsweise vierteljährlich"),
         "Turnus, Zyklus, Abrechnungsturnus",
     ),
-    Column("valid_from", cells.day, "gültig ab"),
-    Column("supply_start", cells.day, "Lieferbeginn, Versorgungsbeginn"),
-    Column("name", cells.text, "Kunde, Kundenname"),
-    Column("street", cells.text, "Straße"),
+    Column("valid_from", spellings.day, "gültig ab"),
+    Column("supply_start", spellings.day, "Lieferbeginn, Versorgungsbeginn"),
+    Column("name", spellings.text, "Kunde, Kundenname"),
+    Column("street", spellings.text, "Straße"),
     Column("postcode", _postcode, "PLZ, Postleitzahl"),
-    Column("city", cells.text, "Ort, Stadt"),
-    Column("email", cells.text),
-    Column("buyer_reference", cells.text, "Leitweg-ID, Käuferreferenz"),
+    Column("city", spellings.text, "Ort, Stadt"),
+    Column("email", spellings.text),
+    Column("buyer_reference", spellings.text, "Leitweg-ID, Käuferreferenz"),
     Column("iban", bank_details.iban),
     Column("mandate", bank_details.mandate, "Mandat, Mandatsreferenz"),
-    Column("mandate_date", cells.day, "Mandatsdatum"),
+    Column("mandate_date", spellings.day, "Mandatsdatum"),
     Column("direct_debit", lambda cell: _one_of(yes="ja true", no="nein false")(cell) == "yes", "Lastschrift"),
 )
 READINGS = (
-    Column("contract", cells.text, _CONTRACT),
-    Column("meter", cells.text, _METER),
-    Column("date", cells.reading_moment, "Datum, Ablesedatum, Ablesetag, Zeitpunkt, timestamp", required=True),
+    Column("contract", spellings.text, _CONTRACT),
+    Column("meter", spellings.text, _METER),
+    Column("date", spellings.reading_moment, "Datum, Ablesedatum, Ablesetag, Zeitpunkt, timestamp", required=True),
     Column(
         "reading",
         _not_negative,
@@ -158,56 +161,56 @@ READINGS = (
     Column("unit", _UNIT, "Einheit"),
 )
 PAYMENTS = (
-    Column("contract", cells.text, _CONTRACT, required=True),
-    Column("date", cells.day, "Datum, Zahlungsdatum, Buchungstag, Buchungsdatum", required=True),
+    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("date", spellings.day, "Datum, Zahlungsdatum, Buchungstag, Buchungsdatum", required=True),
     Column("amount", _money, "Betrag, Betrag EUR, Zahlbetrag", required=True, numeric=True, signs=_EURO),
-    Column("id", cells.text, "Belegnummer, Buchungsnummer"),
+    Column("id", spellings.text, "Belegnummer, Buchungsnummer"),
     Column("kind", _one_of(advance="Abschlag", bill="Rechnung"), "Art"),
-    Column("for_date", cells.day, "für Datum, Fälligkeit, fällig am"),
+    Column("for_date", spellings.day, "für Datum, Fälligkeit, fällig am"),
     Column("vat_rate", vat_percent, _VAT_RATE, numeric=True, signs=("%",)),
 )
 VAT = (
-    Column("from", cells.day, "ab, gültig ab, valid_from", required=True),
+    Column("from", spellings.day, "ab, gültig ab, valid_from", required=True),
     Column("rate", vat_percent, f"Satz, {_VAT_RATE}", required=True, numeric=True, signs=("%",)),
     Column("vat_change", _one_of(split="Zeitscheiben", period_end="Stichtag"), "Methode"),
 )
 METERS = (
-    Column("contract", cells.text, _CONTRACT, required=True),
-    Column("date", cells.day, "Datum, Wechseldatum"),
-    Column("old_meter", cells.text, "alter Zähler, Zähler alt"),
+    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("date", spellings.day, "Datum, Wechseldatum"),
+    Column("old_meter", spellings.text, "alter Zähler, Zähler alt"),
     Column("old_reading", _not_negative, "Ausbaustand, Endstand", numeric=True),
-    Column("new_meter", cells.text, "neuer Zähler, Zähler neu"),
+    Column("new_meter", spellings.text, "neuer Zähler, Zähler neu"),
     Column("new_reading", _not_negative, "Einbaustand, Anfangsstand", numeric=True),
     Column("unit", _UNIT, "Einheit"),
     Column("digits", _digits, "Stellen, Vorkommastellen", numeric=True),
 )
 CHARGES = (
-    Column("contract", cells.text, _CONTRACT, required=True),
-    Column("date", cells.day, "Datum", required=True),
-    Column("text", cells.text, "Bezeichnung"),
+    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("date", spellings.day, "Datum", required=True),
+    Column("text", spellings.text, "Bezeichnung"),
     Column("amount", _money, "Betrag, Netto", numeric=True, signs=_EURO),
     Column("vat_rate", vat_percent, _VAT_RATE, numeric=True, signs=("%",)),
-    Column("price", cells.text, "Preis"),
+    Column("price", spellings.text, "Preis"),
     Column("quantity", Decimal, "Menge", numeric=True),
-    Column("id", cells.text, "Belegnummer"),
+    Column("id", spellings.text, "Belegnummer"),
 )
 CONDITIONS = (
-    Column("contract", cells.text, _CONTRACT, required=True),
-    Column("price", cells.text, "Preis", required=True),
+    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("price", spellings.text, "Preis", required=True),
     Column("tier", _whole_number, "Stufe", numeric=True),
-    Column("valid_from", cells.day, "gültig ab"),
+    Column("valid_from", spellings.day, "gültig ab"),
     Column("base", Decimal, "Basispreis", numeric=True),
     Column("discount", _discount, "Nachlass, Rabatt", numeric=True, signs=("%",)),
 )
 PLANS = (
-    Column("contract", cells.text, _CONTRACT, required=True),
-    Column("first_due", cells.day, "erste Fälligkeit, ab", required=True),
+    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("first_due", spellings.day, "erste Fälligkeit, ab", required=True),
     Column("instalments", _whole_number, "Anzahl, Raten", required=True, numeric=True),
     Column("amount", _money, "Betrag, Abschlag", required=True, numeric=True, signs=_EURO),
 )
 PRINTED = (
-    Column("date", cells.day, "Datum, ab, gültig ab", required=True),
-    Column("price", cells.text, "id, Preis, Kürzel", required=True),
+    Column("date", spellings.day, "Datum, ab, gültig ab", required=True),
+    Column("price", spellings.text, "id, Preis, Kürzel", required=True),
     Column("tier", _whole_number, "Stufe", numeric=True),
     Column("net", Decimal, "Netto", numeric=True),
     Column("gross", Decimal, "Brutto", numeric=True),

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from attrs import frozen
 
-from waermekonto.domain.errors import Fault
+from waermekonto.domain.kernel.errors import Fault
 
 MOST_BYTES = 256 * 1024**2
 """Of a file, and of what it unpacks to. A city's readings of a year take a sixth of it."""

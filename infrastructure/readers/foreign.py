@@ -2,16 +2,16 @@
 
 from datetime import datetime
 
+from waermekonto.application import spellings
 from waermekonto.application.imports.entries import Entry
-from waermekonto.application.imports.importing import Parsed
 from waermekonto.application.imports.readings import ReadingRow
-from waermekonto.domain.amounts import ZERO_EUROS
-from waermekonto.domain.bank import Transaction
-from waermekonto.domain.contracts.facts import Payment
-from waermekonto.domain.days import as_day, day_before
+from waermekonto.application.ports.readers import Parsed
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
-from waermekonto.infrastructure.readers import cells
+from waermekonto.domain.kernel.amounts import ZERO_EUROS
+from waermekonto.domain.kernel.days import as_day, day_before
+from waermekonto.domain.receivables.bank import Transaction
+from waermekonto.domain.supply.payments import Payment
 from waermekonto.infrastructure.readers.camt import read_camt
 from waermekonto.infrastructure.readers.downloads import read_download
 from waermekonto.infrastructure.readers.files import File
@@ -50,7 +50,7 @@ def meter_log(file: File, options: Options) -> Parsed[ReadingRow] | None:
     parsed = Parsed[ReadingRow](faults=list(log.faults), warnings=list(log.warnings))
     for sample in log.samples:
         if isinstance(sample.moment, datetime):
-            day, at = cells.reading_moment(sample.moment)
+            day, at = spellings.reading_moment(sample.moment)
         else:
             # A meter stores its due-date value at a month's turn, and names either of the two days.
             day, at = day_before(as_day(sample.moment)) if sample.moment.day == 1 else as_day(sample.moment), None

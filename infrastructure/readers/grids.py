@@ -12,7 +12,7 @@ from functools import reduce
 
 from attrs import frozen
 
-from waermekonto.infrastructure.readers.cells import Cell, tidy
+from waermekonto.application.spellings import Cell, tidy
 from waermekonto.infrastructure.readers.files import MOST_BYTES, File, UnreadableError
 
 _MOST_CELLS = 25_000_000

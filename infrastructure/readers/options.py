@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from attrs import Factory, frozen
 from pendulum import Date
 
-from waermekonto.infrastructure.readers.cells import DecimalMark
+from waermekonto.application.spellings import DecimalMark
 
 
 @frozen

@@ -7,8 +7,10 @@ from typing import Generic
 
 from attrs import Factory, define, frozen
 
-from waermekonto.application.imports.importing import Parsed, R
-from waermekonto.domain.errors import UsageError, fault_at, suggestion
+from waermekonto.application.imports.importing import R
+from waermekonto.application.ports.readers import Parsed
+from waermekonto.domain.kernel.errors import UsageError, fault_at
+from waermekonto.domain.kernel.messages import suggestion
 from waermekonto.infrastructure.readers.archives import unpacked
 from waermekonto.infrastructure.readers.files import File, UnreadableError, load_files
 from waermekonto.infrastructure.readers.options import Options

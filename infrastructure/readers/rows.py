@@ -6,15 +6,16 @@ from typing import Any
 from attrs import evolve
 from pendulum import Date
 
-from waermekonto.application.disputes.check import PrintedRow
 from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.readings import ReadingRow
-from waermekonto.domain.bank import Transaction
+from waermekonto.application.tariffs.check import PrintedRow
 from waermekonto.domain.contracts.agreements import ContractRow
-from waermekonto.domain.contracts.facts import AdvancePlan, Charge, Condition, Payment
 from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
+from waermekonto.domain.receivables.bank import Transaction
+from waermekonto.domain.supply.payments import AdvancePlan, Payment
+from waermekonto.domain.supply.terms import Charge, Condition
 from waermekonto.domain.vat import VatChange
 from waermekonto.infrastructure.readers import columns, foreign, weather
 from waermekonto.infrastructure.readers.reader import Context, TableReader

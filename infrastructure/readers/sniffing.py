@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from waermekonto.infrastructure.readers import cells
-from waermekonto.infrastructure.readers.cells import Cell, DecimalMark
+from waermekonto.application import spellings
+from waermekonto.application.spellings import Cell, DecimalMark
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, GridRow
 
@@ -36,6 +36,6 @@ def peeked(grid: Grid) -> tuple[list[GridRow], Grid]:
 
 
 def decimal_mark(numbers: Iterable[Cell], usual: DecimalMark | None) -> DecimalMark | None:
-    return cells.deciding_mark(
-        (cells.bare_number(n) for n in numbers if isinstance(n, str) and ("," in n or "." in n)), usual
+    return spellings.deciding_mark(
+        (spellings.bare_number(n) for n in numbers if isinstance(n, str) and ("," in n or "." in n)), usual
     )

@@ -8,12 +8,13 @@ from typing import Any
 
 from pendulum import Date
 
-from waermekonto.application.imports.importing import Parsed
-from waermekonto.domain.days import YEARS
-from waermekonto.domain.documents.network import NetworkYear, PeerGroup
-from waermekonto.domain.documents.supplier import LEAST_PAYMENT_DAYS, NEEDED, Bookkeeping, Supplier
-from waermekonto.domain.errors import Place
-from waermekonto.infrastructure.readers import bank_details, cells
+from waermekonto.application import spellings
+from waermekonto.application.ports.readers import Parsed
+from waermekonto.domain.disclosures.network import NetworkYear, PeerGroup
+from waermekonto.domain.disclosures.supplier import LEAST_PAYMENT_DAYS, NEEDED, Bookkeeping, Supplier
+from waermekonto.domain.kernel.days import YEARS
+from waermekonto.domain.kernel.errors import Place
+from waermekonto.infrastructure.readers import bank_details
 from waermekonto.infrastructure.readers.columns import vat_percent
 from waermekonto.infrastructure.readers.toml import Section, day, number, read_documents, text, whole_number
 
@@ -90,7 +91,7 @@ def _word(value: object) -> str:
 def _long_text(value: object) -> str:
     if not isinstance(value, str) or not 0 < len(value.strip()) <= _MOST_TEXT_CHARACTERS:
         raise ValueError(f"this must be a text of up to {_MOST_TEXT_CHARACTERS:,} characters. Correct it.")
-    return " ".join(map(cells.text, value.split()))
+    return " ".join(map(spellings.text, value.split()))
 
 
 def _list_of(read: Callable[[Any], str]) -> Callable[[Any], tuple[str, ...]]:
@@ -143,7 +144,7 @@ def _logo(path: Path) -> bytes:
 def _accounts_by_rate(value: object) -> dict[Decimal, int]:
     if not isinstance(value, dict):
         raise ValueError("this must give an account for each VAT rate. Write { 19 = 8400, 7 = 8300 }.")
-    return {vat_percent(cells.number(rate, "point")): _ACCOUNT(account) for rate, account in value.items()}
+    return {vat_percent(spellings.number(rate, "point")): _ACCOUNT(account) for rate, account in value.items()}
 
 
 def _bookkeeping(entry: Section) -> Bookkeeping | None:
@@ -161,6 +162,6 @@ def _bookkeeping(entry: Section) -> Bookkeeping | None:
 
 def _require_usable(books: Bookkeeping) -> None:
     """Raises UsageError, which is a ValueError."""
-    from waermekonto.infrastructure.exports.ledger import datev_settings
+    from waermekonto.infrastructure.writers.exports.ledger import datev_settings
 
     datev_settings(books)

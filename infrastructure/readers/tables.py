@@ -9,9 +9,10 @@ from typing import Any
 
 from attrs import define, frozen
 
-from waermekonto.domain.errors import Fault, Place, fault_at, suggestion
-from waermekonto.infrastructure.readers import cells
-from waermekonto.infrastructure.readers.cells import Cell, DecimalMark
+from waermekonto.application import spellings
+from waermekonto.application.spellings import Cell, DecimalMark
+from waermekonto.domain.kernel.errors import Fault, Place, fault_at
+from waermekonto.domain.kernel.messages import suggestion
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, GridRow, grids, typed_cell
 from waermekonto.infrastructure.readers.options import Options
@@ -203,7 +204,9 @@ def _value(cell: Cell, column: Column, mark: DecimalMark | None) -> Any:
         return None
     if not column.numeric:
         return column.read(cell)
-    number: Decimal = cells.number(cells.bare_number(cell, column.signs) if isinstance(cell, str) else cell, mark)
+    number: Decimal = spellings.number(
+        spellings.bare_number(cell, column.signs) if isinstance(cell, str) else cell, mark
+    )
     return column.read(number)
 
 
@@ -229,7 +232,7 @@ def _layout(
     absent = [column for column in columns if column not in layout.values() and column.name not in fill]
     for column in absent:
         if column.required:
-            near = suggestion(column.name, strangers).replace("Did you mean", "Is it")
+            near = str(suggestion(column.name, strangers)).replace("Did you mean", "Is it")
             faults.append(
                 fault_at(
                     place, f"the column {column.name} is missing.{near} Add it, or use --map HEADER={column.name}."
@@ -237,7 +240,7 @@ def _layout(
             )
     for header in strangers:
         # A misspelt `unit` or `end` that was passed over would bill wrongly.
-        slip = suggestion(header, (column.name for column in absent), cutoff=0.85)
+        slip = str(suggestion(header, (column.name for column in absent), cutoff=0.85))
         if slip and not any(column.required for column in absent):
             faults.append(fault_at(place, f"the column {header!r} is unknown.{slip} Rename it."))
         else:
@@ -248,9 +251,9 @@ def _layout(
 def _decimal_mark(table: Table, layout: Mapping[int, Column]) -> DecimalMark | None:
     numeric = [(position, column.signs) for position, column in layout.items() if column.numeric]
     written = (
-        cells.bare_number(cell, signs)
+        spellings.bare_number(cell, signs)
         for _, row in table.rows
         for position, signs in numeric
         if position < len(row) and isinstance(cell := row[position], str) and ("," in cell or "." in cell)
     )
-    return cells.deciding_mark(written, _USUAL_MARKS.get(table.delimiter))
+    return spellings.deciding_mark(written, _USUAL_MARKS.get(table.delimiter))

@@ -9,16 +9,17 @@ from typing import Any, get_args
 
 from pendulum import Date
 
-from waermekonto.application.imports.importing import Parsed
-from waermekonto.domain.days import YEARS
-from waermekonto.domain.errors import Place
-from waermekonto.domain.facts import EVER
+from waermekonto.application import spellings
+from waermekonto.application.ports.readers import Parsed
 from waermekonto.domain.indices.periods import Kind, parse_period
+from waermekonto.domain.kernel.days import YEARS
+from waermekonto.domain.kernel.errors import Place
+from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.units import UNITS
 from waermekonto.domain.tariffs.checks import clause_faults, clause_warnings
 from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Rebasing, Tier, TierBy
 from waermekonto.domain.tariffs.formula import MOST_CHARACTERS, MOST_PLACES, plain
-from waermekonto.domain.tariffs.units import UNITS
-from waermekonto.infrastructure.readers import cells, toml
+from waermekonto.infrastructure.readers import toml
 from waermekonto.infrastructure.readers.columns import vat_percent
 from waermekonto.infrastructure.readers.toml import Section, day, number, one_of, text
 
@@ -155,7 +156,7 @@ def _tier(position: int, entry: Section, unit: str | None, price_has_unit: bool)
 
 
 def _unit(value: object) -> str:
-    return cells.choice(
+    return spellings.choice(
         text(value).translate(str.maketrans({"²": "2", "³": "3", "€": "EUR"})), {unit: unit for unit in UNITS}
     )
 
@@ -163,7 +164,7 @@ def _unit(value: object) -> str:
 def _formula(value: object) -> str:
     # One that is too long stays as it is, so that the refusal names its length.
     if isinstance(value, str) and value.strip():
-        return value if len(value) > MOST_CHARACTERS else cells.tidy(value)
+        return value if len(value) > MOST_CHARACTERS else spellings.tidy(value)
     return text(value)
 
 

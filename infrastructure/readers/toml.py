@@ -10,11 +10,12 @@ from typing import Any, TypeVar
 
 from pendulum import Date
 
-from waermekonto.application.imports.importing import Parsed
-from waermekonto.domain.errors import Fault, suggestion
+from waermekonto.application import spellings
+from waermekonto.application.ports.readers import Parsed
+from waermekonto.domain.kernel.errors import Fault
+from waermekonto.domain.kernel.messages import suggestion
 from waermekonto.domain.tariffs.checks import KeyPath
 from waermekonto.domain.tariffs.formula import plain
-from waermekonto.infrastructure.readers import cells
 from waermekonto.infrastructure.readers.files import File, UnreadableError, load_files
 from waermekonto.infrastructure.readers.toml_lines import KeyLines
 
@@ -135,13 +136,13 @@ def _tables(value: object) -> list[dict[str, Any]]:
 def text(value: object) -> str:
     if not isinstance(value, str) or not value.strip():
         raise ValueError('this must be a text. Write it in "quotation marks".')
-    return cells.text(cells.tidy(value))
+    return spellings.text(spellings.tidy(value))
 
 
 def number(value: object) -> Decimal:
     if isinstance(value, bool) or not isinstance(value, int | Decimal):
         raise ValueError("this must be a number. Write it with a point and no quotation marks, such as 45.00.")
-    return cells.number(Decimal(value), None)
+    return spellings.number(Decimal(value), None)
 
 
 def flag(value: object) -> bool:
@@ -153,7 +154,7 @@ def flag(value: object) -> bool:
 def day(value: object) -> Date:
     if isinstance(value, datetime) or not isinstance(value, date | str):
         raise ValueError("this must be a date. Write 2024-01-01.")
-    return cells.day(value)
+    return spellings.day(value)
 
 
 def whole_number(allowed: range) -> Callable[[object], int]:
@@ -166,4 +167,4 @@ def whole_number(allowed: range) -> Callable[[object], int]:
 
 
 def one_of(options: Sequence[str]) -> Callable[[object], Any]:
-    return lambda value: cells.choice(str(value), {option: option for option in options})
+    return lambda value: spellings.choice(str(value), {option: option for option in options})

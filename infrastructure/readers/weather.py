@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from waermekonto.application.imports.importing import Parsed
-from waermekonto.domain.errors import Place, fault_at
+from waermekonto.application import spellings
+from waermekonto.application.ports.readers import Parsed
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
-from waermekonto.infrastructure.readers import cells
+from waermekonto.domain.kernel.errors import Place, fault_at
 from waermekonto.infrastructure.readers.files import File
 from waermekonto.infrastructure.readers.options import Options
 from waermekonto.infrastructure.readers.sniffing import glimpse
@@ -68,17 +68,17 @@ def _length(month: str) -> int:
 
 
 def _number(cell: str) -> Decimal | None:
-    value = cells.number(cell.replace(",", "."), "point")
+    value = spellings.number(cell.replace(",", "."), "point")
     return None if value <= _NO_VALUE else value
 
 
 def _monthly(row: dict[str, str]) -> tuple[str, str, str, Decimal | None]:
-    month = str(cells.day(f"{row['Monat']}01"))[:7]
+    month = str(spellings.day(f"{row['Monat']}01"))[:7]
     complete = _number(row["Anzahl Tage"]) == _length(month)
     return f"DWD-{int(row['ID'])}", month, "whole", _number(row["Monatsgradtage"]) if complete else None
 
 
 def _daily(row: dict[str, str]) -> tuple[str, str, str, Decimal | None]:
-    day, mean = str(cells.day(row["MESS_DATUM"])), _number(row["TMK"])
+    day, mean = str(spellings.day(row["MESS_DATUM"])), _number(row["TMK"])
     value = None if mean is None else _ROOM - mean if mean < _HEATING_LIMIT else Decimal(0)
     return f"DWD-{int(row['STATIONS_ID'])}", day[:7], day, value

@@ -9,10 +9,10 @@ from typing import Any
 from litestar import Litestar, Request, Response, get
 from litestar.datastructures import State
 
-from waermekonto.infrastructure.arguments import FileName
-from waermekonto.infrastructure.web import api, console
+from waermekonto.application.arguments import FileName
+from waermekonto.infrastructure.web import console, http_api
+from waermekonto.infrastructure.web.auth.gate import gate, is_api, on_answer
 from waermekonto.infrastructure.web.console.errors import error_page
-from waermekonto.infrastructure.web.gate import gate, is_api, on_answer
 from waermekonto.infrastructure.web.problems import answer_problem
 from waermekonto.infrastructure.web.service import Service
 
@@ -40,7 +40,7 @@ def create_app(
     """Open the store. It is closed when the app shuts down."""
     service = Service(db, clock=clock)
     return Litestar(
-        route_handlers=[health, *api.route_handlers(), *console.route_handlers()],
+        route_handlers=[health, *http_api.route_handlers(), *console.route_handlers()],
         state=State({"service": service}, deep_copy=False),
         middleware=[gate],
         before_send=[on_answer],

@@ -11,13 +11,13 @@ from typing import Literal
 from attrs import evolve, frozen
 from eventsourcing.persistence import PersistenceError
 
+from waermekonto.application.billing.running import StartedRun, run_all
+from waermekonto.application.billing.summaries import new_run_id, run_summary
+from waermekonto.application.context import Progress
 from waermekonto.application.results import Held, Invoice, Notice, RunSummary
-from waermekonto.application.runs.running import Begun, run_all
-from waermekonto.application.runs.summaries import new_run_id, run_summary
-from waermekonto.application.store import Spread, Store
-from waermekonto.domain.errors import NotFoundError, RefusedError
-from waermekonto.infrastructure.arguments import guarded
-from waermekonto.infrastructure.parallel import Progress
+from waermekonto.application.storage.store import Executor, Store
+from waermekonto.application.use_case import guarded
+from waermekonto.domain.kernel.errors import NotFoundError, RefusedError
 from waermekonto.infrastructure.web.logs import log_failure
 from waermekonto.infrastructure.web.tables import Tables
 
@@ -68,7 +68,7 @@ class Background:
         self._heart = threading.Thread(target=self._beat, daemon=True)
         self._heart.start()
 
-    def start(self, begun: Begun, spread: Callable[[Progress], Spread]) -> str:
+    def start(self, begun: StartedRun, spread: Callable[[Progress], Executor]) -> str:
         run, now = begun.run or f"dry-{new_run_id(begun.head.order)}", self._now()
         self._tables.change("DELETE FROM web_runs WHERE seen <= ?", now - KEPT_SECONDS)
         self._tables.change(
@@ -113,7 +113,7 @@ class Background:
         self._threads.shutdown()
         self._heart.join()
 
-    def _work(self, run: str, begun: Begun, spread: Callable[[Progress], Spread]) -> None:
+    def _work(self, run: str, begun: StartedRun, spread: Callable[[Progress], Executor]) -> None:
         status, error, packed = "failed", None, None
         try:
             status, packed = "finished", self._finish(run, begun, spread)
@@ -130,7 +130,7 @@ class Background:
             log_failure(failure)
 
     @guarded
-    def _finish(self, run: str, begun: Begun, spread: Callable[[Progress], Spread]) -> bytes:
+    def _finish(self, run: str, begun: StartedRun, spread: Callable[[Progress], Executor]) -> bytes:
         def progress(done: int, total: int) -> None:
             self._tables.change("UPDATE web_runs SET done = ? WHERE run = ?", done, run)
             if self._closing.is_set() and done < total:

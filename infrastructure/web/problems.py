@@ -8,9 +8,9 @@ from attrs import frozen
 from litestar import Request, Response
 from litestar.exceptions import HTTPException
 
-from waermekonto.domain.errors import Fault, InputError, NotFoundError, RefusedError, StoreError, UsageError
-from waermekonto.infrastructure.as_json import as_json
+from waermekonto.domain.kernel.errors import Fault, InputError, NotFoundError, RefusedError, StoreError, UsageError
 from waermekonto.infrastructure.web.logs import log_failure
+from waermekonto.infrastructure.writers.as_json import as_json
 
 MEDIA_TYPE = "application/problem+json"
 _REMEDIES = {

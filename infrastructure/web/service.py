@@ -6,11 +6,14 @@ from datetime import datetime
 from functools import partial
 from typing import Any, Literal, cast
 
-from waermekonto.application.runs.running import begin
-from waermekonto.infrastructure import arguments
-from waermekonto.infrastructure.api import Waermekonto
-from waermekonto.infrastructure.arguments import Day, FileName, guarded
-from waermekonto.infrastructure.web.access import Access, Principal
+from attrs import evolve
+
+from waermekonto.application import arguments
+from waermekonto.application.arguments import Day, FileName
+from waermekonto.application.billing.running import begin
+from waermekonto.application.use_case import guarded
+from waermekonto.infrastructure.facade.konto import Waermekonto
+from waermekonto.infrastructure.web.auth.access import Access, Principal
 from waermekonto.infrastructure.web.background import Background, RunState
 from waermekonto.infrastructure.web.tables import Tables
 
@@ -34,7 +37,7 @@ class Service:
     def konto_for(self, principal: Principal) -> Waermekonto:
         """Return the open store, acting in this name. Do not close it."""
         konto = copy(self._konto)
-        konto._user = principal.name
+        konto._context = evolve(konto._context, user=principal.name)
         return konto
 
     @guarded

@@ -9,7 +9,7 @@ import uvicorn
 from litestar import Litestar
 from uvicorn.supervisors import Multiprocess
 
-from waermekonto.domain.errors import RefusedError
+from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.infrastructure.web.app import create_app
 from waermekonto.infrastructure.web.service import Service
 

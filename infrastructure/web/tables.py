@@ -6,8 +6,8 @@ from typing import Any, cast
 
 from attrs import frozen
 
-from waermekonto.application.store import Store
-from waermekonto.infrastructure.stores.sql import Row, SqlRecorder
+from waermekonto.application.storage.store import Store
+from waermekonto.infrastructure.persistence.sql import Row, SqlRecorder
 
 # These are disposable; those that a backup holds come with the store. Times are whole seconds since 1970.
 _TABLES = {

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from waermekonto.domain.errors import InputError
+from waermekonto.domain.kernel.errors import InputError
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.toml import Document
 

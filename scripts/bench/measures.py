@@ -9,12 +9,12 @@ from statistics import median
 from bench import console, portfolio, references
 from bench.commands import Measured, add_facts_for_documents, command, found_city, store_bytes
 from waermekonto import Waermekonto
-from waermekonto.application.runs.deciding import decide_part
-from waermekonto.application.runs.orders import Order
-from waermekonto.application.runs.saving import save_part
-from waermekonto.application.store import batches
+from waermekonto.application.billing.deciding import decide_part
+from waermekonto.application.billing.orders import Order
+from waermekonto.application.billing.saving import save_part
+from waermekonto.application.storage.store import batches
 from waermekonto.domain.billing.numbers import invoice_number
-from waermekonto.domain.days import Period
+from waermekonto.domain.kernel.days import Period
 from waermekonto.infrastructure.parallel import collect_garbage_rarely, cores
 
 Figures = Iterator[tuple[str, object]]

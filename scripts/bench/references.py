@@ -17,13 +17,13 @@ from eventsourcing.postgres import PostgresApplicationRecorder
 from eventsourcing.sqlite import SQLiteApplicationRecorder
 from pendulum import Date
 
-from waermekonto.application.store import batches
+from waermekonto.application.storage.store import batches
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.events import ClauseApplied, ReadingsRecorded
-from waermekonto.domain.contracts.meters import Reading
-from waermekonto.domain.errors import Place
-from waermekonto.infrastructure.stores.mapper import EventMapper
-from waermekonto.infrastructure.stores.opening import connect
+from waermekonto.domain.kernel.errors import Place
+from waermekonto.domain.supply.meters import Reading
+from waermekonto.infrastructure.persistence.mapper import EventMapper
+from waermekonto.infrastructure.persistence.opening import connect
 
 _COLUMNS = "originator_id, originator_version, topic, state"
 

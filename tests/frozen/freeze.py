@@ -13,7 +13,7 @@ from support.letters import MANDATE, NETWORK
 from support.office import EXAMPLES, Office, billed_at_100
 from support.web import add_token, add_user
 from waermekonto import as_json
-from waermekonto.infrastructure.stores.schema import FORMAT
+from waermekonto.infrastructure.persistence.schema import FORMAT
 
 
 def live_through_every_event(office):

@@ -10,8 +10,8 @@ import pytest
 from support.office import Office
 from support.web import PASSWORD
 from waermekonto import as_json, verify_dispute_file
-from waermekonto.domain.streams import Event
-from waermekonto.infrastructure.stores.mapper import EVENT_CLASSES
+from waermekonto.domain.kernel.streams import Event
+from waermekonto.infrastructure.persistence.mapper import EVENT_CLASSES
 from waermekonto.infrastructure.web.service import Service
 
 FROZEN = sorted(Path(__file__).parent.glob("format-*.jsonl"))

@@ -9,10 +9,10 @@ from attrs import evolve
 
 from support.cases import CASES, play
 from support.office import HEAT, INDEXED, Office
+from waermekonto.application.billing.invoices import find_invoice
 from waermekonto.application.documents.parties import AddressedInvoice, Buyer, Mandate, Seller, time_shares
-from waermekonto.application.invoices import find_invoice
 from waermekonto.application.results import Addressee
-from waermekonto.domain.tariffs.units import UNITS
+from waermekonto.domain.kernel.units import UNITS
 
 SELLER = Seller(
     name="Musterwärme GmbH",

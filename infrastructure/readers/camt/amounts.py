@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from waermekonto.domain.amounts import ZERO_EUROS
+from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.infrastructure.readers.camt.elements import Element
 from waermekonto.infrastructure.readers.files import UnreadableError
 

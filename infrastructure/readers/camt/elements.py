@@ -10,7 +10,7 @@ from attrs import Factory, define
 from defusedxml import DefusedXmlException
 from defusedxml.sax import parse
 
-from waermekonto.infrastructure.readers.cells import tidy
+from waermekonto.application.spellings import tidy
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")

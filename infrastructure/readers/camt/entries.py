@@ -9,9 +9,9 @@ from hashlib import sha256
 from attrs import Factory, define
 from pendulum import Date
 
-from waermekonto.domain.amounts import ZERO_EUROS
-from waermekonto.domain.errors import Place
-from waermekonto.infrastructure.readers import cells
+from waermekonto.application import spellings
+from waermekonto.domain.kernel.amounts import ZERO_EUROS
+from waermekonto.domain.kernel.errors import Place
 from waermekonto.infrastructure.readers.camt.amounts import AGAIN, charges, euros, is_credit, signed
 from waermekonto.infrastructure.readers.camt.elements import Element
 from waermekonto.infrastructure.readers.camt.values import Return, Transaction
@@ -114,7 +114,7 @@ def account_in(holder: Element, path: str) -> str:
 def _booking_day(entry: Element) -> Date:
     written = entry.text("BookgDt/Dt", "BookgDt/DtTm")
     try:
-        return cells.day(re.sub(r"^([0-9-]{10})(?:Z|[+-][0-9:]{5})$", r"\1", written))
+        return spellings.day(re.sub(r"^([0-9-]{10})(?:Z|[+-][0-9:]{5})$", r"\1", written))
     except ValueError:
         raise UnreadableError(f"the entry has no valid booking day ({written[:50]!r}). {AGAIN}", entry.line) from None
 
@@ -146,4 +146,4 @@ def _remittance(details: Element) -> str:
     was_cut = any(all(len(line) == length for line in lines[:-1]) for length in _REMITTANCE_LINE)
     free = ("" if was_cut else " ").join(lines)
     paths = ("RmtInf/Strd/CdtrRefInf/Ref", "RmtInf/Strd/RfrdDocInf/Nb", "RmtInf/Strd/AddtlRmtInf")
-    return cells.tidy(" ".join([free, *(element.content for path in paths for element in details.all(path))]))
+    return spellings.tidy(" ".join([free, *(element.content for path in paths for element in details.all(path))]))

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from attrs import Factory, define
 
-from waermekonto.domain.errors import Fault, Place
+from waermekonto.domain.kernel.errors import Fault, Place
 from waermekonto.infrastructure.readers.archives import unpacked
 from waermekonto.infrastructure.readers.camt.amounts import AGAIN, signed
 from waermekonto.infrastructure.readers.camt.elements import Element, root_of

@@ -5,7 +5,7 @@ from decimal import Decimal
 from attrs import frozen
 from pendulum import Date
 
-from waermekonto.domain.errors import Fault, Place
+from waermekonto.domain.kernel.errors import Fault, Place
 
 
 @frozen(kw_only=True)

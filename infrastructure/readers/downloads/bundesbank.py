@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from waermekonto.domain.errors import Fault, Place, fault_at
-from waermekonto.infrastructure.readers.cells import Cell, DecimalMark
+from waermekonto.application.spellings import Cell, DecimalMark
+from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.infrastructure.readers.downloads import labels
 from waermekonto.infrastructure.readers.downloads.figures import is_number
 from waermekonto.infrastructure.readers.downloads.times import When, when

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import Factory, define
 
-from waermekonto.domain.errors import Fault, Place, fault_at
+from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.infrastructure.readers.downloads import labels
 from waermekonto.infrastructure.readers.downloads.frame import AGAIN, TABLE_LINE, Path, frame_of
 from waermekonto.infrastructure.readers.downloads.times import When, when

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from waermekonto.domain.errors import Fault, Place, fault_at
-from waermekonto.infrastructure.readers import cells
-from waermekonto.infrastructure.readers.cells import Cell, DecimalMark
+from waermekonto.application import spellings
+from waermekonto.application.spellings import Cell, DecimalMark
+from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.infrastructure.readers.downloads.values import DownloadValue, Figure
 
 _SIGNS = frozenset({"...", "…", ".", "-", "–", "—", "x", "X", "/"})
@@ -26,13 +26,13 @@ def split_flag(cell: Cell) -> tuple[Cell, str]:
     if not isinstance(cell, str):
         return cell, ""
     if match := _FLAGGED.fullmatch(cell):
-        return cells.bare_number(match["number"] or match["limited"]), match["flag"] or "()"
-    return cells.bare_number(cell), ""
+        return spellings.bare_number(match["number"] or match["limited"]), match["flag"] or "()"
+    return spellings.bare_number(cell), ""
 
 
 def is_number(cell: Cell) -> bool:
     number = split_flag(cell)[0]
-    return isinstance(number, Decimal) or (isinstance(number, str) and bool(cells.marks_that_fit(number)))
+    return isinstance(number, Decimal) or (isinstance(number, str) and bool(spellings.marks_that_fit(number)))
 
 
 def values_of(
@@ -47,7 +47,7 @@ def values_of(
         written, own_flag = split_flag(figure.cell)
         flags = {own_flag, "" if is_sign(figure.flag) else figure.flag.casefold()}
         try:
-            number = cells.number(written, mark)
+            number = spellings.number(written, mark)
         except ValueError as error:
             faults.append(fault_at(figure.place, f"{series} {figure.period}: {error}"))
             continue

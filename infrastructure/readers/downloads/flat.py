@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from waermekonto.domain.errors import Fault, Place, fault_at
-from waermekonto.infrastructure.readers.cells import Cell
+from waermekonto.application.spellings import Cell
+from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.infrastructure.readers.downloads import labels
 from waermekonto.infrastructure.readers.downloads.frame import AGAIN
 from waermekonto.infrastructure.readers.downloads.times import When, when

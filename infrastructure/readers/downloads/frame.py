@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from attrs import frozen
 
-from waermekonto.infrastructure.readers.cells import Cell
+from waermekonto.application.spellings import Cell
 from waermekonto.infrastructure.readers.downloads import labels
 from waermekonto.infrastructure.readers.downloads.figures import FLAGS, is_number, is_sign
 from waermekonto.infrastructure.readers.downloads.times import when

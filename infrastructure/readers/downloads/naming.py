@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from waermekonto.domain.errors import suggestion
+from waermekonto.domain.kernel.messages import suggestion
 from waermekonto.infrastructure.readers.downloads.labels import CODE
 from waermekonto.infrastructure.readers.downloads.values import Subject
 from waermekonto.infrastructure.readers.files import UnreadableError

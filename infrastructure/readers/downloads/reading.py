@@ -6,10 +6,10 @@ from contextlib import suppress
 
 from attrs import frozen
 
-from waermekonto.domain.errors import Fault
+from waermekonto.application.spellings import DecimalMark
+from waermekonto.domain.kernel.errors import Fault
 from waermekonto.infrastructure.readers import columns
 from waermekonto.infrastructure.readers.archives import unpacked
-from waermekonto.infrastructure.readers.cells import DecimalMark
 from waermekonto.infrastructure.readers.downloads import bundesbank, classic, flat
 from waermekonto.infrastructure.readers.downloads.figures import split_flag, values_of
 from waermekonto.infrastructure.readers.downloads.frame import TABLE_LINE

@@ -6,9 +6,9 @@ from functools import lru_cache
 
 from attrs import frozen
 
+from waermekonto.application import spellings
+from waermekonto.application.spellings import Cell
 from waermekonto.domain.indices.periods import parse_period
-from waermekonto.infrastructure.readers import cells
-from waermekonto.infrastructure.readers.cells import Cell
 
 # März is also known with its umlaut spoilt by a wrong encoding.
 _MONTHS = (
@@ -72,7 +72,7 @@ def _part(word: str) -> str | None:
 
 def _day(cell: Cell) -> When | None:
     try:
-        day = cells.day(cell)
+        day = spellings.day(cell)
     except ValueError:
         return None
     return When(str(day.year), f"{day.month:02}-{day.day:02}")

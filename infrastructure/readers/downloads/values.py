@@ -4,8 +4,8 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from waermekonto.domain.errors import Fault, Place
-from waermekonto.infrastructure.readers.cells import Cell
+from waermekonto.application.spellings import Cell
+from waermekonto.domain.kernel.errors import Fault, Place
 
 
 @frozen(kw_only=True)

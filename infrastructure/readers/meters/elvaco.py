@@ -7,9 +7,9 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from waermekonto.domain.errors import Place, fault_at
-from waermekonto.infrastructure.readers import cells
-from waermekonto.infrastructure.readers.cells import Cell, DecimalMark
+from waermekonto.application import spellings
+from waermekonto.application.spellings import Cell, DecimalMark
+from waermekonto.domain.kernel.errors import Place, fault_at
 from waermekonto.infrastructure.readers.files import UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid
 from waermekonto.infrastructure.readers.meters import samples
@@ -125,7 +125,7 @@ def _energies(header: _Header, row: Sequence[Cell], mark: DecimalMark | None) ->
     energies: dict[int, tuple[Decimal, str]] = {}
     for position, unit, storage in header.registers:
         if (cell := row[position]) != "":
-            energy = (cells.number(cells.bare_number(cell) if isinstance(cell, str) else cell, mark), unit)
+            energy = (spellings.number(spellings.bare_number(cell) if isinstance(cell, str) else cell, mark), unit)
             if energies.setdefault(storage, energy) != energy:
                 raise ValueError("two columns give different values for one register. Remove the one that is not heat.")
     return energies

@@ -3,8 +3,8 @@
 import re
 from datetime import tzinfo
 
-from waermekonto.domain.days import BERLIN
-from waermekonto.infrastructure.readers.cells import DecimalMark
+from waermekonto.application.spellings import DecimalMark
+from waermekonto.domain.kernel.days import BERLIN
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, grids, is_workbook
 from waermekonto.infrastructure.readers.meters import elvaco, wmbusmeters

@@ -8,11 +8,11 @@ from fractions import Fraction
 
 from attrs import Factory, define, frozen
 
-from waermekonto.domain.amounts import trimmed
-from waermekonto.domain.days import BERLIN, YEARS
-from waermekonto.domain.errors import Fault, Place
-from waermekonto.infrastructure.readers import cells
-from waermekonto.infrastructure.readers.cells import Cell
+from waermekonto.application import spellings
+from waermekonto.application.spellings import Cell
+from waermekonto.domain.kernel.amounts import trimmed
+from waermekonto.domain.kernel.days import BERLIN, YEARS
+from waermekonto.domain.kernel.errors import Fault, Place
 
 KWH_PER = {
     "kwh": Fraction(1),
@@ -100,7 +100,7 @@ def is_heat(medium: str) -> bool:
 
 def meter_number(cell: Cell) -> str:
     """An M-Bus number has eight digits. A shorter one has lost its zeros in a spreadsheet."""
-    number = cells.text(trimmed(cells.number(cell, None)) if isinstance(cell, Decimal) else cell)
+    number = spellings.text(trimmed(spellings.number(cell, None)) if isinstance(cell, Decimal) else cell)
     if not re.fullmatch("[0-9A-Za-z]{1,20}", number):
         raise ValueError(f"{number[:50]!r} is not a meter number. Import the file as it was written.")
     return number.zfill(_ID_DIGITS) if number.isdigit() else number
@@ -122,12 +122,12 @@ def _parsed(written: str) -> datetime:
     if not (match := _MOMENT.fullmatch(written)):
         raise ValueError
     clock = f"{match['hour']:0>2}:{match['minute']}:{match['second'] or '00'}{match['part'] or ''}"
-    return datetime.fromisoformat(f"{cells.day(match['day'])}T{clock}{(match['zone'] or '').replace('UTC', 'Z')}")
+    return datetime.fromisoformat(f"{spellings.day(match['day'])}T{clock}{(match['zone'] or '').replace('UTC', 'Z')}")
 
 
 def _due_day(cell: Cell) -> date | None:
     try:
-        day = cells.day(cell)
+        day = spellings.day(cell)
     except ValueError:
         return None
     return date(day.year, day.month, day.day)

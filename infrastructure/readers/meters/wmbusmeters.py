@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
-from waermekonto.domain.errors import Fault, Place, fault_at
-from waermekonto.infrastructure.readers import cells
-from waermekonto.infrastructure.readers.cells import Cell
+from waermekonto.application import spellings
+from waermekonto.application.spellings import Cell
+from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.infrastructure.readers.grids import typed_cell
 from waermekonto.infrastructure.readers.meters import samples
 from waermekonto.infrastructure.readers.meters.samples import Harvest
@@ -110,7 +110,7 @@ def _energy(telegram: Telegram, name: str) -> tuple[Decimal, str] | None:
         if telegram.get(key := f"{name}_{unit}") is not None:
             cell = _cell(telegram, key)
             try:
-                return cells.number(cell, None if "," in str(cell) else "point"), unit
+                return spellings.number(cell, None if "," in str(cell) else "point"), unit
             except ValueError:
                 raise ValueError(f"{key}: {str(cell)[:50]!r} is not a number. Correct or remove the line.") from None
     return None

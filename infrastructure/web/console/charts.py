@@ -6,11 +6,11 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from waermekonto.application import german
-from waermekonto.application.desk.metering import Stand
-from waermekonto.application.desk.tariffs import Course, SeriesValue
-from waermekonto.domain.days import day_after
+from waermekonto.application.queries.metering import ReadingWithUse
+from waermekonto.application.queries.tariffs import PriceSeries, SeriesValue
+from waermekonto.application.wording import german
 from waermekonto.domain.indices.periods import Kind
+from waermekonto.domain.kernel.days import day_after
 
 LEFT, RIGHT, TOP, BOTTOM = 56, 700, 12, 176
 _MOST_TICKS = 7
@@ -49,7 +49,7 @@ class Chart:
     curves: Sequence[Curve] = ()
 
 
-def consumption(stands: Sequence[Stand]) -> Chart | None:
+def consumption(stands: Sequence[ReadingWithUse]) -> Chart | None:
     """Readings come at uneven distances, so a bar is as high as a day's heat, and its area is what was used."""
     spans = [
         (day_after(s.since), s.day, s.used, s.used / (s.day.toordinal() - s.since.toordinal()))
@@ -74,7 +74,7 @@ def consumption(stands: Sequence[Stand]) -> Chart | None:
     return Chart(levels, days, bars=bars)
 
 
-def prices(course: Course) -> Chart | None:
+def prices(course: PriceSeries) -> Chart | None:
     if len(course.steps) < 2:
         return None
     x, days = _time_axis(course.steps[0][0].start, course.steps[-1][0].stop)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 
-from waermekonto.application import german
-from waermekonto.application.desk.contracts import Glance, glance
+from waermekonto.application.queries.contracts import ContractOverview, glance
 from waermekonto.application.results import RunResult
+from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.meters import Meter
+from waermekonto.domain.supply.meters import Meter
 from waermekonto.infrastructure.web.console import charts
-from waermekonto.infrastructure.web.console.visits import Message, Page, Routes, Visit, download
+from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Routes, download
 
 routes = Routes()
 _SOURCE = "Konsole"
@@ -17,25 +17,25 @@ _UNITS = {"": "wie bisher", "kWh": "kWh", "MWh": "MWh", "GJ": "GJ", "m3": "m³"}
 
 
 @routes("/vertrag")
-def contract_page(visit: Visit) -> Page:
+def contract_page(visit: PageRequest) -> Page:
     it = _glance(visit)
     return visit.show("contract", it=it, account=visit.konto.statement(it.name), chart=charts.consumption(it.stands))
 
 
 @routes("/vertrag/verlauf")
-def history_page(visit: Visit) -> Page:
+def history_page(visit: PageRequest) -> Page:
     it = _glance(visit)
     return visit.show("history", it=it, entries=visit.konto.history(it.name))
 
 
 @routes("/vertrag/akte")
-def dispute_file(visit: Visit) -> Page:
+def dispute_file(visit: PageRequest) -> Page:
     name = _glance(visit).name
     return download(f"pruefakte-{name}.json", visit.konto.export(name), "application/json")
 
 
 @routes("/vertrag/ablesung", "GET", "POST")
-def reading_form(visit: Visit) -> Page:
+def reading_form(visit: PageRequest) -> Page:
     visit.require_clerk()
     it, form = _glance(visit), visit.form
     meters = _choices([*it.installed, *it.meters])
@@ -54,7 +54,7 @@ def reading_form(visit: Visit) -> Page:
 
 
 @routes("/vertrag/zaehlerwechsel", "GET", "POST")
-def exchange_form(visit: Visit) -> Page:
+def exchange_form(visit: PageRequest) -> Page:
     visit.require_clerk()
     it, form = _glance(visit), visit.form
     meters = _choices(it.installed)
@@ -75,7 +75,7 @@ def exchange_form(visit: Visit) -> Page:
 
 
 @routes("/vertrag/auszug", "GET", "POST")
-def move_out_form(visit: Visit) -> Page:
+def move_out_form(visit: PageRequest) -> Page:
     visit.require_clerk()
     it, form = _glance(visit), visit.form
     if visit.is_post:
@@ -93,7 +93,7 @@ def move_out_form(visit: Visit) -> Page:
 
 
 @routes("/vertrag/einzug", "GET", "POST")
-def move_in_form(visit: Visit) -> Page:
+def move_in_form(visit: PageRequest) -> Page:
     visit.require_clerk()
     it, form = _glance(visit), visit.form
     if visit.is_post:
@@ -112,7 +112,7 @@ def move_in_form(visit: Visit) -> Page:
     return visit.show("move_in", it=it)
 
 
-def _glance(visit: Visit) -> Glance:
+def _glance(visit: PageRequest) -> ContractOverview:
     return glance(visit.service.store, visit.name("nr"), visit.today)
 
 
@@ -121,7 +121,7 @@ def _choices(meters: Iterable[Meter]) -> dict[str, str]:
 
 
 def _record(
-    visit: Visit,
+    visit: PageRequest,
     kind: str,
     contract: str,
     cells: Mapping[str, object],
@@ -134,14 +134,14 @@ def _record(
         row = {"contract": contract, **{column: cell for column, cell in cells.items() if cell is not None}}
         with visit.form.submitting():
             result = visit.konto.import_rows(kind, [row], replace=replace, reason=reason, source=_SOURCE)
-            return visit.go("/vertrag", Message.of(result, done), nr=contract)
+            return visit.go("/vertrag", Flash.of(result, done), nr=contract)
     return None
 
 
-def _moved_out(result: RunResult) -> Message:
+def _moved_out(result: RunResult) -> Flash:
     reasons = (*(notice.reason for notice in result.refused), *(held.reason for held in result.held))
     numbers = ", ".join(str(invoice.number) for invoice in result.invoices)
     text = "Der Auszug ist gespeichert." + (f" Ausgestellt: {numbers}." if numbers else "")
     if reasons:
         text += " Die Schlussrechnung steht noch aus; Sie finden den Vertrag unter „Aufgaben“."
-    return Message(text, (*reasons, *result.warnings))
+    return Flash(text, (*reasons, *result.warnings))

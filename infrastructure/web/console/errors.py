@@ -4,7 +4,7 @@ from typing import Any
 
 from litestar import Request
 
-from waermekonto.infrastructure.web.console.visits import Page, Visit
+from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest
 from waermekonto.infrastructure.web.problems import problem_of
 
 _WORDS = {
@@ -36,4 +36,4 @@ def error_page(request: Request[Any, Any, Any], error: Exception) -> Page:
     problem = problem_of(error)
     title, advice = _WORDS.get(problem.code, _OTHERWISE)
     detail = problem.detail if problem.code == "refused" else None
-    return Visit(request).show("error", status=problem.status, title=title, advice=advice, detail=detail)
+    return PageRequest(request).show("error", status=problem.status, title=title, advice=advice, detail=detail)

@@ -8,8 +8,8 @@ from decimal import Decimal
 from attrs import Factory, define
 from pendulum import Date
 
-from waermekonto.domain.errors import InputError, NotFoundError, RefusedError, UsageError
-from waermekonto.infrastructure.readers import cells
+from waermekonto.application import spellings
+from waermekonto.domain.kernel.errors import InputError, NotFoundError, RefusedError, UsageError
 
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
 
@@ -29,7 +29,7 @@ class Form:
 
     def text(self, name: str, *, required: bool = False) -> str | None:
         try:
-            value = cells.text(cells.tidy(self.typed.get(name, "")))
+            value = spellings.text(spellings.tidy(self.typed.get(name, "")))
         except ValueError:
             self.errors[name] = "Der Text ist zu lang oder enthält Steuerzeichen."
             return None
@@ -52,13 +52,13 @@ class Form:
     def number(self, name: str, *, required: bool = False) -> Decimal | None:
         if (typed := self.text(name, required=required)) is None:
             return None
-        digits = cells.bare_number(typed)
+        digits = spellings.bare_number(typed)
         if _AMBIGUOUS.fullmatch(digits):
             whole, decimal = digits.replace(".", ""), digits.replace(".", ",")
             self.errors[name] = f"„{typed}“ ist nicht eindeutig. Schreiben Sie {whole} oder {decimal}."
             return None
         try:
-            return cells.number(digits, "comma")
+            return spellings.number(digits, "comma")
         except ValueError:
             self.errors[name] = "Bitte eine Zahl mit Dezimalkomma eingeben, etwa 1234,5."
             return None
@@ -67,7 +67,7 @@ class Form:
         if (typed := self.text(name, required=required)) is None:
             return None
         try:
-            return cells.day(typed)
+            return spellings.day(typed)
         except ValueError:
             self.errors[name] = "Bitte ein Datum eingeben, etwa 31.12.2025."
             return None

@@ -6,14 +6,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Literal
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from waermekonto.application.desk.rehearsal import Change, Rehearsal
-from waermekonto.application.imports.importing import Parsed, run_import
+from waermekonto.application.imports.importing import run_import
+from waermekonto.application.ports.readers import Parsed
+from waermekonto.application.queries.preview import Change, PreviewStore
 from waermekonto.application.results import ImportResult
-from waermekonto.domain.errors import Fault, InputError
-from waermekonto.infrastructure.api import Waermekonto
-from waermekonto.infrastructure.api.billing import _TABLES
+from waermekonto.domain.kernel.errors import Fault, InputError
+from waermekonto.infrastructure.facade.imports import _TABLES
+from waermekonto.infrastructure.facade.konto import Waermekonto
 from waermekonto.infrastructure.readers.files import File
 from waermekonto.infrastructure.readers.options import Options
 
@@ -64,14 +65,16 @@ def record(konto: Waermekonto, upload: Upload) -> ImportResult:
         with TemporaryDirectory() as folder:
             (path := Path(folder) / "tarif.toml").write_bytes(upload.content)
             return konto.import_files("tariff", path, replace=upload.replace, reason=upload.reason)
-    (reader, decide), parsed, act = _TABLES[upload.kind], Parsed[Any](), konto._act(None, upload.reason)
-    reader.read_file(File(upload.name, upload.content), Options(act.on, act.on, upload.decimal, upload.series), parsed)
-    return run_import(konto._store, parsed, decide, act, replace=upload.replace)
+    (reader, decide), parsed, stamp = _TABLES[upload.kind], Parsed[Any](), konto._act(None, upload.reason)
+    reader.read_file(
+        File(upload.name, upload.content), Options(stamp.on, stamp.on, upload.decimal, upload.series), parsed
+    )
+    return run_import(konto._store, parsed, decide, stamp, replace=upload.replace)
 
 
 def preview(konto: Waermekonto, upload: Upload) -> Preview:
-    rehearsal, twin = Rehearsal(konto._store), copy(konto)
-    twin._store = rehearsal.store
+    rehearsal, twin = PreviewStore(konto._store), copy(konto)
+    twin._context = evolve(konto._context, store=rehearsal.store)
     try:
         result = record(twin, upload)
     except InputError as error:

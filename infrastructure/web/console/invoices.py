@@ -2,18 +2,18 @@
 
 from attrs import evolve
 
-from waermekonto.application import german
 from waermekonto.application.documents.archive import archived
 from waermekonto.application.results import Step
-from waermekonto.domain.errors import RefusedError
-from waermekonto.infrastructure.web.console.visits import Message, Page, Routes, Visit, download
+from waermekonto.application.wording import german
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Routes, download
 
 routes = Routes()
 _PDF = "application/pdf"
 
 
 @routes("/rechnung")
-def invoice_page(visit: Visit) -> Page:
+def invoice_page(visit: PageRequest) -> Page:
     number, replay = visit.name("nr"), None
     explanation = visit.konto.explain(number)
     if day := visit.form.day("stand"):
@@ -32,7 +32,7 @@ def invoice_page(visit: Visit) -> Page:
 
 
 @routes("/rechnung/pdf")
-def pdf(visit: Visit) -> Page:
+def pdf(visit: PageRequest) -> Page:
     """Making the final document archives it, which following a link must not do."""
     number = visit.name("nr")
     document = visit.konto.document(number, draft=not _is_archived(visit, number))
@@ -40,14 +40,14 @@ def pdf(visit: Visit) -> Page:
 
 
 @routes("/rechnung/pdf", "POST")
-def make_pdf(visit: Visit) -> Page:
+def make_pdf(visit: PageRequest) -> Page:
     number = visit.name("nr")
     warnings = visit.konto.document(number).warnings
-    return visit.go("/rechnung", Message("Das PDF ist ausgefertigt und archiviert.", warnings), nr=number)
+    return visit.go("/rechnung", Flash("Das PDF ist ausgefertigt und archiviert.", warnings), nr=number)
 
 
 @routes("/rechnung/erlaeuterung")
-def dispute_report(visit: Visit) -> Page:
+def dispute_report(visit: PageRequest) -> Page:
     number = visit.name("nr")
     try:
         content = visit.konto.dispute_report(number)
@@ -56,9 +56,9 @@ def dispute_report(visit: Visit) -> Page:
     return download(f"erlaeuterung-{number}.pdf", content, _PDF)
 
 
-def _is_archived(visit: Visit, number: str) -> bool:
+def _is_archived(visit: PageRequest, number: str) -> bool:
     # The PDF library is slow to load, and most pages do not need it.
-    from waermekonto.infrastructure.documents.writing import file_name
+    from waermekonto.infrastructure.writers.documents.writing import file_name
 
     return bool(archived(visit.service.store, [file_name(number, "pdf")]))
 

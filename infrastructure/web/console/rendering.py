@@ -8,8 +8,8 @@ from urllib.parse import urlencode
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
-from waermekonto.application import german
-from waermekonto.domain.days import BERLIN
+from waermekonto.application.wording import german
+from waermekonto.domain.kernel.days import BERLIN
 from waermekonto.infrastructure.web.console import charts
 
 

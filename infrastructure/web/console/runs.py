@@ -5,12 +5,12 @@ from typing import Literal
 from attrs import frozen
 from pendulum import Date
 
-from waermekonto.application.desk.obstacles import Obstacle, worded
+from waermekonto.application.billing.orders import Order
+from waermekonto.application.queries.obstacles import Obstacle, worded
 from waermekonto.application.results import RunSummary
-from waermekonto.application.runs.orders import Order
-from waermekonto.domain.days import Period, as_day
+from waermekonto.domain.kernel.days import Period, as_day
 from waermekonto.infrastructure.web.console.forms import Form
-from waermekonto.infrastructure.web.console.visits import Page, Routes, Visit
+from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Routes
 from waermekonto.infrastructure.web.problems import ProblemError
 
 routes = Routes()
@@ -23,7 +23,7 @@ _MOST_LISTED = 200
 
 
 @frozen(kw_only=True)
-class Wish:
+class RunRequest:
     """What a clerk has asked for. The run that is confirmed gets the very options of its dry run."""
 
     command: Literal["settle", "correct"]
@@ -35,38 +35,38 @@ class Wish:
 
 
 @frozen
-class Tried:
-    wish: Wish
+class DryRun:
+    wish: RunRequest
     run: str
 
 
 @routes("/laeufe", "GET", "POST")
-def runs_page(visit: Visit) -> Page:
+def runs_page(visit: PageRequest) -> Page:
     if visit.is_post and (wish := _wish(visit.form, visit.today)):
         with visit.form.submitting():
             run = _start(visit, wish, dry_run=True)
-            return visit.go("/lauf", id=run, auftrag=visit.shelf.put(visit.user, Tried(wish, run)))
+            return visit.go("/lauf", id=run, auftrag=visit.shelf.put(visit.user, DryRun(wish, run)))
     return visit.show("runs", kinds=_KINDS, runs=visit.konto.runs())
 
 
 @routes("/lauf")
-def run_page(visit: Visit) -> Page:
+def run_page(visit: PageRequest) -> Page:
     state, key = visit.service.run_state(visit.name("id")), visit.query("auftrag")
-    tried = visit.shelf.get(visit.user, key, Tried)
+    tried = visit.shelf.get(visit.user, key, DryRun)
     wish = tried.wish if tried and tried.run == state.run else None
     obstacles = _obstacles(visit, state.summary, wish) if state.summary and state.status != "running" else []
     return visit.show("run", state=state, wish=wish, key=key, obstacles=obstacles, most=_MOST_LISTED)
 
 
 @routes("/lauf", "POST")
-def confirm(visit: Visit) -> Page:
-    tried = visit.shelf.take(visit.user, visit.query("auftrag"), Tried)
+def confirm(visit: PageRequest) -> Page:
+    tried = visit.shelf.take(visit.user, visit.query("auftrag"), DryRun)
     if tried is None or visit.service.run_state(tried.run).status != "finished":
         raise ProblemError(410, "expired", "The dry run is confirmed, unfinished or has expired.")
     return visit.go("/lauf", id=_start(visit, tried.wish, dry_run=False))
 
 
-def _wish(form: Form, today: Date) -> Wish | None:
+def _wish(form: Form, today: Date) -> RunRequest | None:
     kind = form.choice("art", _KINDS)
     first, last = (form.past_day(name, today, required=kind == "period") for name in ("first_day", "last_day"))
     if kind != "period" and (first or last):
@@ -76,7 +76,7 @@ def _wish(form: Form, today: Date) -> Wish | None:
     contracts = tuple(filter(None, map(str.strip, form.typed.get("contracts", "").splitlines())))
     if form.checked("release") and not contracts:
         form.errors["contracts"] = "Nennen Sie die Verträge, deren Rechnungen Sie freigeben."
-    wish = Wish(
+    wish = RunRequest(
         command="correct" if kind == "correct" else "settle",
         contracts=contracts or None,
         first_day=first,
@@ -87,7 +87,7 @@ def _wish(form: Form, today: Date) -> Wish | None:
     return wish if form.ok else None
 
 
-def _start(visit: Visit, wish: Wish, *, dry_run: bool) -> str:
+def _start(visit: PageRequest, wish: RunRequest, *, dry_run: bool) -> str:
     assert visit.principal is not None
     return visit.service.start_run(
         visit.principal,
@@ -102,7 +102,7 @@ def _start(visit: Visit, wish: Wish, *, dry_run: bool) -> str:
     )
 
 
-def _obstacles(visit: Visit, summary: RunSummary, wish: Wish | None) -> list[Obstacle]:
+def _obstacles(visit: PageRequest, summary: RunSummary, wish: RunRequest | None) -> list[Obstacle]:
     first, last = summary.first_day, summary.last_day
     order = Order(
         command="correct" if summary.command == "correct" else "settle",

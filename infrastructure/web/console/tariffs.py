@@ -2,31 +2,31 @@
 
 import re
 
-from waermekonto.application.desk.tariffs import latest_clauses, price_history, series_values
+from waermekonto.application.queries.tariffs import latest_clauses, price_history, series_values
 from waermekonto.domain.indices.periods import parse_period
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.infrastructure.web.console import charts
 from waermekonto.infrastructure.web.console.forms import Form
-from waermekonto.infrastructure.web.console.visits import Message, Page, Routes, Visit
+from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Routes
 
 routes = Routes()
 
 
 @routes("/tarife")
-def tariffs_page(visit: Visit) -> Page:
+def tariffs_page(visit: PageRequest) -> Page:
     store = visit.service.store
     return visit.show("tariffs", clauses=latest_clauses(store, visit.today), series=store.names(IndexSeries))
 
 
 @routes("/tarif")
-def tariff_page(visit: Visit) -> Page:
+def tariff_page(visit: PageRequest) -> Page:
     tariff, contract = visit.name("id"), visit.name("vertrag") if visit.query("vertrag") else None
     history = price_history(visit.service.store, tariff, contract, visit.today)
     return visit.show("tariff", tariff=tariff, contract=contract, history=history)
 
 
 @routes("/reihe", "GET", "POST")
-def series_page(visit: Visit) -> Page:
+def series_page(visit: PageRequest) -> Page:
     name, form = visit.name("id"), visit.form
     values = series_values(visit.service.store, name, visit.today)
     base_years = sorted({value.counts.base_year for value in values if value.counts.base_year})
@@ -42,7 +42,7 @@ def series_page(visit: Visit) -> Page:
         if form.ok:
             with form.submitting():
                 result = visit.konto.import_rows("index", [row], source="Konsole")
-                return visit.go("/reihe", Message.of(result, "Der Wert ist gespeichert."), id=name)
+                return visit.go("/reihe", Flash.of(result, "Der Wert ist gespeichert."), id=name)
     elif base_years:
         form.typed = {"base_year": str(base_years[-1]), **form.typed}
     return visit.show("series", name=name, values=values, base_years=base_years, chart=charts.series(values))

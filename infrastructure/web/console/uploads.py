@@ -4,10 +4,10 @@ from typing import Literal
 
 from attrs import frozen
 
-from waermekonto.domain.errors import InputError
+from waermekonto.domain.kernel.errors import InputError
 from waermekonto.infrastructure.web.console import importing
 from waermekonto.infrastructure.web.console.importing import KINDS, Preview, Upload
-from waermekonto.infrastructure.web.console.visits import Message, Page, Routes, Visit
+from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Routes
 from waermekonto.infrastructure.web.problems import ProblemError
 
 routes = Routes()
@@ -25,7 +25,7 @@ class Waiting:
 
 
 @routes("/import", "GET", "POST")
-def upload_form(visit: Visit) -> Page:
+def upload_form(visit: PageRequest) -> Page:
     visit.require_clerk()
     form = visit.form
     if visit.is_post:
@@ -49,7 +49,7 @@ def upload_form(visit: Visit) -> Page:
 
 
 @routes("/import/vorschau")
-def preview_page(visit: Visit) -> Page:
+def preview_page(visit: PageRequest) -> Page:
     key = visit.query("id")
     it = _still_there(visit.shelf.get(visit.user, key, Waiting))
     return visit.show(
@@ -58,10 +58,10 @@ def preview_page(visit: Visit) -> Page:
 
 
 @routes("/import/vorschau", "POST")
-def confirm(visit: Visit) -> Page:
+def confirm(visit: PageRequest) -> Page:
     """What is recorded is what the clerk has seen. If the store's changes alter the preview, it is shown again."""
     seen = _still_there(visit.shelf.take(visit.user, visit.query("id"), Waiting))
-    changed = Message("Inzwischen hat sich der Bestand geändert. Bitte prüfen Sie die neue Vorschau.", good=False)
+    changed = Flash("Inzwischen hat sich der Bestand geändert. Bitte prüfen Sie die neue Vorschau.", good=False)
     if seen.position != _position(visit) and (now := _previewed(visit, seen.upload)).preview != seen.preview:
         return _to_preview(visit, now, changed)
     try:
@@ -69,19 +69,19 @@ def confirm(visit: Visit) -> Page:
     except InputError as error:
         return _to_preview(visit, Waiting(seen.upload, Preview(faults=error.faults), None))
     text = f"{seen.upload.name} ist importiert: {result.recorded} gespeichert, {result.unchanged} schon bekannt."
-    return visit.go("/", Message(text, result.warnings, result.affected_bills))
+    return visit.go("/", Flash(text, result.warnings, result.affected_bills))
 
 
-def _previewed(visit: Visit, upload: Upload) -> Waiting:
+def _previewed(visit: PageRequest, upload: Upload) -> Waiting:
     position = _position(visit)
     return Waiting(upload, importing.preview(visit.konto, upload), position)
 
 
-def _to_preview(visit: Visit, waiting: Waiting, message: Message | None = None) -> Page:
+def _to_preview(visit: PageRequest, waiting: Waiting, message: Flash | None = None) -> Page:
     return visit.go("/import/vorschau", message, id=visit.shelf.put(visit.user, waiting, most=_MOST_WAITING))
 
 
-def _position(visit: Visit) -> int | None:
+def _position(visit: PageRequest) -> int | None:
     return visit.service.store.recorder.max_notification_id()
 
 

@@ -1,0 +1,1 @@
+"""The use cases that verify and seal a store."""

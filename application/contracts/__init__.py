@@ -1,0 +1,1 @@
+"""The use cases that end a contract or take a wrong entry back."""

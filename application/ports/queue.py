@@ -1,0 +1,7 @@
+"""The port for the queue."""
+
+from typing import Protocol
+
+
+class Queue(Protocol):
+    """Hands work to workers on other machines."""

@@ -1,0 +1,101 @@
+"""A store that keeps its writes in memory, so that a real import shows what it would do."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, cast
+
+from attrs import frozen
+from eventsourcing.persistence import StoredEvent
+
+from waermekonto.application.disputes.history_words import Words, fact_words
+from waermekonto.application.storage.lookups import Lookup
+from waermekonto.application.storage.store import Recorder, Store
+from waermekonto.application.storage.writes import Writes
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.kernel.streams import Stream
+from waermekonto.domain.tariffs.tariff import Tariff
+from waermekonto.domain.vat import VatSchedule
+
+_WORDED: dict[str, type[Stream]] = {kind.KIND: kind for kind in (Contract, Customer, Tariff, VatSchedule)}
+
+
+@frozen
+class Change:
+    subject: str
+    """The contract or tariff."""
+    words: Words
+    before: Words | None
+
+
+class _Overlay:
+    """Stands in for a recorder. Of the real one, only the methods that read can be reached."""
+
+    def __init__(self, real: Recorder) -> None:
+        self._real = real
+        self.events: dict[str, list[StoredEvent]] = {}
+        self._lookups: dict[tuple[str, str], set[Lookup]] = {}
+        self._unsettled: set[str] = set()
+
+    def __getattr__(self, name: str) -> Any:
+        if not name.startswith("select_"):
+            raise AttributeError(f"A rehearsal has no {name}.")
+        return getattr(self._real, name)
+
+    def write(self, writes: Iterable[Writes] | Writes) -> None:
+        for each in [writes] if isinstance(writes, Writes) else writes:
+            for row in each.events:
+                self.events.setdefault(row.originator_id, []).append(StoredEvent(*row))
+            for lookup in each.lookups:
+                self._lookups.setdefault((lookup.by, lookup.key), set()).add(lookup)
+            self._unsettled.update(stream.partition(":")[2] for stream in each.unsettled)
+
+    def select_streams(self, ids: Sequence[str]) -> Sequence[StoredEvent]:
+        def precedes(event: StoredEvent) -> bool:
+            # Another writer may have added to a stream since the rehearsal did.
+            own = self.events.get(str(event.originator_id))
+            return not own or event.originator_version < own[0].originator_version
+
+        stored = filter(precedes, self._real.select_streams(ids))
+        return [*stored, *(event for stream in ids for event in self.events.get(stream, ()))]
+
+    def select_versions(self, ids: Sequence[str]) -> dict[str, int]:
+        own = {stream: self.events[stream][-1].originator_version for stream in ids if stream in self.events}
+        return self._real.select_versions(ids) | own
+
+    def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]:
+        own = (lookup for key in keys for lookup in self._lookups.get((by, key), ()))
+        return list({*self._real.select_lookups(by, keys), *own})
+
+    def select_uncleared(self, holding: Sequence[str]) -> Sequence[str]:
+        return list(self._unsettled.union(self._real.select_uncleared(holding)))
+
+    def close(self) -> None:
+        """The real recorder stays open."""
+
+
+class PreviewStore:
+    def __init__(self, real: Store) -> None:
+        self._overlay = _Overlay(real.recorder)
+        self.store = Store(cast(Recorder, self._overlay), real.mapper)
+
+    def changes(self, most: int) -> tuple[list[Change], int]:
+        """Return the first entries that were written, those that replace another first, and how many do that."""
+        facts = sorted(self._facts(), key=lambda entry: not entry[2].replaces)
+        changes = [self._change(*entry) for entry in islice(facts, most)]
+        return changes, sum(bool(fact.replaces) for _, _, fact in facts)
+
+    def _facts(self) -> Iterator[tuple[type[Stream], str, Fact]]:
+        for stream, events in self._overlay.events.items():
+            kind, _, name = stream.partition(":")
+            if kind in _WORDED:
+                yield from ((_WORDED[kind], name, f) for event in events for f in self.store.decode(event).facts)
+
+    def _change(self, kind: type[Stream], name: str, fact: Fact) -> Change:
+        contract, before = self.store.load(Contract, name), None
+        if fact.replaces:
+            logs = self.store.load(kind, name).logs
+            log = next(log for log in logs if len(log) and type(log[1]) is type(fact))
+            before = fact_words(log[fact.replaces[-1]], name, contract)
+        return Change(name, fact_words(fact, name, contract), before)

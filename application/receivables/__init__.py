@@ -1,0 +1,1 @@
+"""The use cases for advances, statements and direct debits."""

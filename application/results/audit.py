@@ -1,0 +1,36 @@
+"""The results of verifying a store."""
+
+from attrs import field, frozen
+
+from waermekonto.domain.kernel.messages import Coded, Worded, worded
+
+
+@frozen(kw_only=True)
+class Problem(Coded):
+    kind: str
+    """`edited`, `removed`, `inserted`, `unreadable`, `invoice`, `numbers`, `file`, `lookup`, `bookmark` or `seal`."""
+    message: Worded = field(converter=worded)
+    stream: str | None = None
+    version: int | None = None
+
+    @property
+    def _worded(self) -> Worded:
+        return self.message
+
+
+@frozen(kw_only=True)
+class Verification:
+    ok: bool
+    events: int
+    invoices: int
+    seal: str
+    problems: tuple[Problem, ...]
+
+
+@frozen(kw_only=True)
+class Backup:
+    file: str
+    events: int
+    seal: str
+    ok: bool
+    """False if the hash chain is broken. The file is kept as evidence, but `restore` refuses it."""

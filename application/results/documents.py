@@ -1,0 +1,31 @@
+"""The results of writing documents."""
+
+from attrs import field, frozen
+
+from waermekonto.domain.kernel.messages import Coded, Worded, all_worded, worded
+
+
+@frozen(kw_only=True)
+class Document:
+    name: str
+    content: bytes
+    warnings: tuple[Worded, ...] = field(converter=all_worded)
+
+
+@frozen(kw_only=True)
+class Failure(Coded):
+    subject: str
+    """An invoice number, or a contract."""
+    reason: Worded = field(converter=worded)
+
+    @property
+    def _worded(self) -> Worded:
+        return self.reason
+
+
+@frozen(kw_only=True)
+class DocumentRun:
+    folder: str
+    files: tuple[str, ...]
+    failures: tuple[Failure, ...]
+    warnings: tuple[Worded, ...] = field(converter=all_worded)

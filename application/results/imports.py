@@ -1,0 +1,38 @@
+"""The results of imports."""
+
+from decimal import Decimal
+
+from attrs import field, frozen
+
+from waermekonto.application.results.receivables import Transaction
+from waermekonto.domain.kernel.messages import Worded, all_worded
+
+
+@frozen(kw_only=True)
+class NewValue:
+    series: str
+    period: str
+    value: Decimal
+    base_year: int | None
+    status: str
+    revises: Decimal | None
+
+
+@frozen(kw_only=True)
+class ImportResult:
+    recorded: int
+    unchanged: int
+    passed_over: int
+    """Logged meter values that billing does not need."""
+    values: tuple[NewValue, ...]
+    """The index values that are new or revised."""
+    unmatched: tuple[Transaction, ...]
+    affected_bills: tuple[str, ...]
+    """Issued bills that `correct` will correct or confirm, or that awaited one of the new values."""
+    warnings: tuple[Worded, ...] = field(converter=all_worded)
+
+
+@frozen(kw_only=True)
+class PullResult:
+    imported: ImportResult
+    failures: tuple[Worded, ...] = field(converter=all_worded)

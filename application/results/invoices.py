@@ -1,0 +1,111 @@
+"""An invoice and its parts, as callers see them."""
+
+from datetime import date
+from decimal import Decimal
+
+from attrs import frozen
+
+
+@frozen(kw_only=True)
+class Line:
+    price: str
+    name: str
+    tier: int | None
+    first_day: date
+    last_day: date
+    quantity: Decimal
+    unit: str
+    unit_price: Decimal
+    vat_rate: Decimal
+    net: Decimal
+
+
+@frozen(kw_only=True)
+class VatTotal:
+    rate: Decimal
+    net: Decimal
+    vat: Decimal
+
+
+@frozen(kw_only=True)
+class Advance:
+    paid_on: date
+    gross: Decimal
+    vat_rate: Decimal
+    vat: Decimal
+
+
+@frozen(kw_only=True)
+class MeterValue:
+    day: date
+    value: Decimal
+    origin: str
+    """`read`, `interpolated`, `estimated`, or `agreed` at a handover."""
+
+
+@frozen(kw_only=True)
+class Consumption:
+    meter: str
+    unit: str
+    """`kWh`, or `m³` for hot water."""
+    opening: MeterValue
+    closing: MeterValue
+    used: Decimal
+
+
+@frozen(kw_only=True)
+class Awaited:
+    series: str
+    period: str
+
+
+@frozen(kw_only=True)
+class Cause:
+    kind: str
+    """`index`, `reading`, `clause`, `vat`, `meter`, `charge` or `contract`."""
+    subject: str
+    applies_to: str
+    value: Decimal | None
+    known_on: date
+    source: str
+    dropped: bool
+    prices: tuple[str, ...]
+
+
+@frozen(kw_only=True)
+class Addressee:
+    name: str | None
+    street: str | None
+    postcode: str | None
+    city: str | None
+
+
+@frozen(kw_only=True)
+class Invoice:
+    number: str | None
+    kind: str
+    corrects: str | None
+    contract: str
+    first_day: date
+    last_day: date
+    issued_on: date
+    provisional: bool
+    lines: tuple[Line, ...]
+    vat: tuple[VatTotal, ...]
+    net: Decimal
+    gross: Decimal
+    paid: Decimal
+    due: Decimal
+    advances: tuple[Advance, ...]
+    kwh: Decimal
+    """The heat of the whole period, in a correction too."""
+    meters: tuple[Consumption, ...]
+    estimated: bool
+    awaited: tuple[Awaited, ...]
+    causes: tuple[Cause, ...]
+    addressee: Addressee | None
+    corrected_by: tuple[str, ...]
+    confirmed_on: date | None
+    cancelled_by: str | None
+    reason: str | None
+    """Why it was cancelled."""

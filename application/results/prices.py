@@ -1,0 +1,132 @@
+"""The results about index values and prices."""
+
+from datetime import date
+from decimal import Decimal
+
+from attrs import field, frozen
+
+from waermekonto.application.results.invoices import Awaited
+from waermekonto.domain.kernel.messages import Worded, all_worded
+
+
+@frozen(kw_only=True)
+class IndexValue:
+    period: str
+    value: Decimal
+    base_year: int | None
+    status: str
+    published_on: date
+    source: str
+    citation: str | None
+
+
+@frozen(kw_only=True)
+class Step:
+    """A figure in an explanation: `operation`, applied to `operands`, gives `value`."""
+
+    label: str
+    """In German."""
+    operation: str
+    """`given`, `sum`, `difference`, `product`, `quotient`, `mean`, `min`, `max`, `negation`, `round` or `formula`."""
+    value: Decimal
+    exact: str | None = None
+    """As a fraction, where `value` had to leave out digits."""
+    unit: str | None = None
+    name: str | None = None
+    """Its name in a formula."""
+    expression: str | None = None
+    places: int | None = None
+    source: str | None = None
+    known_on: date | None = None
+    base_year: int | None = None
+    stand_in: bool = False
+    provisional: bool = False
+    operands: tuple["Step", ...] = ()
+    notes: tuple["Step", ...] = ()
+    """Figures that decided something without entering the operation."""
+
+
+@frozen(kw_only=True)
+class Price:
+    id: str
+    name: str
+    tier: int | None
+    up_to: Decimal | None
+    unit: str
+    net: Decimal
+    gross: Decimal
+    vat_rate: Decimal
+    provisional: bool
+    adjusted_on: date | None
+    awaited: tuple[Awaited, ...]
+    explanation: Step | None
+
+
+@frozen(kw_only=True)
+class PriceList:
+    tariff: str
+    name: str
+    day: date
+    vat_rate: Decimal
+    prices: tuple[Price, ...]
+    needs_contract: tuple[str, ...]
+    """Prices that are left out because they depend on a contract."""
+
+
+@frozen(kw_only=True)
+class Share:
+    cause: str
+    """`index`, `clause` or `rounding`."""
+    amount: Decimal
+    percent: Decimal | None = None
+    index: str | None = None
+    series: str | None = None
+    kind: str | None = None
+    before: Decimal | None = None
+    after: Decimal | None = None
+    rebased: bool = False
+
+
+@frozen(kw_only=True)
+class PriceChange:
+    id: str
+    name: str
+    tier: int | None
+    unit: str
+    since: date
+    before: Decimal | None
+    from_base: bool
+    after: Decimal
+    provisional: bool
+    shares: tuple[Share, ...]
+    fuel_percent: Decimal | None
+    fuel_weight_percent: Decimal | None
+
+
+@frozen(kw_only=True)
+class PriceChanges:
+    tariff: str
+    changes: tuple[PriceChange, ...]
+    needs_contract: tuple[str, ...]
+
+
+@frozen(kw_only=True)
+class PrintedPrice:
+    source: str
+    day: date
+    id: str
+    tier: int | None
+    figure: str
+    """`net` or `gross`."""
+    printed: Decimal
+    computed: Decimal | None
+    """None if the clause gives no price; `reason` then says why."""
+    reason: str | None
+
+
+@frozen(kw_only=True)
+class TariffCheck:
+    tariff: str
+    compared: int
+    mismatches: tuple[PrintedPrice, ...]
+    warnings: tuple[Worded, ...] = field(converter=all_worded)

@@ -1,0 +1,1 @@
+"""Every cache and speed trick. None of them may change a result."""

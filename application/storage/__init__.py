@@ -1,0 +1,1 @@
+"""The event store as the use cases see it."""

@@ -1,0 +1,65 @@
+"""The entries by which a stream is found without reading all events.
+
+They are written in the transaction of their event, so they never lag, and can be rebuilt from the log.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import NamedTuple
+
+from waermekonto.domain.contracts import events
+from waermekonto.domain.contracts.customer import AddresseeRecorded
+from waermekonto.domain.kernel.streams import Event
+from waermekonto.domain.supply.meters import meter_key
+
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+class By(StrEnum):
+    KIND = "kind"
+    ISSUED = "issued"
+    """Leads from a day to invoice numbers, not to streams."""
+    FOLLOWS = "follows"
+    INVOICE = "invoice"
+    METER = "meter"
+    PAYMENT = "payment"
+    TARIFF = "tariff"
+    WORD = "word"
+    """A word of a contract's name, or of a name that its customer has or had."""
+
+
+class Lookup(NamedTuple):
+    by: str
+    key: str
+    name: str
+
+
+def words_of(text: str) -> list[str]:
+    """Fold a name into words of letters and digits, so that Müller, MUELLER and mueller are one."""
+    spelled = unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS)
+    bare = "".join(sign for sign in unicodedata.normalize("NFD", spelled) if not unicodedata.combining(sign))
+    return list(dict.fromkeys(re.findall(r"[^\W_]+", bare)))
+
+
+def lookups_of(event: Event) -> Iterator[Lookup]:
+    kind, _, name = event.originator_id.partition(":")
+    if event.originator_version == 1:
+        yield Lookup(By.KIND, kind, name)
+        if kind == "contract":
+            yield from (Lookup(By.WORD, word, name) for word in words_of(name))
+    match event:
+        case AddresseeRecorded() if event.addressee.name:
+            yield from (Lookup(By.WORD, word, name) for word in words_of(event.addressee.name))
+        case events.SupplyAgreed() if event.supply.follows:
+            yield Lookup(By.FOLLOWS, event.supply.follows, name)
+        case events.MeterRecorded():
+            yield Lookup(By.METER, meter_key(event.meter.number), name)
+        case events.TermsAgreed() if event.terms.tariff:
+            yield Lookup(By.TARIFF, event.terms.tariff, name)
+        case events.PaymentsReceived():
+            yield from (Lookup(By.PAYMENT, payment.id, name) for payment in event.payments if payment.id)
+        case events.InvoiceIssued():
+            yield Lookup(By.INVOICE, str(event.invoice.number), name)
+            yield Lookup(By.ISSUED, str(event.invoice.issued_on), str(event.invoice.number))

@@ -1,0 +1,1 @@
+"""The use cases that show, explain and check prices."""

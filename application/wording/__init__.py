@@ -1,0 +1,1 @@
+"""The words for messages and results, in English and German."""

@@ -1,0 +1,230 @@
+"""How a bill words and writes things."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from waermekonto.application.results import Cause, Effect, HistoryEntry, Invoice, Line, PriceChange, Share, Step
+from waermekonto.domain.kernel import amounts
+from waermekonto.domain.kernel.amounts import shown
+from waermekonto.domain.kernel.facts import ALWAYS
+from waermekonto.domain.kernel.units import UNITS
+from waermekonto.domain.supply.payments import Payment
+
+KINDS = {"bill": "Rechnung", "correction": "Rechnungskorrektur", "cancellation": "Stornorechnung"}
+SIZES = {
+    "capacity_kw": ("Anschlussleistung", "kW"),
+    "flow_m3h": ("Nenndurchfluss", "m³/h"),
+    "flow_lh": ("Heizwassermenge", "l/h"),
+    "area_m2": ("Fläche", "m²"),
+    "consumption_kwh": ("Verbrauch", "kWh"),
+}
+ESTIMATED = (
+    "Wir haben Ihren Verbrauch der letzten zwölf Monate nach der Jahreszeit fortgeschrieben. "
+    "Die nächste Abrechnung gleicht eine Abweichung aus."
+)
+_MONTHS = [
+    "Januar",
+    "Februar",
+    "März",
+    "April",
+    "Mai",
+    "Juni",
+    "Juli",
+    "August",
+    "September",
+    "Oktober",
+    "November",
+    "Dezember",
+]
+ORIGINS = {
+    "read": "abgelesen",
+    "interpolated": "rechnerisch ermittelt",
+    "estimated": "geschätzt",
+    "agreed": "bei Übergabe angesetzt",
+}
+
+
+def number(value: Decimal) -> str:
+    return f"{value:,f}".translate(str.maketrans(",.", ".,"))
+
+
+def figure(value: Fraction) -> str:
+    """Write an exact value; an ellipsis marks digits left out."""
+    plain = shown(value)
+    return number(Decimal(plain.rstrip("…"))) + "…" * plain.endswith("…")
+
+
+def unit(name: str) -> str:
+    return (
+        re.sub("/a$", "/Jahr", name)
+        .replace("EUR", "€")
+        .replace("month", "Monat")
+        .replace("m2", "m²")
+        .replace("m3", "m³")
+    )
+
+
+def euros(value: Decimal) -> str:
+    return f"{number(value)} €"
+
+
+def percent(value: Decimal) -> str:
+    return f"{number(value)} %"
+
+
+def day(value: date) -> str:
+    return f"{value.day:02}.{value.month:02}.{value.year}"
+
+
+def days(first: date, last: date) -> str:
+    return day(first) if first == last else f"{day(first)} – {day(last)}"
+
+
+def month(first: date) -> str:
+    return f"{_MONTHS[first.month - 1]} {first.year}"
+
+
+def period(text: str) -> str:
+    """Rewrite an index period or an ISO day."""
+    text = re.sub(r"(\d{4})-(\d\d)-(\d\d)", r"\3.\2.\1", text)
+    text = re.sub(r"(\d{4})-(Q\d|\d\d)", r"\2/\1", text)
+    return f"ab {text[:-2]}" if text.endswith("..") else text.replace("..", " bis ")
+
+
+def title(invoice: Invoice) -> str:
+    if invoice.kind != "bill":
+        return KINDS[invoice.kind]
+    first, last = invoice.first_day, invoice.last_day
+    if (last - first).days > 300:
+        return "Jahresverbrauchsabrechnung"
+    in_one_quarter = (first.year, (first.month - 1) // 3) == (last.year, (last.month - 1) // 3)
+    return "Quartalsabrechnung" if in_one_quarter and (last - first).days >= 89 else "Verbrauchsabrechnung"
+
+
+def position(line: Line) -> str:
+    return line.name if line.tier is None else f"{line.name}, Stufe {line.tier}"
+
+
+def quantity(line: Line) -> str:
+    return f"{number(line.quantity)} {UNITS[line.unit].counts or ''}".strip()
+
+
+def unit_price(line: Line) -> str:
+    return f"{number(line.unit_price)} {unit(line.unit)}"
+
+
+def balance(invoice: Invoice) -> str:
+    # Not "Gutschrift": in § 14 UStG that word means an invoice which the customer issues.
+    return "Guthaben" if invoice.due < 0 else "Zu zahlen"
+
+
+def cause(reason: Cause) -> str:
+    value, when = number(reason.value) if reason.value is not None else "", period(reason.applies_to)
+    what = {
+        "index": f"Indexwert {reason.subject} für {when}: {value}",
+        "reading": f"Zählerstand {reason.subject} vom {when}: {value}",
+        "clause": f"Preisregelung {reason.subject} ab {when}",
+        "vat": f"Umsatzsteuer ab {when}: {value} %",
+        "meter": f"Zähler {reason.subject}",
+        "charge": f"{reason.subject} vom {when}",
+        "contract": f"Vertragsdaten ab {when}" if when else "Vertragsdaten",
+    }[reason.kind]
+    since = "gilt nicht mehr" if reason.dropped else f"bekannt seit {day(reason.known_on)}"
+    prices = ", ".join(price for price in reason.prices if price != "charge")
+    return f"{what} ({since}{prices and f'; betrifft {prices}'})"
+
+
+def applies(first: date | None, last: date | None) -> str:
+    if first is None or last is None:
+        return f"ab {day(first)}" if first else ""
+    return days(first, last)
+
+
+def step_value(node: Step) -> str:
+    value = figure(Fraction(node.exact)) if node.exact else number(node.value)
+    return f"{value} {node.unit or ''}".strip()
+
+
+def step_remarks(node: Step) -> str:
+    places = node.places
+    remarks = [
+        places is not None and f"gerundet auf {places} {'Stelle' if places == 1 else 'Stellen'}",
+        node.stand_in and "ERSATZWERT",
+        node.provisional and "vorläufig",
+        node.base_year and f"{node.base_year} = 100",
+        node.known_on and f"bekannt seit {day(node.known_on)}",
+        node.source and source(node.source),
+    ]
+    return "; ".join(str(remark) for remark in remarks if remark)
+
+
+def step(node: Step) -> str:
+    remarks = step_remarks(node)
+    return f"{node.label} = {step_value(node)}" + (f"  [{remarks}]" if remarks else "")
+
+
+def source(place: str) -> str:
+    return re.sub(r" line (\d+)$", r", Zeile \1", place)
+
+
+def share(part: Share) -> str:
+    kind = {"fuel": " (Brennstoff)", "market": " (Markt)"}.get(str(part.kind), "") + ", umbasiert" * part.rebased
+    return {"index": f"{part.index}, {part.series}{kind}", "clause": "Preisregelung", "rounding": "Rundung"}[part.cause]
+
+
+def fuel_share(change: PriceChange) -> str:
+    if change.fuel_percent is None:
+        why = (
+            "der Preis ist unverändert"
+            if all(p.percent is None for p in change.shares)
+            else "im Tarif nicht gekennzeichnet"
+        )
+        return f"Anteil des Brennstoffkostenfaktors an der Änderung: {why}"
+    weight = change.fuel_weight_percent
+    in_formula = "" if weight is None else f" (Gewicht in der Formel: {percent(weight)})"
+    return f"Anteil des Brennstoffkostenfaktors an der Änderung: {percent(change.fuel_percent)}{in_formula}"
+
+
+def effect(part: Effect) -> str:
+    causes = {"consumption": "Verbrauch", "extent": "Tage und Leistung", "vat": "Umsatzsteuer"}
+    return causes.get(part.cause, f"Preis: {part.name}")
+
+
+def payment(paid: Payment) -> str:
+    if paid.origin == "offset":
+        return "Abschlag aus Guthaben" if paid.kind == "advance" else "Guthaben verrechnet"
+    if paid.origin == "returned":
+        return "Rücklastschrift"
+    return "Erstattung" if paid.amount < 0 else "Abschlag" if paid.kind == "advance" else "Zahlung auf Rechnung"
+
+
+def awaited(invoice: Invoice) -> list[str]:
+    by_series: dict[str, list[str]] = {}
+    for late in invoice.awaited:
+        by_series.setdefault(late.series, []).append(period(late.period))
+    return [f"{series}: {', '.join(periods)}" for series, periods in by_series.items()]
+
+
+def advances_by_rate(invoice: Invoice) -> Iterator[tuple[Decimal, Decimal, Decimal]]:
+    """Yield each VAT rate with the gross sum of its advances and the VAT in it."""
+    for rate in sorted({advance.vat_rate for advance in invoice.advances}):
+        paid = [advance for advance in invoice.advances if advance.vat_rate == rate]
+        yield rate, amounts.euros(each.gross for each in paid), amounts.euros(each.vat for each in paid)
+
+
+def steps_below(node: Step) -> list[Step]:
+    # "91 von 366 Tagen" says all that its two operands would.
+    spelled_out = re.fullmatch(r"\d+ von \d+ Tagen", node.label)
+    return [*(() if spelled_out else node.operands), *node.notes]
+
+
+def history_row(entry: HistoryEntry) -> list[str]:
+    return [
+        "" if entry.known_on == ALWAYS else day(entry.known_on),
+        applies(entry.first_day, entry.last_day),
+        f"{entry.recorded_at:%d.%m.%Y %H:%M} {entry.recorded_by}{', rückdatiert' if entry.back_dated else ''}",
+        entry.text + (f". Grund: {entry.reason}" if entry.reason else ""),
+    ]

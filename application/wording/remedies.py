@@ -1,0 +1,92 @@
+"""Remedies, each named by what it does, and what each entry point calls them."""
+
+from typing import Literal
+
+from attrs import frozen
+
+EntryPoint = Literal["cli", "python", "http", "console"]
+
+
+@frozen
+class Remedy:
+    """A flag or command, and the parameter, route or button that does the same. The console's are German."""
+
+    cli: str
+    python: str | None = None
+    http: str | None = None
+    console: str | None = None
+
+    def in_terms_of(self, entry_point: EntryPoint) -> str:
+        """Return the entry point's own name for the remedy, or the command line's if it has none."""
+        own: str | None = getattr(self, entry_point)
+        return own or self.cli
+
+
+REMEDIES = {
+    "replace": Remedy("--replace", "replace=True", "replace=true", "„Ersetzen“"),
+    "estimate": Remedy("--estimate", "estimate=True", "estimate=true", "„Schätzen“"),
+    "release": Remedy("--release", "release=True", "release=true", "„Freigeben“"),
+    "draft": Remedy("--draft", "draft=True", "draft=true", "„Entwurf“"),
+    "acting-day": Remedy("--on", "`on`", "`on`"),
+    "store": Remedy("--db", "`db`"),
+    "base-year": Remedy("--base-year", "`base_year`"),
+    "contract": Remedy("--contract", "`contract`", "`contract`", "„Vertrag“"),
+    "tariff": Remedy("--tariff", "`tariff`", "`tariff`", "„Tarif“"),
+    "price-day": Remedy("--date", "`day`", "`date`"),
+    "first-day": Remedy("--from", "`first_day`", "`from`", "„Von“"),
+    "last-day": Remedy("--to", "`last_day`", "`to`", "„Bis“"),
+    "year": Remedy("--year", "`year`", "`year`", "„Jahr“"),
+    "quarter": Remedy("--quarter", "`quarter`", "`quarter`", "„Quartal“"),
+    "due": Remedy("--due", "`due`", "`due`", "„Alles Fällige“"),
+    "expected-kwh": Remedy("--kwh", "`kwh`"),
+    "decimal-comma": Remedy("--decimal comma", 'decimal="comma"', "decimal=comma", "„Komma“ als Dezimalzeichen"),
+    "decimal-point": Remedy("--decimal point", 'decimal="point"', "decimal=point", "„Punkt“ als Dezimalzeichen"),
+    "decimal-mark": Remedy("--decimal", "`decimal`", "`decimal`", "„Dezimalzeichen“"),
+    "fill-column": Remedy("--fill", "`fill`"),
+    "map-header": Remedy("--map", "`headers`"),
+    "series": Remedy("--series", "`series`", "`series`", "„Indexreihe“"),
+    "genesis-table": Remedy("--table", "`table`"),
+    "genesis-variable": Remedy("--variable", "`variable`"),
+    "suppose-clause": Remedy("--clause", "`clauses`", "`clauses`"),
+    "suppose-index": Remedy("--index", "`index_values`", "`index_values`"),
+    "suppose-reading": Remedy("--reading", "`readings`", "`readings`"),
+    "suppose-freeze": Remedy("--freeze", "`freeze`", "`freeze`"),
+    "export-part": Remedy("--part", "`part`"),
+    "queue": Remedy("--queue", "the queue"),
+    "host": Remedy("--host"),
+    "port": Remedy("--port"),
+    "import-contracts": Remedy(
+        "`import contracts`", '`import_files("contracts")`', "`/imports/contracts`", "„Import: Verträge“"
+    ),
+    "import-index": Remedy("`import index`", '`import_files("index")`', "`/imports/index`", "„Import: Indexwerte“"),
+    "import-meters": Remedy("`import meters`", '`import_files("meters")`', "`/imports/meters`", "„Import: Zähler“"),
+    "import-network": Remedy("`import network`", '`import_files("network")`', "`/imports/network`", "„Import: Netz“"),
+    "import-readings": Remedy(
+        "`import readings`", '`import_files("readings")`', "`/imports/readings`", "„Import: Zählerstände“"
+    ),
+    "import-supplier": Remedy(
+        "`import supplier`", '`import_files("supplier")`', "`/imports/supplier`", "„Import: Versorger“"
+    ),
+    "import-tariff": Remedy("`import tariff`", '`import_files("tariff")`', "`/imports/tariff`", "„Import: Tarif“"),
+    "import-vat": Remedy("`import vat`", '`import_files("vat")`', "`/imports/vat`", "„Import: Umsatzsteuer“"),
+    "import-weather": Remedy(
+        "`import weather`", '`import_files("weather")`', "`/imports/weather`", "„Import: Gradtagzahlen“"
+    ),
+    "import-statutory": Remedy("`import statutory`"),
+    "charge": Remedy("`charge`", '`import_rows("charges")`', "`/imports/charges`", "„Import: Einmalige Posten“"),
+    "correct": Remedy("`correct`", "`correct()`", "a run with `command=correct`", "„Korrigieren“"),
+    "plan": Remedy("`plan`", "`plan_advances()`"),
+    "history": Remedy("`history`", "`history()`", "`/history`", "„Verlauf“"),
+    "list-invoices": Remedy("`invoices`", "`invoices()`", "`/invoices`", "„Rechnungen“"),
+    "list-runs": Remedy("`runs`", "`runs()`", "`/runs`", "„Läufe“"),
+    "list-unmatched": Remedy("`unmatched`", "`unmatched()`"),
+    "list-settings": Remedy("`settings`", "`settings()`"),
+    "list-index-values": Remedy("`index`", "`index()`", "`/index-values`", "„Tarife und Indizes“"),
+    "list-prices": Remedy("`prices`", "`prices()`", "`/prices`", "„Tarife und Indizes“"),
+    "add-token": Remedy("`token add`"),
+    "backup": Remedy("`backup`", "`backup()`"),
+    "restore": Remedy("`restore`", "`restore()`"),
+    "verify": Remedy("`verify`", "`verify()`"),
+    "seal": Remedy("`seal`", "`seal()`"),
+    "export": Remedy("`export`", "`export()`"),
+}

@@ -1,0 +1,32 @@
+"""A file that was issued. Its bytes are kept beside the events, and its hash in them."""
+
+from hashlib import sha256
+
+from attrs import frozen
+
+from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
+
+
+@frozen(kw_only=True)
+class FileArchived(Event):
+    TOPIC = "archive.file-archived"
+    sha256: str
+    size: int
+
+    def apply(self, entry: "ArchivedFile") -> None:
+        entry.sha256 = self.sha256
+
+
+class ArchivedFile(Stream):
+    """Named like its file. It has one event, so two writers cannot both archive that name."""
+
+    KIND = "file"
+
+    def __init__(self) -> None:
+        self.sha256: str | None = None
+
+    def keep(self, content: bytes, stamp: CommandStamp) -> None:
+        self._record(FileArchived, stamp, sha256=sha256(content).hexdigest(), size=len(content))
+
+    def is_of(self, content: bytes | None) -> bool:
+        return content is not None and sha256(content).hexdigest() == self.sha256

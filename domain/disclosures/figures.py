@@ -1,0 +1,167 @@
+"""The figures that a bill discloses beside its amounts. Each function raises RefusedError for a missing fact."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from attrs import evolve, frozen
+from pendulum import Date
+
+from waermekonto.domain.disclosures.network import NetworkYear, PeerGroup
+from waermekonto.domain.indices.windows import SeriesValues
+from waermekonto.domain.kernel.amounts import cents, rounded
+from waermekonto.domain.kernel.days import Period, last_day_of, month_label, month_of
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.settlement.metering import Metering, used_in
+from waermekonto.domain.settlement.tiers import years_in
+from waermekonto.domain.settlement.weights import DayWeights
+from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.vat import TaxedDays
+
+CO2_PRICE, ETS_PRICE = "CO2KOSTAUFG", "CO2KOSTAUFG-ETS"
+CO2_DISCLOSED_FROM = Date(2023, 1, 1)
+
+
+def network_year(years: Iterable[NetworkYear], tariff: str, latest: int, earliest: int) -> NetworkYear:
+    """Return the newest facts of a tariff's network from a range of years."""
+    fitting = [each for each in years if tariff in each.tariffs and earliest <= each.year <= latest]
+    if not fitting:
+        raise RefusedError(
+            f"No network has facts for tariff {tariff} from {earliest} to {latest}. Record them with `import network`."
+        )
+    newest = [each for each in fitting if each.year == max(other.year for other in fitting)]
+    if len(newest) > 1:
+        networks = " and ".join(each.network for each in newest)
+        raise RefusedError(f"Tariff {tariff} is in the networks {networks}. Correct one of them with --replace.")
+    return newest[0]
+
+
+def last_years_mix(years: Sequence[NetworkYear], tariff: str, written_on: Date, last_day: Date) -> NetworkYear:
+    """A bill in January comes before last year's figures do, and a new network has only this year's."""
+    earliest = min(written_on.year - 2, last_day.year - 1)
+    has_past = any(tariff in each.tariffs and earliest <= each.year < written_on.year for each in years)
+    return network_year(years, tariff, written_on.year - has_past, earliest)
+
+
+@frozen(kw_only=True)
+class Co2Costs:
+    """§ 3 CO2KostAufG, for days with one certificate price and one VAT rate."""
+
+    period: Period
+    fuel_kwh: Decimal
+    emission_factor: Decimal
+    kg: Decimal
+    price: Decimal | None
+    ets_price: Decimal | None
+    ets_percent: Decimal
+    net: Decimal
+    vat_rate: Decimal
+    gross: Decimal
+
+
+def co2_costs(
+    heat: Decimal,
+    days: TaxedDays,
+    network: NetworkYear,
+    prices: SeriesValues,
+    ets_prices: SeriesValues,
+    issued_on: Date,
+) -> Co2Costs:
+    """The national price is that of the delivery year, and the ETS price that for the year of the invoice."""
+    fuel = Fraction(heat) * Fraction(network.fuel_per_kwh)
+    tonnes, ets = fuel * Fraction(network.emission_factor) / 1000, Fraction(network.ets_percent) / 100
+    price = _yearly(prices, days.period.start.year) if tonnes and ets < 1 else None
+    ets_price = _yearly(ets_prices, issued_on.year) if tonnes and ets else None
+    net = cents(tonnes * ((1 - ets) * Fraction(price or 0) + ets * Fraction(ets_price or 0)))
+    return Co2Costs(
+        period=days.period,
+        fuel_kwh=rounded(fuel, 0),
+        emission_factor=network.emission_factor,
+        kg=rounded(1000 * tonnes, 0),
+        price=price,
+        ets_price=ets_price,
+        ets_percent=network.ets_percent,
+        net=net,
+        vat_rate=days.change.rate,
+        gross=net + cents(Fraction(net) * Fraction(days.change.rate) / 100),
+    )
+
+
+def _yearly(series: SeriesValues, year: int) -> Decimal:
+    try:
+        return rounded(series.mean(range(year * 12, year * 12 + 12), None, carry_forward=False).value, 2)
+    except RefusedError:
+        raise RefusedError(
+            f"Series {series.name} has no certificate price for {year}. Run `import statutory`, or import the value."
+        ) from None
+
+
+def heat_in(facts: ContractFacts, period: Period, weights: DayWeights) -> Decimal | None:
+    """Return the heat of some days, or None if the contract or its readings do not cover them."""
+    if period.overlap(facts.supply.period) != period:
+        return None
+    try:
+        return used_in(Metering(evolve(facts, estimate=False), period, weights).spans("heat", period))
+    except RefusedError:
+        return None
+
+
+def year_before(period: Period) -> Period:
+    return Period(period.start.subtract(years=1), period.stop.subtract(years=1))
+
+
+@frozen
+class Weathered:
+    period: Period
+    kwh: Decimal
+    degree_days: Decimal
+    adjusted_kwh: Decimal
+
+
+def weather_adjusted(heats: dict[Period, Decimal], weather: SeriesValues, base_load: Decimal) -> list[Weathered]:
+    """Convert each period's heat to the mean weather of them all. The base load does not follow the weather."""
+    degree_days = {period: _degree_days(weather, period) for period in heats}
+    mean, hot_water = sum(degree_days.values(), Fraction()) / len(heats), Fraction(base_load)
+    # In a summer without a heating day, there is nothing to adjust by.
+    factors = {period: mean / own if all(degree_days.values()) else Fraction(1) for period, own in degree_days.items()}
+    return [
+        Weathered(
+            period,
+            kwh,
+            rounded(degree_days[period], 0),
+            rounded(Fraction(kwh) * (hot_water + (1 - hot_water) * factors[period]), 0),
+        )
+        for period, kwh in heats.items()
+    ]
+
+
+def _degree_days(weather: SeriesValues, period: Period) -> Fraction:
+    total, missing = Fraction(), []
+    for days in period.by_months(1):
+        month = month_of(days.start)
+        try:
+            total += (
+                weather.mean(range(month, month + 1), None, carry_forward=False).value
+                * days.days
+                / last_day_of(month).day
+            )
+        except RefusedError:
+            missing.append(month_label(month))
+    if missing:
+        raise RefusedError(
+            f"Series {weather.name} has no degree days for {', '.join(missing)}. Record them with `import weather`."
+        )
+    return total
+
+
+def peer_heat(
+    network: NetworkYear, capacity_kw: Decimal | None, period: Period, weights: DayWeights
+) -> tuple[PeerGroup, Decimal]:
+    """Return a customer's peers, and what their average one takes in the same days."""
+    group = network.peers_of(capacity_kw)
+    if group is None:
+        raise RefusedError(
+            f"Network {network.network} has no peers for a capacity of {capacity_kw}. Add them, or the contract's "
+            "capacity_kw."
+        )
+    return group, rounded(Fraction(group.kwh) * years_in(period, weights), 0)

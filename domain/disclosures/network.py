@@ -1,0 +1,81 @@
+"""A heat network's yearly facts, which every bill must state (§ 5 FFVAV, § 3 CO2KostAufG)."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from attrs import frozen
+
+from waermekonto.domain.kernel.facts import Fact, FactLog
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.kernel.streams import Event, Stream
+
+
+@frozen(kw_only=True)
+class PeerGroup:
+    name: str
+    kwh: Decimal
+    """What its average customer takes in a year."""
+    up_to_kw: Decimal | None = None
+
+
+@frozen(kw_only=True)
+class NetworkYear(Fact):
+    network: str
+    name: str
+    year: int
+    tariffs: tuple[str, ...]
+    sources: dict[str, Decimal]
+    technologies: dict[str, Decimal]
+    """Both in percent."""
+    emissions_t: Decimal
+    primary_energy_factor: Decimal
+    renewable_percent: Decimal
+    levies: str
+    weather: str
+    """The series of its monthly degree days."""
+    peers: tuple[PeerGroup, ...]
+    fuel_per_kwh: Decimal
+    """The kWh of fuel, on net calorific value, behind a kWh of delivered heat."""
+    emission_factor: Decimal
+    """In kg CO2 per kWh of that fuel."""
+    ets_percent: Decimal = Decimal(0)
+    """The share of those emissions that comes from plants in the EU ETS."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> int:
+        return self.year
+
+    def peers_of(self, capacity_kw: Decimal | None) -> PeerGroup | None:
+        if capacity_kw is None:
+            return self.peers[0] if len(self.peers) == 1 else None
+        return next((group for group in self.peers if group.up_to_kw is None or capacity_kw <= group.up_to_kw), None)
+
+
+@frozen(kw_only=True)
+class NetworkYearRecorded(Event):
+    TOPIC = "network.year-recorded"
+    year: NetworkYear
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return [self.year]
+
+    def apply(self, network: "Network") -> None:
+        network.years.extend([self.year])
+
+
+class Network(Stream):
+    KIND = "network"
+
+    def __init__(self) -> None:
+        self.years = FactLog[NetworkYear](self.id)
+
+    def record(self, years: Iterable[NetworkYear], recording: Recording) -> None:
+        def describe_conflict(row: NetworkYear, _: NetworkYear) -> str:
+            return f"network {row.network} has other facts for {row.year}"
+
+        for year in recording.new_facts(
+            self.years, years, describe_conflict=describe_conflict, remedy="Import with --replace if those are wrong."
+        ):
+            self._record(NetworkYearRecorded, recording.stamp, year=year)

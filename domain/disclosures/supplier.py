@@ -1,0 +1,76 @@
+"""The supplier's own data, its letterhead and its bookkeeping settings."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from attrs import Factory, evolve, frozen
+from pendulum import Date
+
+from waermekonto.domain.kernel.facts import Fact, FactLog
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.kernel.streams import Event, Stream
+
+NEEDED = ("name", "street", "postcode", "city", "vat_id", "iban", "contact", "phone", "email")
+LEAST_PAYMENT_DAYS = 14
+"""§ 27 Abs. 1 AVBFernwärmeV, counted from receipt."""
+
+
+@frozen(kw_only=True)
+class Bookkeeping:
+    adviser: int
+    client: int
+    debtor: int
+    revenue: dict[Decimal, int]
+    advances: dict[Decimal, int]
+    """Both by VAT rate."""
+    account_length: int = 4
+    first_month: int = 1
+
+
+@frozen(kw_only=True)
+class Supplier(Fact):
+    valid_from: Date
+    details: dict[str, str]
+    """Those that are NEEDED, as far as they are known, and `bic`, `creditor_id` and `website`."""
+    texts: dict[str, str] = Factory(dict)
+    logo: bytes | None = None
+    payment_days: int = LEAST_PAYMENT_DAYS + 3
+    bookkeeping: Bookkeeping | None = None
+
+    @property
+    def key(self) -> Date:
+        return self.valid_from
+
+
+@frozen(kw_only=True)
+class SupplierRecorded(Event):
+    TOPIC = "supplier.recorded"
+    supplier: Supplier
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        return [self.supplier]
+
+    def apply(self, book: "SupplierBook") -> None:
+        book.versions.extend([self.supplier])
+
+
+class SupplierBook(Stream):
+    KIND = "supplier"
+    NAME = "own"
+
+    def __init__(self) -> None:
+        self.versions = FactLog[Supplier]("supplier")
+
+    def on(self, day: Date) -> Supplier | None:
+        begun = (version for version in self.versions.current(day).values() if version.valid_from <= day)
+        return max(begun, key=lambda version: version.valid_from, default=None)
+
+    def record(self, supplier: Supplier, recording: Recording) -> None:
+        """A new version never contradicts an old one: what was sent before is in the archive."""
+        before = self.on(max(supplier.valid_from, supplier.known_on))
+        if before and evolve(before, valid_from=supplier.valid_from) == supplier:
+            recording.unchanged += 1
+            return
+        for new in recording.new_facts(self.versions, [supplier], describe_conflict=lambda *_: None):
+            self._record(SupplierRecorded, recording.stamp, supplier=new)

@@ -1,1 +1,0 @@
-"""The facts that documents need beyond a bill."""

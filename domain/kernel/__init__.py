@@ -1,0 +1,1 @@
+"""What all of the domain builds on: amounts, days, units, facts, messages and the base of the aggregates."""

@@ -1,0 +1,106 @@
+"""Facts: entries that became known on a day, and may later be replaced but never erased."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from functools import cache
+from operator import attrgetter
+from typing import Any, Generic, TypeVar, cast
+
+from attrs import field, fields, frozen
+from pendulum import Date
+
+from waermekonto.domain.kernel.errors import Place
+
+ALWAYS = Date(1900, 1, 1)
+"""The day from which the facts that come with a store are known."""
+EVER = Date(9999, 12, 31)
+"""A day by which everything is known."""
+
+Inputs = Mapping[str, tuple[int, ...]]
+"""The facts that a calculation used: their serials, by the name of their log."""
+
+
+@frozen(kw_only=True)
+class Fact:
+    """Two facts are equal when they say the same, wherever they came from."""
+
+    known_on: Date = field(eq=False)
+    source: Place = field(eq=False)
+    serial: int = field(default=0, eq=False)
+    """Its position in its log, from 1; 0 until it is recorded."""
+    replaces: tuple[int, ...] = field(default=(), eq=False)
+
+    @property
+    def key(self) -> Hashable:
+        """What the fact is about. Two facts with one key are rivals."""
+        raise NotImplementedError
+
+
+F = TypeVar("F", bound=Fact)
+
+
+def numbered(fact: F, serial: int, replaces: tuple[int, ...]) -> F:
+    """As `evolve` would, in half the time: an import does this for each row."""
+    names, values_of = _other_fields(cast(Hashable, type(fact)))
+    return type(fact)(serial=serial, replaces=replaces, **dict(zip(names, values_of(fact), strict=True)))
+
+
+@cache
+def _other_fields(kind: Any) -> tuple[list[str], Callable[[Fact], Any]]:
+    names = [each.name for each in fields(kind) if each.name not in ("serial", "replaces")]
+    return names, attrgetter(*names)
+
+
+class FactLog(Generic[F]):
+    """Facts of one kind in the order of recording."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._facts: list[F] = []
+        self._passed = 0
+        """How many of its first facts were not loaded."""
+        self._retired_on: dict[int, Date] = {}
+
+    def __len__(self) -> int:
+        return self._passed + len(self._facts)
+
+    def __iter__(self) -> Iterator[F]:
+        return iter(self._facts)
+
+    def __getitem__(self, serial: int) -> F:
+        if serial <= self._passed:
+            raise IndexError(f"fact {serial} of {self.name} is not loaded")
+        return self._facts[serial - self._passed - 1]
+
+    @property
+    def last_change(self) -> Date:
+        """The day from which the log reads as it does today."""
+        return max([ALWAYS, *{fact.known_on for fact in self._facts}, *self._retired_on.values()])
+
+    def extend(self, facts: Iterable[F]) -> None:
+        for fact in facts:
+            if not self._facts:
+                self._passed = max(fact.serial - 1, 0)
+            self._facts.append(fact)
+            if fact.replaces:
+                self.retire(fact.replaces, fact.known_on)
+
+    def retire(self, serials: Iterable[int], day: Date) -> None:
+        """From this day on, the facts no longer count; nor do those that they had replaced."""
+        for serial in serials:
+            if self._facts and serial > self._passed and day < self._retired_on.get(serial, EVER):
+                self._retired_on[serial] = day
+                self.retire(self[serial].replaces, day)
+
+    def known_by(self, day: Date = EVER) -> list[F]:
+        """Return the facts that counted on that day."""
+        if not self._retired_on:
+            return [fact for fact in self._facts if fact.known_on <= day]
+        retired = {serial for serial, since in self._retired_on.items() if since <= day}
+        return [fact for fact in self._facts if fact.known_on <= day and fact.serial not in retired]
+
+    def current(self, day: Date = EVER) -> dict[Hashable, F]:
+        """Return the last recorded fact for each key, as known on that day."""
+        return {fact.key: fact for fact in self.known_by(day)}
+
+    def named_in(self, inputs: Inputs) -> list[F]:
+        return [self[serial] for serial in inputs.get(self.name, ())]

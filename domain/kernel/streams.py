@@ -1,0 +1,98 @@
+"""The base of all aggregates and events."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any, ClassVar, Self
+
+from attrs import frozen
+from eventsourcing.domain import BaseAggregate, CanMutateAggregate
+from pendulum import Date
+
+from waermekonto.domain.kernel.facts import F, Fact, FactLog
+
+
+@frozen
+class CommandStamp:
+    """Who gave a command, when, as of which day, and why."""
+
+    on: Date
+    by: str
+    at: datetime
+    reason: str | None = None
+
+
+@frozen(kw_only=True)
+class Event(CanMutateAggregate[str]):
+    """Something that happened.
+
+    `apply` runs again on every load, so it only stores: rules are checked before an event is recorded.
+    """
+
+    TOPIC: ClassVar[str]
+    """The stored name of the event. It never changes, wherever the class moves."""
+
+    originator_id: str
+    originator_version: int
+    timestamp: datetime
+    on: Date
+    by: str
+    reason: str | None = None
+
+    @property
+    def facts(self) -> Iterable[Fact]:
+        """The facts that first became known with this event."""
+        return ()
+
+
+@frozen(kw_only=True)
+class FactWithdrawn(Event):
+    """An entry was wrong, and nothing takes its place."""
+
+    TOPIC = "fact.withdrawn"
+    log: str
+    serial: int
+
+    def apply(self, stream: "Stream") -> None:
+        stream.log(self.log).retire([self.serial], self.on)
+
+
+class Stream(BaseAggregate[str]):
+    """An aggregate whose id is its kind and its name, such as `contract:H1`.
+
+    It exists from its first event on, so no event is spent on opening it.
+    """
+
+    KIND: ClassVar[str]
+
+    def __init__(self) -> None:
+        """Set up the state before the first event."""
+
+    @classmethod
+    def id_for(cls, name: str) -> str:
+        return f"{cls.KIND}:{name}"
+
+    @classmethod
+    def replayed(cls, name: str, events: Iterable[Event] = ()) -> Self:
+        stream = object.__new__(cls)
+        stream.__base_init__(cls.id_for(name), 0, Event.create_timestamp())
+        cls.__init__(stream)
+        for event in events:
+            event.mutate(stream)
+        return stream
+
+    @property
+    def name(self) -> str:
+        return self.id.partition(":")[2]
+
+    @property
+    def logs(self) -> list[FactLog[Any]]:
+        return [log for log in vars(self).values() if isinstance(log, FactLog)]
+
+    def log(self, name: str) -> FactLog[Any]:
+        return next(log for log in self.logs if log.name == name)
+
+    def withdraw(self, log: FactLog[F], fact: F, stamp: CommandStamp) -> None:
+        self._record(FactWithdrawn, stamp, log=log.name, serial=fact.serial)
+
+    def _record(self, event_class: type[Event], stamp: CommandStamp, **fields: Any) -> None:
+        self.trigger_event(event_class, timestamp=stamp.at, on=stamp.on, by=stamp.by, reason=stamp.reason, **fields)

@@ -1,0 +1,1 @@
+"""The money after the bill: accounts, advances, debits and bank transactions."""

@@ -1,0 +1,120 @@
+"""What-if changes, laid over the recorded facts."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from attrs import Factory, evolve, frozen
+from pendulum import Date
+
+from waermekonto.domain.indices.publications import Publication
+from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.kernel.errors import Place, RefusedError
+from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.settlement.bill import Bill
+from waermekonto.domain.settlement.fixed_values import with_standing
+from waermekonto.domain.supply.facts import READINGS_LOG, ContractFacts
+from waermekonto.domain.supply.meters import Reading
+from waermekonto.domain.tariffs.clause import Clause, PriceRule, Tier
+from waermekonto.domain.tariffs.prices import Price, PriceBook
+from waermekonto.domain.tariffs.shared import SharedFacts
+
+_SUPPOSED = Place("simulation")
+_FIRST_SERIAL = 10**9
+"""Far above any recorded serial, so that a supposed fact is never taken for a recorded one."""
+EVERY_PRICE = "*"
+
+
+@frozen
+class SupposedValue:
+    series: str
+    period: str
+    value: Decimal
+    base_year: int | None = None
+
+
+@frozen(kw_only=True)
+class Scenario:
+    clauses: Sequence[Clause] = ()
+    """They stand in for the contract's own from the earliest `valid_from` on, whatever their id."""
+    values: Sequence[SupposedValue] = ()
+    readings: Mapping[Date, Decimal] = Factory(dict)
+    frozen_on: Mapping[str, Date] = Factory(dict)
+    """By price: the day whose price holds from then on."""
+    frozen_before: bool = False
+    """Whether it holds for the days before that too."""
+
+    def book(self, shared: SharedFacts, only_tariff: str | None) -> PriceBook:
+        publications = dict(shared.publications)
+        for serial, supposed in enumerate(self.values, start=_FIRST_SERIAL):
+            publications[supposed.series] = _with_value(publications.get(supposed.series, ()), supposed, serial)
+        clauses = {
+            name: self._versions(name, recorded) if only_tariff in (None, name) else recorded
+            for name, recorded in shared.clauses.items()
+        }
+        return _FrozenBook(SharedFacts(clauses, publications, shared.vat_changes), self, only_tariff)
+
+    def facts(self, known: ContractFacts) -> ContractFacts:
+        supposed = [
+            Reading(day=day, value=value, meter=_only_meter(known, day), known_on=EVER, source=_SUPPOSED, serial=serial)
+            for serial, (day, value) in enumerate(self.readings.items(), start=_FIRST_SERIAL)
+        ]
+        readings = {reading.key: reading for reading in (*known.readings, *supposed)}
+        return with_standing(evolve(known, readings=list(readings.values())), known.fixed)
+
+    def unused(self, bills: Sequence[Bill]) -> Iterator[str]:
+        """Name the suppositions that none of the bills met, as a typing error would cause."""
+        used = {(log, serial) for bill in bills for log, serials in bill.inputs.items() for serial in serials}
+        for serial, supposed in enumerate(self.values, start=_FIRST_SERIAL):
+            if (IndexSeries.id_for(supposed.series), serial) not in used:
+                yield f"No bill reads the value of {supposed.series} for {supposed.period}."
+        for serial, day in enumerate(self.readings, start=_FIRST_SERIAL):
+            if (READINGS_LOG, serial) not in used:
+                yield f"No bill rests on a reading of {day}."
+        for price in self.frozen_on.keys() - {line.price for bill in bills for line in bill.lines} - {EVERY_PRICE}:
+            yield f"No bill has a price {price}."
+
+    def _versions(self, tariff: str, recorded: Sequence[Clause]) -> list[Clause]:
+        start = min((clause.valid_from for clause in self.clauses), default=EVER)
+        supposed = (evolve(c, tariff=tariff, serial=n) for n, c in enumerate(self.clauses, start=_FIRST_SERIAL))
+        return [*(clause for clause in recorded if clause.valid_from < start), *supposed]
+
+
+def _only_meter(facts: ContractFacts, day: Date) -> int:
+    slots = [m.slot for m in facts.meters if m.medium == "heat" and day in m.period(facts.supply.start)]
+    if len(slots) != 1:
+        raise RefusedError(f"The contract has {len(slots)} heat meters on {day}; a supposed reading needs just one.")
+    return slots[0]
+
+
+def _with_value(recorded: Sequence[Publication], supposed: SupposedValue, serial: int) -> list[Publication]:
+    same_period = [publication for publication in recorded if publication.period == supposed.period]
+    years = {supposed.base_year} if supposed.base_year else {p.base_year for p in same_period or recorded}
+    if len(years) > 1:
+        raise RefusedError(
+            f"Series {supposed.series} has several base years. Name one: {supposed.series}:{supposed.period}@YEAR."
+        )
+    value = Publication(
+        period=supposed.period,
+        value=supposed.value,
+        base_year=next(iter(years), None),
+        known_on=EVER,
+        source=_SUPPOSED,
+        serial=serial,
+    )
+    return [*(publication for publication in recorded if publication.key != value.key), value]
+
+
+class _FrozenBook(PriceBook):
+    def __init__(self, facts: SharedFacts, scenario: Scenario, only_tariff: str | None) -> None:
+        super().__init__(facts)
+        self._scenario, self._only_tariff = scenario, only_tariff
+
+    def price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
+        since = self._scenario.frozen_on.get(rule.id) or self._scenario.frozen_on.get(EVERY_PRICE)
+        own_day = since is None or day == since or (day < since and not self._scenario.frozen_before)
+        if since is None or own_day or self._only_tariff not in (None, clause.tariff):
+            return super().price(clause, rule, tier, day, supply_start)
+        price = self.same_price_on(self.clause_on(clause.tariff, since), rule, tier, since, supply_start)
+        if price is None:
+            raise RefusedError(f"Price {rule.id} did not exist in this form on {since}, so it cannot be frozen there.")
+        return price

@@ -1,0 +1,164 @@
+"""The one function from facts to a bill. Billing, correcting and replaying differ only in what it is told."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+from attrs import Factory, frozen
+
+from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.kernel.amounts import cents
+from waermekonto.domain.kernel.days import Period, month_label
+from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.settlement.bill import Advance, Awaited, Bill, Consumption, vat_totals
+from waermekonto.domain.settlement.horizon import IndexHorizon, reach_of
+from waermekonto.domain.settlement.lines import LineMaker, WorkedLine
+from waermekonto.domain.settlement.metering import Metering, Span, span_of
+from waermekonto.domain.settlement.weights import DayWeights, day_weights
+from waermekonto.domain.supply.facts import (
+    CHARGES_LOG,
+    CONDITIONS_LOG,
+    METERS_LOG,
+    PAYMENTS_LOG,
+    READINGS_LOG,
+    SUPPLY_LOG,
+    TERMS_LOG,
+    ContractFacts,
+)
+from waermekonto.domain.supply.payments import Payment
+from waermekonto.domain.supply.terms import begun_by
+from waermekonto.domain.tariffs.clause import Clause
+from waermekonto.domain.tariffs.prices import Price, PriceBook
+from waermekonto.domain.tariffs.tariff import Tariff
+from waermekonto.domain.vat import VAT_LOG, VatRates
+
+
+@frozen
+class Settlement:
+    """A bill, which is stored, and its workings, which can be had again from its inputs."""
+
+    bill: Bill
+    worked: tuple[WorkedLine, ...] = ()
+    reach: IndexHorizon = Factory(dict)
+    warnings: tuple[str, ...] = ()
+    prices: tuple[Price, ...] = ()
+    """Each price that a line was billed at, once."""
+
+
+@frozen
+class _IndexUse:
+    inputs: dict[str, tuple[int, ...]]
+    awaited: tuple[Awaited, ...]
+    reach: IndexHorizon
+    warnings: tuple[str, ...]
+
+
+def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int | None = None) -> Settlement:
+    """Settle the days of a period that lie within the contract. Raises RefusedError with the cause."""
+    used: defaultdict[str, list[Fact]] = defaultdict(list, {SUPPLY_LOG: [facts.supply]})
+    period = asked.overlap(facts.supply.period)
+    if period is None:
+        return Settlement(Bill(period=asked, inputs=_serials(used)))
+
+    versions = _clause_versions(facts, book, period)
+    last_clause = versions[-1][1]
+    metering = Metering(facts, period, weights_of(last_clause))
+    maker = LineMaker(facts, book, metering, book.vat.over(period, last_clause.vat_change))
+    prices = (
+        (days, clause, rule) for days, clause in versions for rule in clause.prices.values() if not rule.is_one_off
+    )
+    charges = sorted(
+        (c for c in facts.charges if facts.supply.nearest_day(c.day) in period), key=lambda c: (c.day, c.serial)
+    )
+    worked = (
+        *_by_price(line for days, clause, rule in prices for line in maker.lines(clause, rule, days)),
+        *(line for charge in charges for line in maker.charge_lines(charge, facts.supply.nearest_day(charge.day))),
+    )
+    payments = sorted(
+        (p for p in facts.advances if facts.supply.nearest_day(p.for_date) in period), key=lambda p: (p.day, p.serial)
+    )
+    billed_at = tuple(dict.fromkeys(entry.price for entry in worked if entry.price))
+    indices = _index_use(billed_at)
+
+    used[TERMS_LOG] += begun_by(facts.terms, period.last)
+    used[METERS_LOG] += facts.meters
+    used[READINGS_LOG] += (reading for curve in metering.curves for reading in curve.readings)
+    used[CONDITIONS_LOG] += (
+        condition for condition in facts.conditions if (condition.valid_from or period.last) <= period.last
+    )
+    used[CHARGES_LOG] += charges
+    used[PAYMENTS_LOG] += payments
+    used[VAT_LOG] += [*book.vat.during(period), *(book.vat.on(p.day) for p in payments if p.vat_rate is None)]
+    for _, clause in versions:
+        used[Tariff.id_for(clause.tariff)].append(clause)
+
+    lines = tuple(entry.line for entry in worked)
+    bill = Bill(
+        period=period,
+        inputs=_serials(used) | indices.inputs,
+        fixed=tuple(value for curve in metering.curves for value in curve.fixed),
+        lines=lines,
+        vat=vat_totals(lines),
+        meters=tuple(_consumption(span_of(curve, curve.period)) for curve in metering.curves),
+        advances=tuple(_deducted(payment, book.vat) for payment in payments),
+        awaited=indices.awaited,
+    )
+    return Settlement(bill, worked, indices.reach, indices.warnings, billed_at)
+
+
+def weights_of(clause: Clause) -> DayWeights:
+    return day_weights(clause.weighting, clause.base_load)
+
+
+def _consumption(span: Span) -> Consumption:
+    return Consumption(span.meter.number, span.meter.billed_in, span.opening.value, span.closing.value)
+
+
+def _clause_versions(facts: ContractFacts, book: PriceBook, period: Period) -> list[tuple[Period, Clause]]:
+    versions: list[tuple[Period, Clause]] = []
+    for piece, terms in facts.terms_over(period):
+        for days, clause in book.clauses_over(terms.tariff_id, piece):
+            if versions and versions[-1][1] is clause:
+                days = Period(versions.pop()[0].start, days.stop)
+            versions.append((days, clause))
+    return versions
+
+
+def _by_price(worked: Iterable[WorkedLine]) -> tuple[WorkedLine, ...]:
+    groups: dict[str, list[WorkedLine]] = {}
+    for entry in worked:
+        groups.setdefault(entry.line.price, []).append(entry)
+    return tuple(entry for group in groups.values() for entry in group)
+
+
+@lru_cache(maxsize=256)
+def _index_use(prices: tuple[Price, ...]) -> _IndexUse:
+    means, used = [mean for price in prices for mean in price.means], defaultdict[str, list[Fact]](list)
+    for mean in means:
+        used[IndexSeries.id_for(mean.series)] += mean.publications
+    return _IndexUse(
+        inputs=_serials(used),
+        awaited=tuple(sorted({Awaited(mean.series, late) for mean in means for late in mean.awaited})),
+        reach=reach_of(means),
+        warnings=tuple(
+            f"Series {mean.series} has no quote in {month_label(month)}; the mean leaves that month out."
+            for mean in means
+            for month in mean.months_without_quotes
+        ),
+    )
+
+
+def _deducted(payment: Payment, rates: VatRates) -> Advance:
+    rate = rates.on(payment.day).rate if payment.vat_rate is None else payment.vat_rate
+    return Advance(payment.day, payment.amount, rate, _vat_in(payment.amount, rate))
+
+
+@lru_cache(maxsize=4096)
+def _vat_in(gross: Decimal, rate: Decimal) -> Decimal:
+    return cents(Fraction(gross) * Fraction(rate) / (100 + Fraction(rate)))
+
+
+def _serials(used: dict[str, list[Fact]]) -> dict[str, tuple[int, ...]]:
+    return {log: tuple(sorted({fact.serial for fact in facts})) for log, facts in used.items() if facts}

@@ -1,0 +1,1 @@
+"""The values that describe a supply: terms, meters, readings and payments."""

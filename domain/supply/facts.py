@@ -1,0 +1,62 @@
+"""The facts of one contract."""
+
+from collections.abc import Iterator, Sequence
+
+from attrs import frozen
+from pendulum import Date
+
+from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.facts import ALWAYS, Fact
+from waermekonto.domain.supply.meters import Meter, MeterValue, Reading
+from waermekonto.domain.supply.payments import Payment
+from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms, begun_by, merged
+
+SUPPLY_LOG, TERMS_LOG, METERS_LOG, READINGS_LOG = "supply", "terms", "meters", "readings"
+CONDITIONS_LOG, CHARGES_LOG, PAYMENTS_LOG, PLANS_LOG = "conditions", "charges", "payments", "plans"
+
+
+@frozen(kw_only=True)
+class ContractFacts:
+    """A contract as known at some time."""
+
+    supply: Supply
+    terms: Sequence[Terms]
+    meters: Sequence[Meter]
+    readings: Sequence[Reading]
+    conditions: Sequence[Condition] = ()
+    charges: Sequence[Charge] = ()
+    advances: Sequence[Payment] = ()
+    """Those that no bill has deducted."""
+    fixed: Sequence[MeterValue] = ()
+    """Interpolated and estimated values at which issued bills open or close."""
+    estimate: bool = False
+    """Whether a missing reading may be estimated."""
+
+    def __iter__(self) -> Iterator[Fact]:
+        own = (self.terms, self.meters, self.readings, self.conditions, self.charges, self.advances)
+        return iter([self.supply, *(fact for facts in own for fact in facts)])
+
+    def terms_on(self, day: Date) -> Terms:
+        return self.terms[0] if len(self.terms) == 1 else merged(begun_by(self.terms, day))
+
+    def terms_over(self, period: Period) -> list[tuple[Period, Terms]]:
+        pieces = period.split(terms.valid_from for terms in self.terms if terms.valid_from)
+        return [(piece, self.terms_on(piece.start)) for piece in pieces]
+
+    def condition_on(self, day: Date, price: str, tier: int | None) -> Condition | None:
+        """Return the latest condition for a tier, or for its whole price."""
+        if not self.conditions:
+            return None
+        begun = (
+            c for c in self.conditions if c.price == price and c.tier in (None, tier) and (c.valid_from or day) <= day
+        )
+        return max(begun, key=lambda c: (c.valid_from or ALWAYS, c.tier or 0), default=None)
+
+    def meter(self, slot: int) -> Meter:
+        return next(meter for meter in self.meters if meter.slot == slot)
+
+    def readings_of(self, meter: Meter) -> list[Reading]:
+        """Return a meter's readings in order, beginning with its start reading."""
+        life = meter.period(self.supply.start)
+        own = (reading for reading in self.readings if reading.meter == meter.slot and reading.day in life)
+        return [meter.first_reading(self.supply.start), *sorted(own, key=lambda reading: reading.day)]

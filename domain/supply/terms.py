@@ -1,0 +1,140 @@
+"""What a contract has agreed: its days, its terms, its own prices and its one-off charges."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from decimal import Decimal
+from typing import Any, Literal, TypeVar
+
+from attrs import evolve, field, fields, frozen
+from pendulum import Date
+
+from waermekonto.domain.kernel.days import Period, day_after
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.facts import ALWAYS, EVER, Fact
+
+Cycle = Literal["annual", "quarterly"]
+
+
+@frozen(kw_only=True)
+class Supply(Fact):
+    """What holds for a contract's whole life."""
+
+    start: Date
+    """The first day to bill."""
+    end: Date | None = None
+    supply_start: Date | None = None
+    follows: str | None = None
+    """The contract whose meters this one took over."""
+
+    @property
+    def key(self) -> None:
+        return None
+
+    @property
+    def period(self) -> Period:
+        return Period(self.start, day_after(self.end) if self.end else EVER)
+
+    @property
+    def began(self) -> Date:
+        return self.supply_start or self.start
+
+    def nearest_day(self, day: Date) -> Date:
+        """What is dated before the contract's first day or after its last counts for that day."""
+        return max(min(day, self.end or day), self.start)
+
+
+@frozen(kw_only=True)
+class Dated(Fact):
+    """A fact that holds only what changes on its day, so that an earlier change can be recorded later."""
+
+    valid_from: Date | None
+    """None for what the contract starts with."""
+
+    @property
+    def key(self) -> Date | None:
+        return self.valid_from
+
+    @property
+    def said(self) -> dict[str, Any]:
+        values = ((f.name, getattr(self, f.name)) for f in fields(type(self)) if f.eq and f.name != "valid_from")
+        return {name: value for name, value in values if value is not None}
+
+
+D = TypeVar("D", bound=Dated)
+
+
+def begun_by(changes: Iterable[D], day: Date) -> list[D]:
+    return sorted((c for c in changes if (c.valid_from or day) <= day), key=lambda c: c.valid_from or ALWAYS)
+
+
+def merged(changes: Sequence[D]) -> D:
+    """Return the last of some ordered changes, completed with what the earlier ones said."""
+    if len(changes) == 1:
+        return changes[0]
+    return evolve(changes[-1], **{name: value for change in changes for name, value in change.said.items()})
+
+
+@frozen(kw_only=True)
+class Terms(Dated):
+    tariff: str | None = None
+    capacity_kw: Decimal | None = None
+    flow_m3h: Decimal | None = None
+    """The meter's size."""
+    flow_lh: Decimal | None = None
+    """The contracted flow of heating water."""
+    area_m2: Decimal | None = None
+    cycle: Cycle | None = None
+    """None is annual."""
+
+    @property
+    def tariff_id(self) -> str:
+        assert self.tariff is not None, "the terms in force always name a tariff"
+        return self.tariff
+
+
+@frozen(kw_only=True)
+class Condition(Fact):
+    """A contract's own base price or discount. One with neither goes back to the tariff."""
+
+    price: str
+    tier: int | None = None
+    valid_from: Date | None = None
+    base: Decimal | None = None
+    discount: Decimal | None = None
+    """In percent."""
+    tariff: str | None = field(default=None, eq=False)
+    unit: str | None = field(default=None, eq=False)
+
+    @property
+    def key(self) -> Hashable:
+        return self.price, self.tier, self.valid_from
+
+    def base_for(self, tariff: str, unit: str) -> Decimal | None:
+        """A base price ends with the tariff that it was agreed for; a discount goes on."""
+        if self.base is None or tariff != self.tariff:
+            return None
+        if unit != self.unit:
+            raise RefusedError(
+                f"The contract's own base price for {self.price} is in {self.unit}, and the tariff now has "
+                f"{unit}. Record a new condition."
+            )
+        return self.base
+
+
+@frozen(kw_only=True)
+class Charge(Fact):
+    """A one-off amount, or a quantity of one of the tariff's one-off prices."""
+
+    day: Date
+    text: str | None = None
+    amount: Decimal | None = None
+    """Net, for each of `quantity`; negative for a credit."""
+    price: str | None = None
+    quantity: Decimal = Decimal(1)
+    vat_rate: Decimal | None = None
+    """None for the price's own rate, or else that of heat on its day."""
+    id: str | None = None
+    occurrence: int = 1
+
+    @property
+    def key(self) -> Hashable:
+        return self.id or (self.day, self.text, self.price, self.occurrence)

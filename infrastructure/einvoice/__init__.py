@@ -1,7 +1,0 @@
-"""Writing e-invoices: ZUGFeRD and XRechnung, both in the CII syntax."""
-
-from waermekonto.infrastructure.einvoice.cii import invoice_xml
-from waermekonto.infrastructure.einvoice.requirements import Profile, missing_for
-from waermekonto.infrastructure.einvoice.zugferd import as_zugferd
-
-__all__ = ["Profile", "as_zugferd", "invoice_xml", "missing_for"]

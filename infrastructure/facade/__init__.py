@@ -1,0 +1,1 @@
+"""The public Python API, which calls the use cases."""

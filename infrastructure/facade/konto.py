@@ -1,0 +1,19 @@
+"""The class that a Python program opens a store with."""
+
+from waermekonto.infrastructure.facade.accounts import Accounts
+from waermekonto.infrastructure.facade.contracts import Contracts
+from waermekonto.infrastructure.facade.disputes import Disputes
+from waermekonto.infrastructure.facade.documents import Documents
+from waermekonto.infrastructure.facade.imports import Imports
+from waermekonto.infrastructure.facade.operations import Operations
+from waermekonto.infrastructure.facade.queue import Queue
+from waermekonto.infrastructure.facade.runs import Runs
+from waermekonto.infrastructure.facade.tariffs import Tariffs
+
+
+class Waermekonto(Imports, Tariffs, Contracts, Runs, Accounts, Documents, Disputes, Operations, Queue):
+    """An open store.
+
+    Methods take `on`, the day they act on: they see what was known by then, and date what they record so.
+    The default is today in Berlin. A day is a `datetime.date` or an ISO string.
+    """

@@ -1,0 +1,93 @@
+"""What every request passes. A route is closed unless it says otherwise."""
+
+from typing import Any, cast
+
+from litestar import Request
+from litestar.concurrency import sync_to_thread
+from litestar.datastructures import MutableScopeHeaders
+from litestar.exceptions import HTTPException, NotAuthorizedException, PermissionDeniedException
+from litestar.response.redirect import ASGIRedirectResponse
+from litestar.types import ASGIApp, Message, Receive, ReceiveMessage, Scope, Send
+
+from waermekonto.infrastructure.web.auth.access import Access, Principal
+from waermekonto.infrastructure.web.logs import log_request
+
+API = "/api/v1"
+SESSION_COOKIE = "sitzung"
+LOGIN_PAGE = "/anmelden"
+_MOST_BYTES_OF_A_STRANGER = 16 * 1024
+_SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
+_HEADERS = {
+    "content-security-policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
+    "font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "x-content-type-options": "nosniff",
+    "x-frame-options": "DENY",
+    "referrer-policy": "same-origin",
+    "cross-origin-opener-policy": "same-origin",
+    "cross-origin-resource-policy": "same-origin",
+    "cache-control": "no-store",
+}
+
+
+def is_api(scope: Scope) -> bool:
+    return f"{scope.get('path_template') or scope['path']}/".startswith("/api/")
+
+
+def gate(app: ASGIApp) -> ASGIApp:
+    """Put the principal in `request.user`, or turn the request away. On an open route it is None."""
+
+    async def check(scope: Scope, receive: Receive, send: Send) -> None:
+        marks, request = scope["route_handler"].opt, Request[Any, Any, Any](scope)
+        scope["user"] = scope["auth"] = None
+        if not marks.get("open"):
+            scope["user"] = principal = await sync_to_thread(_principal, request)
+            if principal is None and is_api(scope):
+                raise NotAuthorizedException(
+                    "The token is missing, wrong or revoked. Send `Authorization: Bearer` with one from `token add`.",
+                    headers={"WWW-Authenticate": "Bearer"},
+                )
+            if principal is None:
+                await ASGIRedirectResponse(LOGIN_PAGE, status_code=303)(scope, receive, send)
+                return
+            if request.method not in _SAFE_METHODS and principal.role != "clerk" and not marks.get("reads"):
+                raise PermissionDeniedException(f"{principal.name} may only read. This needs the role clerk.")
+        else:
+            receive = _limited(receive)
+        await app(scope, receive, send)
+
+    return check
+
+
+def _limited(receive: Receive) -> Receive:
+    """A stranger may send a login form, and no more."""
+    size = 0
+
+    async def limited() -> ReceiveMessage:
+        nonlocal size
+        message = await receive()
+        size += len(message["body"]) if message["type"] == "http.request" else 0
+        if size > _MOST_BYTES_OF_A_STRANGER:
+            raise HTTPException(status_code=413)
+        return message
+
+    return cast(Receive, limited)
+
+
+def _principal(request: Request[Any, Any, Any]) -> Principal | None:
+    """The API takes no cookie, so no other site can make a browser call it."""
+    access: Access = request.app.state.service.access
+    if is_api(request.scope):
+        scheme, _, token = request.headers.get("authorization", "").partition(" ")
+        return access.by_token(token.strip()) if scheme.lower() == "bearer" else None
+    secret = request.cookies.get(SESSION_COOKIE)
+    return access.by_session(secret) if secret else None
+
+
+async def on_answer(message: Message, scope: Scope) -> None:
+    """Add the security headers to every answer, and log it."""
+    if message["type"] == "http.response.start":
+        headers = MutableScopeHeaders.from_message(message)
+        https = {"strict-transport-security": "max-age=31536000"} if scope["scheme"] == "https" else {}
+        for name, value in (_HEADERS | https).items():
+            headers.setdefault(name, value)
+        log_request(scope, message["status"])
