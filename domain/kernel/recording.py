@@ -8,8 +8,10 @@ from attrs import Factory, define
 
 from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.domain.kernel.facts import F, Fact, FactLog, numbered
-from waermekonto.domain.kernel.messages import Message, worded
+from waermekonto.domain.kernel.messages import Message, Worded, worded
 from waermekonto.domain.kernel.streams import CommandStamp
+
+CORRECT_OR_REPLACE = Message("recording.correct-or-replace")
 
 
 @define
@@ -19,7 +21,7 @@ class Recording:
     stamp: CommandStamp
     replace: bool = False
     faults: list[Fault] = Factory(list)
-    warnings: list[str] = Factory(list)
+    warnings: list[Worded] = Factory(list)
     recorded: list[Fact] = Factory(list)
     new: int = 0
     unchanged: int = 0
@@ -27,9 +29,11 @@ class Recording:
     """Rows that billing does not need."""
 
     def refuse(self, place: Place, message: Message | str) -> None:
+        """Note a fault of the entry at a place."""
         self.faults.append(fault_at(place, message))
 
     def warn(self, place: Place, message: Message | str) -> None:
+        """Note a warning about the entry at a place."""
         self.warnings.append(worded(place.about(message)))
 
     def add(self, part: "Recording") -> None:
@@ -43,10 +47,15 @@ class Recording:
     @contextmanager
     def one_row(self) -> Iterator[None]:
         """Count whatever is decided inside as a single row."""
-        new, unchanged = self.new, self.unchanged
+        new = self.new
+        unchanged = self.unchanged
         yield
-        changed = self.new > new
-        self.new, self.unchanged = new + changed, unchanged + (not changed)
+        if self.new > new:
+            new += 1
+        else:
+            unchanged += 1
+        self.new = new
+        self.unchanged = unchanged
 
     def admit(self, log: FactLog[F], row: F, *, after: int, replaces: Iterable[F] = ()) -> F:
         """Number a row as the fact that follows `after` other new ones in its log."""
@@ -60,42 +69,47 @@ class Recording:
         log: FactLog[F],
         rows: Iterable[F],
         *,
-        describe_conflict: Callable[[F, F], str | None],
+        describe_conflict: Callable[[F, F], Message | str | None],
         same: Callable[[F, F], bool] = operator.eq,
-        remedy: str = "Correct the row, or import with --replace if the recorded entry is wrong.",
+        remedy: Message | str = CORRECT_OR_REPLACE,
     ) -> tuple[F, ...]:
         """Return the rows to record, for a log that holds one fact per key.
 
-        `clash(row, rival)` words the contradiction, or returns None if the row only adds to its rival.
+        `describe_conflict(row, other)` says how a row contradicts another entry with its key. It returns None if the
+        row only adds to that entry. `remedy` is the sentence that follows a conflict with a recorded entry.
         """
         standing = log.current()
-        gone = {} if self.replace else {fact.key: fact for fact in log if fact.key not in standing}
-        seen: dict[Hashable, F] = {}
+        withdrawn = {} if self.replace else {fact.key: fact for fact in log if fact.key not in standing}
+        first_rows: dict[Hashable, F] = {}
         new: list[F] = []
         for row in rows:
             key = row.key
-            twin, rival = seen.setdefault(key, row), standing.get(key)
-            if twin is not row and same(row, twin):
+            first = first_rows.setdefault(key, row)
+            recorded = standing.get(key)
+            if first is not row and same(row, first):
                 self.unchanged += 1
-            elif twin is not row:
-                conflict = describe_conflict(row, twin) or "this entry stands twice"
-                self.refuse(row.source, f"{conflict} ({twin.source}). Keep only one of the two.")
-            elif key in gone and same(row, gone[key]):
+            elif first is not row:
+                conflict = describe_conflict(row, first) or Message("recording.stands-twice")
+                self.refuse(
+                    row.source, Message("recording.conflict-within-import", conflict=conflict, other=first.source)
+                )
+            elif key in withdrawn and same(row, withdrawn[key]):
                 self.unchanged += 1
-                self.warn(row.source, "this entry was withdrawn and stays so. Import with --replace to bring it back.")
-            elif rival and same(row, rival) and not (self.replace and row.known_on < rival.known_on):
-                self._pass_over(row, rival)
-            elif rival and not self.replace and (contradiction := describe_conflict(row, rival)):
-                self.refuse(row.source, f"{contradiction} (recorded from {rival.source}). {remedy}")
+                self.warn(row.source, Message("recording.stays-withdrawn"))
+            elif recorded and same(row, recorded) and not (self.replace and row.known_on < recorded.known_on):
+                self._pass_over(row, recorded)
+            elif recorded and not self.replace and (contradiction := describe_conflict(row, recorded)):
+                self.refuse(
+                    row.source,
+                    Message(
+                        "recording.conflict-with-record", conflict=contradiction, other=recorded.source, remedy=remedy
+                    ),
+                )
             else:
-                new.append(self.admit(log, row, after=len(new), replaces=[rival] if rival else []))
+                new.append(self.admit(log, row, after=len(new), replaces=[recorded] if recorded else []))
         return tuple(new)
 
-    def _pass_over(self, row: Fact, rival: Fact) -> None:
+    def _pass_over(self, row: Fact, recorded: Fact) -> None:
         self.unchanged += 1
-        if row.known_on < rival.known_on:
-            self.warn(
-                row.source,
-                f"this is already recorded, but as known only from {rival.known_on}. "
-                f"Import with --replace to make it known from {row.known_on}.",
-            )
+        if row.known_on < recorded.known_on:
+            self.warn(row.source, Message("recording.known-only-later", recorded=recorded.known_on, given=row.known_on))
