@@ -1,19 +1,17 @@
 """Deciding one part of a run. Nothing is written here, so any number of processes can do it at once."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from secrets import token_hex
 
 from attrs import evolve, frozen
-from pendulum import Date
 
-from waermekonto.application.billing.loading import Loaded, load_part
 from waermekonto.application.billing.orders import Order
 from waermekonto.application.billing.summaries import Tally, tally_of
 from waermekonto.application.results import Held, Invoice, Notice
 from waermekonto.application.results.views import invoice_view
 from waermekonto.application.shortcuts import reviewed_marks
-from waermekonto.application.shortcuts.checkpoints import bookmark_for
+from waermekonto.application.shortcuts.checkpoints import load_contracts, new_checkpoints
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store
 from waermekonto.application.storage.writes import ReviewedMark, Writes
@@ -48,7 +46,10 @@ class PreparedBatch:
 
 def decide_part(store: Store, names: Sequence[str], *, order: Order) -> PreparedBatch:
     """One contract that is refused does not hold up the others."""
-    loaded, stamp = load_part(store, names, order), order.act
+    stamp = order.act
+    loaded = load_contracts(
+        store, names, stamp.on, order.period, resume=order.command == "settle" and not order.estimate
+    )
     contracts = {name: each.contract for name, each in loaded.items()}
     reference_data = ReferenceData.for_contracts(store, contracts.values())
     decided = {name: _drafts(store, contract, reference_data, order) for name, contract in contracts.items()}
@@ -72,7 +73,7 @@ def decide_part(store: Store, names: Sequence[str], *, order: Order) -> Prepared
         if name in reaches and not order.dry_run:
             cleared += reviewed_marks.clearance(store, contract, reaches[name], reference_data, stamp.on)
     billed = () if order.dry_run or order.command != "settle" else (loaded[n] for n in names if decided[n].invoices)
-    bookmarks = dict(_bookmarks(store, billed, stamp.on))
+    bookmarks = new_checkpoints(store, billed, stamp.on)
     return PreparedBatch(
         stand_in=stand_in,
         writes=Writes()
@@ -82,14 +83,6 @@ def decide_part(store: Store, names: Sequence[str], *, order: Order) -> Prepared
         notices=notices,
         tally=tally_of(issued, notices.refused, notices.held, len(notices.confirmed)),
     )
-
-
-def _bookmarks(store: Store, billed: Iterable[Loaded], on: Date) -> Iterator[tuple[str, str]]:
-    for each in billed:
-        mark, before = bookmark_for(each.contract, each.events, on), each.bookmark
-        # What the last bookmark passed over is not at hand, so the new one must pass over at least as much.
-        if mark and (not before or (mark.anchor >= before.anchor and mark.version >= before.version)):
-            yield each.contract.id, store.mapper.encode(mark).decode()
 
 
 def _drafts(store: Store, contract: Contract, reference_data: ReferenceData, order: Order) -> Drafts:

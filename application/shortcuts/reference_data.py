@@ -5,13 +5,13 @@ from weakref import WeakKeyDictionary
 
 from pendulum import Date
 
+from waermekonto.application.shortcuts.shared_copies import CopiedOnce
 from waermekonto.application.storage.store import Recorder, Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.streams import Stream
 from waermekonto.domain.settings import SettingsBook
 from waermekonto.domain.tariffs.prices import PriceBook
-from waermekonto.domain.tariffs.shared import SharedFacts
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VatSchedule
 
@@ -52,7 +52,7 @@ class ReferenceData:
 
     def on(self, day: Date) -> PriceBook:
         if day not in self._books:
-            facts = SharedFacts(
+            facts = CopiedOnce(
                 {name: list(tariff.clauses.current(day).values()) for name, tariff in self.tariffs.items()},
                 {name: series.publications.known_by(day) for name, series in self.series.items()},
                 list(self.vat.changes.current(day).values()),

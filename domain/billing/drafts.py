@@ -65,8 +65,7 @@ def draft_due_bills(contract: Contract, run: Run) -> Drafts:
     """
     facts = contract.facts_known_by(run.on)
     life = facts.supply.period
-    ever_billed = (*contract.billed_before, *(entry.invoice.period for entry in contract.billed.values()))
-    start = max(life.start, min((period.start for period in ever_billed), default=life.start))
+    start = max(life.start, contract.first_billed_day or life.start)
     if start > run.on or start >= life.stop:
         return Drafts()
     horizon = Period(start, min(life.stop, Date(run.on.year + 1, 1, 1)))
@@ -78,7 +77,7 @@ def draft_due_bills(contract: Contract, run: Run) -> Drafts:
     over = (
         period for period in horizon.split(cycle_ends) if period.stop <= run.on or period.last == life.last == run.on
     )
-    billed = [*contract.billed_before, *(entry.invoice.period for entry in contract.bills)]
+    billed = contract.billed_periods
     drafts = _draft(contract, facts, [piece for period in over for piece in period.without(billed)], run)
     if life.start < start:
         drafts.skipped.append(f"{Period(life.start, start)} lies before its first bill. Name those days to bill them.")
@@ -116,8 +115,8 @@ def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], 
 
 def _doubts(contract: Contract, facts: ContractFacts, bill: Bill, drafted: list[Invoice]) -> list[str]:
     doubts = []
-    taken = [invoice.period for invoice in (*(billed.invoice for billed in contract.bills), *drafted)]
-    gaps = Period(facts.supply.start, bill.period.start).without([*contract.billed_before, *taken])
+    taken = [*contract.billed_periods, *(invoice.period for invoice in drafted)]
+    gaps = Period(facts.supply.start, bill.period.start).without(taken)
     if gaps and gaps[-1].stop == bill.period.start:
         doubts.append(f"The days from {gaps[-1]} before this bill are not billed.")
     values = {end.key: end.amount for end in bill.ends}

@@ -1,7 +1,6 @@
 """A contract: its facts and its invoices. Its stream alone suffices to recompute each of them."""
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 
 from attrs import evolve
 from pendulum import Date
@@ -35,12 +34,6 @@ from waermekonto.domain.tariffs.shared import SharedFacts
 _ISSUED = {"bill": events.BillIssued, "correction": events.CorrectionIssued, "cancellation": events.BillCancelled}
 
 
-@lru_cache(maxsize=256)
-def _copies(shared: SharedFacts, inputs: tuple[tuple[str, tuple[int, ...]], ...]) -> SharedFacts:
-    """Thousands of contracts copy the same facts."""
-    return shared.named_in(dict(inputs))
-
-
 class Contract(Stream):
     KIND = "contract"
 
@@ -58,8 +51,6 @@ class Contract(Stream):
         self.invoices: dict[str, Invoice] = {}
         self.billed: dict[str, BilledPeriod] = {}
         self.last_billed_on: Date | None = None
-        self.billed_before: Sequence[Period] = ()
-        """If it was loaded from a bookmark: billed days whose bills may not be among `billed`."""
 
     def is_known_by(self, day: Date) -> bool:
         return bool(self.supply.known_by(day)) and None in self.terms.current(day)
@@ -85,6 +76,16 @@ class Contract(Stream):
     def bills(self) -> list[BilledPeriod]:
         """The bills that stand, earliest period first."""
         return sorted((b for b in self.billed.values() if not b.cancellation), key=lambda billed: billed.invoice.period)
+
+    @property
+    def billed_periods(self) -> list[Period]:
+        """The days that a standing bill covers."""
+        return [billed.invoice.period for billed in self.bills]
+
+    @property
+    def first_billed_day(self) -> Date | None:
+        """The earliest day that a bill has covered, even one that was cancelled."""
+        return min((billed.invoice.period.start for billed in self.billed.values()), default=None)
 
     @property
     def deducted(self) -> dict[int, str]:
@@ -198,7 +199,7 @@ class Contract(Stream):
         self._record(events.BillRechecked, stamp, number=recheck.number, bill=recheck.bill)
 
     def _apply_inputs(self, bill: Bill, shared: SharedFacts, stamp: CommandStamp) -> None:
-        missing = _copies(shared, self.applied.missing(bill.inputs))
+        missing = shared.named_in(self.applied.missing(bill.inputs))
         for clauses in missing.clauses.values():
             for clause in clauses:
                 self._record(events.ClauseApplied, stamp, clause=clause)

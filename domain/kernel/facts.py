@@ -21,7 +21,10 @@ Inputs = Mapping[str, tuple[int, ...]]
 
 @frozen(kw_only=True)
 class Fact:
-    """Two facts are equal when they say the same, wherever they came from."""
+    """An entry with its source and the day on which it became known.
+
+    Two facts are equal when they say the same, wherever they came from.
+    """
 
     known_on: Date = field(eq=False)
     source: Place = field(eq=False)
@@ -31,7 +34,7 @@ class Fact:
 
     @property
     def key(self) -> Hashable:
-        """What the fact is about. Two facts with one key are rivals."""
+        """What the fact is about. Of two facts with one key, only one can be true."""
         raise NotImplementedError
 
 
@@ -39,7 +42,7 @@ F = TypeVar("F", bound=Fact)
 
 
 def numbered(fact: F, serial: int, replaces: tuple[int, ...]) -> F:
-    """As `evolve` would, in half the time: an import does this for each row."""
+    """Return a fact with its place in a log. It takes half the time of `evolve`, and an import does it for each row."""
     names, values_of = _other_fields(cast(Hashable, type(fact)))
     return type(fact)(serial=serial, replaces=replaces, **dict(zip(names, values_of(fact), strict=True)))
 
@@ -56,20 +59,18 @@ class FactLog(Generic[F]):
     def __init__(self, name: str) -> None:
         self.name = name
         self._facts: list[F] = []
-        self._passed = 0
-        """How many of its first facts were not loaded."""
         self._retired_on: dict[int, Date] = {}
 
     def __len__(self) -> int:
-        return self._passed + len(self._facts)
+        return len(self._facts)
 
     def __iter__(self) -> Iterator[F]:
         return iter(self._facts)
 
     def __getitem__(self, serial: int) -> F:
-        if serial <= self._passed:
-            raise IndexError(f"fact {serial} of {self.name} is not loaded")
-        return self._facts[serial - self._passed - 1]
+        if serial < 1:
+            raise IndexError(f"{self.name} has no fact {serial}")
+        return self._facts[serial - 1]
 
     @property
     def last_change(self) -> Date:
@@ -77,9 +78,8 @@ class FactLog(Generic[F]):
         return max([ALWAYS, *{fact.known_on for fact in self._facts}, *self._retired_on.values()])
 
     def extend(self, facts: Iterable[F]) -> None:
+        """Add recorded facts, and retire those that they replace."""
         for fact in facts:
-            if not self._facts:
-                self._passed = max(fact.serial - 1, 0)
             self._facts.append(fact)
             if fact.replaces:
                 self.retire(fact.replaces, fact.known_on)
@@ -87,7 +87,7 @@ class FactLog(Generic[F]):
     def retire(self, serials: Iterable[int], day: Date) -> None:
         """From this day on, the facts no longer count; nor do those that they had replaced."""
         for serial in serials:
-            if self._facts and serial > self._passed and day < self._retired_on.get(serial, EVER):
+            if day < self._retired_on.get(serial, EVER):
                 self._retired_on[serial] = day
                 self.retire(self[serial].replaces, day)
 
@@ -103,4 +103,5 @@ class FactLog(Generic[F]):
         return {fact.key: fact for fact in self.known_by(day)}
 
     def named_in(self, inputs: Inputs) -> list[F]:
+        """Return the facts of this log that a calculation used."""
         return [self[serial] for serial in inputs.get(self.name, ())]

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from support.office import INDEXED, Office, billed_at_100
 from waermekonto import StoreError, WaermekontoError
-from waermekonto.application.billing import loading
+from waermekonto.application.shortcuts import checkpoints
 
 TARIFF = INDEXED.replace("[0, 0]", "[-3, -1]").replace('["01-01"]', '["01-01", "07-01"]')
 NAMES = ("A", "B", "C", "D")
@@ -57,8 +57,8 @@ def outcome(office, method, arguments, options):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_long_life_is_billed_alike_with_and_without_shortcuts(office, tmp_path, monkeypatch, seed):
-    resumed, real = [], loading.resumed
-    monkeypatch.setattr(loading, "resumed", lambda *given: resumed.append(real(*given)) or resumed[-1])
+    resumed, real = [], checkpoints._resumed
+    monkeypatch.setattr(checkpoints, "_resumed", lambda *given: resumed.append(real(*given)) or resumed[-1])
     with Office(str(tmp_path / "plain.db"), tmp_path) as plain:
         for each in (office, plain):
             each.tariff(TARIFF)
