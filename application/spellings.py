@@ -1,4 +1,9 @@
-"""Reading one cell. Each function raises ValueError with the cause and the remedy."""
+"""Reading one value as people and programs spell it: a text, a choice, a number or a day.
+
+Each function raises ValueError with a message that gives the cause and the remedy. Numbers have one grammar, whose
+modes are `number` for a table's cell, `program_number` and `argument_number` for a program, and `typed_number` for a
+clerk. What can be read in two ways is refused in all of them.
+"""
 
 import re
 import unicodedata
@@ -11,7 +16,7 @@ from typing import Literal, TypeVar
 from pendulum import Date
 
 from waermekonto.domain.kernel.days import BERLIN, YEARS, as_day, day_at, day_before
-from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.domain.kernel.messages import Message, suggestion
 
 Cell = str | Decimal | date | datetime
 """Text, or what a workbook or a program has typed."""
@@ -25,6 +30,8 @@ _NUMBERS: dict[DecimalMark, re.Pattern[str]] = {
     "comma": re.compile(r"[+-]?([0-9]*|[1-9][0-9]{0,2}(\.[0-9]{3})+)(,[0-9]+)?(?<=[0-9])"),
     "point": re.compile(r"[+-]?([0-9]*|[1-9][0-9]{0,2}(,[0-9]{3})+)(\.[0-9]+)?(?<=[0-9])"),
 }
+_UNGROUPED = re.compile(r"-?[0-9]+([.,][0-9]+)?")
+_GROUPED_BY_POINTS = re.compile(r"-?[0-9]{1,3}((\.[0-9]{3}){2,}|(\.[0-9]{3})+,[0-9]+)")
 _GROUPING_SPACE = re.compile(r"(?<=[0-9])[ '’](?=[0-9]{3}(?![0-9]))")
 _DATE_AND_TIME = re.compile(
     r"(?:(?P<y>[0-9]{4})[-/](?P<m>[0-9]{1,2})[-/](?P<d>[0-9]{1,2})"
@@ -41,21 +48,25 @@ def tidy(text: str) -> str:
 
 
 def text(cell: Cell) -> str:
+    """Read a text of limited length, without control characters."""
     value = f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
     if len(value) > _MOST_CHARACTERS:
-        raise ValueError(f"the text is longer than {_MOST_CHARACTERS} characters. Shorten it.")
+        raise ValueError(Message("spellings.text-too-long", most=_MOST_CHARACTERS))
     if not value.isprintable() and any(unicodedata.category(sign) in ("Cc", "Cs") for sign in value):
-        raise ValueError(f"{value!r} holds a control character. Remove it.")
+        raise ValueError(Message("spellings.control-character", text=value))
     return value
 
 
 def choice(cell: Cell, meanings: Mapping[str, T]) -> T:
+    """Return the meaning of a word, whatever its case."""
     word = text(cell)
     for spelling, meaning in meanings.items():
         if spelling.casefold() == word.casefold():
             return meaning
-    options = ", ".join(dict.fromkeys(map(str, meanings.values())))
-    raise ValueError(f"{word!r} is not allowed.{suggestion(word, meanings)} Write one of: {options}.")
+    options = list(dict.fromkeys(map(str, meanings.values())))
+    raise ValueError(
+        Message("spellings.not-allowed", text=word, suggestion=suggestion(word, meanings), options=options)
+    )
 
 
 def bare_number(cell: str, signs: Iterable[str] = ()) -> str:
@@ -68,51 +79,85 @@ def bare_number(cell: str, signs: Iterable[str] = ()) -> str:
 
 
 def marks_that_fit(digits: str) -> list[DecimalMark]:
+    """Return the decimal marks under which a bare number can be read."""
     return [mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(digits)]
 
 
 def deciding_mark(numbers: Iterable[str], usual: DecimalMark | None) -> DecimalMark | None:
-    """Let the bare numbers that can be read in only one way decide.
+    """Return a file's decimal mark, as decided by those of its bare numbers that can be read in only one way.
 
     If none does, the format's usual mark counts, unless the other sign appears.
     """
     votes: Counter[DecimalMark] = Counter()
-    other, in_doubt = "." if usual == "comma" else ",", False
+    other_sign = "." if usual == "comma" else ","
+    in_doubt = False
     for digits in numbers:
         fitting = marks_that_fit(digits)
         if len(fitting) == 1:
             votes[fitting[0]] += 1
         elif fitting:
-            in_doubt |= other in digits
+            in_doubt |= other_sign in digits
     if votes:
         return votes.most_common(1)[0][0]
     return None if in_doubt else usual
 
 
 def number(cell: Cell, mark: DecimalMark | None) -> Decimal:
-    """Read a number. Without a decimal mark, only one that means the same under both is accepted."""
+    """Read a table's number by its file's decimal mark. Without one, it must mean the same under both."""
     if isinstance(cell, Decimal):
         if not cell.is_finite() or max(abs(cell.adjusted()), len(cell.as_tuple().digits)) > _MOST_DIGITS:
-            raise ValueError(f"{cell} is not a number that can be billed. Correct it.")
+            raise ValueError(Message("spellings.number-out-of-range", text=str(cell)))
         return Decimal(f"{cell:f}")
     digits = str(cell)
     if digits.isascii() and digits.isdigit() and len(digits) <= _MOST_DIGITS:
         return Decimal(digits)
     fitting = marks_that_fit(digits) if len(digits) <= _MOST_DIGITS else []
     if not fitting:
-        raise ValueError(f"{digits[:50]!r} is not a number. Write digits, such as 1234,56 or 1234.56.")
+        raise ValueError(Message("spellings.not-a-number", text=digits[:50]))
     if mark and mark not in fitting:
         raise ValueError(
-            f"{digits!r} has a decimal {fitting[0]}, but this file is read with a decimal {mark}. "
-            "Use one convention in a file."
+            Message("spellings.comma-among-points" if mark == "point" else "spellings.point-among-commas", text=digits)
         )
     values = {_decimal(digits, each) for each in ([mark] if mark else fitting)}
     if len(values) > 1:
-        raise ValueError(
-            f"{digits!r} may mean {' or '.join(map(str, sorted(values)))}, and nothing in the file decides it. "
-            "Import with --decimal comma or --decimal point."
-        )
+        raise ValueError(Message("spellings.undecided-number", text=digits, lower=min(values), higher=max(values)))
     return values.pop()
+
+
+def program_number(digits: str) -> Decimal:
+    """Read a number in a program's row. It has a decimal point, and no comma."""
+    if "," in digits:
+        raise ValueError(Message("spellings.not-a-plain-number", text=digits[:50]))
+    return number(digits, "point")
+
+
+def argument_number(digits: str) -> Decimal:
+    """Read a number that a program passes by itself. A comma may stand for the point, unless it might group digits."""
+    if not _UNGROUPED.fullmatch(digits):
+        raise ValueError(Message("spellings.not-an-ungrouped-number", text=digits))
+    if "," in digits and "point" in marks_that_fit(digits):
+        raise _two_ways(digits, whole=digits.replace(",", ""), fraction=digits.replace(",", "."))
+    return program_number(digits.replace(",", "."))
+
+
+def typed_number(text: str) -> Decimal:
+    """Read a number as a German clerk types it, such as 1.234,5. A point that cannot group digits is a decimal one."""
+    typed = tidy(text)
+    digits = bare_number(typed)
+    if "." in digits and len(marks_that_fit(digits)) > 1:
+        raise _two_ways(typed, whole=digits.replace(".", ""), fraction=digits.replace(".", ","))
+    if _UNGROUPED.fullmatch(typed):
+        digits = digits.replace(".", ",")
+    elif _GROUPED_BY_POINTS.fullmatch(digits):
+        digits = digits.replace(".", "")
+    try:
+        return number(digits, "comma")
+    except ValueError:
+        raise ValueError(Message("spellings.not-a-typed-number", text=text[:50])) from None
+
+
+def _two_ways(written: str, *, whole: str, fraction: str) -> ValueError:
+    return ValueError(Message("spellings.ambiguous-number", text=written, whole=whole, fraction=fraction))
 
 
 def _decimal(digits: str, mark: DecimalMark) -> Decimal:
@@ -120,6 +165,7 @@ def _decimal(digits: str, mark: DecimalMark) -> Decimal:
 
 
 def day(cell: Cell) -> Date:
+    """Read a day. Of a time stamp, that is its day in Berlin."""
     return _moment(cell)[0]
 
 
@@ -143,7 +189,7 @@ def _moment(cell: Cell) -> tuple[Date, time | None]:
         if value.year not in YEARS:
             raise ValueError
     except (ValueError, OverflowError):
-        raise ValueError(f"{str(cell)[:50]!r} is not a date. Write 2024-12-31 or 31.12.2024.") from None
+        raise ValueError(Message("spellings.not-a-date", text=str(cell)[:50])) from None
     if not isinstance(value, datetime):
         return as_day(value), None
     local = value.astimezone(BERLIN) if value.tzinfo else value
@@ -153,8 +199,11 @@ def _moment(cell: Cell) -> tuple[Date, time | None]:
 def _parse_moment(written: str) -> date | Decimal:
     if re.fullmatch("[0-9]{5}", written):
         return Decimal(written)
-    if not (match := _DATE_AND_TIME.fullmatch(written)):
-        return date.fromisoformat(written if re.fullmatch("[0-9]{8}", written) else "")
+    if re.fullmatch("[0-9]{8}", written):
+        return date.fromisoformat(written)
+    match = _DATE_AND_TIME.fullmatch(written)
+    if not match:
+        raise ValueError
     year = int(match["y"] or match["year"])
     if len(match["year"] or "") == 2:
         year += 2000 if year < 70 else 1900
@@ -166,7 +215,7 @@ def _parse_moment(written: str) -> date | Decimal:
 
 
 def _from_excel(serial: Decimal) -> date:
-    """A date in a cell that is formatted as a number: days since 1899-12-30, from 1970 to 2099."""
+    """Read a date in a cell that is formatted as a number: days since 1899-12-30, from 1970 to 2099."""
     if serial != int(serial) or not 25569 <= serial <= 73050:
         raise ValueError
     return day_at(_EXCEL_DAY_ZERO + int(serial))

@@ -14,6 +14,7 @@ from waermekonto.application.storage.store import Store, until_saved
 from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import InputError
+from waermekonto.domain.kernel.messages import all_worded
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import CommandStamp, Stream
 
@@ -38,7 +39,7 @@ def run_import(
     store: Store, parsed: Parsed[R], decide: Decide[R], stamp: CommandStamp, *, replace: bool
 ) -> ImportResult:
     def attempt() -> tuple[Recording, PreparedImport]:
-        recording = Recording(stamp, replace, list(parsed.faults), list(parsed.warnings))
+        recording = Recording(stamp, replace, list(parsed.faults), list(all_worded(parsed.warnings)))
         decided = decide(store, parsed.rows, recording)
         if recording.faults:
             raise InputError(recording.faults)
@@ -48,11 +49,12 @@ def run_import(
 
     recording, decided = until_saved(attempt)
     affected: tuple[str, ...] = ()
+    warnings: list[str] = list(recording.warnings)
     if recording.recorded or recording.new:
         day = max([stamp.on, *(fact.known_on for fact in recording.recorded)])
         rows = (StoredEvent(*row) for writes in decided.written for row in writes.events)
         facts = chain(recording.recorded, (fact for row in rows for fact in store.decode(row).facts))
-        affected = affected_bills(store, decided.contracts, facts, day, recording.warnings)
+        affected = affected_bills(store, decided.contracts, facts, day, warnings)
     return ImportResult(
         recorded=recording.new,
         unchanged=recording.unchanged,
@@ -60,7 +62,7 @@ def run_import(
         affected_bills=affected,
         values=decided.values,
         unmatched=decided.unmatched,
-        warnings=tuple(dict.fromkeys(recording.warnings)),
+        warnings=tuple(dict.fromkeys(warnings)),
     )
 
 

@@ -1,12 +1,64 @@
 """The port through which the use cases read users' files."""
 
-from typing import Generic, Protocol, TypeVar
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, Generic, Protocol, TypeVar
 
-from attrs import Factory, define
+from attrs import Factory, define, field, frozen
+from pendulum import Date
 
-from waermekonto.domain.kernel.errors import Fault
+from waermekonto.application.arguments import FileName
+from waermekonto.application.spellings import DecimalMark
+from waermekonto.domain.indices.series import IndexRow
+from waermekonto.domain.kernel.errors import Fault, Place
+from waermekonto.domain.tariffs.clause import Clause
 
 R = TypeVar("R")
+Rows = Iterable[Mapping[str, object]] | Mapping[str, object]
+"""A program's rows, or a single one. The keys are a table's headers."""
+
+_MOST_LABEL_CHARACTERS = 100
+
+
+def label_of(name: str) -> str:
+    """Return what stands for an upload in faults and in the history: no folder, and only printable characters."""
+    bare = re.split(r"[/\\]", unicodedata.normalize("NFC", name))[-1]
+    printable = "".join(filter(str.isprintable, bare))
+    return printable[-_MOST_LABEL_CHARACTERS:].strip(". ") or "upload"
+
+
+@frozen
+class Upload:
+    """A file that arrives as bytes. It is accepted wherever the name of a file to read is."""
+
+    name: str = field(converter=label_of)
+    """A label. It never becomes a path."""
+    content: bytes = field(repr=False)
+
+
+Source = FileName | Upload
+"""A file to read: on the disk, or uploaded."""
+
+
+@frozen
+class Options:
+    """What a user can tell the readers."""
+
+    on: Date
+    today: Date
+    decimal: DecimalMark | None = None
+    series: str | None = None
+    headers: Mapping[str, str] = Factory(dict)
+    """The column that each foreign header means; an empty name leaves it out."""
+    fill: Mapping[str, str] = Factory(dict)
+    """Values for columns that the table lacks."""
+
+    @property
+    def latest_day(self) -> Date:
+        """The day after which nothing can have been read or paid."""
+        return max(self.on, self.today)
 
 
 @define
@@ -16,7 +68,40 @@ class Parsed(Generic[R]):
     rows: list[R] = Factory(list)
     faults: list[Fault] = Factory(list)
     warnings: list[str] = Factory(list)
+    headers: dict[str, dict[str, str]] = Factory(dict)
+    """For each file that is a table, the header under which each of its columns stands."""
+    german_headers: Mapping[str, str] = Factory(dict)
+    """For each column of this kind of table, a German header that the reader accepts."""
+
+
+@frozen
+class PrintedRow:
+    """One price as a supplier's price sheet prints it."""
+
+    place: Place
+    day: Date
+    price: str
+    tier: int | None
+    figures: dict[str, Decimal]
+    """`net`, `gross` or both."""
 
 
 class Readers(Protocol):
     """Turns files and rows into the values that an import decides on."""
+
+    def files(self, kind: str, files: Sequence[Source], options: Options) -> Parsed[Any]:
+        """Read files of one kind of import into the rows that its deciding function takes."""
+
+    def rows(self, kind: str, source: str, rows: Rows, options: Options) -> Parsed[Any]:
+        """Read a program's rows as if they were a table of that kind, called `source`."""
+
+    def clauses(self, files: Sequence[Source], on: Date) -> Parsed[Clause]:
+        """Read tariff files, as known from a day."""
+
+    def printed_prices(self, file: Source | None, on: Date, today: Date) -> Parsed[PrintedRow]:
+        """Read a table of printed prices. Without a file there are none."""
+
+    def published_series(
+        self, first_years: Mapping[str, int], table_and_variable: tuple[str, str] | None, options: Options
+    ) -> tuple[Parsed[IndexRow], Sequence[str]]:
+        """Fetch series from GENESIS, each from its year. Return their rows, and why any could not be fetched."""

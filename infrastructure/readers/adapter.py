@@ -1,8 +1,54 @@
 """The adapter for the port `Readers`. Its libraries are loaded on first use."""
 
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 from attrs import frozen
+from pendulum import Date
+
+from waermekonto.application.ports.readers import Options, Parsed, PrintedRow, Rows, Source
+from waermekonto.domain.indices.series import IndexRow
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.tariffs.clause import Clause
 
 
 @frozen
 class FileReaders:
     """Implements `Readers`."""
+
+    def files(self, kind: str, files: Sequence[Source], options: Options) -> Parsed[Any]:
+        """Read files of one kind of import."""
+        from waermekonto.infrastructure.readers.kinds import read_files
+
+        return read_files(kind, files, options)
+
+    def rows(self, kind: str, source: str, rows: Rows, options: Options) -> Parsed[Any]:
+        """Read a program's rows as a table of one kind."""
+        from waermekonto.infrastructure.readers.kinds import TABLES
+
+        return TABLES[kind].read_rows(source, rows, options)
+
+    def clauses(self, files: Sequence[Source], on: Date) -> Parsed[Clause]:
+        """Read tariff files."""
+        return self.files("tariff", files, Options(on, on))
+
+    def printed_prices(self, file: Source | None, on: Date, today: Date) -> Parsed[PrintedRow]:
+        """Read a table of printed prices."""
+        from waermekonto.infrastructure.readers.rows import PRINTED
+
+        return PRINTED.read_files([file] if file else [], Options(on, today))
+
+    def published_series(
+        self, first_years: Mapping[str, int], table_and_variable: tuple[str, str] | None, options: Options
+    ) -> tuple[Parsed[IndexRow], Sequence[str]]:
+        """Fetch series from the service at GENESIS_URL, with the token in GENESIS_TOKEN."""
+        from waermekonto.infrastructure.readers.genesis import DEFAULT_URL, Genesis
+        from waermekonto.infrastructure.readers.pull import fetch_series
+
+        token = os.environ.get("GENESIS_TOKEN")
+        if not token:
+            raise RefusedError(Message("imports.no-genesis-token"))
+        genesis = Genesis(os.environ.get("GENESIS_URL") or DEFAULT_URL, token)
+        return fetch_series(genesis, first_years, table_and_variable, options)

@@ -2,13 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
-from pathlib import Path
 from typing import Generic
 
 from attrs import Factory, define, frozen
 
 from waermekonto.application.imports.importing import R
-from waermekonto.application.ports.readers import Parsed
+from waermekonto.application.ports.readers import Parsed, Source
 from waermekonto.domain.kernel.errors import UsageError, fault_at
 from waermekonto.domain.kernel.messages import suggestion
 from waermekonto.infrastructure.readers.archives import unpacked
@@ -37,7 +36,7 @@ class TableReader(Generic[R]):
     """Raises ValueError for a record that makes no sense as a whole."""
     foreign: Callable[[File, Options], Parsed[R] | None] = lambda *_: None
 
-    def read_files(self, paths: Sequence[Path], options: Options) -> Parsed[R]:
+    def read_files(self, files: Sequence[Source], options: Options) -> Parsed[R]:
         names = [column.name for column in self.columns]
         for name in (*filter(None, options.headers.values()), *options.fill):
             if name not in names:
@@ -45,7 +44,7 @@ class TableReader(Generic[R]):
                     f"This table has no column {name!r}.{suggestion(name, names)} It has: {', '.join(names)}."
                 )
         parsed = Parsed[R]()
-        for file in load_files(paths, parsed.faults):
+        for file in load_files(files, parsed.faults):
             self.read_file(file, options, parsed)
         return parsed
 

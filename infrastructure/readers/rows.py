@@ -8,7 +8,7 @@ from pendulum import Date
 
 from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.readings import ReadingRow
-from waermekonto.application.tariffs.check import PrintedRow
+from waermekonto.application.ports.readers import PrintedRow
 from waermekonto.domain.contracts.agreements import ContractRow
 from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.indices.publications import Publication
@@ -155,4 +155,4 @@ CHARGES = TableReader(columns.CHARGES, _charge_row)
 CONDITIONS = TableReader(columns.CONDITIONS, _condition_row)
 PLANS = TableReader(columns.PLANS, _plan_row)
 VAT = TableReader(columns.VAT, _vat_row)
-PRINTED = TableReader(columns.PRINTED, _printed_row)
+PRINTED: TableReader[Any] = TableReader(columns.PRINTED, _printed_row)
