@@ -12,9 +12,11 @@ from waermekonto.application.results.views import invoice_view
 from waermekonto.application.storage.store import Store
 from waermekonto.application.tariffs.steps import given, step
 from waermekonto.application.wording import german
+from waermekonto.domain.billing.recomputing import workings_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.bill import Advance, Bill, Line, VatTotal
 from waermekonto.domain.settlement.invoice import Invoice
 
@@ -22,25 +24,32 @@ from waermekonto.domain.settlement.invoice import Invoice
 def explain(store: Store, number: str, on: Date) -> Explanation:
     contract, invoice = find_invoice(store, number, on)
     earlier = contract.billed_with(invoice).before(invoice)
-    steps: dict[Line, Step] = {}
-    if earlier:
-        for line, old in _line_steps(contract, earlier[-1].bill, number).items():
-            steps[line.reversed()] = step(f"Rücknahme aus {earlier[-1].number}", "negation", -line.net, old, unit="€")
+    explained = []
     if invoice.kind != "cancellation":
-        steps |= _line_steps(contract, invoice.bill, number)
+        explained += _line_steps(contract, invoice.bill, number)
+    if earlier:
+        label = f"Rücknahme aus {earlier[-1].number}"
+        for line, old in _line_steps(contract, earlier[-1].bill, number):
+            explained.append((line.reversed(), step(label, "negation", -line.net, old, unit="€")))
     return Explanation(
         invoice=invoice_view(invoice, contract, store.load(Customer, contract.name), on),
-        lines=tuple(steps[line] for line in invoice.lines),
+        lines=tuple(_step_for(line, explained) for line in invoice.lines),
         due=_due(invoice, earlier),
     )
 
 
-def _line_steps(contract: Contract, bill: Bill, number: str) -> dict[Line, Step]:
-    settlement = contract.recompute(bill)
-    if settlement.bill != bill:
-        raise StoreError(f"Invoice {number} does not follow from its recorded inputs. Run `verify`.")
+def _line_steps(contract: Contract, bill: Bill, number: str) -> list[tuple[Line, Step]]:
+    settlement = workings_of(contract, bill)
+    if settlement is None:
+        raise StoreError(Message("disputes.does-not-follow", number=number))
     steps = LineSteps(contract, contract.facts_named_by(bill))
-    return {worked.line: steps.of(worked) for worked in settlement.worked}
+    return [(worked.line, steps.of(worked)) for worked in settlement.worked]
+
+
+def _step_for(line: Line, explained: Sequence[tuple[Line, Step]]) -> Step:
+    """Return a line's explanation. Two fees of one day and amount are equal lines, and their labels tell them apart."""
+    by_label = {other.name: found for other, found in explained if other == line}
+    return by_label.get(line.name) or next(iter(by_label.values()))
 
 
 def _due(invoice: Invoice, earlier: Sequence[Invoice]) -> Step:

@@ -1,6 +1,7 @@
 """A line, down to its price, its days, its readings and its VAT rule."""
 
 from fractions import Fraction
+from typing import assert_never
 
 from attrs import frozen
 
@@ -12,8 +13,16 @@ from waermekonto.application.tariffs.steps import given, step
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.units import UNITS, TimeShare
-from waermekonto.domain.settlement.lines import WorkedLine
 from waermekonto.domain.settlement.metering import used_in
+from waermekonto.domain.settlement.worked_lines import (
+    DiscountLine,
+    FlatLine,
+    OneOffLine,
+    TimeLine,
+    UseLine,
+    WorkedLine,
+    pricing_of,
+)
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.terms import begun_by
 
@@ -26,6 +35,7 @@ class LineSteps:
     facts: ContractFacts
 
     def of(self, worked: WorkedLine) -> Step:
+        """Return the steps from a line's sources to its amount."""
         line = worked.line
         label, factors = self._factors(worked)
         return step(
@@ -39,40 +49,51 @@ class LineSteps:
         )
 
     def _factors(self, worked: WorkedLine) -> tuple[str, list[Step]]:
-        line, condition = worked.line, worked.condition
-        if worked.discounted and condition and condition.discount:
-            full = given(worked.discounted.name, worked.discounted.net, unit="€")
-            return "Betrag × Nachlass", [full, given("Nachlass", -Fraction(condition.discount) / 100, condition)]
-        price = price_step(worked.price) if worked.price else given("Betrag", line.unit_price, worked.charge, unit="€")
-        if worked.charge:
-            return "Menge × Preis", [given("Menge", line.quantity, worked.charge, unit=UNITS[line.unit].counts), price]
-        if worked.share:
-            return "Menge × Preis × Anteil", [self._size(worked), price, _share(worked.share)]
-        return "Menge × Preis", [self._used(worked), price, given("Umrechnung in Euro", worked.factor)]
+        """Return the label of the product that gives a line's exact amount, and its factors."""
+        match worked:
+            case TimeLine():
+                price = price_step(worked.pricing.price)
+                return "Menge × Preis × Anteil", [self._size(worked), price, _share(worked.share)]
+            case UseLine():
+                price = price_step(worked.pricing.price)
+                return "Menge × Preis", [self._used(worked), price, given("Umrechnung in Euro", worked.euros)]
+            case OneOffLine():
+                return "Menge × Preis", [_charged_quantity(worked), price_step(worked.pricing.price)]
+            case FlatLine():
+                amount = given("Betrag", worked.line.unit_price, worked.charge, unit="€")
+                return "Menge × Preis", [_charged_quantity(worked), amount]
+            case DiscountLine():
+                full = given(worked.full.name, worked.full.net, unit="€")
+                return "Betrag × Nachlass", [full, given("Nachlass", -Fraction(worked.percent) / 100, worked.condition)]
+            case _:
+                assert_never(worked)
 
-    def _size(self, worked: WorkedLine) -> Step:
-        line, size = worked.line, UNITS[worked.line.unit].size
-        if size is None or worked.price is None:
+    def _size(self, worked: TimeLine) -> Step:
+        line = worked.line
+        size = UNITS[line.unit].size
+        if size is None:
             return given("Menge", line.quantity)
-        rule, (name, unit) = worked.price.rule, german.SIZES[size]
+        name, unit = german.SIZES[size]
         terms = next(t for t in reversed(begun_by(self.facts.terms, line.period.start)) if size in t.said)
         agreed = given(name, terms.said[size], terms, unit=unit)
         if agreed.value == line.quantity:
             return agreed
-        rules = [
-            rule.minimum_kw and f"mindestens {german.number(rule.minimum_kw)} kW",
-            rule.started_kw and "je angefangenes kW",
-            rule.tier_mode == "zone" and "Anteil dieser Zone",
-        ]
-        return given(
-            f"Berechnet: {', '.join(str(each) for each in rules if each)}", line.quantity, unit=unit, notes=(agreed,)
-        )
+        rule = worked.pricing.price.rule
+        reasons = []
+        if rule.minimum_kw:
+            reasons.append(f"mindestens {german.number(rule.minimum_kw)} kW")
+        if rule.started_kw:
+            reasons.append("je angefangenes kW")
+        if rule.tier_mode == "zone":
+            reasons.append("Anteil dieser Zone")
+        return given(f"Berechnet: {', '.join(reasons)}", line.quantity, unit=unit, notes=(agreed,))
 
-    def _used(self, worked: WorkedLine) -> Step:
+    def _used(self, worked: UseLine) -> Step:
         meters = [MeterSteps(self.contract, self.facts, span.meter).used(span) for span in worked.spans]
-        unit, charged = meters[0].unit, worked.charged
+        unit = meters[0].unit
+        charged = worked.pricing.charged
         used = meters[0] if len(meters) == 1 else step("Verbrauch", "sum", used_in(worked.spans), *meters, unit=unit)
-        if worked.used_before is None or charged is None or charged.top is None:
+        if worked.used_before is None or charged.top is None:
             return used
         before = given("Verbrauch der Tage davor", worked.used_before, unit=unit)
         reached = step("Verbrauch bis zum letzten Tag", "sum", before.value + used.value, before, used, unit=unit)
@@ -92,20 +113,37 @@ def _share(share: TimeShare) -> Step:
     return step("Anteil am Jahr", "quotient", share.value, total, given("Monate im Jahr", share.divisor))
 
 
+def _charged_quantity(worked: OneOffLine | FlatLine) -> Step:
+    return given("Menge", worked.line.quantity, worked.charge, unit=UNITS[worked.line.unit].counts)
+
+
 def _tier_choice(worked: WorkedLine) -> list[Step]:
-    if not worked.price or not worked.price.rule.tier_by or not worked.charged or worked.charged.size is None:
+    pricing = pricing_of(worked)
+    if pricing is None or not pricing.price.rule.tier_by or pricing.charged.size is None:
         return []
-    tier, (name, unit) = worked.price.tier, german.SIZES[worked.price.rule.tier_by]
-    prorated = f" im Jahr, anteilig × {german.figure(worked.years)}" if worked.years else ""
+    tier = pricing.price.tier
+    name, unit = german.SIZES[pricing.price.rule.tier_by]
+    prorated = f" im Jahr, anteilig × {german.figure(pricing.years)}" if pricing.years else ""
     limit = f" (bis {german.number(tier.up_to)} {unit}{prorated})" if tier.up_to else ""
-    return [given(f"Stufe {tier.number}{limit} nach {name}", worked.charged.size, unit=unit)]
+    return [given(f"Stufe {tier.number}{limit} nach {name}", pricing.charged.size, unit=unit)]
+
+
+def _is_taxed_by_its_days(worked: WorkedLine) -> bool:
+    """Whether a line takes the VAT rate of its own days. A charge takes that of the contract's nearest day."""
+    match worked:
+        case TimeLine() | UseLine() | DiscountLine():
+            return True
+        case OneOffLine() | FlatLine():
+            return False
+        case _:
+            assert_never(worked)
 
 
 def _vat_rule(worked: WorkedLine) -> Step:
     change = worked.vat
     if change is None:
         return given("Umsatzsteuer: eigener Satz dieser Position", worked.line.vat_rate, unit="%")
-    later = change.valid_from > worked.line.period.start and not worked.charge
+    later = change.valid_from > worked.line.period.start and _is_taxed_by_its_days(worked)
     rule = "Satz am Ende des Zeitraums (Stichtagsmodell)" if later else "Satz an diesen Tagen"
     label = f"Umsatzsteuer: {rule}, gültig ab {german.day(change.valid_from)}"
     return given(label, change.rate, unit="%", source=str(change.source))

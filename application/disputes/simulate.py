@@ -54,7 +54,9 @@ def simulate(
             periods += [_view(each, pair, on) for pair in pairs]
             bills += [pair.simulated for pair in pairs]
     warnings += (
-        scenario.unused(bills) if bills else ["There is no bill to simulate. Name unbilled days with --from and --to."]
+        map(str, scenario.unused(bills))
+        if bills
+        else ["There is no bill to simulate. Name unbilled days with --from and --to."]
     )
     return Simulation(
         periods=tuple(periods),

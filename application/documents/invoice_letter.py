@@ -14,6 +14,7 @@ from waermekonto.application.documents.price_pages import price_pages
 from waermekonto.application.documents.sources import DocumentContext, MissingFacts
 from waermekonto.application.results.views import invoice_view
 from waermekonto.application.wording import german
+from waermekonto.domain.billing.recomputing import workings_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.amounts import euros
@@ -21,7 +22,6 @@ from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.units import TimeShare
 from waermekonto.domain.receivables.account import Instalment, due_days
 from waermekonto.domain.settlement.invoice import Invoice
-from waermekonto.domain.settlement.settle import settle
 from waermekonto.domain.tariffs.changes import PriceChange, last_change
 from waermekonto.domain.tariffs.prices import Price
 
@@ -40,8 +40,8 @@ def invoice_content(
     missing = MissingFacts()
     book = contract.applied.book_for(invoice.bill.inputs)
     facts = contract.facts_named_by(invoice.bill)
-    settlement = settle(facts, book, invoice.bill.period)
-    if settlement.bill != invoice.bill:
+    settlement = workings_of(contract, invoice.bill)
+    if settlement is None:
         raise RefusedError(f"Invoice {invoice.number} does not follow from its recorded inputs. Run `verify`.")
     current = customer.addressee(customer.serials_on(sources.on))
     data = AddressedInvoice(
@@ -58,8 +58,7 @@ def invoice_content(
     overleaf = [] if invoice.kind == "cancellation" else [blocks.PAGE_BREAK]
     pages = [*first_page(data, outlook, sources), *overleaf, *_readings(data.invoice), *_amounts(data)]
     if invoice.kind != "cancellation" and invoice.bill.meters:
-        prices = tuple(dict.fromkeys(worked.price for worked in settlement.worked if worked.price))
-        pages += _price_pages(prices, contract, invoice, sources, missing)
+        pages += _price_pages(settlement.prices, contract, invoice, sources, missing)
         pages += disclosure_pages(contract, invoice, book, sources, missing)
     title = german.title(data.invoice)
     info = [

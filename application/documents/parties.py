@@ -9,6 +9,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.units import TimeShare
 from waermekonto.domain.settlement import invoice as domain
 from waermekonto.domain.settlement.settle import Settlement
+from waermekonto.domain.settlement.worked_lines import share_of
 
 
 @frozen(kw_only=True)
@@ -65,6 +66,6 @@ def time_shares(
     """`settled` is the invoice's own settlement, if the caller has recomputed it already."""
     earlier = contract.billed_with(invoice).before(invoice)
     old = contract.recompute(earlier[-1].bill).worked if earlier else ()
-    shares = {worked.line.reversed(): worked.share for worked in old}
-    shares |= {worked.line: worked.share for worked in (settled or contract.recompute(invoice.bill)).worked}
+    shares = {worked.line.reversed(): share_of(worked) for worked in old}
+    shares |= {worked.line: share_of(worked) for worked in (settled or contract.recompute(invoice.bill)).worked}
     return tuple(shares[line] for line in invoice.lines)

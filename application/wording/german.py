@@ -131,6 +131,7 @@ def cause(reason: Cause) -> str:
         "meter": f"Zähler {reason.subject}",
         "charge": f"{reason.subject} vom {when}",
         "contract": f"Vertragsdaten ab {when}" if when else "Vertragsdaten",
+        "rules": f"Geänderte Rechenregeln, Fassung {reason.subject}",
     }[reason.kind]
     since = "gilt nicht mehr" if reason.dropped else f"bekannt seit {day(reason.known_on)}"
     prices = ", ".join(price for price in reason.prices if price != "charge")

@@ -1,16 +1,28 @@
 """Naming the facts that made a bill change."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import assert_never
 
 from attrs import evolve
 
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.indices.publications import Publication
+from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import Fact
-from waermekonto.domain.settlement.bill import Bill
-from waermekonto.domain.settlement.invoice import Cause, only_in
-from waermekonto.domain.settlement.lines import WorkedLine
-from waermekonto.domain.settlement.settle import Settlement
+from waermekonto.domain.settlement.bill import Bill, Line
+from waermekonto.domain.settlement.invoice import Cause, changed_lines
+from waermekonto.domain.settlement.metering import Span
+from waermekonto.domain.settlement.rules import rules_of
+from waermekonto.domain.settlement.settle import Settlement, settle
+from waermekonto.domain.settlement.worked_lines import (
+    DiscountLine,
+    FlatLine,
+    OneOffLine,
+    Pricing,
+    TimeLine,
+    UseLine,
+    WorkedLine,
+)
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, Reading
 from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms
@@ -24,17 +36,58 @@ _Use = tuple[str, Fact]
 
 
 def causes_of(contract: Contract, invoiced: Bill, fresh: Settlement, book: PriceBook) -> tuple[Cause, ...]:
+    """Return why a fresh settlement differs from what was invoiced: facts, a new version of the rules, or both.
+
+    To tell the two apart, the fresh facts are also settled under the rules of the invoiced bill.
+    """
+    if fresh.bill.rules == invoiced.rules:
+        return _fact_causes(contract, invoiced, fresh, book)
+    try:
+        by_old_rules = settle(contract.facts_named_by(fresh.bill), book, fresh.bill.period, rules=invoiced.rules)
+    except RefusedError:
+        # Only the new rules can settle these facts.
+        return (*_fact_causes(contract, invoiced, fresh, book), _rules_cause(invoiced, fresh.bill))
+    causes = _fact_causes(contract, invoiced, by_old_rules, book)
+    if _changed_prices(by_old_rules.bill, fresh.bill) or by_old_rules.bill.vat != fresh.bill.vat:
+        return (*causes, _rules_cause(by_old_rules.bill, fresh.bill))
+    return causes
+
+
+def _rules_cause(before: Bill, after: Bill) -> Cause:
+    return Cause(
+        kind="rules",
+        subject=str(after.rules),
+        applies_to="",
+        value=None,
+        known_on=rules_of(after.rules).released_on,
+        source="Wärmekonto",
+        prices=_changed_prices(before, after),
+    )
+
+
+def _changed(before: Bill, after: Bill) -> set[Line]:
+    taken_back, added = changed_lines(before.lines, after.lines)
+    return {*taken_back, *added}
+
+
+def _changed_prices(before: Bill, after: Bill) -> tuple[str, ...]:
+    changed = _changed(before, after)
+    return tuple(dict.fromkeys(line.price for line in (*before.lines, *after.lines) if line in changed))
+
+
+def _fact_causes(contract: Contract, invoiced: Bill, fresh: Settlement, book: PriceBook) -> tuple[Cause, ...]:
     """Return the facts that the changed lines rest on now and did not before.
 
     Where a price changed without any such fact, the facts that it no longer rests on are named.
     """
     old = contract.recompute(invoiced)
-    old_facts, new_facts = contract.facts_named_by(invoiced), contract.facts_named_by(fresh.bill)
+    old_facts = contract.facts_named_by(invoiced)
+    new_facts = contract.facts_named_by(fresh.bill)
     old_vat = contract.applied.named_in(invoiced.inputs).vat_changes
     new_vat = book.vat.during(fresh.bill.period)
-    changed = {*only_in(invoiced.lines, fresh.bill.lines), *only_in(fresh.bill.lines, invoiced.lines)}
+    changed = _changed(invoiced, fresh.bill)
     causes: dict[tuple[_Identity, bool], Cause] = {}
-    for price in dict.fromkeys(line.price for line in (*invoiced.lines, *fresh.bill.lines) if line in changed):
+    for price in _changed_prices(invoiced, fresh.bill):
         was = [entry for entry in old.worked if entry.line.price == price]
         now = [entry for entry in fresh.worked if entry.line.price == price]
         before = _uses(contract.name, old_facts, old_vat, was)
@@ -63,17 +116,48 @@ def _uses(
     return {(type(fact), subject, fact.serial): (subject, fact) for subject, fact in uses}
 
 
-def _uses_of_line(name: str, facts: ContractFacts, entry: WorkedLine) -> Iterator[_Use]:
-    yield from ((name, fact) for fact in (entry.condition, entry.charge) if fact)
-    if entry.price:
-        yield entry.price.clause.tariff, entry.price.clause
-        yield from ((mean.series, term.publication) for mean in entry.price.means for term in mean.terms)
-    ends = [end.value for span in entry.spans for end in (span.opening, span.closing)]
+def _uses_of_line(name: str, facts: ContractFacts, entry: WorkedLine) -> list[_Use]:
+    """Return the facts that one line rests on."""
+    match entry:
+        case TimeLine():
+            return [*_condition(name, entry.pricing), *_price(entry.pricing), *_metering(facts, entry.pricing, ())]
+        case UseLine():
+            metering = _metering(facts, entry.pricing, entry.spans)
+            return [*_condition(name, entry.pricing), *_price(entry.pricing), *metering]
+        case OneOffLine():
+            return [*_condition(name, entry.pricing), (name, entry.charge), *_price(entry.pricing)]
+        case FlatLine():
+            return [(name, entry.charge)]
+        case DiscountLine():
+            # A discount follows its line, and so any reading.
+            return [(name, entry.condition), *_readings(facts, facts.readings)]
+        case _:
+            assert_never(entry)
+
+
+def _condition(name: str, pricing: Pricing) -> list[_Use]:
+    return [(name, pricing.condition)] if pricing.condition else []
+
+
+def _price(pricing: Pricing) -> Iterator[_Use]:
+    price = pricing.price
+    yield price.clause.tariff, price.clause
+    yield from ((mean.series, term.publication) for mean in price.means for term in mean.terms)
+
+
+def _metering(facts: ContractFacts, pricing: Pricing, spans: Sequence[Span]) -> Iterator[_Use]:
+    yield from ((span.meter.number, span.meter) for span in spans)
+    if pricing.years is not None:
+        # A tier by consumption follows the bill's whole heat.
+        yield from _readings(facts, facts.readings)
+        return
+    ends = [end.value for span in spans for end in (span.opening, span.closing)]
     keys = {value.key for end in ends for value in (end, *end.basis)}
-    yield from ((span.meter.number, span.meter) for span in entry.spans)
-    # A tier by consumption follows the bill's whole heat, and a discount its line.
-    every = entry.years is not None or entry.discounted is not None
-    yield from ((facts.meter(r.meter).number, r) for r in facts.readings if r.key in keys or every)
+    yield from _readings(facts, (reading for reading in facts.readings if reading.key in keys))
+
+
+def _readings(facts: ContractFacts, readings: Iterable[Reading]) -> Iterator[_Use]:
+    return ((facts.meter(reading.meter).number, reading) for reading in readings)
 
 
 def _cause(subject: str, fact: Fact, *, dropped: bool) -> Cause:

@@ -1,23 +1,36 @@
 """Splitting the difference between two bills into its causes."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, assert_never
 
 from attrs import frozen
 
-from waermekonto.domain.kernel.amounts import cents, euros
-from waermekonto.domain.settlement.lines import WorkedLine
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, cents, euros, product
 from waermekonto.domain.settlement.settle import Settlement
+from waermekonto.domain.settlement.worked_lines import DiscountLine, FlatLine, OneOffLine, TimeLine, UseLine, WorkedLine
+
+_Quantity = Literal["consumption", "extent"]
 
 
 @frozen
 class Effect:
+    """One part of the difference between two bills. `extent` stands for days and capacity."""
+
     cause: Literal["consumption", "extent", "price", "vat"]
     amount: Decimal
     price: str | None = None
     name: str | None = None
+
+
+@frozen
+class _Volume:
+    """What a line's price is multiplied by, and what a change in that counts as."""
+
+    counts_as: _Quantity | None
+    value: Fraction
 
 
 def effects(first: Settlement, second: Settlement) -> list[Effect]:
@@ -25,21 +38,22 @@ def effects(first: Settlement, second: Settlement) -> list[Effect]:
 
     The parts add up to the gross difference to the cent, because each price takes its own remainder.
     """
-    old, new = _by_tier(first), _by_tier(second)
-    by_quantity = {"consumption": euros([]), "extent": euros([])}
-    by_price = defaultdict[str, Decimal](lambda: euros([]))
-    names = {entry.line.price: entry.price.rule.name for entry in (*first.worked, *second.worked) if entry.price}
+    old = _by_tier(first)
+    new = _by_tier(second)
+    by_quantity: dict[_Quantity, Decimal] = {"consumption": ZERO_EUROS, "extent": ZERO_EUROS}
+    by_price: dict[str, Decimal] = defaultdict(lambda: ZERO_EUROS)
     for key in dict.fromkeys([*old, *new]):
-        before, after = old.get(key, []), new.get(key, [])
+        before = old.get(key, [])
+        after = new.get(key, [])
         change = euros(entry.line.net for entry in after) - euros(entry.line.net for entry in before)
-        if before and after and (before[0].spans or before[0].share):
-            valued = before if _volume(before) else after
-            mean_price = sum(entry.exact for entry in valued) / _volume(valued) if _volume(valued) else Fraction()
+        counts_as = _volume_of(before[0]).counts_as if before and after else None
+        if counts_as:
             same_prices = len({entry.line.unit_price for entry in (*before, *after)}) == 1
-            moved = change if same_prices else cents((_volume(after) - _volume(before)) * mean_price)
-            by_quantity["consumption" if before[0].spans else "extent"] += moved
+            moved = change if same_prices else _at_mean_price(before, after)
+            by_quantity[counts_as] += moved
             change -= moved
         by_price[key[0]] += change
+    names = {price.rule.id: price.rule.name for price in (*first.prices, *second.prices)}
     vat = euros(total.vat for total in second.bill.vat) - euros(total.vat for total in first.bill.vat)
     return [
         Effect("consumption", by_quantity["consumption"]),
@@ -56,5 +70,25 @@ def _by_tier(settlement: Settlement) -> dict[tuple[str, int | None, str], list[W
     return groups
 
 
-def _volume(lines: list[WorkedLine]) -> Fraction:
-    return sum((Fraction(entry.line.quantity) * entry.factor for entry in lines), Fraction())
+def _at_mean_price(before: Sequence[WorkedLine], after: Sequence[WorkedLine]) -> Decimal:
+    """Return the change in volume at the mean price before, or at the one after if there was no volume before."""
+    valued = before if _volume(before) else after
+    mean_price = sum(entry.exact for entry in valued) / _volume(valued) if _volume(valued) else Fraction()
+    return cents((_volume(after) - _volume(before)) * mean_price)
+
+
+def _volume(lines: Sequence[WorkedLine]) -> Fraction:
+    return sum((_volume_of(entry).value for entry in lines), Fraction())
+
+
+def _volume_of(worked: WorkedLine) -> _Volume:
+    quantity = worked.line.quantity
+    match worked:
+        case TimeLine():
+            return _Volume("extent", product(quantity, worked.share.value))
+        case UseLine():
+            return _Volume("consumption", product(quantity, worked.euros))
+        case OneOffLine() | FlatLine() | DiscountLine():
+            return _Volume(None, Fraction(quantity))
+        case _:
+            assert_never(worked)

@@ -2,24 +2,25 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from fractions import Fraction
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 from pendulum import Date
 
-from waermekonto.domain.kernel.amounts import cents, euros, product
+from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.settlement.rules import Rules, newest_version
 from waermekonto.domain.supply.meters import MeterValue
 
-RULES_VERSION = 1
-"""Raise it when the same facts would give another bill, and keep the old rules for old bills."""
-_PERCENT = Fraction(1, 100)
+RULES_VERSION = newest_version()
 
 
 @frozen(kw_only=True)
 class Line:
+    """One position of a bill: a quantity at a price, over some days."""
+
     price: str
-    name: str
+    name: str = field(eq=False)
+    """The label. It is wording, so two lines that differ only in it are equal."""
     tier: int | None
     period: Period
     quantity: Decimal
@@ -29,11 +30,14 @@ class Line:
     net: Decimal
 
     def reversed(self) -> "Line":
+        """Return the line that takes this one back."""
         return evolve(self, quantity=-self.quantity, net=-self.net)
 
 
 @frozen
 class VatTotal:
+    """The net sum of one rate's lines, and the VAT on it."""
+
     rate: Decimal
     net: Decimal
     vat: Decimal
@@ -59,6 +63,8 @@ class Awaited:
 
 @frozen
 class Consumption:
+    """One meter's values at the two ends of a bill."""
+
     meter: str
     unit: str
     opening: MeterValue
@@ -66,16 +72,21 @@ class Consumption:
 
     @property
     def used(self) -> Decimal:
+        """What the meter measured, rollovers included."""
         return self.closing.total - self.opening.total
 
 
 @frozen(kw_only=True)
 class Bill:
+    """A period as it was settled, with the inputs from which it can be settled again."""
+
     period: Period
     inputs: dict[str, tuple[int, ...]]
+    """The serials of the facts that it rests on, by the name of their log."""
     fixed: tuple[MeterValue, ...] = ()
     """The values of earlier bills that were inputs too."""
-    rules: int = RULES_VERSION
+    rules: int = Rules.version
+    """The version of the rules that made it."""
     lines: tuple[Line, ...] = ()
     vat: tuple[VatTotal, ...] = ()
     meters: tuple[Consumption, ...] = ()
@@ -85,33 +96,39 @@ class Bill:
 
     @property
     def provisional(self) -> bool:
+        """Whether an index value is still to come."""
         return bool(self.awaited)
 
     @property
     def net(self) -> Decimal:
+        """The sum of the lines."""
         return euros(total.net for total in self.vat)
 
     @property
     def gross(self) -> Decimal:
+        """The sum of the lines and their VAT, before advances."""
         return self.net + euros(total.vat for total in self.vat)
 
     @property
     def ends(self) -> tuple[MeterValue, ...]:
+        """Each meter's opening and closing value."""
         return tuple(end for meter in self.meters for end in (meter.opening, meter.closing))
 
     @property
     def kwh(self) -> Decimal:
+        """The heat that all meters measured."""
         return sum((meter.used for meter in self.meters if meter.unit == "kWh"), Decimal(0))
 
     @property
     def closes_estimated(self) -> bool:
+        """Whether a meter's closing value is an estimate."""
         return any(meter.closing.origin == "estimated" for meter in self.meters)
 
 
-def vat_totals(lines: Iterable[Line]) -> tuple[VatTotal, ...]:
+def vat_totals(lines: Iterable[Line], rules: Rules) -> tuple[VatTotal, ...]:
     """Compute VAT once per rate, on the sum of that rate's lines."""
     nets: dict[Decimal, list[Decimal]] = {}
     for line in lines:
         nets.setdefault(line.vat_rate, []).append(line.net)
     sums = sorted((rate, euros(amounts)) for rate, amounts in nets.items())
-    return tuple(VatTotal(rate, net, cents(product(net, rate, _PERCENT))) for rate, net in sums)
+    return tuple(VatTotal(rate, net, rules.vat_on(net, rate)) for rate, net in sums)

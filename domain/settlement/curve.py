@@ -10,7 +10,8 @@ from pendulum import Date
 
 from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.days import Period, day_before
-from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.errors import Place, RefusedError
+from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.domain.settlement.estimates import Estimate, estimate, places_for
 from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.supply.facts import ContractFacts
@@ -30,10 +31,12 @@ class Interpolation:
 
     @property
     def exact(self) -> Fraction:
+        """What was used up to the day, before it is rounded."""
         return Fraction(self.after.total - self.before.total) * self.part / self.whole
 
     @property
     def total(self) -> Decimal:
+        """The meter's value on the day, rollovers included."""
         # With readings in fractions of a kWh, rounding up could pass the later one.
         return min(self.before.total + rounded(self.exact, self.places), self.after.total)
 
@@ -46,23 +49,41 @@ class Metered:
     source: Reading | Interpolation | Estimate | None = None
 
 
-def fall_words(meter: Meter, earlier: MeterValue, later: MeterValue, source: object) -> str:
-    rollover = ", or give the meter's digits if it rolled over" if meter.digits is None else ""
-    return (
-        f"meter {meter.number} reads {later.amount:,f} {meter.billed_in} on {later.day}, below {earlier.amount:,f} on "
-        f"{earlier.day} ({source}). Record a meter exchange or correct the reading with --replace{rollover}."
+def fall_message(
+    meter: Meter, earlier: MeterValue, later: MeterValue, source: Place | Message, at: Place | Message | None = None
+) -> Message:
+    """Return the message that a meter has fallen. `source` is where the earlier value came from, and `at` the later."""
+    place = {} if at is None else {"at": at}
+    return Message(
+        "metering.meter-falls",
+        meter=meter.number,
+        unit=meter.billed_in,
+        value=later.amount,
+        day=later.day,
+        earlier_value=earlier.amount,
+        earlier_day=earlier.day,
+        source=source,
+        rollover=Message("metering.or-give-digits") if meter.digits is None else NOTHING,
+        **place,
     )
 
 
-def _origin(metered: Metered) -> object:
-    return metered.source.source if isinstance(metered.source, Reading) else "estimated"
+def fall_words(meter: Meter, earlier: MeterValue, later: MeterValue, source: Place) -> str:
+    """Return `fall_message` as text."""
+    return str(fall_message(meter, earlier, later, source))
+
+
+def _origin(metered: Metered) -> Place | Message:
+    return metered.source.source if isinstance(metered.source, Reading) else Message("metering.estimated")
 
 
 class MeterCurve:
     """A meter over the days on which it serves one bill."""
 
     def __init__(self, facts: ContractFacts, meter: Meter, period: Period, weights: DayWeights) -> None:
-        self.meter, self.period, self._weights = meter, period, weights
+        self.meter = meter
+        self.period = period
+        self._weights = weights
         fixed = sorted((value for value in facts.fixed if value.meter == meter.slot), key=lambda value: value.day)
         readings = facts.readings_of(meter)
         earlier = max(bisect_left(readings, period.start, key=lambda reading: reading.day) - 1, 0)
@@ -98,6 +119,7 @@ class MeterCurve:
         return [*(anchor.value for anchor in self.anchors if anchor.source is None), *self._between]
 
     def at(self, day: Date) -> Metered:
+        """Return the value at the end of a day, interpolated if nothing else gives it."""
         if day not in self._found:
             before, after = self._around(day)
             share = self._interpolate(*self._ends_for(day, before, after), day)
@@ -107,14 +129,15 @@ class MeterCurve:
         return self._found[day]
 
     def _estimated(self, facts: ContractFacts, last: MeterValue, last_read: MeterValue) -> Metered:
-        meter, day = self.meter, self.period.last
+        meter = self.meter
+        day = self.period.last
         if not facts.estimate:
             raise RefusedError(
-                f"Meter {meter.number} has no reading on or after {day}; its last is from {last_read.day}. "
-                "Import a reading with `import readings`, or settle with --estimate."
+                Message("metering.reading-missing", meter=meter.number, day=day, last_read=last_read.day)
             )
         guess = estimate(facts, meter, last, day, self._weights)
-        amount, capacity = last.amount + guess.used, meter.capacity
+        amount = last.amount + guess.used
+        capacity = meter.capacity
         if capacity and amount >= capacity:
             amount -= capacity
         return Metered(MeterValue(meter.slot, day, amount, "estimated", (last_read,)), guess)
@@ -129,8 +152,8 @@ class MeterCurve:
         for anchor in anchors[1:]:
             before = unwound[-1]
             if self.meter.overflow(before.value.amount, anchor.value.amount) is None:
-                words = fall_words(self.meter, before.value, anchor.value, _origin(before))
-                raise RefusedError(f"{_origin(anchor)}: {words}")
+                fall = fall_message(self.meter, before.value, anchor.value, _origin(before), at=_origin(anchor))
+                raise RefusedError(fall)
             value = self._after(before.value, anchor.value)
             unwound.append(anchor if value is anchor.value else evolve(anchor, value=value))
         return unwound
@@ -163,5 +186,6 @@ class MeterCurve:
 
     def _interpolate(self, before: MeterValue, after: MeterValue, day: Date) -> Interpolation:
         weights = self._weights.usable(before.day, after.day)
-        part, whole = weights.between(before.day, day), weights.between(before.day, after.day)
+        part = weights.between(before.day, day)
+        whole = weights.between(before.day, after.day)
         return Interpolation(before, after, weights, part, whole, places_for(self.meter))

@@ -10,6 +10,7 @@ from pendulum import Date
 
 from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, MeterValue, Reading
@@ -17,6 +18,8 @@ from waermekonto.domain.supply.meters import Meter, MeterValue, Reading
 
 @frozen(kw_only=True)
 class Estimate:
+    """What a meter is taken to have measured up to a day, and the earlier consumption that this rests on."""
+
     start: MeterValue
     """The last known value, which is carried forward."""
     day: Date
@@ -31,26 +34,33 @@ class Estimate:
 
     @property
     def exact(self) -> Fraction:
+        """The estimated use before it is rounded."""
         return Fraction(self.history_used) * self.weight / self.history_weight
 
     @property
     def used(self) -> Decimal:
+        """The estimated use, in whole kWh or litres."""
         return rounded(self.exact, self.places)
 
 
 def estimate(facts: ContractFacts, meter: Meter, start: MeterValue, day: Date, weights: DayWeights) -> Estimate:
-    """Use the year up to the last reading, or as much of it as was read, on this meter and those before it."""
+    """Estimate the use after `start`, up to a day.
+
+    It rests on the year up to the last reading, or as much of it as was read, on this meter and those before it.
+    """
     stretches = list(_stretches(facts, meter))
     if not stretches:
-        raise RefusedError(f"Meter {meter.number} has no earlier consumption to estimate from. Import a reading.")
+        raise RefusedError(Message("metering.nothing-to-estimate-from", meter=meter.number))
     through = stretches[-1][2].day
     after = max(through.subtract(years=1), stretches[0][1].day)
     stretches = [stretch for stretch in stretches if stretch[2].day > after]
     used = Decimal(0)
     for owner, earlier, later in stretches:
-        low, high = owner.value_of(earlier).amount, owner.value_of(later).amount
-        if (overflow := owner.overflow(low, high)) is None:
-            raise RefusedError(f"{later.source}: meter {owner.number} fell, so nothing can be estimated. Correct it.")
+        low = owner.value_of(earlier).amount
+        high = owner.value_of(later).amount
+        overflow = owner.overflow(low, high)
+        if overflow is None:
+            raise RefusedError(later.source.about(Message("metering.fell-before-estimate", meter=owner.number)))
         whole = high + overflow - low
         if earlier.day < after:
             by = weights.usable(earlier.day, later.day)
@@ -73,7 +83,7 @@ def estimate(facts: ContractFacts, meter: Meter, start: MeterValue, day: Date, w
 
 
 def places_for(meter: Meter) -> int:
-    """Heat is shared out in whole kWh, and water in litres."""
+    """Return the decimals to which use is shared out: heat in whole kWh, and water in litres."""
     return 0 if meter.medium == "heat" else 3
 
 

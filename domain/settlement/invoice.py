@@ -12,15 +12,16 @@ from pendulum import Date
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.settlement.bill import Advance, Bill, Line, VatTotal
+from waermekonto.domain.settlement.rules import rules_of
 
 
 @frozen(kw_only=True)
 class Cause:
-    """A fact that made lines of a bill change."""
+    """A fact, or a new version of the rules, that made a bill change."""
 
-    kind: Literal["index", "reading", "clause", "vat", "meter", "charge", "contract"]
+    kind: Literal["index", "reading", "clause", "vat", "meter", "charge", "contract", "rules"]
     subject: str
-    """The series, meter, tariff or contract."""
+    """The series, meter, tariff or contract, or the version of the rules."""
     applies_to: str
     """A period or a day."""
     value: Decimal | None
@@ -45,6 +46,8 @@ class Difference:
 
 @frozen(kw_only=True)
 class Invoice:
+    """A bill, a correction or a cancellation. It is a draft until it has a number."""
+
     kind: Literal["bill", "correction", "cancellation"]
     period: Period
     issued_on: Date
@@ -63,30 +66,37 @@ class Invoice:
 
     @property
     def provisional(self) -> bool:
+        """Whether it may be corrected once an index value is final."""
         return self.kind != "cancellation" and self.bill.provisional
 
     @property
     def lines(self) -> tuple[Line, ...]:
+        """The lines that it states: a bill's own, or those of the difference."""
         return self.bill.lines if self.difference is None else self.difference.lines
 
     @property
     def vat(self) -> tuple[VatTotal, ...]:
+        """The totals that it states, one for each VAT rate."""
         return self.bill.vat if self.difference is None else self.difference.vat
 
     @property
     def advances(self) -> tuple[Advance, ...]:
+        """The advances that it deducts or, as a cancellation, gives back."""
         return self.bill.advances if self.difference is None else self.difference.advances
 
     @property
     def net(self) -> Decimal:
+        """The amount without VAT."""
         return euros(total.net for total in self.vat)
 
     @property
     def gross(self) -> Decimal:
+        """The amount with VAT, before advances."""
         return self.net + euros(total.vat for total in self.vat)
 
     @property
     def paid(self) -> Decimal:
+        """The sum of its advances."""
         return euros(advance.gross for advance in self.advances)
 
 
@@ -111,11 +121,12 @@ class BilledPeriod:
 
     @property
     def current(self) -> Bill:
+        """The latest settlement on record."""
         return self.settlements[-1][1]
 
     @property
     def was_estimated(self) -> bool:
-        """Then a correction may estimate too."""
+        """Whether the bill closed on an estimate, so that a correction may estimate too."""
         return self.invoice.bill.closes_estimated
 
     def standing_on(self, day: Date) -> Bill | None:
@@ -130,36 +141,74 @@ class BilledPeriod:
 
     @property
     def number(self) -> str:
+        """The number of the bill."""
         return str(self.invoice.number)
 
     @property
     def invoices(self) -> list[Invoice]:
+        """The bill and its corrections, in the order of issue."""
         return [self.invoice, *self.corrections]
 
 
 def difference(invoiced: Sequence[Invoice], fresh: Bill) -> Difference:
-    """Compare a fresh settlement with a bill plus its corrections."""
-    old, new = invoiced[-1].bill.lines, fresh.lines
-    prices = list(dict.fromkeys(line.price for line in (*old, *new)))
-    lines = [*(line.reversed() for line in only_in(old, new)), *only_in(new, old)]
-    lines.sort(key=lambda line: (prices.index(line.price), line.period.start, line.tier or 0))
-    before = [total for invoice in invoiced for total in invoice.vat]
-    rates = sorted({total.rate for total in (*before, *fresh.vat)})
+    """Compare a fresh settlement with a bill plus its corrections.
 
-    def at(rate: Decimal, totals: Iterable[VatTotal]) -> tuple[Decimal, Decimal]:
-        chosen = [total for total in totals if total.rate == rate]
-        return euros(total.net for total in chosen), euros(total.vat for total in chosen)
-
-    pairs = ((rate, at(rate, fresh.vat), at(rate, before)) for rate in rates)
-    return Difference(tuple(lines), tuple(VatTotal(rate, a[0] - b[0], a[1] - b[1]) for rate, a, b in pairs))
+    Raises RefusedError if a newer release made the latest of them: older rules must not correct it back.
+    """
+    latest = invoiced[-1].bill
+    rules_of(latest.rules)
+    taken_back, added = changed_lines(latest.lines, fresh.lines)
+    return Difference(_listed(taken_back, added, [*latest.lines, *fresh.lines]), _vat_difference(invoiced, fresh.vat))
 
 
 def reversal(invoiced: Sequence[Invoice]) -> Difference:
     """Take back a bill plus its corrections, and give back the advances that it deducted."""
-    nothing = Bill(period=invoiced[0].period, inputs={})
+    lines = invoiced[-1].bill.lines
     advances = tuple(evolve(paid, gross=-paid.gross, vat=-paid.vat) for paid in invoiced[0].advances)
-    return evolve(difference(invoiced, nothing), advances=advances)
+    return Difference(_listed(_unmatched(lines, ()), (), lines), _vat_difference(invoiced, ()), advances)
 
 
-def only_in(lines: Iterable[Line], others: Iterable[Line]) -> list[Line]:
-    return list((Counter(lines) - Counter(others)).elements())
+def changed_lines(old: Sequence[Line], new: Sequence[Line]) -> tuple[list[Line], list[Line]]:
+    """Return the lines that only the old bill has, and those that only the new one has.
+
+    A label makes no change. It only tells equal lines apart, such as two fees of one day and amount.
+    """
+    taken_back = _unmatched(old, new)
+    added = []
+    for line in _unmatched(new, old):
+        if line in taken_back:
+            taken_back.remove(line)
+        else:
+            added.append(line)
+    return taken_back, added
+
+
+def lines_with_relabelled(old: Sequence[Line], new: Sequence[Line]) -> tuple[Line, ...]:
+    """Return a correction's lines as store format 1 may hold them: with those whose label alone differs."""
+    return _listed(_unmatched(old, new), _unmatched(new, old), [*old, *new])
+
+
+def _unmatched(lines: Iterable[Line], others: Iterable[Line]) -> list[Line]:
+    """Return the lines that have no equal with the same label among the others."""
+    surplus = Counter((line, line.name) for line in lines) - Counter((line, line.name) for line in others)
+    return [line for line, _ in surplus.elements()]
+
+
+def _listed(taken_back: Iterable[Line], added: Iterable[Line], billed: Iterable[Line]) -> tuple[Line, ...]:
+    """Return the lines of a difference, with the prices in the order in which they were billed."""
+    prices = list(dict.fromkeys(line.price for line in billed))
+    lines = [*(line.reversed() for line in taken_back), *added]
+    return tuple(sorted(lines, key=lambda line: (prices.index(line.price), line.period.start, line.tier or 0)))
+
+
+def _vat_difference(invoiced: Sequence[Invoice], fresh: Sequence[VatTotal]) -> tuple[VatTotal, ...]:
+    before = [total for invoice in invoiced for total in invoice.vat]
+
+    def at(rate: Decimal) -> VatTotal:
+        old = [total for total in before if total.rate == rate]
+        new = [total for total in fresh if total.rate == rate]
+        net = euros(total.net for total in new) - euros(total.net for total in old)
+        vat = euros(total.vat for total in new) - euros(total.vat for total in old)
+        return VatTotal(rate, net, vat)
+
+    return tuple(map(at, sorted({total.rate for total in (*before, *fresh)})))

@@ -4,21 +4,31 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
 
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.kernel.amounts import cents, product
+from waermekonto.domain.kernel.amounts import product
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
-from waermekonto.domain.kernel.messages import suggestion
-from waermekonto.domain.kernel.units import FLAT, UNITS, TimeShare, time_share
+from waermekonto.domain.kernel.messages import Message, suggestion
+from waermekonto.domain.kernel.units import FLAT, UNITS, time_share
 from waermekonto.domain.settlement import tiers
 from waermekonto.domain.settlement.bill import Line
-from waermekonto.domain.settlement.metering import Metering, Span, used_in
+from waermekonto.domain.settlement.labels import discount_label
+from waermekonto.domain.settlement.metering import Metering, used_in
+from waermekonto.domain.settlement.rules import Rules
 from waermekonto.domain.settlement.tiers import Charged
 from waermekonto.domain.settlement.weights import DayWeights
+from waermekonto.domain.settlement.worked_lines import (
+    DiscountLine,
+    FlatLine,
+    OneOffLine,
+    Pricing,
+    TimeLine,
+    UseLine,
+    WorkedLine,
+)
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.terms import Charge, Condition, Terms
 from waermekonto.domain.tariffs.clause import Clause, PriceRule
@@ -29,29 +39,6 @@ CHARGE = "charge"
 """The price id of a one-off amount."""
 
 
-@frozen(kw_only=True)
-class WorkedLine:
-    """A line with the steps that led to it."""
-
-    line: Line
-    exact: Fraction
-    factor: Fraction = Fraction(1)
-    """What quantity times price is multiplied by: the share of time, or the unit's worth in euros."""
-    price: Price | None = None
-    charged: Charged | None = None
-    vat: VatChange | None = None
-    """None where the line has a rate of its own."""
-    share: TimeShare | None = None
-    spans: tuple[Span, ...] = ()
-    used_before: Decimal | None = None
-    """For a zone of consumption: the heat of the bill's earlier days."""
-    years: Fraction | None = None
-    """For tiers by consumption: what their limits were multiplied by."""
-    condition: Condition | None = None
-    discounted: Line | None = None
-    charge: Charge | None = None
-
-
 @frozen
 class LineMaker:
     """Makes the lines of one bill."""
@@ -60,6 +47,7 @@ class LineMaker:
     book: PriceBook
     metering: Metering
     taxed: Sequence[TaxedDays]
+    rules: Rules
 
     def lines(self, clause: Clause, rule: PriceRule, period: Period) -> Iterator[WorkedLine]:
         """Yield the lines of one price for the days on which one clause version is valid."""
@@ -70,43 +58,25 @@ class LineMaker:
         for stretch in period.split(self._cuts(rule, period, years)):
             terms = self.facts.terms_on(stretch.start)
             for charged in self._charged(rule, terms, years):
-                price, condition = self._price(clause, rule, charged, stretch.start)
+                pricing = self._pricing(clause, rule, charged, stretch.start, years)
+                made: Iterator[WorkedLine]
                 if UNITS[charged.tier.unit].medium:
-                    made = self._by_use(price, charged, stretch)
+                    made = self._by_use(pricing, stretch)
                 else:
-                    made = self._by_time(clause, price, charged, stretch, tiers.quantity_of(rule, terms, charged))
+                    made = self._by_time(clause, pricing, stretch, tiers.quantity_of(rule, terms, charged))
                 for worked in made:
-                    yield from _with_discount(evolve(worked, years=years) if years else worked, condition)
+                    yield from self._with_discount(worked, pricing.condition)
 
     def charge_lines(self, charge: Charge, day: Date) -> Iterator[WorkedLine]:
         """Yield the lines of a one-off charge, which counts for this day of the contract."""
-        days = Period.inclusive(charge.day, charge.day)
-        vat = self.book.vat.on(day)
-        if charge.amount is not None:
-            exact = Fraction(charge.amount) * Fraction(charge.quantity)
-            line = Line(
-                price=CHARGE,
-                name=str(charge.text),
-                tier=None,
-                period=days,
-                quantity=charge.quantity,
-                unit=FLAT,
-                unit_price=charge.amount,
-                vat_rate=vat.rate if charge.vat_rate is None else charge.vat_rate,
-                net=cents(exact),
-            )
-            yield WorkedLine(line=line, exact=exact, vat=vat if charge.vat_rate is None else None, charge=charge)
-            return
-        terms = self.facts.terms_on(day)
-        clause = self.book.clause_on(terms.tariff_id, day)
-        rule = one_off_price(clause, str(charge.price))
-        price, condition = self._price(clause, rule, charged := tiers.by_terms(rule, terms)[0], day)
-        worked = _worked(price, charged, days, charge.quantity, Fraction(1), vat, charge=charge)
-        if charge.vat_rate is not None:
-            worked = evolve(worked, line=evolve(worked.line, vat_rate=charge.vat_rate), vat=None)
-        yield from _with_discount(evolve(worked, line=evolve(worked.line, name=charge.text or rule.name)), condition)
+        if charge.amount is None:
+            worked = self._one_off(charge, day)
+            yield from self._with_discount(worked, worked.pricing.condition)
+        else:
+            yield self._flat(charge, charge.amount, day)
 
     def _cuts(self, rule: PriceRule, period: Period, years: Fraction | None) -> Iterator[Date]:
+        """Yield the days on which a price begins a new line."""
         yield from rule.adjustment_dates(period)
         if rule.vat_rate is None:
             yield from (days.period.start for days in self.taxed)
@@ -126,25 +96,31 @@ class LineMaker:
             return tiers.by_terms(rule, terms)
         return tiers.by_consumption(rule, terms, used_in(self.metering.spans("heat", self.metering.period)), years)
 
-    def _price(self, clause: Clause, rule: PriceRule, charged: Charged, day: Date) -> tuple[Price, Condition | None]:
+    def _pricing(self, clause: Clause, rule: PriceRule, charged: Charged, day: Date, years: Fraction | None) -> Pricing:
         condition = self.facts.condition_on(day, rule.id, charged.tier.number)
         tier = charged.tier.with_own_base(condition.base_for(clause.tariff, charged.tier.unit) if condition else None)
-        return self.book.price(clause, rule, tier, day, self.facts.supply.began), condition
+        price = self.book.price(clause, rule, tier, day, self.facts.supply.began)
+        return Pricing(price, charged, condition, years or None)
 
-    def _vat_on(self, day: Date) -> VatChange:
-        return next(taxed.change for taxed in self.taxed if day in taxed.period)
+    def _vat_on(self, day: Date, own_rate: Decimal | None) -> tuple[Decimal, VatChange | None]:
+        return _own_rate_or(own_rate, next(taxed.change for taxed in self.taxed if day in taxed.period))
 
-    def _by_time(
-        self, clause: Clause, price: Price, charged: Charged, stretch: Period, quantity: Decimal
-    ) -> Iterator[WorkedLine]:
+    def _by_time(self, clause: Clause, pricing: Pricing, stretch: Period, quantity: Decimal) -> Iterator[TimeLine]:
+        price = pricing.price
         for days in stretch.by_months(12):
             share = time_share(days, UNITS[price.tier.unit], clause.day_count)
-            yield _worked(price, charged, days, quantity, share.value, self._vat_on(days.start), share=share)
+            exact = product(quantity, price.net, share.value)
+            rate, vat = self._vat_on(days.start, price.rule.vat_rate)
+            line = self._line(price, days, quantity, exact, rate)
+            yield TimeLine(line=line, exact=exact, vat=vat, pricing=pricing, share=share)
 
-    def _by_use(self, price: Price, charged: Charged, days: Period) -> Iterator[WorkedLine]:
+    def _by_use(self, pricing: Pricing, days: Period) -> Iterator[UseLine]:
+        price = pricing.price
+        charged = pricing.charged
         unit = UNITS[price.tier.unit]
         spans = self.metering.spans(unit.medium or "heat", days)
-        quantity, before = used_in(spans), None
+        quantity = used_in(spans)
+        before = None
         if charged.top is not None:
             # Zones fill in the order of the days. A stretch without heat has its line in the zone reached so far.
             earlier = Period(self.metering.period.start, days.start)
@@ -154,53 +130,76 @@ class LineMaker:
             if inside <= 0 and (quantity or not reached):
                 return
             quantity = inside
-        yield _worked(
-            price, charged, days, quantity, unit.euros, self._vat_on(days.start), spans=spans, used_before=before
+        exact = product(quantity, price.net, unit.euros)
+        rate, vat = self._vat_on(days.start, price.rule.vat_rate)
+        line = self._line(price, days, quantity, exact, rate)
+        yield UseLine(
+            line=line, exact=exact, vat=vat, pricing=pricing, spans=spans, euros=unit.euros, used_before=before
         )
+
+    def _one_off(self, charge: Charge, day: Date) -> OneOffLine:
+        on_heat = self.book.vat.on(day)
+        terms = self.facts.terms_on(day)
+        clause = self.book.clause_on(terms.tariff_id, day)
+        rule = one_off_price(clause, str(charge.price))
+        pricing = self._pricing(clause, rule, tiers.by_terms(rule, terms)[0], day, None)
+        exact = product(charge.quantity, pricing.price.net)
+        rate, vat = _own_rate_or(rule.vat_rate if charge.vat_rate is None else charge.vat_rate, on_heat)
+        line = self._line(pricing.price, Period.inclusive(charge.day, charge.day), charge.quantity, exact, rate)
+        labelled = evolve(line, name=charge.text or rule.name)
+        return OneOffLine(line=labelled, exact=exact, vat=vat, pricing=pricing, charge=charge)
+
+    def _flat(self, charge: Charge, amount: Decimal, day: Date) -> FlatLine:
+        exact = product(amount, charge.quantity)
+        rate, vat = _own_rate_or(charge.vat_rate, self.book.vat.on(day))
+        line = Line(
+            price=CHARGE,
+            name=str(charge.text),
+            tier=None,
+            period=Period.inclusive(charge.day, charge.day),
+            quantity=charge.quantity,
+            unit=FLAT,
+            unit_price=amount,
+            vat_rate=rate,
+            net=self.rules.line_net(exact),
+        )
+        return FlatLine(line=line, exact=exact, vat=vat, charge=charge)
+
+    def _line(self, price: Price, days: Period, quantity: Decimal, exact: Fraction, vat_rate: Decimal) -> Line:
+        return Line(
+            price=price.rule.id,
+            name=price.rule.name,
+            tier=price.tier.number,
+            period=days,
+            quantity=quantity,
+            unit=price.tier.unit,
+            unit_price=price.net,
+            vat_rate=vat_rate,
+            net=self.rules.line_net(exact),
+        )
+
+    def _with_discount(self, worked: WorkedLine, condition: Condition | None) -> Iterator[WorkedLine]:
+        """Yield a line and its discount, which stands apart so that the tariff's price is not rounded again."""
+        yield worked
+        if condition and condition.discount:
+            full = worked.line
+            percent = condition.discount
+            exact = -product(full.net, percent) / 100
+            net = self.rules.line_net(exact)
+            label = discount_label(percent, full)
+            line = evolve(full, name=label, quantity=Decimal(1), unit=FLAT, unit_price=net, net=net)
+            yield DiscountLine(line=line, exact=exact, vat=worked.vat, full=full, percent=percent, condition=condition)
 
 
 def one_off_price(clause: Clause, price: str) -> PriceRule:
+    """Return the one-off price that a charge names. Raises RefusedError if the clause has none of that id."""
     offered = {name: rule for name, rule in clause.prices.items() if rule.is_one_off}
     if price not in offered:
-        raise RefusedError(
-            f"Tariff {clause.tariff} has no one-off price {price}.{suggestion(price, offered)} "
-            "Add one in EUR or EUR/m, or give the charge an amount."
-        )
+        hint = suggestion(price, offered)
+        raise RefusedError(Message("settlement.no-one-off-price", tariff=clause.tariff, price=price, suggestion=hint))
     return offered[price]
 
 
-def _worked(
-    price: Price, charged: Charged, days: Period, quantity: Decimal, factor: Fraction, vat: VatChange, **steps: Any
-) -> WorkedLine:
-    rule, exact = price.rule, product(quantity, price.net, factor)
-    line = Line(
-        price=rule.id,
-        name=rule.name,
-        tier=price.tier.number,
-        period=days,
-        quantity=quantity,
-        unit=price.tier.unit,
-        unit_price=price.net,
-        vat_rate=vat.rate if rule.vat_rate is None else rule.vat_rate,
-        net=cents(exact),
-    )
-    return WorkedLine(
-        line=line,
-        exact=exact,
-        factor=factor,
-        price=price,
-        charged=charged,
-        vat=vat if rule.vat_rate is None else None,
-        **steps,
-    )
-
-
-def _with_discount(worked: WorkedLine, condition: Condition | None) -> Iterator[WorkedLine]:
-    """A discount is a line of its own, so that the tariff's price stays visible and is not rounded again."""
-    yield evolve(worked, condition=condition) if condition else worked
-    if condition and condition.discount:
-        full = worked.line
-        exact = -Fraction(full.net) * Fraction(condition.discount) / 100
-        name = f"Nachlass {f'{condition.discount:f}'.replace('.', ',')} % auf {full.name}"
-        line = evolve(full, name=name, quantity=Decimal(1), unit=FLAT, unit_price=cents(exact), net=cents(exact))
-        yield WorkedLine(line=line, exact=exact, vat=worked.vat, condition=condition, discounted=full)
+def _own_rate_or(own_rate: Decimal | None, on_heat: VatChange) -> tuple[Decimal, VatChange | None]:
+    """Return a line's VAT rate, and the change that it comes from unless it is the line's own."""
+    return (on_heat.rate, on_heat) if own_rate is None else (own_rate, None)

@@ -7,6 +7,7 @@ from attrs import frozen
 
 from waermekonto.domain.kernel.days import Period, day_before
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.units import Medium
 from waermekonto.domain.settlement.curve import MeterCurve, Metered
 from waermekonto.domain.settlement.weights import DayWeights
@@ -24,35 +25,44 @@ class Span:
 
     @property
     def used(self) -> Decimal:
+        """What the meter measured on those days."""
         return self.closing.value.total - self.opening.value.total
 
 
 def used_in(spans: Iterable[Span]) -> Decimal:
+    """Return what several meters measured together."""
     return sum((span.used for span in spans), Decimal(0))
 
 
 class Metering:
-    """Heat is always measured; hot water only if a price asks for it."""
+    """A contract's meters over one bill. Heat is always measured; hot water only if a price asks for it."""
 
     def __init__(self, facts: ContractFacts, period: Period, weights: DayWeights) -> None:
-        self.period, self.weights, self._facts = period, weights, facts
+        self.period = period
+        self.weights = weights
+        self._facts = facts
         self._curves: dict[Medium, list[MeterCurve]] = {}
         self.spans("heat", period)
 
     @property
     def curves(self) -> list[MeterCurve]:
+        """The curves of all meters that have been asked so far."""
         return [curve for curves in self._curves.values() for curve in curves]
 
     def spans(self, medium: Medium, days: Period) -> tuple[Span, ...]:
+        """Return what each meter of a medium showed around some days. Raises RefusedError if a day has no meter."""
         if medium not in self._curves:
             self._curves[medium] = self._curves_of(medium)
         curves = self._curves[medium]
         if len(curves) == 1 and curves[0].period.start <= days.start < days.stop <= curves[0].period.stop:
             return (span_of(curves[0], days),)
-        for gap in days.without(curve.period for curve in curves):
-            kind = "heat" if medium == "heat" else "hot water"
-            raise RefusedError(f"The contract has no {kind} meter from {gap}. Record one with `import meters`.")
-        return tuple(span_of(curve, part) for curve in curves if (part := curve.period.overlap(days)))
+        gaps = days.without(curve.period for curve in curves)
+        if gaps:
+            raise RefusedError(
+                Message("metering.no-heat-meter" if medium == "heat" else "metering.no-water-meter", period=gaps[0])
+            )
+        served = ((curve, curve.period.overlap(days)) for curve in curves)
+        return tuple(span_of(curve, part) for curve, part in served if part)
 
     def _curves_of(self, medium: Medium) -> list[MeterCurve]:
         facts = self._facts
@@ -63,4 +73,5 @@ class Metering:
 
 
 def span_of(curve: MeterCurve, days: Period) -> Span:
+    """Return a meter's values around some days."""
     return Span(curve.meter, curve.at(day_before(days.start)), curve.at(days.last))

@@ -10,6 +10,7 @@ from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.errors import Place, RefusedError
 from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.fixed_values import with_standing
 from waermekonto.domain.supply.facts import READINGS_LOG, ContractFacts
@@ -26,6 +27,8 @@ EVERY_PRICE = "*"
 
 @frozen
 class SupposedValue:
+    """An index value that is supposed in place of the recorded one."""
+
     series: str
     period: str
     value: Decimal
@@ -34,6 +37,8 @@ class SupposedValue:
 
 @frozen(kw_only=True)
 class Scenario:
+    """What a simulation supposes: clauses, index values, readings and frozen prices."""
+
     clauses: Sequence[Clause] = ()
     """They stand in for the contract's own from the earliest `valid_from` on, whatever their id."""
     values: Sequence[SupposedValue] = ()
@@ -44,6 +49,7 @@ class Scenario:
     """Whether it holds for the days before that too."""
 
     def book(self, shared: SharedFacts, only_tariff: str | None) -> PriceBook:
+        """Return the prices as supposed, for one tariff or for all."""
         publications = dict(shared.publications)
         for serial, supposed in enumerate(self.values, start=_FIRST_SERIAL):
             publications[supposed.series] = _with_value(publications.get(supposed.series, ()), supposed, serial)
@@ -54,6 +60,7 @@ class Scenario:
         return _FrozenBook(SharedFacts(clauses, publications, shared.vat_changes), self, only_tariff)
 
     def facts(self, known: ContractFacts) -> ContractFacts:
+        """Return a contract's facts with the supposed readings."""
         supposed = [
             Reading(day=day, value=value, meter=_only_meter(known, day), known_on=EVER, source=_SUPPOSED, serial=serial)
             for serial, (day, value) in enumerate(self.readings.items(), start=_FIRST_SERIAL)
@@ -61,17 +68,17 @@ class Scenario:
         readings = {reading.key: reading for reading in (*known.readings, *supposed)}
         return with_standing(evolve(known, readings=list(readings.values())), known.fixed)
 
-    def unused(self, bills: Sequence[Bill]) -> Iterator[str]:
+    def unused(self, bills: Sequence[Bill]) -> Iterator[Message]:
         """Name the suppositions that none of the bills met, as a typing error would cause."""
         used = {(log, serial) for bill in bills for log, serials in bill.inputs.items() for serial in serials}
         for serial, supposed in enumerate(self.values, start=_FIRST_SERIAL):
             if (IndexSeries.id_for(supposed.series), serial) not in used:
-                yield f"No bill reads the value of {supposed.series} for {supposed.period}."
+                yield Message("simulation.value-unused", series=supposed.series, period=supposed.period)
         for serial, day in enumerate(self.readings, start=_FIRST_SERIAL):
             if (READINGS_LOG, serial) not in used:
-                yield f"No bill rests on a reading of {day}."
+                yield Message("simulation.reading-unused", day=day)
         for price in self.frozen_on.keys() - {line.price for bill in bills for line in bill.lines} - {EVERY_PRICE}:
-            yield f"No bill has a price {price}."
+            yield Message("simulation.price-unused", price=price)
 
     def _versions(self, tariff: str, recorded: Sequence[Clause]) -> list[Clause]:
         start = min((clause.valid_from for clause in self.clauses), default=EVER)
@@ -82,7 +89,7 @@ class Scenario:
 def _only_meter(facts: ContractFacts, day: Date) -> int:
     slots = [m.slot for m in facts.meters if m.medium == "heat" and day in m.period(facts.supply.start)]
     if len(slots) != 1:
-        raise RefusedError(f"The contract has {len(slots)} heat meters on {day}; a supposed reading needs just one.")
+        raise RefusedError(Message("simulation.not-one-meter", meters=len(slots), day=day))
     return slots[0]
 
 
@@ -90,9 +97,7 @@ def _with_value(recorded: Sequence[Publication], supposed: SupposedValue, serial
     same_period = [publication for publication in recorded if publication.period == supposed.period]
     years = {supposed.base_year} if supposed.base_year else {p.base_year for p in same_period or recorded}
     if len(years) > 1:
-        raise RefusedError(
-            f"Series {supposed.series} has several base years. Name one: {supposed.series}:{supposed.period}@YEAR."
-        )
+        raise RefusedError(Message("simulation.base-year-unclear", series=supposed.series, period=supposed.period))
     value = Publication(
         period=supposed.period,
         value=supposed.value,
@@ -107,7 +112,8 @@ def _with_value(recorded: Sequence[Publication], supposed: SupposedValue, serial
 class _FrozenBook(PriceBook):
     def __init__(self, facts: SharedFacts, scenario: Scenario, only_tariff: str | None) -> None:
         super().__init__(facts)
-        self._scenario, self._only_tariff = scenario, only_tariff
+        self._scenario = scenario
+        self._only_tariff = only_tariff
 
     def price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
         since = self._scenario.frozen_on.get(rule.id) or self._scenario.frozen_on.get(EVERY_PRICE)
@@ -116,5 +122,5 @@ class _FrozenBook(PriceBook):
             return super().price(clause, rule, tier, day, supply_start)
         price = self.same_price_on(self.clause_on(clause.tariff, since), rule, tier, since, supply_start)
         if price is None:
-            raise RefusedError(f"Price {rule.id} did not exist in this form on {since}, so it cannot be frozen there.")
+            raise RefusedError(Message("simulation.cannot-freeze", price=rule.id, day=since))
         return price

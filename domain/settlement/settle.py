@@ -3,20 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
-from fractions import Fraction
 from functools import lru_cache
 
 from attrs import Factory, frozen
 
 from waermekonto.domain.indices.series import IndexSeries
-from waermekonto.domain.kernel.amounts import cents
 from waermekonto.domain.kernel.days import Period, month_label
 from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.kernel.messages import Message, Worded, all_worded
 from waermekonto.domain.settlement.bill import Advance, Awaited, Bill, Consumption, vat_totals
 from waermekonto.domain.settlement.horizon import IndexHorizon, reach_of
-from waermekonto.domain.settlement.lines import LineMaker, WorkedLine
+from waermekonto.domain.settlement.lines import LineMaker
 from waermekonto.domain.settlement.metering import Metering, Span, span_of
+from waermekonto.domain.settlement.rules import Rules, newest_version, rules_of
 from waermekonto.domain.settlement.weights import DayWeights, day_weights
+from waermekonto.domain.settlement.worked_lines import WorkedLine, pricing_of
 from waermekonto.domain.supply.facts import (
     CHARGES_LOG,
     CONDITIONS_LOG,
@@ -42,7 +43,7 @@ class Settlement:
     bill: Bill
     worked: tuple[WorkedLine, ...] = ()
     reach: IndexHorizon = Factory(dict)
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Worded, ...] = ()
     prices: tuple[Price, ...] = ()
     """Each price that a line was billed at, once."""
 
@@ -52,20 +53,24 @@ class _IndexUse:
     inputs: dict[str, tuple[int, ...]]
     awaited: tuple[Awaited, ...]
     reach: IndexHorizon
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
 
 
 def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int | None = None) -> Settlement:
-    """Settle the days of a period that lie within the contract. Raises RefusedError with the cause."""
+    """Settle the days of a period that lie within the contract. Raises RefusedError with the cause.
+
+    `rules` is the version of the rules: an issued bill's own, or by default the newest.
+    """
+    in_force = rules_of(newest_version() if rules is None else rules)
     used: defaultdict[str, list[Fact]] = defaultdict(list, {SUPPLY_LOG: [facts.supply]})
     period = asked.overlap(facts.supply.period)
     if period is None:
-        return Settlement(Bill(period=asked, inputs=_serials(used)))
+        return Settlement(Bill(period=asked, inputs=_serials(used), rules=in_force.version))
 
     versions = _clause_versions(facts, book, period)
     last_clause = versions[-1][1]
     metering = Metering(facts, period, weights_of(last_clause))
-    maker = LineMaker(facts, book, metering, book.vat.over(period, last_clause.vat_change))
+    maker = LineMaker(facts, book, metering, book.vat.over(period, last_clause.vat_change), in_force)
     prices = (
         (days, clause, rule) for days, clause in versions for rule in clause.prices.values() if not rule.is_one_off
     )
@@ -79,7 +84,7 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
     payments = sorted(
         (p for p in facts.advances if facts.supply.nearest_day(p.for_date) in period), key=lambda p: (p.day, p.serial)
     )
-    billed_at = tuple(dict.fromkeys(entry.price for entry in worked if entry.price))
+    billed_at = tuple(dict.fromkeys(pricing.price for pricing in map(pricing_of, worked) if pricing))
     indices = _index_use(billed_at)
 
     used[TERMS_LOG] += begun_by(facts.terms, period.last)
@@ -99,16 +104,18 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
         period=period,
         inputs=_serials(used) | indices.inputs,
         fixed=tuple(value for curve in metering.curves for value in curve.fixed),
+        rules=in_force.version,
         lines=lines,
-        vat=vat_totals(lines),
+        vat=vat_totals(lines, in_force),
         meters=tuple(_consumption(span_of(curve, curve.period)) for curve in metering.curves),
-        advances=tuple(_deducted(payment, book.vat) for payment in payments),
+        advances=tuple(_deducted(payment, book.vat, in_force) for payment in payments),
         awaited=indices.awaited,
     )
     return Settlement(bill, worked, indices.reach, indices.warnings, billed_at)
 
 
 def weights_of(clause: Clause) -> DayWeights:
+    """Return the day weights by which a clause shares out heat."""
     return day_weights(clause.weighting, clause.base_load)
 
 
@@ -135,29 +142,30 @@ def _by_price(worked: Iterable[WorkedLine]) -> tuple[WorkedLine, ...]:
 
 @lru_cache(maxsize=256)
 def _index_use(prices: tuple[Price, ...]) -> _IndexUse:
-    means, used = [mean for price in prices for mean in price.means], defaultdict[str, list[Fact]](list)
+    means = [mean for price in prices for mean in price.means]
+    used: dict[str, list[Fact]] = defaultdict(list)
     for mean in means:
         used[IndexSeries.id_for(mean.series)] += mean.publications
     return _IndexUse(
         inputs=_serials(used),
         awaited=tuple(sorted({Awaited(mean.series, late) for mean in means for late in mean.awaited})),
         reach=reach_of(means),
-        warnings=tuple(
-            f"Series {mean.series} has no quote in {month_label(month)}; the mean leaves that month out."
+        warnings=all_worded(
+            Message("settlement.month-without-quote", series=mean.series, month=month_label(month))
             for mean in means
             for month in mean.months_without_quotes
         ),
     )
 
 
-def _deducted(payment: Payment, rates: VatRates) -> Advance:
+def _deducted(payment: Payment, rates: VatRates, rules: Rules) -> Advance:
     rate = rates.on(payment.day).rate if payment.vat_rate is None else payment.vat_rate
-    return Advance(payment.day, payment.amount, rate, _vat_in(payment.amount, rate))
+    return Advance(payment.day, payment.amount, rate, _vat_within(payment.amount, rate, rules))
 
 
 @lru_cache(maxsize=4096)
-def _vat_in(gross: Decimal, rate: Decimal) -> Decimal:
-    return cents(Fraction(gross) * Fraction(rate) / (100 + Fraction(rate)))
+def _vat_within(gross: Decimal, rate: Decimal, rules: Rules) -> Decimal:
+    return rules.vat_within(gross, rate)
 
 
 def _serials(used: dict[str, list[Fact]]) -> dict[str, tuple[int, ...]]:

@@ -11,6 +11,7 @@ from attrs import frozen
 from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.days import Period, day_before
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message, column
 from waermekonto.domain.kernel.units import UNITS, Size
 from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.supply.terms import Terms
@@ -28,12 +29,10 @@ class Charged:
 
 
 def size_of(rule: PriceRule, terms: Terms, name: Size) -> Decimal:
+    """Return the contract's capacity, flow or area as a price counts it. Raises RefusedError if it has none."""
     size: Decimal | None = getattr(terms, name)
     if size is None:
-        raise RefusedError(
-            f"Price {rule.id} of tariff {terms.tariff} needs the contract's {name}, and none is recorded. "
-            "Import the contract again with that column."
-        )
+        raise RefusedError(Message("settlement.size-missing", price=rule.id, tariff=terms.tariff, size=column(name)))
     if name != "capacity_kw":
         return size
     size = max(size, rule.minimum_kw or size)
@@ -48,7 +47,7 @@ def by_terms(rule: PriceRule, terms: Terms) -> list[Charged]:
 
 
 def by_consumption(rule: PriceRule, terms: Terms, kwh: Decimal, years: Fraction) -> list[Charged]:
-    """The limits are per year, and are prorated to whole kWh."""
+    """Return the tiers that a bill's heat reaches. The limits are per year, and are prorated to whole kWh."""
     return _charged(rule, terms, kwh, lambda limit: rounded(Fraction(limit) * years, 0))
 
 
@@ -61,9 +60,10 @@ def quantity_of(rule: PriceRule, terms: Terms, charged: Charged) -> Decimal:
 
 
 def years_in(period: Period, weights: DayWeights) -> Fraction:
-    """Twelve months are one year, whether or not they hold a 29 February."""
+    """Return a period's length in years. Twelve months are one year, whether or not they hold a 29 February."""
     whole = next(n for n in range(period.days) if period.start.add(years=n + 1) > period.stop)
-    after, year_end = (day_before(period.start.add(years=n)) for n in (whole, whole + 1))
+    after = day_before(period.start.add(years=whole))
+    year_end = day_before(period.start.add(years=whole + 1))
     return whole + weights.between(after, period.last) / weights.between(after, year_end)
 
 
@@ -71,8 +71,7 @@ def _charged(rule: PriceRule, terms: Terms, size: Decimal, limit: Callable[[Deci
     position = next((n for n, tier in enumerate(rule.tiers) if tier.up_to is None or size <= limit(tier.up_to)), None)
     if position is None or size < limit(rule.tiers[position].lower or Decimal(0)):
         raise RefusedError(
-            f"No tier of price {rule.id} in tariff {terms.tariff} covers {rule.tier_by} = {size}. "
-            "Correct the contract or the tariff with --replace."
+            Message("settlement.no-tier", price=rule.id, tariff=terms.tariff, tier_by=rule.tier_by, size=size)
         )
     if rule.tier_mode == "band":
         return [Charged(rule.tiers[position], size)]

@@ -25,10 +25,14 @@ class DayWeights:
         return Fraction(through.toordinal() - after.toordinal())
 
     def of(self, period: Period) -> Fraction:
+        """Return the weight of a period."""
         return self.between(day_before(period.start), period.last)
 
     def usable(self, after: Date, through: Date) -> "DayWeights":
-        """A supplier's table may give summer no weight at all, and heat may have been drawn all the same."""
+        """Return these weights, or even ones if these give the days no weight at all.
+
+        A supplier's table may give summer none, and heat may have been drawn all the same.
+        """
         return self if self.between(after, through) else DayWeights()
 
 
@@ -36,7 +40,8 @@ class _MonthlyWeights(DayWeights):
     """Weighs days by their month, in per mille of a year. Running sums are kept as whole numbers."""
 
     def __init__(self, weighting: Weighting, base_load: Decimal) -> None:
-        self.weighting, self.base_load = weighting, base_load
+        self.weighting = weighting
+        self.base_load = base_load
         table = month_table(weighting)
         years = {isleap(year): _weights_of_days(year, table, Fraction(base_load)) for year in (2023, 2024)}
         self._scale = lcm(*(weight.denominator for days in years.values() for weight in days))
@@ -60,4 +65,5 @@ def _weights_of_days(year: int, table: Sequence[Fraction], base_load: Fraction) 
 
 @lru_cache(maxsize=256)
 def day_weights(weighting: Weighting, base_load: Decimal) -> DayWeights:
+    """Return the weights for a tariff's weighting and its share of base load."""
     return DayWeights() if weighting == "days" else _MonthlyWeights(weighting, base_load)
