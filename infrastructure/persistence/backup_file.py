@@ -8,51 +8,63 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from waermekonto.domain.kernel.errors import RefusedError, StoreError
-from waermekonto.infrastructure.persistence.copying import TABLES, Rows
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.persistence.copying import Rows
 from waermekonto.infrastructure.persistence.copying_sqlite import select_all
-from waermekonto.infrastructure.persistence.schema import require_our_format
-
-
-def damaged(path: Path, why: object) -> StoreError:
-    return StoreError(f"{path} is damaged: {str(why).rstrip('.')}. Nothing was restored. Use another backup.")
+from waermekonto.infrastructure.persistence.schema import backed_up, known_format
 
 
 class BackupFile:
+    """A backup that is open for reading. It is of this format or an older one."""
+
     def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
-        self._path, self._connection = path, connection
+        self._path = path
+        self._connection = connection
 
-    def rows(self, table: str, columns: Sequence[str]) -> Rows:
-        try:
-            yield from self._connection.execute(select_all(table, columns))
-        except sqlite3.Error as error:
-            raise damaged(self._path, error) from None
-
-    def columns(self, table: str) -> list[str]:
-        columns = [name for _, name, *_ in self._connection.execute(f"PRAGMA table_info({table})")]
-        # They become part of statements on the target.
-        if not columns or not all(column.isidentifier() for column in columns):
-            raise damaged(self._path, f"its table {table} is missing or has foreign columns")
-        return columns
-
-    def seal(self) -> str:
-        head = self._connection.execute("SELECT position, digest FROM chain ORDER BY position DESC LIMIT 1").fetchone()
-        if head is None or not isinstance(head[0], int):
-            raise damaged(self._path, "its hash chain is empty or unreadable")
-        return f"{head[0]}:{head[1]}"
-
-    def check(self) -> None:
+    def tables(self) -> list[str]:
+        """Return the names of the tables that a backup of its format holds."""
         if not self._connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'store_format'").fetchall():
             raise _foreign(self._path)
         versions = self._connection.execute("SELECT version FROM store_format")
-        require_our_format((version for (version,) in versions), str(self._path))
-        for table in TABLES:
+        return backed_up(known_format((version for (version,) in versions), str(self._path)))
+
+    def rows(self, table: str, columns: Sequence[str]) -> Rows:
+        """Stream a table."""
+        try:
+            yield from self._connection.execute(select_all(table, columns))
+        except sqlite3.Error as error:
+            raise _damaged(self._path, error) from None
+
+    def columns(self, table: str) -> list[str]:
+        """Return the names of a table's columns."""
+        columns = [name for _, name, *_ in self._connection.execute(f"PRAGMA table_info({table})")]
+        # They become part of statements on the target.
+        if not columns or not all(column.isidentifier() for column in columns):
+            raise _damaged(self._path, Message("backups.bad-table", table=table))
+        return columns
+
+    def seal(self) -> str:
+        """Return the seal that the hash chain ends in."""
+        head = self._connection.execute("SELECT position, digest FROM chain ORDER BY position DESC LIMIT 1").fetchone()
+        if head is None or not isinstance(head[0], int):
+            raise _damaged(self._path, Message("backups.no-chain"))
+        return f"{head[0]}:{head[1]}"
+
+    def check(self) -> None:
+        """Raise StoreError unless the file is a sound database with all the tables of its format."""
+        for table in self.tables():
             self.columns(table)
-        if (finding := self._connection.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
-            raise damaged(self._path, finding.splitlines()[-1])
+        (finding,) = self._connection.execute("PRAGMA integrity_check(1)").fetchone()
+        if finding != "ok":
+            raise _damaged(self._path, finding.splitlines()[-1].rstrip("."))
+
+
+def _damaged(path: Path, cause: Message | Exception | str) -> StoreError:
+    return StoreError(Message("backups.damaged", file=str(path), cause=cause))
 
 
 def _foreign(path: Path) -> StoreError:
-    return StoreError(f"{path} is not a Wärmekonto backup. Name a file that `backup` wrote.")
+    return StoreError(Message("backups.not-a-backup", file=str(path)))
 
 
 def _journals(path: Path) -> list[Path]:
@@ -61,8 +73,9 @@ def _journals(path: Path) -> list[Path]:
 
 @contextmanager
 def reading(path: Path) -> Iterator[BackupFile]:
+    """Open a backup and check it, without changing it or its folder."""
     if not os.access(path, os.R_OK) or not path.is_file():
-        raise StoreError(f"{path} cannot be read. Name a file that `backup` wrote.")
+        raise StoreError(Message("backups.unreadable", file=str(path)))
     # Even read-only, SQLite would create files beside it. But a store in use has events in its journal.
     real = path.resolve()
     mode = "mode=ro" if any(journal.exists() for journal in _journals(real)) else "immutable=1"
@@ -73,9 +86,9 @@ def reading(path: Path) -> Iterator[BackupFile]:
             backup.check()
             yield backup
     except sqlite3.Error as error:
-        raise (_foreign(path) if "not a database" in str(error) else damaged(path, error)) from None
+        raise (_foreign(path) if "not a database" in str(error) else _damaged(path, error)) from None
     except UnicodeDecodeError:
-        raise damaged(path, "its list of tables is unreadable") from None
+        raise _damaged(path, Message("backups.no-table-list")) from None
 
 
 @contextmanager
@@ -88,24 +101,24 @@ def writing(path: Path) -> Iterator[Path]:
             partial.touch(mode=0o600)
             yield partial
             if any(journal.exists() for journal in _journals(partial)):
-                raise unwritable(path, "its journal could not be merged into it")
+                raise _unwritable(path, Message("backups.journal-left"))
             _sync(partial)
             _publish(partial, path)
         if os.name == "posix":
             _sync(path.parent)
     except OSError as error:
-        raise unwritable(path, error.strerror) from None
+        raise _unwritable(path, error.strerror) from None
 
 
-def unwritable(path: Path, why: object) -> RefusedError:
-    return RefusedError(f"{path} cannot be written: {why}. Name a new file in a folder that exists and has room.")
+def _unwritable(path: Path, cause: Message | str | None) -> RefusedError:
+    return RefusedError(Message("backups.unwritable", file=str(path), cause=cause))
 
 
 def _require_free(path: Path) -> None:
     # SQLite would play a journal that another database left behind into the backup.
     for taken in (path, *_journals(path)):
         if os.path.lexists(taken):
-            raise RefusedError(f"{taken} exists, and a backup overwrites nothing. Name a new file.")
+            raise RefusedError(Message("backups.file-exists", file=str(taken)))
 
 
 def _publish(partial: Path, path: Path) -> None:

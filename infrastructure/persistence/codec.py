@@ -14,7 +14,7 @@ from waermekonto.domain.contracts.events import ClauseApplied, PublicationsAppli
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message, Worded, worded
 from waermekonto.domain.kernel.streams import Event
-from waermekonto.infrastructure.persistence.mapper import EventMapper, _decode_day, _encode_day
+from waermekonto.infrastructure.persistence.mapper import EventMapper, decode_day, encode_day
 
 T = TypeVar("T")
 
@@ -33,19 +33,19 @@ def _decoder(kind: Any) -> msgspec.json.Decoder[Any]:
 
 
 def _encode_value(value: Any) -> object:
-    return value.message if isinstance(value, Worded) else _encode_day(value)
+    return value.message if isinstance(value, Worded) else encode_day(value)
 
 
 def _decode_value(kind: type, stored: Any) -> object:
     if kind is not Worded:
-        return _decode_day(kind, stored)
+        return decode_day(kind, stored)
     # Store format 1 holds the finished English text.
     return worded(stored if isinstance(stored, str) else msgspec.convert(stored, Message))
 
 
 @cache
 def _outline(topic: str) -> msgspec.json.Decoder[Any]:
-    """Decodes all of an event but its copy."""
+    """Return a decoder for all of an event but its copy."""
     kind, field = _COPIES[topic]
     types = get_type_hints(kind) | {field: msgspec.Raw}
     return _decoder(msgspec.defstruct("Outline", [(each.name, types[each.name]) for each in fields(kind)]))
@@ -58,6 +58,8 @@ def _copy_from(topic: str, encoded: bytes) -> object:
 
 
 class JsonCodec(EventMapper, Codec):
+    """The mapper of every open store. It encodes and decodes each shared fact once, however many events copy it."""
+
     def __init__(self) -> None:
         super().__init__()
         self._value_encoder = msgspec.json.Encoder(enc_hook=_encode_value)
@@ -71,10 +73,7 @@ class JsonCodec(EventMapper, Codec):
         try:
             value: T = _decoder(cast(Hashable, kind)).decode(encoded)
         except (TypeError, ValueError, msgspec.MsgspecError) as error:
-            raise StoreError(
-                f"A stored {kind.__name__} cannot be read: {error}. "
-                "If it is a Bookmark or a Basis, empty the tables `bookmarks` and `clearances`; nothing is lost."
-            ) from None
+            raise StoreError(Message("database.unreadable-value", kind=kind.__name__, cause=error)) from None
         return value
 
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
@@ -86,7 +85,8 @@ class JsonCodec(EventMapper, Codec):
         return super().to_stored_event(domain_event)
 
     def _raw(self, copy: object) -> msgspec.Raw:
-        if not (kept := self._encoded.get(id(copy))):
+        kept = self._encoded.get(id(copy))
+        if kept is None:
             if len(self._encoded) >= _MOST_COPIES:
                 self._encoded.clear()
             # Holding the object keeps its id from being used again.

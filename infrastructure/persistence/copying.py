@@ -4,16 +4,16 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
+from uuid import UUID
+
+from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.storage.chain import next_digest
 from waermekonto.application.storage.store import BATCH
 from waermekonto.domain.vat import VatSchedule
-from waermekonto.infrastructure.persistence.schema import KEPT
+from waermekonto.infrastructure.persistence.schema import EVENTS
 from waermekonto.infrastructure.persistence.sql import SqlRecorder
-
-EVENTS = "stored_events"
-TABLES = (EVENTS, *KEPT)
-"""All that a backup holds. `store_format` is not copied, and neither are the caches."""
+from waermekonto.infrastructure.persistence.transactions import Transaction
 
 Rows = Iterable[Sequence[Any]]
 
@@ -24,54 +24,77 @@ class Copier(SqlRecorder):
     Events are copied in their order but without their notification ids, so the target's own counter stays right.
     """
 
-    _held: Any = None
+    _held: Transaction | None = None
 
     @abstractmethod
-    def snapshot(self) -> AbstractContextManager[None]:
-        """See the store as it is at one moment, without holding up its writers."""
-
-    @abstractmethod
-    def exclusively(self) -> AbstractContextManager[None]:
-        """Keep other writers out, and commit at the end unless there is an exception."""
-
-    @abstractmethod
-    def rows(self, table: str, columns: Sequence[str]) -> Rows:
+    def rows(self, transaction: Transaction, table: str, columns: Sequence[str]) -> Rows:
         """Stream a table from within `snapshot`."""
 
     @abstractmethod
-    def replace(self, table: str, columns: Sequence[str], rows: Rows) -> None:
-        """Exchange a table's rows from within `exclusively`."""
+    def add(self, transaction: Transaction, table: str, columns: Sequence[str], rows: Rows) -> None:
+        """Fill an empty table from within `exclusively`."""
+
+    def snapshot(self) -> AbstractContextManager[Transaction]:
+        """See the store as it is at one moment, without holding up its writers."""
+        return self._holding(self._transaction(commit=False))
+
+    def exclusively(self) -> AbstractContextManager[Transaction]:
+        """Keep other writers out, and commit at the end unless there is an exception."""
+        return self._holding(self.locked())
 
     @contextmanager
-    def _transaction(self, *, commit: bool) -> Iterator[Any]:
+    def _holding(self, beginning: AbstractContextManager[Transaction]) -> Iterator[Transaction]:
+        with beginning as transaction:
+            # The first read fixes what a snapshot sees, so this format is that of its rows.
+            self._seen_format = self._format_in(transaction)
+            self._held = transaction
+            try:
+                yield transaction
+            finally:
+                self._held = None
+
+    @contextmanager
+    def _transaction(self, *, commit: bool) -> Iterator[Transaction]:
         if self._held:
             yield self._held
         else:
-            with super()._transaction(commit=commit) as cursor:  # type: ignore[safe-super]
-                yield cursor
+            with super()._transaction(commit=commit) as transaction:  # type: ignore[safe-super]
+                yield transaction
 
-    @contextmanager
-    def _holding(self, *, commit: bool, first: str) -> Iterator[None]:
-        with self._transaction(commit=commit) as cursor:
-            cursor.execute(first)
-            self._held = cursor
-            try:
-                yield
-            finally:
-                self._held = None
+    def select_events(
+        self,
+        originator_id: UUID | str,
+        *,
+        gt: int | None = None,
+        lte: int | None = None,
+        desc: bool = False,
+        limit: int | None = None,
+    ) -> Sequence[StoredEvent]:
+        """Return a stream's events for the library's repository, whose own query would miss the held transaction."""
+        events = [
+            event
+            for event in self.select_streams([str(originator_id)])
+            if (gt is None or event.originator_version > gt) and (lte is None or event.originator_version <= lte)
+        ]
+        if desc:
+            events.reverse()
+        return events[:limit]
 
     def is_new(self) -> bool:
         """Return whether the store holds no more than the VAT rates that it got when it was first opened."""
         others = f"SELECT 1 FROM {EVENTS} WHERE originator_id <> ? OR originator_version <> 1 LIMIT 1"
-        return not self._select(others, [VatSchedule.id_for(VatSchedule.NAME)])
+        return not self.select(others, VatSchedule.id_for(VatSchedule.NAME))
 
     def check_chain(self) -> tuple[int, str, bool]:
         """Return the number of linked events, the stored seal, and whether the chain holds. One page is in memory."""
-        position, events, stored, computed = 0, 0, "", ""
+        position = events = 0
+        stored = computed = ""
         while links := self.select_links(position, BATCH):
-            position, stored = links[-1].position, links[-1].digest
+            position = links[-1].position
+            stored = links[-1].digest
             for link in links:
                 if link.event:
-                    events, computed = events + 1, next_digest(computed, link.event)
-        beyond = self._select(f"SELECT 1 FROM {EVENTS} LIMIT 1 OFFSET {events}")
-        return events, f"{position}:{stored}", (events, computed) == (position, stored) and not beyond
+                    events += 1
+                    computed = next_digest(computed, link.event)
+        unlinked = self.select(f"SELECT 1 FROM {EVENTS} LIMIT 1 OFFSET {events}")
+        return events, f"{position}:{stored}", events == position and computed == stored and not unlinked

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from functools import cache
+from importlib import import_module
+from pkgutil import walk_packages
 from typing import Any
 
 import msgspec
@@ -10,25 +12,27 @@ from eventsourcing.domain import DomainEventProtocol
 from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from pendulum import Date
 
-from waermekonto.domain import archive, settings, vat
-from waermekonto.domain.billing import numbers
-from waermekonto.domain.contracts import customer, events
-from waermekonto.domain.disclosures import network, supplier
-from waermekonto.domain.indices import series
-from waermekonto.domain.kernel import streams
+from waermekonto import domain
 from waermekonto.domain.kernel.days import as_day
 from waermekonto.domain.kernel.errors import StoreError
-from waermekonto.domain.kernel.messages import Worded
+from waermekonto.domain.kernel.messages import Message, Worded
 from waermekonto.domain.kernel.streams import Event
-from waermekonto.domain.receivables import bank
-from waermekonto.domain.tariffs import tariff
 
-EVENT_CLASSES: dict[str, type[Event]] = {
-    member.TOPIC: member
-    for module in (archive, network, supplier, bank, customer, events, numbers, series, settings, streams, tariff, vat)
-    for member in vars(module).values()
-    if isinstance(member, type) and issubclass(member, Event) and "TOPIC" in vars(member)
-}
+
+def _event_classes() -> dict[str, type[Event]]:
+    """Find every class in the domain's modules that is an event with a topic of its own."""
+    found: dict[str, type[Event]] = {}
+    for module in walk_packages(domain.__path__, f"{domain.__name__}."):
+        for member in vars(import_module(module.name)).values():
+            if isinstance(member, type) and issubclass(member, Event) and "TOPIC" in vars(member):
+                first = found.setdefault(member.TOPIC, member)
+                if first is not member:
+                    raise TypeError(f"{first} and {member} have the same topic")
+    return found
+
+
+EVENT_CLASSES = _event_classes()
+"""By topic."""
 
 Decode = Callable[[bytes], Event]
 Upcast = Callable[[dict[str, Any]], dict[str, Any]]
@@ -38,23 +42,24 @@ UPCASTS: dict[str, Sequence[Upcast]] = {}
 """For each topic that has changed its shape, the steps from the first shape to the current one. Only ever append."""
 
 
-_encode_day = date.isoformat
-"""Raises TypeError for anything else, as the encoder expects."""
+encode_day = date.isoformat
+"""Returns a day as text. Raises TypeError for anything else, as the encoder expects."""
 
 
 def _encode_plain(value: Any) -> str:
     """Return a day, or a worded message, as text. An event that is to keep a code holds a `Message`."""
-    return value[:] if isinstance(value, Worded) else _encode_day(value)
+    return value[:] if isinstance(value, Worded) else encode_day(value)
 
 
 @cache
-def _decode_day(_: type, text: str) -> Date:
+def decode_day(_: type, text: str) -> Date:
+    """Return the day that `encode_day` wrote."""
     return as_day(date.fromisoformat(text))
 
 
 @cache
 def _decoder(topic: str) -> Decode:
-    return msgspec.json.Decoder(EVENT_CLASSES[topic], dec_hook=_decode_day).decode
+    return msgspec.json.Decoder(EVENT_CLASSES[topic], dec_hook=decode_day).decode
 
 
 def _upcasting(steps: Sequence[Upcast], decode: Decode) -> Decode:
@@ -87,23 +92,30 @@ class EventMapper(Mapper[str]):
 
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
         assert isinstance(domain_event, Event)
-        topic, state = self._topics[domain_event.TOPIC], self._encoder.encode(domain_event)
+        topic = self._topics[domain_event.TOPIC]
+        state = self._encoder.encode(domain_event)
         return StoredEvent(domain_event.originator_id, domain_event.originator_version, topic, state)
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
         try:
-            decode = self._decoders.get(stored_event.topic) or self._learn(stored_event.topic)
+            decode = self._decoders.get(stored_event.topic) or self._new_decoder(stored_event.topic)
             return decode(stored_event.state)
         except (LookupError, TypeError, ValueError, ArithmeticError, AttributeError, msgspec.MsgspecError) as error:
             raise StoreError(
-                f"Event {stored_event.originator_version} of {stored_event.originator_id} ({stored_event.topic}) "
-                f"cannot be read: {error}. The store is damaged, or a newer Wärmekonto wrote it."
+                Message(
+                    "database.unreadable-event",
+                    version=stored_event.originator_version,
+                    stream=str(stored_event.originator_id),
+                    topic=stored_event.topic,
+                    cause=error,
+                )
             ) from None
 
-    def _learn(self, stored_topic: str) -> Decode:
+    def _new_decoder(self, stored_topic: str) -> Decode:
         """Make the decoders for all shapes of a topic. Building one is slow, so it waits until it is needed."""
         topic = stored_topic.partition("@")[0]
-        current, steps = _decoder(topic), self._upcasts.get(topic, ())
+        current = _decoder(topic)
+        steps = self._upcasts.get(topic, ())
         for done in range(len(steps)):
             self._decoders[_stored_topic(topic, done + 1)] = _upcasting(steps[done:], current)
         self._decoders[self._topics[topic]] = current

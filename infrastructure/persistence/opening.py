@@ -4,6 +4,7 @@ from pathlib import Path
 
 from waermekonto.application.storage.store import Recorder, Store, until_saved
 from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.vat import STATUTORY_CHANGES, VatSchedule
@@ -11,10 +12,12 @@ from waermekonto.infrastructure.persistence.codec import JsonCodec
 
 
 def connect(db: str) -> Store:
+    """Open a store as it is, given as a path or a URL."""
     return Store(_recorder(db), JsonCodec())
 
 
 def open_store(db: str, stamp: CommandStamp) -> Store:
+    """Open a store, and give a new one what every store holds. An older format stays until the first write."""
     store = connect(db)
     try:
         until_saved(lambda: _complete(store, stamp))
@@ -31,7 +34,7 @@ def _recorder(db: str) -> Recorder:
 
         return PostgresRecorder(db)
     if "://" in db or not db:
-        raise StoreError("The store must be the path of a SQLite file or a postgresql:// URL.")
+        raise StoreError(Message("database.unknown-kind"))
     from waermekonto.infrastructure.persistence.sqlite import SqliteRecorder
 
     return SqliteRecorder(Path(db))

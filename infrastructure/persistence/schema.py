@@ -1,35 +1,149 @@
-"""The tables beside the library's table of events, and the version of their format."""
+"""Every table, and the ordered list of migrations that makes them. A store's format is how many of them it has had."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Literal
+
+from attrs import field, frozen
 
 from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.domain.kernel.messages import Message
 
-FORMAT = 1
-"""The version of the tables and events that this release writes."""
+Dialect = Literal["sqlite", "postgres"]
 
-KEPT = {
-    "chain": "position BIGINT PRIMARY KEY, stream TEXT, version BIGINT, digest TEXT",
-    "files": "name TEXT PRIMARY KEY, content BYTEA",
-    "lookups": "kind TEXT, key TEXT, name TEXT, PRIMARY KEY (kind, key, name)",
-    "runs": "run TEXT, part INTEGER, state BYTEA, PRIMARY KEY (run, part)",
-    "web_users": "name TEXT PRIMARY KEY, role TEXT, digest TEXT, created BIGINT, revoked BIGINT",
-    "web_tokens": "name TEXT PRIMARY KEY, role TEXT, digest TEXT UNIQUE, created BIGINT, revoked BIGINT",
-    "web_requests": "name TEXT, key TEXT, digest TEXT, status INTEGER, answer BYTEA, expires BIGINT, "
-    "PRIMARY KEY (name, key)",
-}
-"""What a backup holds besides the events. Times are whole seconds since 1970."""
-CACHES = {"clearances": "stream TEXT PRIMARY KEY, basis TEXT", "bookmarks": "stream TEXT PRIMARY KEY, bookmark TEXT"}
+EVENTS = "stored_events"
+FORMAT_TABLE = "CREATE TABLE IF NOT EXISTS store_format (version INTEGER PRIMARY KEY)"
+"""Holds a row for each migration that the store has had. Every release goes by the highest."""
 
-OWN_TABLES = (
-    "CREATE TABLE IF NOT EXISTS store_format (version INTEGER PRIMARY KEY)",
-    f"INSERT INTO store_format VALUES ({FORMAT}) ON CONFLICT DO NOTHING",
-    *(f"CREATE TABLE IF NOT EXISTS {name} ({columns})" for name, columns in (KEPT | CACHES).items()),
+
+@frozen
+class Table:
+    """A table that is declared alike on both databases. Times in it are whole seconds since 1970."""
+
+    name: str
+    columns: str
+    """Of the types TEXT, INTEGER, BIGINT and BYTEA."""
+    in_backup: bool = field(kw_only=True)
+    """False for what is disposable or can be rebuilt from the events. A restored store has such a table empty."""
+    indexes: tuple[str, ...] = field(default=(), kw_only=True)
+    """The columns of each index."""
+
+    def statements(self) -> Iterator[str]:
+        """Yield what makes the table and its indexes, unless they are there."""
+        yield f"CREATE TABLE IF NOT EXISTS {self.name} ({self.columns})"
+        for number, columns in enumerate(self.indexes, start=1):
+            yield f"CREATE INDEX IF NOT EXISTS {self.name}_{number} ON {self.name} ({columns})"
+
+
+@frozen(kw_only=True)
+class Migration:
+    """The step from one format to the next: new tables, then any other statements for each kind of database."""
+
+    tables: tuple[Table, ...]
+    sqlite: tuple[str, ...] = ()
+    postgres: tuple[str, ...] = ()
+
+    def statements(self, dialect: Dialect) -> Iterator[str]:
+        """Yield the step's statements in order."""
+        for table in self.tables:
+            yield from table.statements()
+        yield from self.sqlite if dialect == "sqlite" else self.postgres
+
+
+_FORMAT_1 = Migration(
+    tables=(
+        Table("chain", "position BIGINT PRIMARY KEY, stream TEXT, version BIGINT, digest TEXT", in_backup=True),
+        Table("files", "name TEXT PRIMARY KEY, content BYTEA", in_backup=True),
+        Table("lookups", "kind TEXT, key TEXT, name TEXT, PRIMARY KEY (kind, key, name)", in_backup=True),
+        Table("runs", "run TEXT, part INTEGER, state BYTEA, PRIMARY KEY (run, part)", in_backup=True),
+        Table(
+            "web_users", "name TEXT PRIMARY KEY, role TEXT, digest TEXT, created BIGINT, revoked BIGINT", in_backup=True
+        ),
+        Table(
+            "web_tokens",
+            "name TEXT PRIMARY KEY, role TEXT, digest TEXT UNIQUE, created BIGINT, revoked BIGINT",
+            in_backup=True,
+        ),
+        Table(
+            "web_requests",
+            "name TEXT, key TEXT, digest TEXT, status INTEGER, answer BYTEA, expires BIGINT, PRIMARY KEY (name, key)",
+            in_backup=True,
+        ),
+        Table("clearances", "stream TEXT PRIMARY KEY, basis TEXT", in_backup=False),
+        Table("bookmarks", "stream TEXT PRIMARY KEY, bookmark TEXT", in_backup=False),
+    ),
+    # The table of events is as the eventsourcing library's recorders expect it.
+    sqlite=(
+        f"CREATE TABLE IF NOT EXISTS {EVENTS} (originator_id TEXT, originator_version INTEGER, topic TEXT, "
+        "state BLOB, PRIMARY KEY (originator_id, originator_version))",
+    ),
+    postgres=(
+        f"CREATE TABLE IF NOT EXISTS {EVENTS} (originator_id text NOT NULL, originator_version bigint NOT NULL, "
+        "topic text, state bytea, notification_id bigserial, PRIMARY KEY (originator_id, originator_version)) "
+        "WITH (autovacuum_enabled = true, autovacuum_vacuum_threshold = 100000000, "
+        "autovacuum_vacuum_scale_factor = 0.5, autovacuum_analyze_threshold = 1000, "
+        "autovacuum_analyze_scale_factor = 0.01)",
+        f"CREATE UNIQUE INDEX IF NOT EXISTS {EVENTS}_notification_id_idx ON {EVENTS} (notification_id ASC)",
+    ),
 )
 
+_FORMAT_2 = Migration(
+    tables=(
+        # A store of format 1 that has been served has these four already.
+        Table("web_sessions", "digest TEXT PRIMARY KEY, name TEXT, expires BIGINT", in_backup=False),
+        Table("web_logins", "attempt TEXT PRIMARY KEY, name TEXT, address TEXT, expires BIGINT", in_backup=False),
+        Table(
+            "web_runs",
+            "run TEXT PRIMARY KEY, status TEXT, done BIGINT, total BIGINT, error TEXT, result BYTEA, seen BIGINT",
+            in_backup=False,
+        ),
+        Table(
+            "web_shelf", "key TEXT PRIMARY KEY, name TEXT, kind TEXT, expires BIGINT, content BYTEA", in_backup=False
+        ),
+    ),
+)
 
-def require_our_format(versions: Iterable[int], where: str) -> None:
+MIGRATIONS = (_FORMAT_1, _FORMAT_2)
+"""Only ever append. A step whose format has a frozen store in `tests/frozen` never changes."""
+
+FORMAT = len(MIGRATIONS)
+"""The format that this release writes."""
+
+QUEUE_SCHEMA = "waermekonto_queue"
+QUEUE_TABLES = (
+    Table("batches", "batch TEXT PRIMARY KEY, task TEXT NOT NULL", in_backup=False),
+    Table(
+        "reports",
+        "job BIGINT PRIMARY KEY REFERENCES procrastinate_jobs ON DELETE CASCADE, result BYTEA, error TEXT",
+        in_backup=False,
+    ),
+)
+"""They lie beside Procrastinate's tables, on PostgreSQL only. The queue makes its schema when it is first used."""
+
+
+def tables_of(store_format: int) -> list[Table]:
+    """Return the tables that a format has besides the events and `store_format`."""
+    return [table for migration in MIGRATIONS[:store_format] for table in migration.tables]
+
+
+def backed_up(store_format: int) -> list[str]:
+    """Return the names of the tables whose rows a backup of this format holds."""
+    return [EVENTS, *(table.name for table in tables_of(store_format) if table.in_backup)]
+
+
+def upgrade_statements(dialect: Dialect, found: int, wanted: int) -> Iterator[str]:
+    """Yield what takes a store from one format to a later one. An empty database has format 0."""
+    for number, migration in enumerate(MIGRATIONS[found:wanted], start=found + 1):
+        yield from migration.statements(dialect)
+        yield f"INSERT INTO store_format VALUES ({number})"
+
+
+def known_format(versions: Iterable[object], where: Message | str) -> int:
+    """Return the format that the rows of `store_format` name. Raises StoreError unless this release knows it."""
     found = list(versions)
-    if not found or not all(isinstance(version, int) and version > 0 for version in found):
-        raise StoreError(f"{where} names no store format, so it is not a Wärmekonto store. Name another one.")
-    if (newest := max(found)) > FORMAT:
-        raise StoreError(f"{where} has store format {newest}, and this release reads {FORMAT}. Upgrade Wärmekonto.")
+    numbers = [version for version in found if isinstance(version, int) and version > 0]
+    if not found or numbers != found:
+        raise StoreError(Message("database.no-format", store=where))
+    newest = max(numbers)
+    if newest > FORMAT:
+        raise StoreError(Message("database.newer-format", store=where, found=newest, known=FORMAT))
+    return newest

@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager
 from operator import itemgetter
 from typing import Any
 
@@ -13,153 +12,116 @@ from waermekonto.application.storage.lookups import By, Lookup
 from waermekonto.application.storage.store import Recorder, batches
 from waermekonto.application.storage.writes import EventRow, ReviewedMark, RunRow, Writes
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.infrastructure.persistence.transactions import Database, Row, Transaction
 
 _EVENT = "originator_id, originator_version, topic, state"
 _LINKED = "originator_id = stream AND originator_version = version"
 
-Row = Sequence[Any]
 
-
-class SqlRecorder(Recorder):
-    """Statements are written with `?`; `_sql` adapts them to the driver."""
+class SqlRecorder(Database, Recorder):
+    """The recorder's reading and writing, in SQL that both databases understand."""
 
     @abstractmethod
-    def _transaction(self, *, commit: bool) -> AbstractContextManager[Any]:
-        """Yield a cursor whose rows are tuples."""
-
-    @abstractmethod
-    def _lock(self, cursor: Any) -> None:
-        """Wait for the store's write lock, and hold it to the end of the transaction."""
-
-    @abstractmethod
-    def _insert(self, cursor: Any, target: str, rows: Sequence[Row]) -> None:
+    def _insert(self, transaction: Transaction, target: str, rows: Sequence[Row]) -> None:
         """Add rows to a table, which may be named with its columns."""
 
     @abstractmethod
-    def _insert_missing(self, cursor: Any, table: str, rows: Sequence[Row]) -> None:
+    def _insert_missing(self, transaction: Transaction, table: str, rows: Sequence[Row]) -> None:
         """Add those rows of texts that are not there yet."""
 
-    def _sql(self, statement: str) -> str:
-        return statement
-
-    def _rows(self, cursor: Any, statement: str, parameters: Sequence[object] = ()) -> list[Row]:
-        cursor.execute(self._sql(statement), parameters)
-        return list(cursor.fetchall())
-
-    def _select(self, statement: str, parameters: Sequence[object] = ()) -> list[Row]:
-        with self._transaction(commit=False) as cursor:
-            return self._rows(cursor, statement, parameters)
-
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> None:
-        rows = [EventRow(str(e.originator_id), e.originator_version, e.topic, e.state) for e in stored_events]
-        self.write(Writes(events=rows, unsettled=list({row.originator_id for row in rows})))
+        """Store what the library's `save` hands over. A keyword `writes` holds all of it, the events included."""
+        writes = kwargs.get("writes")
+        if writes is None:
+            rows = [EventRow(str(e.originator_id), e.originator_version, e.topic, e.state) for e in stored_events]
+            writes = Writes(events=rows, unsettled=list({row.originator_id for row in rows}))
+        self.write(writes)
 
     def write(self, writes: Iterable[Writes] | Writes) -> None:
-        with self._transaction(commit=True) as cursor:
-            self._lock(cursor)
+        with self.locked() as transaction:
             for each in [writes] if isinstance(writes, Writes) else writes:
-                self._write(cursor, each)
+                self._write(transaction, each)
 
     def write_after(self, stream: str, complete: Callable[[StoredEvent | None], Writes]) -> None:
-        with self._transaction(commit=True) as cursor:
-            self._lock(cursor)
-            last = self._rows(
-                cursor,
+        with self.locked() as transaction:
+            last = transaction.select(
                 f"SELECT {_EVENT} FROM stored_events WHERE originator_id = ? ORDER BY originator_version DESC LIMIT 1",
-                [stream],
+                stream,
             )
-            self._write(cursor, complete(_event(last[0]) if last else None))
+            self._write(transaction, complete(_event(last[0]) if last else None))
 
-    def _write(self, cursor: Any, writes: Writes) -> None:
-        self._insert(cursor, "runs", writes.runs)
-        self._insert(cursor, f"stored_events ({_EVENT})", writes.events)
-        self._insert(cursor, "chain", self._links(cursor, writes.events) if writes.events else ())
-        self._insert(cursor, "files", list(writes.files.items()))
-        self._insert_missing(cursor, "lookups", writes.lookups)
-        cleared = {each.stream: each.basis for each in self._up_to_date(cursor, writes)}
-        self._replace(cursor, "clearances", {*writes.unsettled, *cleared}, cleared)
-        self._replace(cursor, "bookmarks", writes.bookmarks, writes.bookmarks)
+    def _write(self, transaction: Transaction, writes: Writes) -> None:
+        self._insert(transaction, "runs", writes.runs)
+        self._insert(transaction, f"stored_events ({_EVENT})", writes.events)
+        self._insert(transaction, "chain", _links(transaction, writes.events) if writes.events else ())
+        self._insert(transaction, "files", list(writes.files.items()))
+        self._insert_missing(transaction, "lookups", writes.lookups)
+        reviewed = {mark.stream: mark.basis for mark in _current_marks(transaction, writes)}
+        self._replace(transaction, "clearances", {*writes.unsettled, *reviewed}, reviewed)
+        self._replace(transaction, "bookmarks", writes.bookmarks, writes.bookmarks)
 
-    def _replace(self, cursor: Any, table: str, old: Iterable[str], new: Mapping[str, str]) -> None:
+    def _replace(self, transaction: Transaction, table: str, old: Iterable[str], new: Mapping[str, str]) -> None:
         for streams in batches(list(old)):
-            cursor.execute(self._sql(f"DELETE FROM {table} WHERE stream IN ({_marks(streams)})"), streams)
-        self._insert(cursor, table, list(new.items()))
-
-    def _links(self, cursor: Any, events: Sequence[EventRow]) -> list[Row]:
-        head = self._rows(cursor, "SELECT position, digest FROM chain ORDER BY position DESC LIMIT 1")
-        last, digest = head[0] if head else (0, "")
-        links: list[Row] = []
-        for position, event in enumerate(events, start=last + 1):
-            digest = next_digest(digest, event)
-            links.append((position, event.originator_id, event.originator_version, digest))
-        return links
-
-    def _up_to_date(self, cursor: Any, writes: Writes) -> list[ReviewedMark]:
-        versions = {event.originator_id: event.originator_version for event in writes.events}
-        versions |= self._versions(cursor, [each.stream for each in writes.clearances if each.stream not in versions])
-        return [each for each in writes.clearances if versions.get(each.stream) == each.version]
-
-    def _versions(self, cursor: Any, ids: Sequence[str]) -> dict[str, int]:
-        latest = "SELECT originator_id, max(originator_version) FROM stored_events WHERE originator_id IN"
-        return {
-            stream: version
-            for batch in batches(ids)
-            for stream, version in self._rows(cursor, f"{latest} ({_marks(batch)}) GROUP BY originator_id", batch)
-        }
+            transaction.change(f"DELETE FROM {table} WHERE stream IN ({_marks(streams)})", *streams)
+        self._insert(transaction, table, list(new.items()))
 
     def select_versions(self, ids: Sequence[str]) -> dict[str, int]:
-        with self._transaction(commit=False) as cursor:
-            return self._versions(cursor, ids)
+        with self._transaction(commit=False) as transaction:
+            return _versions(transaction, ids)
 
     def select_links(self, after: int, limit: int) -> Sequence[Link]:
-        rows = self._select(
+        rows = self.select(
             f"SELECT position, stream, version, digest, {_EVENT} FROM chain LEFT JOIN stored_events ON {_LINKED} "
             "WHERE position > ? ORDER BY position LIMIT ?",
-            [after, limit],
+            after,
+            limit,
         )
         return [Link(row[0], row[1], row[2], row[3], _event(row[4:]) if row[4] else None) for row in rows]
 
     def select_unlinked(self) -> Sequence[tuple[str, int]]:
-        rows = self._select(
+        rows = self.select(
             "SELECT originator_id, originator_version FROM stored_events EXCEPT SELECT stream, version FROM chain"
         )
         return [(stream, version) for stream, version in rows]
 
     def select_stream_ids(self) -> Sequence[str]:
-        return [str(stream) for (stream,) in self._select("SELECT DISTINCT originator_id FROM stored_events")]
+        return [str(stream) for (stream,) in self.select("SELECT DISTINCT originator_id FROM stored_events")]
 
     def select_streams(self, ids: Sequence[str]) -> Sequence[StoredEvent]:
-        rows = self._select(
+        rows = self.select(
             f"SELECT {_EVENT} FROM stored_events WHERE originator_id IN ({_marks(ids)}) "
             "ORDER BY originator_id, originator_version",
-            ids,
+            *ids,
         )
         return list(map(_event, rows))
 
     def select_files(self, names: Sequence[str]) -> dict[str, bytes]:
-        rows = self._select(f"SELECT name, content FROM files WHERE name IN ({_marks(names)})", names)
+        rows = self.select(f"SELECT name, content FROM files WHERE name IN ({_marks(names)})", *names)
         return {name: _bytes(content) for name, content in rows}
 
     def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]:
-        rows = self._select(
-            f"SELECT key, name FROM lookups WHERE kind = ? AND key IN ({_marks(keys)})", [str(by), *keys]
-        )
+        rows = self.select(f"SELECT key, name FROM lookups WHERE kind = ? AND key IN ({_marks(keys)})", str(by), *keys)
         return [Lookup(by, key, name) for key, name in rows]
 
     def select_prefixed(self, by: str, prefix: str, most: int) -> Sequence[Lookup]:
         # LIKE would not use the index, and an upper bound would depend on the database's collation.
-        rows = self._select(
+        rows = self.select(
             "SELECT key, name FROM lookups WHERE kind = ? AND key >= ? ORDER BY key, name LIMIT ?",
-            [str(by), prefix, most],
+            str(by),
+            prefix,
+            most,
         )
         return [Lookup(by, key, name) for key, name in rows if key.startswith(prefix)]
 
     def select_recent(self, after: Mapping[str, int], bulky: Sequence[str]) -> Sequence[StoredEvent]:
-        rows = after and self._select(
+        if not after:
+            return []
+        rows = self.select(
             f"WITH marks (stream, version) AS (VALUES {', '.join(['(?, ?)'] * len(after))}) "
             f"SELECT {_EVENT} FROM marks JOIN stored_events ON originator_id = stream "
             f"WHERE originator_version > version OR topic NOT IN ({_marks(bulky)})",
-            [*(value for pair in after.items() for value in pair), *bulky],
+            *(value for pair in after.items() for value in pair),
+            *bulky,
         )
         return [_event(row) for row in sorted(rows, key=itemgetter(0, 1))]
 
@@ -167,15 +129,17 @@ class SqlRecorder(Recorder):
         return [
             Lookup(*row)
             for batch in batches(lookups, 2000)
-            for row in self._select(
+            for row in self.select(
                 f"WITH wanted (k, y, n) AS (VALUES {', '.join(['(?, ?, ?)'] * len(batch))}) SELECT k, y, n FROM wanted "
                 "WHERE NOT EXISTS (SELECT 1 FROM lookups WHERE kind = k AND key = y AND name = n)",
-                [str(value) for lookup in batch for value in lookup],
+                *(str(value) for lookup in batch for value in lookup),
             )
         ]
 
     def _select_by_stream(self, table: str, streams: Sequence[str]) -> dict[str, str]:
-        found = streams and self._select(f"SELECT * FROM {table} WHERE stream IN ({_marks(streams)})", streams)
+        if not streams:
+            return {}
+        found = self.select(f"SELECT * FROM {table} WHERE stream IN ({_marks(streams)})", *streams)
         return {row[0]: row[1] for row in found}
 
     def select_bookmarks(self, streams: Sequence[str]) -> dict[str, str]:
@@ -185,23 +149,54 @@ class SqlRecorder(Recorder):
         return self._select_by_stream("clearances", streams)
 
     def select_bases(self) -> Sequence[str]:
-        return [basis for (basis,) in self._select("SELECT DISTINCT basis FROM clearances")]
+        return [basis for (basis,) in self.select("SELECT DISTINCT basis FROM clearances")]
 
     def select_uncleared(self, holding: Sequence[str]) -> Sequence[str]:
         # Both drivers limit the parameters. A basis that is left out only costs its contracts a review.
         holding = holding[:30_000]
-        rows = self._select(
+        rows = self.select(
             "SELECT name FROM lookups LEFT JOIN clearances ON stream = ? || name WHERE kind = ? AND key = ? "
             f"AND (basis IS NULL OR basis NOT IN ({_marks(['', *holding])}))",
-            [Contract.id_for(""), str(By.KIND), Contract.KIND, "", *holding],
+            Contract.id_for(""),
+            str(By.KIND),
+            Contract.KIND,
+            "",
+            *holding,
         )
         return [name for (name,) in rows]
 
     def select_run(self, run: str) -> Sequence[RunRow]:
-        return [RunRow(*row) for row in self._select("SELECT * FROM runs WHERE run = ? ORDER BY part", [run])]
+        return [RunRow(*row) for row in self.select("SELECT * FROM runs WHERE run = ? ORDER BY part", run)]
 
     def select_runs(self, most: int) -> Sequence[str]:
-        return [run for (run,) in self._select("SELECT run FROM runs WHERE part = 0 ORDER BY run DESC LIMIT ?", [most])]
+        return [run for (run,) in self.select("SELECT run FROM runs WHERE part = 0 ORDER BY run DESC LIMIT ?", most)]
+
+
+def _links(transaction: Transaction, events: Sequence[EventRow]) -> list[Row]:
+    """Return the rows that add these events to the hash chain."""
+    head = transaction.select("SELECT position, digest FROM chain ORDER BY position DESC LIMIT 1")
+    last, digest = head[0] if head else (0, "")
+    links: list[Row] = []
+    for position, event in enumerate(events, start=last + 1):
+        digest = next_digest(digest, event)
+        links.append((position, event.originator_id, event.originator_version, digest))
+    return links
+
+
+def _current_marks(transaction: Transaction, writes: Writes) -> list[ReviewedMark]:
+    """Return the marks whose streams have not moved on."""
+    versions = {event.originator_id: event.originator_version for event in writes.events}
+    versions |= _versions(transaction, [mark.stream for mark in writes.clearances if mark.stream not in versions])
+    return [mark for mark in writes.clearances if versions.get(mark.stream) == mark.version]
+
+
+def _versions(transaction: Transaction, ids: Sequence[str]) -> dict[str, int]:
+    latest = "SELECT originator_id, max(originator_version) FROM stored_events WHERE originator_id IN"
+    return {
+        stream: version
+        for batch in batches(ids)
+        for stream, version in transaction.select(f"{latest} ({_marks(batch)}) GROUP BY originator_id", *batch)
+    }
 
 
 def _bytes(stored: object) -> bytes:

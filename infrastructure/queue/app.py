@@ -10,7 +10,8 @@ from psycopg import AsyncConnection
 
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.kernel.errors import WaermekontoError
-from waermekonto.infrastructure.queue.database import USE_SCHEMA, connected, is_outage, settings_of
+from waermekonto.infrastructure.persistence.postgres import settings_of
+from waermekonto.infrastructure.queue.database import USE_SCHEMA, connected, is_outage
 from waermekonto.infrastructure.queue.jobs import report
 from waermekonto.infrastructure.queue.tasks import TASKS
 

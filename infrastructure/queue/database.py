@@ -8,26 +8,19 @@ import psycopg
 from eventsourcing import persistence
 from procrastinate.exceptions import ConnectorException
 from procrastinate.schema import SchemaManager
-from psycopg.conninfo import conninfo_to_dict
 
 from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.persistence.postgres import settings_of
+from waermekonto.infrastructure.persistence.schema import QUEUE_SCHEMA, QUEUE_TABLES
 
-SCHEMA = "waermekonto_queue"
-USE_SCHEMA = f"SET search_path = {SCHEMA}"
+USE_SCHEMA = f"SET search_path = {QUEUE_SCHEMA}"
 LONGEST_OUTAGE = 300
 """Seconds for which a command that is meant to end waits for the database to come back."""
 Connection = psycopg.Connection[tuple[Any, ...]]
 
 _SETUP_LOCK = 0x5741524E
-_OWN_TABLES = """
-CREATE TABLE batches (batch TEXT PRIMARY KEY, task TEXT NOT NULL);
-CREATE TABLE reports (job BIGINT PRIMARY KEY REFERENCES procrastinate_jobs ON DELETE CASCADE, result BYTEA, error TEXT);
-"""
 _OUTAGES = (psycopg.OperationalError, psycopg.InterfaceError, persistence.OperationalError, persistence.InterfaceError)
-
-
-def settings_of(url: str) -> dict[str, Any]:
-    return {"connect_timeout": 10, "client_encoding": "utf8", **conninfo_to_dict(url)}
 
 
 @contextmanager
@@ -39,7 +32,7 @@ def connected(url: str) -> Iterator[Connection]:
             yield connection
     except (psycopg.Error, ConnectorException) as error:
         reason = " ".join(str(error.__cause__ or error).split())
-        raise StoreError(f"The queue in the schema {SCHEMA} cannot be used: {reason}. Check the server.") from error
+        raise StoreError(Message("queue.unusable", schema=QUEUE_SCHEMA, cause=reason)) from error
 
 
 def set_up(url: str) -> None:
@@ -48,11 +41,13 @@ def set_up(url: str) -> None:
         # Taken before the transaction begins, so that this sees what the lock's last holder has created.
         connection.execute("SELECT pg_advisory_lock(%s)", [_SETUP_LOCK])
         with connection.transaction():
-            if connection.execute("SELECT to_regnamespace(%s)", [SCHEMA]).fetchone() == (None,):
-                connection.execute(f"CREATE SCHEMA {SCHEMA}")
-            if connection.execute("SELECT to_regclass(%s)", [f"{SCHEMA}.batches"]).fetchone() == (None,):
+            if connection.execute("SELECT to_regnamespace(%s)", [QUEUE_SCHEMA]).fetchone() == (None,):
+                connection.execute(f"CREATE SCHEMA {QUEUE_SCHEMA}")
+            if connection.execute("SELECT to_regclass(%s)", [f"{QUEUE_SCHEMA}.batches"]).fetchone() == (None,):
                 connection.execute(SchemaManager.get_schema())
-                connection.execute(_OWN_TABLES)
+                for table in QUEUE_TABLES:
+                    for statement in table.statements():
+                        connection.execute(statement)
 
 
 def is_outage(error: BaseException | None) -> bool:

@@ -7,7 +7,6 @@ from waermekonto.infrastructure.web.service import Service
 
 T = TypeVar("T")
 SECONDS_KEPT = 3600
-_COLUMNS = "key TEXT PRIMARY KEY, name TEXT, kind TEXT, expires BIGINT, content BYTEA"
 _WHICH = "key = ? AND name = ? AND kind = ? AND expires > ?"
 
 
@@ -15,9 +14,8 @@ class PendingUploads:
     """Only the user who has put a thing here gets it back."""
 
     def __init__(self, service: Service) -> None:
-        self._service, self._codec = service, service.store.mapper
-        with service.tables.locked() as tables:
-            tables.change(f"CREATE TABLE IF NOT EXISTS web_shelf ({_COLUMNS})")
+        self._service = service
+        self._codec = service.store.mapper
 
     def put(self, user: str, thing: object, *, most: int = 50) -> str:
         """Return its key. Of the user's things of this kind, the oldest make room."""

@@ -13,8 +13,8 @@ from support.contents import contents, fingerprint, tables
 from support.letters import billed_customer, prepare
 from support.office import Office, billed_at_100, sql
 from waermekonto import RefusedError, StoreError, Waermekonto
-from waermekonto.infrastructure.persistence.copying import TABLES
 from waermekonto.infrastructure.persistence.opening import connect
+from waermekonto.infrastructure.persistence.schema import FORMAT, backed_up, tables_of
 
 PAYMENTS = "SELECT count(*) FROM lookups WHERE kind = 'payment'"
 
@@ -33,8 +33,12 @@ def backup(original, tmp_path):
     return str(shutil.copy(original.file, tmp_path / "backup.db"))
 
 
-def test_every_table_is_copied(office):
-    assert tables(office.db) == {*TABLES, "store_format", "bookmarks", "clearances"}
+def test_every_table_is_copied_or_declared_disposable(office):
+    disposable = {table.name for table in tables_of(FORMAT) if not table.in_backup}
+    assert tables(office.db) == {*backed_up(FORMAT), "store_format", *disposable}
+    assert {"stored_events", "chain", "files", "lookups", "runs", "web_users", "web_tokens", "web_requests"} <= set(
+        backed_up(FORMAT)
+    )
 
 
 def test_a_backup_holds_the_same_rows_and_is_a_store(office, tmp_path):
@@ -99,9 +103,9 @@ def test_a_backup_is_consistent_while_another_writes(office, tmp_path):
 def test_copying_holds_pages_and_not_tables(office, new_db, tmp_path):
     billed_at_100(office)
     size, files = 10_000, 3000
-    with closing(connect(office.db)) as store, store.recorder._transaction(commit=True) as cursor:
-        rows = ((str(number), bytes(size)) for number in range(files))
-        cursor.executemany(store.recorder._sql("INSERT INTO files VALUES (?, ?)"), rows)
+    with closing(connect(office.db)) as store, store.recorder.locked() as transaction:
+        for number in range(files):
+            transaction.change("INSERT INTO files VALUES (?, ?)", str(number), bytes(size))
     office.verify()
     with Waermekonto(target := new_db()) as restored:
         tracemalloc.start()
@@ -180,7 +184,7 @@ UNFIT = {
     "empty": (rewrite(lambda _: b""), "not a Wärmekonto backup"),
     "text": (rewrite(lambda _: b"contract;date\n" * 100), "not a Wärmekonto backup"),
     "foreign": (edit("DROP TABLE store_format"), "not a Wärmekonto backup"),
-    "newer": (edit("UPDATE store_format SET version = 99"), "format 99"),
+    "newer": (edit("UPDATE store_format SET version = 99 WHERE version = 1"), "format 99"),
     "cut off": (rewrite(lambda old: old[: len(old) // 2]), "damaged"),
     "page lost": (rewrite(without_third_page), "damaged"),
     "byte changed": (rewrite(lambda old: old.replace(b'"by":"tester"', b'"by":"testes"')), "damaged.* was edited"),

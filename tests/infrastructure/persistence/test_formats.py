@@ -18,7 +18,7 @@ FOREIGN = {
 def test_a_newer_store_is_left_untouched(db, tmp_path):
     with Office(db, tmp_path) as office:
         billed_at_100(office)
-    sql(db, "UPDATE store_format SET version = version + 1")
+    sql(db, "INSERT INTO store_format SELECT max(version) + 1 FROM store_format")
     # Opening would rebuild these.
     sql(db, "DELETE FROM lookups")
     before = fingerprint(db)
@@ -28,7 +28,9 @@ def test_a_newer_store_is_left_untouched(db, tmp_path):
 
 @pytest.mark.parametrize("kind", FOREIGN)
 def test_another_programs_tables_are_left_untouched(db, kind):
-    for statement in ["CREATE SCHEMA waermekonto"] * ("://" in db) + FOREIGN[kind]:
+    if "://" in db:
+        sql(db, "CREATE SCHEMA waermekonto")
+    for statement in FOREIGN[kind]:
         sql(db, statement)
     before = fingerprint(db)
     assert "version" in (error := run_json("invoices", db, exit=1)["error"]) or "not a Wärmekonto store" in error

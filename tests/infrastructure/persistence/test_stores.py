@@ -65,10 +65,10 @@ def test_a_failure_while_saving_leaves_neither_invoice_nor_number(office, monkey
     portfolio(office, 2)
     events, write = office.event_count(), SqlRecorder._write
 
-    def fail_at_the_end(recorder, cursor, writes):
-        write(recorder, cursor, writes)
+    def fail_at_the_end(recorder, transaction, writes):
+        write(recorder, transaction, writes)
         if writes.events:
-            cursor.execute("SELECT * FROM no_such_table")
+            transaction.select("SELECT * FROM no_such_table")
 
     with monkeypatch.context() as patch:
         patch.setattr(SqlRecorder, "_write", fail_at_the_end)
@@ -102,7 +102,7 @@ def test_a_hosts_settings_for_the_library_do_not_reach_the_store(db, monkeypatch
 
 
 def test_a_newer_store_is_refused(office):
-    office.sql("UPDATE store_format SET version = 99")
+    office.sql("INSERT INTO store_format VALUES (99)")
     with pytest.raises(StoreError, match="format 99"):
         Waermekonto(office.db)
 

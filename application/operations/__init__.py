@@ -1,0 +1,1 @@
+"""Running a store: backups, and work that is handed to the queue."""
