@@ -25,7 +25,14 @@ def pytest_runtest_makereport(item):
 
 @pytest.fixture(autouse=True)
 def no_settings_from_outside(monkeypatch):
-    for name in ("WAERMEKONTO_DB", "WAERMEKONTO_USER", "WAERMEKONTO_DEBUG", "GENESIS_TOKEN", "GENESIS_URL"):
+    for name in (
+        "WAERMEKONTO_DB",
+        "WAERMEKONTO_USER",
+        "WAERMEKONTO_DEBUG",
+        "WAERMEKONTO_LANG",
+        "GENESIS_TOKEN",
+        "GENESIS_URL",
+    ):
         monkeypatch.delenv(name, raising=False)
 
 

@@ -1,7 +1,6 @@
 """The gettext catalogues: one file for each language and subject, in which a message's id is its code."""
 
 from functools import cache
-from importlib.resources import files
 from typing import Literal
 
 Language = Literal["en", "de"]
@@ -12,6 +11,8 @@ LANGUAGES: tuple[Language, ...] = ("en", "de")
 def catalogue(language: Language, subject: str) -> dict[str, tuple[str, ...]]:
     """Return the templates by code. A code has one template, or one for the singular and one for the plural."""
     # Babel takes a noticeable time to load, and many commands word no message.
+    from importlib.resources import files
+
     from babel.messages.pofile import read_po
 
     file = files(__package__) / language / f"{subject}.po"

@@ -1,14 +1,11 @@
 """Remedies, each named by what it does, and what each entry point calls them."""
 
-from typing import Literal
-
-from attrs import frozen
+from typing import Literal, NamedTuple
 
 EntryPoint = Literal["cli", "python", "http", "console"]
 
 
-@frozen
-class Remedy:
+class Remedy(NamedTuple):
     """A flag or command, and the parameter, route or button that does the same. The console's are German."""
 
     cli: str

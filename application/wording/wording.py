@@ -8,8 +8,7 @@ import re
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
-
-from attrs import frozen
+from typing import NamedTuple
 
 from waermekonto.application.wording.catalogues import Language, catalogue
 from waermekonto.application.wording.remedies import REMEDIES, EntryPoint
@@ -40,8 +39,7 @@ JOINTS: dict[str, dict[Language, str]] = {
 """The other ways to join a list."""
 
 
-@frozen
-class Wording:
+class Wording(NamedTuple):
     """A language, and the entry point in whose terms remedies are named."""
 
     language: Language = "en"

@@ -1,12 +1,11 @@
 """Messages as data: a stable code with values, which the catalogues in `application/wording` put into words."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Protocol, Self, Union, runtime_checkable
-
-from attrs import frozen
 
 Scalar = Union[str, int, bool, None, "Message"]
 Value = Scalar | tuple[Scalar, ...]
@@ -20,7 +19,8 @@ class Describable(Protocol):
     def as_message(self) -> "Message": ...
 
 
-@frozen(init=False)
+# Not attrs, which `waermekonto --help` would have to wait for.
+@dataclass(frozen=True, slots=True, init=False)
 class Message:
     """A fault, warning, refusal or hold. The part of its code before the dot names its catalogue."""
 
@@ -28,7 +28,8 @@ class Message:
     values: dict[str, Value]
 
     def __init__(self, code: str, /, **values: object) -> None:
-        self.__attrs_init__(code, {name: _value(value) for name, value in values.items()})
+        object.__setattr__(self, "code", code)
+        object.__setattr__(self, "values", {name: _value(value) for name, value in values.items()})
 
     def __hash__(self) -> int:
         return hash((self.code, frozenset(self.values.items())))

@@ -5,32 +5,35 @@ from pathlib import Path
 
 from waermekonto.application.results import DebitBatch, PlanResult, Statement, Transaction
 from waermekonto.application.wording import german
-from waermekonto.infrastructure.cli.terminal import count, print_line, print_notices, print_table
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.cli.terminal import cell_text, print_line, print_notices, print_table
 
 
 def print_plans(result: PlanResult) -> None:
+    """Print a table of plans, and the contracts that got none."""
     if result.plans:
         print_table(
-            ["Contract", ">Expected kWh", ">Gross", ">Advances", "First due", ">To pay first", ">To refund"],
+            Message("cli.plans-table"),
             (
                 [
                     plan.contract,
-                    f"{plan.expected_kwh:,f}",
-                    f"{plan.expected_gross:,f}",
-                    f"{len(plan.instalments)} × {plan.amount:,f}",
-                    str(plan.instalments[0].due_on),
-                    f"{plan.instalments[0].to_pay:,f}",
-                    f"{plan.refund:,f}",
+                    plan.expected_kwh,
+                    plan.expected_gross,
+                    f"{len(plan.instalments)} × {cell_text(plan.amount)}",
+                    plan.instalments[0].due_on,
+                    plan.instalments[0].to_pay,
+                    plan.refund,
                 ]
                 for plan in result.plans
             ),
         )
     else:
-        print_line("No plans.")
+        print_line(Message("cli.no-plans"))
     print_notices(result.skipped, result.refused)
 
 
 def print_statement(statement: Statement) -> None:
+    """Print a statement of account, in German as the customer gets it."""
     print_line(f"Kontoauszug zum {german.day(statement.day)}, Vertrag {statement.contract}\n", bold=True)
     totals = [
         ("Offen aus Rechnungen" if statement.open >= 0 else "Guthaben aus Rechnungen", abs(statement.open)),
@@ -47,26 +50,34 @@ def print_statement(statement: Statement) -> None:
 
 
 def print_transactions(transactions: Sequence[Transaction]) -> None:
+    """Print a table of the bank transactions that wait for a clerk."""
     if not transactions:
-        print_line("No transaction is waiting.")
+        print_line(Message("cli.none-waiting"))
         return
     print_table(
-        ["Transaction", "Booked", ">Amount", "Party", "Reference", "Why"],
-        ([t.id, str(t.day), f"{t.amount:,f}", t.counterparty or "", t.reference, t.reason] for t in transactions),
+        Message("cli.transactions-table"),
+        ([t.id, t.day, t.amount, t.counterparty, t.reference, t.reason] for t in transactions),
     )
-    print_line("\nUse `assign TRANSACTION CONTRACT`, or `withdraw transaction TRANSACTION` if it is none of ours.")
+    print_line()
+    print_line(Message("cli.assign-or-withdraw"))
 
 
 def print_debits(result: DebitBatch, out: Path | None) -> None:
+    """Print a table of debits, and where their file is."""
     if not result.debits:
-        print_line("Nothing is to be collected, so no file was written.")
+        print_line(Message("cli.no-debits"))
         return
     print_table(
-        ["Contract", "For", "Due", "Collected", ">Amount"],
-        (
-            [d.contract, d.invoice or "advance", str(d.due_on), str(d.collected_on), f"{d.amount:,f}"]
-            for d in result.debits
-        ),
+        Message("cli.debits-table"),
+        ([d.contract, d.invoice or Message("cli.advance"), d.due_on, d.collected_on, d.amount] for d in result.debits),
     )
-    where = f"Wrote batch {result.batch} to {out}:" if result.batch else "Would collect"
-    print_line(f"\n{where} {count(len(result.debits), 'debit')} over {result.total:,f} EUR.")
+    print_line()
+    print_line(
+        Message(
+            "cli.wrote-debits" if result.batch else "cli.would-collect",
+            batch=result.batch,
+            file=str(out),
+            count=len(result.debits),
+            total=result.total,
+        )
+    )

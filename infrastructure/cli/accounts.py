@@ -5,7 +5,18 @@ from typing import Annotated, Literal
 import typer
 from typer import Argument, Context, Option
 
-from waermekonto.infrastructure.cli.options import Contract, Contracts, Json, On, figure, finish, opened, pairs
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.cli.options import (
+    Contract,
+    Contracts,
+    Json,
+    On,
+    figure,
+    finish,
+    opened,
+    pairs,
+    wrong_call,
+)
 
 commands = typer.Typer()
 
@@ -81,7 +92,9 @@ def settings(
     try:
         numbers = {name: int(value) for name, value in pairs(changes, "NAME=NUMBER").items()}
     except ValueError:
-        raise typer.BadParameter("a setting is a whole number.") from None
+        raise wrong_call(Message("cli.setting-not-whole")) from None
     with opened(context, as_json) as konto:
         current = konto.settings(numbers)
-    finish(as_json, current, lambda: print_table(["Setting", ">Value"], ([k, str(v)] for k, v in current.items())))
+    finish(
+        as_json, current, lambda: print_table(Message("cli.settings-table"), ([k, str(v)] for k, v in current.items()))
+    )

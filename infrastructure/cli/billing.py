@@ -3,12 +3,15 @@
 Each imports what it needs when it runs, so that `--help` answers at once.
 """
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 from typer import Argument, Context, Option
 
+from waermekonto.application.imports.kinds import KINDS
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.options import (
     ForContract,
     Json,
@@ -21,27 +24,13 @@ from waermekonto.infrastructure.cli.options import (
     left_out,
     opened,
     pairs,
+    wrong_call,
 )
 
 commands = typer.Typer()
 
 
-Kind = Literal[
-    "tariff",
-    "index",
-    "contracts",
-    "readings",
-    "meters",
-    "payments",
-    "charges",
-    "conditions",
-    "plans",
-    "vat",
-    "supplier",
-    "network",
-    "weather",
-    "statutory",
-]
+Kind = StrEnum("Kind", list(KINDS))  # type: ignore[misc]
 
 
 @commands.command("import")
@@ -61,17 +50,15 @@ def import_(
     as_json: Json = False,
 ) -> None:
     """Record files: all of them, or nothing."""
-    from importlib.resources import files as package_files
 
     from waermekonto.infrastructure.cli.reports import print_import
 
     if bool(files) == (kind == "statutory"):
-        raise typer.BadParameter("this kind takes none." if files else "name at least one.", param_hint="FILE")
-    if kind == "statutory":
-        kind, files = "index", [Path(str(package_files("waermekonto.examples") / "statutory/index.csv"))]
+        raise wrong_call(Message("cli.takes-no-file" if files else "cli.name-a-file"), "FILE")
+
     with opened(context, as_json) as konto:
         result = konto.import_files(
-            kind,
+            kind.value,
             *files or (),
             on=on,
             replace=replace,
@@ -104,7 +91,7 @@ def index(
         )
         return
     if len(names) > 1 or table or variable:
-        raise typer.BadParameter("name one series, or begin with `pull`.")
+        raise wrong_call(Message("cli.one-series"))
     with opened(context, as_json) as konto:
         values = konto.index(names[0], on=on)
     finish(as_json, {"series": names[0], "values": values}, lambda: print_index(values))

@@ -12,9 +12,10 @@ from attrs import frozen
 
 from waermekonto.application.results import ImportResult, Invoice
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.invoice_text import print_invoice
 from waermekonto.infrastructure.cli.reports import print_import
-from waermekonto.infrastructure.cli.terminal import print_line
+from waermekonto.infrastructure.cli.terminal import cell_text, print_line
 from waermekonto.infrastructure.facade.konto import Waermekonto
 from waermekonto.infrastructure.writers.output import write_file
 
@@ -69,6 +70,8 @@ _IMPORTS = {
 
 @frozen
 class Story:
+    """What the demo has made."""
+
     db: str
     annual: Invoice
     provisional: Invoice
@@ -85,7 +88,7 @@ def run_demo(db: str | None) -> Story:
     examples = Path(str(files("waermekonto.examples")))
     with Waermekonto(db, user="demo") as konto:
         if not konto._is_empty():
-            raise RefusedError("The demo needs an empty store, and this one holds data. Leave out --db.")
+            raise RefusedError(Message("cli.demo-needs-empty-store"))
         for example, imports in _IMPORTS.items():
             for kind, name, known_on in imports:
                 konto.import_files(kind, examples / example / name, on=known_on)
@@ -131,19 +134,20 @@ def _masked(match: re.Match[str]) -> str:
 
 
 def print_demo(story: Story) -> None:
-    print_line("Five real tariffs are loaded. Customers, readings and the series named DEMO-… are made up.")
-    _heading("1. Heppenheim's annual bill for 2024: three price periods, 7 % and then 19 % VAT")
+    """Print each step of the story, and commands to try next."""
+    print_line(Message("cli.demo-loaded"))
+    _heading(Message("cli.demo-annual"))
     print_invoice(story.annual)
-    _heading("2. A quarterly bill while two wage index values are not yet published")
+    _heading(Message("cli.demo-provisional"))
     print_invoice(story.provisional)
-    _heading("3. The values are published on 2024-04-22, and imported")
+    _heading(Message("cli.demo-published"))
     print_import(story.publication, "index")
-    _heading("4. `correct` reverses the changed line and bills it anew")
+    _heading(Message("cli.demo-corrected"))
     print_invoice(story.correction)
-    _heading(f"5. Documents and exports are in {story.folder}")
+    _heading(Message("cli.demo-documents", folder=story.folder))
     for name in story.documents:
         print_line(f"  {name}")
-    _heading("Keep exploring this store")
+    _heading(Message("cli.demo-explore"))
     on_path = shutil.which("waermekonto")
     program = Path(sys.executable).with_name("waermekonto")
     command = "waermekonto" if on_path and Path(on_path) == program else shlex.quote(str(program))
@@ -162,5 +166,5 @@ def print_demo(story: Story) -> None:
         print_line(f"  {command} {arguments}")
 
 
-def _heading(text: str) -> None:
-    print_line(f"\n\n== {text}\n", bold=True)
+def _heading(text: Message) -> None:
+    print_line(f"\n\n== {cell_text(text)}\n", bold=True)

@@ -6,10 +6,12 @@ from decimal import Decimal
 from waermekonto.application import results
 from waermekonto.application.results import Line, Step
 from waermekonto.application.wording import german
-from waermekonto.infrastructure.cli.terminal import count, print_line, print_table
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.cli.terminal import print_line, print_notices, print_table
 
 
 def print_explanation(explanation: results.Explanation) -> None:
+    """Print each line of an invoice as a tree."""
     invoice = explanation.invoice
     print_line(f"Erläuterung zur {german.title(invoice)} {invoice.number}, Vertrag {invoice.contract}", bold=True)
     for cause in invoice.causes:
@@ -19,6 +21,7 @@ def print_explanation(explanation: results.Explanation) -> None:
 
 
 def print_steps(steps: Iterable[Step]) -> None:
+    """Print some figures, each with the tree of those that it comes from."""
     print("\n\n".join("\n".join(_tree(step, "", "")) for step in steps))
 
 
@@ -35,8 +38,10 @@ def _optional(value: Decimal | None, suffix: str = "") -> str:
 
 
 def print_changes(result: results.PriceChanges) -> None:
+    """Print each price's last change with its shares."""
     for change in result.changes:
-        tier, unit = f", Stufe {change.tier}" if change.tier else "", german.unit(change.unit)
+        tier = f", Stufe {change.tier}" if change.tier else ""
+        unit = german.unit(change.unit)
         before = (
             f"{'Basispreis ' if change.from_base else ''}{_optional(change.before, ' → ')}"
             if change.before and (change.shares or not change.from_base)
@@ -67,6 +72,7 @@ def print_changes(result: results.PriceChanges) -> None:
 
 
 def print_comparison(result: results.Comparison) -> None:
+    """Print the causes of the difference between two invoices."""
     print_table(
         ["Ursache", ">Betrag"],
         [
@@ -81,10 +87,12 @@ def print_comparison(result: results.Comparison) -> None:
 
 
 def print_history(entries: Sequence[results.HistoryEntry]) -> None:
+    """Print a contract's timeline."""
     print_table(["Bekannt seit", "Gilt", "Erfasst", "Eintrag"], map(german.history_row, entries))
 
 
 def print_replay(result: results.Replay) -> None:
+    """Print an invoice as it was issued beside its replay."""
     issued, replayed = result.issued, result.replayed
     print_line(f"{issued.number} wie ausgestellt, und mit dem Wissen vom {german.day(result.known_on)}\n", bold=True)
     rows: dict[tuple[str, str, bool], list[str]] = {}
@@ -102,7 +110,7 @@ def print_replay(result: results.Replay) -> None:
         ([name, days, old, new, "" if old == new else "≠"] for (name, days, _), (old, new) in rows.items()),
         footer=[
             *([label, "", *(german.euros(getattr(i, field)) for i in (issued, replayed))] for label, field in totals),
-            ["ReadingWithUse", "", *("vorläufig" if i.provisional else "endgültig" for i in (issued, replayed))],
+            ["Stand", "", *("vorläufig" if i.provisional else "endgültig" for i in (issued, replayed))],
         ],
     )
     print_line(
@@ -111,41 +119,67 @@ def print_replay(result: results.Replay) -> None:
 
 
 def print_simulation(result: results.Simulation) -> None:
+    """Print each period as billed and as simulated, and the total difference."""
     print_table(
-        ["Contract", "Bill", "From", "To", ">Actual", ">Simulated", ">Difference"],
+        Message("cli.simulation-table"),
         (
             [
                 period.contract,
-                period.bill or "(unbilled)",
-                str(period.simulated.first_day),
-                str(period.simulated.last_day),
-                f"{period.actual_gross:,f}",
-                f"{period.simulated.gross:,f}",
-                f"{period.difference_gross:,f}",
+                period.bill or Message("cli.unbilled"),
+                period.simulated.first_day,
+                period.simulated.last_day,
+                period.actual_gross,
+                period.simulated.gross,
+                period.difference_gross,
             ]
             for period in result.periods
         ),
     )
-    for notice in result.refused:
-        print_line(f"Refused {notice.contract}: {notice.reason}")
-    outcome = "Refund" if result.difference_gross < 0 else "Further revenue"
-    print_line(f"\n{outcome}: {abs(result.difference_gross):,f} EUR gross, {abs(result.difference_net):,f} net.")
+    print_notices((), result.refused)
+    print_line()
+    print_line(
+        Message(
+            "cli.simulated-refund" if result.difference_gross < 0 else "cli.simulated-revenue",
+            gross=abs(result.difference_gross),
+            net=abs(result.difference_net),
+        )
+    )
+
+
+def checked(result: results.Verification) -> list[Message]:
+    """Return how many events and invoices were checked."""
+    return [Message("cli.count-events", count=result.events), Message("cli.count-invoices", count=result.invoices)]
 
 
 def print_verification(result: results.Verification) -> None:
+    """Print each problem of a store or dispute file, and what was checked."""
     for problem in result.problems:
         print_line(problem.message)
-    checked = f"{count(result.events, 'event')} and {count(result.invoices, 'invoice')}"
-    print_line(f"Checked {checked}: {'all in order' if result.ok else count(len(result.problems), 'problem')}.")
+    print_line(
+        Message("cli.in-order" if result.ok else "cli.problems", checked=checked(result), count=len(result.problems))
+    )
 
 
 def print_check(result: results.TariffCheck) -> None:
+    """Print each printed price that the clause does not give."""
     for found in result.mismatches:
-        price = f"{found.id}{f' tier {found.tier}' if found.tier else ''} on {found.day}"
-        outcome = f"but the clause gives {found.computed}." if found.reason is None else f"but: {found.reason}"
-        print_line(f"{found.source}: {price} is printed as {found.printed} {found.figure}, {outcome}")
-    if result.compared:
-        print_line(f"Compared {count(result.compared, 'printed figure')}: {len(result.mismatches)} differ.")
-    else:
-        print_line("No printed prices were compared; name a table of them with --printed.")
-    print_line(f"{count(len(result.warnings), 'warning')}.")
+        print_line(
+            Message(
+                "cli.printed-differs" if found.reason is None else "cli.printed-uncomputed",
+                source=found.source,
+                price=Message("cli.price-tier", price=found.id, tier=found.tier) if found.tier else found.id,
+                day=found.day,
+                printed=found.printed,
+                figure=Message("cli.net" if found.figure == "net" else "cli.gross"),
+                computed=found.computed,
+                reason=found.reason,
+            )
+        )
+    print_line(
+        Message(
+            "cli.compared" if result.compared else "cli.none-compared",
+            count=result.compared,
+            differ=len(result.mismatches),
+        )
+    )
+    print_line(Message("cli.count-warnings", count=len(result.warnings)))

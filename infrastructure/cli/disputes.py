@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Context, Option
 
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.options import (
     Contract,
     ForContract,
@@ -128,14 +129,14 @@ def export(
 ) -> None:
     """Write one contract's events as a file that checks without a store."""
     from waermekonto import verify_dispute_file
-    from waermekonto.infrastructure.cli.terminal import count, print_line
+    from waermekonto.infrastructure.cli.terminal import print_line
     from waermekonto.infrastructure.writers.output import write_file
 
     with opened(context, as_json) as konto:
         content = konto.export(contract)
         write_file(out, content)
         result = verify_dispute_file(content)
-    summary = f"Wrote {out} with {count(result.invoices, 'invoice')}. Its seal is {result.seal}"
+    summary = Message("cli.wrote-dispute-file", file=str(out), count=result.invoices, seal=result.seal)
     data = {"file": str(out), "events": result.events, "invoices": result.invoices, "seal": result.seal}
     finish(
         as_json, data, lambda: print_line(summary), warnings=[p.message for p in result.problems], failed=not result.ok

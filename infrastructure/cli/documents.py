@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 from typer import Argument, Context, Option
 
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.options import (
     Contracts,
     ForContract,
@@ -17,12 +18,14 @@ from waermekonto.infrastructure.cli.options import (
     Tariff,
     Workers,
     finish,
+    finish_documents,
     opened,
+    wrong_call,
 )
 from waermekonto.infrastructure.cli.queue import Queue, Wait, is_queued, put_in_queue
 
 if TYPE_CHECKING:
-    from waermekonto import DocumentRun, Waermekonto
+    from waermekonto import Waermekonto
 
 commands = typer.Typer()
 
@@ -41,19 +44,14 @@ def _save(
     from waermekonto.infrastructure.writers.output import write_file
 
     with opened(context, as_json) as konto:
-        write_file(out, content := make(konto))
+        content = make(konto)
+        write_file(out, content)
     finish(
         as_json,
         {"file": str(out), "sha256": sha256(content).hexdigest()},
-        lambda: print_line(f"Wrote {out}"),
+        lambda: print_line(Message("cli.wrote", file=str(out))),
         warnings=warnings,
     )
-
-
-def _finish_documents(as_json: bool, result: "DocumentRun") -> None:
-    from waermekonto.infrastructure.cli.reports import print_documents
-
-    finish(as_json, result, lambda: print_documents(result), warnings=result.warnings, failed=bool(result.failures))
 
 
 @commands.command()
@@ -105,8 +103,8 @@ def documents(
         )
         return
     if out is None:
-        raise typer.BadParameter("give --out FOLDER, or --queue to have workers archive the documents.")
-    with opened(context, as_json) as konto, progress_bar("Documents") as progress:
+        raise wrong_call(Message("cli.folder-or-queue"))
+    with opened(context, as_json) as konto, progress_bar(Message("cli.documents")) as progress:
         result = konto.write_documents(
             out,
             numbers or None,
@@ -117,7 +115,7 @@ def documents(
             progress=progress,
             on=on,
         )
-    _finish_documents(as_json, result)
+    finish_documents(as_json, result)
 
 
 @commands.command()
@@ -134,11 +132,11 @@ def monthly(
     """Write the monthly consumption information."""
     from waermekonto.infrastructure.cli.terminal import progress_bar
 
-    with opened(context, as_json) as konto, progress_bar("Letters") as progress:
+    with opened(context, as_json) as konto, progress_bar(Message("cli.letters")) as progress:
         result = konto.write_monthly_information(
             out, contracts or None, month=month, draft=draft, workers=workers, progress=progress, on=on
         )
-    _finish_documents(as_json, result)
+    finish_documents(as_json, result)
 
 
 @commands.command()
@@ -201,7 +199,7 @@ def debits(
     from waermekonto.infrastructure.writers.output import require_writable, write_file
 
     if (until is None) == (batch is None) or (out is None) != dry_run:
-        raise typer.BadParameter("give --until or --batch, and --out or --dry-run.")
+        raise wrong_call(Message("cli.until-or-batch"))
     if batch is not None:
         _save(context, out or Path(), as_json, lambda konto: konto.debit_file(batch))
         return

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 from typer import Argument, Context, Option
 
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.options import (
     Contract,
     Estimate,
@@ -18,6 +19,7 @@ from waermekonto.infrastructure.cli.options import (
     finish,
     finish_run,
     opened,
+    wrong_call,
 )
 
 commands = typer.Typer()
@@ -70,7 +72,7 @@ def change(
 ) -> None:
     """Change a contract's terms or addressee from a day on."""
     if all(value is None for value in _cells(context, *_TERMS, *_ADDRESSEE).values()):
-        raise typer.BadParameter("name what changes, such as --capacity-kw.")
+        raise wrong_call(Message("cli.name-a-change"))
     _record(context, "contracts", _cells(context, "contract", "valid_from", *_TERMS, *_ADDRESSEE), on, replace, as_json)
 
 

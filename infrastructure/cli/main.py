@@ -3,11 +3,12 @@
 import io
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 from typer import Context, Option
 
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli import (
     accounts,
     amending,
@@ -20,9 +21,12 @@ from waermekonto.infrastructure.cli import (
     runs,
     server,
 )
-from waermekonto.infrastructure.cli.options import Json, On, finish, reported
+from waermekonto.infrastructure.cli.language import Commands, choose_language, wording
+from waermekonto.infrastructure.cli.options import Json, On, finish, reported, wrong_call
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    cls=Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 
 def _print_version(asked: bool) -> None:
@@ -46,6 +50,10 @@ def settings(
     user: Annotated[
         str | None, Option(envvar="WAERMEKONTO_USER", metavar="NAME", help="Who acts. [default: the login name]")
     ] = None,
+    lang: Annotated[
+        Literal["en", "de"],
+        Option(envvar="WAERMEKONTO_LANG", is_eager=True, callback=choose_language, help="The language of messages."),
+    ] = "en",
     version: Annotated[
         bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
@@ -65,7 +73,7 @@ def demo(
     from waermekonto.infrastructure.cli.demo import print_demo, run_demo
 
     if serve and as_json:
-        raise typer.BadParameter("it cannot go with --json.", param_hint="--serve")
+        raise wrong_call(Message("cli.not-with-json"), "--serve")
     # The demo never writes to the store that the environment names: that one is real.
     source = context.find_root().get_parameter_source("db")
     db = context.find_root().params["db"] if source and source.name == "COMMANDLINE" else None
@@ -82,6 +90,7 @@ for group in (billing, runs, life, accounts, documents, disputes, amending, oper
 
 
 def main() -> None:
+    """Run the command line, and end an unexpected failure with one sentence."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -90,9 +99,5 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("WAERMEKONTO_DEBUG"):
             raise
-        print(
-            f"Error: Wärmekonto failed unexpectedly ({type(error).__name__}: {error}). Nothing is half stored. "
-            "Run the command with WAERMEKONTO_DEBUG=1 and report what it prints.",
-            file=sys.stderr,
-        )
+        print(wording()(Message("cli.unexpected", kind=type(error).__name__, cause=error)), file=sys.stderr)
         sys.exit(1)

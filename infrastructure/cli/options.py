@@ -1,14 +1,16 @@
 """The options that all commands share, and how a command runs."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from waermekonto.domain.kernel.messages import Message, say
+from waermekonto.infrastructure.cli.language import wording
+
 if TYPE_CHECKING:
-    from waermekonto import RunResult, Waermekonto
+    from waermekonto import DocumentRun, RunResult, Waermekonto
 
 On = Annotated[str | None, typer.Option("--on", metavar="DATE", help="The day to act on. [default: today in Berlin]")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
@@ -36,15 +38,19 @@ def reported(as_json: bool) -> Iterator[None]:
         yield
     except WaermekontoError as error:
         faults = error.faults if isinstance(error, InputError) else ()
-        summary = f"Nothing was recorded: {terminal.count(len(faults), 'fault')}." if faults else str(error)
-        terminal.warn([*faults, summary], "Error")
+        summary = say("cli.nothing-recorded", count=len(faults)) if faults else str(error)
+        for message in [*map(str, faults), summary]:
+            terminal.print_aside(Message("cli.error", message=message))
         if as_json:
-            terminal.print_json({"error": summary, "faults": faults})
+            terminal.print_json(
+                {"error": summary, "code": error.code, "values": {} if faults else error.values, "faults": faults}
+            )
         raise typer.Exit(2 if isinstance(error, UsageError) else 1) from None
 
 
 @contextmanager
 def opened(context: typer.Context, as_json: bool) -> Iterator["Waermekonto"]:
+    """Open the store that the command line names, and report any error."""
     from waermekonto.infrastructure.facade.konto import Waermekonto
     from waermekonto.infrastructure.parallel import collect_garbage_rarely
 
@@ -55,7 +61,12 @@ def opened(context: typer.Context, as_json: bool) -> Iterator["Waermekonto"]:
 
 
 def finish(
-    as_json: bool, data: object, show: Callable[[], None], *, warnings: Iterable[str] = (), failed: bool = False
+    as_json: bool,
+    data: object,
+    show: Callable[[], None],
+    *,
+    warnings: Iterable[Message | str] = (),
+    failed: bool = False,
 ) -> None:
     """Print a result in the form asked for, and end with status 1 if a part of the work failed."""
     from waermekonto.infrastructure.cli import terminal
@@ -70,6 +81,7 @@ def finish(
 
 
 def finish_run(as_json: bool, result: "RunResult", *, dry_run: bool = False) -> None:
+    """Print the result of settling or correcting."""
     from waermekonto.infrastructure.cli.run_reports import print_run
 
     finish(
@@ -81,20 +93,30 @@ def finish_run(as_json: bool, result: "RunResult", *, dry_run: bool = False) -> 
     )
 
 
+def finish_documents(as_json: bool, result: "DocumentRun") -> None:
+    """Print the result of writing many documents."""
+    from waermekonto.infrastructure.cli.reports import print_documents
+
+    finish(as_json, result, lambda: print_documents(result), warnings=result.warnings, failed=bool(result.failures))
+
+
+def wrong_call(message: Message | str, option: str | None = None) -> typer.BadParameter:
+    """Return the error for options that make no sense, which ends the command with status 2."""
+    return typer.BadParameter(wording()(message), param_hint=option)
+
+
 def figure(typed: str) -> str:
     """Read a number as a German clerk or a script types it, and return it with a decimal point."""
-    if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", typed):
-        raise typer.BadParameter(
-            f"{typed} can be read in two ways. Write {typed.replace('.', '')} or {typed.replace('.', ',')}."
-        )
-    if re.fullmatch(r"-?[0-9]{1,3}(\.[0-9]{3}){2,}|-?[0-9]{1,3}(\.[0-9]{3})+,[0-9]+", typed):
-        typed = typed.replace(".", "")
-    if not re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", typed):
-        raise typer.BadParameter(f"{typed!r} is not a number. Write 1234,5 or 1234.5.")
-    return typed.replace(",", ".")
+    from waermekonto.application.spellings import typed_number
+
+    try:
+        return f"{typed_number(typed):f}"
+    except ValueError as error:
+        raise wrong_call(str(error)) from None
 
 
 def figures(texts: list[str] | None, option: str, default_key: str | None = None) -> dict[str, str]:
+    """Read arguments of the form KEY=NUMBER."""
     return {key: figure(value) for key, value in pairs(texts, option, default_key).items()}
 
 
@@ -103,9 +125,10 @@ def pairs(texts: list[str] | None, option: str, default_key: str | None = None) 
     split = [text.rpartition("=") for text in texts or ()]
     found = {key or default_key: value for key, _, value in split}
     if None in found or len(found) < len(split):
-        raise typer.BadParameter("write it with '=', as --help shows, and give each key once.", param_hint=option)
+        raise wrong_call(Message("cli.pair-needed"), option)
     return {str(key): value for key, value in found.items()}
 
 
-def left_out(prices: Iterable[str]) -> list[str]:
-    return [f"{price} depends on the contract and is left out. Add --contract." for price in prices]
+def left_out(prices: Iterable[str]) -> list[Message]:
+    """Return the warnings for prices that cannot be shown without a contract."""
+    return [Message("cli.price-needs-contract", price=price) for price in prices]

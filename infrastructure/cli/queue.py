@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Context, Option
 
-from waermekonto.infrastructure.cli.options import Json, On, finish, opened
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.cli.options import Json, On, finish, finish_documents, opened, wrong_call
 
 if TYPE_CHECKING:
-    from waermekonto import DocumentRun, RunSummary, Waermekonto
+    from waermekonto import RunSummary, Waermekonto
 
 commands = typer.Typer()
 
@@ -20,22 +21,23 @@ Wait = Annotated[bool, Option("--wait", help="With --queue, wait for the result.
 def is_queued(queue: bool, wait: bool, **local_options: object) -> bool:
     """Refuse the options that do not go together."""
     if wait and not queue:
-        raise typer.BadParameter("--wait needs --queue. Add it, or leave out both.")
+        raise wrong_call(Message("cli.wait-needs-queue"))
     if queue and (given := [name for name, value in local_options.items() if value]):
-        raise typer.BadParameter(f"--{given[0].replace('_', '-')} does not go with --queue. Leave out one of them.")
+        raise wrong_call(Message("cli.not-with-queue", option=given[0].replace("_", "-")))
     return queue
 
 
 def put_in_queue(context: Context, put: Callable[["Waermekonto"], str], *, wait: bool, as_json: bool) -> None:
-    from waermekonto.infrastructure.cli.terminal import print_line
+    """Hand work to the queue, and print its id or wait for its result."""
+    from waermekonto.infrastructure.cli.terminal import print_aside, print_line
 
     with opened(context, as_json) as konto:
         queued = put(konto)
         if wait:
-            typer.echo(f"Queued {queued}. Waiting for `waermekonto worker` processes to do it.", err=True)
+            print_aside(Message("cli.queued-waiting", id=queued))
             _wait_for(konto, queued, as_json)
         else:
-            told = f"Queued {queued}. `waermekonto wait {queued}` shows the result."
+            told = Message("cli.queued", id=queued)
             finish(as_json, {"queued": queued}, lambda: print_line(told))
 
 
@@ -43,10 +45,10 @@ def _wait_for(konto: "Waermekonto", queued: str, as_json: bool) -> None:
     from waermekonto import DocumentRun
     from waermekonto.infrastructure.cli.terminal import progress_bar
 
-    with progress_bar("Done") as progress:
+    with progress_bar(Message("cli.done")) as progress:
         result = konto.wait(queued, progress=progress)
     if isinstance(result, DocumentRun):
-        _finish_documents(as_json, result)
+        finish_documents(as_json, result)
     else:
         _finish_run(as_json, result)
 
@@ -55,19 +57,6 @@ def _finish_run(as_json: bool, summary: "RunSummary") -> None:
     from waermekonto.infrastructure.cli.run_reports import print_summary
 
     finish(as_json, {"summary": summary}, lambda: print_summary(summary), failed=bool(summary.refused))
-
-
-def _finish_documents(as_json: bool, result: "DocumentRun") -> None:
-    from waermekonto.infrastructure.cli.terminal import count, print_line
-
-    def show() -> None:
-        for failure in result.failures:
-            print_line(f"Failed {failure.subject}: {failure.reason}")
-        print_line(f"Archived {count(len(result.files), 'document')}; {len(result.failures):,} failed.")
-        if result.files:
-            print_line("`documents --issued DATE --out FOLDER`, with the same --format, writes the files.")
-
-    finish(as_json, result, show, warnings=result.warnings, failed=bool(result.failures))
 
 
 @commands.command()

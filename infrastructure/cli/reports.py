@@ -1,32 +1,53 @@
-"""The readable form of each command's result."""
+"""The readable form of imports, index values, prices and lists of invoices."""
 
 from collections.abc import Sequence
 
+from waermekonto.application.imports.kinds import KINDS
 from waermekonto.application.results import (
     DocumentRun,
     ImportResult,
     IndexValue,
     Invoice,
     NewValue,
+    Price,
     PriceList,
     PullResult,
     Withdrawal,
 )
+from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.infrastructure.cli.account_reports import print_transactions
 from waermekonto.infrastructure.cli.dispute_reports import print_steps
-from waermekonto.infrastructure.cli.terminal import MOST_LISTED, count, print_line, print_table
+from waermekonto.infrastructure.cli.terminal import MOST_LISTED, cell_text, print_line, print_table, ungrouped
+
+_MOST_PERIODS_LISTED = 4
+_INVOICE_KINDS = {
+    "bill": Message("cli.bill"),
+    "correction": Message("cli.correction"),
+    "cancellation": Message("cli.cancellation"),
+}
 
 
 def print_import(result: ImportResult, kind: str) -> None:
-    noun = "version" if kind in ("tariff", "supplier", "network") else "row"
-    passed = f"; {result.passed_over:,} not needed for billing" if result.passed_over else ""
-    print_line(f"Recorded {count(result.recorded, noun)}; {result.unchanged:,} already known{passed}.")
+    """Print what an import has recorded, and what follows from it."""
+    print_line(
+        Message(
+            "cli.recorded-versions" if KINDS[kind].format == "toml" else "cli.recorded-rows",
+            count=result.recorded,
+            unchanged=result.unchanged,
+            passed=Message("cli.not-needed", count=result.passed_over) if result.passed_over else NOTHING,
+        )
+    )
     _print_values(result.values)
     if result.unmatched:
-        print_line(f"{count(len(result.unmatched), 'transaction')} could not be matched:\n")
+        print_line(Message("cli.unmatched", count=len(result.unmatched)))
+        print_line()
         print_transactions(result.unmatched)
-    if result.affected_bills or kind == "index":
-        print_affected(result.affected_bills)
+    if result.affected_bills or kind in ("index", "statutory"):
+        _print_affected(result.affected_bills)
+
+
+def _status(*, provisional: bool) -> Message:
+    return Message("cli.provisional" if provisional else "cli.final")
 
 
 def _print_values(values: Sequence[NewValue]) -> None:
@@ -36,55 +57,79 @@ def _print_values(values: Sequence[NewValue]) -> None:
             new.setdefault(value.series, []).append(value.period)
     for series, periods in new.items():
         periods.sort()
-        many = f"{len(periods)} values, {periods[0]} to {periods[-1]}"
-        print_line(f"  new: {series} {', '.join(periods) if len(periods) <= 4 else many}")
+        if len(periods) <= _MOST_PERIODS_LISTED:
+            print_line(Message("cli.new-values", series=series, periods=periods))
+        else:
+            print_line(
+                Message("cli.many-values", series=series, count=len(periods), first=periods[0], last=periods[-1])
+            )
     for value in values:
         if value.revises is not None:
             print_line(
-                f"  revised: {value.series} {value.period} from {value.revises:f} to {value.value:f} ({value.status})"
+                Message(
+                    "cli.revised-value",
+                    series=value.series,
+                    period=value.period,
+                    before=value.revises,
+                    after=value.value,
+                    status=_status(provisional=value.status == "provisional"),
+                )
             )
 
 
 def print_pull(result: PullResult) -> None:
+    """Print what was fetched from GENESIS, and what could not be."""
     print_import(result.imported, "index")
     for failure in result.failures:
-        print_line(f"Failed: {failure}")
+        print_line(Message("cli.pull-failed", reason=failure))
 
 
 def print_withdrawal(result: Withdrawal) -> None:
-    print_line(f"Withdrew {result.withdrawn}.")
-    print_affected(result.affected_bills)
+    """Print what was withdrawn, and the bills that this affects."""
+    print_line(Message("cli.withdrew", what=result.withdrawn))
+    _print_affected(result.affected_bills)
 
 
-def print_affected(bills: Sequence[str]) -> None:
-    listed = ", ".join([*bills[:MOST_LISTED], *["…"] * (len(bills) > MOST_LISTED)])
-    print_line(f"This affects {count(len(bills), 'issued bill')}{f' ({listed}). Run `correct`' if bills else ''}.")
+def _print_affected(bills: Sequence[str]) -> None:
+    listed = [*bills[:MOST_LISTED], "…"] if len(bills) > MOST_LISTED else bills
+    print_line(Message("cli.affects" if bills else "cli.affects-none", count=len(bills), bills=listed))
 
 
 def print_index(values: Sequence[IndexValue]) -> None:
+    """Print a table of a series' values."""
     print_table(
-        ["Period", ">Value", ">Base year", "Status", "Published", "Source"],
+        Message("cli.index-table"),
         (
-            [v.period, f"{v.value:f}", str(v.base_year or ""), v.status, str(v.published_on), v.citation or v.source]
-            for v in values
+            [
+                value.period,
+                ungrouped(value.value),
+                str(value.base_year or ""),
+                _status(provisional=value.status == "provisional"),
+                value.published_on,
+                value.citation or value.source,
+            ]
+            for value in values
         ),
     )
 
 
 def print_prices(prices: PriceList) -> None:
-    print_line(f"{prices.name} ({prices.tariff}) on {prices.day}, VAT {prices.vat_rate} %\n", bold=True)
+    """Print a tariff's prices, and their explanations if they were asked for."""
+    title = Message("cli.prices", name=prices.name, tariff=prices.tariff, day=prices.day, rate=prices.vat_rate)
+    print_line(title, bold=True)
+    print_line()
     print_table(
-        ["Price", "Name", "Tier", ">Net", ">Gross", "Unit", "Adjusted", "Status"],
+        Message("cli.prices-table"),
         (
             [
                 price.id,
                 price.name,
-                f"{price.tier or ''}{f' (up to {price.up_to})' if price.up_to else ''}",
-                f"{price.net:f}",
-                f"{price.gross:f}",
+                _tier(price),
+                ungrouped(price.net),
+                ungrouped(price.gross),
                 price.unit,
-                str(price.adjusted_on or "base"),
-                "provisional" if price.provisional else "final",
+                price.adjusted_on or Message("cli.base-price"),
+                _status(provisional=price.provisional),
             ]
             for price in prices.prices
         ),
@@ -93,26 +138,33 @@ def print_prices(prices: PriceList) -> None:
         if price.explanation:
             print_line()
             print_steps([price.explanation])
-    if awaited := dict.fromkeys(f"{late.series} {late.period}" for price in prices.prices for late in price.awaited):
-        print_line(f"\nAwaited: {', '.join(awaited)}")
+    awaited = dict.fromkeys(f"{late.series} {late.period}" for price in prices.prices for late in price.awaited)
+    if awaited:
+        print_line()
+        print_line(Message("cli.awaited", values=awaited))
+
+
+def _tier(price: Price) -> Message | int | None:
+    return Message("cli.tier-up-to", tier=price.tier, limit=price.up_to) if price.up_to else price.tier
 
 
 def print_invoices(invoices: Sequence[Invoice]) -> None:
+    """Print a table of invoices."""
     if not invoices:
-        print_line("No invoices.")
+        print_line(Message("cli.no-invoices"))
         return
     print_table(
-        ["Number", "Kind", "Contract", "From", "To", "Issued", ">Gross", ">Due", "Note"],
+        Message("cli.invoices-table"),
         (
             [
-                invoice.number or "(draft)",
-                invoice.kind,
+                invoice.number or Message("cli.draft"),
+                _INVOICE_KINDS[invoice.kind],
                 invoice.contract,
-                str(invoice.first_day),
-                str(invoice.last_day),
-                str(invoice.issued_on),
-                f"{invoice.gross:,f}",
-                f"{invoice.due:,f}",
+                invoice.first_day,
+                invoice.last_day,
+                invoice.issued_on,
+                invoice.gross,
+                invoice.due,
                 _note(invoice),
             ]
             for invoice in invoices
@@ -122,17 +174,27 @@ def print_invoices(invoices: Sequence[Invoice]) -> None:
 
 def _note(invoice: Invoice) -> str:
     notes = [
-        invoice.corrects and f"to {invoice.corrects}",
-        invoice.provisional and "provisional",
-        invoice.estimated and "estimated",
-        invoice.corrected_by and "corrected",
-        invoice.confirmed_on and "confirmed",
-        invoice.cancelled_by and "cancelled",
+        (invoice.corrects, Message("cli.to-bill", number=invoice.corrects)),
+        (invoice.provisional, Message("cli.provisional")),
+        (invoice.estimated, Message("cli.estimated")),
+        (invoice.corrected_by, Message("cli.corrected")),
+        (invoice.confirmed_on, Message("cli.confirmed")),
+        (invoice.cancelled_by, Message("cli.cancelled")),
     ]
-    return ", ".join(str(note) for note in notes if note)
+    return ", ".join(cell_text(note) for applies, note in notes if applies)
 
 
 def print_documents(result: DocumentRun) -> None:
+    """Print which documents failed, and how many were written or, by the queue's workers, archived."""
     for failure in result.failures:
-        print_line(f"Failed {failure.subject}: {failure.reason}")
-    print_line(f"Wrote {count(len(result.files), 'document')} to {result.folder}; {len(result.failures):,} failed.")
+        print_line(Message("cli.failed", subject=failure.subject, reason=failure.reason))
+    print_line(
+        Message(
+            "cli.wrote-documents" if result.folder else "cli.archived-documents",
+            count=len(result.files),
+            folder=result.folder,
+            failed=len(result.failures),
+        )
+    )
+    if result.files and not result.folder:
+        print_line(Message("cli.write-archived"))

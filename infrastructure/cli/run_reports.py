@@ -4,70 +4,85 @@ from collections.abc import Sequence
 
 from waermekonto.application.results import Notice, RunResult, RunSummary
 from waermekonto.domain.kernel.days import BERLIN
+from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.infrastructure.cli.reports import print_invoices
-from waermekonto.infrastructure.cli.terminal import count, print_line, print_notices, print_table
+from waermekonto.infrastructure.cli.terminal import cell_text, print_line, print_notices, print_table
 
 _MOST_INVOICES_LISTED = 100
 
 
 def print_run(result: RunResult, *, dry_run: bool) -> None:
+    """Print a run's invoices, what it held back, and its totals."""
     if result.invoices:
         print_invoices(result.invoices[:_MOST_INVOICES_LISTED])
-        if (more := len(result.invoices) - _MOST_INVOICES_LISTED) > 0:
-            print_line(f"… and {more:,} more; --json lists all.")
+        if len(result.invoices) > _MOST_INVOICES_LISTED:
+            print_line(Message("cli.more-invoices", count=len(result.invoices) - _MOST_INVOICES_LISTED))
         print_line()
     for number in result.confirmed[:_MOST_INVOICES_LISTED]:
-        print_line(f"Confirmed {number}: its final index values change nothing.")
+        print_line(Message("cli.bill-confirmed", number=number))
     for held in result.held:
-        print_line(
-            f"Held {held.contract} ({held.invoice.gross:,f} EUR gross): {held.reason} To issue it, add --release."
-        )
-    _print_totals(result.summary, result.skipped, "Would issue" if dry_run else "Issued")
+        print_line(Message("cli.held-invoice", contract=held.contract, gross=held.invoice.gross, reason=held.reason))
+    _print_totals(result.summary, result.skipped, dry_run=dry_run)
 
 
 def print_summary(summary: RunSummary) -> None:
-    print_line(f"{_what(summary)} by {summary.by}, acting on {summary.on}, over {count(summary.contracts, 'contract')}")
+    """Print what is recorded of a run."""
+    print_line(Message("cli.run", what=_what(summary), by=summary.by, day=summary.on, count=summary.contracts))
     for held in summary.held:
-        print_line(f"Held {held.contract}: {held.reason}")
-    _print_totals(summary, (), "Issued")
+        print_line(Message("cli.held", contract=held.contract, reason=held.reason))
+    _print_totals(summary, (), dry_run=False)
     if not summary.finished:
-        print_line("It has not finished. If it was interrupted, the same command does the rest.")
+        print_line(Message("cli.run-unfinished"))
 
 
-def _print_totals(summary: RunSummary, skipped: Sequence[Notice], verb: str) -> None:
+def _print_totals(summary: RunSummary, skipped: Sequence[Notice], *, dry_run: bool) -> None:
     print_notices(skipped, summary.refused)
     for total in summary.vat:
-        print_line(f"At {total.rate:f} %: {total.net:,f} EUR net, {total.vat:,f} EUR VAT")
-    others = {"provisional": summary.provisional, "confirmed": summary.confirmed, "held": len(summary.held)}
+        print_line(Message("cli.vat-total", rate=total.rate, net=total.net, vat=total.vat))
+    others = [
+        Message("cli.count-provisional", count=summary.provisional),
+        Message("cli.count-confirmed", count=summary.confirmed),
+        Message("cli.count-held", count=len(summary.held)),
+    ]
+    counts = [other for other in others if other.values["count"]]
     print_line(
-        f"{verb} {count(summary.billed, 'invoice')} over {summary.gross:,f} EUR gross; "
-        + "".join(f"{number:,} {what}, " for what, number in others.items() if number)
-        + f"{count(len(summary.refused), 'contract')} refused."
-        + (f" Run {summary.run}." if summary.run else "")
+        Message(
+            "cli.would-issue" if dry_run else "cli.issued",
+            count=summary.billed,
+            gross=summary.gross,
+            counts=[*counts, Message("cli.count-refused", count=len(summary.refused))],
+            run=Message("cli.run-id", run=summary.run) if summary.run else NOTHING,
+        )
     )
 
 
-def _what(summary: RunSummary) -> str:
+def _what(summary: RunSummary) -> Message | str:
     if summary.command != "settle":
         return summary.command
-    return f"settle {summary.first_day} to {summary.last_day}" if summary.first_day else "settle --due"
+    if summary.first_day is None:
+        return "settle --due"
+    return Message("cli.settle-period", first=summary.first_day, last=summary.last_day)
 
 
 def print_runs(summaries: Sequence[RunSummary]) -> None:
+    """Print a table of runs."""
     if not summaries:
-        print_line("No runs.")
+        print_line(Message("cli.no-runs"))
         return
     print_table(
-        ["Run", "Started", "Command", "By", ">Issued", ">Provisional", ">Held", ">Refused", ">Gross", "Note"],
+        Message("cli.runs-table"),
         (
             [
-                str(run.run),
-                f"{run.started_at.astimezone(BERLIN):%Y-%m-%d %H:%M}",
+                run.run,
+                f"{cell_text(run.started_at.astimezone(BERLIN).date())} {run.started_at.astimezone(BERLIN):%H:%M}",
                 _what(run),
                 run.by,
-                *(f"{number:,}" for number in (run.billed, run.provisional, len(run.held), len(run.refused))),
-                f"{run.gross:,f}",
-                "" if run.finished else "not finished",
+                run.billed,
+                run.provisional,
+                len(run.held),
+                len(run.refused),
+                run.gross,
+                None if run.finished else Message("cli.not-finished"),
             ]
             for run in summaries
         ),

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Context, Option
 
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.options import (
     Contracts,
     DryRun,
@@ -61,7 +62,7 @@ def settle(
             as_json=as_json,
         )
         return
-    with opened(context, as_json) as konto, progress_bar("Contracts") as progress:
+    with opened(context, as_json) as konto, progress_bar(Message("cli.contracts")) as progress:
         result = konto.settle(
             contracts or None,
             first_day=first_day,
@@ -103,7 +104,7 @@ def correct(
             as_json=as_json,
         )
         return
-    with opened(context, as_json) as konto, progress_bar("Contracts") as progress:
+    with opened(context, as_json) as konto, progress_bar(Message("cli.contracts")) as progress:
         result = konto.correct(
             contracts or None,
             on=on,

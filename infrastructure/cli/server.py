@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 from typer import Argument, Context, Option
 
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.cli.language import wording
 from waermekonto.infrastructure.cli.options import Json, On, finish, opened, reported
 
 if TYPE_CHECKING:
@@ -41,10 +43,10 @@ def serve(
     def announce(url: str, service: "Service") -> None:
         warnings = []
         if host not in (LOOPBACK, "localhost", "::1"):
-            warnings.append("Passwords and tokens reach this address unencrypted. Put a TLS proxy in front of it.")
+            warnings.append(Message("cli.unencrypted"))
         if all(user.revoked_at for user in service.access.accounts("user")):
-            warnings.append("Nobody can log in yet. Run `waermekonto user add NAME --role clerk`.")
-        finish(as_json, {"url": url}, lambda: print(f"Serving on {url} until Ctrl+C."), warnings=warnings)
+            warnings.append(Message("cli.no-users"))
+        finish(as_json, {"url": url}, lambda: _tell(Message("cli.serving", url=url)), warnings=warnings)
         sys.stdout.flush()
 
     with reported(as_json):
@@ -58,8 +60,10 @@ def serve_demo(db: str, port: int) -> None:
     from waermekonto.infrastructure.web import serving
 
     def announce(url: str, service: "Service") -> None:
-        service.access.add_user("demo", password := token_urlsafe(12), "clerk")
-        print(f"\nServing on {url} until Ctrl+C. Log in as demo with the password {password}", flush=True)
+        password = token_urlsafe(12)
+        service.access.add_user("demo", password, "clerk")
+        print()
+        _tell(Message("cli.serving-demo", url=url, password=password))
 
     serving.serve(db, LOOPBACK, port, 1, announce)
 
@@ -69,7 +73,11 @@ def add_user(context: Context, name: Name, role: Role, on: On = None, as_json: J
     """Add a user. The password is asked for, or read from standard input."""
     with _access(context, as_json) as access:
         access.add_user(name, _password(), role)
-    finish(as_json, {"name": name, "role": role}, lambda: print(f"Added the {role} {name}."))
+    finish(
+        as_json,
+        {"name": name, "role": role},
+        lambda: _tell(Message("cli.added-clerk" if role == "clerk" else "cli.added-reader", name=name)),
+    )
 
 
 @users.command("list")
@@ -83,7 +91,7 @@ def password(context: Context, name: Name, on: On = None, as_json: Json = False)
     """Set a new password, and end the user's sessions."""
     with _access(context, as_json) as access:
         access.set_password(name, _password())
-    finish(as_json, {"name": name}, lambda: print(f"Changed the password of {name}."))
+    finish(as_json, {"name": name}, lambda: _tell(Message("cli.password-changed", name=name)))
 
 
 @users.command("revoke")
@@ -122,9 +130,15 @@ def _access(context: Context, as_json: bool) -> Iterator["Access"]:
         yield Access(guarded(Tables)(konto._store), konto._now)
 
 
+def _tell(message: Message) -> None:
+    print(wording()(message), flush=True)
+
+
 def _password() -> str:
     if sys.stdin.isatty():
-        return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
+        return str(
+            typer.prompt(wording()(Message("cli.password")), hide_input=True, confirmation_prompt=True, err=True)
+        )
     return sys.stdin.readline().rstrip("\r\n")
 
 
@@ -137,10 +151,14 @@ def _list(context: Context, kind: "Kind", as_json: bool) -> None:
         (each.name, each.role, *(f"{at:%Y-%m-%d %H:%M} UTC" if at else "" for at in (each.created_at, each.revoked_at)))
         for each in accounts
     ]
-    finish(as_json, {f"{kind}s": accounts}, lambda: print_table(("Name", "Role", "Added", "Revoked"), rows))
+    finish(as_json, {f"{kind}s": accounts}, lambda: print_table(Message("cli.accounts-table"), rows))
 
 
 def _revoke(context: Context, kind: "Kind", name: str, as_json: bool) -> None:
     with _access(context, as_json) as access:
         access.revoke(kind, name)
-    finish(as_json, {"name": name}, lambda: print(f"Revoked the {kind} {name}."))
+    finish(
+        as_json,
+        {"name": name},
+        lambda: _tell(Message("cli.revoked-user" if kind == "user" else "cli.revoked-token", name=name)),
+    )

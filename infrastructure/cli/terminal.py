@@ -1,8 +1,10 @@
-"""Writing to the terminal. Nothing that is printed is read as markup."""
+"""Writing to the terminal, in the command's language. Nothing that is printed is read as markup."""
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
 
 from rich import box
 from rich.console import Console
@@ -10,8 +12,12 @@ from rich.progress import Progress
 from rich.table import Table
 
 from waermekonto.application.results import Notice
+from waermekonto.application.wording.wording import FORMS
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.cli.language import wording
 from waermekonto.infrastructure.writers.as_json import json_text
 
+Cell = Message | str | date | Decimal | int | None
 MOST_LISTED = 10
 
 
@@ -20,60 +26,85 @@ def _console() -> Console:
     return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 1000)
 
 
-def print_line(text: str = "", *, bold: bool = False) -> None:
-    _console().print(text, style="bold" if bold else None, soft_wrap=True)
+def print_line(text: Message | str = "", *, bold: bool = False) -> None:
+    """Print a message or a text."""
+    _console().print(wording()(text), style="bold" if bold else None, soft_wrap=True)
 
 
-def warn(messages: Iterable[object], label: str = "Warning") -> None:
+def print_aside(message: Message) -> None:
+    """Print a message that is no part of the result."""
+    print(wording()(message), file=sys.stderr)
+
+
+def warn(messages: Iterable[Message | str]) -> None:
+    """Print warnings."""
     for message in messages:
-        print(f"{label}: {message}", file=sys.stderr)
+        print_aside(Message("cli.warning", message=message))
 
 
 def print_json(result: object) -> None:
-    sys.stdout.writelines(json_text(result))
+    """Print a result as one JSON object."""
+    sys.stdout.writelines(json_text(result, wording()))
     print()
 
 
-def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, footer: Iterable[Sequence[str]] = ()) -> None:
-    """Print rows under headers. A header that begins with `>` marks a column of figures."""
+def print_table(
+    headers: Message | Sequence[str], rows: Iterable[Sequence[Cell]], *, footer: Iterable[Sequence[Cell]] = ()
+) -> None:
+    """Print rows under headers. A message separates them with `|`. One that begins with `>` stands over figures."""
     table = Table(box=box.HORIZONTALS, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
-    for header in headers:
+    for header in wording()(headers).split("|") if isinstance(headers, Message) else headers:
         table.add_column(header.lstrip(">"), justify="right" if header.startswith(">") else "left", overflow="fold")
     for row in rows:
-        table.add_row(*row)
+        table.add_row(*map(cell_text, row))
     table.add_section()
     for row in footer:
-        table.add_row(*row)
+        table.add_row(*map(cell_text, row))
     console = _console()
     console.width = max(console.width, console.measure(table, options=console.options.update(width=1000)).maximum)
     for line in console.render_lines(table, pad=False):
         print("".join(segment.text for segment in line).rstrip())
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def cell_text(cell: Cell) -> str:
+    """Return a value as the command's language writes it."""
+    match cell:
+        case None:
+            return ""
+        case date():
+            return FORMS["day"][wording().language](cell.isoformat())
+        case Decimal() | int():
+            return FORMS["number"][wording().language](str(cell))
+    return wording()(cell)
+
+
+def ungrouped(value: Decimal) -> str:
+    """Return a price or an index value, which is written without thousands marks."""
+    return FORMS["decimal"][wording().language](f"{value:f}")
 
 
 def print_notices(skipped: Sequence[Notice], refused: Iterable[Notice]) -> None:
+    """Print the first contracts that were passed over, and all that were refused."""
     for notice in skipped[:MOST_LISTED]:
-        print_line(f"Skipped {notice.contract}: {notice.reason}")
+        print_line(Message("cli.skipped", contract=notice.contract, reason=notice.reason))
     if len(skipped) > MOST_LISTED:
-        print_line(f"Skipped {len(skipped) - MOST_LISTED:,} more; --json lists all.")
+        print_line(Message("cli.skipped-more", count=len(skipped) - MOST_LISTED))
     for notice in refused:
-        print_line(f"Refused {notice.contract}: {notice.reason}")
+        print_line(Message("cli.refused", contract=notice.contract, reason=notice.reason))
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+def progress_bar(label: Message) -> Iterator[Callable[[int, int], None]]:
     """Show a bar on a terminal. Elsewhere, such as in a log, write a line for each tenth of a long run."""
-    console, tenths = Console(stderr=True), {0, 10}
+    console = Console(stderr=True)
+    reported_tenths = {0, 10}
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(label, total=None)
+        task = bar.add_task(wording()(label), total=None)
 
         def advance(done: int, total: int) -> None:
             bar.update(task, completed=done, total=total)
-            if not console.is_terminal and 10 * done // total not in tenths:
-                tenths.add(10 * done // total)
-                print(f"{label}: {done:,} of {total:,}", file=sys.stderr)
+            if not console.is_terminal and 10 * done // total not in reported_tenths:
+                reported_tenths.add(10 * done // total)
+                print_aside(Message("cli.progress", label=label, done=done, total=total))
 
         yield advance

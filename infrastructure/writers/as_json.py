@@ -36,6 +36,8 @@ def _converter(kind: Any) -> Callable[[Any, Wording], Any]:
         return lambda day, _: day.isoformat()
     if issubclass(kind, Worded):
         return lambda text, wording: wording(text)
+    if kind is Message:
+        return lambda message, wording: {"code": message.code, "values": worded_json(message.values, wording)}
     if issubclass(kind, Sequence) and not issubclass(kind, str | bytes):
         return lambda items, wording: [worded_json(item, wording) for item in items]
     if issubclass(kind, Mapping):
