@@ -5,7 +5,7 @@ from typing import Any
 from attrs import evolve, field, fields, frozen
 
 from waermekonto.domain.kernel.errors import UsageError
-from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.domain.kernel.messages import Message, suggestion
 from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
 
 
@@ -15,23 +15,31 @@ def _setting(default: int, allowed: range) -> Any:
 
 @frozen(kw_only=True)
 class Settings:
-    """A threshold of 0 turns its check off."""
+    """The thresholds for holding a bill, and the defaults of a plan of advances.
+
+    A threshold of 0 turns its check off.
+    """
 
     load_percent: int = _setting(100, range(10001))
     """Hold a bill with more heat than this share of what the capacity delivers day and night."""
     rise_percent: int = _setting(100, range(10001))
     """Hold a bill whose heat is more than this above the same days of last year."""
     fall_percent: int = _setting(80, range(101))
+    """Hold a bill whose heat is more than this below the same days of last year."""
     jump_kwh: int = _setting(2000, range(10**9))
     """A rise or fall counts only from this many kWh."""
     estimates_in_a_row: int = _setting(2, range(101))
     """Hold an estimated bill that follows this many estimated ones."""
     instalments: int = _setting(11, range(11, 13))
+    """The number of advances in a year."""
     due_day: int = _setting(15, range(1, 29))
+    """The day of the month on which an advance is due."""
 
 
 @frozen(kw_only=True)
 class SettingsChanged(Event):
+    """Some settings got new values."""
+
     TOPIC = "settings.changed"
     changes: dict[str, int]
 
@@ -40,6 +48,8 @@ class SettingsChanged(Event):
 
 
 class SettingsBook(Stream):
+    """The settings with the history of their changes."""
+
     KIND = "settings"
     NAME = "billing"
 
@@ -47,11 +57,15 @@ class SettingsBook(Stream):
         self.current = Settings()
 
     def change(self, changes: dict[str, int], stamp: CommandStamp) -> None:
+        """Record those of the values that are new. Raises UsageError for an unknown name or a value out of range."""
         ranges = {setting.name: setting.metadata["allowed"] for setting in fields(Settings)}
         for name, value in changes.items():
             if name not in ranges:
-                raise UsageError(f"There is no setting {name!r}.{suggestion(name, ranges)} `settings` lists them.")
+                raise UsageError(Message("settings.unknown", name=name, suggestion=suggestion(name, ranges)))
             if type(value) is not int or value not in ranges[name]:
-                raise UsageError(f"{name} must be a whole number from {ranges[name][0]} to {ranges[name][-1]}.")
-        if new := {name: value for name, value in changes.items() if getattr(self.current, name) != value}:
+                raise UsageError(
+                    Message("settings.out-of-range", name=name, least=ranges[name][0], most=ranges[name][-1])
+                )
+        new = {name: value for name, value in changes.items() if getattr(self.current, name) != value}
+        if new:
             self._record(SettingsChanged, stamp, changes=new)

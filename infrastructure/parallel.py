@@ -18,6 +18,7 @@ from waermekonto.application.context import Progress
 from waermekonto.application.storage.store import P, Store
 from waermekonto.domain.kernel.amounts import EXACT
 from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.persistence.opening import connect
 
 T = TypeVar("T")
@@ -28,22 +29,29 @@ _store_of = cache(connect)
 
 
 def collect_garbage_rarely() -> None:
-    """For a process of our own. A batch makes millions of objects without cycles, and scanning them costs a third."""
+    """Make the garbage collector run rarely, in a process of our own.
+
+    A batch makes millions of objects without cycles, and scanning them costs a third of its time.
+    """
     gc.set_threshold(200_000, 20, 100)
 
 
 def cores() -> int:
+    """Return how many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @frozen
 class Processes:
+    """The executor that gives the parts of a task to worker processes."""
+
     db: str
     workers: int
     progress: Progress | None = None
 
     def __call__(self, store: Store, task: Callable[[Store, P], R], parts: Sequence[P], /) -> Iterator[R]:
-        done, total = 0, sum(map(len, parts))
+        done = 0
+        total = sum(map(len, parts))
         for result, part in zip(_results(store, self.db, task, parts, self.workers), parts, strict=True):
             yield result
             done += len(part)
@@ -71,7 +79,7 @@ def _results(store: Store, db: str, task: Callable[[Store, T], R], items: Sequen
         while ahead:
             yield ahead.popleft().result()
     except BrokenProcessPool:
-        raise StoreError("A worker process died. Nothing is half stored; run the command again to finish.") from None
+        raise StoreError(Message("runs.worker-died")) from None
     finally:
         pool.shutdown(wait=True, kill_workers=bool(ahead))
 
@@ -85,7 +93,7 @@ def _start(db: str, parent: int) -> None:
 
 
 def _end_with(parent: int) -> None:
-    """A parent that is killed cannot stop its workers."""
+    """End this process once its parent is gone. A parent that is killed cannot stop its workers."""
     while os.getppid() == parent:
         time.sleep(0.2)
     os._exit(1)

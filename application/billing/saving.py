@@ -1,4 +1,4 @@
-"""Numbering a decided part and saving it. Only this happens under the store's write lock."""
+"""Numbering the invoices of a prepared part, and saving it. Only this happens under the store's write lock."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -15,17 +15,18 @@ from waermekonto.application.storage.writes import EventRow, RunRow, Writes
 from waermekonto.domain.billing.numbers import NumberRange, NumbersTaken
 
 RowsOf = Callable[[PreparedBatch], Sequence[RunRow]]
+"""Returns what is to be recorded of the run in the transaction of a part."""
 
 
 def save_part(
     store: Store,
     order: Order,
     names: Sequence[str],
-    decided: PreparedBatch | None = None,
+    prepared: PreparedBatch | None = None,
     rows_of: RowsOf = lambda _: (),
 ) -> PreparedBatch:
-    """Return the part as it was saved. If another writer has changed one of its contracts, it is decided anew."""
-    ready = [decided] if decided else []
+    """Save a part, and return it as it was saved. If another writer has changed a contract, it is decided anew."""
+    ready = [prepared] if prepared else []
 
     def attempt() -> PreparedBatch:
         part = ready.pop() if ready else decide_part(store, names, order=order)
@@ -36,19 +37,20 @@ def save_part(
 
 def _save(store: Store, order: Order, part: PreparedBatch, rows: Sequence[RunRow]) -> PreparedBatch:
     numbers: list[bytes] = []
-    stand_in = part.stand_in.encode()
-    pattern = re.compile(stand_in + rb"(\d+)")
+    placeholder = part.placeholder.encode()
+    pattern = re.compile(placeholder + rb"(\d+)")
 
     def numbered(encoded: bytes) -> bytes:
-        return pattern.sub(lambda match: numbers[int(match[1])], encoded) if stand_in in encoded else encoded
+        return pattern.sub(lambda match: numbers[int(match[1])], encoded) if placeholder in encoded else encoded
 
     def named(text: str) -> str:
-        return numbered(text.encode()).decode() if text.startswith(part.stand_in) else text
+        return numbered(text.encode()).decode() if text.startswith(part.placeholder) else text
 
     def complete(last: StoredEvent | None) -> Writes:
         number_range = NumberRange.after(cast(NumbersTaken, store.decode(last)) if last else None)
         numbers[:] = (number.encode() for number in number_range.take(part.tally.invoices, order.act))
-        taken, own = store.writes_of([number_range]), part.writes
+        taken = store.writes_of([number_range])
+        own = part.writes
         return evolve(
             own,
             events=[*taken.events, *(EventRow(*event[:3], numbered(event.state)) for event in own.events)],

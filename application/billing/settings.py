@@ -1,17 +1,31 @@
 """Reading and changing the store's settings."""
 
-from attrs import asdict
+from collections.abc import Mapping
 
-from waermekonto.application.storage.store import Store, until_saved
-from waermekonto.domain.kernel.streams import CommandStamp
+from attrs import asdict, frozen
+
+from waermekonto.application.context import Context
+from waermekonto.application.storage.store import until_saved
+from waermekonto.application.use_case import use_case
 from waermekonto.domain.settings import SettingsBook
 
 
-def change_settings(store: Store, changes: dict[str, int], stamp: CommandStamp) -> dict[str, int]:
+@frozen
+class ChangeSettings:
+    """The request to change some settings, or none."""
+
+    changes: Mapping[str, int] | None = None
+
+
+@use_case(ChangeSettings)
+def settings(context: Context, request: ChangeSettings) -> dict[str, int]:
+    """Change some settings, and return all."""
+    stamp = context.stamp(None)
+
     def attempt() -> SettingsBook:
-        book = store.load(SettingsBook, SettingsBook.NAME)
-        book.change(changes, stamp)
-        store.commit([book])
+        book = context.store.load(SettingsBook, SettingsBook.NAME)
+        book.change(dict(request.changes or {}), stamp)
+        context.store.commit([book])
         return book
 
     return asdict(until_saved(attempt).current)

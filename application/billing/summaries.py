@@ -6,17 +6,22 @@ from secrets import token_hex
 
 from attrs import frozen
 
+from waermekonto.application import arguments
 from waermekonto.application.billing.orders import Order
+from waermekonto.application.context import Context
 from waermekonto.application.results import Held, Invoice, Notice, RunSummary, VatTotal
 from waermekonto.application.storage.store import Store
-from waermekonto.application.storage.writes import RunRow
+from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import BERLIN
-from waermekonto.domain.kernel.errors import NotFoundError
+from waermekonto.domain.kernel.errors import NotFoundError, UsageError
+from waermekonto.domain.kernel.messages import Message
 
 
 @frozen(kw_only=True)
 class Head:
+    """What a run is to do. It is stored before the first part."""
+
     order: Order
     contracts: int
     parts: int
@@ -24,6 +29,8 @@ class Head:
 
 @frozen(kw_only=True)
 class Tally:
+    """What one part of a run has done. It is stored with the part's invoices."""
+
     invoices: int
     provisional: int
     confirmed: int
@@ -32,11 +39,42 @@ class Tally:
     vat: tuple[VatTotal, ...]
 
 
+@frozen(kw_only=True)
+class ListRuns:
+    """The request for the latest runs."""
+
+    most: int = 20
+
+
+@frozen
+class ShowRun:
+    """The request for one run."""
+
+    run: str
+
+
+@use_case(ListRuns)
+def runs(context: Context, request: ListRuns) -> list[RunSummary]:
+    """Return the summaries of the latest runs, newest first."""
+    if type(request.most) is not int or not 0 < request.most < 2**31:
+        raise UsageError(Message("runs.most"))
+    latest = (run_summary(context.store, run) for run in context.store.recorder.select_runs(request.most))
+    return sorted(latest, key=lambda summary: summary.started_at, reverse=True)
+
+
+@use_case(ShowRun)
+def run(context: Context, request: ShowRun) -> RunSummary:
+    """Return the summary of a run by its id."""
+    return run_summary(context.store, arguments.name(request.run, "run"))
+
+
 def new_run_id(order: Order) -> str:
+    """Return an id that sorts by the time at which the run was ordered."""
     return f"{order.act.at.astimezone(BERLIN):%Y%m%d-%H%M%S}-{token_hex(3)}"
 
 
 def tally_of(invoices: Sequence[Invoice], refused: tuple[Notice, ...], held: Iterable[Held], confirmed: int) -> Tally:
+    """Count up one part of a run."""
     return Tally(
         invoices=len(invoices),
         provisional=sum(invoice.provisional for invoice in invoices),
@@ -58,7 +96,9 @@ def _by_rate(totals: Iterable[VatTotal]) -> tuple[VatTotal, ...]:
 
 
 def summary_of(run: str | None, head: Head, tallies: Sequence[Tally]) -> RunSummary:
-    order, vat = head.order, _by_rate(total for tally in tallies for total in tally.vat)
+    """Add up the parts of a run that are done."""
+    order = head.order
+    vat = _by_rate(total for tally in tallies for total in tally.vat)
     net = euros(total.net for total in vat)
     return RunSummary(
         run=run,
@@ -82,19 +122,10 @@ def summary_of(run: str | None, head: Head, tallies: Sequence[Tally]) -> RunSumm
 
 
 def run_summary(store: Store, run: str) -> RunSummary:
+    """Return the summary of a recorded run. Raises NotFoundError if there is none."""
     rows = store.recorder.select_run(run)
     if not rows:
-        raise NotFoundError(f"There is no run {run!r}. `runs` lists them.")
-    return _decoded(store, rows)
-
-
-def run_summaries(store: Store, most: int) -> list[RunSummary]:
-    """Return the latest runs, newest first."""
-    summaries = (run_summary(store, run) for run in store.recorder.select_runs(most))
-    return sorted(summaries, key=lambda summary: summary.started_at, reverse=True)
-
-
-def _decoded(store: Store, rows: Sequence[RunRow]) -> RunSummary:
+        raise NotFoundError(Message("runs.unknown", run=run))
     head, *parts = rows
     tallies = [store.mapper.decode(part.state, Tally) for part in parts]
     return summary_of(head.run, store.mapper.decode(head.state, Head), tallies)

@@ -8,7 +8,7 @@ from typing import Literal
 
 from attrs import evolve, frozen
 
-from waermekonto.application.billing.orders import Order
+from waermekonto.application.billing.orders import Order, outcome_of
 from waermekonto.application.queries.metering import stands
 from waermekonto.application.results import Notice
 from waermekonto.application.shortcuts.reference_data import ReferenceData
@@ -18,7 +18,6 @@ from waermekonto.domain.billing.corrections import YEARS_OF_CLAIM
 from waermekonto.domain.billing.drafts import Drafts
 from waermekonto.domain.billing.holds import overload, reasons_to_hold
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.settlement.settle import weights_of
 
@@ -34,10 +33,7 @@ class Obstacle:
 
 
 def decided(contract: Contract, reference_data: ReferenceData, order: Order) -> Drafts:
-    try:
-        return order.decide(contract, reference_data)
-    except RefusedError as error:
-        return Drafts(refusal=str(error))
+    return outcome_of(order, contract, reference_data)
 
 
 def refusal(contract: Contract, reference_data: ReferenceData, order: Order, reason: str) -> Obstacle:
@@ -45,7 +41,7 @@ def refusal(contract: Contract, reference_data: ReferenceData, order: Order, rea
         return Obstacle(contract.name, reason)
     read = list(stands(contract.metering_known_by(order.act.on)))
     # Leave to estimate changes nothing but what happens when a reading is missing.
-    if not order.estimate and decided(contract, reference_data, evolve(order, estimate=True)).refusal != reason:
+    if not order.estimate and str(decided(contract, reference_data, evolve(order, estimate=True)).refusal) != reason:
         last = {stand.meter: stand.day for stand in read}
         unread = (f"{m.number} am {german.day(day)}" for m, day in last.items() if day != m.last_day)
         return Obstacle(contract.name, reason, "reading", f"Zählerstand fehlt. Zuletzt abgelesen: {', '.join(unread)}.")
@@ -64,7 +60,7 @@ def hold(contract: Contract, reference_data: ReferenceData, drafts: Drafts, held
 def _holds(contract: Contract, reference_data: ReferenceData, drafts: Drafts, held: Invoice) -> Iterator[str]:
     bill, on, settings = held.bill, held.issued_on, reference_data.settings
     facts, heat = contract.metering_known_by(on), f"{german.number(bill.kwh)} kWh"
-    overloaded = set(overload(bill, facts, settings)) & set(held.released)
+    overloaded = set(map(str, overload(bill, facts, settings))) & set(held.released)
     if overloaded:
         yield f"{heat} sind mehr, als die Anschlussleistung in diesen Tagen liefern kann."
     if held.kind == "correction":
@@ -87,7 +83,7 @@ def worded(store: Store, order: Order, notices: Sequence[Notice]) -> list[Obstac
     found: list[Obstacle] = []
     for contract in (contract for contract in contracts.values() if contract.version):
         drafts = decided(contract, reference_data, order)
-        found += [hold(contract, reference_data, drafts, held) for held in drafts.held]
-        found += [refusal(contract, reference_data, order, drafts.refusal)] if drafts.refusal else []
+        found += [hold(contract, reference_data, drafts, held.invoice) for held in drafts.held]
+        found += [refusal(contract, reference_data, order, str(drafts.refusal))] if drafts.refusal else []
     known = {(obstacle.contract, obstacle.reason): obstacle for obstacle in found}
     return [known.get((n.contract, n.reason), Obstacle(n.contract, n.reason)) for n in notices]

@@ -104,7 +104,7 @@ def _tasks(contract: Contract, reference_data: ReferenceData, order: Order) -> I
     for recheck in drafts.rechecks:
         yield "corrections", evolve(plain, period=recheck.bill.period, bill=recheck.number)
     for held in drafts.held:
-        yield "held", evolve(about(held), obstacle=hold(contract, reference_data, drafts, held))
+        yield "held", evolve(about(held.invoice), obstacle=hold(contract, reference_data, drafts, held.invoice))
     if drafts.refusal:
-        obstacle = refusal(contract, reference_data, order, drafts.refusal)
+        obstacle = refusal(contract, reference_data, order, str(drafts.refusal))
         yield "readings" if obstacle.kind == "reading" else "refused", evolve(plain, obstacle=obstacle)

@@ -6,10 +6,7 @@ from decimal import Decimal
 
 from attrs import field, frozen
 
-from waermekonto.application.results.invoices import (
-    Invoice,
-    VatTotal,
-)
+from waermekonto.application.results.invoices import Invoice, VatTotal
 from waermekonto.domain.kernel.messages import Coded, Worded, all_worded, worded
 
 
@@ -40,6 +37,8 @@ class Held(Coded):
 
 @frozen(kw_only=True)
 class RunSummary:
+    """The figures of a run, which the store keeps."""
+
     run: str | None
     """None in a dry run."""
     command: str
@@ -63,6 +62,8 @@ class RunSummary:
 
 @frozen(kw_only=True)
 class RunResult:
+    """The invoices of a run, and why the other contracts got none."""
+
     invoices: Sequence[Invoice]
     refused: tuple[Notice, ...]
     held: tuple[Held, ...]

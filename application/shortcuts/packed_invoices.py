@@ -3,29 +3,40 @@
 import zlib
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from typing import overload
+from itertools import accumulate
+from typing import NamedTuple, overload
 
 from waermekonto.application.results import Invoice
 
 
+class PackedPart(NamedTuple):
+    """The invoices of one part of a run, encoded and compressed."""
+
+    content: bytes
+    invoices: int
+
+
+def pack(encoded: bytes, invoices: int) -> PackedPart:
+    """Compress a part's encoded invoices."""
+    return PackedPart(zlib.compress(encoded, 1), invoices)
+
+
 class PackedInvoices(Sequence[Invoice]):
-    """Holds each part compressed, and unpacks one at a time."""
+    """A sequence of invoices that holds each part compressed, and unpacks one at a time."""
 
-    def __init__(self, decode: Callable[[bytes], Sequence[Invoice]]) -> None:
+    def __init__(self, parts: Sequence[PackedPart], decode: Callable[[bytes], Sequence[Invoice]]) -> None:
         self._decode = decode
-        self._parts: list[bytes] = []
-        self._starts = [0]
-        self._open: tuple[int, Sequence[Invoice]] = (-1, ())
-
-    def _add(self, encoded: bytes, count: int) -> None:
-        if count:
-            self._parts.append(zlib.compress(encoded, 1))
-            self._starts.append(self._starts[-1] + count)
+        self._parts = [part for part in parts if part.invoices]
+        self._starts = [0, *accumulate(part.invoices for part in self._parts)]
+        self._unpacked: tuple[int, Sequence[Invoice]] = (-1, ())
 
     def _part(self, index: int) -> Sequence[Invoice]:
-        if (opened := self._open)[0] != index:
-            opened = self._open = index, self._decode(zlib.decompress(self._parts[index]))
-        return opened[1]
+        # Read once, because another thread may unpack another part meanwhile.
+        unpacked_index, invoices = self._unpacked
+        if unpacked_index != index:
+            invoices = self._decode(zlib.decompress(self._parts[index].content))
+            self._unpacked = (index, invoices)
+        return invoices
 
     def __len__(self) -> int:
         return self._starts[-1]

@@ -15,7 +15,8 @@ from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VatSchedule
 
-_MOST_DAYS, _MOST_TARIFFS = 16, 100
+_MOST_DAYS = 16
+_MOST_TARIFFS = 100
 _KEPT: "WeakKeyDictionary[Recorder, ReferenceData]" = WeakKeyDictionary()
 
 
@@ -35,12 +36,12 @@ class ReferenceData:
 
     @classmethod
     def for_contracts(cls, store: Store, contracts: Iterable[Contract]) -> "ReferenceData":
-        """Load it after the contracts, so that it is at least as new as anything they have applied."""
+        """Return what some contracts need. Load them first, so that this is as new as anything they have applied."""
         return cls.current(store, {tariff for contract in contracts for tariff in contract.tariffs})
 
     @classmethod
     def current(cls, store: Store, tariffs: Set[str]) -> "ReferenceData":
-        """While none of its streams changes, the last one is used again, with the prices that it has worked out."""
+        """Return what some tariffs need. While no stream changes, the last one serves again, with all its prices."""
         kept = _KEPT.get(store.recorder)
         if kept and len(kept._books) <= _MOST_DAYS and kept.tariffs.keys() >= tariffs:
             if store.recorder.select_versions(list(kept._versions)) == {s: v for s, v in kept._versions.items() if v}:
@@ -51,6 +52,7 @@ class ReferenceData:
         return reference_data
 
     def on(self, day: Date) -> PriceBook:
+        """Return the prices that follow from what is known on a day."""
         if day not in self._books:
             facts = CopiedOnce(
                 {name: list(tariff.clauses.current(day).values()) for name, tariff in self.tariffs.items()},

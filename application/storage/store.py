@@ -17,9 +17,11 @@ from waermekonto.application.storage.lookups import By, Lookup, lookups_of
 from waermekonto.application.storage.writes import EventRow, RunRow, Writes
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.events import AdvancesPlanned, DebitsCollected, PaymentsReceived
+from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.errors import NotFoundError, StoreError
-from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.domain.kernel.messages import NOTHING, Message, Worded, say, suggestion
 from waermekonto.domain.kernel.streams import Event, Stream
+from waermekonto.domain.tariffs.tariff import Tariff
 
 S = TypeVar("S", bound=Stream)
 T = TypeVar("T")
@@ -166,12 +168,19 @@ class Store(Application[str]):
             raise NotFoundError(self.unknown(kind, name))
         return stream
 
-    def unknown(self, kind: type[Stream], name: str) -> str:
+    def unknown(self, kind: type[Stream], name: str) -> Worded:
+        """Return the message that there is no stream of this name."""
         names = self.names(kind)
         # Suggesting one of a city's contracts would be slow, and as likely wrong as right.
-        near = suggestion(name, names) if len(names) <= BATCH else ""
-        word = "series" if kind.KIND == "index" else kind.KIND
-        return f"There is no {word} {name!r}.{near} Check the name, or import it first."
+        near = suggestion(name, names) if len(names) <= BATCH else NOTHING
+        match kind.KIND:
+            case Contract.KIND:
+                return say("store.unknown-contract", name=name, suggestion=near)
+            case Tariff.KIND:
+                return say("store.unknown-tariff", name=name, suggestion=near)
+            case IndexSeries.KIND:
+                return say("store.unknown-series", name=name, suggestion=near)
+        return say("store.unknown-stream", kind=kind.KIND, name=name, suggestion=near)
 
     def names(self, kind: type[Stream]) -> list[str]:
         return self.find(By.KIND, [kind.KIND])[kind.KIND]
@@ -233,4 +242,4 @@ def until_saved(attempt: Callable[[], T]) -> T:
             return attempt()
         except IntegrityError:
             time.sleep(random.uniform(0, 0.01 * failures))
-    raise StoreError("Other writers keep changing the same records. Run the command again when they are done.")
+    raise StoreError(Message("store.contended"))

@@ -6,13 +6,13 @@ from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.billing.causes import causes_of
-from waermekonto.domain.billing.drafts import Drafts
+from waermekonto.domain.billing.drafts import Drafts, HeldInvoice, price_warnings, released_as
 from waermekonto.domain.billing.holds import overload
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settings import Settings
 from waermekonto.domain.settlement.fixed_values import with_ends_fixed
-from waermekonto.domain.settlement.horizon import widest
 from waermekonto.domain.settlement.invoice import BilledPeriod, Difference, Invoice, Recheck, difference, reversal
 from waermekonto.domain.settlement.settle import Settlement, settle
 from waermekonto.domain.tariffs.prices import PriceBook
@@ -37,7 +37,8 @@ class Review:
     @property
     def has_news(self) -> bool:
         """Whether there is anything to record, with or without an invoice."""
-        old, new = self.billed.current, self.fresh.bill
+        old = self.billed.current
+        new = self.fresh.bill
         unfixed = any(end.is_derived and end not in old.ends for end in new.ends)
         return bool(self.difference or self.moved_days) or old.provisional != new.provisional or unfixed
 
@@ -52,7 +53,7 @@ def review_bills(contract: Contract, book: PriceBook, on: Date) -> Iterator[Revi
         try:
             fresh = settle(evolve(facts, estimate=billed.was_estimated), book, billed.invoice.period)
         except RefusedError as error:
-            raise RefusedError(f"Bill {billed.number} cannot be recomputed. {error}") from None
+            raise RefusedError(Message("billing.cannot-recompute", bill=billed.number, cause=error)) from None
         facts = with_ends_fixed(facts, fresh.bill.ends)
         yield Review(billed, fresh, difference(billed.invoices, fresh.bill))
 
@@ -60,31 +61,34 @@ def review_bills(contract: Contract, book: PriceBook, on: Date) -> Iterator[Revi
 def draft_corrections(contract: Contract, book: PriceBook, settings: Settings, on: Date, *, release: bool) -> Drafts:
     """Draft what is owed. If one bill cannot be recomputed, the contract gets no correction at all."""
     reviews = list(review_bills(contract, book, on))
-    drafts = Drafts(reach=widest(review.fresh.reach for review in reviews))
+    drafts = Drafts(prices=[price for review in reviews for price in review.fresh.prices], corrects_all=True)
     for group in _moving_together(reviews):
-        holds = tuple(reason for review in group if (reason := _too_old(review, on)))
-        grown = (review.fresh.bill for review in group if review.fresh.bill.kwh > review.billed.current.kwh)
-        holds += tuple(reason for bill in grown for reason in overload(bill, contract.facts_named_by(bill), settings))
-        if holds and not release:
-            drafts.reach = None
+        holds = tuple(_reasons_to_hold(contract, group, settings, on))
+        waits = bool(holds) and not release
+        if waits:
+            drafts.corrects_all = False
         for review in group:
             if review.difference:
                 correction = _correction(contract, review, book, on, holds)
-                (drafts.held if holds and not release else drafts.invoices).append(correction)
-                drafts.warnings += review.fresh.warnings
-            elif review.has_news and (release or not holds):
+                if waits:
+                    drafts.held.append(HeldInvoice(correction, holds))
+                else:
+                    drafts.invoices.append(correction)
+                drafts.warnings += price_warnings(contract, review.fresh)
+            elif review.has_news and not waits:
                 drafts.rechecks.append(Recheck(review.billed.number, review.fresh.bill))
     return drafts
 
 
 def draft_cancellation(contract: Contract, invoice: Invoice, on: Date, reason: str) -> Invoice:
+    """Draft the invoice that takes back a bill with all its corrections."""
     billed = contract.billed_with(invoice)
     if billed.cancellation:
-        raise RefusedError(f"Bill {billed.number} was cancelled with {billed.cancellation.number}. Nothing is left.")
-    if invoice.kind != "bill":
         raise RefusedError(
-            f"{invoice.number} corrects bill {billed.number}. Cancel that bill, which takes its corrections with it."
+            Message("billing.already-cancelled", bill=billed.number, cancellation=billed.cancellation.number)
         )
+    if invoice.kind != "bill":
+        raise RefusedError(Message("billing.cancel-the-bill", correction=invoice.number, bill=billed.number))
     contract.require_invoice_day(on)
     return Invoice(
         kind="cancellation",
@@ -108,17 +112,18 @@ def _moving_together(reviews: Iterable[Review]) -> list[list[Review]]:
     return groups
 
 
-def _too_old(review: Review, on: Date) -> str | None:
-    earliest = min((line.period.start for line in review.difference.lines), default=on)
-    if review.difference and earliest < on.subtract(years=YEARS_OF_CLAIM):
-        return (
-            f"The correction of {review.billed.number} reaches back to {earliest}, more than {YEARS_OF_CLAIM} years "
-            "(§ 21 Abs. 2 AVBFernwärmeV)."
-        )
-    return None
+def _reasons_to_hold(contract: Contract, group: list[Review], settings: Settings, on: Date) -> Iterator[Message]:
+    for review in group:
+        earliest = min((line.period.start for line in review.difference.lines), default=on)
+        if review.difference and earliest < on.subtract(years=YEARS_OF_CLAIM):
+            yield Message("holds.too-old", bill=review.billed.number, day=earliest, years=YEARS_OF_CLAIM)
+    for review in group:
+        fresh = review.fresh.bill
+        if fresh.kwh > review.billed.current.kwh:
+            yield from overload(fresh, contract.facts_named_by(fresh), settings)
 
 
-def _correction(contract: Contract, review: Review, book: PriceBook, on: Date, holds: tuple[str, ...]) -> Invoice:
+def _correction(contract: Contract, review: Review, book: PriceBook, on: Date, holds: tuple[Message, ...]) -> Invoice:
     billed = review.billed
     return Invoice(
         kind="correction",
@@ -128,5 +133,5 @@ def _correction(contract: Contract, review: Review, book: PriceBook, on: Date, h
         corrects=billed.number,
         difference=review.difference,
         causes=causes_of(contract, billed.invoices[-1].bill, review.fresh, book),
-        released=holds,
+        released=released_as(holds),
     )

@@ -1,6 +1,6 @@
 """Deciding which bills a contract gets."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from attrs import Factory, define, evolve, frozen
 from pendulum import Date
@@ -9,14 +9,22 @@ from waermekonto.domain.billing.holds import reasons_to_hold
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settings import Settings
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.fixed_values import with_ends_fixed
-from waermekonto.domain.settlement.horizon import IndexHorizon, widest
 from waermekonto.domain.settlement.invoice import Invoice, Recheck
-from waermekonto.domain.settlement.settle import settle, weights_of
+from waermekonto.domain.settlement.settle import Settlement, settle, weights_of
 from waermekonto.domain.supply.facts import ContractFacts
-from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.tariffs.prices import Price, PriceBook
+
+
+@frozen
+class HeldInvoice:
+    """An invoice that waits for a clerk's release, and why."""
+
+    invoice: Invoice
+    reasons: tuple[Message, ...]
 
 
 @define
@@ -25,13 +33,15 @@ class Drafts:
 
     invoices: list[Invoice] = Factory(list)
     rechecks: list[Recheck] = Factory(list)
-    held: list[Invoice] = Factory(list)
-    """Invoices that wait for a clerk; each names why in `released`."""
-    skipped: list[str] = Factory(list)
-    warnings: list[str] = Factory(list)
-    refusal: str | None = None
-    reach: IndexHorizon | None = None
-    """Of the bills that were settled here, if these drafts leave nothing to correct in them or beside them."""
+    held: list[HeldInvoice] = Factory(list)
+    skipped: list[Message] = Factory(list)
+    warnings: list[Message] = Factory(list)
+    """Each names its contract."""
+    refusal: Message | None = None
+    prices: list[Price] = Factory(list)
+    """The prices of the bills that were drafted or reviewed."""
+    corrects_all: bool = False
+    """True if every issued bill was reviewed, and nothing that the review found is held."""
 
 
 @frozen
@@ -50,11 +60,11 @@ def draft_bills(contract: Contract, asked: Period, run: Run) -> Drafts:
     facts = contract.facts_known_by(run.on)
     period = asked.overlap(facts.supply.period)
     if period is None:
-        return Drafts(skipped=[f"The contract has no day from {asked}."])
-    drafts = _draft(contract, facts, period.without(billed.invoice.period for billed in contract.bills), run)
+        return Drafts(skipped=[Message("billing.outside-contract", period=asked)])
+    drafts = _draft(contract, facts, period.without(contract.billed_periods), run)
     for billed in contract.bills:
         if days := billed.invoice.period.overlap(period):
-            drafts.skipped.append(f"{days} is already billed with {billed.number}.")
+            drafts.skipped.append(Message("billing.already-billed", period=days, bill=billed.number))
     return drafts
 
 
@@ -68,63 +78,83 @@ def draft_due_bills(contract: Contract, run: Run) -> Drafts:
     start = max(life.start, contract.first_billed_day or life.start)
     if start > run.on or start >= life.stop:
         return Drafts()
-    horizon = Period(start, min(life.stop, Date(run.on.year + 1, 1, 1)))
+    to_year_end = Period(start, min(life.stop, Date(run.on.year + 1, 1, 1)))
     cycle_ends = (
         quarter.stop
-        for quarter in horizon.by_months(3)
+        for quarter in to_year_end.by_months(3)
         if quarter.stop.month == 1 or facts.terms_on(quarter.last).cycle == "quarterly"
     )
     over = (
-        period for period in horizon.split(cycle_ends) if period.stop <= run.on or period.last == life.last == run.on
+        period
+        for period in to_year_end.split(cycle_ends)
+        if period.stop <= run.on or period.last == life.last == run.on
     )
     billed = contract.billed_periods
     drafts = _draft(contract, facts, [piece for period in over for piece in period.without(billed)], run)
     if life.start < start:
-        drafts.skipped.append(f"{Period(life.start, start)} lies before its first bill. Name those days to bill them.")
+        drafts.skipped.append(Message("billing.before-first-bill", period=Period(life.start, start)))
     return drafts
+
+
+def released_as(reasons: Iterable[Message]) -> tuple[str, ...]:
+    """Return the reasons for a hold as an invoice stores them: as plain text."""
+    return tuple(str(reason)[:] for reason in reasons)
+
+
+def price_warnings(contract: Contract, settlement: Settlement) -> list[Message]:
+    """Return a settlement's warnings about its prices, each naming the contract."""
+    return [Message("billing.doubtful-price", about=contract.name, doubt=doubt) for doubt in settlement.warnings]
 
 
 def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], run: Run) -> Drafts:
     """Draft the periods in order, and stop at the first that is refused or held."""
-    drafts, facts, reaches = Drafts(), evolve(facts, estimate=run.estimate), []
+    drafts = Drafts()
+    facts = evolve(facts, estimate=run.estimate)
     for period in periods:
         try:
             contract.require_invoice_day(run.on)
             settlement = settle(facts, run.book, period)
             if run.on < period.last:
-                raise RefusedError(f"The period {period} is not over on {run.on}. Bill it later, or end it earlier.")
+                raise RefusedError(Message("billing.period-not-over", period=period, day=run.on))
         except RefusedError as error:
-            drafts.refusal = str(error)
+            drafts.refusal = error.message
             break
         bill = settlement.bill
         others = [*(billed.current for billed in contract.bills), *(invoice.bill for invoice in drafts.invoices)]
         weights = weights_of(run.book.clause_on(facts.terms_on(period.last).tariff_id, period.last))
         holds = reasons_to_hold(bill, facts, others, weights, run.settings)
-        invoice = Invoice(kind="bill", period=period, issued_on=run.on, bill=bill, released=holds)
+        invoice = Invoice(kind="bill", period=period, issued_on=run.on, bill=bill, released=released_as(holds))
         if holds and not run.release:
-            drafts.held.append(invoice)
+            drafts.held.append(HeldInvoice(invoice, holds))
             break
-        drafts.warnings += [*settlement.warnings, *_doubts(contract, facts, bill, drafts.invoices)]
+        drafts.warnings += price_warnings(contract, settlement)
+        drafts.warnings += _unbilled_days_before(contract, facts, bill, drafts.invoices)
+        drafts.warnings += _meters_that_do_not_meet(contract, bill)
         drafts.invoices.append(invoice)
-        reaches.append(settlement.reach)
+        drafts.prices += settlement.prices
         facts = with_ends_fixed(facts, bill.ends)
-    if drafts.invoices and all(b.invoice.period.stop <= drafts.invoices[0].period.start for b in contract.bills):
-        drafts.reach = None if drafts.warnings and contract.bills else widest(reaches)
     return drafts
 
 
-def _doubts(contract: Contract, facts: ContractFacts, bill: Bill, drafted: list[Invoice]) -> list[str]:
-    doubts = []
-    taken = [*contract.billed_periods, *(invoice.period for invoice in drafted)]
-    gaps = Period(facts.supply.start, bill.period.start).without(taken)
+def _unbilled_days_before(
+    contract: Contract, facts: ContractFacts, bill: Bill, drafted: list[Invoice]
+) -> Iterator[Message]:
+    billed = [*contract.billed_periods, *(invoice.period for invoice in drafted)]
+    gaps = Period(facts.supply.start, bill.period.start).without(billed)
     if gaps and gaps[-1].stop == bill.period.start:
-        doubts.append(f"The days from {gaps[-1]} before this bill are not billed.")
+        yield Message("billing.gap-before", about=contract.name, period=gaps[-1])
+
+
+def _meters_that_do_not_meet(contract: Contract, bill: Bill) -> Iterator[Message]:
     values = {end.key: end.amount for end in bill.ends}
     for billed in contract.bills:
         for end in billed.current.ends:
             if values.get(end.key, end.amount) != end.amount:
-                doubts.append(
-                    f"Bill {billed.number} has the meter at {end.amount:,f} on {end.day}, and this one at "
-                    f"{values[end.key]:,f}. Run `correct` to make them meet."
+                yield Message(
+                    "billing.meter-values-differ",
+                    about=contract.name,
+                    bill=billed.number,
+                    billed=end.amount,
+                    day=end.day,
+                    value=values[end.key],
                 )
-    return doubts

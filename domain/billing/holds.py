@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from waermekonto.domain.kernel.amounts import product, rounded
 from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settings import Settings
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.weights import DayWeights
@@ -14,8 +15,8 @@ from waermekonto.domain.supply.facts import ContractFacts
 
 def reasons_to_hold(
     bill: Bill, facts: ContractFacts, others: Sequence[Bill], weights: DayWeights, settings: Settings
-) -> tuple[str, ...]:
-    """`others` are the contract's other bills as they stand."""
+) -> tuple[Message, ...]:
+    """Return all that looks wrong in a bill. `others` are the contract's other bills as they stand."""
     return (
         *overload(bill, facts, settings),
         *_jump(bill, others, weights, settings),
@@ -25,15 +26,21 @@ def reasons_to_hold(
 
 def heat_over(period: Period, bills: Sequence[Bill], weights: DayWeights) -> tuple[Fraction, Fraction]:
     """Return the heat that bills show for the days of a period, and the weight of the days that they cover."""
-    heat = covered = Fraction()
+    heat = Fraction()
+    covered = Fraction()
     for bill in bills:
-        if bill.meters and (days := bill.period.overlap(period)) and (whole := weights.of(bill.period)):
+        days = bill.period.overlap(period)
+        if not (bill.meters and days):
+            continue
+        whole = weights.of(bill.period)
+        if whole:
             heat += Fraction(bill.kwh) * weights.of(days) / whole
             covered += weights.of(days)
     return heat, covered
 
 
-def overload(bill: Bill, facts: ContractFacts, settings: Settings) -> Iterator[str]:
+def overload(bill: Bill, facts: ContractFacts, settings: Settings) -> Iterator[Message]:
+    """Yield a reason if a bill has more heat than the contract's capacity can deliver."""
     stretches = [(days.days, terms.capacity_kw) for days, terms in facts.terms_over(bill.period)]
     if settings.load_percent and all(capacity for _, capacity in stretches):
         most = product(
@@ -41,10 +48,10 @@ def overload(bill: Bill, facts: ContractFacts, settings: Settings) -> Iterator[s
             Fraction(settings.load_percent, 100),
         )
         if Fraction(bill.kwh) > most:
-            yield f"{bill.kwh:,f} kWh is more than the capacity can deliver in these days ({rounded(most, 0):,f} kWh)."
+            yield Message("holds.overload", kwh=bill.kwh, most=rounded(most, 0))
 
 
-def _jump(bill: Bill, others: Sequence[Bill], weights: DayWeights, settings: Settings) -> Iterator[str]:
+def _jump(bill: Bill, others: Sequence[Bill], weights: DayWeights, settings: Settings) -> Iterator[Message]:
     if not others:
         return
     year_before = Period(bill.period.start.subtract(years=1), bill.period.stop.subtract(years=1))
@@ -52,17 +59,17 @@ def _jump(bill: Bill, others: Sequence[Bill], weights: DayWeights, settings: Set
     # Less than half of last year's days says too little about the rest.
     if not covered or 2 * covered < weights.of(year_before):
         return
-    before, now = heat / covered * weights.of(year_before), Fraction(bill.kwh)
+    before = heat / covered * weights.of(year_before)
+    now = Fraction(bill.kwh)
     limit = settings.rise_percent if now > before else settings.fall_percent
     if limit and abs(now - before) >= settings.jump_kwh and 100 * abs(now - before) > limit * before:
-        yield (
-            f"{bill.kwh:,f} kWh is more than {limit} % {'above' if now > before else 'below'} the "
-            f"{rounded(before, 0):,f} kWh of the same days last year."
+        yield Message(
+            "holds.rise" if now > before else "holds.fall", kwh=bill.kwh, percent=limit, before=rounded(before, 0)
         )
 
 
-def _estimates(bill: Bill, others: Sequence[Bill], settings: Settings) -> Iterator[str]:
+def _estimates(bill: Bill, others: Sequence[Bill], settings: Settings) -> Iterator[Message]:
     earlier = sorted((other for other in others if other.period < bill.period), key=lambda other: other.period)
     allowed = settings.estimates_in_a_row
     if allowed and len(earlier) >= allowed and all(each.closes_estimated for each in (*earlier[-allowed:], bill)):
-        yield f"The meter is estimated {allowed + 1} times in a row."
+        yield Message("holds.estimates", times=allowed + 1)

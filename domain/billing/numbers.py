@@ -6,15 +6,19 @@ from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
 
 
 def invoice_number(counter: int) -> str:
+    """Return the number of the invoice that is issued in this place, from 1."""
     return f"WK-{counter:06}"
 
 
 def counter_of(number: str) -> int:
+    """Return the place in which the invoice with this number was issued."""
     return int(number.rpartition("-")[2])
 
 
 @frozen(kw_only=True)
 class NumbersTaken(Event):
+    """The numbers from `first` to `last` were given to invoices."""
+
     TOPIC = "numbers.taken"
     first: int
     last: int
@@ -24,6 +28,8 @@ class NumbersTaken(Event):
 
 
 class NumberRange(Stream):
+    """The one sequence of all invoice numbers."""
+
     KIND = "numbers"
     NAME = "invoices"
 
@@ -32,7 +38,7 @@ class NumberRange(Stream):
 
     @classmethod
     def after(cls, latest: NumbersTaken | None) -> "NumberRange":
-        """Its latest event says all there is to know."""
+        """Return the range from its latest event alone, which says all there is to know."""
         numbers = cls.replayed(cls.NAME)
         if latest:
             numbers.version = latest.originator_version - 1
@@ -40,6 +46,7 @@ class NumberRange(Stream):
         return numbers
 
     def take(self, count: int, stamp: CommandStamp) -> list[str]:
+        """Use up the next numbers, and return them."""
         counters = range(self.last + 1, self.last + count + 1)
         if counters:
             self._record(NumbersTaken, stamp, first=counters[0], last=counters[-1])

@@ -1,0 +1,46 @@
+"""Cancelling a bill."""
+
+from attrs import evolve, field, frozen
+
+from waermekonto.application import arguments, results
+from waermekonto.application.arguments import Day
+from waermekonto.application.billing.invoices import find_invoice
+from waermekonto.application.context import Context
+from waermekonto.application.results.views import invoice_view
+from waermekonto.application.storage.store import until_saved
+from waermekonto.application.use_case import use_case
+from waermekonto.domain.billing.corrections import draft_cancellation
+from waermekonto.domain.billing.numbers import NumberRange
+from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.kernel.facts import EVER
+
+
+@frozen
+class CancelBill:
+    """The request to cancel a bill."""
+
+    number: str
+    reason: str = field(kw_only=True)
+    on: Day | None = field(default=None, kw_only=True)
+
+
+@use_case(CancelBill)
+def cancel(context: Context, request: CancelBill) -> results.Invoice:
+    """Cancel a bill with its corrections. Its days and advances can then be billed again."""
+    number = arguments.name(request.number, "number")
+    reason = arguments.name(request.reason, "reason")
+    stamp = context.invoice_stamp(request.on, reason)
+    store = context.store
+
+    def attempt() -> results.Invoice:
+        contract, bill = find_invoice(store, number, EVER)
+        customer = store.load(Customer, contract.name)
+        draft = draft_cancellation(contract, bill, stamp.on, reason)
+        # Every run writes to the number range, so it is loaded as late as can be.
+        numbers = store.load(NumberRange, NumberRange.NAME)
+        cancellation = evolve(draft, number=numbers.take(1, stamp)[0], addressee=customer.serials_on(stamp.on))
+        contract.issue(cancellation, contract.applied.named_in(draft.bill.inputs), stamp)
+        store.commit([numbers, contract])
+        return invoice_view(cancellation, contract, customer, stamp.on)
+
+    return until_saved(attempt)
