@@ -12,6 +12,7 @@ from pendulum import Date
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import Place, RefusedError
 from waermekonto.domain.kernel.facts import ALWAYS, Fact, FactLog
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Event, Stream
 
@@ -21,6 +22,8 @@ VAT_LOG = "vat:heat"
 
 @frozen(kw_only=True)
 class VatChange(Fact):
+    """The VAT rate on heat from a day on."""
+
     valid_from: Date
     rate: Decimal
     """In percent."""
@@ -46,6 +49,8 @@ STATUTORY_CHANGES = tuple(
 
 @frozen(kw_only=True)
 class VatChangesRecorded(Event):
+    """The event of an import that added or replaced VAT changes."""
+
     TOPIC = "vat.changes-recorded"
     changes: tuple[VatChange, ...]
 
@@ -58,6 +63,8 @@ class VatChangesRecorded(Event):
 
 
 class VatSchedule(Stream):
+    """The stream of all VAT changes. A store has one."""
+
     KIND = "vat"
     NAME = "heat"
 
@@ -65,6 +72,7 @@ class VatSchedule(Stream):
         self.changes = FactLog[VatChange](VAT_LOG)
 
     def record(self, rows: Iterable[VatChange], recording: Recording) -> None:
+        """Record the rows that are new, and refuse those that contradict a recorded change."""
         standing = self.changes.current()
         # A row that names no method says nothing against the recorded one.
         completed = [
@@ -73,20 +81,24 @@ class VatSchedule(Stream):
             else row
             for row in rows
         ]
-        if changes := recording.new_facts(self.changes, completed, describe_conflict=_clash):
+        if changes := recording.new_facts(self.changes, completed, describe_conflict=_describe_conflict):
             self._record(VatChangesRecorded, recording.stamp, changes=changes)
 
 
-def _clash(row: VatChange, rival: VatChange) -> str | None:
-    if row.rate != rival.rate:
-        return f"VAT from {row.valid_from} is {row.rate} % here, but {rival.rate} % before"
-    if rival.method is not None:
-        return f"the VAT change of {row.valid_from} is {row.method!r} here, but {rival.method!r} before"
-    return None
+def _describe_conflict(row: VatChange, recorded: VatChange) -> Message | None:
+    if row.rate != recorded.rate:
+        return Message("vat.other-rate", day=row.valid_from, rate=row.rate, recorded=recorded.rate)
+    if recorded.method is None:
+        return None
+    if row.method is None:
+        return Message("vat.method-left-out", day=row.valid_from, recorded=recorded.method)
+    return Message("vat.other-method", day=row.valid_from, method=row.method, recorded=recorded.method)
 
 
 @frozen
 class TaxedDays:
+    """A stretch of a bill's period that carries one VAT rate."""
+
     period: Period
     change: VatChange
     """The change whose rate these days carry. It lies after their start under `period_end`."""
@@ -100,9 +112,10 @@ class VatRates:
         self._days = [change.valid_from for change in self._changes]
 
     def on(self, day: Date) -> VatChange:
+        """Return the change that is in force on a day. Raises RefusedError if there is none."""
         position = bisect_right(self._days, day)
         if position == 0:
-            raise RefusedError(f"No VAT rate is recorded for {day}. Import it with `import vat`.")
+            raise RefusedError(Message("vat.no-rate", day=day))
         return self._changes[position - 1]
 
     def during(self, period: Period) -> list[VatChange]:
@@ -116,11 +129,13 @@ class VatRates:
         """
         changes = self.during(period)
         taxed: list[TaxedDays] = []
-        stop, applying = period.stop, changes[-1]
+        stop = period.stop
+        applying = changes[-1]
         for earlier, later in reversed(list(pairwise(changes))):
             if earlier.rate in (later.rate, applying.rate) or (later.method or default) == "period_end":
                 continue
             taxed.append(TaxedDays(Period(later.valid_from, stop), applying))
-            stop, applying = later.valid_from, earlier
+            stop = later.valid_from
+            applying = earlier
         taxed.append(TaxedDays(Period(period.start, stop), applying))
         return taxed[::-1]

@@ -10,6 +10,7 @@ from waermekonto.application.tariffs.prices import status_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.indices.series import IndexRow, IndexSeries
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.tariffs.prices import PriceBook
@@ -19,6 +20,7 @@ from waermekonto.domain.vat import VatChange, VatSchedule
 
 
 def import_tariffs(store: Store, clauses: Sequence[Clause], recording: Recording) -> PreparedImport:
+    """Decide which clause versions are new, and find the contracts whose bills they may change."""
     by_tariff = grouped((clause.tariff, clause) for clause in clauses)
     tariffs = store.load_all(Tariff, by_tariff)
     for name, versions in by_tariff.items():
@@ -30,6 +32,7 @@ def import_tariffs(store: Store, clauses: Sequence[Clause], recording: Recording
 
 
 def import_index(store: Store, rows: Sequence[IndexRow], recording: Recording) -> PreparedImport:
+    """Decide which index values are new or revised, and find the contracts whose prices read them."""
     by_series = grouped((row.series, row) for row in rows)
     series = store.load_all(IndexSeries, by_series)
     values = tuple(
@@ -49,27 +52,34 @@ def import_index(store: Store, rows: Sequence[IndexRow], recording: Recording) -
 
 
 def import_vat(store: Store, changes: Sequence[VatChange], recording: Recording) -> PreparedImport:
+    """Decide which VAT changes are new. They may change the bills of every contract."""
     schedule = store.load(VatSchedule, VatSchedule.NAME)
     schedule.record(changes, recording)
     return PreparedImport([schedule], store.names(Contract))
 
 
-def _early_adjustments(store: Store, clause: Clause) -> Iterator[str]:
+def _early_adjustments(store: Store, clause: Clause) -> Iterator[Message]:
     """Point out prices that are adjusted from the first day on, where one might expect the base."""
     day = clause.valid_from
-    early = [rule for rule in clause.prices.values() if (rule.adjusted_on(day) or day) < day]
-    early = [rule for rule in early if rule.first_adjustment is None]
+    early = [
+        rule
+        for rule in clause.prices.values()
+        if rule.first_adjustment is None and (rule.adjusted_on(day) or day) < day
+    ]
     if not early:
         return
     series = store.load_all(IndexSeries, clause.series)
-    book = PriceBook(SharedFacts({}, {n: s.publications.known_by(clause.known_on) for n, s in series.items()}, ()))
+    publications = {name: stream.publications.known_by(clause.known_on) for name, stream in series.items()}
+    book = PriceBook(SharedFacts({}, publications, ()))
     for rule in early:
         try:
             prices = [book.price(clause, rule, tier, day, day) for tier in rule.tiers]
-            first = "which gives " + ", ".join(f"{price.net} {price.tier.unit}" for price in prices)
         except RefusedError:
-            first = f"which `prices {clause.tariff} --date {day}` shows once its index values are imported"
-        yield (
-            f"on {day}, price {rule.id} is not its base but its formula for {rule.adjusted_on(day)}, before "
-            f"valid_from, {first}. If the base applies until the next adjustment, add first_adjustment."
+            prices = []
+        yield Message(
+            "tariffs.adjusted-early" if prices else "tariffs.adjusted-early-without-values",
+            day=day,
+            price=rule.id,
+            adjusted_on=rule.adjusted_on(day),
+            amounts=[Message("tariffs.amount", amount=price.net, unit=price.tier.unit) for price in prices],
         )

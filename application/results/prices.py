@@ -11,6 +11,8 @@ from waermekonto.domain.kernel.messages import Worded, all_worded
 
 @frozen(kw_only=True)
 class IndexValue:
+    """A value of a series, in the publication that counts."""
+
     period: str
     value: Decimal
     base_year: int | None
@@ -48,6 +50,8 @@ class Step:
 
 @frozen(kw_only=True)
 class Price:
+    """One tier of a price on a day."""
+
     id: str
     name: str
     tier: int | None
@@ -64,6 +68,8 @@ class Price:
 
 @frozen(kw_only=True)
 class PriceList:
+    """The prices of a tariff on a day."""
+
     tariff: str
     name: str
     day: date
@@ -75,6 +81,8 @@ class PriceList:
 
 @frozen(kw_only=True)
 class Share:
+    """The part of a price's change that has one cause."""
+
     cause: str
     """`index`, `clause` or `rounding`."""
     amount: Decimal
@@ -89,6 +97,8 @@ class Share:
 
 @frozen(kw_only=True)
 class PriceChange:
+    """The last change of one tier of a price, split by its causes."""
+
     id: str
     name: str
     tier: int | None
@@ -105,6 +115,8 @@ class PriceChange:
 
 @frozen(kw_only=True)
 class PriceChanges:
+    """The last change of each price of a tariff."""
+
     tariff: str
     changes: tuple[PriceChange, ...]
     needs_contract: tuple[str, ...]
@@ -112,6 +124,8 @@ class PriceChanges:
 
 @frozen(kw_only=True)
 class PrintedPrice:
+    """A figure of a printed price sheet, beside the one that the clause gives."""
+
     source: str
     day: date
     id: str
@@ -121,11 +135,13 @@ class PrintedPrice:
     printed: Decimal
     computed: Decimal | None
     """None if the clause gives no price; `reason` then says why."""
-    reason: str | None
+    reason: Worded | None
 
 
 @frozen(kw_only=True)
 class TariffCheck:
+    """The outcome of checking a tariff: the printed figures that differ, and the doubts about it."""
+
     tariff: str
     compared: int
     mismatches: tuple[PrintedPrice, ...]

@@ -1,24 +1,42 @@
-"""Why a price changed."""
+"""Showing why a price changed."""
 
 from decimal import Decimal
 from fractions import Fraction
 
-from pendulum import Date
+from attrs import field, frozen
 
-from waermekonto.application import results
-from waermekonto.application.storage.store import Store
+from waermekonto.application import arguments, results
+from waermekonto.application.arguments import Day
+from waermekonto.application.context import Context
 from waermekonto.application.tariffs.prices import prices_on_day
+from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros, rounded, trimmed
 from waermekonto.domain.tariffs.changes import PriceChange, last_change
 
 
-def price_changes(store: Store, tariff: str, day: Date, contract: str | None, on: Date) -> results.PriceChanges:
-    found = prices_on_day(store, tariff, day, contract, on)
+@frozen
+class ShowPriceChanges:
+    """A request for the causes of the last change of a tariff's prices."""
+
+    tariff: str
+    day: Day = field(kw_only=True)
+    contract: str | None = field(default=None, kw_only=True)
+    on: Day | None = field(default=None, kw_only=True)
+
+
+@use_case(ShowPriceChanges)
+def price_changes(context: Context, request: ShowPriceChanges) -> results.PriceChanges:
+    """Split the last change of each price that is valid on a day into the shares of its indices."""
+    tariff = arguments.name(request.tariff, "tariff")
+    contract = arguments.optional_name(request.contract, "contract")
+    day = arguments.day(request.day, "day")
+    found = prices_on_day(context.store, tariff, day, contract, context.day(request.on))
     changes = tuple(change_view(last_change(found.book, price, found.supply_start)) for price in found.prices)
     return results.PriceChanges(tariff=tariff, changes=changes, needs_contract=found.needs_contract)
 
 
 def change_view(change: PriceChange) -> results.PriceChange:
+    """Return a price's change as a result, with its shares rounded."""
     price = change.price
     return results.PriceChange(
         id=price.rule.id,
@@ -59,9 +77,11 @@ def _shares(change: PriceChange) -> tuple[results.Share, ...]:
         )
         for share in change.shares
     ]
-    if by_clause := change.by_clause:
+    by_clause = change.by_clause
+    if by_clause:
         shares.append(results.Share(cause="clause", amount=rounded(by_clause, places), percent=percent(by_clause)))
-    if rest := change.price.net - change.before - euros(share.amount for share in shares):
+    rest = change.price.net - change.before - euros(share.amount for share in shares)
+    if rest:
         shares.append(results.Share(cause="rounding", amount=rest))
     return tuple(shares)
 

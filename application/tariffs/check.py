@@ -1,18 +1,19 @@
 """Checking a tariff against its printed price sheet and its index values."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 
-from attrs import frozen
-from pendulum import Date
+from attrs import field, frozen
 
-from waermekonto.application.ports.readers import Parsed
+from waermekonto.application import arguments
+from waermekonto.application.arguments import Day
+from waermekonto.application.context import Context
+from waermekonto.application.ports.readers import PrintedRow, Source
 from waermekonto.application.results import PrintedPrice, TariffCheck
 from waermekonto.application.shortcuts.reference_data import ReferenceData
-from waermekonto.application.storage.store import Store
 from waermekonto.application.tariffs.prices import contract_facts, price_for
-from waermekonto.domain.kernel.errors import InputError, Place, RefusedError
-from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.application.use_case import use_case
+from waermekonto.domain.kernel.errors import InputError, RefusedError
+from waermekonto.domain.kernel.messages import Message, Worded, suggestion, worded
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.tariffs.doubts import doubts_about
 from waermekonto.domain.tariffs.prices import Price, PriceBook
@@ -20,42 +21,50 @@ from waermekonto.domain.tariffs.tariff import Tariff
 
 
 @frozen
-class PrintedRow:
-    place: Place
-    day: Date
-    price: str
-    tier: int | None
-    figures: dict[str, Decimal]
-    """`net`, `gross` or both."""
+class CheckTariff:
+    """A request to check a tariff and, if one is given, a table of its printed prices."""
+
+    tariff: str
+    printed: Source | None = field(default=None, kw_only=True)
+    contract: str | None = field(default=None, kw_only=True)
+    on: Day | None = field(default=None, kw_only=True)
 
 
-def check_tariff(store: Store, tariff: str, printed: Parsed[PrintedRow], contract: str | None, on: Date) -> TariffCheck:
-    store.require(Tariff, tariff)
+@use_case(CheckTariff)
+def check(context: Context, request: CheckTariff) -> TariffCheck:
+    """Compare a table of printed prices with the clause, and list doubts about the tariff."""
+    on = context.day(request.on)
+    tariff = arguments.name(request.tariff, "tariff")
+    contract = arguments.optional_name(request.contract, "contract")
+    context.store.require(Tariff, tariff)
+    printed = context.readers.printed_prices(request.printed or None, on, context.today())
     if printed.faults:
         raise InputError(printed.faults)
-    book, facts = ReferenceData(store, [tariff]).on(on), contract_facts(store, contract, tariff, on)
-    warnings = [*printed.warnings, *doubts_about(tariff, book, on)]
-    compared = [found for row in printed.rows for found in _compare(book, tariff, row, facts, warnings)]
+    book = ReferenceData(context.store, [tariff]).on(on)
+    facts = contract_facts(context.store, contract, tariff, on)
+    warnings: list[Message | str] = [*printed.warnings, *doubts_about(tariff, book, on)]
+    compared: list[PrintedPrice] = []
+    for row in printed.rows:
+        try:
+            price = _price(book, tariff, row, facts)
+            computed = {"net": price.net, "gross": price.gross(book.vat.on(row.day).rate)}
+        except RefusedError as error:
+            compared += _side_by_side(row, {}, worded(error.message))
+            continue
+        compared += _side_by_side(row, computed, None)
+        if price.provisional:
+            warnings.append(row.place.about(Message("tariffs.printed-price-provisional", price=row.price, day=row.day)))
     return TariffCheck(
         tariff=tariff,
         compared=len(compared),
-        mismatches=tuple(found for found in compared if found.printed != found.computed),
-        warnings=tuple(warnings),
+        mismatches=tuple(figure for figure in compared if figure.printed != figure.computed),
+        warnings=warnings,
     )
 
 
-def _compare(
-    book: PriceBook, tariff: str, row: PrintedRow, facts: ContractFacts | None, warnings: list[str]
-) -> Iterator[PrintedPrice]:
-    try:
-        price = _price(book, tariff, row, facts)
-        computed, reason = {"net": price.net, "gross": price.gross(book.vat.on(row.day).rate)}, None
-        if price.provisional:
-            warnings.append(f"{row.place}: price {row.price} on {row.day} still awaits index values.")
-    except RefusedError as error:
-        computed, reason = {}, str(error)
-    for figure, value in row.figures.items():
-        yield PrintedPrice(
+def _side_by_side(row: PrintedRow, computed: dict[str, Decimal], reason: Worded | None) -> list[PrintedPrice]:
+    return [
+        PrintedPrice(
             source=str(row.place),
             day=row.day,
             id=row.price,
@@ -65,14 +74,20 @@ def _compare(
             computed=computed.get(figure),
             reason=reason,
         )
+        for figure, value in row.figures.items()
+    ]
 
 
 def _price(book: PriceBook, tariff: str, row: PrintedRow, facts: ContractFacts | None) -> Price:
     clause = book.clause_on(tariff, row.day)
     if row.price not in clause.prices:
-        raise RefusedError(f"The tariff has no price {row.price}.{suggestion(row.price, clause.prices)}")
+        raise RefusedError(
+            Message("tariffs.no-such-price", price=row.price, suggestion=suggestion(row.price, clause.prices))
+        )
     rule = clause.prices[row.price]
     for tier in rule.tiers:
         if tier.number == row.tier:
             return price_for(book, clause, rule, tier, row.day, facts)
-    raise RefusedError(f"Price {rule.id} has {f'tiers 1 to {len(rule.tiers)}' if rule.tier_by else 'no tiers'}.")
+    if rule.tier_by:
+        raise RefusedError(Message("tariffs.no-such-tier", price=rule.id, tiers=len(rule.tiers)))
+    raise RefusedError(Message("tariffs.price-without-tiers", price=rule.id))

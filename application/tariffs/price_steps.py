@@ -1,4 +1,4 @@
-"""A price, down to each index value."""
+"""The explanation of a price, down to each index value."""
 
 from fractions import Fraction
 
@@ -8,19 +8,21 @@ from waermekonto.application.results import Step
 from waermekonto.application.tariffs.steps import given, step
 from waermekonto.application.wording import german
 from waermekonto.domain.indices.periods import window_label
-from waermekonto.domain.indices.windows import Term, WindowMean
+from waermekonto.domain.indices.windows import MeanTerm, WindowMean
 from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.tariffs.clause import PREVIOUS, Tier
 from waermekonto.domain.tariffs.formula import NAME, parse_formula
 from waermekonto.domain.tariffs.prices import IndexValue, Price
 
-_MOST_LINKS_SHOWN = 40
+_MOST_ADJUSTMENTS_SHOWN = 40
 """A chained price is followed back through so many adjustments."""
 _MEANS = {"stated": "angegebener Mittelwert", "quotes": "Mittel der Tageswerte", "months": "Mittel der Monate"}
 
 
-def price_step(price: Price, links: int = _MOST_LINKS_SHOWN) -> Step:
-    rule, unit = price.rule, german.unit(price.tier.unit)
+def price_step(price: Price, links: int = _MOST_ADJUSTMENTS_SHOWN) -> Step:
+    """Explain a price. A chained one is followed back through at most `links` adjustments."""
+    rule = price.rule
+    unit = german.unit(price.tier.unit)
     title = f"{rule.name} {rule.id}" + (f", Stufe {price.tier.number}" if price.tier.number else "")
     if price.adjusted_on is None:
         return given(
@@ -55,10 +57,12 @@ def price_step(price: Price, links: int = _MOST_LINKS_SHOWN) -> Step:
 
 
 def printed_formula(price: Price) -> str:
+    """Return a price's formula as a German price sheet prints it."""
     return parse_formula(str(price.rule.formula)).expression.replace(".", ",").replace("*", "×")
 
 
 def filled_formula(price: Price) -> str:
+    """Return a price's printed formula with the figures in place of the names."""
     return _filled(price, _operands(price, 1))
 
 
@@ -84,7 +88,8 @@ def _base_label(tier: Tier) -> str:
 
 
 def _fixed_step(name: str, price: Price) -> Step:
-    clause, owner = price.clause, name.removesuffix(PREVIOUS if name.endswith(PREVIOUS) else "0")
+    clause = price.clause
+    owner = name.removesuffix(PREVIOUS if name.endswith(PREVIOUS) else "0")
     if name in clause.constants:
         return given(f"{name}, Konstante", clause.constants[name], name=name)
     if owner not in clause.indices:
@@ -98,7 +103,8 @@ def _fixed_step(name: str, price: Price) -> Step:
 
 
 def _index_step(index: IndexValue) -> Step:
-    mean, rule = index.mean, index.rule
+    mean = index.mean
+    rule = index.rule
     terms = [_term_step(term) for term in mean.terms]
     one_month = mean.method == "months" and len(terms) == 1
     label = f"{'Monat' if one_month else _MEANS[mean.method]} {german.period(window_label(mean.months))}"
@@ -120,11 +126,13 @@ def _weighted(label: str, mean: WindowMean, terms: list[Step]) -> Step:
         for term, weight in zip(terms, weights, strict=True)
     ]
     whole = sum(weights, Fraction())
-    parts = step("Summe", "sum", mean.value * whole, *products), given("Summe der Gewichte", whole)
-    return step(label, "quotient", mean.value, *parts, provisional=bool(mean.awaited))
+    total = step("Summe", "sum", mean.value * whole, *products)
+    return step(
+        label, "quotient", mean.value, total, given("Summe der Gewichte", whole), provisional=bool(mean.awaited)
+    )
 
 
-def _term_step(term: Term) -> Step:
+def _term_step(term: MeanTerm) -> Step:
     published = term.publication
     label = german.period(term.period)
     if published.period != term.period:

@@ -1,24 +1,40 @@
 """Looking up prices and index values."""
 
-from attrs import frozen
+from attrs import field, frozen
 from pendulum import Date
 
-from waermekonto.application import results
+from waermekonto.application import arguments, results
+from waermekonto.application.arguments import Day
+from waermekonto.application.context import Context
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store
 from waermekonto.application.tariffs.price_steps import price_step
+from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.indices.publications import Publication, values_that_count
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.tariffs.clause import Clause, PriceRule, Tier
 from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
 
 
-def index_values(store: Store, name: str, on: Date) -> list[results.IndexValue]:
-    """Return the latest publication of each value of a series."""
+@frozen
+class ListIndexValues:
+    """A request for the values of a series."""
+
+    series: str
+    on: Day | None = field(default=None, kw_only=True)
+
+
+@use_case(ListIndexValues)
+def index(context: Context, request: ListIndexValues) -> list[results.IndexValue]:
+    """Return the known values of a series, each in its latest publication."""
+    name = arguments.name(request.series, "series")
+    on = context.day(request.on)
+    publications = context.store.require(IndexSeries, name).publications.known_by(on)
     return [
         results.IndexValue(
             period=value.period,
@@ -29,11 +45,12 @@ def index_values(store: Store, name: str, on: Date) -> list[results.IndexValue]:
             source=str(value.source),
             citation=value.citation,
         )
-        for value in values_that_count(store.require(IndexSeries, name).publications.known_by(on))
+        for value in values_that_count(publications)
     ]
 
 
 def status_of(value: Publication) -> str:
+    """Return `provisional` or `final`, as results name the standing of an index value."""
     return "provisional" if value.provisional else "final"
 
 
@@ -54,6 +71,8 @@ def series_in_use(store: Store, on: Date) -> dict[str, int]:
 
 @frozen
 class PricesOnDay:
+    """The prices of a tariff on a day, and the ids of those that cannot be given without a contract."""
+
     book: PriceBook
     clause: Clause
     supply_start: Date | None
@@ -62,21 +81,40 @@ class PricesOnDay:
 
 
 def prices_on_day(store: Store, tariff: str, day: Date, contract: str | None, on: Date) -> PricesOnDay:
+    """Work out every tier of every price that is valid on `day`, from what is known by `on`."""
     store.require(Tariff, tariff)
     facts = contract_facts(store, contract, tariff, on)
     supply_start = facts.supply.began if facts else None
     book = ReferenceData(store, [tariff]).on(on)
     clause = book.clause_on(tariff, day)
-    rules = list(clause.prices.values())
-    left_out = [r for r in rules if not supply_start and r.adjusted_on(day) and clause.needs_supply_start(r)]
-    prices = [price_for(book, clause, r, tier, day, facts) for r in rules if r not in left_out for tier in r.tiers]
-    return PricesOnDay(book, clause, supply_start, prices, tuple(rule.id for rule in left_out))
+    found: list[Price] = []
+    needs_contract = []
+    for rule in clause.prices.values():
+        if not supply_start and rule.adjusted_on(day) and clause.needs_supply_start(rule):
+            needs_contract.append(rule.id)
+        else:
+            found += (price_for(book, clause, rule, tier, day, facts) for tier in rule.tiers)
+    return PricesOnDay(book, clause, supply_start, found, tuple(needs_contract))
 
 
-def price_list(
-    store: Store, tariff: str, day: Date, contract: str | None, on: Date, *, explain: bool
-) -> results.PriceList:
-    found = prices_on_day(store, tariff, day, contract, on)
+@frozen
+class ListPrices:
+    """A request for the prices of a tariff on a day, or for those of one of its contracts."""
+
+    tariff: str
+    day: Day = field(kw_only=True)
+    contract: str | None = field(default=None, kw_only=True)
+    explain: bool = field(default=False, kw_only=True)
+    on: Day | None = field(default=None, kw_only=True)
+
+
+@use_case(ListPrices)
+def prices(context: Context, request: ListPrices) -> results.PriceList:
+    """Return the prices that are valid on a day."""
+    tariff = arguments.name(request.tariff, "tariff")
+    contract = arguments.optional_name(request.contract, "contract")
+    day = arguments.day(request.day, "day")
+    found = prices_on_day(context.store, tariff, day, contract, context.day(request.on))
     rate = found.book.vat.on(day).rate
     return results.PriceList(
         tariff=tariff,
@@ -96,7 +134,7 @@ def price_list(
                 provisional=price.provisional,
                 adjusted_on=price.adjusted_on,
                 awaited=_awaited(price),
-                explanation=price_step(price) if explain else None,
+                explanation=price_step(price) if request.explain else None,
             )
             for price in found.prices
         ),
@@ -119,12 +157,13 @@ def price_for(
 
 
 def contract_facts(store: Store, name: str | None, tariff: str, on: Date) -> ContractFacts | None:
+    """Return the facts of a contract, if one is named. Raises RefusedError if it was never on the tariff."""
     if name is None:
         return None
     contract = store.require(Contract, name)
     if tariff not in contract.tariffs:
         raise RefusedError(
-            f"Contract {name} is on tariff {', '.join(sorted(contract.tariffs))}, not {tariff}. Ask for that one."
+            Message("tariffs.contract-on-other-tariff", contract=name, own=sorted(contract.tariffs), tariff=tariff)
         )
     return contract.facts_known_by(on)
 

@@ -12,13 +12,17 @@ _SHOWN_PLACES = 20
 
 
 def step(label: str, operation: str, value: Fraction | Decimal | int, *operands: Step, **details: Any) -> Step:
+    """Return the step in which an operation gives a value. A fraction that no decimal holds is kept as `exact`."""
     exact = None
     if isinstance(value, Fraction):
         written = trimmed(rounded(value, _SHOWN_PLACES))
-        value, exact = written, None if written == value else str(value)
+        if written != value:
+            exact = str(value)
+        value = written
     return Step(label=label, operation=operation, value=Decimal(value), exact=exact, operands=operands, **details)
 
 
 def given(label: str, value: Fraction | Decimal | int, fact: Fact | None = None, **details: Any) -> Step:
+    """Return the step for a value that is not computed, with the source of its fact if it has one."""
     origin = {"source": str(fact.source), "known_on": fact.known_on} if fact else {}
     return step(label, "given", value, **origin, **details)

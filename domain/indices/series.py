@@ -6,6 +6,7 @@ from attrs import frozen
 
 from waermekonto.domain.indices.publications import Publication, by_key, counting
 from waermekonto.domain.kernel.facts import Fact, FactLog
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Event, Stream
 
@@ -24,6 +25,8 @@ class IndexRow:
 
 @frozen(kw_only=True)
 class ValuesPublished(Event):
+    """The event of an import that added or revised values of a series."""
+
     TOPIC = "index.values-published"
     publications: tuple[Publication, ...]
     digests: tuple[str, ...]
@@ -38,6 +41,8 @@ class ValuesPublished(Event):
 
 
 class IndexSeries(Stream):
+    """The stream of a series' publications, with the digests of the files that they came from."""
+
     KIND = "index"
 
     def __init__(self) -> None:
@@ -46,62 +51,72 @@ class IndexSeries(Stream):
 
     def publish(self, rows: Sequence[IndexRow], recording: Recording) -> list[tuple[Publication, Publication | None]]:
         """Record the rows that are new or revised, and return each with the value that counted before it."""
-        earlier: list[Publication | None] = []
-        standing, ever = by_key(self.publications.known_by()), by_key(self.publications)
+        standing = by_key(self.publications.known_by())
+        ever_recorded = by_key(self.publications)
         offered = by_key(row.publication for row in rows)
         new: list[Publication] = []
+        counted_before: list[Publication | None] = []
         for row in rows:
-            value, rivals = row.publication, standing[row.publication.key]
-            wrong = _to_replace(value, offered[value.key], rivals, new) if recording.replace else []
-            if not wrong and self._is_known(row, rivals, ever[value.key], replace=recording.replace):
+            value = row.publication
+            key = value.key
+            recorded = standing[key]
+            wrong = _to_replace(value, offered[key], recorded, new) if recording.replace else []
+            if not wrong and self._is_known(row, recorded, ever_recorded[key], replace=recording.replace):
                 recording.unchanged += 1
                 continue
-            earlier.append(counting(rivals) if rivals else None)
-            new.append(recording.admit(self.publications, value, after=len(new), replaces=wrong))
-            rivals[:] = [*(rival for rival in rivals if rival.serial not in new[-1].replaces), new[-1]]
+            counted_before.append(counting(recorded) if recorded else None)
+            admitted = recording.admit(self.publications, value, after=len(new), replaces=wrong)
+            new.append(admitted)
+            standing[key] = [*(old for old in recorded if old.serial not in admitted.replaces), admitted]
         for row in rows:
-            self._warn_if_it_loses(row.publication, standing[row.publication.key], offered, recording)
+            key = row.publication.key
+            self._warn_if_superseded(row.publication, standing[key], offered[key], recording)
         if new:
             digests = sorted({row.digest for row in rows if row.digest})
             self._record(ValuesPublished, recording.stamp, publications=tuple(new), digests=tuple(digests))
-        return list(zip(new, earlier, strict=True))
+        return list(zip(new, counted_before, strict=True))
 
-    def _is_known(self, row: IndexRow, rivals: list[Publication], ever: list[Publication], *, replace: bool) -> bool:
+    def _is_known(
+        self, row: IndexRow, recorded: list[Publication], ever_recorded: list[Publication], *, replace: bool
+    ) -> bool:
         value = row.publication
         if row.digest in self.digests and not replace:
             return True
         if row.dated:
             # The same figure on another day is news: it may undo a revision that arrives later.
-            earlier = rivals if replace else [*rivals, *ever]
+            earlier = recorded if replace else [*recorded, *ever_recorded]
             return any(old == value and old.known_on == value.known_on for old in earlier)
-        known = [rival for rival in rivals if rival.known_on <= value.known_on]
+        known = [old for old in recorded if old.known_on <= value.known_on]
         return bool(known) and counting(known) == value
 
-    def _warn_if_it_loses(
-        self,
-        value: Publication,
-        rivals: list[Publication],
-        offered: dict[object, list[Publication]],
-        recording: Recording,
+    def _warn_if_superseded(
+        self, value: Publication, recorded: list[Publication], offered: list[Publication], recording: Recording
     ) -> None:
-        if not rivals or (winner := counting(rivals)) == value:
+        if not recorded:
             return
-        recording.warn(
-            value.source,
-            f"{self.name} {value.period} = {value.value} gives way to {winner.value}, published on "
-            f"{winner.known_on} ({winner.source}): the later publication counts."
-            + ("" if winner in offered[value.key] else " If that one is wrong, import with --replace."),
+        latest = counting(recorded)
+        if latest == value:
+            return
+        warning = Message(
+            "indices.superseded-within-import" if latest in offered else "indices.superseded-by-record",
+            series=self.name,
+            period=value.period,
+            value=value.value,
+            latest=latest.value,
+            published_on=latest.known_on,
+            source=latest.source,
         )
+        recording.warn(value.source, warning)
 
 
 def _to_replace(
-    value: Publication, offered: list[Publication], rivals: list[Publication], new: Iterable[Publication]
+    value: Publication, offered: list[Publication], recorded: list[Publication], new: Iterable[Publication]
 ) -> list[Publication]:
     """Return the recorded publications that must go so that the import's own rows count."""
     if value is not offered[-1]:
         return []
     just_recorded = {publication.serial for publication in new}
-    if rivals and all(counting(rivals, rule) == counting(offered, rule) for rule in ("apply", "ignore")):
+    if recorded and all(counting(recorded, rule) == counting(offered, rule) for rule in ("apply", "ignore")):
         return []
     kept = [(row, row.known_on) for row in offered[:-1]]
-    return [r for r in rivals if r.serial not in just_recorded and (r, r.known_on) not in kept]
+    return [old for old in recorded if old.serial not in just_recorded and (old, old.known_on) not in kept]

@@ -8,17 +8,18 @@ from typing import Literal
 from attrs import evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.indices.periods import Kind, window_label
-from waermekonto.domain.indices.publications import Publication, Revisions, base_label, values_that_count
+from waermekonto.domain.indices.periods import PeriodKind, window_label
+from waermekonto.domain.indices.publications import Publication, Revisions, values_that_count
 from waermekonto.domain.kernel.days import Month, day_before, first_day_of, last_day_of, month_label, month_of
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 
 MOST_MONTHS_CARRIED = 12
 """How far a last value may stand in. Beyond that, the series has probably stopped."""
 
 
 @frozen
-class Term:
+class MeanTerm:
     """One figure that enters a mean."""
 
     period: str
@@ -29,11 +30,13 @@ class Term:
 
 @frozen(kw_only=True)
 class WindowMean:
+    """The mean of a series over a window of months, with the figures that it is made of."""
+
     series: str
     base_year: int | None
     months: range
     method: Literal["stated", "quotes", "months"]
-    terms: tuple[Term, ...]
+    terms: tuple[MeanTerm, ...]
     unpublished: tuple[str, ...] = ()
     witness: Publication | None = None
     """The quote that proves a daily window complete."""
@@ -41,10 +44,10 @@ class WindowMean:
 
     @property
     def value(self) -> Fraction:
+        """The exact mean."""
         weights = [Fraction(1) if term.weight is None else term.weight for term in self.terms]
-        return sum(w * Fraction(t.publication.value) for w, t in zip(weights, self.terms, strict=True)) / sum(
-            weights, Fraction()
-        )
+        values = [Fraction(term.publication.value) for term in self.terms]
+        return sum(weight * value for weight, value in zip(weights, values, strict=True)) / sum(weights, Fraction())
 
     def weighted(self, by_month: Sequence[Fraction]) -> "WindowMean":
         """Give each calendar month its weight; a month's quotes share it. A stated mean stays as it is."""
@@ -52,11 +55,11 @@ class WindowMean:
             return self
         months = [term.period[:7] for term in self.terms]
         terms = tuple(
-            evolve(t, weight=by_month[int(m[5:]) - 1] / months.count(m))
-            for t, m in zip(self.terms, months, strict=True)
+            evolve(term, weight=by_month[int(month[5:]) - 1] / months.count(month))
+            for term, month in zip(self.terms, months, strict=True)
         )
         if not any(term.weight for term in terms):
-            raise RefusedError(f"The months {window_label(self.months)} all weigh 0. Correct month_weights.")
+            raise RefusedError(Message("indices.weights-all-zero", window=window_label(self.months)))
         return evolve(self, terms=terms)
 
     @property
@@ -71,14 +74,14 @@ class WindowMean:
         return [*(term.publication for term in self.terms), *([self.witness] if self.witness else [])]
 
 
-class _OneBase:
+class _BaseYearValues:
     """The values of a series on one base year."""
 
     def __init__(self, values: list[Publication]) -> None:
-        self.stated = {v.covers.months: v for v in values if v.covers.kind is Kind.STATED_MEAN}
-        self.quotes = [v for v in values if v.covers.kind is Kind.QUOTE]
-        self._in_force = [v for v in values if v.covers.kind is Kind.IN_FORCE]
-        plain = sorted((v for v in values if v.covers.kind <= Kind.YEAR), key=lambda v: -v.covers.kind)
+        self.stated = {v.covers.months: v for v in values if v.covers.kind is PeriodKind.STATED_MEAN}
+        self.quotes = [v for v in values if v.covers.kind is PeriodKind.QUOTE]
+        self._in_force = [v for v in values if v.covers.kind is PeriodKind.IN_FORCE]
+        plain = sorted((v for v in values if v.covers.kind <= PeriodKind.YEAR), key=lambda v: -v.covers.kind)
         self._by_month = {month: v for v in plain for month in v.covers.months}
         self.last = max(
             [*plain, *self._in_force[-1:], *self.quotes[-1:]],
@@ -87,6 +90,7 @@ class _OneBase:
         )
 
     def for_month(self, month: Month) -> Publication | None:
+        """Return the value that counts for a month. Quotes and stated means are not looked at."""
         if month in self._by_month:
             return self._by_month[month]
         day = first_day_of(month)
@@ -96,7 +100,7 @@ class _OneBase:
                 return value
         return None
 
-    def reaches(self, month: Month) -> bool:
+    def is_known_from(self, month: Month) -> bool:
         """Whether this month or a later one is known."""
         return bool(self.for_month(month) or (self.last and self.last.covers.months[-1] >= month))
 
@@ -108,22 +112,22 @@ class SeriesValues:
         self.name = name
         values = values_that_count(publications, revisions)
         self._bases = {
-            year: _OneBase([value for value in values if value.base_year == year])
+            year: _BaseYearValues([value for value in values if value.base_year == year])
             for year in dict.fromkeys(value.base_year for value in values)
         }
 
     def mean(self, months: range, base_year: int | None, *, carry_forward: bool) -> WindowMean:
         """Return the exact mean over a window. Raises RefusedError where the rules allow none."""
-        own = self._bases.get(base_year) or _OneBase([])
+        own = self._bases.get(base_year) or _BaseYearValues([])
         if stated := own.stated.get(months):
-            terms = (Term(stated.period, stated),)
+            terms = (MeanTerm(stated.period, stated),)
             return WindowMean(series=self.name, base_year=base_year, months=months, method="stated", terms=terms)
         found = {month: own.for_month(month) for month in months}
         quotes = [quote for quote in own.quotes if month_of(quote.covers.first) in months]
         if quotes and not all(found.values()):
             return self._mean_of_quotes(own, quotes, months, carry_forward)
         parts = tuple(
-            Term(month_label(month), value or self._stand_in(month, months, base_year, carry_forward), not value)
+            MeanTerm(month_label(month), value or self._stand_in(month, months, base_year, carry_forward), not value)
             for month, value in found.items()
         )
         late = tuple(term.period for term in parts if term.stand_in)
@@ -132,9 +136,10 @@ class SeriesValues:
         )
 
     def _mean_of_quotes(
-        self, own: _OneBase, quotes: list[Publication], months: range, carry_forward: bool
+        self, own: _BaseYearValues, quotes: list[Publication], months: range, carry_forward: bool
     ) -> WindowMean:
-        base_year, closing_day = quotes[0].base_year, _last_weekday(months[-1])
+        base_year = quotes[0].base_year
+        closing_day = _last_weekday(months[-1])
         witness = next((quote for quote in own.quotes if quote.covers.first >= closing_day), None)
         quoted = {month_of(quote.covers.first) for quote in quotes}
         if witness is None:
@@ -142,15 +147,16 @@ class SeriesValues:
                 self._stand_in(month, months, base_year, carry_forward)
             if not carry_forward:
                 raise RefusedError(
-                    f"Series {self.name} has no quote on or after {closing_day}, so {month_label(months[-1])} is "
-                    'not complete, and the tariff says missing_index = "refuse". Import the remaining quotes.'
+                    Message(
+                        "indices.quotes-incomplete", series=self.name, day=closing_day, month=month_label(months[-1])
+                    )
                 )
         return WindowMean(
             series=self.name,
             base_year=base_year,
             months=months,
             method="quotes",
-            terms=tuple(Term(quote.period, quote) for quote in quotes),
+            terms=tuple(MeanTerm(quote.period, quote) for quote in quotes),
             unpublished=() if witness else (window_label(range(max(quoted), months.stop)),),
             witness=witness,
             months_without_quotes=tuple(m for m in months if m not in quoted and (witness or m < max(quoted))),
@@ -158,38 +164,38 @@ class SeriesValues:
 
     def _stand_in(self, month: Month, months: range, base_year: int | None, carry_forward: bool) -> Publication:
         """Return the last published value for a month that has none, if that month is merely late."""
-        own = self._bases.get(base_year) or _OneBase([])
-        missing = f"Series {self.name} has no value for {month_label(month)}"
+        own = self._bases.get(base_year) or _BaseYearValues([])
+        label = month_label(month)
         for year, other in self._bases.items():
             elsewhere = other.for_month(month) or months in other.stated
-            if year != base_year and (elsewhere or (other.reaches(month) and not own.reaches(month))):
-                raise RefusedError(_other_base(missing, base_year, year))
+            if year != base_year and (elsewhere or (other.is_known_from(month) and not own.is_known_from(month))):
+                raise RefusedError(_on_other_base_year(self.name, label, base_year, year))
         if own.last is None:
-            raise RefusedError(f"{missing}, nor a mean for {window_label(months)}. Import it with `import index`.")
-        if own.reaches(month):
-            raise RefusedError(f"{missing}, though a later one ({own.last.period}) is known. Import the missing value.")
+            raise RefusedError(Message("indices.no-value", series=self.name, month=label, window=window_label(months)))
+        if own.is_known_from(month):
+            raise RefusedError(Message("indices.gap", series=self.name, month=label, later=own.last.period))
         if not carry_forward:
-            raise RefusedError(
-                f'{missing} yet, and the tariff says missing_index = "refuse". Import it once it is published.'
-            )
+            raise RefusedError(Message("indices.not-yet-published", series=self.name, month=label))
         if month - own.last.covers.months[-1] > MOST_MONTHS_CARRIED:
             raise RefusedError(
-                f"{missing}, and its last one ({own.last.period}) is more than {MOST_MONTHS_CARRIED} months "
-                "older. Import the newer values, or name the series' successor in a `rebased` entry."
+                Message(
+                    "indices.last-value-too-old",
+                    series=self.name,
+                    month=label,
+                    last=own.last.period,
+                    months=MOST_MONTHS_CARRIED,
+                )
             )
         return own.last
 
 
-def _other_base(missing: str, wanted: int | None, found: int | None) -> str:
-    cause = f"{missing} with {base_label(wanted)}, which the clause uses; it has values with {base_label(found)}."
+def _on_other_base_year(series: str, month: str, wanted: int | None, found: int | None) -> Message:
+    """Return the refusal for a month whose value is known, but not on the base year that the clause uses."""
     if found is None:
-        return f"{cause} Import the values with base_year {wanted}."
+        return Message("indices.values-lack-base-year", series=series, month=month, wanted=wanted)
     if wanted is None:
-        return f"{cause} If the clause's base value is on that base, add base_year = {found} to the index."
-    return (
-        f"{cause} Add rebased = [{{ from = DATE, base_year = {found}, base = NEW_BASE }}] to the index in the "
-        f"tariff (or link = FACTOR in place of base), or import the values on base year {wanted}."
-    )
+        return Message("indices.clause-lacks-base-year", series=series, month=month, found=found)
+    return Message("indices.other-base-year", series=series, month=month, wanted=wanted, found=found)
 
 
 def _last_weekday(month: Month) -> Date:

@@ -5,6 +5,8 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 
 ZERO_EUROS = Decimal("0.00")
+EXACT = Context(prec=200, rounding=ROUND_HALF_UP)
+"""A decimal context with so many digits that no sum or product of amounts is rounded."""
 
 
 def rounded(value: Fraction, places: int) -> Decimal:
@@ -19,7 +21,8 @@ def product(*factors: Decimal | Fraction | int) -> Fraction:
     numerator = denominator = 1
     for factor in factors:
         above, below = factor.as_integer_ratio()
-        numerator, denominator = numerator * above, denominator * below
+        numerator *= above
+        denominator *= below
     return Fraction(numerator, denominator)
 
 
@@ -29,6 +32,7 @@ def truncated(value: Fraction, places: int) -> Decimal:
 
 
 def cents(value: Fraction) -> Decimal:
+    """Round an amount of euros to whole cents."""
     return rounded(value, 2)
 
 
@@ -47,6 +51,3 @@ def shown(value: Fraction) -> str:
     """Write an exact value for people; an ellipsis marks digits left out."""
     short = truncated(value, 6)
     return f"{trimmed(short):f}" if short == value else f"{short:f}…"
-
-
-EXACT = Context(prec=200, rounding=ROUND_HALF_UP)

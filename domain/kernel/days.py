@@ -25,36 +25,44 @@ YEARS = range(1900, 2200)
 
 @cache
 def day_at(ordinal: int) -> Date:
+    """Return the day with an ordinal, as `date.toordinal` counts them."""
     plain = date.fromordinal(ordinal)
     return Date(plain.year, plain.month, plain.day)
 
 
 def as_day(day: date) -> Date:
+    """Return a plain date as the kind of date that the domain uses."""
     return day_at(day.toordinal())
 
 
 def day_after(day: Date) -> Date:
+    """Return the next day."""
     return day_at(day.toordinal() + 1)
 
 
 def day_before(day: Date) -> Date:
+    """Return the previous day."""
     return day_at(day.toordinal() - 1)
 
 
 def month_of(day: Date) -> Month:
+    """Return the month in which a day lies."""
     return day.year * 12 + day.month - 1
 
 
 @cache
 def first_day_of(month: Month) -> Date:
+    """Return the first day of a month."""
     return Date(month // 12, month % 12 + 1, 1)
 
 
 def last_day_of(month: Month) -> Date:
+    """Return the last day of a month."""
     return day_before(first_day_of(month + 1))
 
 
 def month_label(month: Month) -> str:
+    """Write a month as 2024-08."""
     return f"{month // 12:04}-{month % 12 + 1:02}"
 
 
@@ -67,18 +75,22 @@ class Period:
 
     @classmethod
     def inclusive(cls, first: Date, last: Date) -> Self:
+        """Return the period from a first to a last day, both included."""
         return cls(first, day_after(last))
 
     @classmethod
     def of_months(cls, first: Month, count: int) -> Self:
+        """Return the period of `count` whole months."""
         return cls(first_day_of(first), first_day_of(first + count))
 
     @property
     def last(self) -> Date:
+        """The last day that belongs to the period."""
         return day_before(self.stop)
 
     @property
     def days(self) -> int:
+        """The number of days."""
         return self.stop.toordinal() - self.start.toordinal()
 
     def __contains__(self, day: Date) -> bool:
@@ -88,10 +100,13 @@ class Period:
         return f"{self.start} to {self.last}"
 
     def as_message(self) -> Message:
+        """Return the period as a value of a message."""
         return Message("general.period", first=self.start, last=self.last)
 
     def overlap(self, other: "Period") -> "Period | None":
-        start, stop = max(self.start, other.start), min(self.stop, other.stop)
+        """Return the days that both periods have, or None if there are none."""
+        start = max(self.start, other.start)
+        stop = min(self.stop, other.stop)
         return Period(start, stop) if start < stop else None
 
     def split(self, first_days: Iterable[Date]) -> list["Period"]:
@@ -108,7 +123,8 @@ class Period:
 
     def without(self, others: Iterable["Period"]) -> list["Period"]:
         """Return the pieces that none of the others covers."""
-        pieces, start = [], self.start
+        pieces = []
+        start = self.start
         for other in sorted(others):
             if other.overlap(self):
                 if start < other.start:

@@ -10,17 +10,17 @@ from attrs import frozen
 from waermekonto.domain.kernel.days import Period, last_day_of, month_of
 
 DayCount = Literal["actual", "365", "months"]
-
-
-FLAT = "EUR"
-
-
 Size = Literal["capacity_kw", "flow_m3h", "flow_lh", "area_m2"]
 Medium = Literal["heat", "water"]
+
+FLAT = "EUR"
+"""The unit of a one-off price without a quantity."""
 
 
 @frozen
 class Unit:
+    """The unit of a price: how often it falls due, and what it is multiplied by."""
+
     per: Literal["year", "month", "use", "once"]
     counts: str | None = None
     """What a line's quantity is; None for a flat price."""
@@ -50,6 +50,8 @@ UNITS = {
 
 @frozen
 class TimeShare:
+    """The share of a year or month that some days make up: the sum of the parts, over the divisor."""
+
     parts: tuple[tuple[int, int], ...]
     """Pairs of days billed and days that they are measured against."""
     divisor: int
@@ -64,5 +66,6 @@ def time_share(period: Period, unit: Unit, day_count: DayCount) -> TimeShare:
         divisor = 1 if unit.per == "month" else 12
     else:
         leap_day = day_count == "actual" and isleap(period.start.year)
-        parts, divisor = ((period.days, 366 if leap_day else 365),), 1
+        parts = ((period.days, 366 if leap_day else 365),)
+        divisor = 1
     return TimeShare(parts, divisor, sum((Fraction(*part) for part in parts), Fraction()) / divisor)

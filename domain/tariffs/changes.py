@@ -12,6 +12,7 @@ from pendulum import Date
 
 from waermekonto.domain.kernel.days import day_before
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.tariffs.clause import PREVIOUS
 from waermekonto.domain.tariffs.formula import FormulaError, parse_formula
 from waermekonto.domain.tariffs.prices import IndexValue, Price, PriceBook
@@ -21,6 +22,8 @@ _MOST_INDICES_IN_EVERY_ORDER = 12
 
 @frozen
 class IndexShare:
+    """The part of a price's change that one index caused."""
+
     index: IndexValue
     before: Fraction
     amount: Fraction
@@ -30,6 +33,8 @@ class IndexShare:
 
 @frozen(kw_only=True)
 class PriceChange:
+    """The last change of a price, split by its causes."""
+
     price: Price
     since: Date
     before: Decimal | None
@@ -42,12 +47,12 @@ class PriceChange:
 
     @property
     def by_clause(self) -> Fraction:
-        """What the indices do not explain: a new clause version."""
+        """The part that the indices do not explain, which comes from a new clause version."""
         return self.exact - sum(share.amount for share in self.shares)
 
     @property
     def fuel_share(self) -> Fraction | None:
-        """Of the change. None if the price did not change, or if the tariff marks no index."""
+        """The fuel indices' share of the change. None if there is no change, or the tariff marks no index."""
         if not self.exact or not any(rule.kind for rule in self.price.clause.indices.values()):
             return None
         return sum(share.amount for share in self.shares if share.index.rule.kind == "fuel") / self.exact
@@ -63,7 +68,7 @@ def last_change(book: PriceBook, price: Price, supply_start: Date | None) -> Pri
         try:
             shares = _shares(price, old)
         except FormulaError as error:
-            raise RefusedError(f"The change of price {price.rule.id} cannot be split: {error}.") from None
+            raise RefusedError(Message("tariffs.change-undefined", price=price.rule.id, cause=error.message)) from None
     return PriceChange(
         price=price,
         since=since,
@@ -85,7 +90,8 @@ def _price_before(book: PriceBook, price: Price, day: Date, supply_start: Date |
 
 def _old_figures(price: Price, index: IndexValue, old: Price | None) -> dict[str, Fraction]:
     """Return what an index stood at before. Its base moves with it where the series was rebased in between."""
-    name, base_name = index.rule.name, f"{index.rule.name}0"
+    name = index.rule.name
+    base_name = f"{name}0"
     if name + PREVIOUS in price.figures:
         return {name: price.figures[name + PREVIOUS]}
     if old is None or old.adjusted_on is None:

@@ -5,21 +5,23 @@ from fractions import Fraction
 from itertools import pairwise
 
 from waermekonto.domain.kernel.amounts import rounded, shown
-from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.domain.kernel.messages import Message, suggestion
 from waermekonto.domain.kernel.units import UNITS
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier
 from waermekonto.domain.tariffs.formula import FUNCTIONS, NAME, FormulaError, parse_formula
 
 KeyPath = tuple[str | int, ...]
 """The way to an entry of a tariff file, such as ("price", "GP", "tiers", 0)."""
-Finding = tuple[KeyPath, str]
+Finding = tuple[KeyPath, Message]
+"""A fault or a warning, with the entry that it is about."""
 
 
 def clause_faults(clause: Clause) -> Iterator[Finding]:
+    """Yield everything that keeps a clause from being recorded."""
     if clause.valid_to and clause.valid_to < clause.valid_from:
-        yield ("valid_to",), f"it lies before valid_from ({clause.valid_from}). Correct one of the two."
+        yield ("valid_to",), Message("tariffs.ends-before-start", valid_from=clause.valid_from)
     if not clause.prices:
-        yield ("price",), "the tariff has no price. Add a table such as [price.AP]."
+        yield ("price",), Message("tariffs.no-price")
     yield from _name_faults(clause)
     for index in clause.indices.values():
         yield from _index_faults(index, clause)
@@ -31,82 +33,86 @@ def clause_faults(clause: Clause) -> Iterator[Finding]:
 
 
 def clause_warnings(clause: Clause) -> Iterator[Finding]:
-    """Return the doubts about a clause that has no faults."""
+    """Yield the doubts about a clause that has no faults."""
     used: set[str] = set()
     for price in clause.prices.values():
         if price.formula:
             used.update(index.name for index in clause.indices_of(price))
-            if doubt := next(filter(None, (_base_doubt(clause, price, tier) for tier in price.tiers)), None):
-                yield ("price", price.id, "formula"), doubt
+            doubts = [doubt for tier in price.tiers if (doubt := _base_doubt(clause, price, tier))]
+            if doubts:
+                yield ("price", price.id, "formula"), doubts[0]
     for name in clause.indices:
         if name not in used:
-            yield ("index", name), "no formula uses this index. Check the formulas, or remove it."
+            yield ("index", name), Message("tariffs.index-unused")
 
 
-def _meanings(clause: Clause) -> Iterator[tuple[str, KeyPath, str]]:
+def _meanings(clause: Clause) -> Iterator[tuple[str, KeyPath, Message]]:
+    """Yield each name that the clause defines, with its entry and what it stands for."""
     for name in clause.constants:
-        yield name, ("constants", name), "a constant"
+        yield name, ("constants", name), Message("tariffs.meaning-constant")
     for name, index in clause.indices.items():
-        yield name, ("index", name), "an index"
-        yield name + PREVIOUS, ("index", name), f"the previous value of index {name}"
+        yield name, ("index", name), Message("tariffs.meaning-index")
+        yield name + PREVIOUS, ("index", name), Message("tariffs.meaning-previous-index", name=name)
         if index.base is not None:
-            yield f"{name}0", ("index", name), f"the base of index {name}"
+            yield f"{name}0", ("index", name), Message("tariffs.meaning-index-base", name=name)
     for name, price in clause.prices.items():
-        yield name, ("price", name), "a price"
-        yield name + PREVIOUS, ("price", name), f"the previous value of price {name}"
+        yield name, ("price", name), Message("tariffs.meaning-price")
+        yield name + PREVIOUS, ("price", name), Message("tariffs.meaning-previous-price", name=name)
         if any(tier.base is not None for tier in price.tiers):
-            yield f"{name}0", ("price", name), f"the base of price {name}"
+            yield f"{name}0", ("price", name), Message("tariffs.meaning-price-base", name=name)
 
 
 def _name_faults(clause: Clause) -> Iterator[Finding]:
-    taken: dict[str, str] = dict.fromkeys(FUNCTIONS, "a function") | {"charge": "a one-off amount on a bill"}
+    taken = dict.fromkeys(FUNCTIONS, Message("tariffs.meaning-function"))
+    taken["charge"] = Message("tariffs.meaning-charge")
     reported: set[KeyPath] = set()
     for name, path, meaning in _meanings(clause):
         if path in reported:
             continue
         if not NAME.fullmatch(name):
             reported.add(path)
-            yield path, f"{name!r} cannot stand in a formula. Use letters, digits and _, with a letter first."
+            yield path, Message("tariffs.bad-name", name=name)
         elif taken.setdefault(name, meaning) != meaning:
             reported.add(path)
-            yield path, f"the name {name} means two things: {taken[name]} and {meaning}. Rename one of them."
+            yield path, Message("tariffs.name-taken", name=name, first=taken[name], second=meaning)
 
 
 def _index_faults(index: IndexRule, clause: Clause) -> Iterator[Finding]:
     path = ("index", index.name)
     if (index.months is None) == (index.period is None):
-        yield path, 'give exactly one of months = [a, b] and period = "2023-11".'
+        yield path, Message("tariffs.months-or-period")
     if index.months and index.months[0] > index.months[1]:
-        yield (*path, "months"), f"the window ends before it begins. Write {list(index.months[::-1])}."
+        yield (*path, "months"), Message("tariffs.window-reversed", months=index.months[::-1])
     if index.period and index.anchor == "supply_start":
-        yield (*path, "anchor"), "a fixed period has no anchor. Remove it, or use months."
+        yield (*path, "anchor"), Message("tariffs.anchor-of-fixed-period")
     if index.rebased and f"{index.name}0" in clause.constants:
-        yield path, f"the constant {index.name}0 would stay on the old base year. Make it this index's base."
+        yield path, Message("tariffs.constant-not-rebased", index=index.name)
     for position, entry in enumerate(index.rebased):
         where = (*path, "rebased", position)
         given = (entry.base is not None) + (entry.link is not None)
         if index.base is not None and given != 1:
-            yield where, "give exactly one of base (the new base value) and link (new over old value)."
+            yield where, Message("tariffs.base-or-link")
         if index.base is None and given:
-            yield where, "the index has no base to carry over. Give it one, or remove base and link here."
+            yield where, Message("tariffs.no-base-to-rebase")
         if entry.base_year is None and (index.base_year is not None or entry.series is None):
-            yield where, "base_year is missing. Name the new base year."
+            yield where, Message("tariffs.new-base-year-missing")
         if position and entry.valid_from <= index.rebased[position - 1].valid_from:
-            yield where, "the entries are out of order. Sort them by `from`, one for each day."
+            yield where, Message("tariffs.rebasings-out-of-order")
 
 
 def _adjustment_faults(price: PriceRule) -> Iterator[Finding]:
-    path, first = ("price", price.id), price.first_adjustment
+    path = ("price", price.id)
+    first = price.first_adjustment
     if price.formula and not price.adjusts:
-        yield (*path, "adjusts"), 'a formula needs the days on which it is applied. Add adjusts = ["01-01"].'
+        yield (*path, "adjusts"), Message("tariffs.adjusts-missing")
     if first and price.adjusts and (first.month, first.day) not in price.adjusts:
-        yield (*path, "first_adjustment"), f"{first} is not one of the `adjusts` dates. Choose one of them."
+        yield (*path, "first_adjustment"), Message("tariffs.not-an-adjustment-date", day=first)
     if first and not price.formula:
-        yield (*path, "first_adjustment"), "the price has no formula to adjust it. Add one, or remove this."
+        yield (*path, "first_adjustment"), Message("tariffs.adjustment-without-formula")
     for position, tier in enumerate(price.tiers):
         if tier.base is None and (first or not price.formula or tier.number):
             where = (*path, "tiers", position) if tier.number else path
-            yield (*where, "base"), "the base price is missing. Add it."
+            yield (*where, "base"), Message("tariffs.base-price-missing")
 
 
 def _formula_faults(price: PriceRule, clause: Clause) -> Iterator[Finding]:
@@ -116,12 +122,12 @@ def _formula_faults(price: PriceRule, clause: Clause) -> Iterator[Finding]:
     try:
         formula = parse_formula(price.formula)
     except FormulaError as error:
-        yield path, str(error)
+        yield path, error.message
         return
     if formula.result_name not in (None, price.id):
-        yield (path, f"this is the formula of {price.id}, not of {formula.result_name}. Remove the part up to '='.")
+        yield (path, Message("tariffs.formula-of-other-price", price=price.id, named=formula.result_name))
     if price.id + PREVIOUS in formula.names and price.first_adjustment is None:
-        yield path, "a price that is chained to its previous one needs a first_adjustment. Add it."
+        yield path, Message("tariffs.chain-without-start")
     usable = [
         name
         for name, _, _ in _meanings(clause)
@@ -130,67 +136,65 @@ def _formula_faults(price: PriceRule, clause: Clause) -> Iterator[Finding]:
     ]
     for name in formula.names:
         owner = name.removesuffix("0")
-        if name in usable or name.removesuffix(PREVIOUS) in (*clause.indices, *[price.id] * (name != price.id)):
+        if name in usable or name.removesuffix(PREVIOUS) in clause.indices or name == price.id + PREVIOUS:
             continue
         if name in clause.prices:
-            yield (path, f"{name} is a price, and a formula cannot use one. Use its base {name}0 or its formula.")
+            yield (path, Message("tariffs.price-in-formula", name=name))
         elif owner in clause.indices or owner in clause.prices:
-            yield path, f"{name} is unknown, as {owner} has no single base. Give it one, or add a constant."
+            yield path, Message("tariffs.no-single-base", name=name, owner=owner)
         else:
-            yield (path, f"the name {name} is unknown.{suggestion(name, usable)} Known are: {', '.join(usable)}.")
+            yield (path, Message("tariffs.unknown-name", name=name, suggestion=suggestion(name, usable), known=usable))
 
 
 def _tier_faults(price: PriceRule) -> Iterator[Finding]:
     path = ("price", price.id, "tiers")
+    by_consumption = price.tier_by == "consumption_kwh"
     for position, tier in enumerate(price.tiers):
+        where = (*path, position)
         if tier.lower is not None and tier.up_to is not None and tier.lower > tier.up_to:
-            yield (*path, position), f"from ({tier.lower}) is above up_to ({tier.up_to}). Swap them."
-        unit = UNITS[tier.unit]
-        by_use = price.tier_by == "consumption_kwh"
-        sliced = (
-            unit.medium == "heat" if by_use else unit.size == price.tier_by or (unit.per != "once" and not unit.counts)
-        )
-        if price.tier_mode == "zone" and not sliced:
-            yield (*path, position), f'a zone of {price.tier_by} cannot be priced in {tier.unit}. Use "band".'
-        if (unit.per == "once") != price.is_one_off or (by_use and price.is_one_off):
-            yield (
-                (*path, position),
-                f"{tier.unit} does not go with this price's other units and tiers. Split the price.",
-            )
+            yield where, Message("tariffs.tier-reversed", lower=tier.lower, up_to=tier.up_to)
+        if price.tier_mode == "zone" and not _can_price_a_zone(price, tier):
+            yield where, Message("tariffs.unit-unfit-for-zone", tier_by=price.tier_by, unit=tier.unit)
+        if (UNITS[tier.unit].per == "once") != price.is_one_off or (by_consumption and price.is_one_off):
+            yield where, Message("tariffs.units-mixed", unit=tier.unit)
     per_kw = price.tier_by == "capacity_kw" or any(UNITS[tier.unit].counts == "kW" for tier in price.tiers)
     if (price.minimum_kw or price.started_kw) and not per_kw:
-        yield path[:2], "minimum_kw and started_kw need a price per kW or tiers by capacity_kw. Remove them."
+        yield ("price", price.id), Message("tariffs.kw-rule-without-kw")
     for position, (below, tier) in enumerate(pairwise(price.tiers), start=1):
         if (
             below.up_to is None
             or (tier.up_to is not None and tier.up_to <= below.up_to)
             or (tier.lower is not None and tier.lower < below.up_to)
         ):
-            yield (
-                (*path, position),
-                f"tier {position + 1} overlaps tier {position}. List tiers in rising order, each above the "
-                "up_to of the one before; only the last may have no up_to.",
-            )
+            yield (*path, position), Message("tariffs.tiers-overlap", tier=position + 1, below=position)
 
 
-def _base_doubt(clause: Clause, price: PriceRule, tier: Tier) -> str | None:
+def _can_price_a_zone(price: PriceRule, tier: Tier) -> bool:
+    """Return whether a tier's unit counts what the zones slice, or is a flat price per time."""
+    unit = UNITS[tier.unit]
+    if price.tier_by == "consumption_kwh":
+        return unit.medium == "heat"
+    return unit.size == price.tier_by or (unit.per != "once" and not unit.counts)
+
+
+def _base_doubt(clause: Clause, price: PriceRule, tier: Tier) -> Message | None:
+    """Return a warning if the formula does not give the base price while every index is at its base."""
     if tier.base is None:
         return None
     try:
         # An index without a base can be checked only if it cancels out, as in Iw / IA.
         result, other = (_at_base(clause, price, tier, stand_in) for stand_in in (101, 103))
     except FormulaError as error:
-        return f"with every index at its base, there is a {error}. Check the base values."
+        return Message("tariffs.undefined-at-base", cause=error.message)
     if result != other or rounded(result, price.decimals) == rounded(Fraction(tier.base), price.decimals):
         return None
-    return (
-        f"with every index at its base, the formula gives {shown(result)}, not the base price {tier.base}. "
-        "Check that the weights add up to 1."
-    )
+    return Message("tariffs.formula-misses-base", result=shown(result), base=tier.base)
 
 
 def _at_base(clause: Clause, price: PriceRule, tier: Tier, stand_in: int) -> Fraction:
-    formula, series = parse_formula(str(price.formula)), sorted(clause.series)
+    """Evaluate the formula with every index at its base. An index without one gets a power of `stand_in`."""
+    formula = parse_formula(str(price.formula))
+    series = sorted(clause.series)
     values = {}
     for name in formula.names:
         owner = name.removesuffix(PREVIOUS)

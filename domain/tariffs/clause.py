@@ -28,11 +28,14 @@ _date = cache(Date)
 
 
 def month_table(weighting: Weighting) -> tuple[Fraction, ...]:
+    """Return the weight of each calendar month, January to December."""
     return _DEGREE_DAYS if isinstance(weighting, str) else tuple(map(Fraction, weighting))
 
 
 @frozen(kw_only=True)
 class Rebasing:
+    """A move of an index to a new base year or series, with its new base value or the link to it."""
+
     valid_from: Date
     base_year: int | None = None
     series: str | None = None
@@ -51,6 +54,7 @@ class IndexBasis:
 
     @property
     def base_value(self) -> Fraction | None:
+        """The base value, carried over by each link."""
         if self.base is None:
             return None
         value = Fraction(self.base)
@@ -79,21 +83,28 @@ class IndexRule:
     """For a weighted mean: by calendar month, from January."""
 
     def window(self, anchor: Date) -> range:
+        """Return the months that are averaged, counted from the anchor's month unless the period is fixed."""
         if self.months is None:
             return parse_period(str(self.period)).months
         return range(month_of(anchor) + self.months[0], month_of(anchor) + self.months[1] + 1)
 
     def basis(self, adjusted_on: Date) -> IndexBasis:
+        """Return the series and base that apply on an adjustment date, after every rebasing up to it."""
         basis = IndexBasis(self.series, self.base_year, self.base)
         for entry in self.rebased:
             if entry.valid_from <= adjusted_on:
-                base, links = (basis.base, (*basis.links, entry.link)) if entry.link else (entry.base, ())
-                basis = IndexBasis(entry.series or basis.series, entry.base_year, base, links)
+                series = entry.series or basis.series
+                if entry.link:
+                    basis = IndexBasis(series, entry.base_year, basis.base, (*basis.links, entry.link))
+                else:
+                    basis = IndexBasis(series, entry.base_year, entry.base)
         return basis
 
 
 @frozen(kw_only=True)
 class Tier:
+    """A band or zone of a price, with its unit and base price."""
+
     number: int | None
     """From 1; None for the only tier of a price without tiers."""
     unit: str
@@ -104,11 +115,14 @@ class Tier:
     """Whether `base` is a contract's, not the tariff's."""
 
     def with_own_base(self, base: Decimal | None) -> "Tier":
+        """Return the tier with a contract's own base price, if the contract has one."""
         return self if base is None else evolve(self, base=base, own_base=True)
 
 
 @frozen(kw_only=True)
 class PriceRule:
+    """How a clause sets one price: its tiers, its formula and the days on which that is applied."""
+
     id: str
     name: str
     tiers: tuple[Tier, ...]
@@ -128,35 +142,41 @@ class PriceRule:
 
     @property
     def is_one_off(self) -> bool:
-        """Such a price is billed only where a charge names it."""
+        """Whether the price is billed only where a charge names it."""
         return UNITS[self.tiers[0].unit].per == "once"
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The names that its formula uses."""
         return parse_formula(self.formula).names if self.formula else ()
 
     def adjustment_before(self, day: Date) -> Date:
-        return self._latest_adjusts(day_before(day))
+        """Return the last adjustment date before a day."""
+        return self._latest_adjustment(day_before(day))
 
     def adjustment_dates(self, period: Period) -> Iterator[Date]:
+        """Yield the adjustment dates within a period."""
         for year in range(period.start.year, period.stop.year + 1):
             for month, day in self.adjusts:
-                if (date := _date(year, month, day)) in period:
+                date = _date(year, month, day)
+                if date in period:
                     yield date
 
     def adjusted_on(self, day: Date) -> Date | None:
         """Return the date for which the formula gives that day's price, or None if the base applies."""
         if self.formula is None or (self.first_adjustment and day < self.first_adjustment):
             return None
-        return self._latest_adjusts(day)
+        return self._latest_adjustment(day)
 
-    def _latest_adjusts(self, day: Date) -> Date:
+    def _latest_adjustment(self, day: Date) -> Date:
         passed = [month_day for month_day in self.adjusts if month_day <= (day.month, day.day)]
         return _date(day.year, *passed[-1]) if passed else _date(day.year - 1, *self.adjusts[-1])
 
 
 @frozen(kw_only=True)
 class Clause(Fact):
+    """One version of a tariff: its prices, the indices that they follow, and how a bill applies them."""
+
     tariff: str
     name: str
     valid_from: Date
@@ -177,6 +197,7 @@ class Clause(Fact):
 
     @property
     def series(self) -> set[str]:
+        """The names of all series that it reads, before and after any rebasing."""
         rules = self.indices.values()
         return {rule.series for rule in rules} | {e.series for rule in rules for e in rule.rebased if e.series}
 
@@ -186,6 +207,7 @@ class Clause(Fact):
         return [self.indices[name] for name in names if name in self.indices]
 
     def needs_supply_start(self, price: PriceRule) -> bool:
+        """Return whether a price reads an index whose window counts from a contract's start of supply."""
         return any(rule.anchor == "supply_start" for rule in self.indices_of(price))
 
     def fixed_value(self, name: str, price: PriceRule, tier: Tier, adjusted_on: Date) -> Fraction | None:

@@ -13,7 +13,7 @@ from attrs import frozen
 from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
 from waermekonto.domain.kernel.amounts import rounded, truncated
-from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.domain.kernel.messages import Message, suggestion
 
 MOST_CHARACTERS = 2000
 MOST_LEVELS = 50
@@ -50,6 +50,10 @@ _GRAMMAR = rf"""
 class FormulaError(ValueError):
     """The text is no formula, or its value is undefined."""
 
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
 
 @frozen
 class Rounding:
@@ -80,6 +84,8 @@ _Node = Fraction | str | _Chain | _Call
 
 @frozen
 class Formula:
+    """A parsed formula, with the names that it uses in the order of their first use."""
+
     result_name: str | None
     """The name before `=`, if the formula was typed with one."""
     expression: str
@@ -99,12 +105,11 @@ def plain(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def parse_formula(text: str) -> Formula:
+    """Parse a formula as a price sheet prints it. Raises FormulaError."""
     if len(text) > MOST_CHARACTERS:
-        raise FormulaError(
-            f"the formula has {len(text):,} characters, and at most {MOST_CHARACTERS:,} are allowed. Shorten it."
-        )
+        raise FormulaError(Message("formulas.too-long", length=len(text), most=MOST_CHARACTERS))
     if max(accumulate((sign in "([") - (sign in ")]") for sign in text), default=0) > MOST_LEVELS:
-        raise FormulaError(f"the formula is nested more than {MOST_LEVELS} levels deep. Remove brackets.")
+        raise FormulaError(Message("formulas.too-deep", most=MOST_LEVELS))
     try:
         parsed: Any = _parser().parse(plain(text))
     except UnexpectedInput as error:
@@ -113,21 +118,22 @@ def parse_formula(text: str) -> Formula:
     return Formula(result_name, plain(text).rpartition("=")[2].strip(), tuple(dict.fromkeys(_names(root))), root)
 
 
-def _syntax_message(text: str, error: UnexpectedInput) -> str:
+def _syntax_message(text: str, error: UnexpectedInput) -> Message:
     token = getattr(error, "token", None)
     if token is not None and token.type == "$END":
-        return "the formula ends too early. Close every bracket, and end with a number or a name."
+        return Message("formulas.ends-early")
     position = error.pos_in_stream or 0
-    hint = (
-        "Separate arguments with ';', and write numbers without thousands marks."
-        if text[position] in ",."
-        else "Use numbers, names, + - * /, matching brackets and min, max, round or trunc."
+    return Message(
+        "formulas.stray-separator" if text[position] in ",." else "formulas.unreadable",
+        character=position + 1,
+        text=text[position:][:15],
     )
-    return f"the formula cannot be read from character {position + 1} on ({text[position:][:15]!r}). {hint}"
 
 
 @v_args(inline=True)
 class _Builder(Transformer[Token, Any]):
+    """Builds the tree while lark parses. Each method is named after a rule of the grammar."""
+
     def start(self, result_name: Token | None, root: _Node) -> tuple[str | None, _Node]:
         return (None if result_name is None else str(result_name)), root
 
@@ -149,13 +155,12 @@ class _Builder(Transformer[Token, Any]):
         function = name.lower()
         if function not in FUNCTIONS:
             raise FormulaError(
-                f"{str(name)!r} is not a function.{suggestion(name, FUNCTIONS)} The functions are min, max, "
-                "round and trunc; to multiply, write * before the bracket."
+                Message("formulas.unknown-function", name=str(name), suggestion=suggestion(name, FUNCTIONS))
             )
         if function in ("min", "max") and len(arguments) < 2:
-            raise FormulaError(f"{function} needs two or more arguments. Separate them with ';'.")
+            raise FormulaError(Message("formulas.too-few-arguments", function=function))
         if function in ("round", "trunc") and (len(arguments) != 2 or arguments[1] not in range(MOST_PLACES + 1)):
-            raise FormulaError(f"write {function}(x; places), with 0 to {MOST_PLACES} places.")
+            raise FormulaError(Message("formulas.bad-places", function=function, most=MOST_PLACES))
         return _Call(function, arguments)
 
 
@@ -189,8 +194,10 @@ def _value(node: _Node, values: Mapping[str, Fraction], roundings: list[Rounding
             for sign, operand in rest:
                 value = _value(operand, values, roundings)
                 if sign == "/" and value == 0:
-                    named = ", ".join(dict.fromkeys(_names(operand)))
-                    raise FormulaError(f"division by zero{f' (the divisor with {named})' if named else ''}")
+                    names = list(dict.fromkeys(_names(operand)))
+                    raise FormulaError(
+                        Message("formulas.zero-divisor" if names else "formulas.division-by-zero", names=names)
+                    )
                 result = _OPERATIONS[sign](result, value)
             return result
 
@@ -198,7 +205,8 @@ def _value(node: _Node, values: Mapping[str, Fraction], roundings: list[Rounding
 def _called(function: str, arguments: list[Fraction], roundings: list[Rounding]) -> Fraction:
     if function in ("min", "max"):
         return min(arguments) if function == "min" else max(arguments)
-    value, places = arguments[0], int(arguments[1])
+    value = arguments[0]
+    places = int(arguments[1])
     result = (rounded if function == "round" else truncated)(value, places)
     roundings.append(Rounding(function, places, value, result))
     return Fraction(result)

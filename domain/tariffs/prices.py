@@ -12,12 +12,13 @@ from waermekonto.domain.indices.windows import SeriesValues, WindowMean
 from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier, month_table
 from waermekonto.domain.tariffs.formula import FormulaError, Rounding, parse_formula
 from waermekonto.domain.tariffs.shared import SharedFacts
 from waermekonto.domain.vat import VatRates
 
-_MOST_ANSWERS = 50_000
+_MOST_PRICES_BY_DAY = 50_000
 
 
 @frozen
@@ -61,91 +62,96 @@ class Price:
 
     @property
     def provisional(self) -> bool:
+        """Whether it rests on a value whose final publication is still to come."""
         return any(mean.awaited for mean in self.means)
 
     def vat_rate(self, on_heat: Decimal) -> Decimal:
+        """Return the price's own VAT rate or, if it has none, the rate on heat."""
         return on_heat if self.rule.vat_rate is None else self.rule.vat_rate
 
     def gross(self, on_heat: Decimal) -> Decimal:
+        """Return the rounded net price with VAT, given the rate on heat."""
         return rounded(Fraction(self.net) * (1 + Fraction(self.vat_rate(on_heat)) / 100), self.rule.gross_decimals)
 
 
 class PriceBook:
-    """Answers for one state of knowledge. Each price is worked out once, however many bills ask."""
+    """The prices of one state of knowledge. Each is worked out once, however many bills ask."""
 
     def __init__(self, facts: SharedFacts) -> None:
         self.facts = facts
         self.vat = VatRates(facts.vat_changes)
         self._series: dict[tuple[str, Revisions], SeriesValues] = {}
-        self._prices: dict[Hashable, Price] = {}
-        self._answers: dict[Hashable, Price] = {}
+        self._by_adjustment: dict[Hashable, Price] = {}
+        self._by_day: dict[Hashable, Price] = {}
 
     def clause_on(self, tariff: str, day: Date) -> Clause:
+        """Return the version of a tariff that is valid on a day. Raises RefusedError if there is none."""
         versions = self.facts.clauses.get(tariff, ())
         clause = max((c for c in versions if c.valid_from <= day), key=lambda c: c.valid_from, default=None)
         if clause is None:
-            raise RefusedError(
-                f"No version of tariff {tariff} is known that is valid on {day}. Import one with `import tariff`."
-            )
+            raise RefusedError(Message("tariffs.no-version", tariff=tariff, day=day))
         if clause.valid_to and clause.valid_to < day:
-            raise RefusedError(
-                f"Tariff {tariff} ends on {clause.valid_to} and has no version for {day}. Import the next one."
-            )
+            raise RefusedError(Message("tariffs.ended", tariff=tariff, last_day=clause.valid_to, day=day))
         return clause
 
     def clauses_over(self, tariff: str, period: Period) -> list[tuple[Period, Clause]]:
+        """Cut a period into stretches of one version. Raises RefusedError if a day has none."""
         versions = self.facts.clauses.get(tariff, ())
         stretches = []
         for piece in period.split(clause.valid_from for clause in versions):
             clause = self.clause_on(tariff, piece.start)
             if clause.valid_to and clause.valid_to < piece.last:
+                # No version begins within a piece, so this refuses the first day without one.
                 self.clause_on(tariff, day_after(clause.valid_to))
             stretches.append((piece, clause))
         return stretches
 
     def price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
+        """Return a tier's price on a day. Raises RefusedError if the index values allow none."""
         asked = (clause.tariff, clause.serial, rule.id, tier, day, supply_start)
-        if not (price := self._answers.get(asked)):
-            if len(self._answers) >= _MOST_ANSWERS:
-                self._answers.clear()
-            price = self._answers[asked] = self._price(clause, rule, tier, day, supply_start)
+        price = self._by_day.get(asked)
+        if price is None:
+            if len(self._by_day) >= _MOST_PRICES_BY_DAY:
+                self._by_day.clear()
+            price = self._by_day[asked] = self._price(clause, rule, tier, day, supply_start)
         return price
 
     def _price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
+        """Work out the price of the day's adjustment date and, if it is chained, all those before it."""
         adjusted_on = rule.adjusted_on(day)
         anchor = supply_start if clause.needs_supply_start(rule) else None
         key = (clause.tariff, clause.serial, rule.id, tier, anchor)
-        if (key, adjusted_on) not in self._prices:
+        if (key, adjusted_on) not in self._by_adjustment:
             dates = [adjusted_on]
             if adjusted_on and rule.first_adjustment and rule.id + PREVIOUS in rule.names:
                 dates = [None, *rule.adjustment_dates(Period.inclusive(rule.first_adjustment, adjusted_on))]
             previous = None
             for date in dates:
-                if (key, date) not in self._prices:
-                    self._prices[key, date] = self._price_or_cause(clause, rule, tier, date, anchor, previous)
-                previous = self._prices[key, date]
-        return self._prices[key, adjusted_on]
+                if (key, date) not in self._by_adjustment:
+                    self._by_adjustment[key, date] = self._price_from(clause, rule, tier, date, anchor, previous)
+                previous = self._by_adjustment[key, date]
+        return self._by_adjustment[key, adjusted_on]
 
     def same_price_on(
         self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None
     ) -> Price | None:
         """Return the price of the same id and tier under another clause version, if that has one."""
-        twin = clause.prices.get(rule.id)
-        tiers = (
-            [other for other in twin.tiers if (other.number, other.unit) == (tier.number, tier.unit)] if twin else []
-        )
-        return (
-            self.price(clause, twin, tiers[0].with_own_base(tier.base if tier.own_base else None), day, supply_start)
-            if twin and tiers
-            else None
-        )
+        same_rule = clause.prices.get(rule.id)
+        if same_rule is None:
+            return None
+        own_base = tier.base if tier.own_base else None
+        for other in same_rule.tiers:
+            if (other.number, other.unit) == (tier.number, tier.unit):
+                return self.price(clause, same_rule, other.with_own_base(own_base), day, supply_start)
+        return None
 
     def series(self, name: str, revisions: Revisions) -> SeriesValues:
+        """Return the values of a series that count."""
         if (name, revisions) not in self._series:
             self._series[name, revisions] = SeriesValues(name, self.facts.publications.get(name, ()), revisions)
         return self._series[name, revisions]
 
-    def _price_or_cause(
+    def _price_from(
         self,
         clause: Clause,
         rule: PriceRule,
@@ -160,10 +166,14 @@ class PriceBook:
         try:
             return self._adjusted(clause, rule, tier, adjusted_on, supply_start, previous)
         except (RefusedError, FormulaError) as error:
-            remedy = ". Correct that value with --replace." if isinstance(error, FormulaError) else ""
-            raise RefusedError(
-                f"Price {rule.id} of tariff {clause.tariff} from {adjusted_on}: {error}{remedy}"
-            ) from None
+            refusal = Message(
+                "tariffs.price-undefined" if isinstance(error, FormulaError) else "tariffs.price-lacks-index",
+                price=rule.id,
+                tariff=clause.tariff,
+                day=adjusted_on,
+                cause=error.message,
+            )
+            raise RefusedError(refusal) from None
 
     def _adjusted(
         self,
@@ -175,20 +185,26 @@ class PriceBook:
         previous: Price | None,
     ) -> Price:
         figures = {rule.id + PREVIOUS: Fraction(previous.net)} if previous else {}
-        indices, earlier = [], []
+        indices = []
+        earlier = []
         for name in rule.names:
             index = clause.indices.get(name.removesuffix(PREVIOUS))
             if name in clause.indices:
-                indices.append(self._read(name, clause, clause.indices[name], adjusted_on, adjusted_on, supply_start))
+                indices.append(
+                    self._index_value(name, clause, clause.indices[name], adjusted_on, adjusted_on, supply_start)
+                )
             elif index and (adjusted_on != rule.first_adjustment or index.base is None):
                 # The earlier window is read on today's base year, so that the ratio has just one.
                 earlier.append(
-                    self._read(name, clause, index, adjusted_on, rule.adjustment_before(adjusted_on), supply_start)
+                    self._index_value(
+                        name, clause, index, adjusted_on, rule.adjustment_before(adjusted_on), supply_start
+                    )
                 )
-            elif (
-                value := clause.fixed_value(f"{index.name}0" if index else name, rule, tier, adjusted_on)
-            ) is not None:
-                figures[name] = value
+            else:
+                # At the first adjustment, an index's previous value is its base.
+                value = clause.fixed_value(f"{index.name}0" if index else name, rule, tier, adjusted_on)
+                if value is not None:
+                    figures[name] = value
         figures |= {index.name: index.value for index in (*indices, *earlier)}
         exact, roundings = parse_formula(str(rule.formula)).evaluate(figures)
         return Price(
@@ -205,7 +221,7 @@ class PriceBook:
             previous=previous,
         )
 
-    def _read(
+    def _index_value(
         self,
         name: str,
         clause: Clause,
@@ -216,7 +232,7 @@ class PriceBook:
     ) -> IndexValue:
         anchor = supply_start if rule.anchor == "supply_start" else counted_from
         if anchor is None:
-            raise RefusedError(f"Index {rule.name} counts from the start of supply. Name a contract (--contract).")
+            raise RefusedError(Message("tariffs.needs-contract", index=rule.name))
         basis = rule.basis(adjusted_on)
         series = self.series(basis.series, clause.revised_index)
         mean = series.mean(rule.window(anchor), basis.base_year, carry_forward=clause.missing_index != "refuse")

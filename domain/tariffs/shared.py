@@ -41,6 +41,8 @@ class SharedFacts:
             yield from facts
 
     def named_in(self, inputs: Inputs) -> "SharedFacts":
+        """Return only the facts that a calculation has named as its inputs."""
+
         def facts_of(log: str) -> list[Fact]:
             kind, _, name = log.partition(":")
             by_name = self.clauses if kind == Tariff.KIND else self.publications

@@ -5,6 +5,7 @@ import re
 import time
 from collections.abc import Callable
 from http.client import HTTPException, HTTPResponse
+from socket import gaierror
 from ssl import SSLCertVerificationError
 from urllib.parse import urlencode, urlsplit
 from urllib.request import HTTPHandler, HTTPSHandler, OpenerDirector, ProxyHandler, Request
@@ -12,6 +13,7 @@ from urllib.request import HTTPHandler, HTTPSHandler, OpenerDirector, ProxyHandl
 from attrs import field, frozen
 
 from waermekonto.domain.kernel.errors import WaermekontoError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.readers.files import File
 
 DEFAULT_URL = "https://genesis.destatis.de/genesisWS/rest/2020/"
@@ -19,18 +21,6 @@ MOST_ANSWER_BYTES = 64 * 1024**2
 
 _LOOPBACK = ("127.0.0.1", "::1", "localhost")
 _LONGEST_PAUSE = 30
-_BY_HAND = "download the table in a browser and import the file"
-_BAD_TOKEN = "GENESIS does not accept the token. Copy the current API token from your GENESIS account."
-_NO_TABLE = "Check the codes of the table and the series, and choose an earlier start year."
-_REFUSALS = {
-    2: _BAD_TOKEN,
-    15: _BAD_TOKEN,
-    50: "GENESIS has no newer data. Try again after the next publication.",
-    90: f"GENESIS does not have this table. {_NO_TABLE}",
-    98: "the table is too big for a direct answer. Choose a later start year or a single series.",
-    99: f"GENESIS made a job of the request, which a token cannot fetch. Choose a later start year, or {_BY_HAND}.",
-    104: f"GENESIS has nothing that matches. {_NO_TABLE}",
-}
 _TABLES = (
     (r"CC13-77", "61111-0006", "CC13B1"),
     (r"CC13-(?:0[1-9]|1[0-2])[0-9]{0,3}", "61111-0004", "CC13A{digits}"),
@@ -43,12 +33,12 @@ _TABLES = (
 class GenesisError(WaermekontoError):
     """GENESIS cannot be asked, or has not delivered. `status` is its own status code, if it gave one."""
 
-    def __init__(self, message: str, code: int | None = None) -> None:
+    def __init__(self, message: Message, status: int | None = None) -> None:
         super().__init__(message)
-        self.status = code
+        self.status = status
 
 
-class _PassingError(GenesisError):
+class _TemporaryError(GenesisError):
     """A failure that another attempt may not meet."""
 
 
@@ -66,6 +56,8 @@ def _stripped(token: str) -> str:
 
 @frozen
 class Genesis:
+    """A client of the service. Its token goes only to `base_url`, and into no message."""
+
     base_url: str
     _token: str = field(repr=False, converter=_stripped)
     timeout: int = field(default=60, kw_only=True)
@@ -77,46 +69,49 @@ class Genesis:
 
     def __attrs_post_init__(self) -> None:
         if not re.fullmatch("[!-~]+", self._token):
-            raise GenesisError("The GENESIS token is empty or has foreign characters. Copy it from your account again.")
+            raise GenesisError(Message("genesis.token-malformed"))
         if not _is_safe(self.base_url):
-            raise GenesisError(
-                "The address of GENESIS must begin with https:// and hold neither a login nor a query, "
-                f"since the token is sent there. The usual one is {DEFAULT_URL}."
-            )
+            raise GenesisError(Message("genesis.address-unsafe", usual=DEFAULT_URL))
         if min(self.timeout, self.attempts) < 1:
-            raise GenesisError("The time-out and the number of attempts for GENESIS are below 1. Raise them.")
+            raise GenesisError(Message("genesis.limits-too-low"))
 
     def fetch_table(self, table: str, *, start_year: int, variable: str | None = None, key: str | None = None) -> File:
         """Return a table as flat CSV with quality flags, for `read_download`. Raises GenesisError."""
-        where = f"GENESIS table {table}" + (f", {key}" if key else "")
+        asked = [table, key] if key else [table]
+        about = Message("genesis.table", codes=map(self._masked, asked))
         if key and not variable:
-            raise GenesisError(f"{where}: a key needs its classifying variable. Name both.")
+            raise GenesisError(Message("genesis.key-without-variable", about=about))
         form = {"name": table, "area": "all", "format": "ffcsv", "language": "de", "quality": "on"}
         form |= {"compress": "false", "job": "false", "startyear": str(start_year)}
-        form |= {name: value for name, value in (("classifyingvariable1", variable), ("classifyingkey1", key)) if value}
+        if variable:
+            form["classifyingvariable1"] = variable
+        if key:
+            form["classifyingkey1"] = key
         try:
-            return File(where, self._persist(urlencode(form).encode()))
+            return File(f"GENESIS table {', '.join(asked)}", self._post_with_retries(urlencode(form).encode(), about))
         except GenesisError as error:
-            message, code = f"{where}: {error}", error.status
+            unchained = GenesisError(error.message, error.status)
         # Raised out here, so that no chained error holds what the server may have echoed.
-        raise GenesisError(self._masked(message), code)
+        raise unchained
 
     def _masked(self, text: str) -> str:
         return re.sub(re.escape(self._token), "***", text, flags=re.IGNORECASE)
 
-    def _persist(self, form: bytes) -> bytes:
+    def _post_with_retries(self, form: bytes, about: Message) -> bytes:
+        """Return the table. `about` names it in each error."""
         attempt = 1
         while True:
             try:
-                return self._table_in(*self._post(form))
-            except _PassingError as error:
+                status, location, body = self._post(form, about)
+                return self._table_in(status, location, body, about)
+            except _TemporaryError as error:
                 if attempt == self.attempts:
-                    remedy = f"Try again later, or {_BY_HAND}."
-                    raise GenesisError(f"{error} (attempt {attempt} of {attempt}). {remedy}", error.status) from None
+                    gave_up = Message("genesis.unavailable", about=about, cause=error.message, attempts=attempt)
+                    raise GenesisError(gave_up, error.status) from None
             self.pause(min(2**attempt, _LONGEST_PAUSE))
             attempt += 1
 
-    def _post(self, form: bytes) -> tuple[int, str, bytes]:
+    def _post(self, form: bytes, about: Message) -> tuple[int, str, bytes]:
         """Return the HTTP status, the target of a redirect and the body."""
         # Built by hand, an opener follows no redirect, and so cannot carry the token to another host.
         opener = OpenerDirector()
@@ -131,55 +126,76 @@ class Genesis:
         request = Request(f"{self.base_url.rstrip('/')}/data/tablefile", form, headers, method="POST")
         try:
             with opener.open(request, timeout=self.timeout) as answer:
-                return answer.status, answer.headers.get("Location", ""), self._body(answer)
+                return answer.status, answer.headers.get("Location", ""), self._body(answer, about)
         except (OSError, HTTPException) as error:
             cause = getattr(error, "reason", error)
         if isinstance(cause, SSLCertVerificationError):
-            raise GenesisError("the server's certificate is not trusted. Check the address and your proxy.")
+            raise GenesisError(Message("genesis.certificate-untrusted", about=about))
         if isinstance(cause, TimeoutError):
-            raise _PassingError(f"no complete answer came within {self.timeout} s")
-        raise _PassingError(f"the connection to {self.base_url} failed: {self._quoted(cause)}")
+            raise _TemporaryError(Message("genesis.timed-out", seconds=self.timeout))
+        address = self._masked(self.base_url)
+        detail = self._quoted(cause)
+        if isinstance(cause, gaierror):
+            raise _TemporaryError(Message("genesis.host-unknown", address=address, detail=detail))
+        if isinstance(cause, ConnectionRefusedError):
+            raise _TemporaryError(Message("genesis.connection-refused", address=address, detail=detail))
+        raise _TemporaryError(Message("genesis.connection-failed", address=address, detail=detail))
 
-    def _body(self, answer: HTTPResponse) -> bytes:
+    def _body(self, answer: HTTPResponse, about: Message) -> bytes:
         deadline = time.monotonic_ns() + self.timeout * 10**9
         body = bytearray()
         while len(body) + (answer.length or 0) <= self.most_bytes:
-            if not (piece := answer.read1(65536)):
+            piece = answer.read1(65536)
+            if not piece:
                 if answer.length:
-                    raise _PassingError("the answer broke off")
+                    raise _TemporaryError(Message("genesis.broken-off"))
                 return bytes(body)
             body += piece
             if time.monotonic_ns() > deadline:
                 raise TimeoutError
-        raise GenesisError(f"the answer is larger than {self.most_bytes:,} bytes. Choose a later start year.")
+        raise GenesisError(Message("genesis.answer-too-large", about=about, most=self.most_bytes))
 
-    def _table_in(self, status: int, location: str, body: bytes) -> bytes:
+    def _table_in(self, status: int, location: str, body: bytes, about: Message) -> bytes:
         if 300 <= status < 400:
-            raise GenesisError(
-                f"the service redirects to {self._quoted(location)}, and the token is not sent on. "
-                "If you trust that address, set it as the address of GENESIS, without data/tablefile."
-            )
+            raise GenesisError(Message("genesis.redirected", about=about, target=self._quoted(location)))
         if status >= 500 or status in (408, 429):
-            raise _PassingError(f"GENESIS answered with HTTP {status}")
+            raise _TemporaryError(Message("genesis.http-failure", status=status))
         if stated := _status_in(body):
-            code, said = stated[0], f"code {stated[0]}: {self._quoted(stated[1])}"
+            code, text = stated
+            answer = Message("genesis.status", status=code, text=self._quoted(text))
             if code == -1:
-                raise _PassingError(f"GENESIS reported an error of its own, {said}", code)
-            refusal = _REFUSALS.get(code, f"GENESIS sent no table. Check the address, or {_BY_HAND}.")
-            raise GenesisError(f"{refusal} ({said})", code)
+                raise _TemporaryError(Message("genesis.own-error", answer=answer), code)
+            raise GenesisError(_refusal(code, answer, about), code)
         if status in (401, 403):
-            raise GenesisError(f"{_BAD_TOKEN} (HTTP {status})")
+            raise GenesisError(Message("genesis.token-refused", about=about, answer=f"HTTP {status}"))
         if status != 200 or not re.match(rb'PK\x03\x04|(?:\xef\xbb\xbf)?"?statisti(?:cs|k)_code', body, re.IGNORECASE):
-            raise GenesisError(
-                f"the answer (HTTP {status}) is no table. Check the address {self.base_url}, "
-                "or try again later: the service may be under maintenance."
-            )
+            address = self._masked(self.base_url)
+            raise GenesisError(Message("genesis.answer-is-no-table", about=about, status=status, address=address))
         return body
 
     def _quoted(self, foreign: object) -> str:
         """Make a server's words fit for a message. The token goes before the text is cut."""
         text = " ".join(self._masked(str(foreign)).split())
-        return "".join(filter(str.isprintable, text[:300]))
+        # Dropping a control character may join the two halves of a token.
+        return self._masked("".join(filter(str.isprintable, text[:300])))
+
+
+def _refusal(status: int, answer: Message, about: Message) -> Message:
+    """Return what a status code of GENESIS means."""
+    match status:
+        case 2 | 15:
+            return Message("genesis.token-refused", about=about, answer=answer)
+        case 50:
+            return Message("genesis.no-newer-data", about=about, answer=answer)
+        case 90:
+            return Message("genesis.no-such-table", about=about, answer=answer)
+        case 98:
+            return Message("genesis.table-too-big", about=about, answer=answer)
+        case 99:
+            return Message("genesis.made-a-job", about=about, answer=answer)
+        case 104:
+            return Message("genesis.nothing-matches", about=about, answer=answer)
+    return Message("genesis.sent-no-table", about=about, answer=answer)
 
 
 def _is_safe(url: str) -> bool:

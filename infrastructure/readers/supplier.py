@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 from pendulum import Date
@@ -14,8 +13,10 @@ from waermekonto.domain.disclosures.network import NetworkYear, PeerGroup
 from waermekonto.domain.disclosures.supplier import LEAST_PAYMENT_DAYS, NEEDED, Bookkeeping, Supplier
 from waermekonto.domain.kernel.days import YEARS
 from waermekonto.domain.kernel.errors import Place
+from waermekonto.domain.kernel.messages import say
 from waermekonto.infrastructure.readers import bank_details
 from waermekonto.infrastructure.readers.columns import vat_percent
+from waermekonto.infrastructure.readers.files import File, Source
 from waermekonto.infrastructure.readers.toml import Section, day, number, read_documents, text, whole_number
 
 _MOST_LOGO_BYTES = 512 * 1024
@@ -24,7 +25,9 @@ _IMAGE = re.compile(rb"\x89PNG|\xff\xd8\xff|(?:\xef\xbb\xbf)?\s*(?:<\?xml|<!--|<
 _ACCOUNT = whole_number(range(1, 10**9))
 
 
-def read_suppliers(paths: Sequence[Path], on: Date) -> Parsed[Supplier]:
+def read_suppliers(sources: Sequence[Source], on: Date) -> Parsed[Supplier]:
+    """Read each file as the supplier's details, known from a day."""
+
     def build(root: Section) -> Supplier:
         readers: dict[str, Callable[[Any], Any]] = dict.fromkeys((*NEEDED, "website"), _word)
         checked = {"iban": bank_details.iban, "bic": bank_details.bic, "creditor_id": bank_details.creditor_id}
@@ -36,23 +39,26 @@ def read_suppliers(paths: Sequence[Path], on: Date) -> Parsed[Supplier]:
             valid_from=root.get("valid_from", day) or on,
             details=details,
             texts=texts.given(**dict.fromkeys(("greeting", "closing", "advice", "complaints"), _long_text)),
-            logo=root.get("logo", lambda name: _logo(root.document.folder / text(name))),
+            logo=root.get("logo", lambda name: _logo(root.document.file, name)),
             bookkeeping=_bookkeeping(root.section("datev")),
             **root.given(payment_days=whole_number(range(LEAST_PAYMENT_DAYS, 121))),
         )
         texts.refuse_unknown_keys()
         if not root.entries:
             root.get("name", text, required=True)
-        if absent := [name for name in NEEDED if name not in root.entries]:
-            root.document.warn((), f"no final document can be written without {', '.join(absent)}.")
+        absent = [name for name in NEEDED if name not in root.entries]
+        if absent:
+            root.document.warn((), say("supplier_files.details-missing", keys=absent))
         if "vat_id" in details and not bank_details.is_vat_id(details["vat_id"]):
-            root.document.warn(("vat_id",), "its check digit is wrong. Compare it with the tax office's notice.")
+            root.document.warn(("vat_id",), say("supplier_files.vat-id-check-digit"))
         return supplier
 
-    return read_documents(paths, build)
+    return read_documents(sources, build)
 
 
-def read_networks(paths: Sequence[Path], on: Date) -> Parsed[NetworkYear]:
+def read_networks(sources: Sequence[Source], on: Date) -> Parsed[NetworkYear]:
+    """Read each file as a network's figures for one year, known from a day."""
+
     def build(root: Section) -> NetworkYear:
         def needed(section: Section, key: str, read: Callable[[Any], Any]) -> Any:
             return section.get(key, read, required=True)
@@ -81,7 +87,7 @@ def read_networks(paths: Sequence[Path], on: Date) -> Parsed[NetworkYear]:
         co2.refuse_unknown_keys()
         return year
 
-    return read_documents(paths, build)
+    return read_documents(sources, build)
 
 
 def _word(value: object) -> str:
@@ -90,14 +96,14 @@ def _word(value: object) -> str:
 
 def _long_text(value: object) -> str:
     if not isinstance(value, str) or not 0 < len(value.strip()) <= _MOST_TEXT_CHARACTERS:
-        raise ValueError(f"this must be a text of up to {_MOST_TEXT_CHARACTERS:,} characters. Correct it.")
+        raise ValueError(say("supplier_files.not-a-short-text", most=_MOST_TEXT_CHARACTERS))
     return " ".join(map(spellings.text, value.split()))
 
 
 def _list_of(read: Callable[[Any], str]) -> Callable[[Any], tuple[str, ...]]:
     def read_all(value: object) -> tuple[str, ...]:
         if not isinstance(value, list) or not value:
-            raise ValueError('this must be a list of one or more texts. Write ["…"].')
+            raise ValueError(say("supplier_files.not-a-list-of-texts"))
         return tuple(map(read, value))
 
     return read_all
@@ -105,8 +111,9 @@ def _list_of(read: Callable[[Any], str]) -> Callable[[Any], tuple[str, ...]]:
 
 def _from_zero(most: int) -> Callable[[object], Decimal]:
     def read(value: object) -> Decimal:
-        if not 0 <= (result := number(value)) <= most:
-            raise ValueError(f"this must be from 0 to {most:,}. Check its unit.")
+        result = number(value)
+        if not 0 <= result <= most:
+            raise ValueError(say("supplier_files.out-of-range", most=most))
         return result
 
     return read
@@ -114,36 +121,47 @@ def _from_zero(most: int) -> Callable[[object], Decimal]:
 
 def _shares(value: object) -> dict[str, Decimal]:
     if not isinstance(value, dict):
-        raise ValueError("this must be a table of percentages. Write { Erdgas = 60, Holz = 40 }.")
+        raise ValueError(say("supplier_files.not-a-table-of-shares"))
     shares = {text(name): _from_zero(100)(share) for name, share in value.items()}
-    if abs(sum(shares.values(), Decimal(0)) - 100) > 1:
-        raise ValueError(f"the shares add up to {sum(shares.values())} %. Make them 100.")
+    total = sum(shares.values(), Decimal(0))
+    if abs(total - 100) > 1:
+        raise ValueError(say("supplier_files.shares-not-100", total=total))
     return shares
 
 
 def _peers(root: Section) -> tuple[PeerGroup, ...]:
     groups = []
     for entry in root.sections("peers", required=True):
-        name, kwh = entry.get("name", text, required=True), entry.get("kwh", _from_zero(10**10), required=True)
+        name = entry.get("name", text, required=True)
+        kwh = entry.get("kwh", _from_zero(10**10), required=True)
         groups.append(PeerGroup(name=name or "", kwh=kwh or Decimal(0), up_to_kw=entry.get("up_to_kw", number)))
         entry.refuse_unknown_keys()
     return tuple(sorted(groups, key=lambda group: (group.up_to_kw is None, group.up_to_kw or 0)))
 
 
-def _logo(path: Path) -> bytes:
+def _logo(naming_file: File, name: object) -> bytes:
+    """Read the image that a supplier's file names. It is the only entry of any input that names another file."""
+    if naming_file.path is None:
+        raise ValueError(say("supplier_files.logo-in-upload"))
+    path = naming_file.path.parent / text(name)
     try:
         with path.open("rb") as file:
             content = file.read(_MOST_LOGO_BYTES + 1)
     except OSError as error:
-        raise ValueError(f"{path.name} cannot be read: {error.strerror}. Put it beside this file.") from None
+        fault = say(
+            "supplier_files.logo-missing" if isinstance(error, FileNotFoundError) else "supplier_files.logo-unreadable",
+            file=path.name,
+            cause=error.strerror,
+        )
+        raise ValueError(fault) from None
     if len(content) > _MOST_LOGO_BYTES or not _IMAGE.match(content):
-        raise ValueError(f"{path.name} must be a PNG, JPEG or SVG of up to {_MOST_LOGO_BYTES >> 10} KiB. Convert it.")
+        raise ValueError(say("supplier_files.logo-not-an-image", file=path.name, kib=_MOST_LOGO_BYTES >> 10))
     return content
 
 
 def _accounts_by_rate(value: object) -> dict[Decimal, int]:
     if not isinstance(value, dict):
-        raise ValueError("this must give an account for each VAT rate. Write { 19 = 8400, 7 = 8300 }.")
+        raise ValueError(say("supplier_files.not-accounts-by-rate"))
     return {vat_percent(spellings.number(rate, "point")): _ACCOUNT(account) for rate, account in value.items()}
 
 
@@ -161,7 +179,7 @@ def _bookkeeping(entry: Section) -> Bookkeeping | None:
 
 
 def _require_usable(books: Bookkeeping) -> None:
-    """Raises UsageError, which is a ValueError."""
+    """Check that DATEV would accept the settings. Raises UsageError, which is a ValueError."""
     from waermekonto.infrastructure.writers.exports.ledger import datev_settings
 
     datev_settings(books)

@@ -4,23 +4,24 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 from typing import Any, get_args
 
 from pendulum import Date
 
 from waermekonto.application import spellings
 from waermekonto.application.ports.readers import Parsed
-from waermekonto.domain.indices.periods import Kind, parse_period
+from waermekonto.domain.indices.periods import PeriodKind, parse_period
 from waermekonto.domain.kernel.days import YEARS
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.messages import say
 from waermekonto.domain.kernel.units import UNITS
 from waermekonto.domain.tariffs.checks import clause_faults, clause_warnings
 from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Rebasing, Tier, TierBy
 from waermekonto.domain.tariffs.formula import MOST_CHARACTERS, MOST_PLACES, plain
 from waermekonto.infrastructure.readers import toml
 from waermekonto.infrastructure.readers.columns import vat_percent
+from waermekonto.infrastructure.readers.files import Source
 from waermekonto.infrastructure.readers.toml import Section, day, number, one_of, text
 
 _PLACES = toml.whole_number(range(MOST_PLACES + 1))
@@ -28,19 +29,23 @@ _YEAR = toml.whole_number(YEARS)
 _MONTH_OFFSET = toml.whole_number(range(-600, 601))
 
 
-def read_tariffs(paths: Sequence[Path], on: Date) -> Parsed[Clause]:
+def read_tariffs(sources: Sequence[Source], on: Date) -> Parsed[Clause]:
+    """Read each file as a clause version that is known from a day, and check it."""
+
     def build(root: Section) -> Clause:
-        clause, document = _clause(root, on), root.document
+        document = root.document
+        clause = _clause(root, on)
         root.refuse_unknown_keys()
         # An entry that could not be read would only be reported again, as missing.
         document.faults += [
             document.fault(*found) for found in clause_faults(clause) if not document.has_unreadable(found[0])
         ]
-        for finding in () if document.faults else clause_warnings(clause):
-            document.warn(*finding)
+        if not document.faults:
+            for finding in clause_warnings(clause):
+                document.warn(*finding)
         return clause
 
-    return toml.read_documents(paths, build)
+    return toml.read_documents(sources, build)
 
 
 def _clause(root: Section, on: Date) -> Clause:
@@ -73,9 +78,7 @@ def _names(section: Section) -> Iterator[tuple[str, str]]:
     seen: dict[str, str] = {}
     for key in section.entries:
         if seen.setdefault(plain(key), key) != key:
-            section.document.refuse_value(
-                (*section.path, key), f"this is the same name as {seen[plain(key)]}. Rename one."
-            )
+            section.document.refuse_value((*section.path, key), say("tariff_files.same-name", other=seen[plain(key)]))
         yield plain(key), key
 
 
@@ -116,12 +119,13 @@ def _rebasing(entry: Section) -> Rebasing:
 
 def _price(name: str, entry: Section) -> PriceRule:
     tiered = any(key in entry.entries for key in ("tiers", "tier_by", "tier_mode"))
-    unit, base = entry.get("unit", _unit, required=not tiered), entry.get("base", number)
+    unit = entry.get("unit", _unit, required=not tiered)
+    base = entry.get("base", number)
     tiers = [_tier(n, tier, unit, "unit" in entry.entries) for n, tier in enumerate(entry.sections("tiers"), start=1)]
     if tiered and "tiers" not in entry.entries:
-        entry.document.refuse_value((*entry.path, "tiers"), "tier_by and tier_mode need tiers. Add them.")
+        entry.document.refuse_value((*entry.path, "tiers"), say("tariff_files.tiers-missing"))
     if tiers and base is not None:
-        entry.document.refuse_value((*entry.path, "base"), "each tier has its own base. Remove this one.")
+        entry.document.refuse_value((*entry.path, "base"), say("tariff_files.base-beside-tiers"))
     return PriceRule(
         id=name,
         name=entry.get("name", text) or name,
@@ -169,14 +173,16 @@ def _formula(value: object) -> str:
 
 
 def _positive(value: object) -> Decimal:
-    if (result := number(value)) <= 0:
-        raise ValueError("this must be above 0. Correct it.")
+    result = number(value)
+    if result <= 0:
+        raise ValueError(say("tariff_files.not-positive"))
     return result
 
 
 def _share(value: object) -> Decimal:
-    if not 0 <= (result := number(value)) <= 1:
-        raise ValueError("this must be a share from 0 to 1. Write 0.2 for 20 %.")
+    result = number(value)
+    if not 0 <= result <= 1:
+        raise ValueError(say("tariff_files.not-a-share"))
     return result
 
 
@@ -185,25 +191,25 @@ def _weighting(value: object, names: Sequence[str] = ("degree_days", "days")) ->
         return one_of(names)(value)
     table = tuple(map(number, value))
     if len(table) != 12 or min(table) < 0 or not any(table):
-        raise ValueError("a table needs twelve numbers, January to December, none negative and not all 0.")
+        raise ValueError(say("tariff_files.bad-month-weights"))
     return table
 
 
 def _months(value: object) -> tuple[int, int]:
     if not isinstance(value, list) or len(value) != 2:
-        raise ValueError("this must be the first and the last month of the window. Write months = [-16, -5].")
+        raise ValueError(say("tariff_files.not-a-window"))
     return _MONTH_OFFSET(value[0]), _MONTH_OFFSET(value[1])
 
 
 def _fixed_window(value: object) -> str:
-    if parse_period(text(value)).kind in (Kind.QUOTE, Kind.IN_FORCE):
-        raise ValueError('a window is made of whole months. Write "2023-11" or "2023-01..2023-12".')
+    if parse_period(text(value)).kind in (PeriodKind.QUOTE, PeriodKind.IN_FORCE):
+        raise ValueError(say("tariff_files.window-not-in-months"))
     return text(value)
 
 
 def _adjusts(value: object) -> tuple[tuple[int, int], ...]:
     if not isinstance(value, list):
-        raise ValueError('this must be a list of month-day texts. Write ["01-01", "07-01"].')
+        raise ValueError(say("tariff_files.adjusts-not-a-list"))
     days = set()
     for entry in value:
         try:
@@ -211,6 +217,6 @@ def _adjusts(value: object) -> tuple[tuple[int, int], ...]:
                 raise ValueError
             every_year = date.fromisoformat(f"2023-{entry}")
         except ValueError:
-            raise ValueError(f'{entry!r} is not a day that every year has. Write month-day, such as "04-01".') from None
+            raise ValueError(say("tariff_files.not-a-yearly-day", text=str(entry))) from None
         days.add((every_year.month, every_year.day))
     return tuple(sorted(days))

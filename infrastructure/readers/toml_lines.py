@@ -17,7 +17,8 @@ class KeyLines:
     def __init__(self, text: str) -> None:
         self.found: dict[KeyPath, int] = {}
         self._tokens = self._scan(text)
-        self._token, self._line = "", 1
+        self._token = ""
+        self._line = 1
         self._next()
         table: KeyPath = ()
         while self._token:
@@ -34,13 +35,15 @@ class KeyLines:
             line += token.count("\n")
 
     def _next(self) -> str:
+        """Return the present token, and move on to the next."""
         token = self._token
         self._token, self._line = next(self._tokens, ("", self._line))
         return token
 
     def _key(self, path: KeyPath) -> KeyPath:
         while self._token not in ("=", "]", ""):
-            line, token = self._line, self._next()
+            line = self._line
+            token = self._next()
             if token != ".":
                 path = (*path, plain(token.strip("\"'")))
                 self.found.setdefault(path, line)
@@ -49,7 +52,9 @@ class KeyLines:
     def _header(self) -> KeyPath:
         line = self._line
         self._next()
-        in_list = self._token == "[" and self._next()
+        in_list = self._token == "["
+        if in_list:
+            self._next()
         path = self._key(())
         self._next()
         if in_list:
@@ -64,7 +69,8 @@ class KeyLines:
         self._value(path)
 
     def _value(self, path: KeyPath) -> None:
-        line, opening = self._line, self._next()
+        line = self._line
+        opening = self._next()
         self.found.setdefault(path, line)
         if opening not in ("[", "{"):
             while self._line == line and self._token not in (",", "]", "}", ""):

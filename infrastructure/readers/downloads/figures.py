@@ -7,6 +7,7 @@ from decimal import Decimal
 from waermekonto.application import spellings
 from waermekonto.application.spellings import Cell, DecimalMark
 from waermekonto.domain.kernel.errors import Fault, Place, fault_at
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.readers.downloads.values import DownloadValue, Figure
 
 _SIGNS = frozenset({"...", "…", ".", "-", "–", "—", "x", "X", "/"})
@@ -31,16 +32,17 @@ def split_flag(cell: Cell) -> tuple[Cell, str]:
 
 
 def is_number(cell: Cell) -> bool:
+    """Whether a cell holds a number, with or without a flag."""
     number = split_flag(cell)[0]
     return isinstance(number, Decimal) or (isinstance(number, str) and bool(spellings.marks_that_fit(number)))
 
 
 def values_of(
-    named: Iterable[tuple[str, Figure, DecimalMark | None]], faults: list[Fault], warnings: list[str]
+    named: Iterable[tuple[str, Figure, DecimalMark | None]], faults: list[Fault], warnings: list[Message]
 ) -> list[DownloadValue]:
     """Read each figure as a value of the named series. A value that comes twice counts once."""
     values: dict[tuple[str, int | None, str], DownloadValue] = {}
-    remarkable: dict[str, Place] = {}
+    unusual_flags: dict[str, Place] = {}
     for series, figure, mark in named:
         if figure.cell == "" or is_sign(figure.cell):
             continue
@@ -49,10 +51,12 @@ def values_of(
         try:
             number = spellings.number(written, mark)
         except ValueError as error:
-            faults.append(fault_at(figure.place, f"{series} {figure.period}: {error}"))
+            faults.append(
+                fault_at(figure.place, Message("downloads.bad-value", series=series, period=figure.period, cause=error))
+            )
             continue
         for flag in flags - _FINAL - _PROVISIONAL:
-            remarkable.setdefault(flag, figure.place)
+            unusual_flags.setdefault(flag, figure.place)
         value = DownloadValue(
             place=figure.place,
             series=series,
@@ -64,20 +68,22 @@ def values_of(
         first = values.setdefault((series, value.base_year, value.period), value)
         if (first.value, first.provisional) != (value.value, value.provisional):
             faults.append(_conflict(first, value))
-    warnings += (_remark(flag, place) for flag, place in remarkable.items())
+    warnings += (_flag_warning(flag, place) for flag, place in unusual_flags.items())
     return sorted(values.values(), key=lambda value: (value.series, value.period, value.base_year or 0))
 
 
 def _conflict(first: DownloadValue, second: DownloadValue) -> Fault:
-    one, other = (f"{value.value}{' (provisional)' if value.provisional else ''}" for value in (first, second))
-    return fault_at(
-        second.place,
-        f"{second.series} {second.period} is {other} here and {one} in {first.place}, and nothing in the file "
-        "tells the two apart. Download the table as flat CSV, or remove one of them.",
+    here, there = (
+        Message("downloads.provisional-value" if value.provisional else "downloads.final-value", value=value.value)
+        for value in (second, first)
     )
+    conflict = Message(
+        "downloads.two-values", series=second.series, period=second.period, here=here, there=there, other=first.place
+    )
+    return fault_at(second.place, conflict)
 
 
-def _remark(flag: str, place: Place) -> str:
+def _flag_warning(flag: str, place: Place) -> Message:
     if flag == "()":
-        return f"{place}: Destatis marks a value as of limited meaning. Check that the clause may rest on it."
-    return f"{place}: the flag {flag[:20]!r} is unknown, so values with it count as provisional. Check its meaning."
+        return place.about(Message("downloads.limited-meaning"))
+    return place.about(Message("downloads.unknown-flag", flag=flag[:20]))

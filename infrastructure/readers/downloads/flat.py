@@ -7,9 +7,9 @@ from attrs import frozen
 
 from waermekonto.application.spellings import Cell
 from waermekonto.domain.kernel.errors import Fault, Place, fault_at
+from waermekonto.domain.kernel.messages import say
 from waermekonto.infrastructure.readers.downloads import labels
-from waermekonto.infrastructure.readers.downloads.frame import AGAIN
-from waermekonto.infrastructure.readers.downloads.times import When, when
+from waermekonto.infrastructure.readers.downloads.times import TimeLabel, read_time
 from waermekonto.infrastructure.readers.downloads.values import Figure, Subject
 from waermekonto.infrastructure.readers.files import UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid
@@ -21,6 +21,8 @@ _OLD_WORDS = {"statistik": "statistics", "zeit": "time", "merkmal": "variable", 
 
 @frozen
 class _Measure:
+    """The columns of a value and its flag."""
+
     position: int
     flag: int | None
     words: tuple[str, str, str] | None = None
@@ -28,10 +30,12 @@ class _Measure:
 
 
 def is_header(row: Sequence[Cell]) -> bool:
+    """Whether a row is the header of a flat file, in either layout."""
     return {"statisticscode", "timecode"} <= set(map(_name, row))
 
 
 def figures(name: str, grid: Grid, faults: list[Fault]) -> Iterator[Figure]:
+    """Yield each cell that is no rate of change, and note the rows that cannot be read."""
     line, header = next(row for row in grid.rows if is_header(row[1]))
     layout = _Layout(header, line)
     for line, row in grid.rows:
@@ -48,6 +52,8 @@ def _name(head: Cell) -> str:
 
 
 class _Layout:
+    """Where a flat file's header puts each column."""
+
     def __init__(self, header: Sequence[Cell], line: int) -> None:
         names = [_name(head) for head in header]
         self._at = {name: position for position, name in enumerate(names)}
@@ -59,15 +65,19 @@ class _Layout:
         if not self._measures:
             needed += ["value", "value_unit", "value_variable_code", "value_variable_label"]
         for column in needed:
-            if (count := names.count(folded(column))) != 1:
-                raise UnreadableError(f"the column {column} is {'doubled' if count else 'missing'}. {AGAIN}", line)
+            count = names.count(folded(column))
+            if count != 1:
+                raise UnreadableError(
+                    say("downloads.column-doubled" if count else "downloads.column-missing", name=column), line
+                )
         self._measures = self._measures or [_Measure(self._at["value"], self._at.get("valueq"))]
         self._least = 1 + max(*(self._at[folded(column)] for column in needed), *(m.position for m in self._measures))
 
     def figures(self, place: Place, row: Sequence[Cell]) -> Iterator[Figure]:
         if len(row) < self._least or any(cell != "" for cell in row[self._width :]):
-            raise ValueError(f"the row has {len(row)} cells, and the header {self._width}. {AGAIN}")
-        if not (position := self._position(row)):
+            raise ValueError(say("downloads.row-width", cells=len(row), header=self._width))
+        position = self._position(row)
+        if position is None:
             return
         period, keys = position
         statistic = re.sub(r"[.,]0+$", "", self._text(row, "statisticscode"))
@@ -89,8 +99,9 @@ class _Layout:
 
     def _position(self, row: Sequence[Cell]) -> tuple[str, tuple[str, ...]] | None:
         """Return a row's period and keys, or None if it holds rates of change."""
-        if not (time := when(row[self._at["time"]])):
-            raise ValueError(f"{self._text(row, 'time')[:50]!r} is not a year or a date. {AGAIN}")
+        time = read_time(row[self._at["time"]])
+        if time is None:
+            raise ValueError(say("downloads.not-a-year", text=self._text(row, "time")[:50]))
         keys = []
         for group in self._groups:
             variable, code, label = (
@@ -108,17 +119,20 @@ class _Layout:
         return time.period, tuple(keys)
 
 
-def _narrowed(year: When, code: str, label: str) -> When:
+def _narrowed(year: TimeLabel, code: str, label: str) -> TimeLabel:
     if labels.is_total(label):
         return year
-    part = when(code) or when(label)
+    part = read_time(code) or read_time(label)
     if part is None or part.year or year.part:
-        raise ValueError(f"{(code or label)[:50]!r} is not a month or a quarter of a year. {AGAIN}")
-    return When(year.year, part.part)
+        raise ValueError(say("downloads.not-a-part-of-year", text=(code or label)[:50]))
+    return TimeLabel(year.year, part.part)
 
 
 def _old_measures(header: Sequence[str]) -> list[_Measure]:
-    """A value is headed CODE__Label__unit and its flag CODE__Label__q; a rate of change is Label__CH0004."""
+    """Return the measures of the old layout.
+
+    A value is headed CODE__Label__unit and its flag CODE__Label__q; a rate of change is Label__CH0004.
+    """
     flags = {head[:-3].casefold(): position for position, head in enumerate(header) if head.casefold().endswith("__q")}
     measures = []
     for position, head in enumerate(header):

@@ -26,10 +26,12 @@ _PART_OF_GERMANY = re.compile(r"(?:früheres bundesgebiet|neue länder|former te
 
 
 def base_years(label: str) -> set[int]:
+    """Return the years that a label sets to 100, as in "2020=100"."""
     return {int(year) for year in _BASE.findall(label)}
 
 
 def without_base(label: str) -> str:
+    """Return a label without its "2020=100"."""
     return _BASE.sub("", label).replace("()", "").strip(" ,")
 
 
@@ -44,10 +46,12 @@ def is_unit(label: str) -> bool:
 
 
 def is_total(label: str) -> bool:
+    """Whether a label marks a total or the mean of a year."""
     return folded(label) in ("insgesamt", "total", "jahresdurchschnitt", "annualaverage")
 
 
 def is_germany(label: str) -> bool:
+    """Whether a label stands for the whole of Germany."""
     return label in ("DG", "Deutschland", "Germany", "Deutschland insgesamt")
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Mapping
 
-from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.domain.kernel.errors import Place
+from waermekonto.domain.kernel.messages import Message, say, suggestion
 from waermekonto.infrastructure.readers.downloads.labels import CODE
 from waermekonto.infrastructure.readers.downloads.values import Subject
 from waermekonto.infrastructure.readers.files import UnreadableError
@@ -12,7 +13,9 @@ _PRICE_STATISTICS = ("61111", "61241")
 _MOST_LISTED = 40
 
 
-def names_of(subjects: Collection[Subject], wanted: str | None, file: str, warnings: list[str]) -> dict[Subject, str]:
+def names_of(
+    subjects: Collection[Subject], wanted: str | None, file: str, warnings: list[Message]
+) -> dict[Subject, str]:
     """Name the subjects that are to be read. `wanted` renames a file's only series, or picks one of several."""
     shared = frozenset.intersection(*(frozenset(subject.measure) for subject in subjects))
     several = len({subject.statistic for subject in subjects}) > 1
@@ -20,14 +23,12 @@ def names_of(subjects: Collection[Subject], wanted: str | None, file: str, warni
     if wanted is not None:
         return _chosen(parts, wanted, file, warnings)
     if not all(parts.values()):
-        raise UnreadableError("the file does not say which series it holds. Name it with --series.")
+        raise UnreadableError(say("downloads.series-unnamed"))
     names = {subject: "/".join(own) for subject, own in parts.items()}
     others = {subject: name for subject, name in names.items() if subject.statistic not in (None, *_PRICE_STATISTICS)}
-    if vague := [name for subject, name in others.items() if shared.issuperset(subject.measure)]:
-        warnings.append(
-            f"{file}: the name {vague[0]} does not say what is measured, and another table may give the same name. "
-            "If you import such a table too, give each series a name of its own with --series."
-        )
+    vague = [name for subject, name in others.items() if shared.issuperset(subject.measure)]
+    if vague:
+        warnings.append(Place(file).about(Message("downloads.vague-name", name=vague[0])))
     return names
 
 
@@ -50,13 +51,13 @@ def _innermost(codes: list[str]) -> list[str]:
 
 
 def _chosen(
-    parts: Mapping[Subject, tuple[str, ...]], wanted: str, file: str, warnings: list[str]
+    parts: Mapping[Subject, tuple[str, ...]], wanted: str, file: str, warnings: list[Message]
 ) -> dict[Subject, str]:
     names = {"/".join(own): own for own in parts.values()}
     if len(names) == 1:
         code = min(names).partition("/")[0]
         if code != wanted and code[:2] == wanted[:2] and CODE.fullmatch(code) and CODE.fullmatch(wanted):
-            warnings.append(f"{file}: the file holds {code}, which is read as {wanted}. Check that it is the same.")
+            warnings.append(Place(file).about(Message("downloads.series-renamed", held=code, wanted=wanted)))
         return dict.fromkeys(parts, wanted)
     asked = set(wanted.casefold().split("/"))
     found = [name for name in names if name.casefold() == wanted.casefold()] or [
@@ -64,10 +65,22 @@ def _chosen(
     ]
     if len(found) == 1:
         return {subject: wanted for subject, own in parts.items() if "/".join(own) == found[0]}
-    cause = f"{len(found)} series that fit {wanted!r}." if found else f"{len(names)} series, and none is {wanted!r}."
-    listed = sorted(found or names)
-    more = f" and {len(listed) - _MOST_LISTED} more" if len(listed) > _MOST_LISTED else ""
+    if found:
+        raise UnreadableError(
+            say("downloads.several-series-fit", number=len(found), wanted=wanted, names=_listed(found))
+        )
     raise UnreadableError(
-        f"the file holds {cause}{'' if found else suggestion(wanted, names)} Leave out --series to import all, or "
-        f"name one of: {'; '.join(listed[:_MOST_LISTED])}{more}."
+        say(
+            "downloads.no-series-fits",
+            number=len(names),
+            wanted=wanted,
+            suggestion=suggestion(wanted, names),
+            names=_listed(names),
+        )
     )
+
+
+def _listed(names: Collection[str]) -> Message:
+    first = sorted(names)[:_MOST_LISTED]
+    more = len(names) - len(first)
+    return Message("downloads.first-names" if more else "downloads.all-names", names=first, more=more)

@@ -7,14 +7,15 @@ from contextlib import suppress
 from attrs import frozen
 
 from waermekonto.application.spellings import DecimalMark
-from waermekonto.domain.kernel.errors import Fault
+from waermekonto.domain.kernel.errors import Fault, Place
+from waermekonto.domain.kernel.messages import Message, say
 from waermekonto.infrastructure.readers import columns
 from waermekonto.infrastructure.readers.archives import unpacked
 from waermekonto.infrastructure.readers.downloads import bundesbank, classic, flat
 from waermekonto.infrastructure.readers.downloads.figures import split_flag, values_of
 from waermekonto.infrastructure.readers.downloads.frame import TABLE_LINE
 from waermekonto.infrastructure.readers.downloads.naming import names_of
-from waermekonto.infrastructure.readers.downloads.times import when
+from waermekonto.infrastructure.readers.downloads.times import read_time
 from waermekonto.infrastructure.readers.downloads.values import Download, Figure
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, GridRow, grids, is_workbook
@@ -29,12 +30,14 @@ _COPYRIGHT = re.compile(r"(?:.{1,2}|\(C\).{0,12}) ?(?:Statistisches Bundesamt|Fe
 
 @frozen
 class _Table:
+    """A table of a download, with its layout and its first rows."""
+
     name: str
     layout: str
     top: Sequence[GridRow]
     grid: Grid
 
-    def figures(self, faults: list[Fault], warnings: list[str]) -> Iterator[Figure]:
+    def figures(self, faults: list[Fault], warnings: list[Message]) -> Iterator[Figure]:
         if self.layout == "flat":
             return flat.figures(self.name, self.grid, faults)
         read = bundesbank.figures if self.layout == "bundesbank" else classic.figures
@@ -53,14 +56,14 @@ def read_download(file: File, *, series: str | None = None, decimal: DecimalMark
     `series` renames the only series of a file, or picks one of several by its code.
     """
     faults: list[Fault] = []
-    warnings: list[str] = []
+    warnings: list[Message] = []
     try:
         tables = _tables(file, warnings)
         if not tables:
             return None
         figures = [pair for table in tables for pair in _figures(table, decimal, faults, warnings)]
         if not figures and not faults:
-            raise UnreadableError("the table holds no values, or only rates of change. Download the index itself.")
+            raise UnreadableError(say("downloads.only-rates"))
         subjects = dict.fromkeys(figure.subject for figure, _ in figures)
         names = names_of(subjects, series, file.name, warnings) if figures else {}
     except UnreadableError as error:
@@ -68,12 +71,12 @@ def read_download(file: File, *, series: str | None = None, decimal: DecimalMark
     named = ((names[figure.subject], figure, mark) for figure, mark in figures if figure.subject in names)
     values = values_of(named, faults, warnings)
     if not values and not faults:
-        warnings.append(f"{file.name}: the table has signs such as ... in place of every value. Download it later.")
+        warnings.append(Place(file.name).about(Message("downloads.only-signs")))
     return Download(() if faults else tuple(values), tuple(faults), tuple(warnings))
 
 
 def _figures(
-    table: _Table, decimal: DecimalMark | None, faults: list[Fault], warnings: list[str]
+    table: _Table, decimal: DecimalMark | None, faults: list[Fault], warnings: list[Message]
 ) -> list[tuple[Figure, DecimalMark | None]]:
     try:
         figures = list(table.figures(faults, warnings))
@@ -84,41 +87,41 @@ def _figures(
     return [(figure, mark) for figure in figures]
 
 
-def _tables(file: File, warnings: list[str]) -> list[_Table]:
+def _tables(file: File, warnings: list[Message]) -> list[_Table]:
     tables = []
     for member in unpacked(file):
         found = _tables_in(member, warnings)
         tables += found
         if not found:
-            warnings.append(f"{member.name}: this is no download and was not read. Unpack it to import it.")
+            warnings.append(Place(member.name).about(Message("downloads.archive-member-skipped")))
     return tables
 
 
-def _tables_in(file: File, warnings: list[str]) -> list[_Table]:
+def _tables_in(file: File, warnings: list[Message]) -> list[_Table]:
     if not is_workbook(file) and not _TRACES.search(glimpse(file)):
         return []
     try:
-        ways = [peeked(grid) for grid in grids(file)]
+        candidates = [peeked(grid) for grid in grids(file)]
     except UnreadableError:
         return []
     if not is_workbook(file):
-        if any(_has_our_header(top) for top, _ in ways):
+        if any(_has_our_header(top) for top, _ in candidates):
             return []
-        ways = [max(ways, key=lambda way: _fit(way[0]))]
+        candidates = [max(candidates, key=lambda candidate: _fit(candidate[0]))]
     tables = []
-    for top, grid in ways:
-        name = f"{file.name} sheet {grid.sheet}" if len(ways) > 1 else file.name
+    for top, grid in candidates:
+        name = f"{file.name} sheet {grid.sheet}" if len(candidates) > 1 else file.name
         if table := _recognised(name, top, grid):
             tables.append(table)
-        elif top and len(ways) > 1:
-            warnings.append(f"{name}: this is no download and was not read. Save it as a file of its own to import it.")
+        elif top and len(candidates) > 1:
+            warnings.append(Place(name).about(Message("downloads.sheet-skipped")))
     return tables
 
 
 def _fit(top: Sequence[GridRow]) -> tuple[bool, int]:
-    """Only the right delimiter brings out a header, or cells that are years and months."""
+    """Rate a way to split a CSV. Only the right delimiter brings out a header, or years and months as cells."""
     has_header = any(flat.is_header(row) or bundesbank.is_header(row) for _, row in top)
-    return has_header, sum(when(cell) is not None for _, row in top if len(row) > 1 for cell in row[:50])
+    return has_header, sum(read_time(cell) is not None for _, row in top if len(row) > 1 for cell in row[:50])
 
 
 def _has_our_header(top: Sequence[GridRow]) -> bool:

@@ -9,6 +9,7 @@ from attrs import frozen
 from waermekonto.application import spellings
 from waermekonto.application.spellings import Cell
 from waermekonto.domain.indices.periods import parse_period
+from waermekonto.domain.kernel.messages import say
 
 # März is also known with its umlaut spoilt by a wrong encoding.
 _MONTHS = (
@@ -25,7 +26,7 @@ _FIRST_SHORT_YEAR = 48
 
 
 @frozen
-class When:
+class TimeLabel:
     """A year, a part of a year, or both."""
 
     year: str | None = None
@@ -36,28 +37,28 @@ class When:
     def period(self) -> str:
         """The stored spelling. Raises ValueError."""
         if self.year is None:
-            raise ValueError("no year is given for this value. Download the table again, and import it unchanged.")
+            raise ValueError(say("downloads.no-year"))
         period = self.year if self.part is None else _HALVES.get(self.part, "{0}-" + self.part).format(self.year)
         parse_period(period)
         return period
 
 
 @lru_cache(maxsize=4096)
-def when(cell: Cell) -> When | None:
+def read_time(cell: Cell) -> TimeLabel | None:
     """Read a cell that names a time. Return None for any other."""
     word = str(cell).casefold()
     if match := re.fullmatch(rf"({_YEAR})(?:[.,]0+)?", word):
-        return When(match[1])
+        return TimeLabel(match[1])
     if part := _part(word):
-        return When(part=part)
+        return TimeLabel(part=part)
     if match := re.fullmatch(rf"({_YEAR})-(0[1-9]|1[0-2]|q[1-4])", word):
-        return When(match[1], match[2].upper())
+        return TimeLabel(match[1], match[2].upper())
     if match := re.fullmatch(rf"(0?[1-9]|1[0-2])[./]({_YEAR})", word):
-        return When(match[2], match[1].zfill(2))
+        return TimeLabel(match[2], match[1].zfill(2))
     # Excel turns 2024-01 into a date, and saves that as "Jan 24".
     if (match := re.fullmatch(rf"(.+?)[ -]({_YEAR}|[0-9]{{2}})", word)) and (part := _part(match[1])):
         century = "" if len(match[2]) == 4 else "20" if int(match[2]) < _FIRST_SHORT_YEAR else "19"
-        return When(century + match[2], part)
+        return TimeLabel(century + match[2], part)
     return _day(cell) if isinstance(cell, date) or re.match(r"[0-9]+[-./] ?[0-9]+[-./] ?[0-9]", word) else None
 
 
@@ -70,9 +71,9 @@ def _part(word: str) -> str | None:
     return next((f"{n:02}" for n, name in enumerate(_MONTHS, 1) if re.fullmatch(rf"({name})\.?", word)), None)
 
 
-def _day(cell: Cell) -> When | None:
+def _day(cell: Cell) -> TimeLabel | None:
     try:
         day = spellings.day(cell)
     except ValueError:
         return None
-    return When(str(day.year), f"{day.month:02}-{day.day:02}")
+    return TimeLabel(str(day.year), f"{day.month:02}-{day.day:02}")

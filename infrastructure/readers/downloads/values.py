@@ -2,14 +2,17 @@
 
 from decimal import Decimal
 
-from attrs import frozen
+from attrs import field, frozen
 
 from waermekonto.application.spellings import Cell
 from waermekonto.domain.kernel.errors import Fault, Place
+from waermekonto.domain.kernel.messages import Worded, all_worded
 
 
 @frozen(kw_only=True)
 class DownloadValue:
+    """One value of a series, as a download gives it."""
+
     place: Place
     series: str
     period: str
@@ -21,11 +24,11 @@ class DownloadValue:
 
 @frozen
 class Download:
-    """A download with faults has no values."""
+    """What was read from a download. One with faults has no values."""
 
     values: tuple[DownloadValue, ...] = ()
     faults: tuple[Fault, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Worded, ...] = field(default=(), converter=all_worded)
 
 
 @frozen
