@@ -17,6 +17,7 @@ from waermekonto.infrastructure.persistence.schema import FORMAT
 
 
 def live_through_every_event(office):
+    """Do what records each kind of event at least once."""
     bill = billed_at_100(office)
     office.publish({"2025-01": 100}, on="2026-02-01")
     office.correct(on="2026-02-01")
@@ -47,6 +48,10 @@ def live_through_every_event(office):
 
 
 def freeze():
+    """Write both files, unless the current format has them."""
+    store_file = Path(__file__).with_name(f"format-{FORMAT}.jsonl")
+    if store_file.exists():
+        raise SystemExit(f"Format {FORMAT} is frozen already. Append a migration first.")
     with tempfile.TemporaryDirectory() as folder, Office(f"{folder}/s.db", Path(folder)) as office:
         live_through_every_event(office)
         office.correct()
@@ -65,7 +70,7 @@ def freeze():
         ]
         Path(__file__).with_name(f"dispute-{FORMAT}.json").write_bytes(office.export("C"))
     text = "".join(json.dumps(line, ensure_ascii=False) + "\n" for line in [expected, *rows])
-    Path(__file__).with_name(f"format-{FORMAT}.jsonl").write_text(text, "utf-8")
+    store_file.write_text(text, "utf-8")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from support.office import sql
 
 
 def tables(db):
+    """Return the names of a store's tables."""
     if "://" in db:
         return {name for (name,) in sql(db, "SELECT tablename FROM pg_tables WHERE schemaname = 'waermekonto'")}
     return {name for (name,) in sql(db, "SELECT name FROM sqlite_master WHERE type = 'table'")}

@@ -22,6 +22,8 @@ def server_programs():
 
 
 class Cluster:
+    """A running server. Unless it is `durable`, it does not wait for the disk."""
+
     def __init__(self, *, durable=False):
         self._programs = server_programs()
         self._durable = durable

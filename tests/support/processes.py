@@ -29,11 +29,13 @@ def wait_until(condition):
 
 
 class Command:
-    """Leads a process group, so that its workers can be frozen and cleared away with it."""
+    """A running command. It leads a process group, so that its workers can be frozen and cleared away with it."""
 
     def __init__(self, command, db, *, file_size=None):
         """A limit on `file_size` stands in for a full disk. Unlike a file's permissions it holds for root too."""
-        self.db, self._name, self._stack = db, uuid4().hex, ExitStack()
+        self.db = db
+        self._name = uuid4().hex
+        self._stack = ExitStack()
         self._server = self._stack.enter_context(closing(psycopg.connect(db, autocommit=True))) if "://" in db else None
         # Pipes would fill up, and a worker that outlives its parent would keep them open.
         self._outputs = [self._stack.enter_context(TemporaryFile()) for _ in range(2)]  # noqa: SIM115

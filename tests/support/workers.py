@@ -14,8 +14,11 @@ PASSWORD = "sample-password"
 
 
 class Crew:
+    """The processes that a test starts on one store."""
+
     def __init__(self, db):
-        self.db, self._started = db, []
+        self.db = db
+        self._started = []
 
     def start(self, options="--until-empty"):
         return self.command(f"worker {options}")

@@ -6,12 +6,12 @@ from support.processes import Command, complete
 from support.town import LATE_INDEX, LATE_PRICE, ON, assert_billed, invoices_in, verified_seal
 
 
-def test_a_run_finishes_the_job_of_a_rival_that_is_killed(village, server):
+def test_a_run_finishes_the_job_of_another_that_is_killed(village, server):
     command = village.commands["settle"]
-    with village.before("settle", server) as db, Command(command, db) as victim, Command(command, db) as rival:
+    with village.before("settle", server) as db, Command(command, db) as victim, Command(command, db) as survivor:
         victim.wait_for(victim.is_writing)
         victim.kill()
-        assert village.finish("settle", db, rival.succeed(), victim.answer()) == "all"
+        assert village.finish("settle", db, survivor.succeed(), victim.answer()) == "all"
 
 
 def test_what_arrives_during_a_run_is_billed_or_corrected(town, server, tmp_path):
@@ -24,11 +24,11 @@ def test_what_arrives_during_a_run_is_billed_or_corrected(town, server, tmp_path
     with town.before("settle", server) as db:
         with Command(town.commands["settle"], db) as run, ThreadPoolExecutor() as pool:
             freeze_between_writes(run, lambda: town.has_saved("settle", db))
-            arrivals = [pool.submit(complete, f"import {arguments} --on {ON}", db) for arguments in imports]
+            arsurvivors = [pool.submit(complete, f"import {arguments} --on {ON}", db) for arguments in imports]
             # Should the run hold a lock after all, they can only go on once it does.
-            wait(arrivals, timeout=20)
+            wait(arsurvivors, timeout=20)
             run.thaw()
-            assert [arrival.result()["recorded"] for arrival in arrivals] == [3, 1]
+            assert [arsurvivor.result()["recorded"] for arsurvivor in arsurvivors] == [3, 1]
             settled = run.succeed()
         corrected = complete(town.commands["correct"], db)
         assert_billed(invoices_in(db, settled, corrected), LATE_PRICE, town.kwh | reread)

@@ -17,7 +17,7 @@ from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.infrastructure.persistence.mapper import EVENT_CLASSES, UPCASTS, EventMapper
 from waermekonto.infrastructure.persistence.opening import connect
 
-ACT = CommandStamp(as_day(date(2026, 1, 10)), "tester", NOW)
+STAMP = CommandStamp(as_day(date(2026, 1, 10)), "tester", NOW)
 STORED = "SELECT topic, state FROM stored_events WHERE originator_id = 'numbers:invoices' ORDER BY originator_version"
 
 
@@ -49,7 +49,7 @@ def test_old_shapes_are_converted_on_reading_and_keep_their_bytes(office, mapper
         sealed = seal(store)
         numbers = store.load(NumberRange, "invoices")
         assert seal(store) == sealed
-        assert numbers.take(1, ACT) == ["WK-000006"]
+        assert numbers.take(1, STAMP) == ["WK-000006"]
         store.commit([numbers])
         events = store.events_of(NumberRange, ["invoices"])["invoices"]
         assert [(event.first, event.last) for event in events] == [(1, 3), (4, 5), (6, 6)]
