@@ -27,6 +27,7 @@ class PeriodKind(IntEnum):
 
 
 Kind = PeriodKind
+"""The name under which the console's charts import it."""
 
 
 @frozen

@@ -38,17 +38,31 @@ def test_each_mismatch_is_reported_with_its_line(office):
 
 
 @pytest.mark.parametrize(
-    ("tariff", "values", "words"),
+    ("tariff", "values", "code", "figures"),
     [
-        (MARKED, {"2025-01": 100, "2025-02": "100.1", "2025-01..2025-02": "100.1"}, None),
-        (MARKED, {"2025-01": 100, "2025-02": "100.1", "2025-01..2025-02": "100.10"}, "single values give 100.05"),
-        (INDEXED, {"2025-02": 100}, "no market element"),
-        (MARKED, {"2024-10": 100}, "seems to have stopped: its last value is for 2024-10"),
-        (MARKED, {"2020-01-01..": 100}, None),
-        (MARKED, {}, "has no value"),
+        (MARKED, {"2025-01": 100, "2025-02": "100.1", "2025-01..2025-02": "100.1"}, None, {}),
+        (
+            MARKED,
+            {"2025-01": 100, "2025-02": "100.1", "2025-01..2025-02": "100.10"},
+            "indices.stated-mean-differs",
+            {"computed": "100.05"},
+        ),
+        (INDEXED, {"2025-02": 100}, "tariffs.no-market-element", {"day": "2019-01-01"}),
+        (MARKED, {"2024-10": 100}, "indices.series-stopped", {"last": "2024-10"}),
+        (MARKED, {"2020-01-01..": 100}, None, {}),
+        (MARKED, {}, "indices.series-empty", {"series": "S"}),
     ],
 )
-def test_doubts_are_warnings(office, tariff, values, words):
+def test_doubts_are_warnings(office, tariff, values, code, figures):
     office.tariff(tariff)
     office.publish(values)
-    assert [words in warning for warning in office.check("T", on="2025-03-15").warnings] == ([True] if words else [])
+    warnings = office.check("T", on="2025-03-15").warnings
+    assert [warning.code for warning in warnings] == ([code] if code else [])
+    assert all(warning.values.items() >= figures.items() for warning in warnings)
+
+
+def test_a_printed_price_that_the_clause_lacks_has_a_reason_with_a_code(desk):
+    desk.tariff()
+    printed = desk.file("p.csv", "date,price,tier,net\n2025-01-01,GP,,1\n2025-01-01,AP,2,1\n2018-01-01,AP,,1")
+    reasons = [found.reason.code for found in desk.check("T", printed=printed).mismatches]
+    assert reasons == ["tariffs.no-such-price", "tariffs.price-without-tiers", "tariffs.no-version"]

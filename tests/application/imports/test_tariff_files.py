@@ -1,6 +1,11 @@
 import pytest
 
+from support.clauses import read_tariff
 from support.office import EXAMPLES, HEAT, INDEXED, faults
+from waermekonto import InputError
+from waermekonto.application.ports.readers import Upload
+from waermekonto.application.wording.wording import Wording
+from waermekonto.domain.kernel.messages import Message
 
 GP = '[price.GP]\nunit = "EUR/kW/a"\ntier_by = "capacity_kw"\ntier_mode = "band"\n'
 
@@ -84,6 +89,41 @@ def test_every_fault_is_listed_with_its_line(desk):
 def test_a_faulty_tariff_is_refused_with_one_clear_message(desk, body, words):
     (fault,) = faults(desk.tariff, body)
     assert words in fault
+
+
+def test_a_fault_names_its_entry_and_keeps_the_code_of_its_cause():
+    (fault,) = read_tariff(HEAT + "decimals = 99").faults
+    cause = Message("toml.not-a-whole-number", least=0, most=12)
+    assert (fault.line, fault.code, fault.values) == (6, "toml.entry", {"key": "price.AP.decimals", "fault": cause})
+    assert Wording("de")(str(fault)).startswith("tariff.toml Zeile 6: price.AP.decimals: hier muss eine ganze Zahl")
+
+
+@pytest.mark.parametrize(
+    ("body", "code"),
+    [
+        ('id = "U"', "toml.key-twice"),
+        (HEAT + HEAT, "toml.key-twice"),
+        ("name = Wärme", "toml.bad-value"),
+        ("valid_to = 2025-02-30", "toml.bad-value"),
+        ("base_load = 0,2", "toml.more-after-value"),
+        ("Größe = 1", "toml.bad-key"),
+        ("[price.AP", "toml.open-bracket"),
+        ("weighting = [1, 2", "toml.open-bracket"),
+        ('name = "Wärme\n', "toml.open-text"),
+        ('name = "C:\\Daten"', "toml.other-syntax-fault"),
+    ],
+)
+def test_the_common_faults_of_syntax_have_codes_of_their_own(body, code):
+    (fault,) = read_tariff(body).faults
+    assert (fault.code, fault.values["cause"].code) == ("toml.invalid", code)
+
+
+def test_an_uploaded_supplier_file_cannot_name_a_logo(desk):
+    logo = desk.file("logo.svg", "<svg></svg>")
+    with pytest.raises(InputError) as refused:
+        desk.import_files("supplier", Upload("supplier.toml", f'name = "Muster"\nlogo = "{logo}"'.encode()))
+    (fault,) = refused.value.faults
+    assert (fault.line, fault.values["fault"].code) == (2, "supplier_files.logo-in-upload")
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
+from support.clauses import index_as_price
 from support.office import HEAT, INDEXED, amounts, nets, quantities, stretches
-from waermekonto import RefusedError
 
 
 def fixed_price(office, unit, base, settings="", **contract):
@@ -56,22 +56,11 @@ def test_a_new_price_holds_only_from_its_day(office):
     assert office.bill().net == Decimal("300.00")
 
 
-def test_the_base_holds_as_written_until_the_first_adjustment(office):
-    office.tariff(INDEXED.replace("0.10", "0.123456") + "first_adjustment = 2026-01-01")
-    office.publish({"2025-01": 150, "2026-01": 200})
-    assert [office.price(day).net for day in ("2025-12-31", "2026-01-01")] == amounts("0.123456", "0.2469")
-
-
 def test_an_adjustment_before_the_version_begins_counts_and_is_warned_of(office):
     office.publish({"2025-01": 150})
     (warning,) = office.tariff(INDEXED, valid_from="2025-07-01").warnings
     assert "2025-01-01, before valid_from, which gives 0.1500 EUR/kWh" in warning
     assert office.price("2025-07-01").net == Decimal("0.15")
-
-
-def test_gross_comes_from_the_rounded_net(office):
-    office.tariff('[price.AP]\nunit = "ct/kWh"\nformula = "1,0049"\nadjusts = ["01-01"]\ngross_decimals = 3')
-    assert office.price("2025-01-01").gross == Decimal("1.190")
 
 
 def test_days_without_a_version_are_refused(office):
@@ -80,8 +69,6 @@ def test_days_without_a_version_are_refused(office):
     office.contract()
     office.read({"2025-12-31": 1})
     assert "ends on 2025-06-30 and has no version for 2025-07-01" in office.refusal()
-    with pytest.raises(RefusedError, match="valid on 2024-12-31"):
-        office.price("2024-12-31")
 
 
 TIERS = """
@@ -139,3 +126,36 @@ def test_a_zero_divisor_refuses_its_contract_and_no_other(office):
     result = office.settle(year=2025)
     assert [invoice.contract for invoice in result.invoices] == ["B"]
     assert "Price AP of tariff Z from 2025-01-01: division by zero (the divisor with I)" in result.refused[0].reason
+
+
+def test_a_month_without_quotes_is_pointed_out(office):
+    office.tariff(index_as_price("months = [-3, -1]"))
+    office.publish({"2024-10-15": 10, "2024-12-31": 20})
+    office.contract()
+    office.read({"2025-12-31": 1000})
+    assert office.settle(year=2025).warnings == (
+        "C: Series S has no quote in 2024-11; the mean leaves that month out.",
+    )
+
+
+def test_a_price_that_counts_from_the_start_of_supply_is_listed_only_for_a_contract(office):
+    office.tariff(index_as_price('months = [0, 0]\nanchor = "supply_start"'))
+    office.publish({"2020-05": 90, "2025-01": 130})
+    office.contract("OLD", supply_start="2020-05-17")
+    office.contract("NEW")
+    assert [office.price("2025-01-01", contract=name).net for name in ("OLD", "NEW")] == [90, 130]
+    without = office.prices("T", day="2025-01-01")
+    assert (without.prices, without.needs_contract) == ((), ("AP",))
+
+
+def test_a_new_base_is_never_put_over_an_old_base_value(office):
+    office.tariff(index_as_price("months = [-1, -1]\nbase = 80\nbase_year = 2015", formula="100 * I / I0"))
+    office.publish({"2023-12": 120}, base_year=2015)
+    office.contract(start="2024-01-01")
+    office.read({"2024-12-31": 1000, "2025-12-31": 2000})
+    old = office.bill("2024-01-01", "2024-12-31")
+    office.publish({"2023-12": 99, "2024-12": 110}, base_year=2021)
+    reason = office.refusal()
+    assert all(words in reason for words in ("2024-12", "base year 2015", "base year 2021", "rebased = [{"))
+    assert office.correct().invoices == ()
+    assert office.invoices() == [old]

@@ -104,21 +104,21 @@ def test_attempts_are_bounded_and_the_pauses_grow(server):
 @pytest.mark.parametrize(
     ("code", "http", "message"),
     [
-        (0, 200, "sent no table"),
-        (22, 200, "sent no table"),
-        (50, 200, "no newer data"),
-        (90, 200, "does not have this table"),
-        (98, 200, "too big"),
-        (99, 200, "made a job"),
-        (104, 200, "nothing that matches"),
-        (15, 401, "does not accept the token"),
-        (2, 404, "does not accept the token"),
+        (0, 200, "genesis.sent-no-table"),
+        (22, 200, "genesis.sent-no-table"),
+        (50, 200, "genesis.no-newer-data"),
+        (90, 200, "genesis.no-such-table"),
+        (98, 200, "genesis.table-too-big"),
+        (99, 200, "genesis.made-a-job"),
+        (104, 200, "genesis.nothing-matches"),
+        (15, 401, "genesis.token-refused"),
+        (2, 404, "genesis.token-refused"),
     ],
 )
 def test_a_refusal_is_known_by_its_code_and_not_tried_again(server, code, http, message):
-    with pytest.raises(GenesisError, match=message) as caught:
+    with pytest.raises(GenesisError) as caught:
         fetch(server, coded(code, http))
-    assert (caught.value.status, len(server.requests)) == (code, 1)
+    assert (caught.value.code, caught.value.status, len(server.requests)) == (message, code, 1)
 
 
 @pytest.mark.parametrize("answer", [(200, b"<html>Wartung</html>", {}), (200, b"", {}), (404, b"[]", {})])
@@ -140,12 +140,16 @@ def test_an_answer_past_the_limit_is_refused(server, headers):
         fetch(server, (200, b"x" * 2000, headers), most_bytes=1000)
 
 
-@pytest.mark.parametrize("text", [f"Nutzer {TOKEN}", "x" * 290 + TOKEN, TOKEN.upper()], ids=["plain", "cut", "upper"])
+@pytest.mark.parametrize(
+    "text",
+    [f"Nutzer {TOKEN}", "x" * 290 + TOKEN, TOKEN.upper(), f"{TOKEN[:9]}\x00{TOKEN[9:]}"],
+    ids=["plain", "cut", "upper", "split"],
+)
 def test_the_token_is_in_no_message(server, text):
     with pytest.raises(GenesisError) as caught:
         fetch(server, coded(2, 404, text))
     shown = "".join(traceback.format_exception(caught.value)) + repr(Genesis(server.url, TOKEN))
-    assert TOKEN[:8] not in shown.lower()
+    assert TOKEN[:8] not in (shown + repr(caught.value.message)).lower()
 
 
 @pytest.mark.parametrize("token", ["", "two\nlines", "ä"])

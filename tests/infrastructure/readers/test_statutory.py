@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from waermekonto.domain.indices.periods import Kind, parse_period
+from waermekonto.domain.indices.periods import PeriodKind, parse_period
 
 FILE = Path(__file__).parents[3] / "examples/statutory/index.csv"
 ROWS = list(csv.DictReader(FILE.read_text(encoding="utf-8").splitlines()))
@@ -17,7 +17,7 @@ def test_every_series_is_in_force_without_gaps_and_ends_on_a_last_day():
         series[row["series"]].append(parse_period(row["period"]))
     assert len(series) == 5
     for periods in series.values():
-        assert {period.kind for period in periods} == {Kind.IN_FORCE}
+        assert {period.kind for period in periods} == {PeriodKind.IN_FORCE}
         assert [period.first for period in periods] == sorted({period.first for period in periods})
         assert [period.last is None for period in periods] == [True] * (len(periods) - 1) + [False]
 
