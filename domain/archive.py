@@ -9,6 +9,8 @@ from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
 
 @frozen(kw_only=True)
 class FileArchived(Event):
+    """A file was put into the archive."""
+
     TOPIC = "archive.file-archived"
     sha256: str
     size: int
@@ -18,7 +20,7 @@ class FileArchived(Event):
 
 
 class ArchivedFile(Stream):
-    """Named like its file. It has one event, so two writers cannot both archive that name."""
+    """The stream of one file, named like it. It has one event, so two writers cannot both archive that name."""
 
     KIND = "file"
 
@@ -26,7 +28,9 @@ class ArchivedFile(Stream):
         self.sha256: str | None = None
 
     def keep(self, content: bytes, stamp: CommandStamp) -> None:
+        """Record the file's hash and size."""
         self._record(FileArchived, stamp, sha256=sha256(content).hexdigest(), size=len(content))
 
     def is_of(self, content: bytes | None) -> bool:
+        """Return whether these are the bytes that were archived."""
         return content is not None and sha256(content).hexdigest() == self.sha256

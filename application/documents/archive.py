@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from waermekonto.application.storage.store import Store, until_saved
 from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 
 
@@ -14,7 +15,7 @@ def archived(store: Store, names: Iterable[str]) -> dict[str, bytes]:
     contents = store.files(list(entries))
     for name, entry in entries.items():
         if not entry.is_of(contents.get(name)):
-            raise StoreError(f"The archived file {name} is not what was issued. Run `verify`, and restore a backup.")
+            raise StoreError(Message("documents.archive-damaged", file=name))
     return contents
 
 

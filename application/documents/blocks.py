@@ -2,57 +2,46 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any
 
-from attrs import frozen
-from pendulum import Date
-
+from waermekonto.application.ports.letters import Block
 from waermekonto.application.wording import german
 
-Block = dict[str, Any]
-_LINE_MM, _CELL_PADDING_MM = 165, 2.8
+_LINE_MM = 165
+_CELL_PADDING_MM = 2.8
 _MOST_ROWS_KEPT_TOGETHER = 24
 
 
-@frozen(kw_only=True)
-class Letter:
-    title: str
-    day: Date
-    sender: str
-    sender_line: str
-    footer: Sequence[Sequence[str]]
-    logo: bytes | None
-    address: Sequence[str] = ()
-    """Empty for a sheet that goes to nobody."""
-    info: Sequence[tuple[str, str]] = ()
-    running_head: str
-    blocks: Sequence[Block]
-    draft: bool = False
+def marked_provisional(text: str, *, provisional: bool) -> str:
+    """Return a text, with a remark after it if what it names is provisional."""
+    return f"{text} (vorläufig)" if provisional else text
 
 
 def heading(text: str, level: int = 1) -> Block:
+    """Return a heading of level 1 or 2."""
     return {"kind": "heading", "text": text, "level": level}
 
 
 def paragraph(text: str, *, small: bool = False) -> Block:
+    """Return a paragraph, in normal or small type."""
     return {"kind": "paragraph", "text": text, "small": small}
 
 
 def notice(title: str, lines: Iterable[str]) -> Block:
+    """Return a box with a title, for what the reader must not miss."""
     return {"kind": "notice", "title": title, "lines": list(lines)}
 
 
 def figures(*pairs: tuple[str, str]) -> Block:
-    """Large figures side by side; the last one stands out."""
+    """Return large figures side by side, each with its label. The last one stands out."""
     return {"kind": "figures", "pairs": pairs}
 
 
 def table(
     headers: Sequence[str], rows: Iterable[Sequence[str]], *, totals: Iterable[Sequence[str]] = (), wide: int = 0
 ) -> Block:
-    """A header that begins with `>` marks a column of figures, and a total's label that begins with `!` a strong row.
+    """Return a table. The column `wide` takes the room that the others leave.
 
-    The column `wide` takes the room that the others leave.
+    A header that begins with `>` marks a column of figures, and a total's label that begins with `!` a strong row.
     """
     body = list(rows)
     widths = [round(max(map(_width_mm, column)) + _CELL_PADDING_MM, 1) for column in zip(headers, *body, strict=True)]
@@ -71,17 +60,19 @@ def table(
 
 def _width_mm(cell: str) -> float:
     """Return at least the width of a text in a table's type."""
-    narrow, wide = sum(map(cell.count, " .,;:/()ijlrtf")), sum(map(cell.count, "mwMW%@"))
+    narrow = sum(map(cell.count, " .,;:/()ijlrtf"))
+    wide = sum(map(cell.count, "mwMW%@"))
     foreign = 0 if cell.isascii() else sum(ord(sign) > 0xFF and sign not in "€–₂" for sign in cell)
     return 1.55 * len(cell) - 0.5 * narrow + 1.2 * (wide + foreign) + 0.5 * sum(map(str.isupper, cell))
 
 
 def facts(pairs: Iterable[tuple[str, str]]) -> Block:
+    """Return a list of labels with their values."""
     return {"kind": "facts", "pairs": list(pairs)}
 
 
 def bars(*entries: tuple[str, Decimal, bool]) -> Block:
-    """Each entry has a label, its kWh, and whether it is the customer's present figure."""
+    """Return a bar chart. Each entry has a label, its kWh, and whether it is the customer's present figure."""
     most = max(kwh for _, kwh, _ in entries) or 1
     rows = [
         {"label": label, "value": f"{german.number(kwh)} kWh", "per_mille": int(1000 * kwh / most), "own": own}
@@ -91,7 +82,7 @@ def bars(*entries: tuple[str, Decimal, bool]) -> Block:
 
 
 def tree(rows: Iterable[tuple[int, str, str, str]]) -> Block:
-    """Each row has a depth, a label, a value and remarks."""
+    """Return an indented calculation. Each row has a depth, a label, a value and remarks."""
     return {"kind": "tree", "rows": list(rows)}
 
 

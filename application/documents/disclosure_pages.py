@@ -6,11 +6,12 @@ from decimal import Decimal
 from attrs import frozen
 
 from waermekonto.application.documents import blocks
-from waermekonto.application.documents.blocks import Block
-from waermekonto.application.documents.sources import DocumentContext, MissingFacts
+from waermekonto.application.documents.document_context import DocumentContext
+from waermekonto.application.documents.missing_facts import MissingFacts
+from waermekonto.application.ports.letters import Block
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.disclosures import figures as disclosures
+from waermekonto.domain.disclosures import figures
 from waermekonto.domain.disclosures.figures import Co2Costs
 from waermekonto.domain.disclosures.network import NetworkYear
 from waermekonto.domain.kernel.amounts import euros
@@ -37,22 +38,24 @@ class _Billed:
 
 
 def disclosure_pages(
-    contract: Contract, invoice: Invoice, book: PriceBook, sources: DocumentContext, missing: MissingFacts
+    contract: Contract, invoice: Invoice, book: PriceBook, document_context: DocumentContext, missing: MissingFacts
 ) -> list[Block]:
-    facts, last = contract.facts_named_by(invoice.bill), invoice.bill.period.last
+    """Return a bill's comparisons, network facts, CO₂ costs and advice, as far as their facts are known."""
+    facts = contract.facts_named_by(invoice.bill)
+    last = invoice.bill.period.last
     terms = facts.terms_on(last)
     billed = _Billed(invoice, facts, book, terms, book.clause_on(terms.tariff_id, last))
     pages: list[Block] = []
     with missing.noted():
-        network = disclosures.last_years_mix(sources.network_years, terms.tariff_id, invoice.issued_on, last)
+        network = figures.last_years_mix(document_context.network_years, terms.tariff_id, invoice.issued_on, last)
         with missing.noted():
-            pages += _against_last_year(contract, billed, network, sources)
+            pages += _against_last_year(contract, billed, network, document_context)
         with missing.noted():
             pages += _against_peers(billed, network)
         pages += _network(network, invoice)
         with missing.noted():
-            pages += _co2(billed, sources)
-    advice = [blocks.paragraph(sources.text(name)) for name in ("advice", "complaints")]
+            pages += _co2(billed, document_context)
+    advice = [blocks.paragraph(document_context.text(name)) for name in ("advice", "complaints")]
     return [*pages, blocks.heading("Beratung und Beschwerden"), *advice]
 
 
@@ -61,11 +64,12 @@ def _days(period: Period) -> str:
 
 
 def _against_last_year(
-    contract: Contract, billed: _Billed, network: NetworkYear, sources: DocumentContext
+    contract: Contract, billed: _Billed, network: NetworkYear, document_context: DocumentContext
 ) -> list[Block]:
-    bill, title = billed.invoice.bill, blocks.heading("Ihr Verbrauch im Vergleich")
-    earlier = disclosures.year_before(bill.period)
-    before = disclosures.heat_in(contract.facts_known_by(billed.invoice.issued_on), earlier, weights_of(billed.clause))
+    bill = billed.invoice.bill
+    title = blocks.heading("Ihr Verbrauch im Vergleich")
+    earlier = figures.year_before(bill.period)
+    before = figures.heat_in(contract.facts_known_by(billed.invoice.issued_on), earlier, weights_of(billed.clause))
     if before is None:
         return [
             title,
@@ -75,7 +79,7 @@ def _against_last_year(
             ),
         ]
     heats = {earlier: before, bill.period: bill.kwh}
-    old, new = disclosures.weather_adjusted(heats, sources.series(network.weather), billed.clause.base_load)
+    old, new = figures.weather_adjusted(heats, document_context.series(network.weather), billed.clause.base_load)
     return [
         title,
         blocks.heading("Mit dem Vorjahr, witterungsbereinigt", level=2),
@@ -91,7 +95,7 @@ def _against_last_year(
 
 def _against_peers(billed: _Billed, network: NetworkYear) -> list[Block]:
     bill = billed.invoice.bill
-    group, kwh = disclosures.peer_heat(network, billed.terms.capacity_kw, bill.period, weights_of(billed.clause))
+    group, kwh = figures.peer_heat(network, billed.terms.capacity_kw, bill.period, weights_of(billed.clause))
     return [
         blocks.heading("Mit ähnlichen Kunden, im selben Zeitraum", level=2),
         blocks.bars((f"Durchschnitt: {group.name}", kwh, False), ("Ihr Verbrauch", bill.kwh, True)),
@@ -120,33 +124,31 @@ def _network(network: NetworkYear, invoice: Invoice) -> list[Block]:
     ]
 
 
-def _co2_costs(billed: _Billed, sources: DocumentContext) -> Iterator[Co2Costs]:
+def _co2_costs(billed: _Billed, document_context: DocumentContext) -> Iterator[Co2Costs]:
     period = billed.invoice.bill.period
     metering = Metering(billed.facts, period, weights_of(billed.clause))
-    prices = sources.series(disclosures.CO2_PRICE), sources.series(disclosures.ETS_PRICE)
+    prices = document_context.series(figures.CO2_PRICE), document_context.series(figures.ETS_PRICE)
     for taxed in billed.book.vat.over(period, billed.clause.vat_change):
         for days in taxed.period.by_months(12):
-            if days.start >= disclosures.CO2_DISCLOSED_FROM:
-                tariff, year = billed.facts.terms_on(days.last).tariff_id, days.start.year
-                network = disclosures.network_year(sources.network_years, tariff, year, year - 1)
+            if days.start >= figures.CO2_DISCLOSED_FROM:
+                tariff = billed.facts.terms_on(days.last).tariff_id
+                year = days.start.year
+                network = figures.network_year(document_context.network_years, tariff, year, year - 1)
                 heat = used_in(metering.spans("heat", days))
-                yield disclosures.co2_costs(
-                    heat, TaxedDays(days, taxed.change), network, *prices, billed.invoice.issued_on
-                )
+                yield figures.co2_costs(heat, TaxedDays(days, taxed.change), network, *prices, billed.invoice.issued_on)
 
 
 def _certificate_price(costs: Co2Costs) -> str:
-    national = [] if costs.price is None else [f"{german.number(costs.price)} €/t"]
-    ets = (
-        []
-        if costs.ets_price is None
-        else [f"{german.number(costs.ets_price)} €/t für {german.percent(costs.ets_percent)} (EU-ETS)"]
-    )
-    return ", ".join([*national, *ets]) or "entfällt"
+    prices = []
+    if costs.price is not None:
+        prices.append(f"{german.number(costs.price)} €/t")
+    if costs.ets_price is not None:
+        prices.append(f"{german.number(costs.ets_price)} €/t für {german.percent(costs.ets_percent)} (EU-ETS)")
+    return ", ".join(prices) or "entfällt"
 
 
-def _co2(billed: _Billed, sources: DocumentContext) -> list[Block]:
-    parts = list(_co2_costs(billed, sources))
+def _co2(billed: _Billed, document_context: DocumentContext) -> list[Block]:
+    parts = list(_co2_costs(billed, document_context))
     if not parts:
         return []
     return [

@@ -6,9 +6,9 @@ from decimal import Decimal
 from attrs import frozen
 
 from waermekonto.application.documents import blocks
-from waermekonto.application.documents.blocks import Block
-from waermekonto.application.documents.parties import AddressedInvoice
-from waermekonto.application.documents.sources import DocumentContext, grouped
+from waermekonto.application.documents.document_context import DocumentContext, grouped
+from waermekonto.application.ports.letters import Block
+from waermekonto.application.ports.parties import AddressedInvoice
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.receivables.account import Instalment
@@ -18,15 +18,16 @@ _MOST_NAMES_ON_PAGE_ONE = 6
 
 @frozen
 class Outlook:
-    """What follows a bill."""
+    """What follows a bill: new advances, or the end of the contract."""
 
     instalments: list[Instalment]
     ended: bool
 
 
-def first_page(data: AddressedInvoice, outlook: Outlook, sources: DocumentContext) -> list[Block]:
+def first_page(data: AddressedInvoice, outlook: Outlook, document_context: DocumentContext) -> list[Block]:
+    """Return page one: the main figures, what to pay and when, and the new advances."""
     invoice = data.invoice
-    heat = "Wärme" + " (geschätzt)" * invoice.estimated, f"{german.number(invoice.kwh)} kWh"
+    heat = "Wärme (geschätzt)" if invoice.estimated else "Wärme", f"{german.number(invoice.kwh)} kWh"
     balance = german.balance(invoice), german.euros(abs(invoice.due))
     costs = "Kosten brutto", german.euros(invoice.gross)
     figures = {
@@ -38,14 +39,14 @@ def first_page(data: AddressedInvoice, outlook: Outlook, sources: DocumentContex
         ],
     }[invoice.kind]
     return [
-        blocks.paragraph(sources.text("greeting")),
+        blocks.paragraph(document_context.text("greeting")),
         blocks.paragraph(_opening(data)),
         blocks.figures(*figures),
         blocks.paragraph(" ".join(_payment(data, outlook))),
         *(blocks.notice(title, lines) for title, lines in _notices(data)),
         *(_advances(data, outlook) if invoice.kind == "bill" else ()),
         *(_overview(data) if invoice.kind == "bill" else ()),
-        blocks.paragraph(f"{sources.text('closing')}\n{data.seller.name}"),
+        blocks.paragraph(f"{document_context.text('closing')}\n{data.seller.name}"),
     ]
 
 
@@ -72,7 +73,9 @@ def _opening(data: AddressedInvoice) -> str:
 
 
 def _payment(data: AddressedInvoice, outlook: Outlook) -> Iterator[str]:
-    invoice, day, mandate = data.invoice, german.day(data.due_on), data.buyer.mandate
+    invoice = data.invoice
+    day = german.day(data.due_on)
+    mandate = data.buyer.mandate
     if invoice.kind == "cancellation":
         yield "Auf diese Stornierung ist nichts zu zahlen. Was Sie gezahlt haben, rechnen wir an oder erstatten es."
     elif invoice.due > 0 and mandate:
@@ -97,7 +100,8 @@ def _payment(data: AddressedInvoice, outlook: Outlook) -> Iterator[str]:
                 f"Wir verrechnen {german.euros(offset)} mit Ihrem Abschlag am "
                 f"{german.day(outlook.instalments[0].due_on)}."
             )
-        if rest := -invoice.due - offset:
+        rest = -invoice.due - offset
+        if rest:
             yield f"{german.euros(rest)} erstatten wir Ihnen bis zum {day}, soweit nichts anderes offen ist."
 
 
@@ -121,19 +125,25 @@ def _advances(data: AddressedInvoice, outlook: Outlook) -> Iterator[Block]:
 
 
 def new_advances(data: AddressedInvoice, outlook: Outlook) -> str:
+    """Return the sentences about the advances that follow a bill."""
     if outlook.ended:
         return "Dies ist Ihre Schlussrechnung. Weitere Abschläge fallen nicht an."
     if not outlook.instalments:
         return "Neue Abschläge setzen wir mit dieser Rechnung nicht fest."
-    first, last, mandate = outlook.instalments[0], outlook.instalments[-1], data.buyer.mandate
+    first = outlook.instalments[0]
+    last = outlook.instalments[-1]
+    mandate = data.buyer.mandate
     sentences = [
         f"{len(outlook.instalments)} Abschläge von je {german.euros(first.amount)} brutto sind am "
-        f"{first.due_on.day}. jedes Monats "
-        f"fällig, vom {german.day(first.due_on)} bis zum {german.day(last.due_on)}.",
-        first.offset and f"Vom ersten bleiben nach der Verrechnung {german.euros(first.amount - first.offset)}.",
-        f"Wir buchen sie von Ihrem Konto mit der Endung {mandate.iban[-4:]} ab (Mandat {mandate.id}, Gläubiger-ID "
-        f"{data.seller.creditor_id})."
-        if mandate
-        else f"Bitte überweisen Sie sie mit dem Text „Abschlag Vertrag {data.invoice.contract}“.",
+        f"{first.due_on.day}. jedes Monats fällig, vom {german.day(first.due_on)} bis zum {german.day(last.due_on)}."
     ]
-    return " ".join(str(sentence) for sentence in sentences if sentence)
+    if first.offset:
+        sentences.append(f"Vom ersten bleiben nach der Verrechnung {german.euros(first.amount - first.offset)}.")
+    if mandate:
+        sentences.append(
+            f"Wir buchen sie von Ihrem Konto mit der Endung {mandate.iban[-4:]} ab (Mandat {mandate.id}, Gläubiger-ID "
+            f"{data.seller.creditor_id})."
+        )
+    else:
+        sentences.append(f"Bitte überweisen Sie sie mit dem Text „Abschlag Vertrag {data.invoice.contract}“.")
+    return " ".join(sentences)

@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 from textwrap import wrap
 
 from waermekonto.application.documents import blocks
-from waermekonto.application.documents.blocks import Block
-from waermekonto.application.documents.sources import MissingFacts, gap
+from waermekonto.application.documents.blocks import marked_provisional
+from waermekonto.application.documents.missing_facts import MissingFacts, gap
+from waermekonto.application.ports.letters import Block
 from waermekonto.application.tariffs.changes import change_view
 from waermekonto.application.tariffs.price_steps import filled_formula, printed_formula
 from waermekonto.application.wording import german
 from waermekonto.domain.indices.periods import window_label
-from waermekonto.domain.indices.windows import WindowMean
+from waermekonto.domain.indices.windows import MeanTerm, WindowMean
 from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.tariffs.changes import PriceChange
 from waermekonto.domain.tariffs.formula import NAME
 from waermekonto.domain.tariffs.prices import IndexValue, Price
@@ -24,6 +26,7 @@ _TERMS_WIDTH = 41
 def price_pages(
     prices: Sequence[Price], change_of: Callable[[Price], PriceChange], missing: MissingFacts
 ) -> list[Block]:
+    """Return the formula, fuel share and index values of each adjusted price."""
     adjusted = [price for price in prices if price.adjusted_on]
     if not adjusted:
         return []
@@ -62,25 +65,24 @@ def _since(price: Price) -> str:
 
 
 def _net(price: Price) -> str:
-    return f"{german.number(price.net)} {german.unit(price.tier.unit)}" + " (vorläufig)" * price.provisional
+    text = f"{german.number(price.net)} {german.unit(price.tier.unit)}"
+    return marked_provisional(text, provisional=price.provisional)
 
 
 def _fuel_share(price: Price, change_of: Callable[[Price], PriceChange], missing: MissingFacts) -> str:
     with missing.noted():
         if price.indices and not any(rule.kind for rule in price.clause.indices.values()):
-            raise RefusedError(
-                f"Tariff {price.clause.tariff} does not say which of its indices are fuel costs. Give them their "
-                '`kind` ("fuel", "market" or "other"), and import it with --replace.'
-            )
+            raise RefusedError(Message("documents.fuel-indices-unmarked", tariff=price.clause.tariff))
         if not any(index.rule.kind == "fuel" for index in price.indices):
             return "0 %"
         try:
             change = change_view(change_of(price))
         except RefusedError as error:
-            raise RefusedError(f"The fuel share needs the price before the adjustment. {error}") from None
+            raise RefusedError(Message("documents.no-price-before-adjustment", cause=error)) from None
         if change.fuel_percent is None:
             return "Preis unverändert" if change.before is not None else "erster Preis"
-        return german.percent(change.fuel_percent) + " (zur Basis)" * change.from_base
+        share = german.percent(change.fuel_percent)
+        return f"{share} (zur Basis)" if change.from_base else share
     return gap("Anteil")
 
 
@@ -101,7 +103,8 @@ def _index_table(prices: Sequence[Price]) -> Iterator[Block]:
 
 
 def _index_rows(index: IndexValue) -> Iterator[list[str]]:
-    mean, places = index.mean, index.rule.decimals
+    mean = index.mean
+    places = index.rule.decimals
     single = {term.publication.value for term in mean.terms}
     if places is None and len(single) > 1:
         value = german.figure(index.value)
@@ -121,20 +124,18 @@ def _index_rows(index: IndexValue) -> Iterator[list[str]]:
 
 def _terms(mean: WindowMean) -> str:
     if mean.method == "stated":
-        return "veröffentlichter Mittelwert" + " (vorläufig)" * bool(mean.awaited)
+        return marked_provisional("veröffentlichter Mittelwert", provisional=bool(mean.awaited))
     if len(mean.terms) > _MOST_TERMS_LISTED:
-        return f"Mittel aus {len(mean.terms)} Werten" + " (vorläufig)" * bool(mean.awaited)
+        return marked_provisional(f"Mittel aus {len(mean.terms)} Werten", provisional=bool(mean.awaited))
     # A value that covers the whole window is named once.
-    terms = (
-        mean.terms
-        if mean.terms[0].weight is not None or len({(t.publication, t.stand_in) for t in mean.terms}) > 1
-        else mean.terms[:1]
-    )
-    values = (
-        german.number(term.publication.value)
-        + " (Ersatzwert)" * term.stand_in
-        + " (vorläufig)" * term.publication.provisional
-        + (f" × {german.figure(term.weight)}" if term.weight is not None else "")
-        for term in terms
-    )
-    return "; ".join(values)
+    if mean.terms[0].weight is None and len({(term.publication, term.stand_in) for term in mean.terms}) == 1:
+        return _term(mean.terms[0])
+    return "; ".join(map(_term, mean.terms))
+
+
+def _term(term: MeanTerm) -> str:
+    text = german.number(term.publication.value)
+    if term.stand_in:
+        text += " (Ersatzwert)"
+    text = marked_provisional(text, provisional=term.publication.provisional)
+    return text if term.weight is None else f"{text} × {german.figure(term.weight)}"

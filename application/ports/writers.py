@@ -1,7 +1,68 @@
-"""The port for writers."""
+"""The port through which the use cases write documents, exports and files."""
 
-from typing import Protocol
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Literal, Protocol
+
+from attrs import frozen
+
+from waermekonto.application.arguments import FileName
+from waermekonto.application.ports.letters import Letter
+from waermekonto.application.ports.parties import AddressedInvoice, Mandate, Seller
+from waermekonto.application.results import Debit, Invoice
+from waermekonto.domain.disclosures.supplier import Bookkeeping
+from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.messages import Worded
+
+Profile = Literal["zugferd", "xrechnung"]
+"""A kind of e-invoice."""
+
+
+@frozen
+class DebitOrder:
+    """A debit as the bank is told of it."""
+
+    debit: Debit
+    end_to_end_id: str
+    """The bank reports it back with the payment or its return."""
+    name: str
+    """The payer's."""
+    mandate: Mandate
+    remittance: str
 
 
 class Writers(Protocol):
-    """Turns letters and exports into the bytes of their formats."""
+    """Turns letters and exports into the bytes of their formats, and puts files into folders.
+
+    The same input gives the same bytes, and what a format cannot hold raises RefusedError.
+    An adapter can be pickled, since it travels with each task to a worker process.
+    """
+
+    def pdf(self, letter: Letter) -> bytes:
+        """Return a letter as PDF/A."""
+
+    def missing_for_einvoice(self, invoice: AddressedInvoice, profile: Profile) -> Sequence[Worded]:
+        """Return each fact that a profile needs and an invoice lacks."""
+
+    def einvoice(self, invoice: AddressedInvoice, letter: Letter, profile: Profile) -> bytes:
+        """Return an e-invoice, which holds both the invoice's data and its letter."""
+
+    def datev_batch(
+        self, invoices: Sequence[Invoice], books: Bookkeeping, days: Period, created: datetime, part: int | None
+    ) -> bytes:
+        """Return the bookings of some days' invoices. `part` names one file of a batch that needs several."""
+
+    def bo4e(self, invoices: Sequence[Invoice], seller: Seller | None) -> bytes:
+        """Return invoices as BO4E objects in JSON."""
+
+    def line_table(self, invoices: Sequence[Invoice], format: Literal["csv", "xlsx"]) -> bytes:
+        """Return a table with a row for each line of some invoices."""
+
+    def debit_file(self, orders: Sequence[DebitOrder], seller: Seller, message_id: str, created: datetime) -> bytes:
+        """Return direct debits as pain.008."""
+
+    def make_folder(self, folder: FileName) -> str:
+        """Make a folder unless it exists, and return its absolute path."""
+
+    def write_file(self, folder: str, name: str, content: bytes) -> None:
+        """Write a whole file or none."""

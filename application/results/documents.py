@@ -7,6 +7,8 @@ from waermekonto.domain.kernel.messages import Coded, Worded, all_worded, worded
 
 @frozen(kw_only=True)
 class Document:
+    """One invoice's document, with its file name."""
+
     name: str
     content: bytes
     warnings: tuple[Worded, ...] = field(converter=all_worded)
@@ -14,6 +16,8 @@ class Document:
 
 @frozen(kw_only=True)
 class Failure(Coded):
+    """A document that could not be written, and why."""
+
     subject: str
     """An invoice number, or a contract."""
     reason: Worded = field(converter=worded)
@@ -25,6 +29,8 @@ class Failure(Coded):
 
 @frozen(kw_only=True)
 class DocumentRun:
+    """The files that were written into a folder, and the documents that failed."""
+
     folder: str
     files: tuple[str, ...]
     failures: tuple[Failure, ...]

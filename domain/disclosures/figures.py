@@ -12,13 +12,16 @@ from waermekonto.domain.indices.windows import SeriesValues
 from waermekonto.domain.kernel.amounts import cents, rounded
 from waermekonto.domain.kernel.days import Period, last_day_of, month_label, month_of
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.metering import Metering, used_in
 from waermekonto.domain.settlement.tiers import years_in
 from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.vat import TaxedDays
 
-CO2_PRICE, ETS_PRICE = "CO2KOSTAUFG", "CO2KOSTAUFG-ETS"
+CO2_PRICE = "CO2KOSTAUFG"
+ETS_PRICE = "CO2KOSTAUFG-ETS"
+"""The series of the national certificate price and of that in the EU ETS."""
 CO2_DISCLOSED_FROM = Date(2023, 1, 1)
 
 
@@ -26,26 +29,28 @@ def network_year(years: Iterable[NetworkYear], tariff: str, latest: int, earlies
     """Return the newest facts of a tariff's network from a range of years."""
     fitting = [each for each in years if tariff in each.tariffs and earliest <= each.year <= latest]
     if not fitting:
-        raise RefusedError(
-            f"No network has facts for tariff {tariff} from {earliest} to {latest}. Record them with `import network`."
-        )
+        raise RefusedError(Message("disclosures.no-network", tariff=tariff, earliest=earliest, latest=latest))
     newest = [each for each in fitting if each.year == max(other.year for other in fitting)]
     if len(newest) > 1:
-        networks = " and ".join(each.network for each in newest)
-        raise RefusedError(f"Tariff {tariff} is in the networks {networks}. Correct one of them with --replace.")
+        networks = [each.network for each in newest]
+        raise RefusedError(Message("disclosures.several-networks", tariff=tariff, networks=networks))
     return newest[0]
 
 
 def last_years_mix(years: Sequence[NetworkYear], tariff: str, written_on: Date, last_day: Date) -> NetworkYear:
-    """A bill in January comes before last year's figures do, and a new network has only this year's."""
+    """Return the network's facts for the year before a document, or the nearest that there are.
+
+    A bill in January comes before last year's figures do, and a new network has only this year's.
+    """
     earliest = min(written_on.year - 2, last_day.year - 1)
     has_past = any(tariff in each.tariffs and earliest <= each.year < written_on.year for each in years)
-    return network_year(years, tariff, written_on.year - has_past, earliest)
+    latest = written_on.year - 1 if has_past else written_on.year
+    return network_year(years, tariff, latest, earliest)
 
 
 @frozen(kw_only=True)
 class Co2Costs:
-    """§ 3 CO2KostAufG, for days with one certificate price and one VAT rate."""
+    """The figures of § 3 CO2KostAufG, for days with one certificate price and one VAT rate."""
 
     period: Period
     fuel_kwh: Decimal
@@ -67,11 +72,15 @@ def co2_costs(
     ets_prices: SeriesValues,
     issued_on: Date,
 ) -> Co2Costs:
-    """The national price is that of the delivery year, and the ETS price that for the year of the invoice."""
+    """Return the emissions of some heat, and what their certificates cost.
+
+    The national price is that of the delivery year, and the ETS price that for the year of the invoice.
+    """
     fuel = Fraction(heat) * Fraction(network.fuel_per_kwh)
-    tonnes, ets = fuel * Fraction(network.emission_factor) / 1000, Fraction(network.ets_percent) / 100
-    price = _yearly(prices, days.period.start.year) if tonnes and ets < 1 else None
-    ets_price = _yearly(ets_prices, issued_on.year) if tonnes and ets else None
+    tonnes = fuel * Fraction(network.emission_factor) / 1000
+    ets = Fraction(network.ets_percent) / 100
+    price = _certificate_price(prices, days.period.start.year) if tonnes and ets < 1 else None
+    ets_price = _certificate_price(ets_prices, issued_on.year) if tonnes and ets else None
     net = cents(tonnes * ((1 - ets) * Fraction(price or 0) + ets * Fraction(ets_price or 0)))
     return Co2Costs(
         period=days.period,
@@ -87,13 +96,11 @@ def co2_costs(
     )
 
 
-def _yearly(series: SeriesValues, year: int) -> Decimal:
+def _certificate_price(series: SeriesValues, year: int) -> Decimal:
     try:
         return rounded(series.mean(range(year * 12, year * 12 + 12), None, carry_forward=False).value, 2)
     except RefusedError:
-        raise RefusedError(
-            f"Series {series.name} has no certificate price for {year}. Run `import statutory`, or import the value."
-        ) from None
+        raise RefusedError(Message("disclosures.no-certificate-price", series=series.name, year=year)) from None
 
 
 def heat_in(facts: ContractFacts, period: Period, weights: DayWeights) -> Decimal | None:
@@ -107,25 +114,29 @@ def heat_in(facts: ContractFacts, period: Period, weights: DayWeights) -> Decima
 
 
 def year_before(period: Period) -> Period:
+    """Return the same days a year earlier."""
     return Period(period.start.subtract(years=1), period.stop.subtract(years=1))
 
 
 @frozen
-class Weathered:
+class AdjustedHeat:
+    """A period's heat, as used and as converted to mean weather."""
+
     period: Period
     kwh: Decimal
     degree_days: Decimal
     adjusted_kwh: Decimal
 
 
-def weather_adjusted(heats: dict[Period, Decimal], weather: SeriesValues, base_load: Decimal) -> list[Weathered]:
+def weather_adjusted(heats: dict[Period, Decimal], weather: SeriesValues, base_load: Decimal) -> list[AdjustedHeat]:
     """Convert each period's heat to the mean weather of them all. The base load does not follow the weather."""
     degree_days = {period: _degree_days(weather, period) for period in heats}
-    mean, hot_water = sum(degree_days.values(), Fraction()) / len(heats), Fraction(base_load)
+    mean = sum(degree_days.values(), Fraction()) / len(heats)
+    hot_water = Fraction(base_load)
     # In a summer without a heating day, there is nothing to adjust by.
     factors = {period: mean / own if all(degree_days.values()) else Fraction(1) for period, own in degree_days.items()}
     return [
-        Weathered(
+        AdjustedHeat(
             period,
             kwh,
             rounded(degree_days[period], 0),
@@ -136,21 +147,18 @@ def weather_adjusted(heats: dict[Period, Decimal], weather: SeriesValues, base_l
 
 
 def _degree_days(weather: SeriesValues, period: Period) -> Fraction:
-    total, missing = Fraction(), []
+    total = Fraction()
+    missing = []
     for days in period.by_months(1):
         month = month_of(days.start)
         try:
-            total += (
-                weather.mean(range(month, month + 1), None, carry_forward=False).value
-                * days.days
-                / last_day_of(month).day
-            )
+            whole_month = weather.mean(range(month, month + 1), None, carry_forward=False).value
         except RefusedError:
             missing.append(month_label(month))
+        else:
+            total += whole_month * days.days / last_day_of(month).day
     if missing:
-        raise RefusedError(
-            f"Series {weather.name} has no degree days for {', '.join(missing)}. Record them with `import weather`."
-        )
+        raise RefusedError(Message("disclosures.no-degree-days", series=weather.name, months=missing))
     return total
 
 
@@ -161,7 +169,10 @@ def peer_heat(
     group = network.peers_of(capacity_kw)
     if group is None:
         raise RefusedError(
-            f"Network {network.network} has no peers for a capacity of {capacity_kw}. Add them, or the contract's "
-            "capacity_kw."
+            Message(
+                "disclosures.peers-need-capacity" if capacity_kw is None else "disclosures.no-peers",
+                network=network.network,
+                capacity_kw=capacity_kw,
+            )
         )
     return group, rounded(Fraction(group.kwh) * years_in(period, weights), 0)

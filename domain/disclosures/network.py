@@ -6,12 +6,15 @@ from decimal import Decimal
 from attrs import frozen
 
 from waermekonto.domain.kernel.facts import Fact, FactLog
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Event, Stream
 
 
 @frozen(kw_only=True)
 class PeerGroup:
+    """Customers of a similar size, with whom a bill compares its own."""
+
     name: str
     kwh: Decimal
     """What its average customer takes in a year."""
@@ -20,6 +23,8 @@ class PeerGroup:
 
 @frozen(kw_only=True)
 class NetworkYear(Fact):
+    """A network's energy mix, emissions and peer groups in one year."""
+
     network: str
     name: str
     year: int
@@ -47,6 +52,7 @@ class NetworkYear(Fact):
         return self.year
 
     def peers_of(self, capacity_kw: Decimal | None) -> PeerGroup | None:
+        """Return the first group that a capacity fits. Without a capacity, only a sole group does."""
         if capacity_kw is None:
             return self.peers[0] if len(self.peers) == 1 else None
         return next((group for group in self.peers if group.up_to_kw is None or capacity_kw <= group.up_to_kw), None)
@@ -54,6 +60,8 @@ class NetworkYear(Fact):
 
 @frozen(kw_only=True)
 class NetworkYearRecorded(Event):
+    """A network's facts for a year were recorded."""
+
     TOPIC = "network.year-recorded"
     year: NetworkYear
 
@@ -66,16 +74,19 @@ class NetworkYearRecorded(Event):
 
 
 class Network(Stream):
+    """The stream of one heat network."""
+
     KIND = "network"
 
     def __init__(self) -> None:
         self.years = FactLog[NetworkYear](self.id)
 
     def record(self, years: Iterable[NetworkYear], recording: Recording) -> None:
-        def describe_conflict(row: NetworkYear, _: NetworkYear) -> str:
-            return f"network {row.network} has other facts for {row.year}"
+        """Record the years that are new. Other facts for a known year are a conflict."""
 
-        for year in recording.new_facts(
-            self.years, years, describe_conflict=describe_conflict, remedy="Import with --replace if those are wrong."
-        ):
+        def describe_conflict(row: NetworkYear, _: NetworkYear) -> Message:
+            return Message("disclosures.other-facts", network=row.network, year=row.year)
+
+        remedy = Message("disclosures.replace-facts")
+        for year in recording.new_facts(self.years, years, describe_conflict=describe_conflict, remedy=remedy):
             self._record(NetworkYearRecorded, recording.stamp, year=year)

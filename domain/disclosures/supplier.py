@@ -11,12 +11,15 @@ from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Event, Stream
 
 NEEDED = ("name", "street", "postcode", "city", "vat_id", "iban", "contact", "phone", "email")
+"""The details without which there is no final document."""
 LEAST_PAYMENT_DAYS = 14
-"""§ 27 Abs. 1 AVBFernwärmeV, counted from receipt."""
+"""The shortest time to pay, counted from receipt (§ 27 Abs. 1 AVBFernwärmeV)."""
 
 
 @frozen(kw_only=True)
 class Bookkeeping:
+    """The numbers and accounts under which DATEV books the invoices."""
+
     adviser: int
     client: int
     debtor: int
@@ -29,6 +32,8 @@ class Bookkeeping:
 
 @frozen(kw_only=True)
 class Supplier(Fact):
+    """One version of the supplier's data."""
+
     valid_from: Date
     details: dict[str, str]
     """Those that are NEEDED, as far as they are known, and `bic`, `creditor_id` and `website`."""
@@ -44,6 +49,8 @@ class Supplier(Fact):
 
 @frozen(kw_only=True)
 class SupplierRecorded(Event):
+    """A version of the supplier's data was recorded."""
+
     TOPIC = "supplier.recorded"
     supplier: Supplier
 
@@ -56,6 +63,8 @@ class SupplierRecorded(Event):
 
 
 class SupplierBook(Stream):
+    """The one stream that holds every version of the supplier's data."""
+
     KIND = "supplier"
     NAME = "own"
 
@@ -63,11 +72,15 @@ class SupplierBook(Stream):
         self.versions = FactLog[Supplier]("supplier")
 
     def on(self, day: Date) -> Supplier | None:
+        """Return the version that is known and in force on a day."""
         begun = (version for version in self.versions.current(day).values() if version.valid_from <= day)
         return max(begun, key=lambda version: version.valid_from, default=None)
 
     def record(self, supplier: Supplier, recording: Recording) -> None:
-        """A new version never contradicts an old one: what was sent before is in the archive."""
+        """Record a version, unless it says what is in force anyway.
+
+        A new version never contradicts an old one: what was sent before is in the archive.
+        """
         before = self.on(max(supplier.valid_from, supplier.known_on))
         if before and evolve(before, valid_from=supplier.valid_from) == supplier:
             recording.unchanged += 1

@@ -1,8 +1,82 @@
 """The adapter for the port `Writers`. Its libraries are loaded on first use."""
 
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+
 from attrs import frozen
+
+from waermekonto.application.arguments import FileName
+from waermekonto.application.ports.letters import Letter
+from waermekonto.application.ports.parties import AddressedInvoice, Seller
+from waermekonto.application.ports.writers import DebitOrder, Profile
+from waermekonto.application.results import Invoice
+from waermekonto.domain.disclosures.supplier import Bookkeeping
+from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.messages import Worded
+from waermekonto.infrastructure.writers import output
 
 
 @frozen
 class FileWriters:
     """Implements `Writers`."""
+
+    def pdf(self, letter: Letter) -> bytes:
+        from waermekonto.infrastructure.writers.documents.pdf import render
+
+        return render(letter)
+
+    def missing_for_einvoice(self, invoice: AddressedInvoice, profile: Profile) -> Sequence[Worded]:
+        from waermekonto.infrastructure.writers.einvoice import missing_for
+
+        return missing_for(invoice, profile)
+
+    def einvoice(self, invoice: AddressedInvoice, letter: Letter, profile: Profile) -> bytes:
+        from waermekonto.infrastructure.writers.documents.pdf import render
+        from waermekonto.infrastructure.writers.einvoice import as_zugferd, invoice_xml
+
+        if profile == "zugferd":
+            return as_zugferd(render(letter, xml=invoice_xml(invoice, profile)))
+        # What the law asks beyond the amounts is in the PDF, so that goes along.
+        return invoice_xml(invoice, profile, attachment=render(letter))
+
+    def datev_batch(
+        self, invoices: Sequence[Invoice], books: Bookkeeping, days: Period, created: datetime, part: int | None
+    ) -> bytes:
+        from waermekonto.infrastructure.writers.exports.datev import datev_batch, datev_settings
+
+        settings = datev_settings(books)
+        return datev_batch(invoices, settings, first_day=days.start, last_day=days.last, created=created, part=part)
+
+    def bo4e(self, invoices: Sequence[Invoice], seller: Seller | None) -> bytes:
+        from waermekonto.infrastructure.writers.exports.bo4e import bo4e_json
+
+        return bo4e_json(invoices, seller)
+
+    def line_table(self, invoices: Sequence[Invoice], format: Literal["csv", "xlsx"]) -> bytes:
+        from waermekonto.infrastructure.writers.exports.lines import lines_csv, lines_xlsx
+
+        return lines_csv(invoices) if format == "csv" else lines_xlsx(invoices)
+
+    def debit_file(self, orders: Sequence[DebitOrder], seller: Seller, message_id: str, created: datetime) -> bytes:
+        from waermekonto.infrastructure.writers.exports.sepa import Debit, debit_file
+
+        debits = [
+            Debit(
+                end_to_end_id=order.end_to_end_id,
+                name=order.name,
+                mandate=order.mandate,
+                amount=order.debit.amount,
+                due_on=order.debit.collected_on,
+                remittance=order.remittance,
+            )
+            for order in orders
+        ]
+        return debit_file(debits, seller, message_id=message_id, created=created)
+
+    def make_folder(self, folder: FileName) -> str:
+        return str(output.make_folder(Path(folder)))
+
+    def write_file(self, folder: str, name: str, content: bytes) -> None:
+        output.write_file(Path(folder, name), content)

@@ -5,15 +5,17 @@ from pathlib import Path
 from uuid import uuid4
 
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 
 
 def require_writable(path: Path) -> None:
+    """Refuse a path at which no file can be written, or at which a store lies."""
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise RefusedError(f"{path} cannot be written. Name a file in a folder that exists.")
+        raise RefusedError(Message("output.not-writable", file=str(path)))
     if path.is_file():
         with path.open("rb") as existing:
             if existing.read(15) == b"SQLite format 3":
-                raise RefusedError(f"{path} is a database, and is not overwritten. Name another file.")
+                raise RefusedError(Message("output.is-database", file=str(path)))
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -27,4 +29,13 @@ def write_file(path: Path, content: bytes) -> None:
         partial.write_bytes(content)
         partial.replace(path)
     except OSError as error:
-        raise RefusedError(f"{path} cannot be written: {error.strerror}. Name another file.") from None
+        raise RefusedError(Message("output.write-failed", file=str(path), cause=error.strerror)) from None
+
+
+def make_folder(folder: Path) -> Path:
+    """Make a folder unless it exists, and return its absolute path."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise RefusedError(Message("output.folder-failed", folder=str(folder), cause=error.strerror)) from None
+    return folder.absolute()

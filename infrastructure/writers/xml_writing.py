@@ -21,6 +21,7 @@ def node(path: str, *children: Child) -> Element:
 
 
 def leaf(path: str, text: str, **attributes: str) -> Element:
+    """Return nested elements with a text in the innermost."""
     outer, inner = _nested(path)
     inner.text = printable(text)
     inner.attrib.update({name: printable(value) for name, value in attributes.items()})
@@ -28,6 +29,7 @@ def leaf(path: str, text: str, **attributes: str) -> Element:
 
 
 def optional(path: str, text: str | None, **attributes: str) -> Child:
+    """Return a leaf, or None if its text is blank."""
     return leaf(path, text, **attributes) if text and printable(text).strip() else None
 
 

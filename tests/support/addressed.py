@@ -10,7 +10,8 @@ from attrs import evolve
 from support.cases import CASES, play
 from support.office import HEAT, INDEXED, Office
 from waermekonto.application.billing.invoices import find_invoice
-from waermekonto.application.documents.parties import AddressedInvoice, Buyer, Mandate, Seller, time_shares
+from waermekonto.application.documents.time_shares import time_shares
+from waermekonto.application.ports.parties import AddressedInvoice, Buyer, Mandate, Seller
 from waermekonto.application.results import Addressee
 from waermekonto.domain.kernel.units import UNITS
 

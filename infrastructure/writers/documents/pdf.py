@@ -11,13 +11,14 @@ from pathlib import Path
 import typst
 from attrs import asdict
 
-from waermekonto.application.documents.blocks import Letter
+from waermekonto.application.ports.letters import Letter
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 
 _FONTS = ("Regular", "Semibold", "Bold")
 
 
-class _Press:
+class _Typesetter:
     """A compiler with the one folder that it may read. Making it takes longer than a bill does."""
 
     def __init__(self) -> None:
@@ -33,6 +34,7 @@ class _Press:
         )
 
     def logo_name(self, logo: bytes) -> str:
+        """Put a logo into the folder, and return its name there."""
         name = sha256(logo).hexdigest()
         if not (self.root / name).exists():
             (self.root / name).write_bytes(logo)
@@ -43,19 +45,17 @@ _local = threading.local()
 
 
 def render(letter: Letter, *, xml: bytes | None = None) -> bytes:
-    """The same letter gives the same bytes. `xml` is attached as ZUGFeRD asks."""
-    if not hasattr(_local, "press"):
-        _local.press = _Press()
-    press: _Press = _local.press
-    content = asdict(letter, recurse=False) | {"day": None, "logo": letter.logo and press.logo_name(letter.logo)}
+    """Return a letter as PDF, with `xml` attached as ZUGFeRD asks. The same letter gives the same bytes."""
+    if not hasattr(_local, "typesetter"):
+        _local.typesetter = _Typesetter()
+    typesetter: _Typesetter = _local.typesetter
+    content = asdict(letter, recurse=False) | {"day": None, "logo": letter.logo and typesetter.logo_name(letter.logo)}
     inputs = {"letter": json.dumps(content)} | ({"xml": xml.decode()} if xml else {})
     day = datetime(letter.day.year, letter.day.month, letter.day.day, tzinfo=UTC)
     try:
-        pdf = press.compiler.compile(sys_inputs=inputs, pdf_standards="a-3b", timestamp=day, pdf_tags=False)
+        pdf = typesetter.compiler.compile(sys_inputs=inputs, pdf_standards="a-3b", timestamp=day, pdf_tags=False)
     except typst.TypstError as error:
         # PDF/A allows no placeholder for a character that the fonts lack, which is what we want.
-        raise RefusedError(
-            f"The PDF cannot be made: {error.message}. Spell that text in Latin letters, or replace the logo."
-        ) from None
+        raise RefusedError(Message("documents.pdf-failed", cause=error.message)) from None
     assert isinstance(pdf, bytes)
     return pdf

@@ -8,12 +8,14 @@ from xml.etree.ElementTree import Element
 
 from stdnum import iban
 
-from waermekonto.application.documents.parties import AddressedInvoice, Buyer, Seller
+from waermekonto.application.ports.parties import AddressedInvoice, Buyer, Seller
+from waermekonto.application.ports.writers import Profile
 from waermekonto.application.results import Invoice, VatTotal
 from waermekonto.domain.kernel.errors import RefusedError, UsageError
+from waermekonto.domain.kernel.messages import Message, several
 from waermekonto.infrastructure.writers.einvoice import wording
 from waermekonto.infrastructure.writers.einvoice.figures import Item, as_stated, breakdown, items_of
-from waermekonto.infrastructure.writers.einvoice.requirements import Profile, missing_for
+from waermekonto.infrastructure.writers.einvoice.requirements import missing_for
 from waermekonto.infrastructure.writers.xml_writing import Child, document, leaf, node, optional
 
 _NAMESPACES = {
@@ -28,17 +30,21 @@ _GUIDELINES = {
 }
 _PROCESS = "urn:fdc:peppol.eu:2017:poacc:billing:01:1.0"
 _TYPE_CODES = {"bill": "380", "correction": "384", "cancellation": "381"}
-_TRANSFER, _DIRECT_DEBIT, _NOT_DEFINED = "58", "59", "1"
+_TRANSFER = "58"
+_DIRECT_DEBIT = "59"
+_NOT_DEFINED = "1"
 _SUPPORTING_DOCUMENT = "916"
 
 
 def invoice_xml(data: AddressedInvoice, profile: Profile, *, attachment: bytes | None = None) -> bytes:
     """Return the XML of an issued invoice. `attachment` is its PDF, which an XRechnung carries inside."""
-    if missing := missing_for(data, profile):
-        raise RefusedError(" ".join(missing))
+    missing = missing_for(data, profile)
+    if missing:
+        raise RefusedError(several(missing))
     if attachment is not None and profile == "zugferd":
-        raise UsageError("A ZUGFeRD invoice lies inside its PDF and cannot contain it. Leave the attachment out.")
-    invoice, items = as_stated(data.invoice), items_of(data)
+        raise UsageError(Message("einvoice.zugferd-with-attachment"))
+    invoice = as_stated(data.invoice)
+    items = items_of(data)
     process = _PROCESS if profile == "xrechnung" else None
     root = node(
         "rsm:CrossIndustryInvoice",
@@ -126,18 +132,19 @@ def _addresses(party: Seller | Buyer) -> Iterator[Child]:
 def _attachment(invoice: Invoice, pdf: bytes | None) -> Child:
     # CII-SR-476 objects to a second attachment. The PDF lists the advances itself.
     if pdf is not None:
-        name, file, kind, content = "Abrechnung mit allen Angaben", f"{invoice.number}.pdf", "application/pdf", pdf
-    elif invoice.advances:
-        name, file, kind = "Abschläge mit Umsatzsteuer", "Abschlaege.csv", "text/csv"
-        content = wording.advances_csv(invoice)
-    else:
-        return None
+        return _attached("Abrechnung mit allen Angaben", f"{invoice.number}.pdf", "application/pdf", pdf)
+    if invoice.advances:
+        return _attached("Abschläge mit Umsatzsteuer", "Abschlaege.csv", "text/csv", wording.advances_csv(invoice))
+    return None
+
+
+def _attached(title: str, file: str, media_type: str, content: bytes) -> Element:
     return node(
         "ram:AdditionalReferencedDocument",
         leaf("ram:IssuerAssignedID", file),
         leaf("ram:TypeCode", _SUPPORTING_DOCUMENT),
-        leaf("ram:Name", name),
-        leaf("ram:AttachmentBinaryObject", b64encode(content).decode(), mimeCode=kind, filename=file),
+        leaf("ram:Name", title),
+        leaf("ram:AttachmentBinaryObject", b64encode(content).decode(), mimeCode=media_type, filename=file),
     )
 
 

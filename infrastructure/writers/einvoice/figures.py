@@ -7,11 +7,12 @@ from math import ceil
 
 from attrs import evolve, frozen
 
-from waermekonto.application.documents.parties import AddressedInvoice
+from waermekonto.application.ports.parties import AddressedInvoice
 from waermekonto.application.results import Invoice, Line, VatTotal
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros, trimmed
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.units import UNITS, TimeShare
 
 _UNIT_CODES = {"kWh": "KWH", "m³": "MTQ", "m": "MTR", None: "C62"}
@@ -20,6 +21,8 @@ _MONTH_PLACES = 10
 
 @frozen(kw_only=True)
 class Item:
+    """A line as an e-invoice states it."""
+
     name: str
     calculation: str
     """In German, with the quantity and the price as the bill prints them."""
@@ -50,6 +53,7 @@ def as_stated(invoice: Invoice) -> Invoice:
 
 
 def items_of(data: AddressedInvoice) -> list[Item]:
+    """Return the lines of an e-invoice, of which there is at least one."""
     invoice = as_stated(data.invoice)
     items = [_item(invoice, line, share) for line, share in zip(invoice.lines, data.shares, strict=True)]
     # BR-16 wants a line, and the cancellation of a bill that was corrected to nothing has none.
@@ -62,7 +66,7 @@ def breakdown(invoice: Invoice, items: list[Item]) -> list[VatTotal]:
     totals = [total for total in invoice.vat if total.rate in rates or total.net or total.vat]
     of_lines = {rate: euros(item.net for item in items if item.vat_rate == rate) for rate in rates}
     if of_lines != {total.rate: total.net for total in totals}:
-        raise RefusedError(f"The lines of {invoice.number} do not add up to its totals. Run `verify`.")
+        raise RefusedError(Message("einvoice.lines-do-not-add-up", number=invoice.number))
     return totals
 
 
@@ -71,11 +75,14 @@ def _item(invoice: Invoice, line: Line, share: TimeShare | None) -> Item:
     calculation = f"{german.quantity(line)} × {german.unit_price(line)}"
     if unit.per in ("year", "month"):
         if share is None:
-            raise RefusedError(f"Line {line.name} of {invoice.number} lacks its share of time. Use `time_shares`.")
+            raise RefusedError(Message("einvoice.no-time-share", line=line.name, number=invoice.number))
         quantity, code, base = _time(share, per_month=unit.per == "month")
-        price, calculation = abs(line.quantity * line.unit_price), f"{calculation} × {_share_text(share)}"
+        price = abs(line.quantity * line.unit_price)
+        calculation += f" × {_share_text(share)}"
     else:
-        quantity, code, base = abs(line.quantity), _UNIT_CODES[unit.counts], int(1 / unit.euros)
+        quantity = abs(line.quantity)
+        code = _UNIT_CODES[unit.counts]
+        base = int(1 / unit.euros)
         price = abs(line.unit_price)
     # A charge may lie outside the bill's period, which the period of an XRechnung line must not.
     inside = invoice.first_day <= line.first_day and line.last_day <= invoice.last_day
@@ -106,7 +113,8 @@ def _share_text(share: TimeShare) -> str:
     if len(share.parts) == 1 and share.divisor == 1:
         return "{}/{}".format(*share.parts[0])
     whole = sum(Fraction(*part) == 1 for part in share.parts)
-    terms = [str(whole)] * bool(whole) + [f"{days}/{measure}" for days, measure in share.parts if days != measure]
+    terms = [str(whole)] if whole else []
+    terms += [f"{days}/{measure}" for days, measure in share.parts if days != measure]
     months = terms[0] if terms == [str(whole)] else f"({' + '.join(terms)})"
     return months if share.divisor == 1 else f"{months}/{share.divisor}"
 

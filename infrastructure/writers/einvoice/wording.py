@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from waermekonto.application.documents.parties import AddressedInvoice
+from waermekonto.application.ports.parties import AddressedInvoice
 from waermekonto.application.results import Invoice
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.amounts import euros
@@ -31,7 +31,9 @@ def notes(invoice: Invoice) -> Iterator[str]:
 
 
 def payment_terms(data: AddressedInvoice) -> str:
-    invoice, day = data.invoice, german.day(data.due_on)
+    """Return the sentence that says what is to be paid, how and when."""
+    invoice = data.invoice
+    day = german.day(data.due_on)
     amount = german.euros(abs(invoice.due))
     if invoice.kind == "cancellation":
         return f"Die Rechnung {invoice.corrects} ist mit allen Korrekturen storniert."

@@ -9,6 +9,7 @@ from pypdf.errors import PyPdfError
 from pypdf.generic import ArrayObject, ByteStringObject, DictionaryObject, NameObject, NumberObject
 
 from waermekonto.domain.kernel.errors import UsageError
+from waermekonto.domain.kernel.messages import Message
 
 FILE_NAME = "factur-x.xml"
 
@@ -35,11 +36,11 @@ def as_zugferd(pdf: bytes) -> bytes:
         xmp = catalog["/Metadata"].get_data() if "/Metadata" in catalog else b""
         files = [file.get_object() for file in catalog["/AF"]] if "/AF" in catalog else []
     except PyPdfError as error:
-        raise UsageError(f"The PDF cannot be read ({error}). Pass the bytes that typst wrote.") from None
+        raise UsageError(Message("einvoice.pdf-unreadable", cause=error)) from None
     if b"<pdfaid:part>3<" not in xmp or xmp.count(_SCHEMAS) != 1 or xmp.count(_END) != 1:
-        raise UsageError("The PDF is no PDF/A-3 from typst. Compile it with the standard a-3b.")
+        raise UsageError(Message("einvoice.not-pdf-a3"))
     if not any((file.get("/UF"), file.get("/AFRelationship")) == (FILE_NAME, "/Alternative") for file in files):
-        raise UsageError(f'The PDF lacks its invoice. Attach it as {FILE_NAME} with the relationship "alternative".')
+        raise UsageError(Message("einvoice.pdf-without-invoice", file=FILE_NAME))
     if _NAMESPACE.encode() in xmp:
         return pdf
     # XMP allows a property once, so the schema joins typst's own list of extension schemas.
@@ -70,7 +71,7 @@ def _with_metadata(pdf: bytes, trailer: Any, number: int, xmp: bytes) -> bytes:
     """Replace one object by an incremental update, which leaves typst's bytes as they are and costs no rewriting."""
     previous = int(pdf.rpartition(b"startxref")[2].split()[0])
     if not pdf.startswith(b"xref", previous):
-        raise UsageError("The PDF has no cross-reference table. Pass the bytes that typst wrote.")
+        raise UsageError(Message("einvoice.pdf-without-references"))
     updated = DictionaryObject(trailer)
     updated[NameObject("/Prev")] = NumberObject(previous)
     identifiers = (trailer["/ID"][0].original_bytes, sha256(pdf).digest()[:16])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 
-from waermekonto.application.documents.parties import Seller
+from waermekonto.application.ports.parties import Seller
 from waermekonto.application.results import Addressee, Advance, Invoice, Line
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.days import BERLIN
@@ -57,7 +57,8 @@ def _invoice(invoice: Invoice, seller: Seller | None) -> _Object:
 
 def _line(position: int, line: Line) -> _Object:
     unit = UNITS[line.unit]
-    counted, time = _QUANTITIES.get(unit.counts), _TIMES.get(unit.per)
+    counted = _QUANTITIES.get(unit.counts)
+    time = _TIMES.get(unit.per)
     days = Decimal(line.last_day.toordinal() - line.first_day.toordinal() + 1)
     return _object(
         "RECHNUNGSPOSITION",

@@ -10,8 +10,10 @@ from attrs import field, frozen
 
 from waermekonto.application.results import Invoice
 from waermekonto.application.wording import german
+from waermekonto.domain.disclosures.supplier import Bookkeeping
 from waermekonto.domain.kernel.amounts import cents, trimmed
 from waermekonto.domain.kernel.errors import RefusedError, UsageError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.writers.exports.datev_columns import COLUMNS, TEXT_COLUMNS
 from waermekonto.infrastructure.writers.exports.spelling import in_windows_1252
 
@@ -34,17 +36,30 @@ class DatevSettings:
     """By VAT rate: where the advances were booked when they arrived."""
 
     def __attrs_post_init__(self) -> None:
-        _require("adviser number", self.adviser, 1001, 9_999_999)
-        _require("client number", self.client, 1, 99_999)
-        _require("account length", self.account_length, 4, 8)
-        _require("first month of the fiscal year", self.fiscal_year_start_month, 1, 12)
-        _require("debtor account", self.debtor_account, 1, 10 ** (self.account_length + 1) - 1)
+        _require(Message("exports.adviser-number"), self.adviser, 1001, 9_999_999)
+        _require(Message("exports.client-number"), self.client, 1, 99_999)
+        _require(Message("exports.account-length"), self.account_length, 4, 8)
+        _require(Message("exports.first-month"), self.fiscal_year_start_month, 1, 12)
+        _require(Message("exports.debtor-account"), self.debtor_account, 1, 10 ** (self.account_length + 1) - 1)
         accounts = [*self.revenue_accounts.values(), *self.advance_accounts.values()]
         for account in accounts:
-            _require("revenue or advance account", account, 1, 10**self.account_length - 1)
+            _require(Message("exports.revenue-or-advance-account"), account, 1, 10**self.account_length - 1)
         for account, uses in Counter([self.debtor_account, *accounts]).items():
             if uses > 1:
-                raise UsageError(f"DATEV account {account} is named twice. Give each purpose and VAT rate its own.")
+                raise UsageError(Message("exports.account-named-twice", account=account))
+
+
+def datev_settings(books: Bookkeeping) -> DatevSettings:
+    """Return the supplier's bookkeeping as DATEV's settings. Raises UsageError if DATEV would not take them."""
+    return DatevSettings(
+        adviser=books.adviser,
+        client=books.client,
+        account_length=books.account_length,
+        fiscal_year_start_month=books.first_month,
+        debtor_account=books.debtor,
+        revenue_accounts=books.revenue,
+        advance_accounts=books.advances,
+    )
 
 
 @frozen(kw_only=True)
@@ -71,12 +86,9 @@ def datev_batch(
     _require_accounts(invoices, settings)
     parts = _in_parts(invoices, settings)
     if part is None and len(parts) > 1:
-        raise RefusedError(
-            f"A DATEV batch holds {MOST_BOOKINGS:,} bookings, so these invoices need {len(parts)} files. "
-            f"Export each with --part 1 to --part {len(parts)}."
-        )
+        raise RefusedError(Message("exports.batch-needs-parts", most=MOST_BOOKINGS, parts=len(parts)))
     if part is not None and not 1 <= part <= len(parts):
-        raise UsageError(f"There is no part {part}. Name one from 1 to {len(parts)}.")
+        raise UsageError(Message("exports.no-such-part", part=part, parts=len(parts)))
     bookings = parts[(part or 1) - 1]
     header = (
         f'"EXTF";700;21;"Buchungsstapel";13;{created:%Y%m%d%H%M%S}{created.microsecond // 1000:03};;"RE";"";"";'
@@ -88,7 +100,7 @@ def datev_batch(
 
 
 def _in_parts(invoices: Sequence[Invoice], settings: DatevSettings) -> list[list[_Booking]]:
-    """An invoice's bookings stay together."""
+    """Return the bookings of each file. An invoice's bookings stay together."""
     parts: list[list[_Booking]] = [[]]
     for invoice in invoices:
         bookings = list(_bookings(invoice, settings))
@@ -102,18 +114,18 @@ def _bookings(invoice: Invoice, settings: DatevSettings) -> Iterator[_Booking]:
     name = invoice.addressee.name if invoice.addressee else None
     whose = f"{invoice.contract} {name or ''}"
     for total in invoice.vat:
-        for index, gross in enumerate(_parts(invoice, total.net + total.vat, total.rate, total.vat)):
+        for index, gross in enumerate(_split_for_vat(invoice, total.net + total.vat, total.rate, total.vat)):
             what = "USt-Rundung" if index else german.KINDS[invoice.kind]
             account = settings.revenue_accounts[total.rate]
             yield _Booking(invoice=invoice, gross=gross, account=account, text=f"{what} {whose}")
     # One by one, as they were booked on arrival: the VAT in their sum may differ from the sum of their VAT.
     for paid in invoice.advances:
-        for gross in _parts(invoice, -paid.gross, paid.vat_rate, -paid.vat):
+        for gross in _split_for_vat(invoice, -paid.gross, paid.vat_rate, -paid.vat):
             text = f"Abschlag {german.day(paid.paid_on)} {whose}"
             yield _Booking(invoice=invoice, gross=gross, account=settings.advance_accounts[paid.vat_rate], text=text)
 
 
-def _parts(invoice: Invoice, gross: Decimal, rate: Decimal, vat: Decimal) -> list[Decimal]:
+def _split_for_vat(invoice: Invoice, gross: Decimal, rate: Decimal, vat: Decimal) -> list[Decimal]:
     """Split a gross amount, if need be, so that the VAT which DATEV takes out of the parts is exactly `vat`.
 
     A bill's amount never needs it. A correction's is the difference of two that do not, and the rounding
@@ -125,7 +137,7 @@ def _parts(invoice: Invoice, gross: Decimal, rate: Decimal, vat: Decimal) -> lis
             parts = [part for part in (gross - small, small) if part]
             if sum(cents(Fraction(part) * share) for part in parts) == vat:
                 return parts
-    raise RefusedError(f"{invoice.number} has {vat} VAT in {gross}, which is not {rate} %. Run `verify`.")
+    raise RefusedError(Message("exports.vat-does-not-fit", number=invoice.number, vat=vat, gross=gross, rate=rate))
 
 
 def _row(booking: _Booking, debtor: int) -> str:
@@ -145,29 +157,32 @@ def _row(booking: _Booking, debtor: int) -> str:
 
 def _fiscal_year_start(settings: DatevSettings, first_day: date, last_day: date) -> date:
     if last_day < first_day:
-        raise UsageError(f"The range ends on {last_day}, before it begins on {first_day}. Swap the two.")
+        raise UsageError(Message("exports.range-reversed", first=first_day, last=last_day))
     month = settings.fiscal_year_start_month
-    start = date(first_day.year - (first_day.month < month), month, 1)
-    if last_day >= (following := start.replace(year=start.year + 1)):
-        raise RefusedError(
-            f"A DATEV batch lies within one fiscal year, and a new one begins on {following}. "
-            "Export the days before it and the days from it separately."
-        )
-    return start
+    year = first_day.year - 1 if first_day.month < month else first_day.year
+    following = date(year + 1, month, 1)
+    if last_day >= following:
+        raise RefusedError(Message("exports.two-fiscal-years", day=following))
+    return date(year, month, 1)
 
 
 def _require_issued(invoices: Sequence[Invoice], first_day: date, last_day: date) -> None:
     seen = set()
     for invoice in invoices:
         if invoice.number is None:
-            raise RefusedError(f"A draft for contract {invoice.contract} cannot be booked. Issue it first.")
+            raise RefusedError(Message("exports.draft", contract=invoice.contract))
         if not first_day <= invoice.issued_on <= last_day:
             raise RefusedError(
-                f"{invoice.number} was issued on {invoice.issued_on}, outside {first_day} to {last_day}. "
-                "Leave it out or widen the range."
+                Message(
+                    "exports.outside-range",
+                    number=invoice.number,
+                    day=invoice.issued_on,
+                    first=first_day,
+                    last=last_day,
+                )
             )
         if invoice.number in seen:
-            raise RefusedError(f"{invoice.number} would be booked twice. Name it once.")
+            raise RefusedError(Message("exports.booked-twice", number=invoice.number))
         seen.add(invoice.number)
 
 
@@ -175,20 +190,21 @@ def _require_accounts(invoices: Sequence[Invoice], settings: DatevSettings) -> N
     revenue = {total.rate for invoice in invoices for total in invoice.vat if total.net or total.vat}
     advances = {paid.vat_rate for invoice in invoices for paid in invoice.advances}
     missing = [
-        f"{kind} account for {trimmed(rate)} % VAT"
-        for kind, rates, accounts in (
-            ("revenue", revenue, settings.revenue_accounts),
-            ("advance", advances, settings.advance_accounts),
-        )
-        for rate in sorted(rates - set(accounts))
+        Message("exports.revenue-account", rate=trimmed(rate))
+        for rate in sorted(revenue - set(settings.revenue_accounts))
+    ]
+    missing += [
+        Message("exports.advance-account", rate=trimmed(rate))
+        for rate in sorted(advances - set(settings.advance_accounts))
     ]
     if missing:
-        raise RefusedError(f"There is no DATEV {' and no '.join(missing)}. Ask your tax adviser, and set the number.")
+        further = [Message("exports.further-account", account=account) for account in missing[1:]]
+        raise RefusedError(Message("exports.accounts-missing", accounts=[missing[0], *further]))
 
 
-def _require(what: str, value: int, least: int, most: int) -> None:
+def _require(setting: Message, value: int, least: int, most: int) -> None:
     if not least <= value <= most:
-        raise UsageError(f"The DATEV {what} cannot be {value}. Give a number from {least} to {most}.")
+        raise UsageError(Message("exports.setting-out-of-range", setting=setting, value=value, least=least, most=most))
 
 
 def _ymd(day: date) -> str:

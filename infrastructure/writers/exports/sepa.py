@@ -13,19 +13,23 @@ from attrs import frozen
 from stdnum import bic, iban
 from stdnum.eu import at_02 as creditor_id
 
-from waermekonto.application.documents.parties import Mandate, Seller
+from waermekonto.application.ports.parties import Mandate, Seller
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message, column
 from waermekonto.infrastructure.writers.exports.spelling import SEPA_CHARACTERS, in_sepa
 from waermekonto.infrastructure.writers.xml_writing import document, leaf, node, optional
 
 _NAMESPACE = "urn:iso:std:iso:20022:tech:xsd:pain.008.001.08"
-_CENT, _MOST = Decimal("0.01"), Decimal("999999999.99")
-_ID_RULE = "Use 1 to 35 letters without accents, digits or / ? : ( ) . , ' + -, with no / at either end and no //."
+_CENT = Decimal("0.01")
+_MOST = Decimal("999999999.99")
+_ID_RULE = Message("exports.id-rule")
 
 
 @frozen
 class Debit:
+    """One transaction of the file. `due_on` is the day on which the bank collects it."""
+
     end_to_end_id: str
     """The bank reports it back with the payment or its return."""
     name: str
@@ -38,9 +42,9 @@ class Debit:
 def debit_file(debits: Sequence[Debit], seller: Seller, *, message_id: str, created: datetime) -> bytes:
     """Return one file with a batch for each due day, or refuse it with everything that a bank would reject."""
     faults = [*_file_faults(debits, message_id), *_seller_faults(seller)]
-    faults += [f"Debit {debit.end_to_end_id}: {fault}" for debit in debits for fault in _debit_faults(debit)]
+    faults += [fault for debit in debits for fault in _debit_faults(debit)]
     if faults:
-        raise RefusedError("\n".join(faults))
+        raise RefusedError(Message("exports.debits-refused", faults=faults))
     by_day = groupby(sorted(debits, key=lambda debit: debit.due_on), key=lambda debit: debit.due_on)
     header = node(
         "GrpHdr",
@@ -101,44 +105,54 @@ def _totals(debits: Sequence[Debit]) -> tuple[Element, Element]:
     return leaf("NbOfTxs", str(len(debits))), leaf("CtrlSum", f"{euros(debit.amount for debit in debits):.2f}")
 
 
-def _file_faults(debits: Sequence[Debit], message_id: str) -> Iterator[str]:
+def _file_faults(debits: Sequence[Debit], message_id: str) -> Iterator[Message]:
     if not debits:
-        yield "There is nothing to collect, and a bank takes no empty file. Choose other days or contracts."
+        yield Message("exports.nothing-to-collect")
     if not _is_identifier(message_id):
-        yield f"SEPA does not allow the message id {message_id!r}. {_ID_RULE}"
-    for name, uses in Counter(debit.end_to_end_id for debit in debits).items():
+        yield Message("exports.invalid-message-id", id=message_id, rule=_ID_RULE)
+    for end_to_end_id, uses in Counter(debit.end_to_end_id for debit in debits).items():
         if uses > 1:
-            yield f"Debit {name} would be collected {uses} times. Give each debit its own end-to-end id."
+            yield Message("exports.debit-repeated", id=end_to_end_id, times=uses)
 
 
-def _seller_faults(seller: Seller) -> Iterator[str]:
+def _seller_faults(seller: Seller) -> Iterator[Message]:
     if not creditor_id.is_valid(seller.creditor_id or ""):
-        yield "The supplier has no valid creditor id (Gläubiger-ID). Give `creditor_id` in the supplier's data."
+        yield Message("exports.invalid-creditor-id")
     if not iban.is_valid(seller.iban, check_country=False):
-        yield f"The supplier's IBAN {seller.iban!r} is not valid. Correct `iban` in the supplier's data."
+        yield Message("exports.invalid-supplier-iban", iban=seller.iban)
     if seller.bic and not bic.is_valid(seller.bic):
-        yield f"The supplier's BIC {seller.bic!r} is not valid. Correct `bic` in the supplier's data, or leave it out."
+        yield Message("exports.invalid-supplier-bic", bic=seller.bic)
     if not in_sepa(seller.name, 70):
-        yield "The supplier has no name that SEPA can spell. Give `name` in the supplier's data."
+        yield Message("exports.no-supplier-name")
 
 
-def _debit_faults(debit: Debit) -> Iterator[str]:
+def _debit_faults(debit: Debit) -> Iterator[Message]:
     mandate = debit.mandate
+    about = Message("exports.debit", id=debit.end_to_end_id)
     if not _is_identifier(debit.end_to_end_id):
-        yield f"SEPA does not allow this end-to-end id. {_ID_RULE}"
+        yield Message("exports.invalid-end-to-end-id", about=about, rule=_ID_RULE)
     if not _is_identifier(mandate.id):
-        yield f"SEPA does not allow the mandate id {mandate.id!r}. {_ID_RULE}"
+        yield Message("exports.invalid-mandate-id", about=about, mandate=mandate.id, rule=_ID_RULE)
     if not (debit.amount.is_finite() and _CENT <= debit.amount <= _MOST) or debit.amount % _CENT:
-        yield f"{debit.amount} cannot be collected. Give whole cents from {_CENT} to {_MOST}."
+        yield Message("exports.amount-not-collectable", about=about, amount=debit.amount, least=_CENT, most=_MOST)
     if not iban.is_valid(mandate.iban, check_country=False):
-        yield f"The IBAN of mandate {mandate.id} is not valid. Correct the mandate."
+        yield Message("exports.invalid-mandate-iban", about=about, mandate=mandate.id)
     if mandate.signed_on > debit.due_on:
-        yield f"Mandate {mandate.id} was signed on {mandate.signed_on}, after {debit.due_on}. Collect later."
+        yield Message(
+            "exports.mandate-signed-later",
+            about=about,
+            mandate=mandate.id,
+            signed_on=mandate.signed_on,
+            due_on=debit.due_on,
+        )
     if not in_sepa(debit.name, 70):
-        yield "The payer has no name that SEPA can spell. Import the contract with a `name` in letters."
+        yield Message("exports.no-payer-name", about=about, column=column("name"))
 
 
 def _is_identifier(text: str) -> bool:
-    """An id is never transliterated, since it would no longer match the mandate or the bank's answer."""
+    """Return whether SEPA allows an id as it is.
+
+    An id is never transliterated, since it would no longer match the mandate or the bank's answer.
+    """
     well_formed = re.fullmatch(f"[{SEPA_CHARACTERS}]{{1,35}}", text)
     return bool(well_formed) and text == text.strip("/ ") and "//" not in text

@@ -7,7 +7,7 @@ from support.cli import run, run_json
 from support.einvoice_rules import findings
 from support.letters import MANDATE, SUPPLIER, billed_customer, prepare, words
 from waermekonto import WaermekontoError
-from waermekonto.infrastructure.facade import documents
+from waermekonto.application.documents import use_cases
 
 BUSINESS = {"email": "kunde@example.org", "buyer_reference": "MUSTER-1"}
 
@@ -50,7 +50,7 @@ def test_each_kind_of_invoice_passes_the_e_invoice_rules(desk):
 
 
 def test_a_parallel_run_goes_past_a_bad_bill_and_the_next_run_takes_only_that(office, monkeypatch):
-    monkeypatch.setattr(documents, "_DOCUMENTS_IN_A_TASK", 2)
+    monkeypatch.setattr(use_cases, "_DOCUMENTS_IN_A_TASK", 2)
     prepare(office)
     for n in range(5):
         billed_customer(office, f"C{n}", street=None if n == 2 else "Musterweg 2")

@@ -5,6 +5,7 @@ import pytest
 from support.letters import MANDATE, NETWORK, SUPPLIER, TARIFF, billed_customer, pages, prepare, words
 from support.office import Office
 from waermekonto import RefusedError, UsageError
+from waermekonto.application.wording.wording import Wording
 
 LEGAL_ITEMS = {
     "ustg-1-supplier": ["Musterwärme GmbH Musterstraße 1 12345 Musterstadt"],
@@ -159,3 +160,21 @@ def test_all_missing_facts_are_named_at_once_and_can_be_added_after_the_bill(des
 def test_an_e_invoice_is_never_a_draft(desk):
     with pytest.raises(UsageError, match="only as pdf"):
         desk.document("WK-000001", format="zugferd", draft=True)
+
+
+def test_a_failure_keeps_the_code_of_each_missing_fact(desk):
+    prepare(desk, without=["network"])
+    billed_customer(desk, street=None)
+    (failure,) = desk.write_documents(desk.folder / "post").failures
+    assert failure.code == "documents.facts-missing"
+    codes = [entry.values["fact"].code for entry in failure.values["facts"]]
+    assert codes == ["documents.address-incomplete", "disclosures.no-network"]
+    assert "\n  In der Anschrift zum Vertrag C fehlt" in Wording("de")(failure.reason)
+
+
+def test_a_bill_without_new_advances_is_warned_of_when_it_is_first_made(desk):
+    prepare(desk)
+    number = billed_customer(desk).number
+    (warning,) = desk.document(number).warnings
+    assert (warning.code, warning.values) == ("documents.no-new-advances", {"about": number})
+    assert desk.document(number).warnings == ()

@@ -18,6 +18,7 @@ def test_kehls_price_sheet_has_the_printed_prices_and_their_calculation(desk):
     assert [price for price in printed if price not in text] == []
     assert "Berechnung der Preise" in text
     assert "GP-X008 (2021)" in text
+    assert "Stand 01.12.2026" in text
 
 
 def test_the_monthly_information_rests_on_readings_and_stays_in_its_folder(desk):
@@ -37,6 +38,7 @@ def test_the_monthly_information_rests_on_readings_and_stays_in_its_folder(desk)
 def test_the_dispute_report_has_the_explanation_and_the_timeline(desk):
     prepare(desk)
     text = words(desk.dispute_report(billed_customer(desk).number))
+    assert "Stand 01.12.2026" in text
     assert "10.000" in text
     assert "0,1080" in text
     assert "1.080,00" in text

@@ -1,0 +1,51 @@
+"""Exporting the invoices of some days in one of the bookkeeping formats."""
+
+from typing import Literal, get_args
+
+from attrs import field, frozen
+
+from waermekonto.application import arguments
+from waermekonto.application.arguments import Day
+from waermekonto.application.billing.invoices import invoices_issued
+from waermekonto.application.context import Context
+from waermekonto.application.documents.document_context import DocumentContext
+from waermekonto.application.documents.missing_facts import MissingFacts
+from waermekonto.application.use_case import use_case
+from waermekonto.domain.kernel.errors import RefusedError, UsageError
+from waermekonto.domain.kernel.messages import Message
+
+LedgerFormat = Literal["datev", "csv", "xlsx", "bo4e"]
+
+
+@frozen(kw_only=True)
+class ExportLedger:
+    """A request for the invoices that were issued on some days."""
+
+    format: LedgerFormat = field(kw_only=False)
+    first_day: Day
+    last_day: Day
+    part: int | None = None
+    on: Day | None = None
+
+
+@use_case(ExportLedger)
+def ledger(context: Context, request: ExportLedger) -> bytes:
+    """Export the invoices that were issued on some days."""
+    days = arguments.days(request.first_day, request.last_day)
+    stamp = context.stamp(request.on)
+    format: LedgerFormat = arguments.one_of(request.format, get_args(LedgerFormat), "format")
+    if request.part is not None and format != "datev":
+        raise UsageError(Message("exports.only-datev-has-parts"))
+    invoices = invoices_issued(context.store, days, stamp.on)
+    match format:
+        case "datev":
+            books = DocumentContext(context.store, stamp.on).supplier.bookkeeping
+            if books is None:
+                raise RefusedError(Message("exports.no-datev-settings"))
+            return context.writers.datev_batch(invoices, books, days, stamp.at, request.part)
+        case "bo4e":
+            missing = MissingFacts()
+            seller = DocumentContext(context.store, stamp.on).seller(missing)
+            return context.writers.bo4e(invoices, None if missing else seller)
+        case "csv" | "xlsx":
+            return context.writers.line_table(invoices, format)

@@ -1,0 +1,99 @@
+"""The tables of an invoice: its meter readings, and its lines with their totals."""
+
+from collections.abc import Iterator
+
+from waermekonto.application import results
+from waermekonto.application.documents import blocks
+from waermekonto.application.ports.letters import Block
+from waermekonto.application.ports.parties import AddressedInvoice
+from waermekonto.application.wording import german
+from waermekonto.domain.kernel.units import TimeShare
+
+_MOST_DAYS_OF_A_MONTH = 31
+_HEADINGS = {
+    "bill": "Fernwärme: Ihre Kosten",
+    "correction": "Fernwärme: zurückgenommene und neue Positionen",
+    "cancellation": "Fernwärme: zurückgenommene Positionen",
+}
+
+
+def readings_table(invoice: results.Invoice) -> Iterator[Block]:
+    """Yield each meter's opening and closing value. A cancellation has none."""
+
+    def end(value: results.MeterValue, unit: str) -> list[str]:
+        return [f"{german.day(value.day)}, {german.ORIGINS[value.origin]}", f"{german.number(value.value)} {unit}"]
+
+    if invoice.kind == "cancellation" or not invoice.meters:
+        return
+    yield blocks.heading("Zählerstände")
+    yield blocks.table(
+        ["Zähler", "Beginn", ">Stand", "Ende", ">Stand", ">Verbrauch"],
+        (
+            [m.meter, *end(m.opening, m.unit), *end(m.closing, m.unit), f"{german.number(m.used)} {m.unit}"]
+            for m in invoice.meters
+        ),
+    )
+    notes = ["Ein Stand gilt für das Ende seines Tages."]
+    if any(meter.closing.value - meter.opening.value != meter.used for meter in invoice.meters):
+        notes.append("Das Zählwerk ist übergelaufen und hat wieder bei null begonnen.")
+    notes.append(
+        "Wo für einen Stichtag keine Ablesung vorliegt, teilen wir den Verbrauch zeitanteilig auf und "
+        "berücksichtigen dabei die "
+        "Jahreszeit nach den Erfahrungswerten des Tarifs (§ 24 Abs. 3 AVBFernwärmeV)."
+    )
+    yield blocks.paragraph(" ".join(notes), small=True)
+
+
+def _share(share: TimeShare | None) -> str:
+    """Return a share of time such as "45/365 Tage" or "1 + 14/30 Mon."."""
+    if share is None:
+        return ""
+    fractions = [f"{days}/{of}" for days, of in share.parts if days != of or of > _MOST_DAYS_OF_A_MONTH]
+    whole_months = len(share.parts) - len(fractions)
+    terms = [str(whole_months), *fractions] if whole_months else fractions
+    unit = "Tage" if share.parts[0][1] > _MOST_DAYS_OF_A_MONTH else "Mon."
+    return f"{' + '.join(terms)} {unit}"
+
+
+def amounts_table(data: AddressedInvoice) -> Iterator[Block]:
+    """Yield the lines, the VAT, the advances and the balance."""
+    invoice = data.invoice
+    totals = [("Netto", german.euros(invoice.net))]
+    totals += (
+        (f"Umsatzsteuer {german.percent(t.rate)} auf {german.euros(t.net)}", german.euros(t.vat)) for t in invoice.vat
+    )
+    totals.append(("!Brutto", german.euros(invoice.gross)))
+    for rate, gross, vat in german.advances_by_rate(invoice):
+        totals.append(
+            (
+                f"Abschläge: netto {german.euros(gross - vat)}, Umsatzsteuer {german.percent(rate)} "
+                f"{german.euros(vat)}",
+                german.euros(-gross),
+            )
+        )
+    if invoice.kind != "cancellation":
+        totals.append((f"!{german.balance(invoice)}", german.euros(abs(invoice.due))))
+    yield blocks.heading(_HEADINGS[invoice.kind])
+    yield blocks.table(
+        ["Position", "Zeitraum", ">Menge", ">Preis netto", ">Anteil", ">USt", ">Betrag"],
+        (
+            [
+                german.position(line),
+                german.days(line.first_day, line.last_day),
+                german.quantity(line),
+                german.unit_price(line),
+                _share(share),
+                german.percent(line.vat_rate),
+                german.euros(line.net),
+            ]
+            for line, share in zip(invoice.lines, data.shares, strict=True)
+        ),
+        totals=totals,
+    )
+    if any(total.rate == 0 for total in invoice.vat):
+        yield blocks.paragraph("Positionen mit 0 % unterliegen nicht der Umsatzsteuer.", small=True)
+    if invoice.advances and invoice.kind == "bill":
+        paid = "; ".join(
+            f"{german.day(advance.paid_on)}: {german.euros(advance.gross)}" for advance in invoice.advances
+        )
+        yield blocks.paragraph(f"Eingegangene Abschläge: {paid}.", small=True)

@@ -1,0 +1,165 @@
+"""What the documents of one day have in common: the supplier, the networks, the series and the letterhead."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import cache
+from typing import TypeVar, cast
+
+from pendulum import Date
+
+from waermekonto.application.documents.missing_facts import MissingFacts, gap
+from waermekonto.application.ports.letters import Block, Letter
+from waermekonto.application.ports.parties import Buyer, Mandate, Seller
+from waermekonto.application.shortcuts.reference_data import ReferenceData
+from waermekonto.application.storage.store import Store
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.customer import Addressee
+from waermekonto.domain.disclosures.network import Network
+from waermekonto.domain.disclosures.supplier import NEEDED, Supplier, SupplierBook
+from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.indices.windows import SeriesValues
+from waermekonto.domain.kernel.errors import Place
+from waermekonto.domain.kernel.messages import Message, column
+
+T = TypeVar("T")
+
+_ADDRESS = ("name", "street", "postcode", "city")
+_TEXTS = {
+    "greeting": "Guten Tag,",
+    "closing": "Mit freundlichen Grüßen",
+    "advice": (
+        "Auskunft zum Energiesparen, zu Vergleichsprofilen und zu effizienten Geräten geben die Energieberatung der "
+        "Verbraucherzentrale (www.verbraucherzentrale-energieberatung.de), die Deutsche Energie-Agentur (www.dena.de) "
+        "und die Bundesstelle für Energieeffizienz (www.bfee-online.de)."
+    ),
+    "complaints": (
+        "Beschwerden zur Messung oder zur Abrechnung nehmen wir unter der unten genannten Anschrift entgegen. Für "
+        "Verbraucher gibt es zudem die Universalschlichtungsstelle des Bundes (www.universalschlichtungsstelle.de)."
+    ),
+}
+
+
+class DocumentContext:
+    """The facts that all documents of one day share, each loaded once."""
+
+    def __init__(self, store: Store, on: Date) -> None:
+        self.store = store
+        self.on = on
+        unknown = Supplier(known_on=on, source=Place(""), valid_from=on, details={})
+        self.supplier = store.load(SupplierBook, SupplierBook.NAME).on(on) or unknown
+        networks = store.load_all(Network, store.names(Network)).values()
+        self.network_years = [year for network in networks for year in network.years.current(on).values()]
+        self._kept: dict[Hashable, object] = {}
+
+    def once(self, key: Hashable, work: Callable[[], T]) -> T:
+        """Return the result of some work, which is done only for the first document that asks with this key."""
+        if key not in self._kept:
+            self._kept[key] = work()
+        return cast(T, self._kept[key])
+
+    def series(self, name: str) -> SeriesValues:
+        """Return a series as it is known on the day."""
+
+        def load() -> SeriesValues:
+            return SeriesValues(name, self.store.load(IndexSeries, name).publications.known_by(self.on), "apply")
+
+        return self.once(("series", name), load)
+
+    def reference_data(self, contract: Contract) -> ReferenceData:
+        """Return the tariffs, series and VAT rates that a contract's prices rest on."""
+        tariffs = frozenset(contract.tariffs)
+        return self.once(tariffs, lambda: ReferenceData.current(self.store, tariffs))
+
+    def text(self, name: str) -> str:
+        """Return the supplier's own wording of a standard text, or the default."""
+        return self.supplier.texts.get(name, _TEXTS[name])
+
+    def due_on(self, issued_on: Date) -> Date:
+        """Return the day by which an invoice is to be paid."""
+        return working_day_from(issued_on.add(days=self.supplier.payment_days))
+
+    def seller(self, missing: MissingFacts) -> Seller:
+        """Return the supplier, with a gap for each detail that is missing."""
+        details = self.supplier.details
+        absent = [name for name in NEEDED if name not in details]
+        if absent:
+            missing.note(Message("documents.supplier-incomplete", keys=absent))
+        needed = {name: details.get(name) or gap(name) for name in NEEDED}
+        return Seller(**needed, bic=details.get("bic"), creditor_id=details.get("creditor_id"))
+
+    def buyer(
+        self, contract: str, sent_to: Addressee | None, current: Addressee | None, missing: MissingFacts
+    ) -> Buyer:
+        """Return whom a document goes to, with a gap for each part of the address that is missing.
+
+        An invoice keeps its address; what it lacked may have been added since. The bank details are today's.
+        """
+        now = current.said if current else {}
+        then = sent_to.said if sent_to else {}
+        same_person = then.get("name") in (None, now.get("name"))
+        details = (now if same_person else {}) | then
+        absent = [column(name) for name in _ADDRESS if name not in details]
+        if absent:
+            missing.note(Message("documents.address-incomplete", contract=contract, columns=absent))
+        address = {name: details.get(name) or gap(name) for name in _ADDRESS}
+        return Buyer(
+            **address,
+            email=details.get("email"),
+            reference=details.get("buyer_reference"),
+            mandate=self.mandate(current),
+        )
+
+    def mandate(self, addressee: Addressee | None) -> Mandate | None:
+        """Return the mandate under which an addressee's debts are collected, if they can be."""
+        if addressee is None or addressee.direct_debit is False or "creditor_id" not in self.supplier.details:
+            return None
+        if not (addressee.iban and addressee.mandate and addressee.mandate_date):
+            return None
+        return Mandate(id=addressee.mandate, signed_on=addressee.mandate_date, iban=addressee.iban)
+
+    def letter(
+        self,
+        title: str,
+        day: Date,
+        seller: Seller,
+        blocks: Sequence[Block],
+        *,
+        running_head: str,
+        buyer: Buyer | None = None,
+        info: Sequence[tuple[str, str]] = (),
+    ) -> Letter:
+        """Return some blocks under the supplier's letterhead."""
+        town = f"{seller.postcode} {seller.city}"
+        columns: list[list[str | None]] = [
+            [seller.name, seller.street, town],
+            [seller.contact, f"Telefon {seller.phone}", seller.email, self.supplier.details.get("website")],
+            [f"IBAN {grouped(seller.iban)}", seller.bic and f"BIC {seller.bic}", f"USt-IdNr. {seller.vat_id}"],
+        ]
+        return Letter(
+            title=title,
+            day=day,
+            sender=seller.name,
+            sender_line=f"{seller.name} · {seller.street} · {town}",
+            footer=[[line for line in column if line] for column in columns],
+            logo=self.supplier.logo,
+            address=[buyer.name, buyer.street, f"{buyer.postcode} {buyer.city}"] if buyer else [],
+            info=info,
+            running_head=running_head,
+            blocks=blocks,
+        )
+
+
+def grouped(iban: str) -> str:
+    """Return an IBAN in groups of four."""
+    return " ".join(iban[start : start + 4] for start in range(0, len(iban), 4)) if iban.isalnum() else iban
+
+
+@cache
+def working_day_from(day: Date) -> Date:
+    """Return a day or, if it is a weekend or a nationwide holiday, the next working day (§ 193 BGB)."""
+    # Loading the calendars takes longer than most commands do.
+    from holidays import country_holidays
+
+    holidays = country_holidays("DE", years=[day.year, day.year + 1])
+    while day.isoweekday() > 5 or day in holidays:
+        day = day.add(days=1)
+    return day

@@ -1,0 +1,21 @@
+"""The share of a year or month that each line of an invoice is for."""
+
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.units import TimeShare
+from waermekonto.domain.settlement.invoice import Invoice
+from waermekonto.domain.settlement.settle import Settlement
+from waermekonto.domain.settlement.worked_lines import share_of
+
+
+def time_shares(
+    contract: Contract, invoice: Invoice, settled: Settlement | None = None
+) -> tuple[TimeShare | None, ...]:
+    """Return each line's share of time, or None where its price is not by time.
+
+    `settled` is the invoice's own settlement, if the caller has recomputed it already.
+    """
+    earlier = contract.billed_with(invoice).before(invoice)
+    old = contract.recompute(earlier[-1].bill).worked if earlier else ()
+    shares = {worked.line.reversed(): share_of(worked) for worked in old}
+    shares |= {worked.line: share_of(worked) for worked in (settled or contract.recompute(invoice.bill)).worked}
+    return tuple(shares[line] for line in invoice.lines)

@@ -1,0 +1,64 @@
+"""An invoice with the parties and the payment terms that every format of it needs."""
+
+from datetime import date
+
+from attrs import frozen
+
+from waermekonto.application.results import Invoice
+from waermekonto.domain.kernel.units import TimeShare
+
+
+@frozen(kw_only=True)
+class Seller:
+    """The supplier as a document names it."""
+
+    name: str
+    street: str
+    postcode: str
+    city: str
+    vat_id: str
+    iban: str
+    contact: str
+    phone: str
+    email: str
+    bic: str | None = None
+    creditor_id: str | None = None
+
+
+@frozen(kw_only=True)
+class Mandate:
+    """A customer's permission to collect by SEPA direct debit."""
+
+    id: str
+    signed_on: date
+    iban: str
+
+
+@frozen(kw_only=True)
+class Buyer:
+    """The addressee as a document names them."""
+
+    name: str
+    street: str
+    postcode: str
+    city: str
+    email: str | None = None
+    reference: str | None = None
+    mandate: Mandate | None = None
+    """If there is one, the seller has a creditor id, and what is due is collected."""
+
+
+@frozen(kw_only=True)
+class AddressedInvoice:
+    """An invoice with its parties and payment terms."""
+
+    invoice: Invoice
+    seller: Seller
+    buyer: Buyer
+    due_on: date
+    """When the balance is to be paid, collected or refunded."""
+    corrects_issued_on: date | None
+    shares: tuple[TimeShare | None, ...]
+    """For each line with a price per year or month, its share of that time."""
+    notes: tuple[str, ...] = ()
+    """German sentences for the reader."""
