@@ -44,7 +44,8 @@ def lines_csv(invoices: Sequence[Invoice]) -> bytes:
 
 
 def lines_xlsx(invoices: Sequence[Invoice]) -> bytes:
-    return workbook("Positionen", COLUMNS, list(_rows(invoices)))
+    """Return a workbook with typed cells."""
+    return workbook("Positionen", COLUMNS, _rows(invoices), row_count=sum(len(each.lines) for each in invoices))
 
 
 def _rows(invoices: Sequence[Invoice]) -> Iterator[tuple[Cell, ...]]:
