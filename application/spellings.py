@@ -58,15 +58,17 @@ def text(cell: Cell) -> str:
 
 
 def choice(cell: Cell, meanings: Mapping[str, T]) -> T:
-    """Return the meaning of a word, whatever its case."""
+    """Return the meaning of a word, whatever its case. A German message offers each meaning's second spelling."""
     word = text(cell)
     for spelling, meaning in meanings.items():
         if spelling.casefold() == word.casefold():
             return meaning
-    options = list(dict.fromkeys(map(str, meanings.values())))
-    raise ValueError(
-        Message("spellings.not-allowed", text=word, suggestion=suggestion(word, meanings), options=options)
-    )
+    by_meaning: dict[str, list[str]] = {}
+    for spelling, meaning in meanings.items():
+        by_meaning.setdefault(str(meaning), []).append(spelling)
+    german = [words[1] if len(words) > 1 else words[0] for words in by_meaning.values()]
+    meant = suggestion(word, meanings)
+    raise ValueError(Message("spellings.not-allowed", text=word, suggestion=meant, options=by_meaning, german=german))
 
 
 def bare_number(cell: str, signs: Iterable[str] = ()) -> str:

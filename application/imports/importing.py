@@ -8,6 +8,7 @@ from attrs import frozen
 from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.billing.affected import affected_bills
+from waermekonto.application.imports.headers import fault_with_headers, warning_with_headers
 from waermekonto.application.ports.readers import Parsed
 from waermekonto.application.results import ImportResult, NewValue, Transaction
 from waermekonto.application.storage.store import Store, until_saved
@@ -23,6 +24,8 @@ R = TypeVar("R")
 
 @frozen
 class PreparedImport:
+    """What an import has decided to save, and to report."""
+
     streams: Sequence[Stream]
     contracts: Iterable[str] = ()
     """Those whose bills the new facts may affect."""
@@ -33,40 +36,45 @@ class PreparedImport:
 
 
 Decide = Callable[[Store, Sequence[R], Recording], PreparedImport]
+"""A function that decides which rows to record. It runs again if another writer came first."""
 
 
 def run_import(
     store: Store, parsed: Parsed[R], decide: Decide[R], stamp: CommandStamp, *, replace: bool
 ) -> ImportResult:
+    """Record what `decide` makes of the rows in one transaction, or raise InputError with every fault."""
+
     def attempt() -> tuple[Recording, PreparedImport]:
         recording = Recording(stamp, replace, list(parsed.faults), list(all_worded(parsed.warnings)))
-        decided = decide(store, parsed.rows, recording)
+        prepared = decide(store, parsed.rows, recording)
         if recording.faults:
-            raise InputError(recording.faults)
-        if writes := [each for each in (store.writes_of(decided.streams), *decided.written) if each.events]:
+            raise InputError(fault_with_headers(fault, parsed) for fault in recording.faults)
+        writes = [each for each in (store.writes_of(prepared.streams), *prepared.written) if each.events]
+        if writes:
             store.recorder.write(writes)
-        return recording, decided
+        return recording, prepared
 
-    recording, decided = until_saved(attempt)
+    recording, prepared = until_saved(attempt)
+    warnings: list[str] = [warning_with_headers(warning, parsed) for warning in recording.warnings]
     affected: tuple[str, ...] = ()
-    warnings: list[str] = list(recording.warnings)
     if recording.recorded or recording.new:
         day = max([stamp.on, *(fact.known_on for fact in recording.recorded)])
-        rows = (StoredEvent(*row) for writes in decided.written for row in writes.events)
-        facts = chain(recording.recorded, (fact for row in rows for fact in store.decode(row).facts))
-        affected = affected_bills(store, decided.contracts, facts, day, warnings)
+        events = (StoredEvent(*row) for writes in prepared.written for row in writes.events)
+        facts = chain(recording.recorded, (fact for event in events for fact in store.decode(event).facts))
+        affected = affected_bills(store, prepared.contracts, facts, day, warnings)
     return ImportResult(
         recorded=recording.new,
         unchanged=recording.unchanged,
         passed_over=recording.passed_over,
         affected_bills=affected,
-        values=decided.values,
-        unmatched=decided.unmatched,
+        values=prepared.values,
+        unmatched=prepared.unmatched,
         warnings=tuple(dict.fromkeys(warnings)),
     )
 
 
 def grouped(pairs: Iterable[tuple[str, R]]) -> dict[str, list[R]]:
+    """Return the rows under each name, in their order."""
     groups: dict[str, list[R]] = {}
     for name, row in pairs:
         groups.setdefault(name, []).append(row)
@@ -74,4 +82,5 @@ def grouped(pairs: Iterable[tuple[str, R]]) -> dict[str, list[R]]:
 
 
 def billed_and_changed(contracts: Mapping[str, Contract]) -> list[str]:
+    """Return the names of the contracts that have both bills and unsaved events."""
     return [name for name, contract in contracts.items() if contract.pending_events and contract.bills]

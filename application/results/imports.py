@@ -10,16 +10,21 @@ from waermekonto.domain.kernel.messages import Worded, all_worded
 
 @frozen(kw_only=True)
 class NewValue:
+    """An index value that an import recorded."""
+
     series: str
     period: str
     value: Decimal
     base_year: int | None
     status: str
     revises: Decimal | None
+    """The value that stood before."""
 
 
 @frozen(kw_only=True)
 class ImportResult:
+    """What an import recorded, and what follows from it."""
+
     recorded: int
     unchanged: int
     passed_over: int
@@ -34,5 +39,7 @@ class ImportResult:
 
 @frozen(kw_only=True)
 class PullResult:
+    """What was recorded from GENESIS, and why any series could not be fetched."""
+
     imported: ImportResult
     failures: tuple[Worded, ...] = field(converter=all_worded)

@@ -4,9 +4,10 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 from pendulum import Date
 
+from waermekonto.application.imports.headers import fault_with_headers
 from waermekonto.application.ports.readers import Options, Parsed, PrintedRow, Rows, Source
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.errors import RefusedError
@@ -38,7 +39,8 @@ class FileReaders:
         """Read a table of printed prices."""
         from waermekonto.infrastructure.readers.rows import PRINTED
 
-        return PRINTED.read_files([file] if file else [], Options(on, today))
+        parsed = PRINTED.read_files([file] if file else [], Options(on, today))
+        return evolve(parsed, faults=[fault_with_headers(fault, parsed) for fault in parsed.faults])
 
     def published_series(
         self, first_years: Mapping[str, int], table_and_variable: tuple[str, str] | None, options: Options

@@ -4,6 +4,7 @@ import io
 import zipfile
 import zlib
 
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.readers.files import MOST_BYTES, File, UnreadableError
 
 MOST_MEMBERS = 1000
@@ -25,19 +26,19 @@ def unpacked(file: File) -> list[File]:
                 for member in members
             ]
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
-        raise UnreadableError(f"the file is a damaged archive or workbook ({error}). Fetch or save it again.") from None
+        raise UnreadableError(Message("files.damaged-archive", cause=error)) from None
 
 
 def _check(members: list[zipfile.ZipInfo]) -> None:
     if not members:
-        raise UnreadableError("the archive is empty. Fetch it again.")
+        raise UnreadableError(Message("files.empty-archive"))
     if len(members) > MOST_MEMBERS:
-        raise UnreadableError(f"the archive holds more than {MOST_MEMBERS} files. Split it.")
+        raise UnreadableError(Message("files.too-many-members", most=MOST_MEMBERS))
     if sum(member.file_size for member in members) > MOST_BYTES:
-        raise UnreadableError(f"the archive unpacks to more than {MOST_BYTES >> 20} MiB. Split it.")
+        raise UnreadableError(Message("files.archive-too-large", mebibytes=MOST_BYTES >> 20))
     # Only these two methods can be stopped at the size that the archive declares.
     if any(m.flag_bits & 1 or m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
-        raise UnreadableError("the archive is encrypted or packed in an unusual way. Unpack it, and import its files.")
+        raise UnreadableError(Message("files.unusual-archive"))
 
 
 def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

@@ -10,31 +10,32 @@ from waermekonto.application.spellings import Cell
 from waermekonto.domain.indices.periods import parse_period
 from waermekonto.domain.kernel.amounts import trimmed
 from waermekonto.domain.kernel.days import YEARS
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.readers import bank_details
 from waermekonto.infrastructure.readers.tables import Column
 
 
 def _not_negative(number: Decimal) -> Decimal:
     if number < 0:
-        raise ValueError(f"{number} is negative. Correct it.")
+        raise ValueError(Message("tables.negative", number=number))
     return number
 
 
 def _whole_number(number: Decimal) -> int:
     if number != int(number) or number < 1:
-        raise ValueError(f"{number} is not a whole number from 1. Correct it.")
+        raise ValueError(Message("tables.not-a-whole-number", number=number))
     return int(number)
 
 
 def _digits(number: Decimal) -> int:
     if number not in range(1, 16):
-        raise ValueError(f"{number} is not a number of digits from 1 to 15. Count those before the decimal mark.")
+        raise ValueError(Message("tables.not-a-digit-count", number=number))
     return int(number)
 
 
 def _discount(number: Decimal) -> Decimal:
     if not 0 <= number <= 100:
-        raise ValueError(f"{number} is not a discount in percent. Write 5 for 5 %.")
+        raise ValueError(Message("tables.not-a-discount", number=number))
     return trimmed(number)
 
 
@@ -47,20 +48,21 @@ def _money(number: Decimal) -> Decimal:
     whole, _, decimals = f"{trimmed(number):f}".partition(".")
     # Three decimals are a thousands mark that was taken for the decimal one.
     if len(decimals) > 2 or number.as_tuple().exponent == -3:
-        raise ValueError(f"{number} has more than two decimals. Correct it, or name the decimal mark with --decimal.")
+        raise ValueError(Message("tables.too-many-decimals", number=number))
     return Decimal(f"{whole}.{decimals:0<2}")
 
 
 def vat_percent(number: Decimal) -> Decimal:
+    """Return a VAT rate in percent. A share such as 0.19 is refused."""
     if number != 0 and not 1 <= number < 100:
-        raise ValueError(f"{number} is not a VAT rate in percent. Write 19 for 19 %.")
+        raise ValueError(Message("tables.not-a-vat-rate", number=number))
     return trimmed(number)
 
 
 def _base_year(cell: Cell) -> int:
     match = re.fullmatch(r"([0-9]{4})(?: ?= ?100|[.,]0+)?", spellings.text(cell))
     if not match or int(match[1]) not in YEARS:
-        raise ValueError(f"{spellings.text(cell)!r} is not a base year. Write a year such as 2021.")
+        raise ValueError(Message("tables.not-a-base-year", text=spellings.text(cell)))
     return int(match[1])
 
 
@@ -81,7 +83,7 @@ def _period_end(written: str) -> str:
 
 
 def _one_of(**meanings: str) -> partial[str]:
-    """Each keyword is a meaning, and its value lists other words for it."""
+    """Return a reader of choices. Each keyword is a meaning, and its value lists other words, the German first."""
     words = {word: meaning for meaning, others in meanings.items() for word in (meaning, *others.split())}
     return partial(spellings.choice, meanings=words)
 
@@ -99,9 +101,9 @@ INDEX = (
     Column("value", Decimal, "Wert, Indexwert", required=True, numeric=True),
     Column("base_year", _base_year, "Basisjahr, Basis"),
     Column(
-        "published_on", spellings.day, "veröffentlicht, veröffentlicht am, Veröffentlichung, Veröffentlichungsdatum"
+        "published_on", spellings.day, "veröffentlicht am, veröffentlicht, Veröffentlichung, Veröffentlichungsdatum"
     ),
-    Column("status", _one_of(final="endgültig e r", provisional="vorläufig p")),
+    Column("status", _one_of(final="endgültig e r", provisional="vorläufig p"), "Status"),
     Column("source", spellings.text, "Quelle"),
 )
 CONTRACTS = (
@@ -138,9 +140,9 @@ CONTRACTS = (
     Column("street", spellings.text, "Straße"),
     Column("postcode", _postcode, "PLZ, Postleitzahl"),
     Column("city", spellings.text, "Ort, Stadt"),
-    Column("email", spellings.text),
+    Column("email", spellings.text, "E-Mail"),
     Column("buyer_reference", spellings.text, "Leitweg-ID, Käuferreferenz"),
-    Column("iban", bank_details.iban),
+    Column("iban", bank_details.iban, "IBAN"),
     Column("mandate", bank_details.mandate, "Mandat, Mandatsreferenz"),
     Column("mandate_date", spellings.day, "Mandatsdatum"),
     Column("direct_debit", lambda cell: _one_of(yes="ja true", no="nein false")(cell) == "yes", "Lastschrift"),
@@ -170,7 +172,7 @@ PAYMENTS = (
     Column("vat_rate", vat_percent, _VAT_RATE, numeric=True, signs=("%",)),
 )
 VAT = (
-    Column("from", spellings.day, "ab, gültig ab, valid_from", required=True),
+    Column("from", spellings.day, "gültig ab, ab, valid_from", required=True),
     Column("rate", vat_percent, f"Satz, {_VAT_RATE}", required=True, numeric=True, signs=("%",)),
     Column("vat_change", _one_of(split="Zeitscheiben", period_end="Stichtag"), "Methode"),
 )
@@ -210,7 +212,7 @@ PLANS = (
 )
 PRINTED = (
     Column("date", spellings.day, "Datum, ab, gültig ab", required=True),
-    Column("price", spellings.text, "id, Preis, Kürzel", required=True),
+    Column("price", spellings.text, "Preis, Kürzel, id", required=True),
     Column("tier", _whole_number, "Stufe", numeric=True),
     Column("net", Decimal, "Netto", numeric=True),
     Column("gross", Decimal, "Brutto", numeric=True),

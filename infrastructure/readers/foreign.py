@@ -1,25 +1,28 @@
 """From other systems' files to the rows of an import. Each function returns None for any other file."""
 
-from datetime import datetime
+from datetime import date, datetime, time
+
+from pendulum import Date
 
 from waermekonto.application import spellings
 from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.readings import ReadingRow
-from waermekonto.application.ports.readers import Parsed
+from waermekonto.application.ports.readers import Options, Parsed
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.days import as_day, day_before
+from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.domain.receivables.bank import Transaction
 from waermekonto.domain.supply.payments import Payment
 from waermekonto.infrastructure.readers.camt import read_camt
 from waermekonto.infrastructure.readers.downloads import read_download
 from waermekonto.infrastructure.readers.files import File
 from waermekonto.infrastructure.readers.meters import read_meter_file
-from waermekonto.infrastructure.readers.options import Options
 
 
 def index_download(file: File, options: Options) -> Parsed[IndexRow] | None:
+    """Read a download from GENESIS or the Bundesbank."""
     download = read_download(file, series=options.series, decimal=options.decimal)
     if download is None:
         return None
@@ -44,45 +47,49 @@ def index_download(file: File, options: Options) -> Parsed[IndexRow] | None:
 
 
 def meter_log(file: File, options: Options) -> Parsed[ReadingRow] | None:
+    """Read a wmbusmeters log or an Elvaco report."""
     log = read_meter_file(file, decimal=options.decimal)
     if log is None:
         return None
     parsed = Parsed[ReadingRow](faults=list(log.faults), warnings=list(log.warnings))
     for sample in log.samples:
-        if isinstance(sample.moment, datetime):
-            day, at = spellings.reading_moment(sample.moment)
-        else:
-            # A meter stores its due-date value at a month's turn, and names either of the two days.
-            day, at = day_before(as_day(sample.moment)) if sample.moment.day == 1 else as_day(sample.moment), None
+        day, at = _day_and_time(sample.moment)
         if day > options.latest_day:
-            parsed.warnings.append(
-                f"{sample.place}: {day} is in the future, so this value is left out. Check the clock."
-            )
+            parsed.warnings.append(worded(sample.place.about(Message("meter_logs.day-in-future", day=day))))
             continue
         origin = options.on, sample.place.file, sample.place.line
         parsed.rows.append(ReadingRow(None, sample.meter, *origin, day, at, sample.kwh, "kWh", logged=True))
     return parsed
 
 
+def _day_and_time(moment: datetime | date) -> tuple[Date, time | None]:
+    if isinstance(moment, datetime):
+        return spellings.reading_moment(moment)
+    # A meter stores its due-date value at a month's turn, and names either of the two days.
+    day = as_day(moment)
+    return (day_before(day) if day.day == 1 else day), None
+
+
 def bank_statement(file: File, options: Options) -> Parsed[Entry[Payment] | Transaction] | None:
+    """Read a camt file, or a zip of them."""
     statement = read_camt(file)
     if statement is None:
         return None
     parsed = Parsed[Entry[Payment] | Transaction](faults=list(statement.faults), warnings=list(statement.warnings))
     for booked in statement.transactions:
-        back = booked.returned
+        returned = booked.returned
         parsed.rows.append(
             Transaction(
                 known_on=options.on,
                 source=booked.place,
                 id=booked.id,
                 day=booked.booked_on,
-                amount=-back.original if back else booked.amount,
+                amount=-returned.original if returned else booked.amount,
                 counterparty=booked.counterparty,
                 reference=" ".join(filter(None, [booked.remittance, booked.end_to_end_id, booked.mandate_id])),
-                returned=back is not None,
-                fee=back.fee if back else ZERO_EUROS,
-                return_reason=back.reason if back else None,
+                returned=returned is not None,
+                fee=returned.fee if returned else ZERO_EUROS,
+                return_reason=returned.reason if returned else None,
             )
         )
     return parsed

@@ -8,11 +8,11 @@ import zlib
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
-from functools import reduce
 
 from attrs import frozen
 
 from waermekonto.application.spellings import Cell, tidy
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.readers.files import MOST_BYTES, File, UnreadableError
 
 _MOST_CELLS = 25_000_000
@@ -32,10 +32,12 @@ class Grid:
 
 
 def is_workbook(file: File) -> bool:
+    """Tell whether a file begins as xlsx, ods and xls files do."""
     return file.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def grids(file: File) -> list[Grid]:
+    """Return each way to read a file: a workbook's sheets, or a text with each possible delimiter."""
     if is_workbook(file):
         return _sheets(file)
     text = file.text()
@@ -64,7 +66,7 @@ def _csv_rows(text: str, delimiter: str) -> Iterator[GridRow]:
                 yield line, row
             line = reader.line_num + 1
     except csv.Error as error:
-        raise UnreadableError(f"the row cannot be read ({error}). Check its quotation marks.", line) from None
+        raise UnreadableError(Message("tables.unreadable-row", cause=error), line) from None
 
 
 def _sheets(file: File) -> list[Grid]:
@@ -79,24 +81,31 @@ def _sheets(file: File) -> list[Grid]:
             name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in workbook.sheet_names
         }
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-        raise UnreadableError(f"this is not a workbook that can be read ({error}). Save it as xlsx or CSV.") from None
+        raise UnreadableError(Message("files.unreadable-workbook", cause=error)) from None
     return [Grid(_sheet_rows(rows), sheet=name) for name, rows in sheets.items()]
 
 
 def _check_size(archive: zipfile.ZipFile) -> None:
     if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
-        raise UnreadableError(f"the file unpacks to more than {MOST_BYTES >> 20} MiB. Split it.")
+        raise UnreadableError(Message("files.workbook-too-large", mebibytes=MOST_BYTES >> 20))
     # One stray cell in a far corner makes the library lay out every empty cell before it.
     for name in archive.namelist():
         if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-            columns = rows = 0
+            rows = 0
+            columns = 0
             for cell in _FILLED_CELL.finditer(archive.read(name)):
                 rows = max(rows, int(cell[2]))
-                columns = max(columns, reduce(lambda number, letter: 26 * number + letter - 64, cell[1], 0))
+                columns = max(columns, _column_number(cell[1]))
             if rows * columns > _MOST_CELLS:
-                raise UnreadableError(
-                    f"a sheet spans more than {_MOST_CELLS:,} cells. Delete what stands beside the table."
-                )
+                raise UnreadableError(Message("files.sheet-too-large", most=_MOST_CELLS))
+
+
+def _column_number(letters: bytes) -> int:
+    """Return 1 for A, and 27 for AA."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
 
 
 def _sheet_rows(rows: Iterable[Iterable[object]]) -> Iterator[GridRow]:

@@ -6,18 +6,17 @@ from typing import Generic
 
 from attrs import Factory, define, frozen
 
-from waermekonto.application.imports.importing import R
-from waermekonto.application.ports.readers import Parsed, Source
-from waermekonto.domain.kernel.errors import UsageError, fault_at
-from waermekonto.domain.kernel.messages import suggestion
+from waermekonto.application.ports.readers import Options, Parsed, R, Rows, Source
+from waermekonto.domain.kernel.errors import Place, UsageError, fault_at
+from waermekonto.domain.kernel.messages import Message, suggestion, worded
 from waermekonto.infrastructure.readers.archives import unpacked
 from waermekonto.infrastructure.readers.files import File, UnreadableError, load_files
-from waermekonto.infrastructure.readers.options import Options
-from waermekonto.infrastructure.readers.tables import Column, Record, Rows, Table, records, table_in, table_of
+from waermekonto.infrastructure.readers.records import Record, records
+from waermekonto.infrastructure.readers.tables import Column, Table, table_in, table_of
 
 
 @define
-class Context:
+class TableContext:
     """What the rows of one table share."""
 
     options: Options
@@ -25,58 +24,75 @@ class Context:
     _seen: Counter[Hashable] = Factory(Counter)
 
     def occurrence(self, key: Hashable) -> int:
+        """Count a row, and return how many with its key the table has had so far."""
         self._seen[key] += 1
         return self._seen[key]
 
 
 @frozen
 class TableReader(Generic[R]):
+    """The reader of one kind of table."""
+
     columns: Sequence[Column]
-    row: Callable[[Record, Context], R]
+    row: Callable[[Record, TableContext], R]
     """Raises ValueError for a record that makes no sense as a whole."""
     foreign: Callable[[File, Options], Parsed[R] | None] = lambda *_: None
+    """Reads other systems' files of this kind, and returns None for any other file."""
 
     def read_files(self, files: Sequence[Source], options: Options) -> Parsed[R]:
+        """Read files, and the files in any archives among them."""
         names = [column.name for column in self.columns]
         for name in (*filter(None, options.headers.values()), *options.fill):
             if name not in names:
                 raise UsageError(
-                    f"This table has no column {name!r}.{suggestion(name, names)} It has: {', '.join(names)}."
+                    Message("tables.no-such-column", name=name, suggestion=suggestion(name, names), names=names)
                 )
-        parsed = Parsed[R]()
+        parsed = self._nothing_parsed()
         for file in load_files(files, parsed.faults):
             self.read_file(file, options, parsed)
         return parsed
 
     def read_file(self, file: File, options: Options, parsed: Parsed[R]) -> None:
+        """Add one file's rows, faults and warnings to `parsed`."""
         try:
-            if found := self.foreign(file, options):
+            found = self.foreign(file, options)
+            if found is None:
+                self._read_table_or_archive(file, options, parsed)
+            else:
                 parsed.rows += found.rows
                 parsed.faults += found.faults
                 parsed.warnings += found.warnings
-            elif (members := unpacked(file)) == [file]:
-                self._read(table_in(file, self.columns, options.headers), Context(options, file.digest), parsed)
-            elif any(unpacked(member) != [member] for member in members):
-                raise UnreadableError("the archive holds another archive. Unpack it.")
-            else:
-                for member in members:
-                    self.read_file(member, options, parsed)
         except UnreadableError as error:
             parsed.faults.append(error.fault_in(file.name))
 
     def read_rows(self, source: str, rows: Rows, options: Options) -> Parsed[R]:
-        parsed = Parsed[R]()
+        """Read a program's rows as a table called `source`."""
+        parsed = self._nothing_parsed()
         try:
-            if (table := table_of(source, rows)).rows:
-                self._read(table, Context(options, None), parsed)
+            table = table_of(source, rows)
+            if table.rows:
+                self._read(table, TableContext(options, None), parsed)
         except UnreadableError as error:
             parsed.faults.append(error.fault_in(source))
         return parsed
 
-    def _read(self, table: Table, context: Context, parsed: Parsed[R]) -> None:
+    def _nothing_parsed(self) -> Parsed[R]:
+        return Parsed(german_headers={column.name: column.german_header for column in self.columns})
+
+    def _read_table_or_archive(self, file: File, options: Options, parsed: Parsed[R]) -> None:
+        members = unpacked(file)
+        if members == [file]:
+            self._read(table_in(file, self.columns, options.headers), TableContext(options, file.digest), parsed)
+        elif any(unpacked(member) != [member] for member in members):
+            raise UnreadableError(Message("files.archive-in-archive"))
+        else:
+            for member in members:
+                self.read_file(member, options, parsed)
+
+    def _read(self, table: Table, context: TableContext, parsed: Parsed[R]) -> None:
         if not table.rows:
-            parsed.warnings.append(f"{table.name}: the table has a header, but no rows.")
-        for record in records(table, self.columns, context.options, parsed.faults, parsed.warnings):
+            parsed.warnings.append(worded(Place(table.name).about(Message("tables.no-rows"))))
+        for record in records(table, self.columns, context.options, parsed):
             try:
                 parsed.rows.append(self.row(record, context))
             except ValueError as error:

@@ -13,16 +13,17 @@ from waermekonto.domain.contracts.agreements import ContractRow
 from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
+from waermekonto.domain.kernel.messages import Message, column
 from waermekonto.domain.receivables.bank import Transaction
 from waermekonto.domain.supply.payments import AdvancePlan, Payment
 from waermekonto.domain.supply.terms import Charge, Condition
 from waermekonto.domain.vat import VatChange
 from waermekonto.infrastructure.readers import columns, foreign, weather
-from waermekonto.infrastructure.readers.reader import Context, TableReader
-from waermekonto.infrastructure.readers.tables import Record
+from waermekonto.infrastructure.readers.reader import TableContext, TableReader
+from waermekonto.infrastructure.readers.records import Record
 
 
-def _origin(record: Record, context: Context) -> dict[str, Any]:
+def _origin(record: Record, context: TableContext) -> dict[str, Any]:
     return {"known_on": context.options.on, "source": record.place}
 
 
@@ -30,16 +31,16 @@ def _cells(record: Record, *names: str) -> dict[str, Any]:
     return {name: record.values.get(name) for name in names}
 
 
-def _past(day: Date, context: Context) -> Date:
+def _past(day: Date, context: TableContext) -> Date:
     if day > context.options.latest_day:
-        raise ValueError(f"date: {day} is in the future. Correct it.")
+        raise ValueError(Message("tables.day-in-future", column=column("date"), day=day))
     return day
 
 
-def _index_row(record: Record, context: Context) -> IndexRow:
+def _index_row(record: Record, context: TableContext) -> IndexRow:
     values = record.values
     if context.options.series not in (None, values["series"]):
-        raise ValueError(f"the row is of series {values['series']}, and --series names another. Leave that option out.")
+        raise ValueError(Message("tables.other-series", series=values["series"]))
     publication = Publication(
         known_on=values.get("published_on") or context.options.on,
         source=record.place,
@@ -52,26 +53,30 @@ def _index_row(record: Record, context: Context) -> IndexRow:
     return IndexRow(values["series"], publication, values.get("published_on") is not None, context.digest)
 
 
-def _contract_row(record: Record, _: Context) -> ContractRow:
+def _contract_row(record: Record, _: TableContext) -> ContractRow:
     return ContractRow(record.place, record.values["contract"], record.values.get("valid_from"), record.values)
 
 
-def _reading_row(record: Record, context: Context) -> ReadingRow:
+def _reading_row(record: Record, context: TableContext) -> ReadingRow:
     values = record.values
-    contract, meter = values.get("contract"), values.get("meter")
+    contract = values.get("contract")
+    meter = values.get("meter")
     if not contract and not meter:
-        raise ValueError("the row names neither a contract nor a meter. Add one of the two columns, or use --fill.")
-    (day, at), place = values["date"], record.place
+        raise ValueError(Message("tables.no-contract-or-meter", contract=column("contract"), meter=column("meter")))
+    day, at = values["date"]
+    place = record.place
     origin = context.options.on, place.file, place.line
     return ReadingRow(contract, meter, *origin, _past(day, context), at, values["reading"], values.get("unit"))
 
 
-def _meter_row(record: Record, context: Context) -> Entry[MeterChange]:
+def _meter_row(record: Record, context: TableContext) -> Entry[MeterChange]:
     values = record.values
     new = {"number": "new_meter", "start_reading": "new_reading", "unit": "unit", "digits": "digits"}
     removes = values.get("old_meter") is not None or values.get("old_reading") is not None
     if not removes and not values.get("new_meter"):
-        raise ValueError("the row names neither an old nor a new meter. Fill in old_reading, new_meter or both.")
+        raise ValueError(
+            Message("tables.no-old-or-new-meter", old_reading=column("old_reading"), new_meter=column("new_meter"))
+        )
     change = MeterChange(
         place=record.place,
         contract=values["contract"],
@@ -79,12 +84,12 @@ def _meter_row(record: Record, context: Context) -> Entry[MeterChange]:
         removes=removes,
         old_number=values.get("old_meter"),
         old_reading=values.get("old_reading"),
-        new={field: values.get(column) for field, column in new.items()},
+        new={field: values.get(name) for field, name in new.items()},
     )
     return Entry(record.place, values["contract"], change)
 
 
-def _payment_row(record: Record, context: Context) -> Entry[Payment] | Transaction:
+def _payment_row(record: Record, context: TableContext) -> Entry[Payment] | Transaction:
     values = record.values
     payment = Payment(
         **_origin(record, context),
@@ -100,12 +105,14 @@ def _payment_row(record: Record, context: Context) -> Entry[Payment] | Transacti
     return Entry(record.place, values["contract"], payment)
 
 
-def _charge_row(record: Record, context: Context) -> Entry[Charge]:
+def _charge_row(record: Record, context: TableContext) -> Entry[Charge]:
     values = record.values
     if (values.get("amount") is None) == (values.get("price") is None):
-        raise ValueError("a charge has either an amount or one of the tariff's one-off prices. Fill in just one.")
+        raise ValueError(Message("tables.not-one-of-amount-and-price"))
     if values.get("amount") is not None and (values.get("vat_rate") is None or values.get("text") is None):
-        raise ValueError("an amount needs its text and its vat_rate, which is 0 if it bears no VAT. Fill in both.")
+        raise ValueError(
+            Message("tables.amount-without-text-or-rate", text=column("text"), vat_rate=column("vat_rate"))
+        )
     charge = Charge(
         **_origin(record, context),
         day=values["date"],
@@ -117,31 +124,31 @@ def _charge_row(record: Record, context: Context) -> Entry[Charge]:
     return Entry(record.place, values["contract"], charge)
 
 
-def _condition_row(record: Record, context: Context) -> Entry[Condition]:
+def _condition_row(record: Record, context: TableContext) -> Entry[Condition]:
     values = _cells(record, "tier", "valid_from", "base", "discount")
     condition = Condition(**_origin(record, context), price=record.values["price"], **values)
     return Entry(record.place, record.values["contract"], condition)
 
 
-def _plan_row(record: Record, context: Context) -> Entry[AdvancePlan]:
+def _plan_row(record: Record, context: TableContext) -> Entry[AdvancePlan]:
     values = _cells(record, "first_due", "instalments", "amount")
     if values["instalments"] > 12 or values["amount"] < 0:
-        raise ValueError("a plan has 1 to 12 instalments, and no negative amount. Correct it.")
+        raise ValueError(Message("tables.impossible-plan"))
     return Entry(record.place, record.values["contract"], AdvancePlan(**_origin(record, context), **values))
 
 
-def _vat_row(record: Record, context: Context) -> VatChange:
+def _vat_row(record: Record, context: TableContext) -> VatChange:
     values = record.values
     return VatChange(
         **_origin(record, context), valid_from=values["from"], rate=values["rate"], method=values.get("vat_change")
     )
 
 
-def _printed_row(record: Record, _: Context) -> PrintedRow:
+def _printed_row(record: Record, _: TableContext) -> PrintedRow:
     values = record.values
     figures = {figure: values[figure] for figure in ("net", "gross") if values.get(figure) is not None}
     if not figures:
-        raise ValueError("the row has neither a net nor a gross price. Fill in one of the two columns.")
+        raise ValueError(Message("tables.no-printed-price"))
     return PrintedRow(record.place, values["date"], values["price"], values.get("tier"), figures)
 
 

@@ -20,22 +20,23 @@ def glimpse(file: File) -> bytes:
 def peeked(grid: Grid) -> tuple[list[GridRow], Grid]:
     """Return a grid's first rows, and the whole grid again. An unreadable row raises only when it is reached there."""
     top: list[GridRow] = []
-    trouble = None
+    unreadable = None
     try:
         top.extend(islice(grid.rows, _TOP_ROWS))
     except UnreadableError as error:
-        trouble = error
+        unreadable = error
 
     def again() -> Iterable[GridRow]:
         yield from top
-        if trouble:
-            raise trouble
+        if unreadable:
+            raise unreadable
         yield from grid.rows
 
     return top, Grid(iter(again()), grid.delimiter, grid.sheet)
 
 
 def decimal_mark(numbers: Iterable[Cell], usual: DecimalMark | None) -> DecimalMark | None:
+    """Return the decimal mark that some cells show, or None if they leave it in doubt."""
     return spellings.deciding_mark(
         (spellings.bare_number(n) for n in numbers if isinstance(n, str) and ("," in n or "." in n)), usual
     )

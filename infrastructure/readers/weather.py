@@ -2,22 +2,34 @@
 
 import re
 from calendar import monthrange
-from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
+from attrs import Factory, define
+
 from waermekonto.application import spellings
-from waermekonto.application.ports.readers import Parsed
+from waermekonto.application.ports.readers import Options, Parsed
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
-from waermekonto.domain.kernel.errors import Place, fault_at
+from waermekonto.domain.kernel.errors import Fault, Place, fault_at
+from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.infrastructure.readers.files import File
-from waermekonto.infrastructure.readers.options import Options
 from waermekonto.infrastructure.readers.sniffing import glimpse
 
-_ROOM, _HEATING_LIMIT = Decimal(20), Decimal(15)
+_ROOM = Decimal(20)
+_HEATING_LIMIT = Decimal(15)
 """VDI 3807: a day below 15 °C counts with its distance from 20 °C."""
 _NO_VALUE = -999
+_WHOLE_MONTH = "whole"
+
+
+@define
+class _Month:
+    """What a file says about one station in one month."""
+
+    place: Place
+    parts: dict[str, Decimal] = Factory(dict)
+    """The degree days of each day, or of the whole month."""
 
 
 def degree_days(file: File, options: Options) -> Parsed[IndexRow] | None:
@@ -25,32 +37,43 @@ def degree_days(file: File, options: Options) -> Parsed[IndexRow] | None:
     if file.content.startswith(b"PK") or not re.search(rb"Monatsgradtage|MESS_DATUM.*TMK", glimpse(file)):
         return None
     parsed = Parsed[IndexRow]()
-    months: dict[tuple[str, str], dict[str, Decimal]] = defaultdict(dict)
-    places: dict[tuple[str, str], Place] = {}
+    months = _months(file, options.series, parsed.faults)
+    digest = file.digest
+    incomplete = []
+    for (station, period), month in months.items():
+        if _WHOLE_MONTH in month.parts or len(month.parts) == _length(period):
+            total = sum(month.parts.values(), Decimal(0))
+            publication = Publication(known_on=options.on, source=month.place, period=period, value=total)
+            parsed.rows.append(IndexRow(station, publication, dated=False, digest=digest))
+        else:
+            incomplete.append(f"{station} {period}")
+    if incomplete:
+        left_out = Message("weather.incomplete-months", count=len(incomplete), first=incomplete[0])
+        parsed.warnings.append(worded(Place(file.name).about(left_out)))
+    if not months and not parsed.faults:
+        nothing = (
+            Message("weather.no-values-of-station", series=options.series)
+            if options.series
+            else Message("weather.no-values")
+        )
+        parsed.faults.append(Fault(file.name, None, nothing))
+    return parsed
+
+
+def _months(file: File, series: str | None, faults: list[Fault]) -> dict[tuple[str, str], _Month]:
+    """Return the months by station and period, of one station if `series` names it."""
+    months: dict[tuple[str, str], _Month] = {}
     for place, row in _rows(file):
         try:
-            station, month, part, value = _monthly(row) if "Monatsgradtage" in row else _daily(row)
+            station, period, part, value = _monthly(row) if "Monatsgradtage" in row else _daily(row)
         except (KeyError, ValueError):
-            parsed.faults.append(fault_at(place, "this row is not as the DWD writes it. Download the file again."))
+            faults.append(fault_at(place, Message("weather.unreadable-row")))
             continue
-        if options.series in (None, station):
-            places.setdefault((station, month), place)
-            months[station, month] |= {} if value is None else {part: value}
-    digest, partial = file.digest, []
-    for (station, month), parts in months.items():
-        if "whole" in parts or len(parts) == _length(month):
-            total = sum(parts.values(), Decimal(0))
-            value_of_month = Publication(known_on=options.on, source=places[station, month], period=month, value=total)
-            parsed.rows.append(IndexRow(station, value_of_month, dated=False, digest=digest))
-        else:
-            partial.append(f"{station} {month}")
-    if partial:
-        parsed.warnings.append(f"{file.name}: {len(partial)} incomplete month(s) are left out, such as {partial[0]}.")
-    if not months and not parsed.faults:
-        parsed.faults.append(
-            fault_at(Place(file.name), f"the file has no values of {options.series or 'any station'}. Check it.")
-        )
-    return parsed
+        if series in (None, station):
+            month = months.setdefault((station, period), _Month(place))
+            if value is not None:
+                month.parts[part] = value
+    return months
 
 
 def _rows(file: File) -> Iterator[tuple[Place, dict[str, str]]]:
@@ -75,10 +98,14 @@ def _number(cell: str) -> Decimal | None:
 def _monthly(row: dict[str, str]) -> tuple[str, str, str, Decimal | None]:
     month = str(spellings.day(f"{row['Monat']}01"))[:7]
     complete = _number(row["Anzahl Tage"]) == _length(month)
-    return f"DWD-{int(row['ID'])}", month, "whole", _number(row["Monatsgradtage"]) if complete else None
+    return f"DWD-{int(row['ID'])}", month, _WHOLE_MONTH, _number(row["Monatsgradtage"]) if complete else None
 
 
 def _daily(row: dict[str, str]) -> tuple[str, str, str, Decimal | None]:
-    day, mean = str(spellings.day(row["MESS_DATUM"])), _number(row["TMK"])
-    value = None if mean is None else _ROOM - mean if mean < _HEATING_LIMIT else Decimal(0)
-    return f"DWD-{int(row['STATIONS_ID'])}", day[:7], day, value
+    day = str(spellings.day(row["MESS_DATUM"]))
+    mean = _number(row["TMK"])
+    return f"DWD-{int(row['STATIONS_ID'])}", day[:7], day, None if mean is None else _degrees_below_room(mean)
+
+
+def _degrees_below_room(mean: Decimal) -> Decimal:
+    return _ROOM - mean if mean < _HEATING_LIMIT else Decimal(0)

@@ -11,6 +11,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.sax import parse
 
 from waermekonto.application.spellings import tidy
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
@@ -18,7 +19,7 @@ _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
 
 @define
 class Element:
-    """Names and paths leave out the namespace, which differs with each version."""
+    """An XML element. Names and paths leave out the namespace, which differs with each version."""
 
     name: str
     line: int | None
@@ -27,17 +28,20 @@ class Element:
     children: list["Element"] = Factory(list)
 
     def all(self, path: str) -> list["Element"]:
+        """Return the elements at a path such as `NtryDtls/TxDtls`."""
         found = [self]
         for name in path.split("/"):
             found = [child for element in found for child in element.children if child.name == name]
         return found
 
     def first(self, *paths: str) -> "Element | None":
+        """Return the first element at any of the paths."""
         return next((element for path in paths for element in self.all(path)), None)
 
     def text(self, *paths: str) -> str:
         """Return the first text that any of the paths has, or an empty one."""
-        return next((text for path in paths for element in self.all(path) if (text := tidy(element.content))), "")
+        texts = (tidy(element.content) for path in paths for element in self.all(path))
+        return next(filter(None, texts), "")
 
 
 class _Builder(ContentHandler):
@@ -70,19 +74,14 @@ class _Builder(ContentHandler):
 
 
 def root_of(file: File) -> Element:
+    """Parse a file, and return its outermost element."""
     # An editor changes the encoding and leaves the declaration, so the bytes decide.
     text = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), file.text())
     builder = _Builder()
     try:
         parse(io.BytesIO(text.encode()), builder, forbid_dtd=True)
     except DefusedXmlException:
-        raise UnreadableError(
-            "the file declares a DTD or entities, which no bank statement does. Fetch it from the bank again.",
-            builder.line,
-        ) from None
+        raise UnreadableError(Message("camt.declares-dtd"), builder.line) from None
     except SAXParseException as error:
-        raise UnreadableError(
-            f"the XML is damaged ({error.getMessage()}). Fetch the statement from the bank again.",
-            error.getLineNumber(),
-        ) from None
+        raise UnreadableError(Message("camt.damaged-xml", cause=error.getMessage()), error.getLineNumber()) from None
     return builder.open[0].children[0]

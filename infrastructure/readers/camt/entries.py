@@ -12,7 +12,8 @@ from pendulum import Date
 from waermekonto.application import spellings
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.errors import Place
-from waermekonto.infrastructure.readers.camt.amounts import AGAIN, charges, euros, is_credit, signed
+from waermekonto.domain.kernel.messages import Message, worded
+from waermekonto.infrastructure.readers.camt.amounts import charges, euros, is_credit, signed
 from waermekonto.infrastructure.readers.camt.elements import Element
 from waermekonto.infrastructure.readers.camt.values import Return, Transaction
 from waermekonto.infrastructure.readers.files import UnreadableError
@@ -25,7 +26,7 @@ _REMITTANCE_LINE = (27, 35, 70, 140)
 
 
 @define
-class Entries:
+class EntryReader:
     """Reads the entries of one statement, and counts those that look alike."""
 
     file: str
@@ -34,23 +35,26 @@ class Entries:
     seen: Counter[str] = Factory(Counter)
 
     def transactions(self, entry: Element) -> list[Transaction]:
-        day, shares = _booking_day(entry), self._shares(entry)
+        """Return the transactions of a booked entry: one, or each of a batch."""
+        day = _booking_day(entry)
+        shares = self._shares(entry)
         return [self._transaction(entry, details, amount, day, alone=len(shares) == 1) for details, amount in shares]
 
     def _shares(self, entry: Element) -> list[tuple[Element, Decimal]]:
-        amount, details = signed(entry), entry.all("NtryDtls/TxDtls")
+        amount = signed(entry)
+        details = entry.all("NtryDtls/TxDtls")
         count = entry.text("NtryDtls/Btch/NbOfTxs").lstrip("0")
         if len(details) <= 1 and count in ("", "1"):
             return [(details[0] if details else Element("TxDtls", entry.line), amount)]
         if len(details) <= 1:
-            self.warnings.append(
-                f"{Place(self.file, entry.line)}: a batch of {count[:20]} payments is booked as one sum of {amount}. "
-                "Import its camt.054, or ask the bank for statements with each payment."
+            self._warn(
+                Place(self.file, entry.line), Message("camt.batch-as-one-sum", payments=count[:20], amount=amount)
             )
             return [(Element("TxDtls", entry.line), amount)]
         shares = [(each, _share(entry, each)) for each in details]
-        if (total := sum(share for _, share in shares)) != amount:
-            raise UnreadableError(f"the batch's payments add up to {total}, and not to {amount}. {AGAIN}", entry.line)
+        total = sum(share for _, share in shares)
+        if total != amount:
+            raise UnreadableError(Message("camt.batch-does-not-add-up", total=total, amount=amount), entry.line)
         return shares
 
     def _transaction(self, entry: Element, details: Element, amount: Decimal, day: Date, *, alone: bool) -> Transaction:
@@ -59,7 +63,8 @@ class Entries:
         returned = self._return(place, holders, -amount) if amount < 0 and _is_return(entry, details) else None
         is_debtor = returned is not None or (amount >= 0 and details.first("RtrInf") is None)
         name, iban = self._counterparty(details, ["Dbtr", "Cdtr"] if is_debtor else ["Cdtr", "Dbtr"])
-        end_to_end, mandate = _reference(details, "Refs/EndToEndId"), _reference(details, "Refs/MndtId")
+        end_to_end = _reference(details, "Refs/EndToEndId")
+        mandate = _reference(details, "Refs/MndtId")
         own_text = _remittance(details)
         bank = _reference(entry, "AcctSvcrRef") or _reference(details, "Refs/AcctSvcrRef")
         # Banks break lines differently from one kind of statement to the next, and a reference needs no text.
@@ -81,33 +86,31 @@ class Entries:
         )
 
     def _counterparty(self, details: Element, roles: list[str]) -> tuple[str | None, str | None]:
-        """Some banks swap the roles in a return, so the party with our own account is never the other one."""
+        """Return the other party's name and IBAN. Some banks swap the roles in a return, so our own account decides."""
         ibans = {role: account_in(details, f"RltdPties/{role}Acct") for role in roles}
         role = roles[1] if ibans[roles[0]] == self.account != ibans[roles[1]] else roles[0]
         name = details.text(f"RltdPties/{role}/Nm", f"RltdPties/{role}/Pty/Nm")
         return name or None, ibans[role] if details.text(f"RltdPties/{role}Acct/Id/IBAN") else None
 
     def _return(self, place: Place, holders: list[Element], debited: Decimal) -> Return:
-        stated = next((fee for holder in holders if (fee := charges(holder)) is not None), None)
+        stated = next((fee for fee in map(charges, holders) if fee is not None), None)
         originals = [euros(amount) for holder in holders for amount in holder.all("AmtDtls/InstdAmt/Amt")]
         original = originals[0] if originals else debited - (stated or ZERO_EUROS)
         if not ZERO_EUROS < original <= debited:
-            raise UnreadableError(f"a debit of {original} cannot come back as {debited}. {AGAIN}", place.line)
+            raise UnreadableError(Message("camt.impossible-return", original=original, debited=debited), place.line)
         if not originals and stated is None:
-            self.warnings.append(
-                f"{place}: the returned debit states neither its original amount nor a fee, so all of {debited} "
-                "counts as the original. Check it against the debit."
-            )
+            self._warn(place, Message("camt.return-without-original", amount=debited))
         elif stated not in (None, debited - original):
-            self.warnings.append(
-                f"{place}: the returned debit states fees of {stated}, and {debited - original} were booked with it. "
-                "Look for the difference in another entry."
-            )
+            self._warn(place, Message("camt.return-fee-differs", stated=stated, booked=debited - original))
         reason = holders[0].text("RtrInf/Rsn/Cd", "RtrInf/Rsn/Prtry")
         return Return(original=original, fee=debited - original, reason=reason or None)
 
+    def _warn(self, place: Place, message: Message) -> None:
+        self.warnings.append(worded(place.about(message)))
+
 
 def account_in(holder: Element, path: str) -> str:
+    """Return the IBAN or other number of the account at a path, or an empty text."""
     return holder.text(f"{path}/Id/IBAN", f"{path}/Id/Othr/Id").replace(" ", "").upper()
 
 
@@ -116,7 +119,7 @@ def _booking_day(entry: Element) -> Date:
     try:
         return spellings.day(re.sub(r"^([0-9-]{10})(?:Z|[+-][0-9:]{5})$", r"\1", written))
     except ValueError:
-        raise UnreadableError(f"the entry has no valid booking day ({written[:50]!r}). {AGAIN}", entry.line) from None
+        raise UnreadableError(Message("camt.no-booking-day", text=written[:50]), entry.line) from None
 
 
 def _share(entry: Element, details: Element) -> Decimal:
@@ -126,7 +129,7 @@ def _share(entry: Element, details: Element) -> Decimal:
     elif instructed := details.first("AmtDtls/InstdAmt/Amt"):
         amount = euros(instructed) + ((charges(details) or ZERO_EUROS) if _is_return(entry, details) else ZERO_EUROS)
     else:
-        raise UnreadableError(f"a payment of the batch has no amount. {AGAIN}", details.line)
+        raise UnreadableError(Message("camt.payment-without-amount"), details.line)
     return amount if is_credit(details if details.first("CdtDbtInd") else entry) else ZERO_EUROS - amount
 
 
@@ -138,7 +141,8 @@ def _is_return(entry: Element, details: Element) -> bool:
 
 
 def _reference(holder: Element, path: str) -> str | None:
-    return None if _NO_REFERENCE.fullmatch(text := holder.text(path)) else text
+    text = holder.text(path)
+    return None if _NO_REFERENCE.fullmatch(text) else text
 
 
 def _remittance(details: Element) -> str:

@@ -8,10 +8,11 @@ from decimal import Decimal
 from attrs import Factory, define
 
 from waermekonto.domain.kernel.errors import Fault, Place
+from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.infrastructure.readers.archives import unpacked
-from waermekonto.infrastructure.readers.camt.amounts import AGAIN, signed
+from waermekonto.infrastructure.readers.camt.amounts import signed
 from waermekonto.infrastructure.readers.camt.elements import Element, root_of
-from waermekonto.infrastructure.readers.camt.entries import Entries, account_in
+from waermekonto.infrastructure.readers.camt.entries import EntryReader, account_in
 from waermekonto.infrastructure.readers.camt.values import Balances, Statement, Transaction
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.sniffing import glimpse
@@ -48,6 +49,8 @@ def _is_camt(file: File) -> bool:
 
 @define
 class _Reader:
+    """Collects the statements of one file or archive."""
+
     transactions: dict[str, Transaction] = Factory(dict)
     balances: list[Balances] = Factory(list)
     faults: list[Fault] = Factory(list)
@@ -56,18 +59,19 @@ class _Reader:
 
     def read(self, file: File) -> None:
         if not _is_camt(file):
-            self.warnings.append(f"{file.name}: this is no bank statement and was not read. Unpack it to import it.")
+            self._warn(Place(file.name), Message("camt.not-a-statement"))
             return
         if len(file.content) > MOST_XML_BYTES:
-            raise UnreadableError(f"the statement is larger than {MOST_XML_BYTES >> 20} MiB. Fetch shorter periods.")
-        if (match := _NAMESPACE.search(glimpse(file))) and int(match[1]) not in _VERSIONS:
-            raise UnreadableError(f"camt version {match[1].decode()} is not read. Ask the bank for version 02 to 08.")
+            raise UnreadableError(Message("camt.too-large", mebibytes=MOST_XML_BYTES >> 20))
+        match = _NAMESPACE.search(glimpse(file))
+        if match and int(match[1]) not in _VERSIONS:
+            raise UnreadableError(Message("camt.unknown-version", version=match[1].decode()))
         root = root_of(file)
         found = [
             (message, part) for kind, name in _KINDS.items() for message in root.all(kind) for part in message.all(name)
         ]
         if not found:
-            raise UnreadableError(f"the document holds no statement. {AGAIN}", root.line)
+            raise UnreadableError(Message("camt.no-statement"), root.line)
         for message, statement in found:
             page = statement.text("StmtPgntn/PgNb", "RptPgntn/PgNb") or message.text("GrpHdr/MsgPgntn/PgNb")
             # Equal payments are counted through the pages of one statement, and afresh in the next.
@@ -76,15 +80,15 @@ class _Reader:
             self._statement(file.name, statement)
 
     def _statement(self, file: str, statement: Element) -> None:
-        place, faults_before = Place(file, statement.line), len(self.faults)
-        if (currency := statement.text("Acct/Ccy")) not in ("", "EUR"):
-            raise UnreadableError(
-                f"the account is in {currency[:20]}, and only EUR is read. Import the statement of a euro account.",
-                statement.line,
-            )
-        if not (account := account_in(statement, "Acct")):
-            raise UnreadableError(f"the statement names no account. {AGAIN}", statement.line)
-        entries = Entries(file, account, self.warnings, self._seen)
+        place = Place(file, statement.line)
+        faults_before = len(self.faults)
+        currency = statement.text("Acct/Ccy")
+        if currency not in ("", "EUR"):
+            raise UnreadableError(Message("camt.account-not-in-euros", currency=currency[:20]), statement.line)
+        account = account_in(statement, "Acct")
+        if not account:
+            raise UnreadableError(Message("camt.no-account"), statement.line)
+        entries = EntryReader(file, account, self.warnings, self._seen)
         booked: list[Transaction] = []
         pending = 0
         for entry in statement.all("Ntry"):
@@ -96,34 +100,44 @@ class _Reader:
             except UnreadableError as error:
                 self.faults.append(error.fault_in(file))
         if pending:
-            self.warnings.append(f"{place}: entries not yet booked are left out ({pending}). Import a later statement.")
+            self._warn(place, Message("camt.pending-entries", entries=pending))
         if len(self.faults) == faults_before:
-            self._check(place, statement, account, booked)
+            self._check_balances(place, statement, account, booked)
         for transaction in booked:
             self.transactions.setdefault(transaction.id, transaction)
 
-    def _check(self, place: Place, statement: Element, account: str, booked: Sequence[Transaction]) -> None:
-        """The first and the last interim balance stand in on the pages of a long statement."""
-        interim = _balances(statement, "ITBD")
-        openings = _balances(statement, "OPBD") or _balances(statement, "PRCD")
-        known = [*(openings or interim)[:1], *(_balances(statement, "CLBD") or interim[0 if openings else 1 :])[-1:]]
-        if len(known) < 2:
+    def _check_balances(self, place: Place, statement: Element, account: str, booked: Sequence[Transaction]) -> None:
+        known = _opening_and_closing(statement)
+        if known is None:
             if statement.name == "Stmt":
-                self.warnings.append(f"{place}: a balance is missing, so entries may be too. Check the statement.")
+                self._warn(place, Message("camt.missing-balance"))
             return
         opening, closing = known
         self.balances.append(Balances(account=account, opening=opening, closing=closing))
-        if (reached := opening + sum(transaction.amount for transaction in booked)) != closing:
-            self.warnings.append(
-                f"{place}: the opening balance of {opening} and the entries make {reached}, but the closing balance "
-                f"is {closing}. Check that the statement is complete."
-            )
+        total = opening + sum(transaction.amount for transaction in booked)
+        if total != closing:
+            self._warn(place, Message("camt.balances-differ", opening=opening, total=total, closing=closing))
+
+    def _warn(self, place: Place, message: Message) -> None:
+        self.warnings.append(worded(place.about(message)))
 
 
 def _is_booked(entry: Element) -> bool:
-    if (status := entry.text("Sts/Cd", "Sts/Prtry", "Sts")) not in ("BOOK", "PDNG", "INFO", "FUTR"):
-        raise UnreadableError(f"the entry's status {status[:20]!r} is unknown. {AGAIN}", entry.line)
+    status = entry.text("Sts/Cd", "Sts/Prtry", "Sts")
+    if status not in ("BOOK", "PDNG", "INFO", "FUTR"):
+        raise UnreadableError(Message("camt.unknown-status", status=status[:20]), entry.line)
     return status == "BOOK"
+
+
+def _opening_and_closing(statement: Element) -> tuple[Decimal, Decimal] | None:
+    """Return both balances, or None. The first and last interim balance stand in on the pages of a long statement."""
+    interim = _balances(statement, "ITBD")
+    openings = _balances(statement, "OPBD") or _balances(statement, "PRCD")
+    if not openings:
+        openings = interim[:1]
+        interim = interim[1:]
+    closings = _balances(statement, "CLBD") or interim
+    return (openings[0], closings[-1]) if openings and closings else None
 
 
 def _balances(statement: Element, code: str) -> list[Decimal]:

@@ -20,6 +20,8 @@ class Return:
 
 @frozen(kw_only=True)
 class Transaction:
+    """One booked movement of money."""
+
     place: Place
     id: str
     """The same whenever the bank reports this transaction again."""
@@ -36,6 +38,8 @@ class Transaction:
 
 @frozen(kw_only=True)
 class Balances:
+    """What an account held before and after a statement's entries."""
+
     account: str
     opening: Decimal
     closing: Decimal
@@ -43,7 +47,7 @@ class Balances:
 
 @frozen
 class Statement:
-    """A statement with faults has no transactions."""
+    """What a camt file holds. One with faults has no transactions."""
 
     transactions: tuple[Transaction, ...] = ()
     balances: tuple[Balances, ...] = ()

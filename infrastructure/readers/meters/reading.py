@@ -8,7 +8,7 @@ from waermekonto.domain.kernel.days import BERLIN
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, grids, is_workbook
 from waermekonto.infrastructure.readers.meters import elvaco, wmbusmeters
-from waermekonto.infrastructure.readers.meters.samples import Harvest, MeterFile
+from waermekonto.infrastructure.readers.meters.samples import MeterFile, SampleCollector
 from waermekonto.infrastructure.readers.sniffing import glimpse, peeked
 
 
@@ -17,26 +17,26 @@ def read_meter_file(file: File, *, zone: tzinfo = BERLIN, decimal: DecimalMark |
 
     `zone` is that of an Elvaco gateway's clock, which its reports do not state.
     """
-    harvest = Harvest(file.name)
+    collector = SampleCollector(file.name)
     try:
         if not is_workbook(file) and wmbusmeters.is_log(glimpse(file)):
-            wmbusmeters.read(file.text(), harvest)
+            wmbusmeters.read(file.text(), collector)
         elif reports := _reports(file):
             for report in reports:
-                elvaco.read(report, harvest, zone, decimal)
+                elvaco.read(report, collector, zone, decimal)
         else:
             return None
     except UnreadableError as error:
-        harvest.faults.append(error.fault_in(file.name))
-    return harvest.result()
+        collector.faults.append(error.fault_in(file.name))
+    return collector.result()
 
 
 def _reports(file: File) -> list[Grid]:
     if not is_workbook(file) and not re.search(rb"device.?identification", glimpse(file), re.IGNORECASE):
         return []
     try:
-        ways = [peeked(grid) for grid in grids(file)]
+        peeks = [peeked(grid) for grid in grids(file)]
     except UnreadableError:
         return []
-    reports = [grid for top, grid in ways if any(elvaco.is_header(row) for _, row in top)]
+    reports = [grid for top, grid in peeks if any(elvaco.is_header(row) for _, row in top)]
     return reports if is_workbook(file) else reports[:1]

@@ -7,10 +7,11 @@ from decimal import Decimal
 
 from waermekonto.application import spellings
 from waermekonto.application.spellings import Cell
-from waermekonto.domain.kernel.errors import Fault, Place, fault_at
+from waermekonto.domain.kernel.errors import Place, fault_at
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.readers.grids import typed_cell
 from waermekonto.infrastructure.readers.meters import samples
-from waermekonto.infrastructure.readers.meters.samples import Harvest
+from waermekonto.infrastructure.readers.meters.samples import SampleCollector
 
 Telegram = Mapping[str, object]
 
@@ -29,69 +30,85 @@ _DUE_DATES = {
     "last_year_energy_consumption": "last_year_date",
 }
 _HARMLESS = re.compile(r"OK|POWER_LOW|LOW_BATTERY(?:_LEVEL)?|BATTERY_LOW", re.IGNORECASE)
-_BETWEEN = re.compile(r"[\s,\[\]\ufeff]*")
+_NEXT_CONTENT = re.compile(r"[^\s,\[\]\ufeff]")
 _DECODER = json.JSONDecoder(parse_float=Decimal, parse_int=Decimal, parse_constant=str)
 
 
 def is_log(glimpse: bytes) -> bool:
+    """Tell from both ends of a file whether it holds telegrams."""
     keys = (rb'"id"\s*:', rb'"(?:meter|media|driver)"\s*:', rb'"timestamp(?:_utc)?"\s*:|_(?:kwh|gj|m3)"\s*:')
     return all(re.search(key, glimpse) for key in keys)
 
 
-def read(text: str, harvest: Harvest) -> None:
-    for place, telegram in _telegrams(re.sub(r"\r\n?", "\n", text), harvest):
+def read(text: str, collector: SampleCollector) -> None:
+    """Collect the samples of a log."""
+    for place, telegram in _telegrams(re.sub(r"\r\n?", "\n", text), collector):
         try:
-            _take(place, telegram, harvest)
+            _collect(place, telegram, collector)
         except ValueError as error:
-            harvest.faults.append(fault_at(place, str(error)))
+            collector.faults.append(fault_at(place, str(error)))
 
 
-def _telegrams(text: str, harvest: Harvest) -> Iterator[tuple[Place, Telegram]]:
-    """Objects may span lines or stand in a list, and a log may have other lines between them."""
-    start = end = 0
+def _telegrams(text: str, collector: SampleCollector) -> Iterator[tuple[Place, Telegram]]:
+    """Yield each JSON object. They may span lines or stand in a list, and a log may have other lines between them."""
+    start = 0
+    end = 0
     line = 1
-    while (gap := _BETWEEN.match(text, end)) and gap.end() < len(text):
-        line += text.count("\n", start, gap.end())
-        start, place = gap.end(), Place(harvest.name, line)
-        if len(harvest.faults) >= samples.MOST_FAULTS:
-            harvest.faults.append(Fault(harvest.name, line, "the rest was not read. Put the faults above right first."))
+    while following := _NEXT_CONTENT.search(text, end):
+        line += text.count("\n", start, following.start())
+        start = following.start()
+        place = Place(collector.name, line)
+        if len(collector.faults) >= samples.MOST_FAULTS:
+            collector.faults.append(fault_at(place, Message("meter_logs.too-many-faults")))
             return
-        end = newline if (newline := text.find("\n", start)) >= 0 else len(text)
+        newline = text.find("\n", start)
+        end = newline if newline >= 0 else len(text)
         brace = text.find("{", start, end)
         if brace < 0 and text.find('":', start, end) < 0:
-            harvest.pass_over(place, "lines that are no telegram")
+            collector.pass_over(place, samples.NO_TELEGRAM)
             continue
-        try:
-            telegram, end = _DECODER.raw_decode(text, max(brace, start))
-        except (ValueError, ArithmeticError, RecursionError):
-            telegram = None
-        if isinstance(telegram, dict):
-            yield place, telegram
+        decoded = _object_at(text, max(brace, start))
+        if decoded is None:
+            collector.faults.append(fault_at(place, Message("meter_logs.incomplete-json")))
         else:
-            end = newline if newline >= 0 else len(text)
-            harvest.faults.append(fault_at(place, "this is not a complete JSON object. Correct or remove the line."))
+            telegram, end = decoded
+            yield place, telegram
 
 
-def _take(place: Place, telegram: Telegram, harvest: Harvest) -> None:
+def _object_at(text: str, start: int) -> tuple[Telegram, int] | None:
+    """Return the JSON object that begins at a position, and where it ends."""
+    try:
+        value, end = _DECODER.raw_decode(text, start)
+    except (ValueError, ArithmeticError, RecursionError):
+        return None
+    return (value, end) if isinstance(value, dict) else None
+
+
+def _collect(place: Place, telegram: Telegram, collector: SampleCollector) -> None:
     status = " ".join(str(_cell(telegram, key)) for key in ("status", "current_status"))
     if not samples.is_heat(str(_cell(telegram, "media"))):
-        return harvest.pass_over(place, samples.NOT_HEAT)
-    if not all(map(_HARMLESS.fullmatch, status.split())):
-        return harvest.pass_over(place, samples.IN_ERROR)
+        collector.pass_over(place, samples.NOT_HEAT)
+    elif not all(map(_HARMLESS.fullmatch, status.split())):
+        collector.pass_over(place, samples.IN_ERROR)
+    else:
+        _collect_registers(place, telegram, collector)
+
+
+def _collect_registers(place: Place, telegram: Telegram, collector: SampleCollector) -> None:
     total = next(filter(None, (_energy(telegram, name) for name in _TOTALS)), None)
     stored = [(key, energy) for name, key in _DUE_DATES.items() if (energy := _energy(telegram, name))]
     if not total and not stored:
-        return harvest.pass_over(place, samples.NO_ENERGY)
+        collector.pass_over(place, samples.NO_ENERGY)
+        return
     meter = samples.meter_number(_required(telegram, "id"))
     moment = samples.moment_of(_cell(telegram, "timestamp_utc") or _required(telegram, "timestamp"))
     if moment.tzinfo is None:
-        raise ValueError(f"the timestamp {moment} has no zone. Import the file as wmbusmeters wrote it.")
+        raise ValueError(Message("meter_logs.time-without-zone", time=str(moment)))
     if total:
-        harvest.add(place, meter, moment, *total)
+        collector.add(place, meter, moment, *total)
     for key, energy in stored:
         due = _cell(telegram, key) or _cell(telegram, f"{key}_time") or _cell(telegram, f"{key}time")
-        harvest.add_due(place, meter, due, moment, *energy)
-    return None
+        collector.add_due(place, meter, due, moment, *energy)
 
 
 def _cell(telegram: Telegram, key: str) -> Cell:
@@ -99,18 +116,20 @@ def _cell(telegram: Telegram, key: str) -> Cell:
 
 
 def _required(telegram: Telegram, key: str) -> Cell:
-    if (cell := _cell(telegram, key)) == "":
-        raise ValueError(f"the telegram has no {key}. Let wmbusmeters write all fields, or remove the line.")
+    cell = _cell(telegram, key)
+    if cell == "":
+        raise ValueError(Message("meter_logs.missing-field", key=key))
     return cell
 
 
 def _energy(telegram: Telegram, name: str) -> tuple[Decimal, str] | None:
     """Return a register and its unit, which is the key's suffix. A register that could not be decoded is null."""
     for unit in samples.KWH_PER:
-        if telegram.get(key := f"{name}_{unit}") is not None:
+        key = f"{name}_{unit}"
+        if telegram.get(key) is not None:
             cell = _cell(telegram, key)
             try:
                 return spellings.number(cell, None if "," in str(cell) else "point"), unit
             except ValueError:
-                raise ValueError(f"{key}: {str(cell)[:50]!r} is not a number. Correct or remove the line.") from None
+                raise ValueError(Message("meter_logs.not-a-number", key=key, text=str(cell)[:50])) from None
     return None
