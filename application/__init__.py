@@ -3,4 +3,4 @@
 from waermekonto.application.wording.wording import ENGLISH
 from waermekonto.domain.kernel.messages import word_messages_with
 
-word_messages_with(ENGLISH)
+word_messages_with(ENGLISH.__call__)

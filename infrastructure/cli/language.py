@@ -36,6 +36,7 @@ _TYPERS_WORDS = {
     r"^Got unexpected extra argument(?:\(s\)|s)?": "Überzählige Angabe",
     r"^Option (\S+) requires an argument": r"Die Option \1 braucht einen Wert",
     r"^Option (\S+) does not take a value": r"Die Option \1 nimmt keinen Wert",
+    r"Value error, ": "",
     r"is not one of": "ist keines von",
     r"is not a valid int[\w ]*": "ist keine ganze Zahl",
     r"Input should be a valid integer.*": "Das ist keine ganze Zahl.",
