@@ -1,1 +1,1 @@
-"""The use cases that verify and seal a store."""
+"""Proving that a store or a dispute file is what was recorded."""

@@ -4,69 +4,98 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from waermekonto.application.audit.verify_contracts import check_contracts, unreadable
+from waermekonto.application.audit.verify_contracts import check_contracts, refuse_newer_rules, unreadable
 from waermekonto.application.results import Problem, Verification
-from waermekonto.application.storage.chain import next_digest
-from waermekonto.application.storage.store import BATCH, Store, batches
+from waermekonto.application.storage.chain import Link, next_digest
+from waermekonto.application.storage.store import BATCH, Executor, Store, batches, in_turn
 from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.billing.numbers import NumberRange, counter_of, invoice_number
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 
 _MOST_NUMBERS_LISTED = 20
 
 
-def verify(store: Store, seal: str | None) -> Verification:
+def verify(store: Store, seal: str | None, executor: Executor = in_turn) -> Verification:
+    """Return what is wrong with a store. Raises RefusedError if it is intact but holds a bill of newer rules."""
     problems: list[Problem] = []
     events, head = _check_chain(store, seal, problems)
     taken = _last_number(store, problems)
-    numbers: list[str] = []
-    prefix = Contract.id_for("")
     ids = sorted(store.recorder.select_stream_ids())
     for batch in batches([id for id in ids if id.startswith(ArchivedFile.id_for(""))], 50):
         problems += _file_problems(store, [id.partition(":")[2] for id in batch])
-    for held, found in store.spread(store, check_contracts, list(batches([id for id in ids if id.startswith(prefix)]))):
+    contracts = [id for id in ids if id.startswith(Contract.id_for(""))]
+    numbers: list[str] = []
+    for held, found in executor(store, check_contracts, list(batches(contracts))):
         numbers += held
         problems += found
     problems += _number_problems(numbers, taken, _last_number(store, []))
+    problems = refuse_newer_rules(problems)
     return Verification(ok=not problems, events=events, invoices=len(numbers), seal=head, problems=tuple(problems))
 
 
 def seal(store: Store) -> str:
+    """Return the length and the last digest of the hash chain. Raises RefusedError if the chain is broken."""
     problems: list[Problem] = []
     head = _check_chain(store, None, problems)[1]
     if problems:
-        raise RefusedError(f"The store is not sealed, because its chain is broken. {problems[0].message} Run `verify`.")
+        raise RefusedError(Message("audit.not-sealed", problem=problems[0].message))
     return head
 
 
-def _problem(kind: str, stream: str, version: int, what: str) -> Problem:
-    return Problem(kind=kind, message=f"Event {version} of {stream} {what}.", stream=stream, version=version)
+def _event_problem(kind: str, stream: str, version: int, message: Message) -> Problem:
+    return Problem(kind=kind, message=message, stream=stream, version=version)
 
 
 def _check_chain(store: Store, seal: str | None, problems: list[Problem]) -> tuple[int, str]:
-    """Each link is checked against the stored one before it, so one edit names one event."""
-    position, digest, events, sealed = 0, "", 0, False
+    """Add the chain's problems, and return the number of events and the chain's head.
+
+    Each link is checked against the stored one before it, so one edit names one event.
+    """
+    position = 0
+    digest = ""
+    events = 0
+    sealed = False
     versions: Counter[str] = Counter()
     while links := store.recorder.select_links(position, 4 * BATCH):
         for link in links:
-            if link.position != position + 1:
-                lost = f"follows a gap: {link.position - position - 1} event(s) before it were removed from the chain"
-                problems.append(_problem("removed", link.stream, link.version, lost))
-            elif link.event and next_digest(digest, link.event) != link.digest:
-                problems.append(_problem("edited", link.stream, link.version, f"({link.event.topic}) was edited"))
-            gone = [*range(versions[link.stream] + 1, link.version), *([] if link.event else [link.version])]
-            problems += (_problem("removed", link.stream, version, "was removed") for version in gone[:BATCH])
-            position, digest, versions[link.stream] = link.position, link.digest, link.version
-            events += link.event is not None
-            sealed |= f"{position}:{digest}" == seal
+            problems += _link_problems(link, position, digest, versions[link.stream])
+            position = link.position
+            digest = link.digest
+            versions[link.stream] = link.version
+            if link.event is not None:
+                events += 1
+            if f"{position}:{digest}" == seal:
+                sealed = True
     for stream, version in store.recorder.select_unlinked():
-        problems.append(_problem("inserted", stream, version, "is not in the chain: it was inserted"))
+        message = Message("audit.event-inserted", stream=stream, version=version)
+        problems.append(_event_problem("inserted", stream, version, message))
     if seal is not None and not sealed:
         length = int(seal.partition(":")[0])
-        how = f"ends after {position}: its end was cut off" if position < length else "differs: it was rewritten"
-        problems.append(Problem(kind="seal", message=f"The seal covers {length} events, and this store's chain {how}."))
+        if position < length:
+            message = Message("audit.chain-cut-off", sealed=length, length=position)
+        else:
+            message = Message("audit.chain-rewritten", sealed=length)
+        problems.append(Problem(kind="seal", message=message))
     return events, f"{position}:{digest}"
+
+
+def _link_problems(link: Link, position: int, digest: str, stream_version: int) -> Iterator[Problem]:
+    """Yield what is wrong with a link, given the chain's link before it and its stream's version until then."""
+    if link.position != position + 1:
+        count = link.position - position - 1
+        message = Message("audit.event-after-gap", stream=link.stream, version=link.version, count=count)
+        yield _event_problem("removed", link.stream, link.version, message)
+    elif link.event and next_digest(digest, link.event) != link.digest:
+        message = Message("audit.event-edited", stream=link.stream, version=link.version, topic=link.event.topic)
+        yield _event_problem("edited", link.stream, link.version, message)
+    gone = list(range(stream_version + 1, link.version)[:BATCH])
+    if link.event is None:
+        gone.append(link.version)
+    for version in gone[:BATCH]:
+        message = Message("audit.event-removed", stream=link.stream, version=version)
+        yield _event_problem("removed", link.stream, version, message)
 
 
 def _last_number(store: Store, problems: list[Problem]) -> int | None:
@@ -84,7 +113,7 @@ def _file_problems(store: Store, names: list[str]) -> Iterator[Problem]:
             if not store.load(ArchivedFile, name).is_of(contents.get(name)):
                 yield Problem(
                     kind="file",
-                    message=f"The archived file {name} was changed or removed.",
+                    message=Message("audit.file-changed", name=name),
                     stream=ArchivedFile.id_for(name),
                 )
         except Exception as error:
@@ -92,18 +121,21 @@ def _file_problems(store: Store, names: list[str]) -> Iterator[Problem]:
 
 
 def _number_problems(numbers: list[str], taken_before: int | None, taken_after: int | None) -> Iterator[Problem]:
-    """A run may issue invoices meanwhile, so numbers between the two readings of the range prove nothing."""
+    """Yield the numbers that are missing, repeated or never taken.
+
+    A run may issue invoices meanwhile, so numbers between the two readings of the range prove nothing.
+    """
     counts = Counter(numbers)
     regular = {number for number in counts if number.removeprefix("WK-").isdecimal()}
     highest = max(map(counter_of, regular), default=0)
     expected = map(invoice_number, range(1, (len(counts) if taken_before is None else taken_before) + 1))
-    findings = {
-        "are missing": list(islice((number for number in expected if number not in counts), _MOST_NUMBERS_LISTED)),
-        "stand more than once": [number for number, count in counts.items() if count > 1],
-        "were never taken": [
-            n for n in counts if n not in regular or counter_of(n) > (highest if taken_after is None else taken_after)
-        ],
-    }
-    for what, found in findings.items():
-        if found:
-            yield Problem(kind="numbers", message=f"Invoice numbers {what}: {', '.join(found[:_MOST_NUMBERS_LISTED])}.")
+    last_taken = highest if taken_after is None else taken_after
+    missing = list(islice((number for number in expected if number not in counts), _MOST_NUMBERS_LISTED))
+    repeated = [number for number, count in counts.items() if count > 1][:_MOST_NUMBERS_LISTED]
+    untaken = [n for n in counts if n not in regular or counter_of(n) > last_taken][:_MOST_NUMBERS_LISTED]
+    if missing:
+        yield Problem(kind="numbers", message=Message("audit.numbers-missing", numbers=missing))
+    if repeated:
+        yield Problem(kind="numbers", message=Message("audit.numbers-repeated", numbers=repeated))
+    if untaken:
+        yield Problem(kind="numbers", message=Message("audit.numbers-never-taken", numbers=untaken))

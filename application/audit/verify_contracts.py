@@ -10,27 +10,45 @@ from waermekonto.application.shortcuts.checkpoints import ReplayCheckpoint
 from waermekonto.application.shortcuts.reference_data import shared_stream
 from waermekonto.application.storage.lookups import lookups_of
 from waermekonto.application.storage.store import Store
+from waermekonto.domain.billing.recomputing import reissued
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.kernel.messages import Message, several
 from waermekonto.domain.kernel.streams import Event, Stream
+from waermekonto.domain.settlement.invoice import Invoice
+from waermekonto.domain.settlement.rules import UnknownRulesError
 
 
 def unreadable(stream: str, error: Exception) -> Problem:
-    # Events that were tampered with can fail in any way, and the check must go on to the others.
-    return Problem(
-        kind="unreadable", message=f"{stream} cannot be replayed ({type(error).__name__}: {error}).", stream=stream
-    )
+    """Return the problem of a stream that cannot be replayed. Events that were tampered with can fail in any way."""
+    message = Message("audit.unreadable", stream=stream, error=type(error).__name__, cause=error)
+    return Problem(kind="unreadable", message=message, stream=stream)
+
+
+def refuse_newer_rules(problems: Sequence[Problem]) -> list[Problem]:
+    """Raise RefusedError if bills of unknown rules are all that stands against some events, which is no damage.
+
+    Otherwise return the problems, with the damage first: an edit may have changed the version too.
+    """
+    unknown = [problem for problem in problems if problem.kind == "rules"]
+    others = [problem for problem in problems if problem.kind != "rules"]
+    if unknown and all(problem.kind == "seal" for problem in others):
+        raise RefusedError(several(problem.message for problem in (unknown[0], *others)))
+    return [*others, *unknown]
 
 
 def check_contracts(store: Store, ids: Sequence[str]) -> tuple[list[str], list[Problem]]:
     """Return the invoice numbers that these contracts hold, and what is wrong with them."""
-    problems, shared, checked = list[Problem](), dict[str, Stream](), dict[int, Fact]()
+    problems: list[Problem] = []
+    shared: dict[str, Stream] = {}
+    checked: dict[int, Fact] = {}
     bookmarks = store.recorder.select_bookmarks(ids)
     stored: dict[str, list[StoredEvent]] = {id: [] for id in ids}
     for event in store.recorder.select_streams(ids):
         stored[str(event.originator_id)].append(event)
-    numbers, every_event = [], list[Event]()
+    numbers: list[str] = []
+    every_event: list[Event] = []
     for id, rows in stored.items():
         try:
             events = [store.decode(row) for row in rows]
@@ -46,17 +64,27 @@ def check_contracts(store: Store, ids: Sequence[str]) -> tuple[list[str], list[P
     return numbers, problems
 
 
-def invoice_problems(contract: Contract, encode: Callable[[object], object] = id) -> Iterator[Problem]:
-    """Recompute each invoice from the contract's own events. What `encode` finds equal needs no closer look."""
+def invoice_problems(contract: Contract, encode: Callable[[object], bytes] | None = None) -> Iterator[Problem]:
+    """Recompute each invoice from the contract's own events and under its own rules. Labels are not compared."""
     for number, invoice in contract.invoices.items():
         try:
-            again = contract.reissued(invoice, contract.recompute(invoice.bill).bill)
-            same = encode(again) == encode(invoice) or astuple(again) == astuple(invoice)
-            fault = None if same else f"recomputes differently ({again.gross} gross; it states {invoice.gross})"
+            again = reissued(contract, invoice, contract.recompute(invoice.bill).bill)
+        except UnknownRulesError as error:
+            yield Problem(kind="rules", message=error.message, stream=contract.id)
         except (RefusedError, LookupError) as error:
-            fault = f"cannot be recomputed from its inputs ({error})"
-        if fault:
-            yield Problem(kind="invoice", message=f"Invoice {number} of {contract.id} {fault}.", stream=contract.id)
+            message = Message("audit.invoice-not-recomputable", number=number, stream=contract.id, cause=error)
+            yield Problem(kind="invoice", message=message, stream=contract.id)
+        else:
+            if not _same(again, invoice, encode):
+                message = Message(
+                    "audit.invoice-differs", number=number, stream=contract.id, gross=again.gross, stated=invoice.gross
+                )
+                yield Problem(kind="invoice", message=message, stream=contract.id)
+
+
+def _same(again: Invoice, stored: Invoice, encode: Callable[[object], bytes] | None) -> bool:
+    """Whether every field is equal, also those that `==` leaves out. Comparing the encoded bytes is faster."""
+    return (encode is not None and encode(again) == encode(stored)) or astuple(again) == astuple(stored)
 
 
 def _copy_problems(
@@ -68,11 +96,9 @@ def _copy_problems(
         if log not in shared or len(shared[log].log(log)) < fact.serial:
             shared[log] = store.load(*shared_stream(log))
         originals = shared[log].log(log)
-        if len(originals) < fact.serial or (originals[fact.serial], originals[fact.serial].known_on) != (
-            fact,
-            fact.known_on,
-        ):
-            message = f"{contract.id} applied entry {fact.serial} of {log} ({fact.source}), which now reads otherwise."
+        original = originals[fact.serial] if fact.serial <= len(originals) else None
+        if original is None or original != fact or original.known_on != fact.known_on:
+            message = Message("audit.copy-differs", stream=contract.id, serial=fact.serial, log=log, source=fact.source)
             yield Problem(kind="invoice", message=message, stream=contract.id)
         else:
             checked[id(fact)] = fact
@@ -84,12 +110,12 @@ def _bookmark_problems(store: Store, contract: Contract, events: list[Event], te
     mark = store.mapper.decode(text.encode(), ReplayCheckpoint)
     unbilled = mark.billed.without(billed.invoice.period for billed in contract.billed.values())
     if unbilled or mark.version >= contract.version or not all(map(mark.passes, events[: mark.version])):
-        message = f"The bookmark of {contract.id} passes over too much. Empty the table `bookmarks`; nothing is lost."
+        message = Message("audit.bookmark-wrong", stream=contract.id)
         yield Problem(kind="bookmark", message=message, stream=contract.id)
 
 
 def _lookup_problems(store: Store, events: list[Event]) -> Iterator[Problem]:
     owners = {lookup: event.originator_id for event in events for lookup in lookups_of(event)}
     for lookup in sorted(store.recorder.select_absent(list(owners))):
-        message = f"The look-up of {lookup.by} {lookup.key} is missing. Empty the table `lookups` to have it rebuilt."
+        message = Message("audit.lookup-missing", by=str(lookup.by), key=lookup.key)
         yield Problem(kind="lookup", message=message, stream=owners[lookup])

@@ -1,4 +1,4 @@
-"""Why a price changed, and why two invoices differ."""
+"""Why two invoices differ."""
 
 from pendulum import Date
 
@@ -7,12 +7,14 @@ from waermekonto.application.billing.invoices import find_invoice
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.billing.comparison import effects
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.settle import Settlement
 
 
 def compare(store: Store, first: str, second: str, on: Date) -> results.Comparison:
-    """Compare two bills. A correction stands for its bill as corrected."""
-    old, new = _settlement(store, first, on), _settlement(store, second, on)
+    """Compare two bills, each under its own rules. A correction stands for its bill as corrected."""
+    old = _settlement(store, first, on)
+    new = _settlement(store, second, on)
     return results.Comparison(
         first=first,
         second=second,
@@ -29,5 +31,5 @@ def compare(store: Store, first: str, second: str, on: Date) -> results.Comparis
 def _settlement(store: Store, number: str, on: Date) -> Settlement:
     contract, invoice = find_invoice(store, number, on)
     if invoice.kind == "cancellation":
-        raise RefusedError(f"{number} is a cancellation. Compare its bill {invoice.corrects}.")
+        raise RefusedError(Message("disputes.compares-cancellation", number=number, bill=invoice.corrects))
     return contract.recompute(invoice.bill)

@@ -22,6 +22,7 @@ from waermekonto.domain.settlement.invoice import Invoice
 
 
 def explain(store: Store, number: str, on: Date) -> Explanation:
+    """Return the steps behind each line of an invoice and behind its balance, under its own rules."""
     contract, invoice = find_invoice(store, number, on)
     earlier = contract.billed_with(invoice).before(invoice)
     explained = []

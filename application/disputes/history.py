@@ -26,7 +26,7 @@ def history(store: Store, name: str, on: Date) -> list[HistoryEntry]:
         raise NotFoundError(store.unknown(Contract, name))
     contract = Contract.replayed(name, events)
     entries = [*_entries(contract, events, contract), *_of_stream(store, Customer, name, contract)]
-    applied = defaultdict[str, set[int]](set)
+    applied: dict[str, set[int]] = defaultdict(set)
     for log, fact in contract.applied.items():
         applied[log].add(fact.serial)
     for log, serials in applied.items():
@@ -59,7 +59,7 @@ def _entries(
 
 
 def _corrects(fact: Fact, stream: Stream) -> bool:
-    """A fact that only fills in what was open, such as a contract's end, corrects nothing."""
+    """Whether a fact corrects another. One that only fills in what was open, such as a contract's end, does not."""
     if not fact.replaces:
         return False
     log = next(log for log in stream.logs if fact.serial <= len(log) and log[fact.serial] is fact)

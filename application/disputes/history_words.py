@@ -22,19 +22,24 @@ from waermekonto.domain.vat import VatChange
 
 @frozen
 class Words:
+    """An entry of the timeline: its kind, its German text and the days that it applies to."""
+
     kind: str
     text: str
     first_day: Date | None
     last_day: Date | None = None
 
     def prefixed(self, prefix: str, *, kind: str | None = None) -> "Words":
+        """Return the entry with a word before its text, and perhaps as another kind."""
         return evolve(self, text=prefix + self.text, kind=kind or self.kind)
 
 
 def fact_words(fact: Fact, subject: str, contract: Contract) -> Words:
+    """Return the entry for a fact. `subject` is the name of its stream, such as a series."""
     if isinstance(fact, Clause | Publication | VatChange):
         return _shared_words(fact, subject)
-    start, meters = contract.supply_known_by().start, {meter.slot: meter for meter in contract.meters}
+    start = contract.supply_known_by().start
+    meters = {meter.slot: meter for meter in contract.meters}
     match fact:
         case Supply():
             what = "Einzug nach Vertrag " + fact.follows if fact.follows else "Wärmelieferung"
@@ -50,9 +55,8 @@ def fact_words(fact: Fact, subject: str, contract: Contract) -> Words:
         case Reading():
             value = f"{german.number(fact.value)} {german.unit(fact.unit or meters[fact.meter].unit)}"
             which = f", Zähler {meters[fact.meter].number}" if len(meters) > 1 else ""
-            return Words(
-                "reading", f"Zählerstand {value}{which}{', bei Übergabe angesetzt' * fact.agreed}", fact.day, fact.day
-            )
+            agreed = ", bei Übergabe angesetzt" if fact.agreed else ""
+            return Words("reading", f"Zählerstand {value}{which}{agreed}", fact.day, fact.day)
     return _money_words(fact, start)
 
 
@@ -88,11 +92,11 @@ def _money_words(fact: Fact, start: Date) -> Words:
 
 
 def _addressee(addressee: Addressee) -> str:
-    """The timeline may go to a third party, so it leaves the IBAN out."""
+    """Return an addressee without the IBAN, because the timeline may go to a third party."""
     words = [addressee.name, addressee.street, addressee.postcode, addressee.city, addressee.email]
     words += [
         addressee.mandate and f"Mandat {addressee.mandate}",
-        "keine Lastschrift" * (addressee.direct_debit is False),
+        "keine Lastschrift" if addressee.direct_debit is False else None,
     ]
     return ", ".join(filter(None, words)) or "ohne Anschrift"
 
@@ -130,6 +134,7 @@ def _terms(terms: Terms) -> str:
 
 
 def invoice_words(invoice: Invoice) -> Words:
+    """Return the entry for an issued invoice."""
     parts = [
         f"{german.KINDS[invoice.kind]} {invoice.number} über {german.euros(invoice.gross)}",
         invoice.corrects and f"zu {invoice.corrects}",
@@ -143,5 +148,6 @@ def invoice_words(invoice: Invoice) -> Words:
 
 
 def recheck_words(number: str, bill: Bill) -> Words:
+    """Return the entry for a bill that was settled again with no change in its amounts."""
     outcome = "vorläufig, Beträge unverändert" if bill.provisional else "bestätigt"
     return Words("recheck", f"Rechnung {number} nachgerechnet: {outcome}", bill.period.start, bill.period.last)

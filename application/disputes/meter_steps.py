@@ -21,11 +21,14 @@ from waermekonto.domain.supply.meters import Meter, MeterValue
 
 @frozen
 class MeterSteps:
+    """Explains the values of one meter."""
+
     contract: Contract
     facts: ContractFacts
     meter: Meter
 
     def used(self, span: Span) -> Step:
+        """Return the steps from the meter's readings to what it measured on some days."""
         ends = map(self._metered, (span.closing, span.opening))
         return step(f"Verbrauch, Zähler {self.meter.number}", "difference", span.used, *ends, unit=self.meter.billed_in)
 
@@ -57,7 +60,9 @@ class MeterSteps:
         return step("mit Zählerüberlauf", "sum", value.total, register, given("Überlauf", value.overflow), unit=unit)
 
     def _interpolated(self, value: MeterValue, share: Interpolation) -> Step:
-        unit, before, after = self.meter.billed_in, self._known(share.before), self._known(share.after)
+        unit = self.meter.billed_in
+        before = self._known(share.before)
+        after = self._known(share.after)
         used = step("Verbrauch dazwischen", "difference", after.value - before.value, after, before, unit=unit)
         part = _weight(share.weights, share.before.day, value.day, share.part)
         whole = _weight(share.weights, share.before.day, share.after.day, share.whole)
@@ -79,7 +84,8 @@ class MeterSteps:
         return self._carried(value, start, used, ratio, guess.exact, guess.places)
 
     def _carried(self, value: MeterValue, start: Step, used: Step, ratio: Step, exact: Fraction, places: int) -> Step:
-        unit, product = self.meter.billed_in, step("Verbrauch × Anteil", "product", exact, used, ratio)
+        unit = self.meter.billed_in
+        product = step("Verbrauch × Anteil", "product", exact, used, ratio)
         part = step(
             f"Verbrauch bis {german.day(value.day)}", "round", rounded(exact, places), product, places=places, unit=unit
         )

@@ -8,48 +8,69 @@ from waermekonto.application.results import Replay
 from waermekonto.application.results.views import invoice_view
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store
+from waermekonto.domain.billing.recomputing import reissued
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.invoice import Invoice
+from waermekonto.domain.settlement.rules import rules_of
 from waermekonto.domain.settlement.settle import settle
 
 
 def replay(store: Store, number: str, known_on: Date | None) -> Replay:
-    """On its own day an invoice is replayed from the inputs it names, so back-dating cannot change it."""
+    """Settle an invoice again, under its own rules.
+
+    On its own day it is replayed from the inputs that it names, so back-dating cannot change it.
+    """
     contract, invoice = find_invoice(store, number, EVER)
-    day, warnings = known_on or invoice.issued_on, []
-    if day != invoice.issued_on:
-        replayed = _as_known_on(store, contract, invoice, day)
+    day = known_on or invoice.issued_on
+    if day == invoice.issued_on:
+        replayed = reissued(contract, invoice, contract.recompute(invoice.bill).bill)
+        warnings = _back_dating(store, contract, invoice)
     else:
-        replayed = contract.reissued(invoice, contract.recompute(invoice.bill).bill)
-        try:
-            if (gross := _as_known_on(store, contract, invoice, day).gross) != invoice.gross:
-                warnings.append(f"Entries recorded since are dated as known by {day}. With them it comes to {gross}.")
-        except RefusedError as error:
-            warnings.append(f"With the entries recorded since and dated as known by {day}, it is refused. {error}")
+        replayed = _as_known_on(store, contract, invoice, day)
+        warnings = []
     customer = store.load(Customer, contract.name)
-    figures = [(each.lines, each.vat, each.advances, each.provisional) for each in (invoice, replayed)]
     return Replay(
         known_on=day,
         issued=invoice_view(invoice, contract, customer, invoice.issued_on),
         replayed=invoice_view(replayed, contract, customer, invoice.issued_on),
-        identical=figures[0] == figures[1],
+        identical=_figures(invoice) == _figures(replayed),
         difference=replayed.gross - invoice.gross,
-        warnings=tuple(warnings),
+        warnings=warnings,
     )
+
+
+def _figures(invoice: Invoice) -> object:
+    return invoice.lines, invoice.vat, invoice.advances, invoice.provisional
+
+
+def _back_dating(store: Store, contract: Contract, invoice: Invoice) -> list[Message]:
+    """Return a warning if entries that were dated back since would have changed the invoice."""
+    day = invoice.issued_on
+    try:
+        gross = _as_known_on(store, contract, invoice, day).gross
+    except RefusedError as error:
+        return [Message("disputes.back-dated-refused", day=day, cause=error)]
+    return [] if gross == invoice.gross else [Message("disputes.back-dated", day=day, gross=gross)]
 
 
 def _as_known_on(store: Store, contract: Contract, invoice: Invoice, day: Date) -> Invoice:
     if invoice.kind == "cancellation":
         return invoice
+    # Unknown rules are refused as such, and not as something that was unknown on that day.
+    rules = rules_of(invoice.bill.rules)
     try:
+        facts = contract.facts_known_by(day, rebilling=invoice.number)
         facts = evolve(
-            contract.facts_known_by(day, rebilling=invoice.number), estimate=contract.billed_with(invoice).was_estimated
+            facts,
+            estimate=contract.billed_with(invoice).was_estimated,
+            advances=facts.advances if invoice.kind == "bill" else (),
         )
         book = ReferenceData.for_contracts(store, [contract]).on(day)
-        fresh = settle(facts if invoice.kind == "bill" else evolve(facts, advances=()), book, invoice.period)
+        fresh = settle(facts, book, invoice.period, rules=rules.version)
     except RefusedError as error:
-        raise RefusedError(f"With what was known on {day}, {invoice.number} could not be issued. {error}") from None
-    return evolve(contract.reissued(invoice, fresh.bill), causes=())
+        raise RefusedError(Message("disputes.not-issuable", day=day, number=invoice.number, cause=error)) from None
+    return evolve(reissued(contract, invoice, fresh.bill), causes=())

@@ -1,6 +1,6 @@
 """What would have been billed under other facts. Nothing is recorded."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from attrs import evolve, frozen
 from pendulum import Date
@@ -15,6 +15,7 @@ from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.fixed_values import with_ends_fixed
 from waermekonto.domain.settlement.invoice import Invoice
@@ -25,7 +26,18 @@ from waermekonto.domain.tariffs.tariff import Tariff
 
 
 @frozen
+class _Days:
+    """A period to simulate, with its bill as that stands, if it has one."""
+
+    period: Period
+    number: str | None = None
+    bill: Bill | None = None
+
+
+@frozen
 class _Pair:
+    """A period as it is, and as it would be."""
+
     number: str | None
     actual: Bill
     simulated: Bill
@@ -34,12 +46,18 @@ class _Pair:
 def simulate(
     store: Store, contract: str | None, tariff: str | None, scenario: Scenario, within: Period | None, on: Date
 ) -> Simulation:
-    """Settle each bill again and, if a period is named, its unbilled days by calendar year."""
+    """Settle each bill again and, if a period is named, its unbilled days by calendar year.
+
+    Like a correction, a simulation uses the newest rules.
+    """
     if contract is not None:
         names = [store.require(Contract, contract).name]
     else:
         names = sorted(contracts_on(store, [store.require(Tariff, str(tariff)).name]))
-    periods, bills, refused, warnings = [], [], [], list[str]()
+    periods: list[SimulatedPeriod] = []
+    bills: list[Bill] = []
+    refused: list[Notice] = []
+    warnings: list[Message] = []
     for batch in batches(names):
         contracts = [each for each in store.load_all(Contract, batch).values() if contract or each.is_known_by(on)]
         series = {name for clause in scenario.clauses for name in clause.series}
@@ -53,11 +71,10 @@ def simulate(
                 continue
             periods += [_view(each, pair, on) for pair in pairs]
             bills += [pair.simulated for pair in pairs]
-    warnings += (
-        map(str, scenario.unused(bills))
-        if bills
-        else ["There is no bill to simulate. Name unbilled days with --from and --to."]
-    )
+    if bills:
+        warnings += scenario.unused(bills)
+    else:
+        warnings.append(Message("simulation.no-bill"))
     return Simulation(
         periods=tuple(periods),
         difference_net=euros(period.difference_net for period in periods),
@@ -67,16 +84,17 @@ def simulate(
     )
 
 
-def _periods(
-    contract: Contract, life: Period, within: Period | None, on: Date
-) -> Sequence[tuple[Period, str | None, Bill | None]]:
-    standing = [(b.invoice.period, b.number, bill) for b in contract.billed.values() if (bill := b.standing_on(on))]
-    if within is None:
-        return sorted(standing, key=lambda entry: entry[0])
-    days = within.overlap(life)
-    unbilled = [year for gap in (days.without(p for p, _, _ in standing) if days else []) for year in gap.by_months(12)]
-    found = [*(entry for entry in standing if entry[0].overlap(within)), *((year, None, None) for year in unbilled)]
-    return sorted(found, key=lambda entry: entry[0])
+def _periods(contract: Contract, life: Period, within: Period | None, on: Date) -> list[_Days]:
+    """Return the periods to simulate, earliest first."""
+    found = []
+    for billed in contract.billed.values():
+        bill = billed.standing_on(on)
+        if bill and (within is None or billed.invoice.period.overlap(within)):
+            found.append(_Days(billed.invoice.period, billed.number, bill))
+    days = within.overlap(life) if within else None
+    gaps = days.without(entry.period for entry in found) if days else []
+    found += (_Days(year) for gap in gaps for year in gap.by_months(12))
+    return sorted(found, key=lambda entry: entry.period)
 
 
 def _pairs(
@@ -86,18 +104,21 @@ def _pairs(
     scenario: Scenario,
     within: Period | None,
     on: Date,
-    warnings: list[str],
+    warnings: list[Message],
 ) -> Iterator[_Pair]:
     facts = evolve(contract.facts_known_by(on), advances=())
     changed = scenario.facts(facts)
-    for period, number, invoiced in _periods(contract, facts.supply.period, within, on):
-        estimate = number is not None and contract.billed[number].was_estimated
-        facts, changed = evolve(facts, estimate=estimate), evolve(changed, estimate=estimate)
-        fresh, simulated = settle(facts, book, period).bill, settle(changed, supposed, period).bill
-        facts, changed = with_ends_fixed(facts, fresh.ends), with_ends_fixed(changed, simulated.ends)
-        if invoiced and (owed := fresh.gross - invoiced.gross):
-            warnings.append(f"{number} is owed a correction of {owed} anyway, and the difference includes it.")
-        yield _Pair(number, invoiced or fresh, simulated)
+    for days in _periods(contract, facts.supply.period, within, on):
+        estimate = days.number is not None and contract.billed[days.number].was_estimated
+        fresh = settle(evolve(facts, estimate=estimate), book, days.period).bill
+        simulated = settle(evolve(changed, estimate=estimate), supposed, days.period).bill
+        facts = with_ends_fixed(facts, fresh.ends)
+        changed = with_ends_fixed(changed, simulated.ends)
+        actual = days.bill or fresh
+        if fresh.gross != actual.gross:
+            owed = fresh.gross - actual.gross
+            warnings.append(Message("simulation.correction-owed", number=days.number, amount=owed))
+        yield _Pair(days.number, actual, simulated)
 
 
 def _view(contract: Contract, pair: _Pair, on: Date) -> SimulatedPeriod:

@@ -7,8 +7,11 @@ from waermekonto.domain.kernel.messages import Coded, Worded, worded
 
 @frozen(kw_only=True)
 class Problem(Coded):
+    """One thing that is wrong with a store or a dispute file."""
+
     kind: str
-    """`edited`, `removed`, `inserted`, `unreadable`, `invoice`, `numbers`, `file`, `lookup`, `bookmark` or `seal`."""
+    """`edited`, `removed`, `inserted`, `unreadable`, `invoice`, `numbers`, `file`, `lookup`, `bookmark` or `seal`;
+    beside any damage, also `rules` for a bill of a newer version of the rules."""
     message: Worded = field(converter=worded)
     stream: str | None = None
     version: int | None = None
@@ -20,6 +23,8 @@ class Problem(Coded):
 
 @frozen(kw_only=True)
 class Verification:
+    """What a check of a store or a dispute file has found."""
+
     ok: bool
     events: int
     invoices: int
@@ -29,6 +34,8 @@ class Verification:
 
 @frozen(kw_only=True)
 class Backup:
+    """A backup that was written."""
+
     file: str
     events: int
     seal: str

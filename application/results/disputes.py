@@ -13,6 +13,8 @@ from waermekonto.domain.kernel.messages import Worded, all_worded
 
 @frozen(kw_only=True)
 class Explanation:
+    """The steps behind an invoice."""
+
     invoice: Invoice
     lines: tuple[Step, ...]
     """One for each line of the invoice, in its order."""
@@ -21,6 +23,8 @@ class Explanation:
 
 @frozen(kw_only=True)
 class Effect:
+    """One part of the difference between two invoices."""
+
     cause: str
     """`consumption`, `extent` (days and capacity), `price` or `vat`."""
     price: str | None
@@ -30,6 +34,8 @@ class Effect:
 
 @frozen(kw_only=True)
 class Comparison:
+    """The difference between two invoices, split into parts that add up to it."""
+
     first: str
     second: str
     first_gross: Decimal
@@ -40,6 +46,8 @@ class Comparison:
 
 @frozen(kw_only=True)
 class HistoryEntry:
+    """One fact or invoice in a contract's timeline."""
+
     kind: str
     text: str
     """In German."""
@@ -55,6 +63,8 @@ class HistoryEntry:
 
 @frozen(kw_only=True)
 class Replay:
+    """An invoice beside what comes out with the knowledge of a day."""
+
     known_on: date
     issued: Invoice
     replayed: Invoice
@@ -66,6 +76,8 @@ class Replay:
 
 @frozen(kw_only=True)
 class SimulatedPeriod:
+    """One period of one contract, as it is and as it would be."""
+
     contract: str
     bill: str | None
     """None for days that are not billed; they are compared with a bill on the recorded facts."""
@@ -78,6 +90,8 @@ class SimulatedPeriod:
 
 @frozen(kw_only=True)
 class Simulation:
+    """What would have been billed under supposed facts."""
+
     periods: tuple[SimulatedPeriod, ...]
     difference_net: Decimal
     difference_gross: Decimal
@@ -88,6 +102,8 @@ class Simulation:
 
 @frozen(kw_only=True)
 class Withdrawal:
+    """A fact that was withdrawn, and the bills that this affects."""
+
     withdrawn: str
     affected_bills: tuple[str, ...]
     warnings: tuple[Worded, ...] = field(converter=all_worded)

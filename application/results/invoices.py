@@ -8,6 +8,8 @@ from attrs import frozen
 
 @frozen(kw_only=True)
 class Line:
+    """One position of an invoice: a quantity at a price, over some days."""
+
     price: str
     name: str
     tier: int | None
@@ -22,6 +24,8 @@ class Line:
 
 @frozen(kw_only=True)
 class VatTotal:
+    """The net sum of one rate's lines, and the VAT on it."""
+
     rate: Decimal
     net: Decimal
     vat: Decimal
@@ -29,6 +33,8 @@ class VatTotal:
 
 @frozen(kw_only=True)
 class Advance:
+    """An advance that an invoice deducts, with the VAT that it contained."""
+
     paid_on: date
     gross: Decimal
     vat_rate: Decimal
@@ -37,6 +43,8 @@ class Advance:
 
 @frozen(kw_only=True)
 class MeterValue:
+    """What a meter shows at the end of a day."""
+
     day: date
     value: Decimal
     origin: str
@@ -45,6 +53,8 @@ class MeterValue:
 
 @frozen(kw_only=True)
 class Consumption:
+    """One meter's values at the two ends of a bill."""
+
     meter: str
     unit: str
     """`kWh`, or `m³` for hot water."""
@@ -55,14 +65,18 @@ class Consumption:
 
 @frozen(kw_only=True)
 class Awaited:
+    """An index value whose final figure is still to come."""
+
     series: str
     period: str
 
 
 @frozen(kw_only=True)
 class Cause:
+    """Why a correction was issued."""
+
     kind: str
-    """`index`, `reading`, `clause`, `vat`, `meter`, `charge` or `contract`."""
+    """`index`, `reading`, `clause`, `vat`, `meter`, `charge`, `contract`, or `rules` for a new version of those."""
     subject: str
     applies_to: str
     value: Decimal | None
@@ -74,6 +88,8 @@ class Cause:
 
 @frozen(kw_only=True)
 class Addressee:
+    """Who an invoice was sent to."""
+
     name: str | None
     street: str | None
     postcode: str | None
@@ -82,6 +98,8 @@ class Addressee:
 
 @frozen(kw_only=True)
 class Invoice:
+    """A bill, a correction or a cancellation. A draft has no number."""
+
     number: str | None
     kind: str
     corrects: str | None

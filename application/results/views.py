@@ -11,11 +11,13 @@ from waermekonto.domain.supply.meters import MeterValue
 
 
 def invoice_view(invoice: Invoice, contract: Contract, customer: Customer, on: Date) -> results.Invoice:
+    """Return an invoice as callers see it, with what has become of it by a day."""
     billed = contract.billed.get(str(invoice.number))
     cancellation = billed and billed.cancellation
     awaited = invoice.bill.awaited if invoice.provisional else ()
     addressee = customer.addressee(invoice.addressee)
-    gross, paid = invoice.gross, invoice.paid
+    gross = invoice.gross
+    paid = invoice.paid
     return results.Invoice(
         number=invoice.number,
         kind=invoice.kind,
@@ -48,6 +50,7 @@ def invoice_view(invoice: Invoice, contract: Contract, customer: Customer, on: D
 
 
 def line_view(line: Line) -> results.Line:
+    """Return a line as callers see it."""
     return results.Line(
         price=line.price,
         name=line.name,

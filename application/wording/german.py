@@ -48,16 +48,19 @@ ORIGINS = {
 
 
 def number(value: Decimal) -> str:
+    """Write a number as 1.234,5."""
     return f"{value:,f}".translate(str.maketrans(",.", ".,"))
 
 
 def figure(value: Fraction) -> str:
     """Write an exact value; an ellipsis marks digits left out."""
     plain = shown(value)
-    return number(Decimal(plain.rstrip("…"))) + "…" * plain.endswith("…")
+    digits = number(Decimal(plain.rstrip("…")))
+    return f"{digits}…" if plain.endswith("…") else digits
 
 
 def unit(name: str) -> str:
+    """Write a tariff's unit, such as EUR/kW/a, as €/kW/Jahr."""
     return (
         re.sub("/a$", "/Jahr", name)
         .replace("EUR", "€")
@@ -68,22 +71,27 @@ def unit(name: str) -> str:
 
 
 def euros(value: Decimal) -> str:
+    """Write an amount with its currency."""
     return f"{number(value)} €"
 
 
 def percent(value: Decimal) -> str:
+    """Write a percentage."""
     return f"{number(value)} %"
 
 
 def day(value: date) -> str:
+    """Write a day as 31.12.2025."""
     return f"{value.day:02}.{value.month:02}.{value.year}"
 
 
 def days(first: date, last: date) -> str:
+    """Write a period from its first day to its last, or a single day."""
     return day(first) if first == last else f"{day(first)} – {day(last)}"
 
 
 def month(first: date) -> str:
+    """Write a month as Januar 2025."""
     return f"{_MONTHS[first.month - 1]} {first.year}"
 
 
@@ -95,9 +103,11 @@ def period(text: str) -> str:
 
 
 def title(invoice: Invoice) -> str:
+    """Return an invoice's heading, which for a bill depends on its length."""
     if invoice.kind != "bill":
         return KINDS[invoice.kind]
-    first, last = invoice.first_day, invoice.last_day
+    first = invoice.first_day
+    last = invoice.last_day
     if (last - first).days > 300:
         return "Jahresverbrauchsabrechnung"
     in_one_quarter = (first.year, (first.month - 1) // 3) == (last.year, (last.month - 1) // 3)
@@ -105,24 +115,30 @@ def title(invoice: Invoice) -> str:
 
 
 def position(line: Line) -> str:
+    """Return a line's label with its tier."""
     return line.name if line.tier is None else f"{line.name}, Stufe {line.tier}"
 
 
 def quantity(line: Line) -> str:
+    """Write a line's quantity with what it counts."""
     return f"{number(line.quantity)} {UNITS[line.unit].counts or ''}".strip()
 
 
 def unit_price(line: Line) -> str:
+    """Write a line's price with its unit."""
     return f"{number(line.unit_price)} {unit(line.unit)}"
 
 
 def balance(invoice: Invoice) -> str:
+    """Return the word before an invoice's balance."""
     # Not "Gutschrift": in § 14 UStG that word means an invoice which the customer issues.
     return "Guthaben" if invoice.due < 0 else "Zu zahlen"
 
 
 def cause(reason: Cause) -> str:
-    value, when = number(reason.value) if reason.value is not None else "", period(reason.applies_to)
+    """Write one cause of a correction."""
+    value = "" if reason.value is None else number(reason.value)
+    when = period(reason.applies_to)
     what = {
         "index": f"Indexwert {reason.subject} für {when}: {value}",
         "reading": f"Zählerstand {reason.subject} vom {when}: {value}",
@@ -135,21 +151,24 @@ def cause(reason: Cause) -> str:
     }[reason.kind]
     since = "gilt nicht mehr" if reason.dropped else f"bekannt seit {day(reason.known_on)}"
     prices = ", ".join(price for price in reason.prices if price != "charge")
-    return f"{what} ({since}{prices and f'; betrifft {prices}'})"
+    return f"{what} ({since}; betrifft {prices})" if prices else f"{what} ({since})"
 
 
 def applies(first: date | None, last: date | None) -> str:
+    """Write the days that an entry applies to, which may have no end."""
     if first is None or last is None:
         return f"ab {day(first)}" if first else ""
     return days(first, last)
 
 
 def step_value(node: Step) -> str:
+    """Write the value of a step of an explanation, with its unit."""
     value = figure(Fraction(node.exact)) if node.exact else number(node.value)
     return f"{value} {node.unit or ''}".strip()
 
 
 def step_remarks(node: Step) -> str:
+    """Write how a step was rounded, and where its value came from."""
     places = node.places
     remarks = [
         places is not None and f"gerundet auf {places} {'Stelle' if places == 1 else 'Stellen'}",
@@ -163,20 +182,26 @@ def step_remarks(node: Step) -> str:
 
 
 def step(node: Step) -> str:
+    """Write a step as one line."""
     remarks = step_remarks(node)
     return f"{node.label} = {step_value(node)}" + (f"  [{remarks}]" if remarks else "")
 
 
 def source(place: str) -> str:
+    """Rewrite a place such as `index.csv line 3`."""
     return re.sub(r" line (\d+)$", r", Zeile \1", place)
 
 
 def share(part: Share) -> str:
-    kind = {"fuel": " (Brennstoff)", "market": " (Markt)"}.get(str(part.kind), "") + ", umbasiert" * part.rebased
+    """Return the name of one share in a price's change."""
+    kind = {"fuel": " (Brennstoff)", "market": " (Markt)"}.get(str(part.kind), "")
+    if part.rebased:
+        kind += ", umbasiert"
     return {"index": f"{part.index}, {part.series}{kind}", "clause": "Preisregelung", "rounding": "Rundung"}[part.cause]
 
 
 def fuel_share(change: PriceChange) -> str:
+    """Return the sentence on the fuel costs' share in a price's change (§ 24 Abs. 4 AVBFernwärmeV)."""
     if change.fuel_percent is None:
         why = (
             "der Preis ist unverändert"
@@ -190,19 +215,24 @@ def fuel_share(change: PriceChange) -> str:
 
 
 def effect(part: Effect) -> str:
+    """Return the name of one part of the difference between two invoices."""
     causes = {"consumption": "Verbrauch", "extent": "Tage und Leistung", "vat": "Umsatzsteuer"}
     return causes.get(part.cause, f"Preis: {part.name}")
 
 
 def payment(paid: Payment) -> str:
+    """Return what a statement of account calls a payment."""
     if paid.origin == "offset":
         return "Abschlag aus Guthaben" if paid.kind == "advance" else "Guthaben verrechnet"
     if paid.origin == "returned":
         return "Rücklastschrift"
-    return "Erstattung" if paid.amount < 0 else "Abschlag" if paid.kind == "advance" else "Zahlung auf Rechnung"
+    if paid.amount < 0:
+        return "Erstattung"
+    return "Abschlag" if paid.kind == "advance" else "Zahlung auf Rechnung"
 
 
 def awaited(invoice: Invoice) -> list[str]:
+    """Write the index values that an invoice waits for, one text for each series."""
     by_series: dict[str, list[str]] = {}
     for late in invoice.awaited:
         by_series.setdefault(late.series, []).append(period(late.period))
@@ -217,12 +247,14 @@ def advances_by_rate(invoice: Invoice) -> Iterator[tuple[Decimal, Decimal, Decim
 
 
 def steps_below(node: Step) -> list[Step]:
+    """Return the steps to show beneath a step."""
     # "91 von 366 Tagen" says all that its two operands would.
     spelled_out = re.fullmatch(r"\d+ von \d+ Tagen", node.label)
     return [*(() if spelled_out else node.operands), *node.notes]
 
 
 def history_row(entry: HistoryEntry) -> list[str]:
+    """Return the cells of an entry of the timeline: known since, applies to, recorded, and its text."""
     return [
         "" if entry.known_on == ALWAYS else day(entry.known_on),
         applies(entry.first_day, entry.last_day),

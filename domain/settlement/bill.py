@@ -8,10 +8,8 @@ from pendulum import Date
 
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period
-from waermekonto.domain.settlement.rules import Rules, newest_version
+from waermekonto.domain.settlement.rules import Rules
 from waermekonto.domain.supply.meters import MeterValue
-
-RULES_VERSION = newest_version()
 
 
 @frozen(kw_only=True)

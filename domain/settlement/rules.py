@@ -23,6 +23,10 @@ from waermekonto.domain.kernel.messages import Message
 _PERCENT = Fraction(1, 100)
 
 
+class UnknownRulesError(RefusedError):
+    """A bill names a version of the rules that this release does not have."""
+
+
 class Rules:
     """Version 1 of the rules, and the base of every later one. Half a cent is rounded away from zero."""
 
@@ -53,7 +57,7 @@ def newest_version() -> int:
 
 
 def rules_of(version: int) -> Rules:
-    """Return the rules of a version. Raises RefusedError if this release does not have them."""
+    """Return the rules of a version. Raises UnknownRulesError if this release does not have them."""
     if version not in VERSIONS:
-        raise RefusedError(Message("settlement.rules-unknown", version=version, newest=newest_version()))
+        raise UnknownRulesError(Message("settlement.rules-unknown", version=version, newest=newest_version()))
     return VERSIONS[version]

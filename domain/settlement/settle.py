@@ -10,7 +10,7 @@ from attrs import Factory, frozen
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.days import Period, month_label
 from waermekonto.domain.kernel.facts import Fact
-from waermekonto.domain.kernel.messages import Message, Worded, all_worded
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.bill import Advance, Awaited, Bill, Consumption, vat_totals
 from waermekonto.domain.settlement.horizon import IndexHorizon, reach_of
 from waermekonto.domain.settlement.lines import LineMaker
@@ -43,7 +43,7 @@ class Settlement:
     bill: Bill
     worked: tuple[WorkedLine, ...] = ()
     reach: IndexHorizon = Factory(dict)
-    warnings: tuple[Worded, ...] = ()
+    warnings: tuple[Message, ...] = ()
     prices: tuple[Price, ...] = ()
     """Each price that a line was billed at, once."""
 
@@ -53,7 +53,7 @@ class _IndexUse:
     inputs: dict[str, tuple[int, ...]]
     awaited: tuple[Awaited, ...]
     reach: IndexHorizon
-    warnings: tuple[Worded, ...]
+    warnings: tuple[Message, ...]
 
 
 def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int | None = None) -> Settlement:
@@ -150,7 +150,7 @@ def _index_use(prices: tuple[Price, ...]) -> _IndexUse:
         inputs=_serials(used),
         awaited=tuple(sorted({Awaited(mean.series, late) for mean in means for late in mean.awaited})),
         reach=reach_of(means),
-        warnings=all_worded(
+        warnings=tuple(
             Message("settlement.month-without-quote", series=mean.series, month=month_label(month))
             for mean in means
             for month in mean.months_without_quotes
