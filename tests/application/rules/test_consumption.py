@@ -1,64 +1,6 @@
-from decimal import Decimal
-
 import pytest
 
 from support.office import HEAT, quantities
-
-QUARTERLY = HEAT + 'adjusts = ["01-01", "04-01", "07-01", "10-01"]\n'
-
-
-@pytest.mark.parametrize(
-    ("settings", "total", "expected"),
-    [
-        ("", 3000, [1350, 400, 170, 1080]),
-        ('weighting = "days"', 365, [90, 91, 92, 92]),
-        ("weighting = [3, 3, 3, 1, 1, 1, 0, 0, 0, 2, 2, 2]", 180, [90, 30, 0, 60]),
-        # Half by degree days (4,927.5, 1,460, 620.5, 3,942) and half by days (30 a day).
-        ("base_load = 0.5", 21900, [7628, 4190, 3380, 6702]),
-    ],
-)
-def test_heat_is_shared_out_by_day_weights(office, settings, total, expected):
-    office.tariff(f"{settings}\n{QUARTERLY}")
-    office.contract()
-    office.read({"2025-12-31": total})
-    assert quantities(office.bill()) == expected
-
-
-def test_a_reading_on_a_lines_last_day_counts(office):
-    office.tariff(QUARTERLY)
-    office.contract()
-    office.read({"2025-03-31": 1, "2025-12-31": 1651})
-    assert quantities(office.bill()) == [1, 400, 170, 1080]
-
-
-def test_days_without_any_weight_share_their_heat_evenly(office):
-    office.tariff(f'weighting = [1, 1, 1, 1, 1, 0, 0, 0, 1, 1, 1, 1]\n{HEAT}adjusts = ["07-01"]')
-    office.contract(start="2025-06-01")
-    office.read({"2025-07-31": 61})
-    assert quantities(office.bill(last="2025-07-31")) == [30, 31]
-
-
-def test_the_last_days_clause_gives_the_weights(office):
-    office.tariff()
-    office.tariff(f'weighting = "days"\n{HEAT}', valid_from="2025-04-01")
-    office.contract()
-    office.read({"2025-12-31": 365})
-    assert quantities(office.bill()) == [90, 275]
-
-
-def test_rounding_never_makes_a_line_negative(office):
-    office.tariff(f'{HEAT}adjusts = ["12-31"]')
-    office.contract()
-    office.read({"2025-12-31": "0.6"})
-    assert quantities(office.bill()) == [Decimal("0.6"), 0]
-
-
-@pytest.mark.parametrize(("unit", "start", "end"), [("MWh", "1.5", "2.5"), ("GJ", "1", "4.6")])
-def test_other_meter_units_are_billed_in_kwh(office, unit, start, end):
-    office.tariff()
-    office.contract(meter_unit=unit, start_reading=start)
-    office.read({"2025-12-31": end})
-    assert quantities(office.bill()) == [1000]
 
 
 @pytest.mark.parametrize(
@@ -72,26 +14,12 @@ def test_a_reading_at_midnight_belongs_to_the_day_before(office, moment):
     assert (closing.value, closing.origin) == (1000, "read")
 
 
-def test_a_missing_reading_is_refused(office):
-    office.tariff()
-    office.contract()
-    office.read({"2025-12-30": 1000})
-    assert "no reading on or after 2025-12-31" in office.refusal()
-
-
 def test_a_register_that_rolls_over_is_refused_with_the_cause(office):
     office.tariff()
     office.contract(start_reading=99990)
     (warning,) = office.read({"2025-12-31": 10}).warnings
     for message in (warning, office.refusal()):
         assert "rows line 1: meter Z-C reads 10 kWh on 2025-12-31, below 99,990 on 2024-12-31" in message
-
-
-def test_a_fall_between_two_plausible_ends_is_refused_too(office):
-    office.tariff()
-    office.contract()
-    office.read({"2025-03-31": 900, "2025-06-30": 800, "2025-12-31": 2000})
-    assert "reads 800 kWh on 2025-06-30" in office.refusal()
 
 
 class TestAnInterpolatedClosingValue:

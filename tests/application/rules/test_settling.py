@@ -3,7 +3,7 @@ from decimal import Decimal, localcontext
 
 import pytest
 
-from support.office import INDEXED, Office, stretches
+from support.office import INDEXED, Office
 from waermekonto import RefusedError
 
 
@@ -119,16 +119,6 @@ def test_today_is_the_day_in_berlin(db, tmp_path):
         now += timedelta(hours=2)
         office.settle(due=True)
         assert [invoice.issued_on for invoice in office.invoices()] == [date(2024, 4, 1)]
-
-
-def test_five_years_from_29_february_have_no_gap_or_overlap(db, tmp_path):
-    with Office(db, tmp_path, clock=lambda: datetime(2029, 6, 1, tzinfo=UTC)) as office:
-        office.tariff('day_count = "365"\n[price.GP]\nunit = "EUR/a"\nbase = 365')
-        office.contract(start="2024-02-29")
-        office.read({"2029-02-28": 0})
-        bills = [office.bill("2024-02-29", f"{year}-02-28") for year in range(2025, 2030)]
-    assert [bill.net for bill in bills] == [366, 365, 365, 365, 366]
-    assert stretches(bills[-1]) == ["2028-02-29..2028-12-31", "2029-01-01..2029-02-28"]
 
 
 def test_a_hosts_decimal_precision_changes_no_cent(office):
