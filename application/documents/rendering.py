@@ -23,7 +23,8 @@ def letter_pdf(writers: Writers, letter: Letter, missing: MissingFacts, *, draft
     if not draft:
         missing.require_none()
         return writers.pdf(letter)
-    lacking = [notice("Für die endgültige Fassung fehlt", map(_IN_DRAFTS, missing))] if missing else []
+    lines = [_IN_DRAFTS(fact) for fact in missing]
+    lacking = [notice("Für die endgültige Fassung fehlt", lines)] if lines else []
     return writers.pdf(evolve(letter, draft=True, blocks=[*letter.blocks, *lacking]))
 
 

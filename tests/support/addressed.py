@@ -53,6 +53,7 @@ AWKWARD = [
 
 
 def addressed(office, invoice):
+    """Return an invoice with the sample parties."""
     contract, issued = find_invoice(office._store, invoice.number, invoice.issued_on)
     return AddressedInvoice(
         invoice=invoice,
@@ -177,4 +178,5 @@ def issued(shape):
 
 
 def invoices_of(shape):
+    """Return a shape's invoices without their parties."""
     return [data.invoice for data in issued(shape)]

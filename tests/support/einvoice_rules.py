@@ -55,6 +55,7 @@ def schema_findings(xml, package, name):
 
 
 def checked_file(package, name, digest):
+    """Return the path of an installed package's file, which must have this SHA-256."""
     path = Path(distribution(package).locate_file(name))
     assert sha256(path.read_bytes()).hexdigest() == digest, f"{name} is not the pinned file. Reinstall {package}."
     return str(path)

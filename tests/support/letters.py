@@ -54,7 +54,10 @@ MANDATE = {"iban": "DE02120300000000202051", "mandate": "M-1", "mandate_date": "
 
 
 def prepare(office, *, without=(), network=NETWORK, supplier=SUPPLIER):
-    """The price is 10 cents in 2024, and 0.10 × (0.6 × 1.10 + 0.4 × 1.05) = 10.8 cents in 2025."""
+    """Record a tariff and the facts that documents need, except those named in `without`.
+
+    The price is 10 cents in 2024, and 0.10 × (0.6 × 1.10 + 0.4 × 1.05) = 10.8 cents in 2025.
+    """
     office.tariff(TARIFF if "kinds" not in without else TARIFF.replace("kind =", "# "))
     office.publish({"2023-12": 100, "2024-12": 110}, "GAS")
     office.publish({"2023-12": 100, "2024-12": 105}, "LOHN")
@@ -70,7 +73,10 @@ def prepare(office, *, without=(), network=NETWORK, supplier=SUPPLIER):
 
 
 def billed_customer(office, contract="C", /, **cells):
-    """9,000 kWh in 2024. In 2025, 10,000 kWh are 1,080.00 net and 1,285.20 gross, of which 1,190.00 were paid."""
+    """Record a contract with an address, and return its bill for 2025.
+
+    It takes 9,000 kWh in 2024. In 2025, 10,000 kWh are 1,080.00 net and 1,285.20 gross, of which 1,190.00 were paid.
+    """
     office.contract(contract, **{"start": "2024-01-01", "meter": f"Z{len(office.invoices())}"} | ADDRESS | cells)
     office.read({"2024-12-31": 9000, "2025-12-31": 19000}, contract)
     office.pay("2025-06-01", 1190, contract)
@@ -78,9 +84,10 @@ def billed_customer(office, contract="C", /, **cells):
 
 
 def pages(pdf):
-    """Each page's text with single spaces."""
+    """Return each page's text with single spaces."""
     return [" ".join(page.extract_text().replace("\u200b", "").split()) for page in PdfReader(BytesIO(pdf)).pages]
 
 
 def words(pdf):
+    """Return a PDF's whole text with single spaces."""
     return " ".join(pages(pdf))
