@@ -8,12 +8,12 @@ from procrastinate import App, BaseRetryStrategy, JobContext, PsycopgConnector, 
 from procrastinate.jobs import Job
 from psycopg import AsyncConnection
 
-from waermekonto.application.storage.store import Store
+from waermekonto.application.ports import queue
 from waermekonto.domain.kernel.errors import WaermekontoError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.persistence.postgres import settings_of
 from waermekonto.infrastructure.queue.database import USE_SCHEMA, connected, is_outage
 from waermekonto.infrastructure.queue.jobs import report
-from waermekonto.infrastructure.queue.tasks import TASKS
 
 log = logging.getLogger("waermekonto.worker")
 
@@ -32,30 +32,34 @@ class _Retry(BaseRetryStrategy):
 
 
 def label(job: Job) -> str:
+    """Return what the log calls a job."""
     return f"Part {job.task_kwargs.get('part')} of {job.queue}"
 
 
-def new_app(store: Store, url: str) -> App:
+def new_app(tasks: queue.Tasks, url: str) -> App:
+    """Return a Procrastinate app that does these tasks, and keeps the result or error of each job."""
+
     def perform(context: JobContext, part: int, order: str, subjects: Sequence[str]) -> None:
         job = context.job
         try:
-            outcomes = TASKS[job.task_name](store, job.queue, part, order.encode(), subjects)
+            result = tasks[job.task_name](
+                queue.Job(batch=job.queue, part=part, order=order.encode(), subjects=subjects)
+            )
         except Exception as error:
             with connected(url) as connection:
                 report(connection, job, error=_reason(error))
             raise
         with connected(url) as connection:
-            report(connection, job, result=store.mapper.encode(outcomes))
-        for outcome in outcomes:
-            for warning in [*outcome.warnings, *([f"{outcome.subject}: {outcome.problem}"] if outcome.problem else [])]:
-                log.warning("%s: %s", label(job), warning)
+            report(connection, job, result=result.encoded)
+        for warning in result.warnings:
+            log.warning("%s: %s", label(job), warning)
         log.info("%s is done.", label(job))
 
     connector = PsycopgConnector(
         kwargs=settings_of(url) | {"autocommit": True}, configure=_use_schema, min_size=1, max_size=2, timeout=5
     )
     app = App(connector=connector)
-    for name in TASKS:
+    for name in tasks:
         app.task(name=name, pass_context=True, retry=_Retry())(perform)
     return app
 
@@ -64,7 +68,7 @@ async def _use_schema(connection: AsyncConnection[Any]) -> None:
     await connection.execute(USE_SCHEMA)
 
 
-def _reason(error: BaseException) -> str:
+def _reason(error: BaseException) -> Message:
     if isinstance(error, WaermekontoError):
-        return str(error)
-    return f"It failed unexpectedly ({type(error).__name__}: {error}). Please report this."
+        return error.message
+    return Message("queue.failed-unexpectedly", kind=type(error).__name__, cause=str(error))

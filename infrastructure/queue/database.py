@@ -51,5 +51,5 @@ def set_up(url: str) -> None:
 
 
 def is_outage(error: BaseException | None) -> bool:
-    """Say whether the database was away, so that the same may work later."""
+    """Return whether the database was away, so that the same may work later."""
     return error is not None and (isinstance(error, _OUTAGES) or is_outage(error.__cause__))

@@ -11,8 +11,9 @@ from procrastinate.exceptions import ConnectorException
 from procrastinate.jobs import Status
 from psycopg.errors import ForeignKeyViolation, RaiseException
 
-from waermekonto.application.storage.store import Store
+from waermekonto.application.ports.queue import Tasks
 from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.queue import jobs
 from waermekonto.infrastructure.queue.app import MOST_ATTEMPTS, label, log, new_app
 from waermekonto.infrastructure.queue.database import LONGEST_OUTAGE, Connection, connected, is_outage
@@ -25,7 +26,9 @@ _RESCUE_LOCK = 0x5741524F
 
 @define(kw_only=True)
 class Worker:
-    store: Store
+    """One process's work on the queue."""
+
+    tasks: Tasks
     url: str = field(repr=False)
     until_empty: bool
     stalled_after: float
@@ -33,6 +36,7 @@ class Worker:
     _away_since: float | None = field(default=None, init=False)
 
     def work(self) -> None:
+        """Do jobs until `stop` is set or, with `until_empty`, all have ended."""
         log.info("The worker has started.")
         while not self.stop.is_set():
             try:
@@ -55,7 +59,7 @@ class Worker:
         time.sleep(_PAUSE)
 
     async def _serve(self, connection: Connection) -> None:
-        async with new_app(self.store, self.url).open_async() as app:
+        async with new_app(self.tasks, self.url).open_async() as app:
             while not self.stop.is_set():
                 await self._rescue(app, connection)
                 if self._away_since is not None:
@@ -69,7 +73,10 @@ class Worker:
                     await asyncio.sleep(_PAUSE)
 
     async def _do_due_jobs(self, app: App) -> None:
-        """Procrastinate's worker signs off when nothing is due, so a job whose end it could not record is rescued."""
+        """Run Procrastinate's worker until nothing is due.
+
+        It then signs off, so a job whose end it could not record is rescued.
+        """
         running = asyncio.create_task(
             app.run_worker_async(
                 wait=False,
@@ -94,6 +101,7 @@ class Worker:
                 log.warning("This worker was silent for so long that it was taken for dead. It signs on again.")
 
     async def _rescue(self, app: App, connection: Connection) -> None:
+        """Queue the jobs of dead workers again, or give up those that have had their attempts."""
         with connection.transaction():
             # Else a second rescuer could free a job again that a live worker has just taken.
             if connection.execute("SELECT pg_try_advisory_xact_lock(%s)", [_RESCUE_LOCK]).fetchone() != (True,):
@@ -105,7 +113,7 @@ class Worker:
                         log.warning("%s has lost its worker, and is queued again.", label(job))
                     else:
                         with connected(self.url) as at_once:
-                            jobs.report(at_once, job, error="Its workers keep dying. Check their memory and logs.")
+                            jobs.report(at_once, job, error=Message("queue.workers-keep-dying"))
                         await app.job_manager.finish_job(job, Status.FAILED, delete_job=False)
                         log.error("%s has failed for good: its workers keep dying.", label(job))
                 except ConnectorException as error:

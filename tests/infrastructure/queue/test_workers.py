@@ -14,10 +14,16 @@ from waermekonto import NotFoundError, StoreError, UsageError
 from waermekonto.application.billing import running
 from waermekonto.application.storage.store import batches
 from waermekonto.infrastructure.queue.database import set_up
+from waermekonto.infrastructure.queue.jobs import put
 
 ON = "2026-01-10"
 JOBS = "waermekonto_queue.procrastinate_jobs"
 NAMES = [f"C{n:02}" for n in range(1, 13)]
+ORDER_OF_FORMAT_1 = (
+    '{"command":"settle","period":{"start":"2025-01-01","stop":"2026-01-01"},"number":null,"estimate":false,'
+    '"release":false,"dry_run":false,"named":false,'
+    '"act":{"on":"2026-01-10","by":"tester","at":"2026-12-01T12:00:00Z","reason":null}}'
+)
 
 
 @pytest.fixture
@@ -54,7 +60,8 @@ def amounts_of(office):
 
 
 def assert_billed_once(office, queued):
-    summary, invoices = office.wait(queued), office.invoices()
+    summary = office.wait(queued)
+    invoices = office.invoices()
     assert (summary.finished, summary.billed, summary.net, summary.gross) == (True, 12, 780, Decimal("928.20"))
     assert sorted(invoice.contract for invoice in invoices) == NAMES
     assert sorted(invoice.number for invoice in invoices) == [f"WK-{n:06}" for n in range(1, 13)]
@@ -158,8 +165,37 @@ def test_a_job_whose_workers_keep_dying_is_given_up(town):
     queued = town.queue_settlement(["C01"], year=2025, on=ON)
     town.sql(f"SET search_path = waermekonto_queue; UPDATE {JOBS} SET status = 'doing', attempts = 9")
     town.work(until_empty=True)
-    with pytest.raises(StoreError, match="Part 1: Its workers keep dying"):
+    with pytest.raises(StoreError, match=r"rest.\n  Part 1: Its workers keep dying") as failure:
         town.wait(queued)
+    (part,) = failure.value.values["parts"]
+    assert (failure.value.code, part.values["cause"].code) == ("queue.jobs-failed", "queue.workers-keep-dying")
+
+
+def test_jobs_and_reports_as_format_1_stored_them_are_still_read(office):
+    letters.prepare(office)
+    number = letters.billed_customer(office, "A").number
+    letters.billed_customer(office, "B")
+    set_up(office.db)
+    stamp = '{"on":"2026-12-01","by":"tester","at":"2026-12-01T12:00:00Z","reason":null}'
+    put(office.db, "documents", "documents-old", f'{{"format":"pdf","act":{stamp}}}'.encode(), [[number], []])
+    office.sql(f"SET search_path = waermekonto_queue; UPDATE {JOBS} SET status = 'failed' WHERE id = 2")
+    office.sql("INSERT INTO waermekonto_queue.reports VALUES (2, NULL, 'The store failed: no room.')")
+    office.work(until_empty=True)
+    with pytest.raises(StoreError, match=r"1 failed for good.*\n  Part 2: The store failed: no room.$"):
+        office.wait("documents-old")
+
+    outcomes = b'[{"subject":"WK-000002","file":null,"problem":"It has no address.","warnings":["Look."]}]'
+    office.sql("UPDATE waermekonto_queue.reports SET result = ? WHERE job = 2", outcomes)
+    result = office.wait("documents-old")
+    assert (result.files, result.warnings[-1]) == ((f"{number}.pdf",), "Look.")
+    assert [(each.subject, each.reason) for each in result.failures] == [("WK-000002", "It has no address.")]
+
+
+def test_a_run_that_format_1_queued_is_done(town):
+    queued = town.queue_settlement(year=2025, on=ON)
+    town.sql(f"UPDATE {JOBS} SET args = jsonb_set(args, '{{order}}', to_jsonb(?::text))", ORDER_OF_FORMAT_1)
+    town.work(until_empty=True)
+    assert_billed_once(town, queued)
 
 
 def test_a_refused_contract_gives_the_usual_exit_status(town):
@@ -178,7 +214,10 @@ def test_workers_archive_documents_and_failures_reach_the_user(office, crew, tmp
     result = run_json(f"wait {queued}", office.db, exit=1)
     assert (result["files"], [each["subject"] for each in result["failures"]]) == ([f"{good}.pdf"], [bad])
 
-    ((archived,),), events = office.sql("SELECT content FROM files"), office.event_count()
+    assert result["failures"][0]["code"].startswith("documents.")
+
+    ((archived,),) = office.sql("SELECT content FROM files")
+    events = office.event_count()
     assert "1.285,20" in letters.words(archived)
     run(f"documents --issued {ON} --out {tmp_path / 'bills'}", office.db)
     assert ((tmp_path / f"bills/{good}.pdf").read_bytes(), office.event_count()) == (archived, events)
