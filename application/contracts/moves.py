@@ -1,47 +1,185 @@
 """A customer moves out."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from typing import TypeVar
 
-from attrs import evolve
+from attrs import evolve, field, frozen
+from pendulum import Date
 
+from waermekonto.application import arguments, spellings
+from waermekonto.application.arguments import Day, Number
+from waermekonto.application.billing.affected import affected_bills
 from waermekonto.application.billing.orders import Order
 from waermekonto.application.billing.running import run_one
-from waermekonto.application.imports.handovers import warn_of_handovers
-from waermekonto.application.imports.importing import PreparedImport, billed_and_changed, run_import
-from waermekonto.application.imports.readings import ReadingRow, record_reading_rows
-from waermekonto.application.ports.readers import Parsed
+from waermekonto.application.context import Context
+from waermekonto.application.imports.contracts import record_agreements
+from waermekonto.application.imports.handovers import hand_over_last_readings, warn_of_handovers
+from waermekonto.application.imports.importing import billed_and_changed
 from waermekonto.application.results import RunResult
-from waermekonto.application.storage.store import Store
-from waermekonto.domain.contracts.agreements import ContractRow, record_agreements
+from waermekonto.application.storage.store import Store, until_saved
+from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.meters import meter_on
+from waermekonto.domain.contracts.particulars import Agreement
+from waermekonto.domain.kernel.days import day_after
+from waermekonto.domain.kernel.errors import Fault, InputError, Place, RefusedError, fault_at
+from waermekonto.domain.kernel.messages import Message, column, say
 from waermekonto.domain.kernel.recording import Recording
-from waermekonto.domain.kernel.streams import CommandStamp
+from waermekonto.domain.supply.meters import Reading
+
+T = TypeVar("T")
+
+_SOURCE = "move-out"
+_END = Place(_SOURCE, 1)
+_ADDRESS = Place(_SOURCE, 2)
 
 
-def move_out(
-    store: Store,
-    name: str,
-    changes: Parsed[ContractRow],
-    readings: Parsed[ReadingRow],
-    stamp: CommandStamp,
-    *,
-    estimate: bool,
-    release: bool,
-    replace: bool,
-) -> RunResult:
-    """Record the end, a forwarding address and the last readings together, then bill what is left."""
+@frozen
+class MoveOut:
+    """The request to end a contract and to bill what is left."""
 
-    def decide(store: Store, rows: Sequence[ContractRow], recording: Recording) -> PreparedImport:
-        contracts, customer = {name: store.require(Contract, name)}, store.load(Customer, name)
-        record_agreements(contracts[name], customer, rows, recording)
-        record_reading_rows(store, contracts, {}, readings.rows, recording)
+    contract: str
+    last_day: Day
+    reading: Number | Mapping[str, Number] | None = field(default=None, kw_only=True)
+    address: Mapping[str, str] | None = field(default=None, kw_only=True)
+    estimate: bool = field(default=False, kw_only=True)
+    release: bool = field(default=False, kw_only=True)
+    replace: bool = field(default=False, kw_only=True)
+    on: Day | None = field(default=None, kw_only=True)
+
+
+@frozen
+class _LastReading:
+    source: Place
+    meter: str | None
+    value: Decimal
+
+
+@use_case(MoveOut)
+def move_out(context: Context, request: MoveOut) -> RunResult:
+    """End a contract and issue its final bill.
+
+    `reading` is the meter at the end of the last day, or each meter's by its number. `address` holds the
+    `street`, `postcode` and `city` that the bill is forwarded to.
+    """
+    store = context.store
+    stamp = context.invoice_stamp(request.on)
+    name = arguments.name(request.contract, "contract")
+    last_day = arguments.day(request.last_day, Message("contracts.last-day"))
+    faults: list[Fault] = []
+    forwarding = _forwarding(name, request.address, min(day_after(last_day), stamp.on), faults)
+    readings = _last_readings(request.reading, last_day, context.today(), faults)
+
+    def attempt() -> tuple[Recording, list[str]]:
+        recording = Recording(stamp, request.replace, list(faults))
+        contract = store.require(Contract, name)
+        customer = store.load(Customer, name)
+        contract.move_out(last_day, _END, recording)
+        record_agreements(contract, customer, forwarding, recording)
+        contract.record_readings(_of_meters(contract, readings, last_day, recording), recording)
+        contracts = {name: contract}
+        hand_over_last_readings(store, contracts, recording)
         warn_of_handovers(store, contracts, recording)
-        return PreparedImport([*contracts.values(), customer], billed_and_changed(contracts))
+        if recording.faults:
+            raise InputError(recording.faults)
+        billed = billed_and_changed(contracts)
+        store.commit([*contracts.values(), customer])
+        return recording, billed
 
-    recorded = run_import(
-        store, evolve(changes, faults=[*changes.faults, *readings.faults]), decide, stamp, replace=replace
-    )
-    result = run_one(store, Order(command="settle", act=stamp, estimate=estimate, release=release), name)
-    owed = [f"{name}: bill {number} is affected. Run `correct`." for number in recorded.affected_bills]
-    return evolve(result, warnings=(*recorded.warnings, *owed, *result.warnings))
+    recording, billed = until_saved(attempt)
+    warnings = _warnings(store, name, recording, billed)
+    order = Order(command="settle", act=stamp, estimate=request.estimate, release=request.release)
+    result = run_one(store, order, name)
+    return evolve(result, warnings=(*warnings, *result.warnings))
+
+
+def _of_meters(contract: Contract, readings: Iterable[_LastReading], day: Date, recording: Recording) -> list[Reading]:
+    found = []
+    for last in readings:
+        try:
+            slot = meter_on(contract, day, last.meter, "heat").slot
+        except RefusedError as error:
+            recording.refuse(last.source, error.message)
+            continue
+        found.append(Reading(known_on=recording.stamp.on, source=last.source, meter=slot, day=day, value=last.value))
+    return found
+
+
+def _warnings(store: Store, name: str, recording: Recording, billed: Iterable[str]) -> list[str]:
+    """Return the warnings of a recorded move-out, and one for each issued bill that it affects."""
+    warnings: list[str] = list(recording.warnings)
+    affected = affected_bills(store, billed, recording.recorded, recording.stamp.on, warnings)
+    owed = [say("contracts.bill-affected", about=name, number=number) for number in affected]
+    return [*dict.fromkeys(warnings), *owed]
+
+
+def _forwarding(name: str, address: Mapping[str, str] | None, since: Date, faults: list[Fault]) -> list[Agreement]:
+    """Return the agreement on a forwarding address, if there is one."""
+    if not address:
+        return []
+    particulars = {}
+    for key, value in address.items():
+        arguments.one_of(key, ("street", "postcode", "city"), "address")
+        particulars[key] = _read(value, _postcode if key == "postcode" else _text, key, _ADDRESS, faults)
+    return [] if faults else [Agreement(_ADDRESS, name, since, particulars)]
+
+
+def _last_readings(
+    given: Number | Mapping[str, Number] | None, day: Date, today: Date, faults: list[Fault]
+) -> list[_LastReading]:
+    if given is None:
+        return []
+    by_meter = given if isinstance(given, Mapping) else {"": given}
+    readings = []
+    for line, (number, figure) in enumerate(by_meter.items(), start=1):
+        source = Place(_SOURCE, line)
+        faults_before = len(faults)
+        meter = _read(number, _text, "meter", source, faults)
+        value = _read(figure, _meter_value, "reading", source, faults)
+        if value is None or len(faults) > faults_before:
+            continue
+        if day > today:
+            faults.append(fault_at(source, Message("readings.in-future", about=column("date"), day=day)))
+        else:
+            readings.append(_LastReading(source, meter, value))
+    return readings
+
+
+def _read(value: object, read: Callable[[object], T], name: str, place: Place, faults: list[Fault]) -> T | None:
+    """Return a value of the request as it is read, or note its fault and return None."""
+    if isinstance(value, float):
+        faults.append(fault_at(place, Message("contracts.float", column=column(name))))
+        return None
+    try:
+        return read(value)
+    except ValueError as error:
+        faults.append(fault_at(place, Message("contracts.unreadable", column=column(name), cause=error)))
+        return None
+
+
+def _text(value: object) -> str | None:
+    if value is None:
+        return None
+    return spellings.text(value if isinstance(value, Decimal) else spellings.tidy(str(value))) or None
+
+
+def _postcode(value: object) -> str | None:
+    # A postcode that was kept as a number has lost the zero that those in Saxony and its neighbours begin with.
+    text = _text(value)
+    return f"0{text}" if text and re.fullmatch("[0-9]{4}", text) else text
+
+
+def _meter_value(value: object) -> Decimal:
+    if isinstance(value, Decimal):
+        number = spellings.number(value, None)
+    else:
+        digits = "" if value is None else spellings.tidy(str(value))
+        if not digits:
+            raise ValueError(say("readings.empty"))
+        number = spellings.program_number(spellings.bare_number(digits))
+    if number < 0:
+        raise ValueError(say("readings.negative", value=number))
+    return number

@@ -1,38 +1,46 @@
 """Importing contracts, their dated changes, and moves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+
+from attrs import evolve
+from pendulum import Date
 
 from waermekonto.application.imports.entries import no_contract
 from waermekonto.application.imports.handovers import warn_of_handovers
 from waermekonto.application.imports.importing import PreparedImport, billed_and_changed, grouped
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store
-from waermekonto.domain.contracts.agreements import ContractRow, record_agreements
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
-from waermekonto.domain.contracts.handover import complete_handover, follow_readings, taking_over
-from waermekonto.domain.contracts.meter_changes import MeterChange, record_meter_change
+from waermekonto.domain.contracts.handover import complete_handover, taking_over, warn_of_jumps
+from waermekonto.domain.contracts.particulars import Agreement
 from waermekonto.domain.kernel.errors import RefusedError
-from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.facts import ALWAYS, EVER
+from waermekonto.domain.kernel.messages import Message, column
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.settlement import tiers
 from waermekonto.domain.supply.meters import meter_key
 from waermekonto.domain.tariffs.tariff import Tariff
 
 
-def import_contracts(store: Store, rows: Sequence[ContractRow], recording: Recording) -> PreparedImport:
+def import_contracts(store: Store, rows: Sequence[Agreement], recording: Recording) -> PreparedImport:
+    """Open, change and end contracts, and record their addressees."""
     by_contract = grouped((row.contract, row) for row in rows)
-    followed = {row.cells["follows"] for row in rows if row.cells.get("follows")}
-    contracts, customers = store.load_all(Contract, [*by_contract, *followed]), store.load_all(Customer, by_contract)
+    followed = {row.follows for row in rows if row.follows}
+    contracts = store.load_all(Contract, [*by_contract, *followed])
+    customers = store.load_all(Customer, by_contract)
     tariffs = store.load_all(Tariff, store.names(Tariff))
-    for name, own in grouped((row.cells["tariff"], row) for row in rows if row.cells.get("tariff")).items():
-        unknown = "" if name in tariffs else store.unknown(Tariff, name)
-        for row in own if unknown else ():
-            recording.refuse(row.place, unknown)
+    _refuse_unknown_tariffs(store, rows, tariffs, recording)
     # A contract that follows another comes after it, in the order of the file.
-    for name in sorted(by_contract, key=lambda name: any(row.cells.get("follows") for row in by_contract[name])):
-        _record(contracts, customers[name], by_contract[name], recording)
+    for name in sorted(by_contract, key=lambda name: any(row.follows for row in by_contract[name])):
+        contract = contracts[name]
+        move_in = next((row for row in by_contract[name] if row.follows), None)
+        if move_in and not contract.version:
+            before = contracts[str(move_in.follows)]
+            _move_in(before, contract, customers[name], move_in, by_contract[name], recording)
+        else:
+            record_agreements(contract, customers[name], by_contract[name], recording)
     changed = {name: contract for name, contract in contracts.items() if contract.pending_events}
     if not recording.faults:
         for contract in changed.values():
@@ -42,38 +50,76 @@ def import_contracts(store: Store, rows: Sequence[ContractRow], recording: Recor
     return PreparedImport([*contracts.values(), *customers.values()], billed_and_changed(contracts))
 
 
-def _record(
-    contracts: Mapping[str, Contract], customer: Customer, rows: list[ContractRow], recording: Recording
+def record_agreements(contract: Contract, customer: Customer, rows: Iterable[Agreement], recording: Recording) -> None:
+    """Record one contract's agreements in the order of their days. Two for one day must say the same."""
+    first_rows: dict[Date | None, Agreement] = {}
+    for row in sorted(rows, key=lambda row: row.valid_from or ALWAYS):
+        first = first_rows.setdefault(row.valid_from, row)
+        with recording.one_row():
+            if first.particulars == row.particulars:
+                _record_agreement(contract, customer, row, recording)
+            else:
+                fault = Message(
+                    "contracts.rows-differ", contract=contract.name, other=first.place, valid_from=column("valid_from")
+                )
+                recording.refuse(row.place, fault)
+
+
+def _record_agreement(contract: Contract, customer: Customer, agreement: Agreement, recording: Recording) -> None:
+    start = contract.supply_known_by().start if contract.version else None
+    contract.agree(agreement, recording)
+    if contract.version:
+        customer.address(agreement, start, recording)
+
+
+def _move_in(
+    before: Contract,
+    contract: Contract,
+    customer: Customer,
+    opening: Agreement,
+    rows: Sequence[Agreement],
+    recording: Recording,
 ) -> None:
-    contract, further = contracts[customer.name], list[MeterChange]()
-    opening = next((row for row in rows if row.cells.get("follows") and not contract.version), None)
-    if opening:
-        try:
-            if not contracts[opening.cells["follows"]].version:
-                raise RefusedError(no_contract(opening.cells["follows"]))
-            completed, further = taking_over(opening, contracts[opening.cells["follows"]])
-        except RefusedError as error:
-            recording.refuse(opening.place, str(error))
-            return
-        rows = [completed if row.cells == opening.cells else row for row in rows]
+    """Open a contract on the meters of the one before it. `opening` is among its rows."""
+    if not before.version:
+        recording.refuse(opening.place, no_contract(before.name))
+        return
+    try:
+        completed, further_meters = taking_over(opening, before)
+    except RefusedError as error:
+        recording.refuse(opening.place, error.message)
+        return
+    rows = [completed if evolve(row, place=opening.place) == opening else row for row in rows]
     record_agreements(contract, customer, rows, recording)
-    if opening and contract.version:
-        new, unchanged = recording.new, recording.unchanged
-        for change in further:
-            record_meter_change(contract, change, recording)
-        complete_handover(contracts[opening.cells["follows"]], contract, opening.place, recording)
-        recording.new, recording.unchanged = new, unchanged  # All this was one row, and that is counted.
+    if contract.version:
+        # All this belongs to the opening row, which is counted already.
+        with recording.uncounted():
+            for change in further_meters:
+                contract.exchange_meter(change, recording)
+            complete_handover(before, contract, opening.place, recording)
+
+
+def _refuse_unknown_tariffs(
+    store: Store, rows: Iterable[Agreement], tariffs: Mapping[str, Tariff], recording: Recording
+) -> None:
+    for name, own in grouped((row.particulars.get("tariff") or "", row) for row in rows).items():
+        if name and name not in tariffs:
+            unknown = store.unknown(Tariff, name)
+            for row in own:
+                recording.refuse(row.place, unknown)
 
 
 def _warn_if_unpriced(contract: Contract, tariffs: Mapping[str, Tariff], recording: Recording) -> None:
     terms = contract.metering_known_by(EVER).terms_on(EVER)
     latest = max(tariffs[terms.tariff_id].clauses.known_by(), key=lambda clause: clause.valid_from, default=None)
+    if latest is None:
+        return
     try:
-        for rule in latest.prices.values() if latest else ():
+        for rule in latest.prices.values():
             for charged in tiers.by_terms(rule, terms):
                 tiers.quantity_of(rule, terms, charged)
     except RefusedError as error:
-        recording.warn(terms.source, f"this contract cannot be billed yet. {error}")
+        recording.warn(terms.source, Message("contracts.not-billable-yet", cause=error))
 
 
 def _compare_holders(store: Store, changed: Mapping[str, Contract], recording: Recording) -> None:
@@ -82,19 +128,18 @@ def _compare_holders(store: Store, changed: Mapping[str, Contract], recording: R
         By.METER, (meter_key(meter.number) for contract in changed.values() for meter in contract.meters)
     )
     contracts = {**store.load_all(Contract, set().union(*holders.values()) - changed.keys()), **changed}
-    uses = (
-        (meter.number, (days, name, meter))
-        for name, contract in contracts.items()
-        for meter in contract.meters.current().values()
-        if (days := meter.period(contract.supply_known_by().start).overlap(contract.supply_known_by().period))
-    )
+    uses = []
+    for name, contract in contracts.items():
+        supply = contract.supply_known_by()
+        for meter in contract.meters.current().values():
+            if days := meter.period(supply.start).overlap(supply.period):
+                uses.append((meter.number, (days, name, meter)))
     for found in grouped(uses).values():
         for (days, earlier, old), (next_days, later, new) in pairwise(sorted(found, key=lambda use: use[:2])):
             if days.overlap(next_days):
-                recording.warn(
-                    (new if later in changed else old).source,
-                    f"meter {new.number} belongs to both {earlier} and {later} on {next_days.start}. "
-                    f"If the customer changed, give {earlier} its end.",
+                warning = Message(
+                    "meters.held-twice", meter=new.number, earlier=earlier, later=later, day=next_days.start
                 )
+                recording.warn((new if later in changed else old).source, warning)
             else:
-                follow_readings(contracts[earlier], contracts[later], recording, moving=False)
+                warn_of_jumps(contracts[earlier], contracts[later], recording)

@@ -6,85 +6,62 @@ from functools import partial
 from attrs import evolve, frozen
 
 from waermekonto.application.imports.entries import no_contract
+from waermekonto.application.imports.handovers import hand_over_last_readings
 from waermekonto.application.imports.importing import PreparedImport, billed_and_changed
-from waermekonto.application.imports.reading_parts import ReadingRow as ReadingRow
-from waermekonto.application.imports.reading_parts import holders_of, parts_of
+from waermekonto.application.shortcuts.later_readings import leaves_bills_alone
+from waermekonto.application.shortcuts.reading_parts import holders_of, parts_of
+from waermekonto.application.shortcuts.reading_rows import ReadingRow as ReadingRow
 from waermekonto.application.shortcuts.reference_data import ReferenceData
-from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store
 from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts import downsampling
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.events import ReadingsRecorded
-from waermekonto.domain.contracts.handover import follow_readings
-from waermekonto.domain.contracts.readings import leaves_bills_alone, meter_named, meter_on, record_readings
+from waermekonto.domain.contracts.meters import meter_named, meter_on
 from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.supply.meters import Meter, Reading, meter_key
 
+_MOST_METERS_LISTED = 10
+
 
 @frozen
-class _Part:
+class _PreparedPart:
     recording: Recording
     writes: Writes
     billed: list[str]
+    """The changed contracts that have a bill."""
 
 
 def import_readings(store: Store, rows: Sequence[ReadingRow], recording: Recording) -> PreparedImport:
-    task = partial(_decide_part, stamp=recording.stamp, replace=recording.replace)
+    """Record meter readings. A big import is decided in parts, which other processes may work on."""
+    task = partial(_prepare_part, stamp=recording.stamp, replace=recording.replace)
     parts = list(store.spread(store, task, parts_of(store, rows)))
     for part in parts:
         recording.add(part.recording)
     return PreparedImport((), [name for part in parts for name in part.billed], written=[part.writes for part in parts])
 
 
-def _decide_part(store: Store, rows: Sequence[ReadingRow], *, stamp: CommandStamp, replace: bool) -> _Part:
-    recording, holders = Recording(stamp, replace), holders_of(store, rows)
+def _prepare_part(store: Store, rows: Sequence[ReadingRow], *, stamp: CommandStamp, replace: bool) -> _PreparedPart:
+    recording = Recording(stamp, replace)
+    holders = holders_of(store, rows)
     named = {row.contract for row in rows if row.contract}
     contracts = store.load_all(Contract, sorted(named.union(*holders.values())))
-    record_reading_rows(store, contracts, holders, rows, recording)
+    reference_data = ReferenceData.for_contracts(store, contracts.values())
+    for name, by_slot in _assigned(rows, holders, contracts, recording).items():
+        readings = []
+        for slot, own in by_slot.items():
+            readings += _downsampled(contracts[name], slot, own, reference_data, recording)
+        contracts[name].record_readings(readings, recording)
+    hand_over_last_readings(store, contracts, recording)
     billed = billed_and_changed(contracts)
-    # Otherwise each month's readings would have every bill of every year reviewed.
     untouched = {contract.id for contract in contracts.values() if leaves_bills_alone(contract)}
     writes = store.writes_of(contracts.values())
     writes = evolve(writes, unsettled=[stream for stream in writes.unsettled if stream not in untouched])
-    return _Part(evolve(recording, recorded=[]), writes, billed)
-
-
-def record_reading_rows(
-    store: Store,
-    contracts: dict[str, Contract],
-    holders: Mapping[str, list[str]],
-    rows: Sequence[ReadingRow],
-    recording: Recording,
-) -> None:
-    """Contracts that take over a meter from one of these are added to them."""
-    reference_data = ReferenceData.for_contracts(store, contracts.values())
-    for name, by_slot in _assigned(rows, holders, contracts, recording).items():
-        contract = contracts[name]
-        kept = [r for slot, own in by_slot.items() for r in _thinned(contract, slot, own, reference_data, recording)]
-        record_readings(contract, kept, recording)
-    _hand_over(store, contracts, recording)
-
-
-def _hand_over(store: Store, contracts: dict[str, Contract], recording: Recording) -> None:
-    ended = [
-        contract
-        for contract in contracts.values()
-        if contract.pending_events
-        and (end := contract.supply_known_by().end)
-        and any(
-            isinstance(e, ReadingsRecorded) and any(r.day == end for r in e.readings) for e in contract.pending_events
-        )
-    ]
-    holders = store.find(By.METER, (meter_key(meter.number) for contract in ended for meter in contract.meters))
-    contracts |= store.load_all(Contract, set().union(*holders.values()) - contracts.keys())
-    for contract in ended:
-        for name in sorted({name for meter in contract.meters for name in holders[meter_key(meter.number)]}):
-            follow_readings(contract, contracts[name], recording)
+    return _PreparedPart(evolve(recording, recorded=[]), writes, billed)
 
 
 def _assigned(
@@ -95,35 +72,35 @@ def _assigned(
 ) -> dict[str, dict[int, list[ReadingRow]]]:
     """Return the rows by contract and meter slot."""
     assigned: dict[str, dict[int, list[ReadingRow]]] = {}
-    strangers: dict[str, ReadingRow] = {}
+    unknown: dict[str, ReadingRow] = {}
     # Where a contract has only ever had one meter, the day does not matter.
-    settled: dict[tuple[str | None, str | None], list[ReadingRow]] = {}
+    single: dict[tuple[str | None, str | None], list[ReadingRow]] = {}
     for row in rows:
-        if own := settled.get((row.contract, row.meter)):
+        if own := single.get((row.contract, row.meter)):
             own.append(row)
             continue
         try:
             candidates = [contracts[name] for name in holders.get(meter_key(row.meter or ""), ())]
-            if found := _named(row, contracts[row.contract]) if row.contract else _by_meter(row, candidates):
+            found = _named(row, contracts[row.contract]) if row.contract else _by_meter(row, candidates)
+            if found:
                 contract, meter = found
                 own = assigned.setdefault(contract.name, {}).setdefault(meter.slot, [])
                 own.append(row)
                 if len(contract.meters) == 1 and len(candidates) <= 1:
-                    settled[row.contract, row.meter] = own
+                    single[row.contract, row.meter] = own
             elif row.logged:
-                strangers.setdefault(str(row.meter), row)
+                unknown.setdefault(str(row.meter), row)
                 recording.passed_over += 1
             else:
-                raise RefusedError(f"no contract has meter {row.meter!r}. Check the number, or record the meter first.")
+                raise RefusedError(Message("readings.unknown-meter", meter=row.meter))
         except RefusedError as error:
-            recording.refuse(row.source, str(error))
-    if strangers:
+            recording.refuse(row.source, error.message)
+    if unknown:
         report = recording.refuse if recording.passed_over == len(rows) else recording.warn
-        listed = ", ".join(list(strangers)[:10]) + (", …" if len(strangers) > 10 else "")
-        report(
-            next(iter(strangers.values())).source,
-            f"no contract has these meters: {listed}. Record those that are yours.",
-        )
+        listed = list(unknown)[:_MOST_METERS_LISTED]
+        if len(unknown) > _MOST_METERS_LISTED:
+            listed.append("…")
+        report(unknown[listed[0]].source, Message("readings.unknown-meters", meters=listed))
     return assigned
 
 
@@ -134,6 +111,7 @@ def _named(row: ReadingRow, contract: Contract) -> tuple[Contract, Meter]:
 
 
 def _by_meter(row: ReadingRow, candidates: list[Contract]) -> tuple[Contract, Meter] | None:
+    """Return the contract that holds a row's meter on its day, or else the nearest that does."""
     found = [(contract, meter) for contract in candidates if (meter := meter_named(contract, str(row.meter)))]
     found = [pair for pair in found if pair[1].number == row.meter] or found
     if len(found) <= 1:
@@ -143,15 +121,17 @@ def _by_meter(row: ReadingRow, candidates: list[Contract]) -> tuple[Contract, Me
     lives = {contract.name: meter.period(supplies[contract.name].start) for contract, meter in found}
     running = [pair for pair in found if day in lives[pair[0].name] and day in supplies[pair[0].name].period]
     if len(running) > 1:
-        names = " and ".join(contract.name for contract, _ in running)
-        raise RefusedError(f"meter {row.meter} belongs to {names} on {day}. Name the contract.")
+        names = [contract.name for contract, _ in running]
+        raise RefusedError(Message("readings.meter-of-several", meter=row.meter, contracts=names, day=day))
     found.sort(key=lambda pair: lives[pair[0].name].start)
-    return (running or [pair for pair in found if lives[pair[0].name].start <= day_after(day)] or found[:1])[-1]
+    begun = [pair for pair in found if lives[pair[0].name].start <= day_after(day)]
+    return (running or begun or found[:1])[-1]
 
 
-def _thinned(
+def _downsampled(
     contract: Contract, slot: int, rows: list[ReadingRow], reference_data: ReferenceData, recording: Recording
 ) -> list[Reading]:
+    """Return a meter's rows as readings. Of a logger's values, only those that billing needs are kept."""
     offered = [row.reading(slot) for row in rows]
     if not any(row.logged or row.at is not None for row in rows) and not downsampling.is_dense(offered):
         return offered

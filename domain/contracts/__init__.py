@@ -1,1 +1,1 @@
-"""Contracts and what is recorded about them."""
+"""The contract aggregate with its commands, rules and events, and its customer."""

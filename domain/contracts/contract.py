@@ -5,77 +5,92 @@ from collections.abc import Iterable, Sequence
 from attrs import evolve
 from pendulum import Date
 
-from waermekonto.domain.contracts import events
+from waermekonto.domain.contracts import (
+    agreements,
+    charges,
+    collecting,
+    conditions,
+    handover,
+    invoicing,
+    meter_changes,
+    payments,
+    readings,
+)
 from waermekonto.domain.contracts.applied import AppliedFacts
+from waermekonto.domain.contracts.conditions import Clauses
+from waermekonto.domain.contracts.decisions import NewEvent, withdrawal
+from waermekonto.domain.contracts.meter_changes import MeterChange
+from waermekonto.domain.contracts.particulars import Agreement
 from waermekonto.domain.kernel.days import Period
-from waermekonto.domain.kernel.errors import RefusedError
-from waermekonto.domain.kernel.facts import ALWAYS, EVER, FactLog
+from waermekonto.domain.kernel.errors import Place, RefusedError
+from waermekonto.domain.kernel.facts import ALWAYS, EVER, F, FactLog
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import CommandStamp, Stream
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.fixed_values import with_standing
 from waermekonto.domain.settlement.invoice import BilledPeriod, Invoice, Recheck, difference, reversal
 from waermekonto.domain.settlement.settle import Settlement, settle
-from waermekonto.domain.supply.facts import (
-    CHARGES_LOG,
-    CONDITIONS_LOG,
-    METERS_LOG,
-    PAYMENTS_LOG,
-    PLANS_LOG,
-    READINGS_LOG,
-    SUPPLY_LOG,
-    TERMS_LOG,
-    ContractFacts,
-)
+from waermekonto.domain.supply import facts as logs
+from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, Reading
 from waermekonto.domain.supply.payments import AdvancePlan, Debit, Payment
 from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms
+from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
-
-_ISSUED = {"bill": events.BillIssued, "correction": events.CorrectionIssued, "cancellation": events.BillCancelled}
 
 
 class Contract(Stream):
+    """A customer's supply. Each command has a module of rules check it, and records what they decide.
+
+    A command that takes a `Recording` notes its faults there, so that an import can name them all. The others raise.
+    """
+
     KIND = "contract"
 
     def __init__(self) -> None:
-        self.supply: FactLog[Supply] = FactLog(SUPPLY_LOG)
-        self.terms: FactLog[Terms] = FactLog(TERMS_LOG)
-        self.meters: FactLog[Meter] = FactLog(METERS_LOG)
-        self.conditions: FactLog[Condition] = FactLog(CONDITIONS_LOG)
-        self.charges: FactLog[Charge] = FactLog(CHARGES_LOG)
-        self.plans: FactLog[AdvancePlan] = FactLog(PLANS_LOG)
-        self.debits: FactLog[Debit] = FactLog("debits")
-        self.readings: FactLog[Reading] = FactLog(READINGS_LOG)
-        self.payments: FactLog[Payment] = FactLog(PAYMENTS_LOG)
+        self.supply: FactLog[Supply] = FactLog(logs.SUPPLY_LOG)
+        self.terms: FactLog[Terms] = FactLog(logs.TERMS_LOG)
+        self.meters: FactLog[Meter] = FactLog(logs.METERS_LOG)
+        self.conditions: FactLog[Condition] = FactLog(logs.CONDITIONS_LOG)
+        self.charges: FactLog[Charge] = FactLog(logs.CHARGES_LOG)
+        self.plans: FactLog[AdvancePlan] = FactLog(logs.PLANS_LOG)
+        self.debits: FactLog[Debit] = FactLog(logs.DEBITS_LOG)
+        self.readings: FactLog[Reading] = FactLog(logs.READINGS_LOG)
+        self.payments: FactLog[Payment] = FactLog(logs.PAYMENTS_LOG)
         self.applied = AppliedFacts()
         self.invoices: dict[str, Invoice] = {}
         self.billed: dict[str, BilledPeriod] = {}
         self.last_billed_on: Date | None = None
 
     def is_known_by(self, day: Date) -> bool:
+        """Tell whether the contract was known on a day."""
         return bool(self.supply.known_by(day)) and None in self.terms.current(day)
 
     def supply_known_by(self, day: Date = EVER) -> Supply:
+        """Return the contract's days as they were known on a day."""
         supplies = self.supply.known_by(day)
         if not (supplies and None in self.terms.current(day)):
             since = max(min(fact.known_on for fact in log) for log in (self.supply, self.terms))
-            raise RefusedError(f"Contract {self.name} is known only from {since}. Act on that day or later (--on).")
+            raise RefusedError(Message("contracts.not-known-yet", contract=self.name, since=since))
         return supplies[-1]
 
     @property
     def tariffs(self) -> set[str]:
+        """Every tariff that the contract has ever named."""
         return {terms.tariff for terms in self.terms if terms.tariff}
 
     @property
     def last_change(self) -> Date:
         """The day by which everything was known that a correction can depend on."""
-        logs = (self.supply, self.terms, self.meters, self.conditions, self.charges, self.readings)
-        return max(self.last_billed_on or ALWAYS, *(log.last_change for log in logs))
+        billable = (self.supply, self.terms, self.meters, self.conditions, self.charges, self.readings)
+        return max(self.last_billed_on or ALWAYS, *(log.last_change for log in billable))
 
     @property
     def bills(self) -> list[BilledPeriod]:
         """The bills that stand, earliest period first."""
-        return sorted((b for b in self.billed.values() if not b.cancellation), key=lambda billed: billed.invoice.period)
+        standing = (billed for billed in self.billed.values() if not billed.cancellation)
+        return sorted(standing, key=lambda billed: billed.invoice.period)
 
     @property
     def billed_periods(self) -> list[Period]:
@@ -93,10 +108,11 @@ class Contract(Stream):
         return {
             serial: billed.number
             for billed in self.bills
-            for serial in billed.invoice.bill.inputs.get(PAYMENTS_LOG, ())
+            for serial in billed.invoice.bill.inputs.get(logs.PAYMENTS_LOG, ())
         }
 
     def billed_with(self, invoice: Invoice) -> BilledPeriod:
+        """Return the bill that an invoice is, corrects or cancels."""
         return self.billed[str(invoice.corrects or invoice.number)]
 
     def metering_known_by(self, day: Date) -> ContractFacts:
@@ -110,7 +126,7 @@ class Contract(Stream):
 
     def facts_known_by(self, day: Date, *, rebilling: str | None = None) -> ContractFacts:
         """Return the facts of a day. The advances that the bill `rebilling` deducted count as free."""
-        own = self.invoices[rebilling].bill.inputs.get(PAYMENTS_LOG, ()) if rebilling else ()
+        own = self.invoices[rebilling].bill.inputs.get(logs.PAYMENTS_LOG, ()) if rebilling else ()
         deducted = self.deducted.keys() - own
         facts = evolve(
             self.metering_known_by(day),
@@ -127,6 +143,7 @@ class Contract(Stream):
         return with_standing(facts, (end for bill in standing for end in bill.ends))
 
     def facts_named_by(self, bill: Bill) -> ContractFacts:
+        """Return the facts that a bill rests on."""
         return ContractFacts(
             supply=self.supply.named_in(bill.inputs)[0],
             terms=self.terms.named_in(bill.inputs),
@@ -152,58 +169,91 @@ class Contract(Stream):
         return evolve(invoice, bill=fresh, difference=change)
 
     def require_invoice_day(self, day: Date) -> None:
-        if self.last_billed_on and day < self.last_billed_on:
-            raise RefusedError(
-                f"The contract was last invoiced on {self.last_billed_on}, so no invoice can be dated {day}. "
-                "Act on that day or later (--on)."
-            )
+        """Refuse a day before that of the last invoice."""
+        invoicing.require_invoice_day(self, day)
 
-    def agree(self, supply: Iterable[Supply], terms: Iterable[Terms], stamp: CommandStamp) -> None:
-        for new_supply in supply:
-            moves_out = new_supply.end and new_supply.replaces and not self.supply[new_supply.replaces[0]].end
-            self._record(events.MovedOut if moves_out else events.SupplyAgreed, stamp, supply=new_supply)
-        for new_terms in terms:
-            self._record(events.TermsAgreed, stamp, terms=new_terms)
+    def agree(self, agreement: Agreement, recording: Recording) -> None:
+        """Open the contract, change it from a day on, or complete it."""
+        self._carry_out(agreements.agree(self, agreement, recording), recording.stamp)
 
-    def record_meter(self, meter: Meter, stamp: CommandStamp) -> None:
-        self._record(events.MeterRecorded, stamp, meter=meter)
+    def move_out(self, last_day: Date, source: Place, recording: Recording) -> None:
+        """End the contract."""
+        self.agree(Agreement(source, self.name, None, {"end": last_day}), recording)
 
-    def grant(self, condition: Condition, stamp: CommandStamp) -> None:
-        self._record(events.ConditionGranted, stamp, condition=condition)
+    def follow_readings(self, before: "Contract", recording: Recording) -> None:
+        """Start at the last readings of the contract that this one follows."""
+        self._carry_out(handover.follow_readings(before, self, recording), recording.stamp)
 
-    def charge(self, charges: Sequence[Charge], stamp: CommandStamp) -> None:
-        if charges:
-            self._record(events.ChargesRecorded, stamp, charges=tuple(charges))
+    def exchange_meter(self, change: MeterChange, recording: Recording) -> None:
+        """Remove a meter, install one, or both."""
+        self._carry_out(meter_changes.exchange(self, change, recording), recording.stamp)
+
+    def record_readings(self, offered: Iterable[Reading], recording: Recording) -> None:
+        """Record the readings that are new."""
+        self._carry_out(readings.record(self, offered, recording), recording.stamp)
+
+    def grant_conditions(self, offered: Iterable[Condition], clauses: Clauses, recording: Recording) -> None:
+        """Give the contract its own base prices or discounts."""
+        self._carry_out(conditions.grant(self, offered, clauses, recording), recording.stamp)
+
+    def add_charges(self, offered: Iterable[Charge], book: PriceBook, recording: Recording) -> None:
+        """Add one-off charges to the bills of their days."""
+        self._carry_out(charges.add(self, offered, book, recording), recording.stamp)
+
+    def receive_payments(self, offered: Sequence[Payment], recording: Recording) -> None:
+        """Record the payments that are new."""
+        self._carry_out(payments.receive(self, offered, recording), recording.stamp)
 
     def plan(self, plan: AdvancePlan, stamp: CommandStamp) -> None:
-        self._record(events.AdvancesPlanned, stamp, plan=plan)
+        """Record a plan of advances."""
+        self._carry_out(collecting.plan(self, plan), stamp)
+
+    def receive(self, halves: Sequence[Payment], stamp: CommandStamp) -> None:
+        """Record the two halves of an offset, which set a credit against an advance."""
+        self._carry_out(collecting.offset(self, halves), stamp)
 
     def collect(self, debits: Sequence[Debit], stamp: CommandStamp) -> None:
-        numbered = (evolve(debit, serial=serial) for serial, debit in enumerate(debits, start=len(self.debits) + 1))
-        self._record(events.DebitsCollected, stamp, debits=tuple(numbered))
-
-    def record_readings(self, readings: Sequence[Reading], stamp: CommandStamp) -> None:
-        if readings:
-            self._record(events.ReadingsRecorded, stamp, readings=tuple(readings))
-
-    def receive(self, payments: Sequence[Payment], stamp: CommandStamp) -> None:
-        if payments:
-            self._record(events.PaymentsReceived, stamp, payments=tuple(payments))
+        """Record direct debits that are handed to the bank."""
+        self._carry_out(collecting.collect(self, debits), stamp)
 
     def issue(self, invoice: Invoice, shared: SharedFacts, stamp: CommandStamp) -> None:
-        self._apply_inputs(invoice.bill, shared, stamp)
-        self._record(_ISSUED[invoice.kind], stamp, invoice=invoice)
+        """Issue a bill, a correction or a cancellation, and keep copies of the shared facts that it rests on."""
+        self._carry_out(invoicing.issue(self, invoice, shared), stamp)
 
     def recheck(self, recheck: Recheck, shared: SharedFacts, stamp: CommandStamp) -> None:
-        self._apply_inputs(recheck.bill, shared, stamp)
-        self._record(events.BillRechecked, stamp, number=recheck.number, bill=recheck.bill)
+        """Record a fresh settlement of a bill that changes no amount."""
+        self._carry_out(invoicing.recheck(self, recheck, shared, stamp.on), stamp)
 
-    def _apply_inputs(self, bill: Bill, shared: SharedFacts, stamp: CommandStamp) -> None:
-        missing = shared.named_in(self.applied.missing(bill.inputs))
-        for clauses in missing.clauses.values():
-            for clause in clauses:
-                self._record(events.ClauseApplied, stamp, clause=clause)
-        if missing.publications:
-            self._record(events.PublicationsApplied, stamp, publications=missing.publications)
-        if missing.vat_changes:
-            self._record(events.VatChangesApplied, stamp, changes=tuple(missing.vat_changes))
+    def withdraw_reading(
+        self, day: Date, stamp: CommandStamp, *, meter: str | None = None, successor: str | None = None
+    ) -> Reading:
+        """Take back a day's reading, and return it. `successor` is the contract that follows this one, if any."""
+        reading = readings.to_withdraw(self, day, meter, successor)
+        self._carry_out([withdrawal(self.readings, reading)], stamp)
+        return reading
+
+    def withdraw_meter(self, number: str, stamp: CommandStamp) -> Meter:
+        """Take back an installation or an exchange that never took place, and return the meter."""
+        meter = meter_changes.to_withdraw(self, number)
+        self._carry_out(meter_changes.undo_installation(self, meter, stamp.on), stamp)
+        return meter
+
+    def withdraw_payment(self, id_or_day: str, stamp: CommandStamp) -> Payment:
+        """Take back a payment, and return it."""
+        payment = payments.to_withdraw(self, id_or_day)
+        self._carry_out([withdrawal(self.payments, payment)], stamp)
+        return payment
+
+    def withdraw_charge(self, which: str, stamp: CommandStamp) -> Charge:
+        """Take back the charge with an id, a day or a text, and return it."""
+        charge = charges.to_withdraw(self, which)
+        self._carry_out([withdrawal(self.charges, charge)], stamp)
+        return charge
+
+    def withdraw(self, log: FactLog[F], fact: F, stamp: CommandStamp) -> None:
+        """Take back a plan of advances, or half of an offset."""
+        self._carry_out(collecting.withdraw(self, log, fact), stamp)
+
+    def _carry_out(self, decision: Iterable[NewEvent], stamp: CommandStamp) -> None:
+        for event in decision:
+            self._record(event.kind, stamp, **event.fields)

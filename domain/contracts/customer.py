@@ -6,16 +6,20 @@ after the retention period without touching a calculation.
 
 from collections.abc import Iterable
 
-from attrs import frozen
+from attrs import evolve, frozen
 from pendulum import Date
 
+from waermekonto.domain.contracts.particulars import Agreement, new_dated_facts, warn_if_before_start
 from waermekonto.domain.kernel.facts import Fact, FactLog
-from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
+from waermekonto.domain.kernel.recording import Recording
+from waermekonto.domain.kernel.streams import Event, Stream
 from waermekonto.domain.supply.terms import Dated, begun_by, merged
 
 
 @frozen(kw_only=True)
 class Addressee(Dated):
+    """A customer's name, address and bank details, as far as they change on a day."""
+
     name: str | None = None
     street: str | None = None
     postcode: str | None = None
@@ -31,6 +35,8 @@ class Addressee(Dated):
 
 @frozen(kw_only=True)
 class AddresseeRecorded(Event):
+    """An addressee was recorded or changed."""
+
     TOPIC = "customer.addressee-recorded"
     addressee: Addressee
 
@@ -43,20 +49,29 @@ class AddresseeRecorded(Event):
 
 
 class Customer(Stream):
-    """Named like its contract."""
+    """The addressees of the contract with the same name."""
 
     KIND = "customer"
 
     def __init__(self) -> None:
-        self.addressees = FactLog[Addressee]("addressees")
+        self.addressees: FactLog[Addressee] = FactLog("addressees")
 
-    def record(self, addressee: Addressee, stamp: CommandStamp) -> None:
-        self._record(AddresseeRecorded, stamp, addressee=addressee)
+    def address(self, agreement: Agreement, start: Date | None, recording: Recording) -> None:
+        """Record what an agreement says of the addressee.
+
+        `start` is the contract's first day, or None if the agreement opens the contract.
+        """
+        if start is None:
+            agreement = evolve(agreement, valid_from=None)
+        for addressee in new_dated_facts(Addressee, self.addressees, agreement, start, recording):
+            warn_if_before_start(agreement, start, recording)
+            self._record(AddresseeRecorded, recording.stamp, addressee=addressee)
 
     def serials_on(self, day: Date) -> tuple[int, ...]:
         """Return the entries that together make up the addressee of a day."""
         return tuple(entry.serial for entry in begun_by(self.addressees.current(day).values(), day))
 
     def addressee(self, serials: Iterable[int]) -> Addressee | None:
+        """Return the addressee that some entries make up together, or None without any."""
         entries = [self.addressees[serial] for serial in serials]
         return merged(entries) if entries else None

@@ -17,12 +17,13 @@ MOST_IN_A_MONTH = 6
 
 
 def is_dense(readings: Sequence[Reading]) -> bool:
+    """Tell whether a meter's readings are so many that they come from a logger."""
     by_month = Counter((day.year, day.month) for day, _ in {(reading.day, reading.at) for reading in readings})
     return max(by_month.values(), default=0) > MOST_IN_A_MONTH
 
 
 def last_of_each_day(readings: Sequence[Reading]) -> list[Reading]:
-    """Several values for one moment are all kept, so that a conflict among them is reported."""
+    """Return each day's last reading. All values for that moment are kept, so that a conflict is reported."""
     latest: dict[Date, time] = {}
     for reading in readings:
         latest[reading.day] = max(latest.get(reading.day, time.min), reading.at or time.max)
@@ -49,12 +50,13 @@ def line_ends(contract: Contract, shared: SharedFacts, period: Period) -> set[Da
 
 
 def needed(readings: Sequence[Reading], ends: Iterable[Date], recorded: Iterable[Date]) -> list[Reading]:
-    """Keep the values of those days and, where one has no value, the nearest on either side."""
+    """Return the readings of the days on which lines end and, where one has none, the nearest on either side."""
     offered = {reading.day for reading in readings}
     known = sorted(offered.union(recorded))
     keep = set(recorded)
     for end in ends:
-        before, after = bisect_right(known, end) - 1, bisect_left(known, end)
+        before = bisect_right(known, end) - 1
+        after = bisect_left(known, end)
         if after < len(known):
             keep.update(known[max(before, 0) : after + 1])
     return [reading for reading in readings if reading.day in keep]

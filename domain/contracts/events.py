@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 @frozen(kw_only=True)
 class SupplyAgreed(Event):
+    """A contract's days were agreed or put right."""
+
     TOPIC = "contract.supply-agreed"
     supply: Supply
 
@@ -37,11 +39,15 @@ class SupplyAgreed(Event):
 
 @frozen(kw_only=True)
 class MovedOut(SupplyAgreed):
+    """A running contract was given its last day."""
+
     TOPIC = "contract.moved-out"
 
 
 @frozen(kw_only=True)
 class TermsAgreed(Event):
+    """A tariff, a size or a cycle was agreed, from the start or from a day."""
+
     TOPIC = "contract.terms-agreed"
     terms: Terms
 
@@ -55,6 +61,8 @@ class TermsAgreed(Event):
 
 @frozen(kw_only=True)
 class MeterRecorded(Event):
+    """A meter was installed, removed or put right."""
+
     TOPIC = "contract.meter-recorded"
     meter: Meter
 
@@ -68,6 +76,8 @@ class MeterRecorded(Event):
 
 @frozen(kw_only=True)
 class ConditionGranted(Event):
+    """A contract got its own base price or discount."""
+
     TOPIC = "contract.condition-granted"
     condition: Condition
 
@@ -81,6 +91,8 @@ class ConditionGranted(Event):
 
 @frozen(kw_only=True)
 class ChargesRecorded(Event):
+    """One-off charges were added."""
+
     TOPIC = "contract.charges-recorded"
     charges: tuple[Charge, ...]
 
@@ -94,6 +106,8 @@ class ChargesRecorded(Event):
 
 @frozen(kw_only=True)
 class AdvancesPlanned(Event):
+    """A plan of advances was made."""
+
     TOPIC = "contract.advances-planned"
     plan: AdvancePlan
 
@@ -107,6 +121,8 @@ class AdvancesPlanned(Event):
 
 @frozen(kw_only=True)
 class ReadingsRecorded(Event):
+    """Meter readings became known."""
+
     TOPIC = "contract.readings-recorded"
     readings: tuple[Reading, ...]
 
@@ -120,6 +136,8 @@ class ReadingsRecorded(Event):
 
 @frozen(kw_only=True)
 class PaymentsReceived(Event):
+    """Money came in or went back, or a credit was offset."""
+
     TOPIC = "contract.payments-received"
     payments: tuple[Payment, ...]
 
@@ -133,6 +151,8 @@ class PaymentsReceived(Event):
 
 @frozen(kw_only=True)
 class DebitsCollected(Event):
+    """Direct debits were handed to the bank."""
+
     TOPIC = "contract.debits-collected"
     debits: tuple[Debit, ...]
 
@@ -146,6 +166,8 @@ class DebitsCollected(Event):
 
 @frozen(kw_only=True)
 class ClauseApplied(Event):
+    """A clause was copied into the stream, because an invoice rests on it."""
+
     TOPIC = "contract.clause-applied"
     clause: Clause
 
@@ -155,6 +177,8 @@ class ClauseApplied(Event):
 
 @frozen(kw_only=True)
 class PublicationsApplied(Event):
+    """Index values were copied into the stream, because an invoice rests on them."""
+
     TOPIC = "contract.publications-applied"
     publications: dict[str, tuple[Publication, ...]]
     """By series."""
@@ -166,6 +190,8 @@ class PublicationsApplied(Event):
 
 @frozen(kw_only=True)
 class VatChangesApplied(Event):
+    """VAT rates were copied into the stream, because an invoice rests on them."""
+
     TOPIC = "contract.vat-changes-applied"
     changes: tuple[VatChange, ...]
 
@@ -186,6 +212,8 @@ class InvoiceIssued(Event):
 
 @frozen(kw_only=True)
 class BillIssued(InvoiceIssued):
+    """A period was billed."""
+
     TOPIC = "contract.bill-issued"
 
     def apply(self, contract: "Contract") -> None:
@@ -195,6 +223,8 @@ class BillIssued(InvoiceIssued):
 
 @frozen(kw_only=True)
 class CorrectionIssued(InvoiceIssued):
+    """A bill was corrected by the difference."""
+
     TOPIC = "contract.correction-issued"
 
     def apply(self, contract: "Contract") -> None:
@@ -207,6 +237,8 @@ class CorrectionIssued(InvoiceIssued):
 
 @frozen(kw_only=True)
 class BillCancelled(InvoiceIssued):
+    """A bill and its corrections were reversed."""
+
     TOPIC = "contract.bill-cancelled"
 
     def apply(self, contract: "Contract") -> None:

@@ -1,24 +1,34 @@
-"""Installing, removing and exchanging meters."""
+"""The rules for installing, removing and exchanging meters, and for taking that back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from attrs import Factory, evolve, frozen
+from attrs import evolve, field, frozen
 from pendulum import Date
 
-from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.readings import meter_named, meter_on, record_readings
+from waermekonto.domain.contracts import events, readings
+from waermekonto.domain.contracts.decisions import Decision, NewEvent, withdrawal
+from waermekonto.domain.contracts.meters import meter_named, meter_on
 from waermekonto.domain.kernel.days import day_after
 from waermekonto.domain.kernel.errors import Place, RefusedError
+from waermekonto.domain.kernel.facts import EVER, numbered
+from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.domain.kernel.recording import Recording
-from waermekonto.domain.kernel.streams import CommandStamp
-from waermekonto.domain.kernel.units import Medium
-from waermekonto.domain.supply.meters import Meter, Reading
+from waermekonto.domain.supply.meters import FIRST_SLOT, Meter, Reading
+
+if TYPE_CHECKING:
+    from waermekonto.domain.contracts.contract import Contract
+
+
+def _filled(values: Mapping[str, Any]) -> Mapping[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
 
 
 @frozen(kw_only=True)
 class MeterChange:
+    """The removal of a meter, the installation of one, or both."""
+
     place: Place
     contract: str
     day: Date | None
@@ -26,116 +36,138 @@ class MeterChange:
     removes: bool
     old_number: str | None = None
     old_reading: Decimal | None = None
-    new: Mapping[str, Any] = Factory(dict)
-    """The new meter's number, start_reading, unit and digits."""
+    new: Mapping[str, Any] = field(factory=dict, converter=_filled)
+    """Those of the new meter's `number`, `start_reading`, `unit` and `digits` that are given."""
 
 
-def record_meter_change(contract: Contract, change: MeterChange, recording: Recording) -> None:
-    new = {name: value for name, value in change.new.items() if value is not None}
+def exchange(contract: "Contract", change: MeterChange, recording: Recording) -> Decision:
+    """Decide what a change makes of a contract's meters, and of the readings on and after its day."""
     try:
-        old = _old_meter(contract, change, "water" if new.get("unit") == "m3" else "heat") if change.removes else None
-        installed = _new_meter(contract, change, new, old, recording) if new else None
+        old = _old_meter(contract, change) if change.removes else None
+        installed = _new_meter(contract, change, old, recording) if change.new else None
     except RefusedError as error:
-        recording.refuse(change.place, str(error))
+        recording.refuse(change.place, error.message)
         return
     removed = old and evolve(old, last_day=change.day, known_on=recording.stamp.on, source=change.place)
-    for meter in recording.new_facts(contract.meters, filter(None, [removed, installed]), describe_conflict=_clash):
-        contract.record_meter(meter, recording.stamp)
-    if old and removed and change.day:
-        if old.last_day not in (None, change.day) and (
-            misdated := contract.readings.current().get((old.slot, old.last_day))
-        ):
-            contract.withdraw(contract.readings, misdated, recording.stamp)
-        _move_later_readings(contract, removed, installed, recording)
-        if change.old_reading is not None:
-            final = Reading(
-                known_on=recording.stamp.on,
-                source=change.place,
-                meter=removed.slot,
-                day=change.day,
-                value=change.old_reading,
-            )
-            record_readings(contract, [final], recording)
+    faults_before = len(recording.faults)
+    meters = recording.new_facts(contract.meters, filter(None, [removed, installed]), describe_conflict=_conflict)
+    misdated, later = _readings_in_the_way(contract, old, change.day) if old and change.day else (None, [])
+    if old and later and not installed:
+        recording.refuse(change.place, Message("meters.read-after-removal", meter=old.number, day=later[0].day))
+    if len(recording.faults) > faults_before:
+        return
+    for meter in meters:
+        yield NewEvent(events.MeterRecorded, meter=meter)
+    if misdated:
+        yield withdrawal(contract.readings, misdated)
+    if later and installed:
+        yield _moved_to(installed, contract, later, recording)
+        recording.warn(
+            change.place, Message("meters.readings-moved", count=len(later), day=change.day, meter=installed.number)
+        )
+    if old and change.day and change.old_reading is not None:
+        final = Reading(
+            known_on=recording.stamp.on, source=change.place, meter=old.slot, day=change.day, value=change.old_reading
+        )
+        yield from readings.record(contract, [final], recording)
 
 
-def undo_installation(contract: Contract, wrong: Meter, stamp: CommandStamp) -> None:
-    """Withdraw a meter's readings, and let the one that it was exchanged for go on."""
+def to_withdraw(contract: "Contract", number: str) -> Meter:
+    """Return the meter with a number, if its installation can be taken back."""
+    wrong = meter_on(contract, EVER, number, "heat")
+    if wrong.slot == FIRST_SLOT or any(other.follows == wrong.slot for other in contract.meters.known_by()):
+        raise RefusedError(Message("withdrawals.meter-needed", meter=number))
+    return wrong
+
+
+def undo_installation(contract: "Contract", wrong: Meter, on: Date) -> Decision:
+    """Withdraw a meter with its readings, and let the one that it was exchanged for go on."""
+    yield withdrawal(contract.meters, wrong)
     old = contract.meters.current().get(wrong.follows)
     for reading in contract.readings.known_by():
         if reading.meter == wrong.slot or (old and reading.key == (old.slot, old.last_day)):
-            contract.withdraw(contract.readings, reading, stamp)
+            yield withdrawal(contract.readings, reading)
     if old:
-        restored = evolve(old, last_day=None, known_on=stamp.on)
-        contract.record_meter(Recording(stamp).admit(contract.meters, restored, after=0, replaces=[old]), stamp)
+        restored = evolve(old, last_day=None, known_on=on)
+        yield NewEvent(events.MeterRecorded, meter=numbered(restored, len(contract.meters) + 1, (old.serial,)))
 
 
-def _old_meter(contract: Contract, change: MeterChange, medium: Medium) -> Meter:
+def _old_meter(contract: "Contract", change: MeterChange) -> Meter:
     if change.day is None:
-        raise RefusedError("a meter is removed, but the row has no date. Fill it in.")
+        raise RefusedError(Message("meters.removal-without-date"))
     known = meter_named(contract, change.new["number"]) if change.new.get("number") else None
     followed = contract.meters.current().get(known.follows) if known and not change.old_number else None
-    old = followed or meter_on(contract, change.day, change.old_number, medium)
-    if (end := contract.supply_known_by().end) and change.day > end:
-        raise RefusedError(f"contract {contract.name} ends on {end}. Record the change for the one that follows it.")
-    if change.day < old.first_reading(contract.supply_known_by().start).day:
-        raise RefusedError(f"meter {old.number} was not there yet on {change.day}. Correct the date.")
+    is_water = change.new.get("unit") == "m3"
+    old = followed or meter_on(contract, change.day, change.old_number, "water" if is_water else "heat")
+    supply = contract.supply_known_by()
+    if supply.end and change.day > supply.end:
+        raise RefusedError(Message("meters.change-after-end", contract=contract.name, end=supply.end))
+    if change.day < old.first_reading(supply.start).day:
+        raise RefusedError(Message("meters.not-there-yet", meter=old.number, day=change.day))
     return old
 
 
-def _new_meter(
-    contract: Contract, change: MeterChange, cells: dict[str, Any], old: Meter | None, recording: Recording
-) -> Meter:
-    if "number" not in cells or "start_reading" not in cells:
-        raise RefusedError("a new meter needs its number and its start reading. Fill in both.")
-    if old and old.unit != "kWh" and "unit" not in cells:
-        raise RefusedError(f"the old meter counts {old.unit}. Name the new one's unit.")
-    meters = contract.meters.current()
-    known = meter_named(contract, cells["number"])
+def _new_meter(contract: "Contract", change: MeterChange, old: Meter | None, recording: Recording) -> Meter:
+    given = dict(change.new)
+    if "number" not in given or "start_reading" not in given:
+        raise RefusedError(Message("meters.incomplete"))
+    if old and old.unit != "kWh" and "unit" not in given:
+        raise RefusedError(Message("meters.unit-needed", unit=old.unit))
+    known = meter_named(contract, given["number"])
     if known and old and known.slot == old.slot:
-        raise RefusedError(f"meter {old.number} cannot follow itself. Correct the new meter's number.")
+        raise RefusedError(Message("meters.follows-itself", meter=old.number))
     if known and not recording.replace:
-        cells["number"] = known.number
-    # With --replace, an exchange of the same old meter puts the new one's number right.
-    known = known or next((meter for meter in meters.values() if old and meter.follows == old.slot), None)
-    first_day = day_after(change.day) if change.day else None
-    origin: dict[str, Any] = {
+        given["number"] = known.number
+    if old and not known:
+        # An exchange of the same old meter that replaces the recorded one puts the new meter's number right.
+        known = next((meter for meter in contract.meters.current().values() if meter.follows == old.slot), None)
+    given |= {
         "known_on": recording.stamp.on,
         "source": change.place,
+        "first_day": day_after(change.day) if change.day else None,
         "follows": old.slot if old else None,
     }
     if known:
-        meter = evolve(known, first_day=first_day, **origin, **cells)
+        meter = evolve(known, **given)
     else:
-        meter = Meter(
-            slot=max((m.slot for m in contract.meters), default=0) + 1, first_day=first_day, **origin, **cells
-        )
+        meter = Meter(slot=max((each.slot for each in contract.meters), default=0) + 1, **given)
     if old and old.medium != meter.medium:
-        raise RefusedError("a heat meter and a hot water meter cannot be exchanged for each other. Use two rows.")
+        raise RefusedError(Message("meters.other-medium"))
     return meter
 
 
-def _clash(row: Meter, rival: Meter) -> str | None:
-    if evolve(rival, last_day=rival.last_day or row.last_day, digits=rival.digits or row.digits) == row:
+def _conflict(new: Meter, other: Meter) -> Message | None:
+    if evolve(other, last_day=other.last_day or new.last_day, digits=other.digits or new.digits) == new:
         return None
-
-    def words(meter: Meter) -> str:
-        until = f" until {meter.last_day}" if meter.last_day else ""
-        return f"{meter.number} from {meter.first_day or 'the start'} at {meter.start_reading} {meter.unit}{until}"
-
-    return f"the meter is {words(row)} here, but {words(rival)} before"
+    return Message("meters.conflict", here=_described(new), before=_described(other))
 
 
-def _move_later_readings(contract: Contract, old: Meter, new: Meter | None, recording: Recording) -> None:
-    """Readings that came before the exchange was known were put down to the old meter."""
-    later = [r for r in contract.readings.known_by() if r.meter == old.slot and old.last_day and r.day > old.last_day]
-    if later and new is None:
-        recording.refuse(
-            old.source, f"meter {old.number} was read on {later[0].day}, after its removal. Withdraw that reading."
-        )
-    elif later and new:
-        moved = (
-            evolve(reading, meter=new.slot, known_on=max(reading.known_on, recording.stamp.on)) for reading in later
-        )
-        facts = [recording.admit(contract.readings, r, after=n, replaces=[r]) for n, r in enumerate(moved)]
-        contract.record_readings(facts, recording.stamp)
-        recording.warn(old.source, f"{len(later)} reading(s) after {old.last_day} now count for meter {new.number}.")
+def _described(meter: Meter) -> Message:
+    return Message(
+        "meters.described" if meter.first_day else "meters.described-from-start",
+        meter=meter.number,
+        first_day=meter.first_day,
+        start_reading=meter.start_reading,
+        unit=meter.unit,
+        until=Message("meters.until", day=meter.last_day) if meter.last_day else NOTHING,
+    )
+
+
+def _readings_in_the_way(contract: "Contract", old: Meter, last_day: Date) -> tuple[Reading | None, list[Reading]]:
+    """Return a meter's final reading if its removal was recorded for another day, and its readings after this day.
+
+    Readings that came before an exchange was known were put down to the old meter.
+    """
+    misdated = None
+    if old.last_day not in (None, last_day):
+        misdated = contract.readings.current().get((old.slot, old.last_day))
+    own = (reading for reading in contract.readings.known_by() if reading.meter == old.slot)
+    return misdated, [reading for reading in own if reading.day > last_day and reading is not misdated]
+
+
+def _moved_to(meter: Meter, contract: "Contract", later: Sequence[Reading], recording: Recording) -> NewEvent:
+    moved: list[Reading] = []
+    for reading in later:
+        reassigned = evolve(reading, meter=meter.slot, known_on=max(reading.known_on, recording.stamp.on))
+        moved.append(recording.admit(contract.readings, reassigned, after=len(moved), replaces=[reading]))
+    return NewEvent(events.ReadingsRecorded, readings=tuple(moved))

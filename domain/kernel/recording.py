@@ -47,13 +47,21 @@ class Recording:
     @contextmanager
     def one_row(self) -> Iterator[None]:
         """Count whatever is decided inside as a single row."""
+        new_before = self.new
+        with self.uncounted():
+            yield
+            is_new = self.new > new_before
+        if is_new:
+            self.new += 1
+        else:
+            self.unchanged += 1
+
+    @contextmanager
+    def uncounted(self) -> Iterator[None]:
+        """Leave whatever is decided inside out of the counts of rows."""
         new = self.new
         unchanged = self.unchanged
         yield
-        if self.new > new:
-            new += 1
-        else:
-            unchanged += 1
         self.new = new
         self.unchanged = unchanged
 

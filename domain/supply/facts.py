@@ -11,8 +11,15 @@ from waermekonto.domain.supply.meters import Meter, MeterValue, Reading
 from waermekonto.domain.supply.payments import Payment
 from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms, begun_by, merged
 
-SUPPLY_LOG, TERMS_LOG, METERS_LOG, READINGS_LOG = "supply", "terms", "meters", "readings"
-CONDITIONS_LOG, CHARGES_LOG, PAYMENTS_LOG, PLANS_LOG = "conditions", "charges", "payments", "plans"
+SUPPLY_LOG = "supply"
+TERMS_LOG = "terms"
+METERS_LOG = "meters"
+READINGS_LOG = "readings"
+CONDITIONS_LOG = "conditions"
+CHARGES_LOG = "charges"
+PAYMENTS_LOG = "payments"
+PLANS_LOG = "plans"
+DEBITS_LOG = "debits"
 
 
 @frozen(kw_only=True)
@@ -37,9 +44,11 @@ class ContractFacts:
         return iter([self.supply, *(fact for facts in own for fact in facts)])
 
     def terms_on(self, day: Date) -> Terms:
+        """Return the terms in force on a day."""
         return self.terms[0] if len(self.terms) == 1 else merged(begun_by(self.terms, day))
 
     def terms_over(self, period: Period) -> list[tuple[Period, Terms]]:
+        """Return the pieces of a period between changes of the terms, each with its terms."""
         pieces = period.split(terms.valid_from for terms in self.terms if terms.valid_from)
         return [(piece, self.terms_on(piece.start)) for piece in pieces]
 
@@ -48,11 +57,14 @@ class ContractFacts:
         if not self.conditions:
             return None
         begun = (
-            c for c in self.conditions if c.price == price and c.tier in (None, tier) and (c.valid_from or day) <= day
+            each
+            for each in self.conditions
+            if each.price == price and each.tier in (None, tier) and (each.valid_from or day) <= day
         )
-        return max(begun, key=lambda c: (c.valid_from or ALWAYS, c.tier or 0), default=None)
+        return max(begun, key=lambda each: (each.valid_from or ALWAYS, each.tier or 0), default=None)
 
     def meter(self, slot: int) -> Meter:
+        """Return the meter in a slot."""
         return next(meter for meter in self.meters if meter.slot == slot)
 
     def readings_of(self, meter: Meter) -> list[Reading]:

@@ -61,11 +61,14 @@ class MeterValue:
 
     @property
     def total(self) -> Decimal:
+        """The amount as it would be, had the register not rolled over."""
         return self.amount + self.overflow
 
 
 @frozen(kw_only=True)
 class Meter(Fact):
+    """A heat or hot water meter, for as long as it serves one contract."""
+
     slot: int
     """Counts a contract's meters from 1."""
     number: str
@@ -85,10 +88,12 @@ class Meter(Fact):
 
     @property
     def medium(self) -> Medium:
+        """What the meter measures."""
         return "water" if self.unit == "m3" else "heat"
 
     @property
     def billed_in(self) -> str:
+        """The unit of its amounts on a bill."""
         return "m³" if self.unit == "m3" else "kWh"
 
     @property
@@ -97,13 +102,16 @@ class Meter(Fact):
         return None if self.digits is None else self.amount(Decimal(10**self.digits))
 
     def period(self, contract_start: Date) -> Period:
+        """Return the days on which the meter serves."""
         return Period(self.first_day or contract_start, day_after(self.last_day) if self.last_day else EVER)
 
     def first_reading(self, contract_start: Date) -> Reading:
+        """Return the start reading, as a reading at the end of the day before the meter's first."""
         day = day_before(self.first_day or contract_start)
         return Reading(day=day, value=self.start_reading, meter=self.slot, known_on=self.known_on, source=self.source)
 
     def amount(self, value: Decimal, unit: MeterUnit | None = None) -> Decimal:
+        """Convert a value in some unit, by default the meter's own, to kWh or m³."""
         match unit or self.unit:
             case "MWh":
                 return trimmed(value * 1000)
@@ -113,6 +121,7 @@ class Meter(Fact):
         return value
 
     def value_of(self, reading: Reading) -> MeterValue:
+        """Return what the register shows by a reading."""
         return MeterValue(
             self.slot, reading.day, self.amount(reading.value, reading.unit), "agreed" if reading.agreed else "read"
         )
@@ -129,5 +138,5 @@ class Meter(Fact):
 
 
 def meter_key(number: str) -> str:
-    """Spreadsheets drop leading zeros, so a meter is found without them."""
+    """Return a meter's number without its leading zeros, which spreadsheets drop."""
     return number.lstrip("0") or "0"

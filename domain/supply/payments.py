@@ -12,6 +12,8 @@ from waermekonto.domain.kernel.facts import Fact
 
 @frozen(kw_only=True)
 class Payment(Fact):
+    """Money that a customer has paid or got back, as an advance or towards the bills."""
+
     day: Date
     amount: Decimal
     """Gross; negative for money that went back."""

@@ -10,6 +10,7 @@ from pendulum import Date
 from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import ALWAYS, EVER, Fact
+from waermekonto.domain.kernel.messages import Message
 
 Cycle = Literal["annual", "quarterly"]
 
@@ -31,14 +32,16 @@ class Supply(Fact):
 
     @property
     def period(self) -> Period:
+        """The days to bill."""
         return Period(self.start, day_after(self.end) if self.end else EVER)
 
     @property
     def began(self) -> Date:
+        """The first day of supply, which another system may have billed."""
         return self.supply_start or self.start
 
     def nearest_day(self, day: Date) -> Date:
-        """What is dated before the contract's first day or after its last counts for that day."""
+        """Return the contract's day for which something counts: its first or last for what is dated outside it."""
         return max(min(day, self.end or day), self.start)
 
 
@@ -55,6 +58,7 @@ class Dated(Fact):
 
     @property
     def said(self) -> dict[str, Any]:
+        """The values that this change gives, by field."""
         values = ((f.name, getattr(self, f.name)) for f in fields(type(self)) if f.eq and f.name != "valid_from")
         return {name: value for name, value in values if value is not None}
 
@@ -63,7 +67,9 @@ D = TypeVar("D", bound=Dated)
 
 
 def begun_by(changes: Iterable[D], day: Date) -> list[D]:
-    return sorted((c for c in changes if (c.valid_from or day) <= day), key=lambda c: c.valid_from or ALWAYS)
+    """Return the changes that have begun by a day, earliest first."""
+    begun = (change for change in changes if (change.valid_from or day) <= day)
+    return sorted(begun, key=lambda change: change.valid_from or ALWAYS)
 
 
 def merged(changes: Sequence[D]) -> D:
@@ -75,6 +81,8 @@ def merged(changes: Sequence[D]) -> D:
 
 @frozen(kw_only=True)
 class Terms(Dated):
+    """The tariff, sizes and billing cycle of a contract."""
+
     tariff: str | None = None
     capacity_kw: Decimal | None = None
     flow_m3h: Decimal | None = None
@@ -87,6 +95,7 @@ class Terms(Dated):
 
     @property
     def tariff_id(self) -> str:
+        """The tariff of the terms in force."""
         assert self.tariff is not None, "the terms in force always name a tariff"
         return self.tariff
 
@@ -109,14 +118,11 @@ class Condition(Fact):
         return self.price, self.tier, self.valid_from
 
     def base_for(self, tariff: str, unit: str) -> Decimal | None:
-        """A base price ends with the tariff that it was agreed for; a discount goes on."""
+        """Return the own base price, if any. It ends with the tariff that it was agreed for; a discount goes on."""
         if self.base is None or tariff != self.tariff:
             return None
         if unit != self.unit:
-            raise RefusedError(
-                f"The contract's own base price for {self.price} is in {self.unit}, and the tariff now has "
-                f"{unit}. Record a new condition."
-            )
+            raise RefusedError(Message("contracts.base-in-other-unit", price=self.price, agreed=self.unit, unit=unit))
         return self.base
 
 

@@ -1,0 +1,47 @@
+"""What all withdrawals share. A withdrawn entry stays in the history, and no longer counts from that day."""
+
+from collections.abc import Callable, Iterable
+
+from attrs import frozen
+
+from waermekonto.application import arguments
+from waermekonto.application.arguments import Day
+from waermekonto.application.billing.affected import affected_bills
+from waermekonto.application.context import Context
+from waermekonto.application.results import Withdrawal
+from waermekonto.application.storage.store import until_saved
+from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.kernel.messages import Message, say
+from waermekonto.domain.kernel.streams import CommandStamp, Stream
+
+
+@frozen
+class Withdrawn:
+    """A fact that a stream has taken back, before that is saved."""
+
+    stream: Stream
+    fact: Fact
+    description: Message
+    contracts: Iterable[str] = ()
+    """Those whose bills may rest on it."""
+
+
+def save_withdrawal(
+    context: Context, withdraw: Callable[[CommandStamp], Withdrawn], reason: str, on: Day | None
+) -> Withdrawal:
+    """Withdraw a fact, again if another writer gets in first, and name the bills that it affects."""
+    stamp = context.stamp(on, arguments.name(reason, "reason"))
+
+    def attempt() -> Withdrawn:
+        withdrawn = withdraw(stamp)
+        context.store.commit([withdrawn.stream])
+        return withdrawn
+
+    saved = until_saved(attempt)
+    warnings: list[str] = []
+    affected = affected_bills(context.store, saved.contracts, [saved.fact], stamp.on, warnings)
+    return Withdrawal(
+        withdrawn=say("withdrawals.done", entry=saved.description, source=saved.fact.source),
+        affected_bills=affected,
+        warnings=tuple(warnings),
+    )

@@ -1,0 +1,62 @@
+"""The rules that a contract holds plans of advances, offsets and direct debits to.
+
+`domain.receivables` works these out from the account. A breach is a mistake of the program, and so a plain ValueError.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from attrs import evolve
+
+from waermekonto.domain.contracts import events
+from waermekonto.domain.contracts.decisions import Decision, NewEvent, withdrawal
+from waermekonto.domain.kernel.facts import F, FactLog
+from waermekonto.domain.supply.payments import AdvancePlan, Debit, Payment
+
+if TYPE_CHECKING:
+    from waermekonto.domain.contracts.contract import Contract
+
+
+def plan(contract: "Contract", new: AdvancePlan) -> Decision:
+    """Decide on a plan, which needs an instalment and asks for no negative amount."""
+    _require_next_in(contract.plans, [new])
+    if new.instalments < 1 or new.amount < 0:
+        raise ValueError("a plan has at least one instalment, and no negative amount")
+    yield NewEvent(events.AdvancesPlanned, plan=new)
+
+
+def offset(contract: "Contract", halves: Sequence[Payment]) -> Decision:
+    """Decide on the payments that set a credit against an advance. They move no money, so they add up to nothing."""
+    _require_next_in(contract.payments, halves)
+    total = sum(half.amount for half in halves)
+    if total != 0 or any(half.origin != "offset" for half in halves):
+        raise ValueError("the halves of an offset add up to nothing")
+    if halves:
+        yield NewEvent(events.PaymentsReceived, payments=tuple(halves))
+
+
+def collect(contract: "Contract", debits: Sequence[Debit]) -> Decision:
+    """Decide on direct debits. No advance and no invoice is collected twice."""
+    keys = {debit.key for debit in debits}
+    if len(keys) < len(debits) or not keys.isdisjoint(contract.debits.current()):
+        raise ValueError("nothing is collected twice")
+    if any(debit.amount <= 0 for debit in debits):
+        raise ValueError("a debit collects a positive amount")
+    if debits:
+        numbered = (evolve(debit, serial=serial) for serial, debit in enumerate(debits, start=len(contract.debits) + 1))
+        yield NewEvent(events.DebitsCollected, debits=tuple(numbered))
+
+
+def withdraw(contract: "Contract", log: FactLog[F], fact: F) -> Decision:
+    """Decide on taking back a plan or half of an offset. Every other kind of fact has a command of its own."""
+    is_offset = isinstance(fact, Payment) and fact.origin == "offset"
+    if log not in contract.logs or not (isinstance(fact, AdvancePlan) or is_offset):
+        raise ValueError("only a contract's own plans and offsets are withdrawn like this")
+    if not any(standing is fact for standing in log.known_by()):
+        raise ValueError("only a fact that stands can be withdrawn")
+    yield withdrawal(log, fact)
+
+
+def _require_next_in(log: FactLog[F], facts: Sequence[F]) -> None:
+    if any(fact.serial != serial for serial, fact in enumerate(facts, start=len(log) + 1)):
+        raise ValueError(f"these facts are not numbered as the next of the {log.name}")
