@@ -68,7 +68,7 @@ def move_out(context: Context, request: MoveOut) -> RunResult:
     store = context.store
     stamp = context.invoice_stamp(request.on)
     name = arguments.name(request.contract, "contract")
-    last_day = arguments.day(request.last_day, Message("contracts.last-day"))
+    last_day = arguments.day(request.last_day, Message("arguments.last-day"))
     faults: list[Fault] = []
     forwarding = _forwarding(name, request.address, min(day_after(last_day), stamp.on), faults)
     readings = _last_readings(request.reading, last_day, context.today(), faults)
@@ -142,21 +142,21 @@ def _last_readings(
         if value is None or len(faults) > faults_before:
             continue
         if day > today:
-            faults.append(fault_at(source, Message("readings.in-future", about=column("date"), day=day)))
+            faults.append(fault_at(source, Message("tables.day-in-future", column=column("date"), day=day)))
         else:
             readings.append(_LastReading(source, meter, value))
     return readings
 
 
 def _read(value: object, read: Callable[[object], T], name: str, place: Place, faults: list[Fault]) -> T | None:
-    """Return a value of the request as it is read, or note its fault and return None."""
+    """Return a value of the request as it is read, or note the fault that a table's cell would have."""
     if isinstance(value, float):
-        faults.append(fault_at(place, Message("contracts.float", column=column(name))))
+        faults.append(fault_at(place, Message("tables.float", header=name)))
         return None
     try:
         return read(value)
     except ValueError as error:
-        faults.append(fault_at(place, Message("contracts.unreadable", column=column(name), cause=error)))
+        faults.append(fault_at(place, Message("tables.bad-cell", column=column(name), cause=error)))
         return None
 
 
@@ -178,8 +178,8 @@ def _meter_value(value: object) -> Decimal:
     else:
         digits = "" if value is None else spellings.tidy(str(value))
         if not digits:
-            raise ValueError(say("readings.empty"))
+            raise ValueError(say("tables.empty-cell"))
         number = spellings.program_number(spellings.bare_number(digits))
     if number < 0:
-        raise ValueError(say("readings.negative", value=number))
+        raise ValueError(say("tables.negative", number=number))
     return number

@@ -3,6 +3,7 @@ import pytest
 from support.cli import run, run_json
 from support.office import HEAT, faults, nets, quantities, stretches
 from waermekonto import InputError, RefusedError
+from waermekonto.domain.contracts.customer import Customer
 
 GP = '[price.GP]\nunit = "EUR/kW/month"\nbase = 1\n'
 
@@ -34,6 +35,30 @@ def test_a_faulty_move_out_records_nothing(ready):
     with pytest.raises(InputError, match="not Z-9"):
         ready.move_out("C", "2025-06-30", reading={"Z-9": 1})
     assert ready.event_count() == events
+
+
+@pytest.mark.parametrize(
+    ("last_day", "given", "line", "code"),
+    [
+        ("2025-06-30", {"reading": 0.6}, 1, "tables.float"),
+        ("2025-06-30", {"reading": "0,6"}, 1, "spellings.not-a-plain-number"),
+        ("2025-06-30", {"reading": -1}, 1, "tables.negative"),
+        ("2025-06-30", {"reading": {"Z-C": 1, "Z-9": ""}}, 2, "tables.empty-cell"),
+        ("2025-06-30", {"address": {"city": "x" * 501}}, 2, "spellings.text-too-long"),
+        ("2026-12-02", {"reading": 1}, 1, "tables.day-in-future"),
+    ],
+)
+def test_a_move_out_names_the_value_that_it_cannot_take(ready, last_day, given, line, code):
+    with pytest.raises(InputError) as raised:
+        ready.move_out("C", last_day, **given)
+    (fault,) = raised.value.faults
+    assert (fault.file, fault.line, fault.values.get("cause", fault).code) == ("move-out", line, code)
+
+
+def test_a_replacing_move_out_keeps_the_address_of_the_days_before(ready):
+    ready.move_out("C", "2025-06-30", address={"street": "Neuer Weg 2", "postcode": "1067"}, replace=True)
+    addressees = ready._context.store.load(Customer, "C").addressees.known_by()
+    assert [(each.street, each.postcode) for each in addressees] == [("Musterweg 1", None), ("Neuer Weg 2", "01067")]
 
 
 def test_a_move_in_takes_over_meters_and_terms_but_not_the_address(ready):
