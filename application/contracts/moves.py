@@ -18,7 +18,7 @@ from waermekonto.application.imports.contracts import record_agreements
 from waermekonto.application.imports.handovers import hand_over_last_readings, warn_of_handovers
 from waermekonto.application.imports.importing import billed_and_changed
 from waermekonto.application.results import RunResult
-from waermekonto.application.storage.store import Store, until_saved
+from waermekonto.application.storage.store import until_saved
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
@@ -26,7 +26,7 @@ from waermekonto.domain.contracts.meters import meter_on
 from waermekonto.domain.contracts.particulars import Agreement
 from waermekonto.domain.kernel.days import day_after
 from waermekonto.domain.kernel.errors import Fault, InputError, Place, RefusedError, fault_at
-from waermekonto.domain.kernel.messages import Message, column, say
+from waermekonto.domain.kernel.messages import Message, Worded, column, say
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.supply.meters import Reading
 
@@ -90,7 +90,7 @@ def move_out(context: Context, request: MoveOut) -> RunResult:
         return recording, billed
 
     recording, billed = until_saved(attempt)
-    warnings = _warnings(store, name, recording, billed)
+    warnings = _warnings(context, name, recording, billed)
     order = Order(command="settle", act=stamp, estimate=request.estimate, release=request.release)
     result = run_one(store, order, name)
     return evolve(result, warnings=(*warnings, *result.warnings))
@@ -108,10 +108,12 @@ def _of_meters(contract: Contract, readings: Iterable[_LastReading], day: Date, 
     return found
 
 
-def _warnings(store: Store, name: str, recording: Recording, billed: Iterable[str]) -> list[str]:
+def _warnings(context: Context, name: str, recording: Recording, billed: Iterable[str]) -> list[Worded]:
     """Return the warnings of a recorded move-out, and one for each issued bill that it affects."""
-    warnings: list[str] = list(recording.warnings)
-    affected = affected_bills(store, billed, recording.recorded, recording.stamp.on, warnings)
+    warnings = list(recording.warnings)
+    affected = affected_bills(
+        context.store, billed, recording.recorded, recording.stamp.on, warnings, context.executor()
+    )
     owed = [say("contracts.bill-affected", about=name, number=number) for number in affected]
     return [*dict.fromkeys(warnings), *owed]
 

@@ -11,7 +11,7 @@ from waermekonto.application.context import Context
 from waermekonto.application.results import Withdrawal
 from waermekonto.application.storage.store import until_saved
 from waermekonto.domain.kernel.facts import Fact
-from waermekonto.domain.kernel.messages import Message, say
+from waermekonto.domain.kernel.messages import Message, Worded, say
 from waermekonto.domain.kernel.streams import CommandStamp, Stream
 
 
@@ -38,8 +38,8 @@ def save_withdrawal(
         return withdrawn
 
     saved = until_saved(attempt)
-    warnings: list[str] = []
-    affected = affected_bills(context.store, saved.contracts, [saved.fact], stamp.on, warnings)
+    warnings: list[Worded] = []
+    affected = affected_bills(context.store, saved.contracts, [saved.fact], stamp.on, warnings, context.executor())
     return Withdrawal(
         withdrawn=say("withdrawals.done", entry=saved.description, source=saved.fact.source),
         affected_bills=affected,
