@@ -1,7 +1,8 @@
 """Putting a message into words.
 
 A template names a value as `{day}`, a value with its form as `{day:day}`, and a remedy as `{@replace}`.
-Every message may have the values `at`, its place in a file, and `about`, its contract or invoice. They go before it.
+Every message may have the values `at`, its place in a file, and `about`, its contract or invoice. They go before it,
+and then the prefixes in `within`, each of which ends in its own punctuation and space.
 """
 
 import re
@@ -32,6 +33,7 @@ FORMS: dict[str, dict[Language, Callable[[str], str]]] = {
 JOINTS: dict[str, dict[Language, str]] = {
     "and": {"en": " and ", "de": " und "},
     "or": {"en": " or ", "de": " oder "},
+    "joined": {"en": "", "de": ""},
     "sentences": {"en": " ", "de": " "},
     "clauses": {"en": "; ", "de": "; "},
     "lines": {"en": "\n", "de": "\n"},
@@ -52,7 +54,8 @@ class Wording(NamedTuple):
         if isinstance(message, str):
             return message
         before = (self._value(message.values[name], None) for name in ("about", "at") if name in message.values)
-        return ": ".join([*before, self._sentence(message)])
+        within = self._value(message.values.get("within"), "joined")
+        return ": ".join([*before, within + self._sentence(message)])
 
     def _sentence(self, message: Message) -> str:
         templates = catalogue(self.language, message.code.partition(".")[0]).get(message.code)

@@ -37,6 +37,12 @@ class Message:
     def __str__(self) -> "Worded":
         return Worded(_default_wording(self), self)
 
+    def within(self, prefix: "Message") -> "Message":
+        """Return this message with a prefix that says where it arose, such as a key of a file. The code stays."""
+        before = self.values.get("within")
+        inner = before if isinstance(before, tuple) else ()
+        return Message(self.code, **self.values | {"within": (prefix, *inner)})
+
 
 class Worded(str):
     """A message as English text. It keeps its code and values, so it can be worded again in another language."""

@@ -43,6 +43,13 @@ def test_values_are_written_as_each_language_does():
     assert GERMAN(several) == "a.csv Zeile 2 01.01.2024 bis 31.12.2024 1000"
 
 
+def test_a_prefix_goes_between_the_place_and_the_sentence_and_leaves_the_code():
+    prefixed = FUTURE.within(Message("general.text", text="inner: ")).within(Message("general.text", text="outer, "))
+    fault = str(Fault("a.toml", 3, prefixed))
+    assert fault.startswith("a.toml line 3: outer, inner: No invoice")
+    assert fault.code == FUTURE.code
+
+
 def test_each_entry_point_names_a_remedy_in_its_own_terms():
     damaged = Message("general.store-damaged")
     assert Wording("en", "cli")(damaged).endswith("Run `verify`.")
