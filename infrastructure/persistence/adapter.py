@@ -74,9 +74,17 @@ def _copy(source: Copier, path: Path) -> tuple[int, str, bool]:
             if source.is_new():
                 raise RefusedError(Message("backups.store-is-empty"))
             store_format = source.store_format()
-            copy = open_files.enter_context(closing(SqliteCopier(path, store_format)))
+            copy = open_files.enter_context(closing(_new_store(path, store_format)))
             with copy.exclusively() as writing:
                 for table in backed_up(store_format):
                     columns = copy.columns(table)
                     copy.add(writing, table, columns, source.rows(reading, table, columns))
         return copy.check_chain()
+
+
+def _new_store(path: Path, store_format: int) -> SqliteCopier:
+    try:
+        return SqliteCopier(path, store_format)
+    except StoreError as error:
+        # Its message would name the temporary file, and advise choosing another store.
+        raise PersistenceError(error.values["cause"]) from error
