@@ -43,11 +43,6 @@ class File:
     """Where it lies on the disk. An upload or a member of an archive lies nowhere."""
 
     @property
-    def folder(self) -> Path:
-        """The folder in which the files that this one names are looked for."""
-        return self.path.parent if self.path else Path()
-
-    @property
     def digest(self) -> str:
         """A fingerprint by which the same file is recognised when it is imported again."""
         return sha256(self.content).hexdigest()[:32]

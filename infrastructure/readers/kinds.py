@@ -12,7 +12,7 @@ from waermekonto.infrastructure.readers.reader import TableReader
 from waermekonto.infrastructure.readers.supplier import read_networks, read_suppliers
 from waermekonto.infrastructure.readers.tariffs import read_tariffs
 
-TOML_FILES: dict[str, Callable[[Sequence[Any], Date], Parsed[Any]]] = {
+TOML_FILES: dict[str, Callable[[Sequence[Source], Date], Parsed[Any]]] = {
     "tariff": read_tariffs,
     "supplier": read_suppliers,
     "network": read_networks,

@@ -39,6 +39,16 @@ def test_a_bad_cell_goes_by_the_header_of_its_own_file(desk):
         assert GERMAN(str(fault)).startswith(f"{fault.file} Zeile 2: {header}: „viel“ ist keine Zahl.")
 
 
+def test_a_rule_of_the_domain_names_the_files_headers(desk):
+    desk.tariff()
+    table = "Vertrag;Tarif;Vertragsbeginn;Vertragsende;Zähler;Anfangsstand\nC;T;01.03.2025;31.01.2025;Z;0"
+    (fault,) = refused(desk, "contracts", table)
+    assert fault.code == "contracts.end-before-start"
+    for text in (fault.message, GERMAN(fault.message)):
+        assert "Vertragsende" in text
+        assert "Vertragsbeginn" in text
+
+
 def test_a_column_that_the_file_lacks_has_its_name_in_each_language(desk):
     (fault,) = refused(desk, "readings", "Vertrag;Datum\nC;31.12.2025")
     assert fault.code == "tables.missing-column"

@@ -42,6 +42,15 @@ def test_a_toml_file_and_a_table_can_be_uploaded(desk):
     assert [value.value for value in desk.index("W")] == [Decimal("101.5")]
 
 
+def test_an_uploaded_supplier_cannot_name_a_logo_on_the_disk(desk):
+    logo = desk.file("logo.svg", "<svg/>")
+    content = f'name = "Muster"\nlogo = "{logo.as_posix()}"'
+    with pytest.raises(InputError) as refused:
+        desk.import_files("supplier", Upload("versorger.toml", content.encode()))
+    assert [fault.line for fault in refused.value.faults] == [2]
+    assert desk.import_files("supplier", desk.file("versorger.toml", content)).recorded == 1
+
+
 def test_uploads_of_one_name_are_told_apart(desk):
     with pytest.raises(InputError) as refused:
         desk.import_files("index", Upload("a/werte.csv", b"x"), Upload("b/werte.csv", b"y"))
