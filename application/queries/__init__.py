@@ -1,1 +1,1 @@
-"""What a clerk looks at: searching, a contract at a glance, what needs doing, and previews. Nothing is written."""
+"""The use cases that only look: lists, the search, a contract's overview, the worklist and previews."""

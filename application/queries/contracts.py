@@ -1,44 +1,67 @@
-"""A contract at a glance."""
+"""A contract's overview: its terms, meters, readings and invoices."""
 
 from collections.abc import Sequence
 
 from attrs import frozen
-from pendulum import Date
 
-from waermekonto.application import results
-from waermekonto.application.queries.metering import ReadingWithUse, stands
+from waermekonto.application import arguments, results
+from waermekonto.application.context import Context
+from waermekonto.application.queries.metering import ReadingWithUse, readings_with_use
 from waermekonto.application.queries.search import addressee_on
 from waermekonto.application.results.views import invoice_view
 from waermekonto.application.storage.lookups import By
-from waermekonto.application.storage.store import Store
+from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee, Customer
 from waermekonto.domain.kernel.errors import NotFoundError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.supply.meters import Meter
 from waermekonto.domain.supply.terms import Supply, Terms
 
 
 @frozen(kw_only=True)
 class ContractOverview:
+    """What a clerk sees of a contract on one page."""
+
     name: str
     addressee: Addressee | None
     supply: Supply
     terms: Terms
     successors: Sequence[str]
     meters: Sequence[Meter]
-    stands: Sequence[ReadingWithUse]
+    readings: Sequence[ReadingWithUse]
     invoices: Sequence[results.Invoice]
 
     @property
     def installed(self) -> list[Meter]:
+        """The meters that have not been removed."""
         return [meter for meter in self.meters if meter.last_day is None]
 
 
-def glance(store: Store, name: str, on: Date) -> ContractOverview:
-    contract, customer = store.load(Contract, name), store.load(Customer, name)
+@frozen
+class AboutContract:
+    """A request that names a contract."""
+
+    contract: str
+
+
+@use_case(AboutContract)
+def contract_exists(context: Context, request: AboutContract) -> bool:
+    """Return whether a contract's name is taken."""
+    return bool(context.store.load(Contract, arguments.name(request.contract, "contract")).version)
+
+
+@use_case(AboutContract)
+def contract_overview(context: Context, request: AboutContract) -> ContractOverview:
+    """Return a contract as it is known today."""
+    store = context.store
+    name = arguments.name(request.contract, "contract")
+    on = context.today()
+    contract = store.load(Contract, name)
     if not contract.version:
         # `require` would read the names of all contracts to suggest one.
-        raise NotFoundError(f"There is no contract {name!r}.")
+        raise NotFoundError(Message("queries.no-contract", name=name))
+    customer = store.load(Customer, name)
     facts = contract.metering_known_by(on)
     return ContractOverview(
         name=name,
@@ -47,6 +70,6 @@ def glance(store: Store, name: str, on: Date) -> ContractOverview:
         terms=facts.terms_on(facts.supply.nearest_day(on)),
         successors=store.find(By.FOLLOWS, [name])[name] if facts.supply.end else (),
         meters=sorted(facts.meters, key=lambda meter: meter.slot),
-        stands=list(stands(facts)),
+        readings=list(readings_with_use(facts)),
         invoices=[invoice_view(i, contract, customer, on) for i in contract.invoices.values() if i.issued_on <= on],
     )

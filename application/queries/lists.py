@@ -1,108 +1,101 @@
 """Master data and entries as the HTTP API lists them. Each query reads only the streams that it shows."""
 
-import datetime
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from itertools import takewhile
+from typing import Generic, TypeVar
 
 from attrs import frozen
 from pendulum import Date
 
-from waermekonto.application.results import Addressee, Invoice
+from waermekonto.application import arguments
+from waermekonto.application.arguments import Day
+from waermekonto.application.billing.summaries import run_summary
+from waermekonto.application.context import Context
+from waermekonto.application.queries.entries import (
+    ClauseEntry,
+    ContractEntry,
+    MeterEntry,
+    PaymentEntry,
+    ReadingEntry,
+    SeriesEntry,
+    TariffEntry,
+)
+from waermekonto.application.queries.search import addressee_on
+from waermekonto.application.queries.tariffs import clauses_in_order
+from waermekonto.application.results import Addressee, Invoice, RunSummary
 from waermekonto.application.results.views import invoice_view
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store
+from waermekonto.application.use_case import use_case
 from waermekonto.domain.billing.numbers import invoice_number
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.indices.series import IndexSeries
-from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.errors import NotFoundError, RefusedError
 from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.streams import Stream
 from waermekonto.domain.tariffs.tariff import Tariff
 
+T = TypeVar("T")
+_ALL_RUNS = 2**31 - 1
+
+
+@frozen
+class Slice(Generic[T]):
+    """A part of a long list. What was not known on the day is left out, so a short part need not be the last."""
+
+    items: Sequence[T]
+    last_key: str | None
+    """The key after which the next part begins, or None at the end."""
+
 
 @frozen(kw_only=True)
-class MeterEntry:
-    meter: str
-    unit: str
-    start_reading: Decimal
-    first_day: datetime.date
-    last_day: datetime.date | None
+class ListSlice:
+    """A request for the part of a list that follows a key."""
+
+    after: str = ""
+    limit: int = 100
+    on: Day | None = None
 
 
 @frozen(kw_only=True)
-class ContractEntry:
+class ListOfContract:
+    """A request for what is recorded about one contract."""
+
     contract: str
-    start: datetime.date
-    end: datetime.date | None
-    supply_start: datetime.date
-    follows: str | None
-    tariff: str
-    cycle: str
-    capacity_kw: Decimal | None
-    flow_m3h: Decimal | None
-    flow_lh: Decimal | None
-    area_m2: Decimal | None
-    addressee: Addressee | None
-    meters: tuple[MeterEntry, ...]
+    on: Day | None = None
 
 
-@frozen(kw_only=True)
-class ReadingEntry:
-    meter: str
-    date: datetime.date
-    reading: Decimal
-    unit: str
-    origin: str
-    """`read`, or `agreed` at a handover."""
-    known_on: datetime.date
-    source: str
+@use_case(ListSlice)
+def list_contracts(context: Context, request: ListSlice) -> Slice[ContractEntry]:
+    """Return contracts by name, with the terms of the day."""
+    names, last_key = _names(context.store, Contract, request)
+    return Slice(list(_contracts(context.store, names, context.day(request.on))), last_key)
 
 
-@frozen(kw_only=True)
-class PaymentEntry:
-    id: str | None
-    date: datetime.date
-    amount: Decimal
-    kind: str
-    for_date: datetime.date
-    vat_rate: Decimal | None
-    origin: str
-    """`paid`, `returned` or `offset`."""
-    known_on: datetime.date
-    source: str
+@use_case(ListOfContract)
+def show_contract(context: Context, request: ListOfContract) -> ContractEntry:
+    """Return one contract as `list_contracts` does."""
+    name = arguments.name(request.contract, "contract")
+    on = context.day(request.on)
+    entry = next(_contracts(context.store, [name], on), None)
+    if entry is None:
+        raise NotFoundError(Message("queries.contract-not-known", name=name, day=on))
+    return entry
 
 
-@frozen(kw_only=True)
-class ClauseEntry:
-    name: str
-    valid_from: datetime.date
-    valid_to: datetime.date | None
-    prices: tuple[str, ...]
-    series: tuple[str, ...]
-    known_on: datetime.date
-
-
-@frozen(kw_only=True)
-class TariffEntry:
-    tariff: str
-    versions: tuple[ClauseEntry, ...]
-
-
-@frozen(kw_only=True)
-class SeriesEntry:
-    series: str
-    last_published_on: datetime.date
-
-
-def contracts(store: Store, names: Sequence[str], on: Date) -> Iterator[ContractEntry]:
+def _contracts(store: Store, names: Sequence[str], on: Date) -> Iterator[ContractEntry]:
     """Yield those that were known by a day, with that day's terms. Bank details are left out."""
     customers = store.load_all(Customer, names)
     for name, contract in store.load_all(Contract, names).items():
         if not contract.is_known_by(on):
             continue
-        facts, to = contract.metering_known_by(on), customers[name].addressee(customers[name].serials_on(on))
-        supply, terms = facts.supply, facts.terms_on(facts.supply.nearest_day(on))
+        facts = contract.metering_known_by(on)
+        to = addressee_on(customers[name], on)
+        supply = facts.supply
+        terms = facts.terms_on(supply.nearest_day(on))
         yield ContractEntry(
             contract=name,
             start=supply.start,
@@ -129,9 +122,11 @@ def contracts(store: Store, names: Sequence[str], on: Date) -> Iterator[Contract
         )
 
 
-def readings(store: Store, name: str, on: Date) -> dict[str, ReadingEntry]:
+@use_case(ListOfContract)
+def list_readings(context: Context, request: ListOfContract) -> dict[str, ReadingEntry]:
     """Return the readings that count, under keys that sort them by day."""
-    facts = store.require(Contract, name).metering_known_by(on)
+    contract = context.store.require(Contract, arguments.name(request.contract, "contract"))
+    facts = contract.metering_known_by(context.day(request.on))
     meters = {meter.slot: meter for meter in facts.meters}
     return {
         f"{reading.day} {reading.meter:09}": ReadingEntry(
@@ -148,8 +143,10 @@ def readings(store: Store, name: str, on: Date) -> dict[str, ReadingEntry]:
     }
 
 
-def payments(store: Store, name: str, on: Date) -> dict[str, PaymentEntry]:
+@use_case(ListOfContract)
+def list_payments(context: Context, request: ListOfContract) -> dict[str, PaymentEntry]:
     """Return the payments that count, under keys that sort them by day."""
+    contract = context.store.require(Contract, arguments.name(request.contract, "contract"))
     return {
         f"{payment.day} {payment.serial:09}": PaymentEntry(
             id=payment.id,
@@ -162,12 +159,17 @@ def payments(store: Store, name: str, on: Date) -> dict[str, PaymentEntry]:
             known_on=payment.known_on,
             source=str(payment.source),
         )
-        for payment in store.require(Contract, name).payments.current(on).values()
+        for payment in contract.payments.current(context.day(request.on)).values()
     }
 
 
-def tariffs(store: Store, names: Sequence[str], on: Date) -> Iterator[TariffEntry]:
-    for name, tariff in store.load_all(Tariff, names).items():
+@use_case(ListSlice)
+def list_tariffs(context: Context, request: ListSlice) -> Slice[TariffEntry]:
+    """Return tariffs by name, with the versions of their clause."""
+    names, last_key = _names(context.store, Tariff, request)
+    on = context.day(request.on)
+    entries = []
+    for name, tariff in context.store.load_all(Tariff, names).items():
         versions = tuple(
             ClauseEntry(
                 name=clause.name,
@@ -177,31 +179,65 @@ def tariffs(store: Store, names: Sequence[str], on: Date) -> Iterator[TariffEntr
                 series=tuple(sorted(clause.series)),
                 known_on=clause.known_on,
             )
-            for clause in sorted(tariff.clauses.current(on).values(), key=lambda clause: clause.valid_from)
+            for clause in clauses_in_order(tariff, on)
         )
         if versions:
-            yield TariffEntry(tariff=name, versions=versions)
+            entries.append(TariffEntry(tariff=name, versions=versions))
+    return Slice(entries, last_key)
 
 
-def series(store: Store, names: Sequence[str], on: Date) -> Iterator[SeriesEntry]:
-    for name, stream in store.load_all(IndexSeries, names).items():
+@use_case(ListSlice)
+def list_series(context: Context, request: ListSlice) -> Slice[SeriesEntry]:
+    """Return index series by name."""
+    names, last_key = _names(context.store, IndexSeries, request)
+    on = context.day(request.on)
+    entries = []
+    for name, stream in context.store.load_all(IndexSeries, names).items():
         if known := stream.publications.known_by(on):
-            yield SeriesEntry(series=name, last_published_on=max(value.known_on for value in known))
+            entries.append(SeriesEntry(series=name, last_published_on=max(value.known_on for value in known)))
+    return Slice(entries, last_key)
 
 
-def invoices_after(store: Store, counter: int, most: int) -> list[Invoice]:
+@frozen(kw_only=True)
+class ReadFeed:
+    """A request for the invoices that follow the one with a counter."""
+
+    after: int = 0
+    limit: int = 100
+
+
+@use_case(ReadFeed)
+def invoice_feed(context: Context, request: ReadFeed) -> list[Invoice]:
     """Return the invoices that follow a counter, of any date. Numbers are saved in order, so none is missed."""
-    numbers = [invoice_number(each) for each in range(counter + 1, counter + most + 1)]
+    store = context.store
+    counter = request.after
+    numbers = [invoice_number(each) for each in range(counter + 1, counter + request.limit + 1)]
     holders = store.find(By.INVOICE, [invoice_number(counter), *numbers])
     if counter and not holders[invoice_number(counter)]:
-        raise RefusedError(
-            f"The cursor stands after {invoice_number(counter)}, which this store has not issued. It is another "
-            "store's, or this one was restored from a backup. Compare your invoices with the feed from its start."
-        )
+        raise RefusedError(Message("queries.cursor-beyond-end", number=invoice_number(counter)))
     # The look-ups are read in several queries, and a run may save between two of them.
     issued = [(number, holders[number][0]) for number in takewhile(lambda number: holders[number], numbers)]
     names = [name for _, name in issued]
-    holding, customers = store.load_all(Contract, names), store.load_all(Customer, names)
+    holding = store.load_all(Contract, names)
+    customers = store.load_all(Customer, names)
     return [
         invoice_view(holding[name].invoices[number], holding[name], customers[name], EVER) for number, name in issued
     ]
+
+
+@use_case(ListSlice)
+def list_runs(context: Context, request: ListSlice) -> Slice[RunSummary]:
+    """Return the summaries of runs, newest first. A run's id begins with its time, and is its key."""
+    runs = [run for run in context.store.recorder.select_runs(_ALL_RUNS) if not request.after or run < request.after]
+    shown, last_key = _cut(sorted(runs, reverse=True), request.limit)
+    return Slice([run_summary(context.store, run) for run in shown], last_key)
+
+
+def _names(store: Store, kind: type[Stream], request: ListSlice) -> tuple[list[str], str | None]:
+    names = store.names(kind)
+    return _cut(names[bisect_right(names, request.after) :], request.limit)
+
+
+def _cut(keys: list[str], limit: int) -> tuple[list[str], str | None]:
+    """Return the first keys, and the last of those if more follow."""
+    return keys[:limit], keys[limit - 1] if len(keys) > limit else None

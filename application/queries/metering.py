@@ -12,6 +12,8 @@ from waermekonto.domain.supply.meters import Meter
 
 @frozen(kw_only=True)
 class ReadingWithUse:
+    """A reading, and the consumption since the same meter's reading before."""
+
     meter: Meter
     day: Date
     value: Decimal
@@ -25,17 +27,16 @@ class ReadingWithUse:
 
     @property
     def fell(self) -> bool:
+        """Whether it is below the reading before, and no rollover explains that."""
         return self.since is not None and self.used is None
 
 
-def stands(facts: ContractFacts) -> Iterator[ReadingWithUse]:
+def readings_with_use(facts: ContractFacts) -> Iterator[ReadingWithUse]:
     """Yield the readings of each meter in order."""
     for meter in sorted(facts.meters, key=lambda meter: meter.slot):
         before: ReadingWithUse | None = None
         for reading in facts.readings_of(meter):
-            amount, used = meter.value_of(reading).amount, None
-            if before and (lost := meter.overflow(before.amount, amount)) is not None:
-                used = amount + lost - before.amount
+            amount = meter.value_of(reading).amount
             before = ReadingWithUse(
                 meter=meter,
                 day=reading.day,
@@ -43,6 +44,12 @@ def stands(facts: ContractFacts) -> Iterator[ReadingWithUse]:
                 unit=reading.unit or meter.unit,
                 amount=amount,
                 since=before.day if before else None,
-                used=used,
+                used=_used(meter, before.amount, amount) if before else None,
             )
             yield before
+
+
+def _used(meter: Meter, before: Decimal, after: Decimal) -> Decimal | None:
+    """Return what was used between two values, over a rollover too, or None if the meter has fallen."""
+    lost = meter.overflow(before, after)
+    return None if lost is None else after + lost - before

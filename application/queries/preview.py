@@ -1,32 +1,64 @@
-"""A store that keeps its writes in memory, so that a real import shows what it would do."""
+"""The preview of an import: the real import, on a store that keeps its writes in memory."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, cast
 
-from attrs import frozen
+from attrs import evolve, frozen
 from eventsourcing.persistence import StoredEvent
 
+from waermekonto.application.context import Context
 from waermekonto.application.disputes.history_words import Words, fact_words
+from waermekonto.application.imports.use_cases import ImportFiles, import_files
+from waermekonto.application.results import ImportResult
 from waermekonto.application.storage.lookups import Lookup
 from waermekonto.application.storage.store import Recorder, Store
 from waermekonto.application.storage.writes import Writes
+from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.kernel.errors import Fault, InputError
 from waermekonto.domain.kernel.facts import Fact
 from waermekonto.domain.kernel.streams import Stream
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VatSchedule
 
-_WORDED: dict[str, type[Stream]] = {kind.KIND: kind for kind in (Contract, Customer, Tariff, VatSchedule)}
+MOST_CHANGES = 200
+_LISTED_STREAMS: dict[str, type[Stream]] = {kind.KIND: kind for kind in (Contract, Customer, Tariff, VatSchedule)}
 
 
 @frozen
 class Change:
+    """An entry that an import would record, and the one that it would replace."""
+
     subject: str
     """The contract or tariff."""
     words: Words
     before: Words | None
+
+
+@frozen(kw_only=True)
+class Preview:
+    """What an import would do: its result, or else its faults."""
+
+    result: ImportResult | None = None
+    faults: tuple[Fault, ...] = ()
+    changes: tuple[Change, ...] = ()
+    revised: int = 0
+    """How many entries and index values would replace an earlier one."""
+
+
+@use_case(ImportFiles)
+def preview_import(context: Context, request: ImportFiles) -> Preview:
+    """Return what `import_files` would do with the same request, and record nothing."""
+    in_memory = PreviewStore(context.store)
+    try:
+        result = import_files(evolve(context, store=in_memory.store), request)
+    except InputError as error:
+        return Preview(faults=error.faults)
+    changes, replaced = in_memory.changes(MOST_CHANGES)
+    revised = replaced + sum(value.revises is not None for value in result.values)
+    return Preview(result=result, changes=tuple(changes), revised=revised)
 
 
 class _Overlay:
@@ -40,7 +72,7 @@ class _Overlay:
 
     def __getattr__(self, name: str) -> Any:
         if not name.startswith("select_"):
-            raise AttributeError(f"A rehearsal has no {name}.")
+            raise AttributeError(f"A preview has no {name}.")
         return getattr(self._real, name)
 
     def write(self, writes: Iterable[Writes] | Writes) -> None:
@@ -53,7 +85,7 @@ class _Overlay:
 
     def select_streams(self, ids: Sequence[str]) -> Sequence[StoredEvent]:
         def precedes(event: StoredEvent) -> bool:
-            # Another writer may have added to a stream since the rehearsal did.
+            # Another writer may have added to a stream since the preview did.
             own = self.events.get(str(event.originator_id))
             return not own or event.originator_version < own[0].originator_version
 
@@ -72,10 +104,12 @@ class _Overlay:
         return list(self._unsettled.union(self._real.select_uncleared(holding)))
 
     def close(self) -> None:
-        """The real recorder stays open."""
+        """Do nothing: the real recorder stays open."""
 
 
 class PreviewStore:
+    """A store that reads the real one and its own writes, and saves nothing."""
+
     def __init__(self, real: Store) -> None:
         self._overlay = _Overlay(real.recorder)
         self.store = Store(cast(Recorder, self._overlay), real.mapper)
@@ -89,11 +123,14 @@ class PreviewStore:
     def _facts(self) -> Iterator[tuple[type[Stream], str, Fact]]:
         for stream, events in self._overlay.events.items():
             kind, _, name = stream.partition(":")
-            if kind in _WORDED:
-                yield from ((_WORDED[kind], name, f) for event in events for f in self.store.decode(event).facts)
+            if kind in _LISTED_STREAMS:
+                yield from (
+                    (_LISTED_STREAMS[kind], name, f) for event in events for f in self.store.decode(event).facts
+                )
 
     def _change(self, kind: type[Stream], name: str, fact: Fact) -> Change:
-        contract, before = self.store.load(Contract, name), None
+        contract = self.store.load(Contract, name)
+        before = None
         if fact.replaces:
             logs = self.store.load(kind, name).logs
             log = next(log for log in logs if len(log) and type(log[1]) is type(fact))

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from attrs import frozen
 from pendulum import Date
 
+from waermekonto.application.context import Context
 from waermekonto.application.storage.lookups import By, words_of
 from waermekonto.application.storage.store import Store, batches
+from waermekonto.application.use_case import use_case
 from waermekonto.domain.billing.numbers import invoice_number
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee, Customer
@@ -21,6 +23,8 @@ _MOST_CHECKED = 1_000
 
 @frozen
 class Hit:
+    """A contract that was found, with the meter or invoice that led to it."""
+
     contract: str
     addressee: Addressee | None
     meter: str | None = None
@@ -29,14 +33,27 @@ class Hit:
 
 @frozen
 class Found:
+    """The first hits of a search."""
+
     hits: Sequence[Hit]
     more: bool
     """Whether a narrower search may find others."""
 
 
-def search(store: Store, text: str, on: Date) -> Found:
-    """Numbers of meters and invoices match as a whole; each word of a name matches by its beginning."""
-    text, words = text.strip(), words_of(text)[:_MOST_WORDS]
+@frozen
+class Search:
+    """A request to find contracts by what a clerk has typed."""
+
+    text: str
+
+
+@use_case(Search)
+def search(context: Context, request: Search) -> Found:
+    """Find contracts. Numbers of meters and invoices match as a whole, and each word of a name by its beginning."""
+    store = context.store
+    on = context.today()
+    text = request.text.strip()
+    words = words_of(text)[:_MOST_WORDS]
     if not text or not text.isprintable():
         return Found((), more=False)
     exact = [*_by_invoice(store, text, on), *_by_meter(store, text, on)]
@@ -58,6 +75,7 @@ def search(store: Store, text: str, on: Date) -> Found:
 
 
 def addressee_on(customer: Customer, on: Date) -> Addressee | None:
+    """Return a customer's name and address as they are on a day."""
     return customer.addressee(customer.serials_on(on))
 
 
@@ -66,7 +84,9 @@ def _candidates(store: Store, words: Sequence[str]) -> tuple[list[str], bool]:
     complete: dict[str, set[str]] = {}
     for depth in _DEPTHS:
         partial = []
-        for word in (word for word in words if word not in complete):
+        for word in words:
+            if word in complete:
+                continue
             lookups = store.recorder.select_prefixed(By.WORD, word, depth)
             if len(lookups) < depth:
                 complete[word] = {lookup.name for lookup in lookups}

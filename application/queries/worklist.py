@@ -7,17 +7,21 @@ from functools import partial
 from typing import Literal
 
 from attrs import Factory, define, evolve, frozen
+from pendulum import Date
 
-from waermekonto.application.billing.orders import Order
-from waermekonto.application.queries.obstacles import Obstacle, decided, hold, refusal
+from waermekonto.application.billing.orders import Order, outcome_of
+from waermekonto.application.context import Context
 from waermekonto.application.queries.search import addressee_on
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.shortcuts.reviewed_marks import standing
 from waermekonto.application.storage.store import Store, batches
+from waermekonto.application.use_case import use_case
+from waermekonto.domain.billing.drafts import Drafts
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.messages import Message, Worded, several, worded
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.settlement.invoice import Invoice
 
@@ -28,23 +32,29 @@ KEPT = 200
 
 @frozen(kw_only=True)
 class Task:
+    """One thing to do about one contract."""
+
     contract: str
     customer: str | None = None
     period: Period | None = None
     bill: str | None = None
     gross: Decimal | None = None
     """None for a correction that only confirms its bill."""
-    obstacle: Obstacle | None = None
+    reason: Worded | None = None
+    """Why the contract is refused or its invoice is held."""
     command: str = "settle"
 
 
 @define
 class TaskGroup:
+    """The first tasks of a topic, with the number and the sum of all."""
+
     count: int = 0
     gross: Decimal = ZERO_EUROS
     tasks: list[Task] = Factory(list)
 
     def add(self, other: "TaskGroup") -> None:
+        """Take in another group of the same topic."""
         self.count += other.count
         self.gross += other.gross
         self.tasks += other.tasks[: KEPT - len(self.tasks)]
@@ -52,49 +62,65 @@ class TaskGroup:
 
 @define
 class Worklist:
+    """The tasks of some contracts by topic."""
+
     contracts: int = 0
-    piles: defaultdict[Topic, TaskGroup] = Factory(lambda: defaultdict(TaskGroup))
+    groups: defaultdict[Topic, TaskGroup] = Factory(lambda: defaultdict(TaskGroup))
     awaited: Counter[tuple[str, str]] = Factory(Counter)
     """The number of bills that wait for each series and period."""
 
 
-def agenda(store: Store, stamp: CommandStamp) -> Worklist:
-    """Go through all contracts, which takes about as long as a dry run of each kind."""
+@frozen
+class ShowWorklist:
+    """A request for today's worklist."""
+
+
+@use_case(ShowWorklist)
+def worklist(context: Context, request: ShowWorklist) -> Worklist:
+    """Return the tasks of all contracts, which takes about as long as a dry run of each kind."""
+    store = context.store
+    stamp = context.stamp(None)
     whole = Worklist()
-    for part in store.spread(store, partial(_part, stamp=stamp), list(batches(store.names(Contract)))):
+    for part in context.executor()(store, partial(_part, stamp=stamp), list(batches(store.names(Contract)))):
         whole.contracts += part.contracts
         whole.awaited += part.awaited
-        for topic, pile in part.piles.items():
-            whole.piles[topic].add(pile)
-    for pile in whole.piles.values():
-        customers = store.load_all(Customer, (task.contract for task in pile.tasks))
-        addressees = (addressee_on(customers[task.contract], stamp.on) for task in pile.tasks)
-        pile.tasks = [evolve(t, customer=to.name if to else None) for t, to in zip(pile.tasks, addressees, strict=True)]
+        for topic, group in part.groups.items():
+            whole.groups[topic].add(group)
+    for group in whole.groups.values():
+        group.tasks = list(_with_customers(store, group.tasks, stamp.on))
     return whole
+
+
+def _with_customers(store: Store, tasks: Sequence[Task], on: Date) -> Iterator[Task]:
+    customers = store.load_all(Customer, (task.contract for task in tasks))
+    for task in tasks:
+        addressee = addressee_on(customers[task.contract], on)
+        yield evolve(task, customer=addressee.name if addressee else None)
 
 
 def _part(store: Store, names: Sequence[str], *, stamp: CommandStamp) -> Worklist:
     contracts = [contract for contract in store.load_all(Contract, names).values() if contract.is_known_by(stamp.on)]
-    reference_data, part = ReferenceData.for_contracts(store, contracts), Worklist(contracts=len(contracts))
-    settle, correct = (
-        Order(command="settle", act=stamp, dry_run=True),
-        Order(command="correct", act=stamp, dry_run=True),
-    )
-    cleared = standing(store, names, reference_data, stamp.on)
+    reference_data = ReferenceData.for_contracts(store, contracts)
+    settle = Order(command="settle", act=stamp, dry_run=True)
+    correct = Order(command="correct", act=stamp, dry_run=True)
+    reviewed = standing(store, names, reference_data, stamp.on)
+    part = Worklist(contracts=len(contracts))
     for contract in contracts:
-        orders = [settle] if contract.name in cleared else [settle, correct]
-        tasks = [task for order in orders for task in _tasks(contract, reference_data, order)]
-        for billed in (billed for billed in contract.bills if billed.current.provisional):
-            part.awaited.update({(late.series, late.period) for late in billed.current.awaited})
-            task = Task(contract=contract.name, period=billed.invoice.period, bill=billed.number)
-            tasks.append(("provisional", evolve(task, gross=billed.current.gross)))
+        tasks: list[tuple[Topic, Task]] = []
+        for order in [settle] if contract.name in reviewed else [settle, correct]:
+            tasks += _tasks(contract.name, order.command, outcome_of(order, contract, reference_data))
+        for billed in contract.bills:
+            if billed.current.provisional:
+                part.awaited.update({(late.series, late.period) for late in billed.current.awaited})
+                task = Task(contract=contract.name, period=billed.invoice.period, bill=billed.number)
+                tasks.append(("provisional", evolve(task, gross=billed.current.gross)))
         for topic, task in tasks:
-            part.piles[topic].add(TaskGroup(1, task.gross or ZERO_EUROS, [task]))
+            part.groups[topic].add(TaskGroup(1, task.gross or ZERO_EUROS, [task]))
     return part
 
 
-def _tasks(contract: Contract, reference_data: ReferenceData, order: Order) -> Iterator[tuple[Topic, Task]]:
-    drafts, plain = decided(contract, reference_data, order), Task(contract=contract.name, command=order.command)
+def _tasks(contract: str, command: str, drafts: Drafts) -> Iterator[tuple[Topic, Task]]:
+    plain = Task(contract=contract, command=command)
 
     def about(invoice: Invoice) -> Task:
         return evolve(plain, period=invoice.period, bill=invoice.corrects, gross=invoice.gross)
@@ -104,7 +130,13 @@ def _tasks(contract: Contract, reference_data: ReferenceData, order: Order) -> I
     for recheck in drafts.rechecks:
         yield "corrections", evolve(plain, period=recheck.bill.period, bill=recheck.number)
     for held in drafts.held:
-        yield "held", evolve(about(held.invoice), obstacle=hold(contract, reference_data, drafts, held.invoice))
+        yield "held", evolve(about(held.invoice), reason=worded(several(held.reasons)))
     if drafts.refusal:
-        obstacle = refusal(contract, reference_data, order, str(drafts.refusal))
-        yield "readings" if obstacle.kind == "reading" else "refused", evolve(plain, obstacle=obstacle)
+        topic: Topic = "readings" if _lacks_a_reading(drafts.refusal) else "refused"
+        yield topic, evolve(plain, reason=worded(drafts.refusal))
+
+
+def _lacks_a_reading(refusal: Message) -> bool:
+    """Return whether a reading is missing. A correction's refusal holds its cause as a value."""
+    causes = (value for value in refusal.values.values() if isinstance(value, Message))
+    return refusal.code == "metering.reading-missing" or any(map(_lacks_a_reading, causes))

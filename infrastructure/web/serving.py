@@ -10,6 +10,7 @@ from litestar import Litestar
 from uvicorn.supervisors import Multiprocess
 
 from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.app import create_app
 from waermekonto.infrastructure.web.service import Service
 
@@ -24,6 +25,7 @@ _LOGGING = {
 
 
 def app_of_this_process() -> Litestar:
+    """Return the app of a worker process, on the store that `serve` has named."""
     return create_app(os.environ["WAERMEKONTO_DB"])
 
 
@@ -56,7 +58,7 @@ def _listening(host: str, port: int) -> socket.socket:
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, TypeError) as error:
-        raise RefusedError(f"Cannot listen on {host}, port {port}: {error}. Name another --port or --host.") from None
+        raise RefusedError(Message("http.cannot-listen", host=host, port=port, cause=error)) from None
     # Without it, each answer on a connection that is kept open waits 40 ms.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

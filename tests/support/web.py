@@ -13,6 +13,7 @@ from litestar.testing import TestClient
 
 from support.office import NOW
 from waermekonto.infrastructure.web.app import create_app
+from waermekonto.infrastructure.web.http_api.router import HANDLERS
 from waermekonto.infrastructure.web.service import Service
 
 PASSWORD = "sample-password-for-tests"
@@ -90,6 +91,16 @@ def running_server(db, *options, command="serve"):
                 process.wait(60)
             finally:
                 process.kill()
+
+
+def api_operations():
+    """Return the method and the path of each route of the HTTP API, the path as its OpenAPI document writes it."""
+    return [
+        (method, path.replace(":str}", "}"))
+        for handler in HANDLERS
+        for method in handler.http_methods
+        for path in handler.paths
+    ]
 
 
 def got(client, path, **query):

@@ -1,1 +1,1 @@
-"""Who may use the server: users, tokens, sessions and the gate before each route."""
+"""Who may use the server: users, tokens and sessions."""

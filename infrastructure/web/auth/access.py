@@ -15,9 +15,11 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from attrs import frozen
 
 from waermekonto.application.arguments import one_of
+from waermekonto.application.context import Context
 from waermekonto.application.use_case import guarded
 from waermekonto.domain.kernel.errors import NotFoundError, RefusedError, UsageError
-from waermekonto.infrastructure.web.tables import Tables
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.persistence.tables import SqlTables
 
 Role = Literal["reader", "clerk"]
 Kind = Literal["user", "token"]
@@ -34,12 +36,16 @@ _HASHING = threading.Semaphore(2)
 
 @frozen
 class Principal:
+    """The user or system that makes a request."""
+
     name: str
     role: Role
 
 
 @frozen(kw_only=True)
 class Account:
+    """A user or a token as it is listed, without its secret."""
+
     name: str
     role: Role
     created_at: datetime
@@ -55,18 +61,24 @@ class TooManyLoginsError(LoginError):
 
 
 class Access:
-    def __init__(self, tables: Tables, clock: Callable[[], datetime]) -> None:
-        self._tables, self._clock, self._hasher = tables, clock, PasswordHasher()
+    """The users, tokens and sessions of a store."""
+
+    def __init__(self, tables: SqlTables, clock: Callable[[], datetime]) -> None:
+        self._tables = tables
+        self._clock = clock
+        self._hasher = PasswordHasher()
 
     @guarded
     def log_in(self, name: str, password: str, client_address: str) -> str:
         """Return a new session's secret. A name that is unknown gets the same answer after the same work."""
-        name, decoy = _normal(name).strip(), self._decoy
+        name = _normal(name).strip()
+        decoy = self._decoy
         self._count_attempt(name, client_address)
         known = _NAME.fullmatch(name) and self._tables.select(
             "SELECT digest FROM web_users WHERE name = ? AND revoked IS NULL", name
         )
-        digest, secret = known[0][0] if known else decoy, secrets.token_urlsafe(32)
+        digest = known[0][0] if known else decoy
+        secret = secrets.token_urlsafe(32)
         if self._matches(digest, password) and known:
             with self._tables.locked() as tables:
                 # The password may have been changed or revoked while it was being checked.
@@ -78,14 +90,16 @@ class Access:
                         "INSERT INTO web_sessions VALUES (?, ?, ?)", _digest(secret), name, now + SESSION_SECONDS
                     )
                     return secret
-        raise LoginError("The name or the password is wrong. Try again.")
+        raise LoginError(Message("access.wrong-login"))
 
     @guarded
     def log_out(self, secret: str) -> None:
+        """End a session."""
         self._tables.change("DELETE FROM web_sessions WHERE digest = ?", _digest(secret))
 
     @guarded
     def by_session(self, secret: str) -> Principal | None:
+        """Return the user of a session, or None if it has ended."""
         rows = self._tables.select(
             "SELECT name, role FROM web_sessions JOIN web_users USING (name) "
             "WHERE web_sessions.digest = ? AND expires > ? AND revoked IS NULL",
@@ -96,6 +110,7 @@ class Access:
 
     @guarded
     def by_token(self, token: str) -> Principal | None:
+        """Return the system that a token stands for, or None if it is wrong or revoked."""
         rows = self._tables.select(
             "SELECT name, role FROM web_tokens WHERE digest = ? AND revoked IS NULL", _digest(token)
         )
@@ -103,19 +118,21 @@ class Access:
 
     @guarded
     def add_user(self, name: str, password: str, role: Role) -> None:
+        """Add a person who may log in to the console."""
         self._add("user", name, role, self._hash(password))
 
     @guarded
     def add_token(self, name: str, role: Role) -> str:
-        """Return the token. Only its hash is kept, so it cannot be shown again."""
+        """Add a system, and return its token. Only the hash is kept, so it cannot be shown again."""
         token = f"wk_{secrets.token_urlsafe(32)}"
         self._add("token", name, role, _digest(token))
         return token
 
     @guarded
     def set_password(self, name: str, password: str) -> None:
-        """Also end the user's sessions, and lift a lockout of the name."""
-        name, digest = _checked(name), self._hash(password)
+        """Set a new password, end the user's sessions, and lift a lockout of the name."""
+        name = _checked(name)
+        digest = self._hash(password)
         with self._tables.locked() as tables:
             if not tables.change("UPDATE web_users SET digest = ? WHERE name = ? AND revoked IS NULL", digest, name):
                 raise _unknown("user", name)
@@ -124,6 +141,7 @@ class Access:
 
     @guarded
     def revoke(self, kind: Kind, name: str) -> None:
+        """Shut a user or a token out from the next request on."""
         name = _checked(name)
         with self._tables.locked() as tables:
             revoke = f"UPDATE web_{kind}s SET digest = NULL, revoked = coalesce(revoked, ?) WHERE name = ?"
@@ -133,6 +151,7 @@ class Access:
 
     @guarded
     def accounts(self, kind: Kind) -> list[Account]:
+        """Return all users or all tokens by name, the revoked ones too."""
         return [
             Account(
                 name=name,
@@ -146,22 +165,26 @@ class Access:
         ]
 
     def _add(self, kind: Kind, name: str, role: Role, digest: str) -> None:
-        name, other = _checked(name), "token" if kind == "user" else "user"
+        name = _checked(name)
+        other = "token" if kind == "user" else "user"
         one_of(role, ("reader", "clerk"), "role")
         with self._tables.locked() as tables:
             if tables.select(f"SELECT 1 FROM web_{other}s WHERE name = ?", name):
                 raise RefusedError(
-                    f"{name!r} names a {other}, and the history could not tell them apart. Pick another."
+                    Message("access.names-a-token" if other == "token" else "access.names-a-user", name=name)
                 )
             tables.change(f"DELETE FROM web_{kind}s WHERE name = ? AND revoked IS NOT NULL", name)
             add = f"INSERT INTO web_{kind}s VALUES (?, ?, ?, ?, NULL) ON CONFLICT DO NOTHING"
             if not tables.change(add, name, role, digest, self._now()):
-                raise RefusedError(f"There is a {kind} {name!r} already. Revoke it first, or pick another name.")
+                raise RefusedError(
+                    Message("access.user-exists" if kind == "user" else "access.token-exists", name=name)
+                )
 
     def _count_attempt(self, name: str, address: str) -> None:
-        """An attempt counts as failed until it succeeds, so that many at once gain nothing."""
+        """Count an attempt as failed until it succeeds, so that many at once gain nothing."""
         # People type their password into the name's field, so the name is hashed too.
-        who, now = _digest(name), self._now()
+        who = _digest(name)
+        now = self._now()
         with self._tables.locked() as tables:
             tables.change("DELETE FROM web_logins WHERE expires <= ?", now)
             failed = tables.select("SELECT name, address FROM web_logins WHERE name = ? OR address = ?", who, address)
@@ -169,7 +192,7 @@ class Access:
                 sum(row[0] == who for row in failed) >= MOST_FAILURES_OF_A_NAME
                 or sum(row[1] == address for row in failed) >= MOST_FAILURES_OF_AN_ADDRESS
             ):
-                raise TooManyLoginsError(f"Too many logins have failed. Try again in {LOCKOUT_SECONDS // 60} minutes.")
+                raise TooManyLoginsError(Message("access.too-many-logins", minutes=LOCKOUT_SECONDS // 60))
             attempt = secrets.token_hex(16)
             tables.change("INSERT INTO web_logins VALUES (?, ?, ?, ?)", attempt, who, address, now + LOCKOUT_SECONDS)
 
@@ -179,9 +202,7 @@ class Access:
 
     def _hash(self, password: str) -> str:
         if len(password) not in PASSWORD_LENGTHS:
-            raise UsageError(
-                f"A password has {PASSWORD_LENGTHS[0]} to {PASSWORD_LENGTHS[-1]} characters. Pick another."
-            )
+            raise UsageError(Message("access.password-length", least=PASSWORD_LENGTHS[0], most=PASSWORD_LENGTHS[-1]))
         with _HASHING:
             return self._hasher.hash(_encoded(_normal(password)))
 
@@ -196,6 +217,14 @@ class Access:
         return int(self._clock().timestamp())
 
 
+@guarded
+def access_for(context: Context) -> Access:
+    """Return the users and tokens of a context's store."""
+    tables = SqlTables(context.store)
+    tables.upgrade()
+    return Access(tables, context.now)
+
+
 def _normal(text: str) -> str:
     return unicodedata.normalize("NFC", text[:1000])
 
@@ -205,15 +234,16 @@ def _encoded(text: str) -> bytes:
 
 
 def _digest(secret: str) -> str:
-    """A random secret of 256 bits needs no slow hash."""
+    """Return a secret's hash. A random secret of 256 bits needs no slow one."""
     return sha256(_encoded(secret)).hexdigest()
 
 
 def _checked(name: str) -> str:
-    if not _NAME.fullmatch(name := _normal(name)):
-        raise UsageError(f"{name!r} cannot be a name. Use up to 64 letters, digits and . _ - @.")
+    name = _normal(name)
+    if not _NAME.fullmatch(name):
+        raise UsageError(Message("access.bad-name", name=name))
     return name
 
 
 def _unknown(kind: Kind, name: str) -> NotFoundError:
-    return NotFoundError(f"There is no {kind} {name!r}. `{kind} list` shows the names.")
+    return NotFoundError(Message("access.no-user" if kind == "user" else "access.no-such-token", name=name))

@@ -18,6 +18,8 @@ _MOST_TICKS = 7
 
 @frozen
 class Bar:
+    """The heat used between two readings."""
+
     x: int
     y: int
     width: int
@@ -28,6 +30,8 @@ class Bar:
 
 @frozen
 class Dot:
+    """One value on a curve. A provisional one is hollow."""
+
     x: int
     y: int
     title: str
@@ -36,6 +40,8 @@ class Dot:
 
 @frozen
 class Curve:
+    """A line through values, as an SVG path."""
+
     path: str
     dots: Sequence[Dot]
     label: str = ""
@@ -43,17 +49,19 @@ class Curve:
 
 @frozen
 class Chart:
+    """A chart's bars or curves, with the marks of its two axes."""
+
     levels: Sequence[tuple[int, str]]
     days: Sequence[tuple[int, str]]
     bars: Sequence[Bar] = ()
     curves: Sequence[Curve] = ()
 
 
-def consumption(stands: Sequence[ReadingWithUse]) -> Chart | None:
-    """Readings come at uneven distances, so a bar is as high as a day's heat, and its area is what was used."""
+def consumption(readings: Sequence[ReadingWithUse]) -> Chart | None:
+    """Return the chart of heat used. Readings come at uneven distances, so a bar is as high as a day's heat."""
     spans = [
         (day_after(s.since), s.day, s.used, s.used / (s.day.toordinal() - s.since.toordinal()))
-        for s in stands
+        for s in readings
         if s.since and s.used is not None and s.meter.medium == "heat"
     ]
     if not spans:
@@ -74,23 +82,27 @@ def consumption(stands: Sequence[ReadingWithUse]) -> Chart | None:
     return Chart(levels, days, bars=bars)
 
 
-def prices(course: PriceSeries) -> Chart | None:
-    if len(course.steps) < 2:
+def prices(price: PriceSeries) -> Chart | None:
+    """Return the chart of a price's steps, if it has more than one."""
+    if len(price.steps) < 2:
         return None
-    x, days = _time_axis(course.steps[0][0].start, course.steps[-1][0].stop)
-    y, levels = _value_axis([change.after for _, change in course.steps])
-    path, dots, reached = "", [], None
-    for period, change in course.steps:
+    x, days = _time_axis(price.steps[0][0].start, price.steps[-1][0].stop)
+    y, levels = _value_axis([change.after for _, change in price.steps])
+    path = ""
+    dots = []
+    previous_stop = None
+    for period, change in price.steps:
         level = y(change.after)
-        path += f"V{level}" if reached == period.start else f"M{x(period.start)} {level}"
-        path, reached = f"{path}H{x(period.stop)}", period.stop
-        title = f"ab {german.day(period.start)}: {german.number(change.after)} {german.unit(course.unit)}"
+        path += f"V{level}" if previous_stop == period.start else f"M{x(period.start)} {level}"
+        path += f"H{x(period.stop)}"
+        previous_stop = period.stop
+        title = f"ab {german.day(period.start)}: {german.number(change.after)} {german.unit(price.unit)}"
         dots.append(Dot(x(period.start), level, title, change.provisional))
     return Chart(levels, days, curves=[Curve(path, dots)])
 
 
 def series(values: Sequence[SeriesValue]) -> Chart | None:
-    """Each base year has a curve of its own, since their values cannot be compared."""
+    """Return the chart of a series. Each base year has a curve of its own, since their values cannot be compared."""
     shown = [value.counts for value in values if not value.withdrawn]
     # A stated mean is no point in time.
     shown = [value for value in shown if value.covers.kind is not Kind.STATED_MEAN]
@@ -123,7 +135,8 @@ def _time_axis(first: date, stop: date) -> tuple[Callable[[date], int], list[tup
 
 
 def _value_axis(values: Sequence[Decimal]) -> tuple[Callable[[Decimal], int], list[tuple[int, str]]]:
-    low, high = min(values), max(values)
+    low = min(values)
+    high = max(values)
     span = high - low or abs(high) or Decimal(1)
     steps = (Decimal(factor).scaleb(span.adjusted() + shift) for shift in (-1, 0) for factor in (1, 2, 5))
     step = next(step for step in steps if 5 * step >= span)

@@ -1,66 +1,86 @@
 """A contract's pages and forms."""
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
-from waermekonto.application.queries.contracts import ContractOverview, glance
+from pendulum import Date
+
+from waermekonto.application.contracts.moves import move_out
+from waermekonto.application.disputes.use_cases import contract_events, history
+from waermekonto.application.imports.use_cases import import_rows
+from waermekonto.application.queries.contracts import ContractOverview, contract_exists, contract_overview
+from waermekonto.application.queries.metering import ReadingWithUse
+from waermekonto.application.receivables.accounts import statement
 from waermekonto.application.results import RunResult
 from waermekonto.application.wording import german
-from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.supply.meters import Meter
+from waermekonto.infrastructure.persistence.dispute_file import dispute_file
 from waermekonto.infrastructure.web.console import charts
-from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Routes, download
+from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Pages, download
 
-routes = Routes()
+pages = Pages()
 _SOURCE = "Konsole"
 _ADDRESS = "street", "postcode", "city"
 _UNITS = {"": "wie bisher", "kWh": "kWh", "MWh": "MWh", "GJ": "GJ", "m3": "m³"}
 
 
-@routes("/vertrag")
-def contract_page(visit: PageRequest) -> Page:
-    it = _glance(visit)
-    return visit.show("contract", it=it, account=visit.konto.statement(it.name), chart=charts.consumption(it.stands))
+@pages("/vertrag")
+def contract_page(request: PageRequest) -> Page:
+    """Show a contract's consumption, invoices and account."""
+    overview = _overview(request)
+    account = request.call(statement, overview.name)
+    return request.show("contract", overview=overview, account=account, chart=charts.consumption(overview.readings))
 
 
-@routes("/vertrag/verlauf")
-def history_page(visit: PageRequest) -> Page:
-    it = _glance(visit)
-    return visit.show("history", it=it, entries=visit.konto.history(it.name))
+@pages("/vertrag/verlauf")
+def history_page(request: PageRequest) -> Page:
+    """Show a contract's timeline."""
+    overview = _overview(request)
+    return request.show("history", overview=overview, entries=request.call(history, overview.name))
 
 
-@routes("/vertrag/akte")
-def dispute_file(visit: PageRequest) -> Page:
-    name = _glance(visit).name
-    return download(f"pruefakte-{name}.json", visit.konto.export(name), "application/json")
+@pages("/vertrag/akte")
+def download_dispute_file(request: PageRequest) -> Page:
+    """Send a contract's dispute file."""
+    stream = request.call(contract_events, _overview(request).name)
+    content = dispute_file(stream.contract, stream.events)
+    return download(f"pruefakte-{stream.contract}.json", content, "application/json")
 
 
-@routes("/vertrag/ablesung", "GET", "POST")
-def reading_form(visit: PageRequest) -> Page:
-    visit.require_clerk()
-    it, form = _glance(visit), visit.form
-    meters = _choices([*it.installed, *it.meters])
-    if visit.is_post:
-        number, day = form.choice("meter", meters), form.past_day("date", visit.today)
-        value, replace = form.number("reading", required=True), form.checked("replace")
+@pages("/vertrag/ablesung", "GET", "POST")
+def reading_form(request: PageRequest) -> Page:
+    """Record a reading."""
+    request.require_clerk()
+    overview = _overview(request)
+    form = request.form
+    meters = _choices([*overview.installed, *overview.meters])
+    if request.is_post:
+        number = form.choice("meter", meters)
+        day = form.past_day("date", request.today)
+        value = form.number("reading", required=True)
+        replace = form.checked("replace")
         reason = form.text("reason", required=replace)
-        for stand in (s for s in it.stands if s.since and (s.meter.number, s.day) == (number, day) and not replace):
-            if value is not None and stand.meter.amount(value) != stand.amount:
-                known = f"{german.number(stand.value)} {german.unit(stand.unit)}"
-                form.errors["replace"] = f"Für diesen Tag sind schon {known} erfasst. Zum Ersetzen hier ankreuzen."
+        recorded = None if replace or value is None else _other_reading(overview, number, day, value)
+        if recorded:
+            known = f"{german.number(recorded.value)} {german.unit(recorded.unit)}"
+            form.errors["replace"] = f"Für diesen Tag sind schon {known} erfasst. Zum Ersetzen hier ankreuzen."
         row = {"meter": number, "date": day, "reading": value}
-        if page := _record(visit, "readings", it.name, row, "Der Zählerstand ist gespeichert.", replace, reason):
+        page = _record(request, "readings", overview.name, row, "Der Zählerstand ist gespeichert.", replace, reason)
+        if page:
             return page
-    return visit.show("reading", it=it, meters=meters)
+    return request.show("reading", overview=overview, meters=meters)
 
 
-@routes("/vertrag/zaehlerwechsel", "GET", "POST")
-def exchange_form(visit: PageRequest) -> Page:
-    visit.require_clerk()
-    it, form = _glance(visit), visit.form
-    meters = _choices(it.installed)
-    if visit.is_post:
+@pages("/vertrag/zaehlerwechsel", "GET", "POST")
+def exchange_form(request: PageRequest) -> Page:
+    """Record a meter exchange."""
+    request.require_clerk()
+    overview = _overview(request)
+    form = request.form
+    meters = _choices(overview.installed)
+    if request.is_post:
         row = {
-            "date": form.past_day("date", visit.today),
+            "date": form.past_day("date", request.today),
             "old_meter": form.choice("old_meter", meters),
             "old_reading": form.number("old_reading", required=True),
             "new_meter": form.text("new_meter", required=True),
@@ -68,52 +88,74 @@ def exchange_form(visit: PageRequest) -> Page:
             "unit": form.choice("unit", _UNITS),
             "digits": form.number("digits"),
         }
-        row["unit"] = row["unit"] or next((m.unit for m in it.installed if m.number == row["old_meter"]), None)
-        if page := _record(visit, "meters", it.name, row, "Der Zählerwechsel ist gespeichert."):
+        row["unit"] = row["unit"] or next((m.unit for m in overview.installed if m.number == row["old_meter"]), None)
+        page = _record(request, "meters", overview.name, row, "Der Zählerwechsel ist gespeichert.")
+        if page:
             return page
-    return visit.show("exchange", it=it, meters=meters, units=_UNITS)
+    return request.show("exchange", overview=overview, meters=meters, units=_UNITS)
 
 
-@routes("/vertrag/auszug", "GET", "POST")
-def move_out_form(visit: PageRequest) -> Page:
-    visit.require_clerk()
-    it, form = _glance(visit), visit.form
-    if visit.is_post:
-        day, estimate, address = form.past_day("date", visit.today), form.checked("estimate"), form.texts(*_ADDRESS)
-        read = {meter.slot for meter in it.installed for s in it.stands if (s.meter, s.day) == (meter, day)}
+@pages("/vertrag/auszug", "GET", "POST")
+def move_out_form(request: PageRequest) -> Page:
+    """End a contract, and issue its final bill."""
+    request.require_clerk()
+    overview = _overview(request)
+    form = request.form
+    if request.is_post:
+        day = form.past_day("date", request.today)
+        estimate = form.checked("estimate")
+        address = form.texts(*_ADDRESS)
+        read = {reading.meter.slot for reading in overview.readings if reading.day == day}
         typed = {
-            m.number: form.number(f"reading{m.slot}", required=not (estimate or m.slot in read)) for m in it.installed
+            m.number: form.number(f"reading{m.slot}", required=not (estimate or m.slot in read))
+            for m in overview.installed
         }
         readings = {number: value for number, value in typed.items() if value is not None}
         if form.ok and day:
             with form.submitting():
-                result = visit.konto.move_out(it.name, day, reading=readings, address=address, estimate=estimate)
-                return visit.go("/vertrag", _moved_out(result), nr=it.name)
-    return visit.show("move_out", it=it)
+                result = request.call(
+                    move_out, overview.name, day, reading=readings, address=address, estimate=estimate
+                )
+                return request.go("/vertrag", _moved_out(result), nr=overview.name)
+    return request.show("move_out", overview=overview)
 
 
-@routes("/vertrag/einzug", "GET", "POST")
-def move_in_form(visit: PageRequest) -> Page:
-    visit.require_clerk()
-    it, form = _glance(visit), visit.form
-    if visit.is_post:
+@pages("/vertrag/einzug", "GET", "POST")
+def move_in_form(request: PageRequest) -> Page:
+    """Record the contract that follows one that has ended."""
+    request.require_clerk()
+    overview = _overview(request)
+    form = request.form
+    if request.is_post:
         name = form.text("contract", required=True)
-        if name and visit.service.store.load(Contract, name).version:
+        if name and request.call(contract_exists, name):
             form.errors["contract"] = "Diese Vertragsnummer ist schon vergeben."
         row = {
-            "follows": it.name,
+            "follows": overview.name,
             "start": form.day("start"),
             "start_reading": form.number("start_reading"),
             "name": form.text("name", required=True),
             **form.texts("email", *_ADDRESS),
         }
-        if name and (page := _record(visit, "contracts", name, row, "Der Einzug ist gespeichert.")):
+        page = _record(request, "contracts", name, row, "Der Einzug ist gespeichert.") if name else None
+        if page:
             return page
-    return visit.show("move_in", it=it)
+    return request.show("move_in", overview=overview)
 
 
-def _glance(visit: PageRequest) -> ContractOverview:
-    return glance(visit.service.store, visit.name("nr"), visit.today)
+def _overview(request: PageRequest) -> ContractOverview:
+    return request.call(contract_overview, request.name("nr"))
+
+
+def _other_reading(
+    overview: ContractOverview, meter: str | None, day: Date | None, value: Decimal
+) -> ReadingWithUse | None:
+    """Return the reading that gives a meter another value on this day, unless it is the start reading."""
+    for reading in overview.readings:
+        is_same_day = reading.since and reading.meter.number == meter and reading.day == day
+        if is_same_day and reading.meter.amount(value) != reading.amount:
+            return reading
+    return None
 
 
 def _choices(meters: Iterable[Meter]) -> dict[str, str]:
@@ -121,7 +163,7 @@ def _choices(meters: Iterable[Meter]) -> dict[str, str]:
 
 
 def _record(
-    visit: PageRequest,
+    request: PageRequest,
     kind: str,
     contract: str,
     cells: Mapping[str, object],
@@ -129,12 +171,12 @@ def _record(
     replace: bool = False,
     reason: str | None = None,
 ) -> Page | None:
-    """Return the way on to the contract, unless the form is refused."""
-    if visit.form.ok:
+    """Record a form as a table's row. Return the way on to the contract, unless the form is refused."""
+    if request.form.ok:
         row = {"contract": contract, **{column: cell for column, cell in cells.items() if cell is not None}}
-        with visit.form.submitting():
-            result = visit.konto.import_rows(kind, [row], replace=replace, reason=reason, source=_SOURCE)
-            return visit.go("/vertrag", Flash.of(result, done), nr=contract)
+        with request.form.submitting():
+            result = request.call(import_rows, kind, [row], replace=replace, reason=reason, source=_SOURCE)
+            return request.go("/vertrag", Flash.of(result, done), nr=contract)
     return None
 
 

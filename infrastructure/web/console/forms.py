@@ -1,6 +1,5 @@
 """Reading what a clerk has typed. A form keeps it, so that a refused one can be shown again."""
 
-import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
@@ -10,24 +9,25 @@ from pendulum import Date
 
 from waermekonto.application import spellings
 from waermekonto.domain.kernel.errors import InputError, NotFoundError, RefusedError, UsageError
-
-_AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
+from waermekonto.domain.kernel.messages import Message
 
 
 @define
 class Form:
-    """A field that cannot be read gives None, and an entry in `errors`."""
+    """What a clerk has typed. A field that cannot be read gives None, and an entry in `errors`."""
 
     typed: Mapping[str, str] = Factory(dict)
     errors: dict[str, str] = Factory(dict)
-    refusals: list[str] = Factory(list)
-    """What a use case had against it, in English."""
+    refusals: list[Message | str] = Factory(list)
+    """What a use case had against it."""
 
     @property
     def ok(self) -> bool:
+        """Whether nothing is wrong so far."""
         return not self.errors and not self.refusals
 
     def text(self, name: str, *, required: bool = False) -> str | None:
+        """Return a field's text, or None if it is empty."""
         try:
             value = spellings.text(spellings.tidy(self.typed.get(name, "")))
         except ValueError:
@@ -38,33 +38,36 @@ class Form:
         return value or None
 
     def texts(self, *names: str) -> dict[str, str]:
+        """Return the texts of those fields that are filled in."""
         return {name: value for name in names if (value := self.text(name))}
 
     def checked(self, name: str) -> bool:
+        """Return whether a box is ticked."""
         return bool(self.typed.get(name))
 
     def choice(self, name: str, choices: Collection[str]) -> str | None:
-        if (value := self.typed.get(name)) not in choices:
+        """Return which of the choices is selected."""
+        value = self.typed.get(name)
+        if value not in choices:
             self.errors[name] = "Bitte auswählen."
             return None
         return value
 
     def number(self, name: str, *, required: bool = False) -> Decimal | None:
-        if (typed := self.text(name, required=required)) is None:
-            return None
-        digits = spellings.bare_number(typed)
-        if _AMBIGUOUS.fullmatch(digits):
-            whole, decimal = digits.replace(".", ""), digits.replace(".", ",")
-            self.errors[name] = f"„{typed}“ ist nicht eindeutig. Schreiben Sie {whole} oder {decimal}."
+        """Return a field's number."""
+        typed = self.text(name, required=required)
+        if typed is None:
             return None
         try:
-            return spellings.number(digits, "comma")
-        except ValueError:
-            self.errors[name] = "Bitte eine Zahl mit Dezimalkomma eingeben, etwa 1234,5."
+            return spellings.typed_number(typed)
+        except ValueError as error:
+            self.errors[name] = str(error)
             return None
 
     def day(self, name: str, *, required: bool = False) -> Date | None:
-        if (typed := self.text(name, required=required)) is None:
+        """Return a field's day."""
+        typed = self.text(name, required=required)
+        if typed is None:
             return None
         try:
             return spellings.day(typed)
@@ -73,7 +76,9 @@ class Form:
             return None
 
     def past_day(self, name: str, today: Date, *, required: bool = True) -> Date | None:
-        if (day := self.day(name, required=required)) and day > today:
+        """Return a field's day, which must not lie in the future."""
+        day = self.day(name, required=required)
+        if day and day > today:
             self.errors[name] = "Der Tag liegt in der Zukunft."
         return day
 
@@ -85,4 +90,4 @@ class Form:
         except InputError as error:
             self.refusals += [fault.message for fault in error.faults]
         except (NotFoundError, RefusedError, UsageError) as error:
-            self.refusals.append(str(error))
+            self.refusals.append(error.message)

@@ -2,67 +2,67 @@
 
 from attrs import evolve
 
-from waermekonto.application.documents.archive import archived
+from waermekonto.application.disputes.use_cases import explain, replay
+from waermekonto.application.documents.use_cases import dispute_report, document
+from waermekonto.application.queries.documents import is_archived
 from waermekonto.application.results import Step
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.errors import RefusedError
-from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Routes, download
+from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Pages, download
 
-routes = Routes()
+pages = Pages()
 _PDF = "application/pdf"
 
 
-@routes("/rechnung")
-def invoice_page(visit: PageRequest) -> Page:
-    number, replay = visit.name("nr"), None
-    explanation = visit.konto.explain(number)
-    if day := visit.form.day("stand"):
-        with visit.form.submitting():
-            replay = visit.konto.replay(number, on=day)
-    return visit.show(
+@pages("/rechnung")
+def invoice_page(request: PageRequest) -> Page:
+    """Show an invoice down to its sources, and beside it what another day's knowledge gives."""
+    number = request.name("nr")
+    explanation = request.call(explain, number)
+    day = request.form.day("stand")
+    replayed = None
+    if day:
+        with request.form.submitting():
+            replayed = request.call(replay, number, on=day)
+    return request.show(
         "invoice",
         invoice=explanation.invoice,
         explanation=explanation,
-        replay=replay,
-        archived=_is_archived(visit, number),
-        unfolded=bool(visit.query("offen")),
-        today=visit.today,
+        replay=replayed,
+        archived=request.call(is_archived, number),
+        unfolded=bool(request.query("offen")),
+        today=request.today,
         remarks=_remarks,
     )
 
 
-@routes("/rechnung/pdf")
-def pdf(visit: PageRequest) -> Page:
-    """Making the final document archives it, which following a link must not do."""
-    number = visit.name("nr")
-    document = visit.konto.document(number, draft=not _is_archived(visit, number))
-    return download(document.name, document.content, _PDF)
+@pages("/rechnung/pdf")
+def pdf(request: PageRequest) -> Page:
+    """Send the archived PDF, or else a draft. Making the final one archives it, which following a link must not do."""
+    number = request.name("nr")
+    file = request.call(document, number, draft=not request.call(is_archived, number))
+    return download(file.name, file.content, _PDF)
 
 
-@routes("/rechnung/pdf", "POST")
-def make_pdf(visit: PageRequest) -> Page:
-    number = visit.name("nr")
-    warnings = visit.konto.document(number).warnings
-    return visit.go("/rechnung", Flash("Das PDF ist ausgefertigt und archiviert.", warnings), nr=number)
+@pages("/rechnung/pdf", "POST")
+def make_pdf(request: PageRequest) -> Page:
+    """Make and archive the final PDF."""
+    number = request.name("nr")
+    warnings = request.call(document, number).warnings
+    return request.go("/rechnung", Flash("Das PDF ist ausgefertigt und archiviert.", warnings), nr=number)
 
 
-@routes("/rechnung/erlaeuterung")
-def dispute_report(visit: PageRequest) -> Page:
-    number = visit.name("nr")
+@pages("/rechnung/erlaeuterung")
+def report(request: PageRequest) -> Page:
+    """Send the dispute report, as a draft if facts are missing for the final one."""
+    number = request.name("nr")
     try:
-        content = visit.konto.dispute_report(number)
+        content = request.call(dispute_report, number)
     except RefusedError:
-        content = visit.konto.dispute_report(number, draft=True)
+        content = request.call(dispute_report, number, draft=True)
     return download(f"erlaeuterung-{number}.pdf", content, _PDF)
 
 
-def _is_archived(visit: PageRequest, number: str) -> bool:
-    # The PDF library is slow to load, and most pages do not need it.
-    from waermekonto.infrastructure.writers.documents.writing import file_name
-
-    return bool(archived(visit.service.store, [file_name(number, "pdf")]))
-
-
 def _remarks(step: Step) -> str:
-    """A stand-in has a tag of its own on the page."""
+    """Return a step's remarks without the one on a stand-in, which has a tag of its own on the page."""
     return german.step_remarks(evolve(step, stand_in=False))

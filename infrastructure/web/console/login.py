@@ -5,50 +5,52 @@ from secrets import token_urlsafe
 
 from litestar import Response
 
-from waermekonto.infrastructure.web.auth.access import LOCKOUT_SECONDS, LoginError, TooManyLoginsError
-from waermekonto.infrastructure.web.auth.gate import LOGIN_PAGE, SESSION_COOKIE
-from waermekonto.infrastructure.web.console.page_requests import LOGIN_COOKIE, Page, PageRequest, Routes
+from waermekonto.infrastructure.web.auth.access import LoginError, TooManyLoginsError
+from waermekonto.infrastructure.web.console.page_requests import LOGIN_COOKIE, Page, PageRequest, Pages
 from waermekonto.infrastructure.web.console.rendering import resource
+from waermekonto.infrastructure.web.shared.gate import LOGIN_PAGE, SESSION_COOKIE
 
-routes = Routes()
+pages = Pages()
+_SECRET_LENGTH = 43
+"""32 bytes in Base64."""
 _STATIC = {"console.css": "text/css", "icon.svg": "image/svg+xml"}
 
 
-@routes(LOGIN_PAGE, open=True)
-def login_page(visit: PageRequest) -> Page:
-    visit.secret = visit.secret if visit.secret.isascii() and len(visit.secret) == 43 else token_urlsafe(32)
-    return _with_cookie(visit.show("login", name="", problem=None), visit, LOGIN_COOKIE, visit.secret)
+@pages(LOGIN_PAGE, open=True)
+def login_page(request: PageRequest) -> Page:
+    """Show the login form, with the cookie that its token belongs to."""
+    if not request.secret.isascii() or len(request.secret) != _SECRET_LENGTH:
+        request.secret = token_urlsafe(32)
+    return _with_cookie(request.show("login", name="", problem=None), request, LOGIN_COOKIE, request.secret)
 
 
-@routes(LOGIN_PAGE, "POST", open=True)
-def log_in(visit: PageRequest) -> Page:
-    name, password, client = (
-        visit.form.typed.get("name", ""),
-        visit.form.typed.get("password", ""),
-        visit.request.client,
-    )
+@pages(LOGIN_PAGE, "POST", open=True)
+def log_in(request: PageRequest) -> Page:
+    """Begin a session, and end the browser's earlier one."""
+    name = request.form.typed.get("name", "")
+    password = request.form.typed.get("password", "")
+    client = request.http.client
     try:
-        secret = visit.service.access.log_in(name, password, client.host if client else "")
-    except TooManyLoginsError:
-        problem = f"Zu viele Fehlversuche. Versuchen Sie es in {LOCKOUT_SECONDS // 60} Minuten wieder."
-        return visit.show("login", status=429, name=name, problem=problem)
-    except LoginError:
-        return visit.show("login", status=422, name=name, problem="Benutzername oder Passwort ist falsch.")
-    if earlier := visit.request.cookies.get(SESSION_COOKIE):
-        visit.service.access.log_out(earlier)
-    return _with_cookie(visit.go("/"), visit, SESSION_COOKIE, secret)
+        secret = request.resources.access.log_in(name, password, client.host if client else "")
+    except LoginError as error:
+        status = 429 if isinstance(error, TooManyLoginsError) else 422
+        return request.show("login", status=status, name=name, problem=error.message)
+    if earlier := request.http.cookies.get(SESSION_COOKIE):
+        request.resources.access.log_out(earlier)
+    return _with_cookie(request.go("/"), request, SESSION_COOKIE, secret)
 
 
-@routes("/abmelden", "POST", reads=True)
-def log_out(visit: PageRequest) -> Page:
-    visit.service.access.log_out(visit.secret)
-    page = visit.go(LOGIN_PAGE)
+@pages("/abmelden", "POST", reads=True)
+def log_out(request: PageRequest) -> Page:
+    """End the session."""
+    request.resources.access.log_out(request.secret)
+    page = request.go(LOGIN_PAGE)
     page.delete_cookie(SESSION_COOKIE)
     return page
 
 
-def _with_cookie(page: Page, visit: PageRequest, name: str, value: str) -> Page:
-    page.set_cookie(name, value, httponly=True, samesite="lax", secure=visit.request.scope["scheme"] == "https")
+def _with_cookie(page: Page, request: PageRequest, name: str, value: str) -> Page:
+    page.set_cookie(name, value, httponly=True, samesite="lax", secure=request.http.scope["scheme"] == "https")
     return page
 
 
@@ -57,4 +59,4 @@ def _static(name: str, _: PageRequest) -> Page:
 
 
 for _name in _STATIC:
-    routes(f"/static/{_name}", open=True)(partial(_static, _name))
+    pages(f"/static/{_name}", open=True)(partial(_static, _name))

@@ -14,16 +14,18 @@ from litestar.handlers import HTTPRouteHandler
 from pendulum import Date
 
 from waermekonto.application import arguments
+from waermekonto.application.context import Context
+from waermekonto.application.ports.readers import Upload
 from waermekonto.application.results import ImportResult
-from waermekonto.application.use_case import guarded
-from waermekonto.infrastructure.facade.konto import Waermekonto
+from waermekonto.application.use_case import P, UseCase, guarded
+from waermekonto.domain.kernel.messages import Message, Worded
 from waermekonto.infrastructure.web.auth.access import Principal
-from waermekonto.infrastructure.web.auth.gate import LOGIN_PAGE, SESSION_COOKIE
 from waermekonto.infrastructure.web.console.forms import Form
 from waermekonto.infrastructure.web.console.pending_uploads import PendingUploads
 from waermekonto.infrastructure.web.console.rendering import render, url
-from waermekonto.infrastructure.web.problems import ProblemError
-from waermekonto.infrastructure.web.service import Service
+from waermekonto.infrastructure.web.shared.gate import LOGIN_PAGE, SESSION_COOKIE
+from waermekonto.infrastructure.web.shared.problems import ProblemError
+from waermekonto.infrastructure.web.shared.resources import resources_of
 
 T = TypeVar("T")
 Page = Response[Any]
@@ -33,103 +35,123 @@ LOGIN_COOKIE = "anmeldung"
 
 @frozen
 class Flash:
-    """Shown on the page that follows a form."""
+    """A note that is shown on the page that follows a form."""
 
     text: str
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Worded, ...] = ()
     bills: tuple[str, ...] = ()
     good: bool = True
 
     @classmethod
     def of(cls, result: ImportResult, text: str) -> "Flash":
+        """Return the note about an import. `text` is for one that has recorded something."""
         said = text if result.recorded else "Das war schon bekannt; es hat sich nichts geändert."
         return cls(said, result.warnings, result.affected_bills)
 
 
 def csrf_token(secret: str) -> str:
-    """Another site can neither read the cookie nor work this out without it."""
+    """Return a form's token. Another site can neither read the cookie nor work this out without it."""
     return hmac.new(secret.encode(errors="replace"), b"csrf", "sha256").hexdigest()
 
 
 class PageRequest:
-    def __init__(self, request: Request[Any, Any, Any]) -> None:
-        self.request = request
-        self.service: Service = request.app.state.service
-        self.principal: Principal | None = request.scope.get("user")
-        self.is_post = request.method == "POST"
-        self.form = Form({name: str(value) for name, value in request.query_params.items()})
+    """A request for a page: who asks, what was typed, and the ways to answer."""
+
+    def __init__(self, http: Request[Any, Any, Any]) -> None:
+        self.http = http
+        self.resources = resources_of(http)
+        self.principal: Principal | None = http.scope.get("user")
+        self.is_post = http.method == "POST"
+        self.form = Form({name: str(value) for name, value in http.query_params.items()})
         """What was posted, or else the query."""
-        self.file: tuple[str, bytes] | None = None
-        self.secret = request.cookies.get(LOGIN_COOKIE if request.url.path == LOGIN_PAGE else SESSION_COOKIE, "")
+        self.file: Upload | None = None
+        self.secret = http.cookies.get(LOGIN_COOKIE if http.url.path == LOGIN_PAGE else SESSION_COOKIE, "")
 
     async def receive(self) -> None:
-        posted = await self.request.form()
+        """Read a posted form, and refuse one that did not come from the console's own page."""
+        posted = await self.http.form()
         self.form = Form({name: value for name, value in posted.items() if isinstance(value, str)})
         sent = self.form.typed.get("csrf", "").encode(errors="replace")
         # A neighbouring host can plant a cookie, but the browser says where a form came from.
-        foreign = self.request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
+        foreign = self.http.headers.get("sec-fetch-site") in ("cross-site", "same-site")
         if foreign or not self.secret or not hmac.compare_digest(sent, csrf_token(self.secret).encode()):
-            raise ProblemError(403, "csrf", "The form's token is missing or wrong. Load the page again.")
-        if isinstance(file := posted.get("file"), UploadFile):
-            self.file = file.filename, await file.read()
+            raise ProblemError(403, "csrf", Message("console.bad-csrf-token"))
+        file = posted.get("file")
+        if isinstance(file, UploadFile):
+            self.file = Upload(file.filename, await file.read())
 
     @cached_property
-    def konto(self) -> Waermekonto:
+    def context(self) -> Context:
+        """The context in which the user acts."""
         assert self.principal is not None, "an open route has no store"
-        return self.service.konto_for(self.principal)
+        return self.resources.context_for(self.principal)
+
+    def call(self, use_case: UseCase[P, Any, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """Call a use case in the user's name, with the fields of its request."""
+        return use_case(self.context, use_case.request(*args, **kwargs))
 
     @cached_property
     def today(self) -> Date:
-        return self.konto._today()
+        """The day in Berlin."""
+        return self.context.today()
 
     @property
     def user(self) -> str:
+        """The user's name. It is empty before the login."""
         return self.principal.name if self.principal else ""
 
     @property
     def may_write(self) -> bool:
+        """Whether the user is a clerk."""
         return self.principal is not None and self.principal.role == "clerk"
 
     @property
-    def shelf(self) -> PendingUploads:
-        return self.shared("shelf", lambda: PendingUploads(self.service))
+    def pending(self) -> PendingUploads:
+        """What is kept from one request to the next."""
+        return PendingUploads(self.resources)
 
     def shared(self, name: str, make: Callable[[], T]) -> T:
         """Return what all requests of this process have in common."""
-        state = self.request.app.state
+        state = self.http.app.state
         thing: T = state[name] if name in state else state.setdefault(name, make())
         return thing
 
     def query(self, name: str) -> str:
-        return str(self.request.query_params.get(name, ""))
+        """Return a parameter of the address, or an empty text."""
+        return str(self.http.query_params.get(name, ""))
 
     def name(self, parameter: str) -> str:
+        """Return a parameter that must hold a name."""
         return arguments.name(self.query(parameter), parameter)
 
     def require_clerk(self) -> None:
+        """Turn a reader away from a page that only holds a form."""
         if not self.may_write:
-            raise ProblemError(403, "forbidden", "This needs the role clerk.")
+            raise ProblemError(403, "forbidden", Message("access.only-reads", name=self.user))
 
     def show(self, template: str, *, status: int | None = None, **values: object) -> Page:
+        """Answer with a page."""
         key = self.query("hinweis") if self.principal and status is None else ""
         frame = {
             "user": self.user,
             "may_write": self.may_write,
             "csrf": csrf_token(self.secret),
-            "path": self.request.url.path,
+            "path": self.http.url.path,
             "area": None,
             "form": self.form,
-            "message": self.shelf.get(self.user, key, Flash) if key else None,
+            "message": self.pending.get(self.user, key, Flash) if key else None,
         }
         status = status or (422 if self.is_post and not self.form.ok else 200)
         return Response(render(template, **frame | values), media_type="text/html", status_code=status)
 
     def go(self, path: str, message: Flash | None = None, **query: object) -> Page:
-        target = url(path, **query, hinweis=message and self.shelf.put(self.user, message))
+        """Answer by leading to another page, which shows the note."""
+        target = url(path, **query, hinweis=message and self.pending.put(self.user, message))
         return Response("", status_code=303, headers={"Location": target}, media_type="text/plain")
 
 
 def download(name: str, content: bytes, media_type: str) -> Page:
+    """Return an answer that the browser saves as a file."""
     disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
     return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
 
@@ -137,7 +159,9 @@ def download(name: str, content: bytes, media_type: str) -> Page:
 Handle = Callable[[PageRequest], Page]
 
 
-class Routes:
+class Pages:
+    """The pages of one module, which it registers by using this as a decorator."""
+
     def __init__(self) -> None:
         self.handlers: list[HTTPRouteHandler] = []
 
@@ -146,10 +170,10 @@ class Routes:
 
         def register(handle: Handle) -> Handle:
             async def answer(request: Request[Any, Any, Any]) -> Page:
-                visit = PageRequest(request)
-                if visit.is_post:
-                    await visit.receive()
-                return await sync_to_thread(guarded(handle), visit)
+                page_request = PageRequest(request)
+                if page_request.is_post:
+                    await page_request.receive()
+                return await sync_to_thread(guarded(handle), page_request)
 
             for method in methods or ("GET",):
                 self.handlers.append(HTTPRouteHandler(path, http_method=method, opt=marks)(answer))

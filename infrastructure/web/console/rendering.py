@@ -9,23 +9,34 @@ from urllib.parse import urlencode
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from waermekonto.application.wording import german
+from waermekonto.application.wording.wording import Wording
 from waermekonto.domain.kernel.days import BERLIN
+from waermekonto.domain.kernel.messages import Message, Worded
 from waermekonto.infrastructure.web.console import charts
+
+GERMAN = Wording("de", "console")
 
 
 def url(path: str, **query: object) -> str:
-    """Names are users' text, so they travel in the query, never in the path."""
+    """Return a page's address. Names are users' text, so they travel in the query, never in the path."""
     given = urlencode({name: value for name, value in query.items() if value})
     return f"{path}?{given}" if given else path
 
 
 @cache
 def resource(folder: str, name: str) -> str:
+    """Return the text of a template or a static file."""
     return files(__package__).joinpath(folder).joinpath(name).read_text("utf-8")
 
 
 def render(template: str, **values: object) -> str:
+    """Return a template's page as HTML."""
     return _environment().get_template(f"{template}.html").render(values)
+
+
+def _in_german(value: object) -> object:
+    """Word a message. Every value that a template prints passes here, so no page can quote one in English."""
+    return GERMAN(value) if isinstance(value, Message | Worded) else value
 
 
 def _moment(at: datetime) -> str:
@@ -33,7 +44,7 @@ def _moment(at: datetime) -> str:
 
 
 def _signed(value: Decimal) -> str:
-    return "+" * (value > 0) + german.number(value)
+    return f"+{german.number(value)}" if value > 0 else german.number(value)
 
 
 def _counted(count: int, one: str, many: str) -> str:
@@ -45,6 +56,7 @@ def _environment() -> Environment:
     environment = Environment(
         loader=FunctionLoader(lambda name: resource("templates", name)),
         autoescape=True,
+        finalize=_in_german,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -61,5 +73,6 @@ def _environment() -> Environment:
         moment=_moment,
         signed=_signed,
         counted=_counted,
+        worded=GERMAN,
     )
     return environment

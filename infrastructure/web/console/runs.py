@@ -5,15 +5,14 @@ from typing import Literal
 from attrs import frozen
 from pendulum import Date
 
-from waermekonto.application.billing.orders import Order
-from waermekonto.application.queries.obstacles import Obstacle, worded
-from waermekonto.application.results import RunSummary
-from waermekonto.domain.kernel.days import Period, as_day
+from waermekonto.application.billing.running import Correct, Settle
+from waermekonto.application.billing.summaries import runs
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.forms import Form
-from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Routes
-from waermekonto.infrastructure.web.problems import ProblemError
+from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
+from waermekonto.infrastructure.web.shared.problems import ProblemError
 
-routes = Routes()
+pages = Pages()
 _KINDS = {
     "settle": "Abrechnen, was fällig ist",
     "period": "Einen Zeitraum abrechnen",
@@ -33,40 +32,61 @@ class RunRequest:
     estimate: bool
     release: bool
 
+    def as_request(self, *, dry_run: bool) -> Settle | Correct:
+        """Return the use case's request."""
+        if self.command == "correct":
+            return Correct(self.contracts, release=self.release, dry_run=dry_run)
+        return Settle(
+            self.contracts,
+            first_day=self.first_day,
+            last_day=self.last_day,
+            due=self.first_day is None,
+            estimate=self.estimate,
+            release=self.release,
+            dry_run=dry_run,
+        )
+
 
 @frozen
-class DryRun:
-    wish: RunRequest
+class PendingRun:
+    """A dry run that awaits its confirmation."""
+
+    asked: RunRequest
     run: str
 
 
-@routes("/laeufe", "GET", "POST")
-def runs_page(visit: PageRequest) -> Page:
-    if visit.is_post and (wish := _wish(visit.form, visit.today)):
-        with visit.form.submitting():
-            run = _start(visit, wish, dry_run=True)
-            return visit.go("/lauf", id=run, auftrag=visit.shelf.put(visit.user, DryRun(wish, run)))
-    return visit.show("runs", kinds=_KINDS, runs=visit.konto.runs())
+@pages("/laeufe", "GET", "POST")
+def runs_page(request: PageRequest) -> Page:
+    """List the latest runs, and start a dry run."""
+    asked = _read_form(request.form, request.today) if request.is_post else None
+    if asked:
+        with request.form.submitting():
+            run = request.resources.runs.start(request.context, asked.as_request(dry_run=True))
+            return request.go("/lauf", id=run, auftrag=request.pending.put(request.user, PendingRun(asked, run)))
+    return request.show("runs", kinds=_KINDS, runs=request.call(runs))
 
 
-@routes("/lauf")
-def run_page(visit: PageRequest) -> Page:
-    state, key = visit.service.run_state(visit.name("id")), visit.query("auftrag")
-    tried = visit.shelf.get(visit.user, key, DryRun)
-    wish = tried.wish if tried and tried.run == state.run else None
-    obstacles = _obstacles(visit, state.summary, wish) if state.summary and state.status != "running" else []
-    return visit.show("run", state=state, wish=wish, key=key, obstacles=obstacles, most=_MOST_LISTED)
+@pages("/lauf")
+def run_page(request: PageRequest) -> Page:
+    """Show a run's progress or its summary."""
+    state = request.resources.runs.state(request.name("id"))
+    key = request.query("auftrag")
+    pending = request.pending.get(request.user, key, PendingRun)
+    asked = pending.asked if pending and pending.run == state.run else None
+    return request.show("run", state=state, asked=asked, key=key, most=_MOST_LISTED)
 
 
-@routes("/lauf", "POST")
-def confirm(visit: PageRequest) -> Page:
-    tried = visit.shelf.take(visit.user, visit.query("auftrag"), DryRun)
-    if tried is None or visit.service.run_state(tried.run).status != "finished":
-        raise ProblemError(410, "expired", "The dry run is confirmed, unfinished or has expired.")
-    return visit.go("/lauf", id=_start(visit, tried.wish, dry_run=False))
+@pages("/lauf", "POST")
+def confirm(request: PageRequest) -> Page:
+    """Start the real run that a finished dry run has shown."""
+    pending = request.pending.take(request.user, request.query("auftrag"), PendingRun)
+    if pending is None or request.resources.runs.state(pending.run).status != "finished":
+        raise ProblemError(410, "expired", Message("console.dry-run-expired"))
+    run = request.resources.runs.start(request.context, pending.asked.as_request(dry_run=False))
+    return request.go("/lauf", id=run)
 
 
-def _wish(form: Form, today: Date) -> RunRequest | None:
+def _read_form(form: Form, today: Date) -> RunRequest | None:
     kind = form.choice("art", _KINDS)
     first, last = (form.past_day(name, today, required=kind == "period") for name in ("first_day", "last_day"))
     if kind != "period" and (first or last):
@@ -76,7 +96,7 @@ def _wish(form: Form, today: Date) -> RunRequest | None:
     contracts = tuple(filter(None, map(str.strip, form.typed.get("contracts", "").splitlines())))
     if form.checked("release") and not contracts:
         form.errors["contracts"] = "Nennen Sie die Verträge, deren Rechnungen Sie freigeben."
-    wish = RunRequest(
+    asked = RunRequest(
         command="correct" if kind == "correct" else "settle",
         contracts=contracts or None,
         first_day=first,
@@ -84,31 +104,4 @@ def _wish(form: Form, today: Date) -> RunRequest | None:
         estimate=form.checked("estimate") and kind != "correct",
         release=form.checked("release"),
     )
-    return wish if form.ok else None
-
-
-def _start(visit: PageRequest, wish: RunRequest, *, dry_run: bool) -> str:
-    assert visit.principal is not None
-    return visit.service.start_run(
-        visit.principal,
-        wish.command,
-        contracts=wish.contracts,
-        first_day=wish.first_day,
-        last_day=wish.last_day,
-        due=wish.first_day is None,
-        estimate=wish.estimate,
-        release=wish.release,
-        dry_run=dry_run,
-    )
-
-
-def _obstacles(visit: PageRequest, summary: RunSummary, wish: RunRequest | None) -> list[Obstacle]:
-    first, last = summary.first_day, summary.last_day
-    order = Order(
-        command="correct" if summary.command == "correct" else "settle",
-        act=visit.konto._act(summary.on),
-        period=Period.inclusive(as_day(first), as_day(last)) if first and last else None,
-        estimate=bool(wish and wish.estimate),
-        dry_run=True,
-    )
-    return worded(visit.service.store, order, [*summary.held, *summary.refused][:_MOST_LISTED])
+    return asked if form.ok else None

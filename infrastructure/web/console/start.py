@@ -1,19 +1,21 @@
 """The start page and the search."""
 
 from waermekonto.application.queries.search import search
-from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Routes
+from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
 from waermekonto.infrastructure.web.console.worklist_cache import WorklistCache
 
-routes = Routes()
+pages = Pages()
 
 
-@routes("/")
-def start_page(visit: PageRequest) -> Page:
-    posted, current = visit.shared("board", WorklistCache).read(visit.konto)
-    return visit.show("start", posted=posted, current=current, opened=visit.query("mehr"))
+@pages("/")
+def start_page(request: PageRequest) -> Page:
+    """Show what needs doing."""
+    cached, current = request.shared("worklist", WorklistCache).read(request.context)
+    return request.show("start", cached=cached, current=current, opened=request.query("mehr"))
 
 
-@routes("/suche")
-def search_page(visit: PageRequest) -> Page:
-    query = visit.query("q")[:200].strip()
-    return visit.show("search", query=query, found=search(visit.service.store, query, visit.today))
+@pages("/suche")
+def search_page(request: PageRequest) -> Page:
+    """Show the contracts that match what was typed."""
+    query = request.query("q")[:200].strip()
+    return request.show("search", query=query, found=request.call(search, query))

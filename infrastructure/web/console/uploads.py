@@ -1,91 +1,117 @@
 """Uploading a file: choose, preview, confirm."""
 
-from typing import Literal
-
 from attrs import frozen
 
+from waermekonto.application.imports.kinds import KINDS
+from waermekonto.application.imports.use_cases import ImportFiles, import_files
+from waermekonto.application.ports.readers import Upload
+from waermekonto.application.queries.position import store_position
+from waermekonto.application.queries.preview import MOST_CHANGES, Preview, preview_import
+from waermekonto.application.spellings import DecimalMark
 from waermekonto.domain.kernel.errors import InputError
-from waermekonto.infrastructure.web.console import importing
-from waermekonto.infrastructure.web.console.importing import KINDS, Preview, Upload
-from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Routes
-from waermekonto.infrastructure.web.problems import ProblemError
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Pages
+from waermekonto.infrastructure.web.shared.problems import ProblemError
 
-routes = Routes()
-_MARKS: dict[str, Literal["comma", "point"] | None] = {"": None, "comma": "comma", "point": "point"}
+pages = Pages()
+_FIRST_KIND = "readings"
+_ADMINISTRATORS_KINDS = ("supplier", "network")
+"""These say who bills and what the law makes the supplier disclose, and are left to the commands and the API."""
+_TITLES = {_FIRST_KIND: KINDS[_FIRST_KIND].title} | {
+    name: kind.title for name, kind in KINDS.items() if kind.takes_files and name not in _ADMINISTRATORS_KINDS
+}
+_MARKS: dict[str, DecimalMark | None] = {"": None, "comma": "comma", "point": "point"}
 _MARK_NAMES = {"": "aus der Datei erkennen", "comma": "Komma (1.234,5)", "point": "Punkt (1,234.5)"}
-_MOST_WAITING = 3
+_MOST_PENDING = 3
+
+
+@frozen(kw_only=True)
+class UploadForm:
+    """A file with the options that a clerk has chosen for it."""
+
+    kind: str
+    file: Upload
+    replace: bool
+    reason: str | None
+    decimal: DecimalMark | None
+    series: str | None
+
+    def as_request(self) -> ImportFiles:
+        """Return the request that both the preview and the import get."""
+        return ImportFiles(
+            self.kind, [self.file], replace=self.replace, reason=self.reason, decimal=self.decimal, series=self.series
+        )
 
 
 @frozen
-class Waiting:
-    upload: Upload
+class PendingUpload:
+    """An upload that awaits its confirmation, with the preview that the clerk is shown."""
+
+    upload: UploadForm
     preview: Preview
     position: int | None
     """The store's last event before the preview."""
 
 
-@routes("/import", "GET", "POST")
-def upload_form(visit: PageRequest) -> Page:
-    visit.require_clerk()
-    form = visit.form
-    if visit.is_post:
-        kind, replace = form.choice("kind", KINDS), form.checked("replace")
-        reason, series = form.text("reason", required=replace), form.text("series")
-        if not visit.file or not visit.file[1]:
+@pages("/import", "GET", "POST")
+def upload_form(request: PageRequest) -> Page:
+    """Take a file, and lead to its preview."""
+    request.require_clerk()
+    form = request.form
+    if request.is_post:
+        kind = form.choice("kind", _TITLES)
+        replace = form.checked("replace")
+        reason = form.text("reason", required=replace)
+        series = form.text("series")
+        decimal = _MARKS.get(form.typed.get("decimal", ""))
+        if not request.file or not request.file.content:
             form.errors["file"] = "Bitte eine Datei wählen, die nicht leer ist."
         elif kind and form.ok:
-            upload = Upload(
-                kind=kind,
-                name=importing.label_of(visit.file[0]),
-                content=visit.file[1],
-                replace=replace,
-                reason=reason,
-                decimal=_MARKS.get(form.typed.get("decimal", "")),
-                series=series,
+            upload = UploadForm(
+                kind=kind, file=request.file, replace=replace, reason=reason, decimal=decimal, series=series
             )
             with form.submitting():
-                return _to_preview(visit, _previewed(visit, upload))
-    return visit.show("upload", kinds=KINDS, marks=_MARK_NAMES)
+                return _to_preview(request, _previewed(request, upload))
+    return request.show("upload", kinds=_TITLES, marks=_MARK_NAMES)
 
 
-@routes("/import/vorschau")
-def preview_page(visit: PageRequest) -> Page:
-    key = visit.query("id")
-    it = _still_there(visit.shelf.get(visit.user, key, Waiting))
-    return visit.show(
-        "preview", key=key, upload=it.upload, preview=it.preview, kinds=KINDS, most=importing.MOST_CHANGES
+@pages("/import/vorschau")
+def preview_page(request: PageRequest) -> Page:
+    """Show what an upload would change."""
+    key = request.query("id")
+    pending = _still_there(request.pending.get(request.user, key, PendingUpload))
+    return request.show(
+        "preview", key=key, upload=pending.upload, preview=pending.preview, kinds=_TITLES, most=MOST_CHANGES
     )
 
 
-@routes("/import/vorschau", "POST")
-def confirm(visit: PageRequest) -> Page:
-    """What is recorded is what the clerk has seen. If the store's changes alter the preview, it is shown again."""
-    seen = _still_there(visit.shelf.take(visit.user, visit.query("id"), Waiting))
-    changed = Flash("Inzwischen hat sich der Bestand geändert. Bitte prüfen Sie die neue Vorschau.", good=False)
-    if seen.position != _position(visit) and (now := _previewed(visit, seen.upload)).preview != seen.preview:
-        return _to_preview(visit, now, changed)
+@pages("/import/vorschau", "POST")
+def confirm(request: PageRequest) -> Page:
+    """Record what the clerk has seen. If the store's changes alter the preview, show it again instead."""
+    seen = _still_there(request.pending.take(request.user, request.query("id"), PendingUpload))
+    if seen.position != request.call(store_position):
+        fresh = _previewed(request, seen.upload)
+        if fresh.preview != seen.preview:
+            changed = "Inzwischen hat sich der Bestand geändert. Bitte prüfen Sie die neue Vorschau."
+            return _to_preview(request, fresh, Flash(changed, good=False))
     try:
-        result = importing.record(visit.konto, seen.upload)
+        result = import_files(request.context, seen.upload.as_request())
     except InputError as error:
-        return _to_preview(visit, Waiting(seen.upload, Preview(faults=error.faults), None))
-    text = f"{seen.upload.name} ist importiert: {result.recorded} gespeichert, {result.unchanged} schon bekannt."
-    return visit.go("/", Flash(text, result.warnings, result.affected_bills))
+        return _to_preview(request, PendingUpload(seen.upload, Preview(faults=error.faults), None))
+    text = f"{seen.upload.file.name} ist importiert: {result.recorded} gespeichert, {result.unchanged} schon bekannt."
+    return request.go("/", Flash(text, result.warnings, result.affected_bills))
 
 
-def _previewed(visit: PageRequest, upload: Upload) -> Waiting:
-    position = _position(visit)
-    return Waiting(upload, importing.preview(visit.konto, upload), position)
+def _previewed(request: PageRequest, upload: UploadForm) -> PendingUpload:
+    position = request.call(store_position)
+    return PendingUpload(upload, preview_import(request.context, upload.as_request()), position)
 
 
-def _to_preview(visit: PageRequest, waiting: Waiting, message: Flash | None = None) -> Page:
-    return visit.go("/import/vorschau", message, id=visit.shelf.put(visit.user, waiting, most=_MOST_WAITING))
+def _to_preview(request: PageRequest, pending: PendingUpload, message: Flash | None = None) -> Page:
+    return request.go("/import/vorschau", message, id=request.pending.put(request.user, pending, most=_MOST_PENDING))
 
 
-def _position(visit: PageRequest) -> int | None:
-    return visit.service.store.recorder.max_notification_id()
-
-
-def _still_there(waiting: Waiting | None) -> Waiting:
-    if waiting is None:
-        raise ProblemError(410, "expired", "The upload is confirmed or has expired.")
-    return waiting
+def _still_there(pending: PendingUpload | None) -> PendingUpload:
+    if pending is None:
+        raise ProblemError(410, "expired", Message("console.upload-expired"))
+    return pending

@@ -1,148 +1,106 @@
-"""The operations that record facts and list them.
+"""The routes that list facts.
 
 Names that users chose go in the query. In a path, clients and proxies would rewrite `/`, `%` and `..`.
 """
 
-import datetime
+from datetime import UTC
 from itertools import groupby
-from typing import Annotated, Literal
 
-from msgspec import Meta
+from litestar import Response
 
-from waermekonto.application.arguments import name
+from waermekonto.application.disputes.use_cases import ShowHistory, history
 from waermekonto.application.queries import lists
-from waermekonto.application.results import HistoryEntry, ImportResult, IndexValue, PriceList
-from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.indices.series import IndexSeries
-from waermekonto.domain.kernel.errors import NotFoundError
-from waermekonto.domain.tariffs.tariff import Tariff
-from waermekonto.infrastructure.web.http_api.operations import Call, Input, Name, OnDay, Routes
-from waermekonto.infrastructure.web.http_api.paging import Page, PagedOnDay, page_of, page_of_streams
-from waermekonto.infrastructure.web.uploads import as_files
-
-routes = Routes()
-TableKind = Literal[
-    "index", "weather", "contracts", "readings", "payments", "meters", "charges", "conditions", "plans", "vat"
-]
-FileKind = Literal[TableKind, "tariff", "supplier", "network"]
+from waermekonto.application.queries.lists import ListOfContract, ListSlice
+from waermekonto.application.results import PriceList
+from waermekonto.application.tariffs.prices import ListIndexValues, ListPrices, index, prices
+from waermekonto.infrastructure.web.http_api import pages
+from waermekonto.infrastructure.web.http_api.calls import Call, Injected, get
+from waermekonto.infrastructure.web.http_api.paging import Paging, cursor_of
+from waermekonto.infrastructure.web.http_api.parameters import (
+    Exposed,
+    On,
+    OptionalName,
+    from_url,
+)
 
 
-class Recording(OnDay, kw_only=True):
-    replace: bool = False
-    reason: Name | None = None
-    source: Annotated[Name, Meta(description="What faults and the history call the input.")] = "api"
+@get("/contracts")
+def list_contracts(
+    call: Injected[Call], paging: Injected[Paging], on: On = None, contract: OptionalName = None
+) -> Response[pages.ContractPage]:
+    """List contracts with their terms, addressee and meters, or only the one that `contract` names."""
+    if contract is not None:
+        entry = lists.show_contract(call.context, ListOfContract(contract=contract, on=on))
+        return call.answer(pages.ContractPage([entry], None))
+    found = lists.list_contracts(call.context, ListSlice(after=paging.after("contract"), limit=paging.limit, on=on))
+    return call.answer(pages.ContractPage(found.items, cursor_of("contract", found.last_key)))
 
 
-class RecordingFile(Recording, kw_only=True):
-    decimal: Literal["comma", "point"] | None = None
-    series: Name | None = None
-
-
-class Rows(Input, kw_only=True):
-    rows: Annotated[
-        list[dict[str, str | int | None]],
-        Meta(description="The keys are a table's columns. A decimal is a string with a point."),
-    ]
-
-
-class Contracts(PagedOnDay, kw_only=True):
-    contract: Annotated[Name, Meta(description="List only this one.")] | None = None
-
-
-class OfContract(PagedOnDay, kw_only=True):
-    contract: Name
-
-
-class OfSeries(PagedOnDay, kw_only=True):
-    series: Name
-
-
-class Prices(OnDay, kw_only=True):
-    tariff: Name
-    date: datetime.date
-    contract: Name | None = None
-    explain: bool = False
-
-
-@routes.post("/imports/{kind}/rows")
-def import_rows(call: Call, kind: TableKind, query: Recording, body: Rows) -> ImportResult:
-    """Record rows: all of them, or none."""
-    return call.konto.import_rows(
-        kind, body.rows, on=query.on, replace=query.replace, reason=query.reason, source=query.source
-    )
-
-
-@routes.post("/imports/{kind}/file")
-def import_file(call: Call, kind: FileKind, query: RecordingFile, body: bytes) -> ImportResult:
-    """Record the file that is the request's body: all of it, or nothing."""
-    with as_files(kind, [(query.source, body)]) as paths:
-        return call.konto.import_files(
-            kind,
-            *paths,
-            on=query.on,
-            replace=query.replace,
-            reason=query.reason,
-            decimal=query.decimal,
-            series=query.series,
-        )
-
-
-@routes.get("/contracts", listed="contracts")
-def list_contracts(call: Call, query: Contracts) -> Page[lists.ContractEntry]:
-    """List contracts with their terms, addressee and meters."""
-    if query.contract is None:
-        return page_of_streams(call, Contract, lists.contracts, query)
-    contract, day = name(query.contract, "contract"), call.day(query.on)
-    if not (found := list(lists.contracts(call.service.store, [contract], day))):
-        raise NotFoundError(f"No contract {contract!r} is known on {day}. Check the name, or import it first.")
-    return Page(found, None)
-
-
-@routes.get("/readings", listed="readings")
-def list_readings(call: Call, query: OfContract) -> Page[lists.ReadingEntry]:
+@get("/readings", dependencies=from_url(lists.list_readings))
+def list_readings(
+    call: Injected[Call], asked: Injected[ListOfContract], paging: Injected[Paging]
+) -> Response[pages.ReadingPage]:
     """List a contract's readings by day."""
-    readings = lists.readings(call.service.store, name(query.contract, "contract"), call.day(query.on))
-    return page_of("readings", readings, query)
+    return call.answer(pages.ReadingPage(*paging.cut("readings", lists.list_readings(call.context, asked))))
 
 
-@routes.get("/payments", listed="payments")
-def list_payments(call: Call, query: OfContract) -> Page[lists.PaymentEntry]:
+@get("/payments", dependencies=from_url(lists.list_payments))
+def list_payments(
+    call: Injected[Call], asked: Injected[ListOfContract], paging: Injected[Paging]
+) -> Response[pages.PaymentPage]:
     """List a contract's payments by day."""
-    payments = lists.payments(call.service.store, name(query.contract, "contract"), call.day(query.on))
-    return page_of("payments", payments, query)
+    return call.answer(pages.PaymentPage(*paging.cut("payments", lists.list_payments(call.context, asked))))
 
 
-@routes.get("/history", listed="entries")
-def list_history(call: Call, query: OfContract) -> Page[HistoryEntry]:
+@get("/history", dependencies=from_url(history))
+def list_history(
+    call: Injected[Call], asked: Injected[ShowHistory], paging: Injected[Paging]
+) -> Response[pages.HistoryPage]:
     """List a contract's timeline."""
     moments = groupby(
-        call.konto.history(query.contract, on=query.on),
-        key=lambda entry: f"{entry.known_on} {entry.recorded_at.astimezone(datetime.UTC):%Y%m%d%H%M%S%f}",
+        history(call.context, asked),
+        key=lambda entry: f"{entry.known_on} {entry.recorded_at.astimezone(UTC):%Y%m%d%H%M%S%f}",
     )
     entries = {f"{moment} {position:09}": entry for moment, group in moments for position, entry in enumerate(group)}
-    return page_of("history", entries, query)
+    return call.answer(pages.HistoryPage(*paging.cut("history", entries)))
 
 
-@routes.get("/tariffs", listed="tariffs")
-def list_tariffs(call: Call, query: PagedOnDay) -> Page[lists.TariffEntry]:
+@get("/tariffs")
+def list_tariffs(call: Injected[Call], paging: Injected[Paging], on: On = None) -> Response[pages.TariffPage]:
     """List tariffs with the versions of their clause."""
-    return page_of_streams(call, Tariff, lists.tariffs, query)
+    found = lists.list_tariffs(call.context, ListSlice(after=paging.after("tariff"), limit=paging.limit, on=on))
+    return call.answer(pages.TariffPage(found.items, cursor_of("tariff", found.last_key)))
 
 
-@routes.get("/prices")
-def get_prices(call: Call, query: Prices) -> PriceList:
+@get("/prices", dependencies=from_url(prices, day=Exposed(name="date")))
+def get_prices(call: Injected[Call], asked: Injected[ListPrices]) -> Response[PriceList]:
     """Show the prices that are valid on a day."""
-    return call.konto.prices(query.tariff, day=query.date, contract=query.contract, explain=query.explain, on=query.on)
+    return call.answer(prices(call.context, asked))
 
 
-@routes.get("/series", listed="series")
-def list_series(call: Call, query: PagedOnDay) -> Page[lists.SeriesEntry]:
+@get("/series")
+def list_series(call: Injected[Call], paging: Injected[Paging], on: On = None) -> Response[pages.SeriesPage]:
     """List index series."""
-    return page_of_streams(call, IndexSeries, lists.series, query)
+    found = lists.list_series(call.context, ListSlice(after=paging.after("index"), limit=paging.limit, on=on))
+    return call.answer(pages.SeriesPage(found.items, cursor_of("index", found.last_key)))
 
 
-@routes.get("/index-values", listed="values")
-def list_index_values(call: Call, query: OfSeries) -> Page[IndexValue]:
+@get("/index-values", dependencies=from_url(index))
+def list_index_values(
+    call: Injected[Call], asked: Injected[ListIndexValues], paging: Injected[Paging]
+) -> Response[pages.IndexValuePage]:
     """List a series' values, each in its latest publication."""
-    values = call.konto.index(query.series, on=query.on)
-    return page_of("values", {f"{value.period} {value.base_year or 0:04}": value for value in values}, query)
+    values = {f"{value.period} {value.base_year or 0:04}": value for value in index(call.context, asked)}
+    return call.answer(pages.IndexValuePage(*paging.cut("values", values)))
+
+
+HANDLERS = [
+    list_contracts,
+    list_readings,
+    list_payments,
+    list_history,
+    list_tariffs,
+    get_prices,
+    list_series,
+    list_index_values,
+]

@@ -1,73 +1,85 @@
-"""The operations on issued invoices."""
+"""The routes to issued invoices."""
 
 import re
-from datetime import date
-from typing import Annotated, Literal
 
-from msgspec import Meta
+from litestar import Response
 
-from waermekonto.application.queries.lists import invoices_after
-from waermekonto.application.results import Document, Explanation, Invoice, Replay
+from waermekonto.application.billing.invoices import ListInvoices, ShowInvoice, invoice, invoices
+from waermekonto.application.disputes.use_cases import ExplainInvoice, ReplayInvoice, explain, replay
+from waermekonto.application.documents.use_cases import GetDocument, document
+from waermekonto.application.queries.documents import FindArchivedDocument, is_archived
+from waermekonto.application.queries.lists import ReadFeed, invoice_feed
+from waermekonto.application.results import Explanation, Invoice, Replay
 from waermekonto.domain.billing.numbers import counter_of
-from waermekonto.infrastructure.web.http_api.facts import OfContract
-from waermekonto.infrastructure.web.http_api.operations import Call, Input, OnDay, Routes
-from waermekonto.infrastructure.web.http_api.paging import Page, Paged, cursor_of, key_in, page_of
-from waermekonto.infrastructure.web.problems import ProblemError
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.web.http_api import pages
+from waermekonto.infrastructure.web.http_api.calls import Call, Injected, get
+from waermekonto.infrastructure.web.http_api.openapi import DownloadOperation
+from waermekonto.infrastructure.web.http_api.paging import Paging, cursor_of
+from waermekonto.infrastructure.web.http_api.parameters import (
+    HIDDEN,
+    IN_PATH,
+    REQUIRED,
+    Exposed,
+    from_url,
+)
+from waermekonto.infrastructure.web.shared.problems import ProblemError
 
-routes = Routes()
+_COUNTER = re.compile("[0-9]{1,18}")
+_KNOWN_ON = Exposed(description="The day whose knowledge counts; by default the invoice's.")
 
 
-class KnownOn(Input, kw_only=True):
-    on: Annotated[date, Meta(description="The day whose knowledge counts; by default the invoice's.")] | None = None
-
-
-class Wanted(Input, kw_only=True):
-    format: Literal["pdf", "zugferd", "xrechnung"] = "pdf"
-    draft: bool = False
-
-
-@routes.get("/feed", listed="invoices")
-def read_feed(call: Call, query: Paged) -> Page[Invoice]:
+@get("/feed")
+def read_feed(call: Injected[Call], paging: Injected[Paging]) -> Response[pages.InvoicePage]:
     """List all invoices in the order of their numbers. `next` is never null: ask with it again later."""
-    counter = int(key_in("feed", query.cursor, re.compile("[0-9]{1,18}").fullmatch) or 0)
-    invoices = invoices_after(call.service.store, counter, query.limit)
-    return Page(invoices, cursor_of("feed", str(counter + len(invoices))))
+    counter = int(paging.after("feed", _COUNTER.fullmatch) or 0)
+    found = invoice_feed(call.context, ReadFeed(after=counter, limit=paging.limit))
+    return call.answer(pages.InvoicePage(found, cursor_of("feed", str(counter + len(found)))))
 
 
-@routes.get("/invoices", listed="invoices")
-def list_invoices(call: Call, query: OfContract) -> Page[Invoice]:
+@get("/invoices", dependencies=from_url(invoices, contract=REQUIRED))
+def list_invoices(
+    call: Injected[Call], asked: Injected[ListInvoices], paging: Injected[Paging]
+) -> Response[pages.InvoicePage]:
     """List a contract's invoices in the order of their numbers."""
-    invoices = call.konto.invoices(query.contract, on=query.on)
-    return page_of("invoices", {f"{counter_of(str(each.number)):018}": each for each in invoices}, query)
+    by_counter = {f"{counter_of(str(each.number)):018}": each for each in invoices(call.context, asked)}
+    return call.answer(pages.InvoicePage(*paging.cut("invoices", by_counter)))
 
 
-@routes.get("/invoices/{number}")
-def get_invoice(call: Call, number: str, query: OnDay) -> Invoice:
+@get("/invoices/{number:str}", dependencies=from_url(invoice, number=IN_PATH))
+def get_invoice(call: Injected[Call], asked: Injected[ShowInvoice]) -> Response[Invoice]:
     """Show an invoice."""
-    return call.konto.invoice(number, on=query.on)
+    return call.answer(invoice(call.context, asked))
 
 
-@routes.get("/invoices/{number}/explanation")
-def explain_invoice(call: Call, number: str, query: OnDay) -> Explanation:
+@get("/invoices/{number:str}/explanation", dependencies=from_url(explain, number=IN_PATH))
+def explain_invoice(call: Injected[Call], asked: Injected[ExplainInvoice]) -> Response[Explanation]:
     """Show each line as a tree, down to its sources."""
-    return call.konto.explain(number, on=query.on)
+    return call.answer(explain(call.context, asked))
 
 
-@routes.get("/invoices/{number}/replay")
-def replay_invoice(call: Call, number: str, query: KnownOn) -> Replay:
+@get("/invoices/{number:str}/replay", dependencies=from_url(replay, number=IN_PATH, on=_KNOWN_ON))
+def replay_invoice(call: Injected[Call], asked: Injected[ReplayInvoice]) -> Response[Replay]:
     """Settle an invoice again with what was known on a day."""
-    return call.konto.replay(number, on=query.on)
+    return call.answer(replay(call.context, asked))
 
 
-@routes.get("/invoices/{number}/document")
-def get_document(call: Call, number: str, query: Wanted) -> Document:
+@get(
+    "/invoices/{number:str}/document",
+    dependencies=from_url(document, number=IN_PATH, on=HIDDEN),
+    operation_class=DownloadOperation,
+)
+def get_document(call: Injected[Call], asked: Injected[GetDocument]) -> Response[bytes]:
     """Fetch an invoice's document. The first fetch of a final one archives it, and needs the role clerk."""
-    from waermekonto.infrastructure.writers.documents.writing import file_name
+    must_be_archived = call.principal.role != "clerk" and not asked.draft
+    if must_be_archived and not is_archived(call.context, FindArchivedDocument(asked.number, asked.format)):
+        raise ProblemError(403, "forbidden", Message("http.not-archived"))
+    file = document(call.context, asked)
+    return Response(
+        file.content,
+        media_type="application/pdf" if file.name.endswith(".pdf") else "application/xml",
+        headers={"Content-Disposition": f'attachment; filename="{file.name}"'},
+    )
 
-    if call.principal.role != "clerk" and not query.draft:
-        name = file_name(str(call.konto.invoice(number).number), query.format)
-        if not call.service.store.files([name]):
-            raise ProblemError(
-                403, "forbidden", "This document is not archived yet, and a reader may not archive it. Ask for a draft."
-            )
-    return call.konto.document(number, format=query.format, draft=query.draft)
+
+HANDLERS = [read_feed, list_invoices, get_invoice, explain_invoice, replay_invoice, get_document]

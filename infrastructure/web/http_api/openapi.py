@@ -1,75 +1,191 @@
-"""The OpenAPI document."""
+"""Teaching Litestar's OpenAPI document what the API reads and what `as_json` writes."""
 
-import re
-from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 from importlib.metadata import version
-from typing import get_args
+from inspect import cleandoc
+from typing import TYPE_CHECKING, Any, Literal, get_type_hints
 
+import attrs
 import msgspec
+from litestar import Request, Router, get
+from litestar.openapi import OpenAPIConfig, ResponseSpec
+from litestar.openapi.plugins import JsonRenderPlugin
+from litestar.openapi.spec import (
+    Components,
+    OpenAPIFormat,
+    OpenAPIMediaType,
+    OpenAPIResponse,
+    OpenAPIType,
+    Operation,
+    Parameter,
+    RequestBody,
+    Schema,
+    SecurityScheme,
+)
+from litestar.plugins import OpenAPISchemaPlugin
+from litestar.types import Empty
+from litestar.typing import FieldDefinition
 
-from waermekonto.application.results import Document
-from waermekonto.infrastructure.web import problems
-from waermekonto.infrastructure.web.auth.gate import API
-from waermekonto.infrastructure.web.http_api.idempotency import HEADER, KEY
-from waermekonto.infrastructure.web.http_api.operations import Operation
-from waermekonto.infrastructure.web.http_api.schemas import REFERENCE, Schema, object_of, schema_of
+from waermekonto.domain.kernel.messages import Coded, Message, Worded
+from waermekonto.infrastructure.web.http_api.strictness import Body
+from waermekonto.infrastructure.web.shared.problems import MEDIA_TYPE, Problem
+from waermekonto.infrastructure.writers.as_json import RENAMED
 
-_BYTES = {"schema": {"type": "string", "format": "binary"}}
+if TYPE_CHECKING:
+    from litestar._openapi.schema_generation import SchemaCreator
 
-
-def document_of(operations: Sequence[Operation]) -> Schema:
-    components: dict[str, Schema] = {}
-    paths: dict[str, Schema] = {}
-    for operation in operations:
-        paths.setdefault(API + operation.path, {})[operation.method.lower()] = _described(operation, components)
-    return {
-        "openapi": "3.1.0",
-        "info": {"title": "Wärmekonto", "version": version("waermekonto")},
-        "security": [{"token": []}],
-        "paths": paths,
-        "components": {"schemas": components, "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
-    }
-
-
-def _described(operation: Operation, components: dict[str, Schema]) -> Schema:
-    problem = {problems.MEDIA_TYPE: {"schema": schema_of(problems.Problem, components)}}
-    described: Schema = {
-        "operationId": operation.function.__name__,
-        "summary": operation.function.__doc__ or "",
-        "parameters": list(_parameters(operation, components)),
-        "responses": {
-            str(operation.status): {"description": "The result.", "content": _result(operation, components)},
-            "4XX": {"description": "The request was turned down.", "content": problem},
-            "5XX": {"description": "The server or its store failed.", "content": problem},
-        },
-    }
-    if (body := operation.types.get("body")) is bytes:
-        described["requestBody"] = {"required": True, "content": {"application/octet-stream": _BYTES}}
-    elif body:
-        (schema,), used = msgspec.json.schema_components([body], ref_template=REFERENCE)
-        components |= used
-        described["requestBody"] = {"required": True, "content": {"application/json": {"schema": schema}}}
-    return described
+_BYTES = OpenAPIMediaType(schema=Schema(type=OpenAPIType.STRING, format=OpenAPIFormat.BINARY))
+_DESCRIPTION = (
+    "Decimals are strings with a point. `Accept-Language` chooses English or German for every problem, fault, "
+    "warning, refusal and hold; their codes and values are the same in both."
+)
 
 
-def _parameters(operation: Operation, components: dict[str, Schema]) -> Iterator[Schema]:
-    for name in re.findall(r"\{(\w+)\}", operation.path):
-        yield {"name": name, "in": "path", "required": True, "schema": schema_of(operation.types[name], components)}
-    if query := operation.types.get("query"):
-        whole = msgspec.json.schema_components([query])[1][query.__name__]
-        for name, schema in whole["properties"].items():
-            # A query has no null: a parameter is left out instead.
-            given = next(each for each in schema.get("anyOf", [schema]) if each.get("type") != "null")
-            yield {"name": name, "in": "query", "required": name in whole["required"], "schema": given}
-    if operation.writes:
-        yield {"name": HEADER, "in": "header", "schema": {"type": "string", "pattern": f"^{KEY.pattern}$"}}
+def _problem(description: str) -> ResponseSpec:
+    return ResponseSpec(Problem, generate_examples=False, description=description, media_type=MEDIA_TYPE)
 
 
-def _result(operation: Operation, components: dict[str, Schema]) -> Schema:
-    result = operation.types["return"]
-    if result is Document:
-        return {"application/pdf": _BYTES, "application/xml": _BYTES}
-    if not operation.listed:
-        return {"application/json": {"schema": schema_of(result, components)}}
-    items = {"type": "array", "items": schema_of(get_args(result)[0], components)}
-    return {"application/json": {"schema": object_of({operation.listed: items, "next": {"type": ["string", "null"]}})}}
+PROBLEMS: dict[Any, ResponseSpec] = {
+    400: _problem("A parameter or the body makes no sense."),
+    "4XX": _problem("The request was turned down."),
+    "5XX": _problem("The server or its store failed."),
+}
+"""The errors of every route. The first takes the place of Litestar's own."""
+
+
+@dataclass
+class ApiOperation(Operation):
+    """The description of a route. Its summary is the first paragraph of its handler's docstring."""
+
+    def __post_init__(self) -> None:
+        self.summary, _, details = (self.description or "").partition("\n\n")
+        self.description = details or None
+        for parameter in self.parameters or ():
+            if isinstance(parameter, Parameter) and isinstance(parameter.schema, Schema):
+                _remove_null(parameter.schema)
+
+
+@dataclass
+class UploadOperation(ApiOperation):
+    """The description of a route whose body is a file."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.request_body = RequestBody(required=True, content={"application/octet-stream": _BYTES})
+
+
+@dataclass
+class DownloadOperation(ApiOperation):
+    """The description of a route that answers with a document."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        document = OpenAPIResponse("The document.", content={"application/pdf": _BYTES, "application/xml": _BYTES})
+        self.responses = {**(self.responses or {}), "200": document}
+
+
+def _remove_null(schema: Schema) -> None:
+    """Make a parameter's schema that of its value. A URL has no null: the parameter is left out instead."""
+    if schema.one_of:
+        value = next(each for each in schema.one_of if isinstance(each, Schema) and each.type != OpenAPIType.NULL)
+        schema.one_of = None
+        schema.type = value.type
+        schema.format = value.format
+    if isinstance(schema.type, list):
+        (schema.type,) = (each for each in schema.type if each != OpenAPIType.NULL)
+    if schema.enum:
+        schema.enum = [each for each in schema.enum if each is not None]
+
+
+class TextSchemas(OpenAPISchemaPlugin):
+    """Describes decimals and messages, which are sent as strings."""
+
+    def is_plugin_supported_field(self, field_definition: FieldDefinition) -> bool:
+        """Return whether a type is one of the two."""
+        return field_definition.annotation in (Decimal, Worded)
+
+    def to_openapi_schema(self, field_definition: FieldDefinition, schema_creator: "SchemaCreator") -> Schema:
+        """Return the schema of the string."""
+        if field_definition.annotation is Decimal:
+            return Schema(type=OpenAPIType.STRING, pattern=r"^-?[0-9]+(\.[0-9]+)?$")
+        return Schema(type=OpenAPIType.STRING, description="A message in the language of `Content-Language`.")
+
+
+class ResultSchemas(OpenAPISchemaPlugin):
+    """Describes a result with the keys that `as_json` gives it."""
+
+    def is_plugin_supported_field(self, field_definition: FieldDefinition) -> bool:
+        """Return whether a type is an attrs class."""
+        return isinstance(field_definition.annotation, type) and attrs.has(field_definition.annotation)
+
+    def to_openapi_schema(self, field_definition: FieldDefinition, schema_creator: "SchemaCreator") -> Schema:
+        """Return the schema of a result, in which every key is always present."""
+        result = field_definition.annotation
+        hints = get_type_hints(result)
+        types = {RENAMED.get(field.name, field.name): hints[field.name] for field in attrs.fields(result)}
+        if issubclass(result, Coded):
+            types |= get_type_hints(Message)
+        if "warnings" in types:
+            types["warning_codes"] = list[Message]
+        fields = {key: FieldDefinition.from_kwarg(kind, key) for key, kind in types.items()}
+        schema = schema_creator.create_component_schema(field_definition, required=list(types), property_fields=fields)
+        schema.description = cleandoc(result.__doc__) if result.__doc__ else None
+        return schema
+
+
+class BodySchemas(OpenAPISchemaPlugin):
+    """Describes a JSON body, which may have no keys but its own."""
+
+    def is_plugin_supported_field(self, field_definition: FieldDefinition) -> bool:
+        """Return whether a type is a body's class."""
+        return not field_definition.is_union and field_definition.is_subclass_of(Body)
+
+    def to_openapi_schema(self, field_definition: FieldDefinition, schema_creator: "SchemaCreator") -> Schema:
+        """Return the schema of a body."""
+        body = field_definition.annotation
+        fields = {}
+        required = []
+        for field in msgspec.structs.fields(body):
+            default = field.default if isinstance(field.default, bool | int | str) else Empty
+            fields[field.encode_name] = FieldDefinition.from_annotation(field.type, name=field.name, default=default)
+            if field.required:
+                required.append(field.encode_name)
+        config = body.__struct_config__
+        if config.tag_field:
+            fields[config.tag_field] = FieldDefinition.from_annotation(Literal[config.tag])
+            required.append(config.tag_field)
+        schema = schema_creator.create_component_schema(field_definition, required=required, property_fields=fields)
+        schema.additional_properties = False
+        return schema
+
+
+SCHEMA_PLUGINS = [TextSchemas(), ResultSchemas(), BodySchemas()]
+
+
+class _NoRoutes(Router):
+    """Takes the place of Litestar's router for the document, which would also claim the console's start page."""
+
+    def register(self, value: Any) -> list[Any]:
+        return []
+
+
+@get("/openapi.json", opt={"open": True}, include_in_schema=False, sync_to_thread=False)
+def openapi_document(request: Request[Any, Any, Any]) -> dict[str, Any]:
+    """Return the document, which Litestar builds on the first request."""
+    return request.app.openapi_schema.to_schema()
+
+
+def openapi_config() -> OpenAPIConfig:
+    """Return the settings from which Litestar builds the document."""
+    return OpenAPIConfig(
+        title="Wärmekonto",
+        version=version("waermekonto"),
+        description=_DESCRIPTION,
+        security=[{"token": []}],
+        components=Components(security_schemes={"token": SecurityScheme(type="http", scheme="bearer")}),
+        use_handler_docstrings=True,
+        operation_id_creator=lambda handler, *_: handler.handler_name,
+        openapi_router=_NoRoutes("/", route_handlers=[]),
+        render_plugins=[JsonRenderPlugin()],
+    )

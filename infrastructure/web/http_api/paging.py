@@ -1,79 +1,54 @@
 """Pages. A cursor holds the key of the last item, so a write between two pages shifts nothing."""
 
 from base64 import b64decode, urlsafe_b64encode
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Annotated, Generic, TypeVar
+from collections.abc import Callable, Mapping
+from typing import Annotated, TypeVar
 
 from attrs import frozen
-from msgspec import Meta
-from pendulum import Date
+from litestar.params import QueryParameter
 
-from waermekonto.application.storage.lookups import By
-from waermekonto.application.storage.store import Store
 from waermekonto.domain.kernel.errors import UsageError
-from waermekonto.domain.kernel.streams import Stream
-from waermekonto.infrastructure.web.http_api.operations import Call, Input, OnDay
+from waermekonto.domain.kernel.messages import Message
 
 T = TypeVar("T")
-Cursor = Annotated[str, Meta(max_length=3000, description="The `next` of the page before.")]
-Limit = Annotated[int, Meta(ge=1, le=500)]
-
-
-class Paged(Input, kw_only=True):
-    cursor: Cursor | None = None
-    limit: Limit = 100
-
-
-class PagedOnDay(OnDay, kw_only=True):
-    cursor: Cursor | None = None
-    limit: Limit = 100
 
 
 @frozen
-class Page(Generic[T]):
-    items: Sequence[T]
-    next: str | None
+class Paging:
+    """The page that a caller asks for. Each list has a name, so that it refuses the cursors of another."""
+
+    cursor: str | None
+    limit: int
+
+    def after(self, listed: str, is_key: Callable[[str], object] = bool) -> str:
+        """Return the key after which the page begins. It is empty for the first page."""
+        if self.cursor is None:
+            return ""
+        padded = self.cursor + "=" * (-len(self.cursor) % 4)
+        try:
+            key = b64decode(padded, b"-_", validate=True).decode().partition(":")[2]
+        except ValueError:
+            key = ""
+        if cursor_of(listed, key) != self.cursor or "\0" in key or not is_key(key):
+            raise UsageError(Message("http.bad-cursor"))
+        return key
+
+    def cut(self, listed: str, items: Mapping[str, T]) -> tuple[list[T], str | None]:
+        """Return the page of a whole list in the order of its keys, and the next cursor."""
+        after = self.after(listed)
+        keys = sorted(key for key in items if key > after)
+        last = keys[self.limit - 1] if len(keys) > self.limit else None
+        return [items[key] for key in keys[: self.limit]], cursor_of(listed, last)
 
 
-def cursor_of(kind: str, key: str) -> str:
-    return urlsafe_b64encode(f"{kind}:{key}".encode()).decode().rstrip("=")
+async def provide_paging(
+    cursor: Annotated[str | None, QueryParameter(max_length=3000, description="The `next` of the page before.")] = None,
+    limit: Annotated[int, QueryParameter(ge=1, le=500)] = 100,
+) -> Paging:
+    """Return the page that a query asks for."""
+    return Paging(cursor, limit)
 
 
-def key_in(kind: str, cursor: str | None, is_key: Callable[[str], object] = bool) -> str:
-    """Return the key after which a page begins; it is empty for the first page."""
-    if cursor is None:
-        return ""
-    try:
-        key = b64decode(cursor + "=" * (-len(cursor) % 4), b"-_", validate=True).decode().partition(":")[2]
-    except ValueError:
-        key = ""
-    if cursor_of(kind, key) != cursor or "\0" in key or not is_key(key):
-        raise UsageError("cursor: this is not one of this list. Pass `next` as the page before gave it.")
-    return key
-
-
-def next_of(kind: str, keys: Sequence[str], limit: int) -> str | None:
-    """`keys` go beyond the page if there is more."""
-    return cursor_of(kind, keys[limit - 1]) if len(keys) > limit else None
-
-
-def page_of(kind: str, items: Mapping[str, T], query: PagedOnDay) -> Page[T]:
-    """Return a page of what one stream holds, in the order of the keys."""
-    after = key_in(kind, query.cursor)
-    keys = sorted(key for key in items if key > after)
-    return Page([items[key] for key in keys[: query.limit]], next_of(kind, keys, query.limit))
-
-
-def page_of_streams(
-    call: Call, kind: type[Stream], show: Callable[[Store, Sequence[str], Date], Iterable[T]], query: PagedOnDay
-) -> Page[T]:
-    rows = call.service.tables.select(
-        "SELECT name FROM lookups WHERE kind = ? AND key = ? AND name > ? ORDER BY name LIMIT ?",
-        str(By.KIND),
-        kind.KIND,
-        key_in(kind.KIND, query.cursor),
-        query.limit + 1,
-    )
-    names = [name for (name,) in rows]
-    items = list(show(call.service.store, names[: query.limit], call.day(query.on)))
-    return Page(items, next_of(kind.KIND, names, query.limit))
+def cursor_of(listed: str, key: str | None) -> str | None:
+    """Return the cursor of the page that follows a key, or None if there is no key to go on from."""
+    return None if key is None else urlsafe_b64encode(f"{listed}:{key}".encode()).decode().rstrip("=")

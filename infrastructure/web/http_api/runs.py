@@ -1,87 +1,85 @@
-"""The operations that settle, correct and simulate."""
+"""The routes that settle, correct and simulate."""
 
-from datetime import date
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
-from msgspec import Meta, field
+from litestar import Response
+from litestar.params import FromPath, JSONBody
+from msgspec import Meta
 from msgspec.structs import asdict
 
-from waermekonto.application.results import RunSummary, Simulation
-from waermekonto.infrastructure.web.background import RunState
-from waermekonto.infrastructure.web.http_api.operations import Call, Name, OnDay, Routes
-from waermekonto.infrastructure.web.http_api.paging import Page, Paged, key_in, next_of
-from waermekonto.infrastructure.web.uploads import as_files
+from waermekonto.application.billing.running import correct, settle
+from waermekonto.application.disputes.use_cases import simulate
+from waermekonto.application.ports.readers import Upload
+from waermekonto.application.queries import lists
+from waermekonto.application.results import Simulation
+from waermekonto.infrastructure.web.http_api import pages
+from waermekonto.infrastructure.web.http_api.calls import Call, Injected, get, post
+from waermekonto.infrastructure.web.http_api.idempotency import Once
+from waermekonto.infrastructure.web.http_api.paging import Paging, cursor_of
+from waermekonto.infrastructure.web.http_api.parameters import (
+    Exposed,
+    body_of,
+)
+from waermekonto.infrastructure.web.http_api.strictness import Body
+from waermekonto.infrastructure.web.shared.background import RunState
 
-routes = Routes()
+_MOST_CLAUSES = 20
 
-
-class Order(OnDay, kw_only=True, tag_field="command"):
-    contracts: Annotated[list[Name], Meta(description="By default all; an empty list means none.")] | None = None
-    dry_run: bool = False
-    release: bool = False
-
-
-class Settle(Order, kw_only=True, tag="settle"):
-    """Name the period in one way: `from` and `to`, `year`, `quarter` or `due`."""
-
-    first_day: date | None = field(default=None, name="from")
-    last_day: date | None = field(default=None, name="to")
-    year: int | None = None
-    quarter: Name | None = None
-    due: bool = False
-    estimate: bool = False
-
-
-class Correct(Order, kw_only=True, tag="correct"):
-    """Issue the corrections that are owed."""
-
-    thorough: bool = False
-
-
-class Supposition(OnDay, kw_only=True):
-    """Name a contract or a tariff, and at least one thing to suppose."""
-
-    contract: Name | None = None
-    tariff: Name | None = None
-    first_day: date | None = field(default=None, name="from")
-    last_day: date | None = field(default=None, name="to")
-    clauses: Annotated[list[str], Meta(max_length=20, description="The texts of tariff files.")] = field(
-        default_factory=list
+# These classes are made at run time, so mypy is shown their base.
+if TYPE_CHECKING:
+    SettleBody = Body
+    CorrectBody = Body
+    Supposition = Body
+else:
+    SettleBody = body_of(settle, "Settle", command="settle")
+    CorrectBody = body_of(correct, "Correct", command="correct")
+    Supposition = body_of(
+        simulate,
+        "Supposition",
+        clauses=Exposed(
+            type=Annotated[list[str], Meta(max_length=_MOST_CLAUSES)],
+            description=f"The texts of up to {_MOST_CLAUSES} tariff files.",
+        ),
+        index_values=Exposed(description="By SERIES:PERIOD."),
+        readings=Exposed(description="By day."),
+        freeze=Exposed(description="By price, or * for all."),
     )
-    index_values: Annotated[dict[str, str], Meta(description="By SERIES:PERIOD.")] = field(default_factory=dict)
-    readings: Annotated[dict[str, str], Meta(description="By day.")] = field(default_factory=dict)
-    freeze: Annotated[dict[str, date], Meta(description="By price, or * for all.")] = field(default_factory=dict)
 
 
-@routes.post("/runs", status=202)
-def start_run(call: Call, body: Settle | Correct) -> RunState:
-    """Start to settle or correct. The run goes on after the answer."""
-    run = call.service.start_run(call.principal, "settle" if isinstance(body, Settle) else "correct", **asdict(body))
-    return call.service.run_state(run)
+@post("/runs", status_code=202)
+def start_run(
+    call: Injected[Call], once: Injected[Once], data: JSONBody[SettleBody | CorrectBody]
+) -> Response[RunState]:
+    """Start to settle or correct. The run goes on after the answer.
+
+    To settle, name the period in one way: `from` and `to`, `year`, `quarter` or `due`.
+    """
+    use_case = settle if isinstance(data, SettleBody) else correct
+    asked = use_case.request(**asdict(data))
+    runs = call.resources.runs
+    return once.answer(lambda: runs.state(runs.start(call.context, asked)))
 
 
-@routes.get("/runs", listed="runs")
-def list_runs(call: Call, query: Paged) -> Page[RunSummary]:
+@get("/runs")
+def list_runs(call: Injected[Call], paging: Injected[Paging]) -> Response[pages.RunPage]:
     """List the summaries of runs, newest first. Dry runs are left out."""
-    rows = call.service.tables.select(
-        "SELECT run FROM runs WHERE part = 0 AND run < ? ORDER BY run DESC LIMIT ?",
-        key_in("runs", query.cursor) or "9",
-        query.limit + 1,
-    )
-    runs = [run for (run,) in rows]
-    return Page([call.konto.run(run) for run in runs[: query.limit]], next_of("runs", runs, query.limit))
+    found = lists.list_runs(call.context, lists.ListSlice(after=paging.after("runs"), limit=paging.limit))
+    return call.answer(pages.RunPage(found.items, cursor_of("runs", found.last_key)))
 
 
-@routes.get("/runs/{run}")
-def get_run(call: Call, run: str) -> RunState:
+@get("/runs/{run:str}")
+def get_run(call: Injected[Call], run: FromPath[str]) -> Response[RunState]:
     """Show a run's progress, and at its end its result."""
-    return call.service.run_state(run)
+    return call.answer(call.resources.runs.state(run))
 
 
-@routes.post("/simulations", writes=False)
-def simulate(call: Call, body: Supposition) -> Simulation:
-    """Settle under other facts, and record nothing."""
-    texts = [(f"clause-{position}.toml", text.encode()) for position, text in enumerate(body.clauses, start=1)]
-    with as_files("tariff", texts) as paths:
-        options: dict[str, Any] = {**asdict(body), "clauses": paths}
-        return call.konto.simulate(**options)
+@post("/simulations", opt={"reads": True}, operation_id="simulate")
+def simulate_bills(call: Injected[Call], data: JSONBody[Supposition]) -> Response[Simulation]:
+    """Settle under other facts, and record nothing. Name a contract or a tariff, and at least one thing to suppose."""
+    fields = asdict(data)
+    texts = enumerate(fields["clauses"], start=1)
+    fields["clauses"] = [Upload(f"clause-{position}.toml", text.encode()) for position, text in texts]
+    return call.answer(simulate(call.context, simulate.request(**fields)))
+
+
+HANDLERS = [start_run, list_runs, get_run, simulate_bills]

@@ -8,8 +8,15 @@ from waermekonto.infrastructure.web.console.forms import Form
 @pytest.mark.parametrize(
     ("typed", "value"),
     [
-        *{"1200": "1200", "1,200": "1.2", "1.200,5": "1200.5", "1.200.000": "1200000", "1 200": "1200"}.items(),
-        *((typed, None) for typed in ("1.200", "12.5", "1,200.5", "1e3", "NaN", "zwölf", "")),
+        *{
+            "1200": "1200",
+            "1,200": "1.2",
+            "1.200,5": "1200.5",
+            "1.200.000": "1200000",
+            "1 200": "1200",
+            "12.5": "12.5",
+        }.items(),
+        *((typed, None) for typed in ("1.200", "1,200.5", "1e3", "NaN", "zwölf", "")),
     ],
 )
 def test_numbers_are_german_and_never_guessed(typed, value):

@@ -7,7 +7,7 @@ from support.office import INDEXED
 from support.web import add_user, log_in, web_client
 from waermekonto import Waermekonto, verify_dispute_file
 from waermekonto.infrastructure.cli.demo import run_demo
-from waermekonto.infrastructure.web.console import worklist_cache as board
+from waermekonto.infrastructure.web.console import worklist_cache
 
 
 def test_the_start_page_sorts_what_needs_doing(clerk, office, billed):
@@ -20,9 +20,9 @@ def test_the_start_page_sorts_what_needs_doing(clerk, office, billed):
     before, page, year = office.event_count(), clerk.start_page(), "01.01.2025 – 31.12.2025"
     assert list(page.tiles.values()) == ["1", "1", "1", "1", "1", "0"]
     assert page.rows("Fällige") == [["DUE", "", year, "238,00 €"]]
-    assert page.rows("Fehlende")[0][2].startswith("Zählerstand fehlt. Zuletzt abgelesen: Z-UNREAD am 31.12.2024.")
+    assert page.rows("Fehlende")[0][2].startswith("Für Zähler Z-UNREAD fehlt ein Zählerstand vom 31.12.2025")
     assert page.rows("Zurückgehalten")[0][3].startswith("8.761 kWh sind mehr, als die Anschlussleistung")
-    assert page.rows("Nicht abrechenbar")[0][2].startswith("Zähler Z-FALLS steht am 31.12.2025 niedriger")
+    assert "Zähler Z-FALLS steht am 31.12.2025 bei 40 kWh" in page.rows("Nicht abrechenbar")[0][2]
     assert page.rows("Vorläufige") == [["C", "", year, "WK-000001", "119,00 €"]]
     assert "S für 01/2025 (1 Rechnung)" in page.text
     assert office.event_count() == before
@@ -35,13 +35,14 @@ def test_a_jump_in_consumption_is_held_in_german(clerk, office):
     office.tariff()
     office.contract(start="2024-01-01")
     office.read({"2024-12-31": 1000, "2025-12-31": 10000})
-    assert "Der Verbrauch von 9.000 kWh weicht stark vom Vorjahr ab." in clerk.start_page().text
+    (held,) = clerk.start_page().rows("Zurückgehalten")
+    assert held[3].startswith("Der Verbrauch von 9.000 kWh liegt mehr als")
 
 
 def test_the_start_page_does_not_wait_for_a_slow_review(clerk, supplied, monkeypatch):
-    go, real = Event(), board.agenda
-    monkeypatch.setattr(board, "_SECONDS_WAITED", 0)
-    monkeypatch.setattr(board, "agenda", lambda *given: go.wait() and real(*given))
+    go, real = Event(), worklist_cache.worklist
+    monkeypatch.setattr(worklist_cache, "_SECONDS_WAITED", 0)
+    monkeypatch.setattr(worklist_cache, "worklist", lambda *given: go.wait() and real(*given))
     assert "Alle Verträge werden geprüft" in clerk.open("/").text
     go.set()
     assert "1 Vertrag geprüft, Stand 01.12.2026, 13:00 Uhr" in clerk.start_page().text
@@ -89,7 +90,7 @@ def test_downloads_record_nothing(clerk, office, billed):
         assert clerk.client.get(f"{path}?nr=WK-000001").content.startswith(b"%PDF")
     assert verify_dispute_file(office.file("akte.json", clerk.client.get("/vertrag/akte?nr=C").content)).ok
     refused = clerk.submit(clerk.open("/rechnung", nr="WK-000001"))
-    assert (refused.status, "facts are missing" in refused.text) == (409, True)
+    assert (refused.status, "weil Angaben fehlen" in refused.text) == (409, True)
     assert office.event_count() == before
 
 

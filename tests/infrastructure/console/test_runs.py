@@ -1,7 +1,7 @@
 from decimal import Decimal
 from threading import Event
 
-from waermekonto.infrastructure.web import background
+from waermekonto.infrastructure.web.shared import background
 
 
 def test_a_run_is_tried_confirmed_once_and_summed_up(clerk, supplied):
@@ -9,7 +9,7 @@ def test_a_run_is_tried_confirmed_once_and_summed_up(clerk, supplied):
     supplied.read({"2025-12-31": 1000})
     tried = clerk.dry_run()
     assert tried.tiles == {"auszustellen": "1", "davon vorläufig": "0", "zurückgehalten": "0", "abgelehnt": "1"}
-    assert tried.rows("Zurückgehalten")[0][2].startswith("Zählerstand fehlt.")
+    assert tried.rows("Zurückgehalten")[0][2].startswith("Für Zähler Z-UNREAD fehlt ein Zählerstand")
     assert supplied.invoices() == []
     done = clerk.finished(clerk.submit(tried))
     assert done.rows("Rechnungen") == [

@@ -56,7 +56,7 @@ def test_a_long_list_is_cut_and_says_so(clerk, town):
 
 
 def test_a_rare_word_spares_reading_all_of_a_common_one(clerk, town, monkeypatch):
-    recorder, read = clerk.client.service.store.recorder, []
+    recorder, read = clerk.client.service.context.store.recorder, []
     select = recorder.select_prefixed
     monkeypatch.setattr(recorder, "select_prefixed", lambda *asked: read.extend(rows := select(*asked)) or rows)
     assert found(clerk, "Muster V099") == ["V099"]

@@ -1,7 +1,7 @@
 from decimal import Decimal
 
 from support.bank import statement, transfer
-from support.office import EXAMPLES
+from support.office import EXAMPLES, HEAT
 from support.web import add_user, log_in
 
 HEADER = "Vertrag;Datum;Zählerstand\n"
@@ -71,6 +71,18 @@ def test_a_files_name_is_only_a_label(clerk, supplied, tmp_path):
     clerk.submit(clerk.upload(f"{HEADER}C;31.12.2025;900", name=str(tmp_path / "named.csv")))
     assert supplied.history("C")[-1].source == "named.csv line 2"
     assert not (tmp_path / "named.csv").exists()
+
+
+def test_a_tariff_keeps_the_name_of_its_file(clerk, office):
+    clerk.submit(clerk.upload(f'id = "T"\nvalid_from = 2025-01-01\n{HEAT}', name="nord.toml", kind="tariff"))
+    assert "nord.toml" in office.prices("T", day="2025-02-01", explain=True).prices[0].explanation.source
+
+
+def test_a_fault_is_german_and_names_the_consoles_own_remedy(clerk, supplied):
+    supplied.read({"2025-12-31": 800})
+    ((_, _, message),) = clerk.upload(f"{HEADER}C;31.12.2025;900").rows()
+    assert "31.12.2025" in message
+    assert "„Ersetzen“" in message
 
 
 def test_the_suppliers_file_and_an_empty_one_are_refused(clerk):

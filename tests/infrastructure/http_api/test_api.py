@@ -7,10 +7,9 @@ import pytest
 
 from support.cli import run_json
 from support.office import EXAMPLES, HEAT, NOW, ROOT, billed_at_100
-from support.web import bearer, ended, got, problem, run_to_end
+from support.web import api_operations, bearer, ended, got, problem, run_to_end
 from waermekonto import as_json
-from waermekonto.infrastructure.web.auth.access import Principal
-from waermekonto.infrastructure.web.http_api import OPERATIONS
+from waermekonto.application.billing.running import Settle
 from waermekonto.infrastructure.web.service import Service
 
 TARIFF = f'id = "T"\nvalid_from = 2019-01-01\n{HEAT}'
@@ -57,9 +56,10 @@ def test_a_system_bills_a_year_and_each_write_names_it(api, office):
 
 def test_two_principals_that_share_the_store_keep_their_names(desk, desk_api):
     desk.tariff()
-    first, second = (desk_api.service.konto_for(Principal(name, "clerk")) for name in ("first", "second"))
-    first.import_rows("contracts", [CONTRACT])
-    second.import_rows("readings", [{"contract": "C", "date": "2025-12-31", "reading": 1}])
+    reading = {"contract": "C", "date": "2025-12-31", "reading": 1}
+    for name, kind, row in (("first", "contracts", CONTRACT), ("second", "readings", reading)):
+        desk_api.headers.update(bearer(desk_api.service.access.add_token(name, "clerk")))
+        send(desk_api, kind, row).raise_for_status()
     authors = {entry.kind: entry.recorded_by for entry in desk.history("C")}
     assert (authors["meter"], authors["reading"]) == ("first", "second")
 
@@ -106,6 +106,11 @@ def test_a_refused_import_lists_each_fault_and_records_nothing(desk, desk_api):
     ("request_line", "body", "status", "words"),
     [
         ("POST /imports/payments/rows", '{"rows": [{"amount": 0.1}]}', 400, "decimal as a string"),
+        ("POST /imports/payments/rows", '{"rows": [{"amount": 1.0}]}', 400, "decimal as a string"),
+        ("POST /imports/statutory/file", "x", 400, "path cannot be read"),
+        ("POST /runs", '{"command": "settle", "year": "2025"}', 400, "year"),
+        ("POST /runs", '{"command": "settle", "year": 2025, "workers": 64}', 400, "workers"),
+        ("POST /runs", "", 400, "cannot be read"),
         ("POST /imports/payments/rows", "{", 400, "body cannot be read"),
         ("POST /imports/tariff/rows", '{"rows": []}', 400, "path cannot be read"),
         ("POST /runs", '{"command": "settle", "year": 2025, "dryrun": true}', 400, "dryrun"),
@@ -207,7 +212,7 @@ def test_a_dry_run_is_seen_by_another_process_and_issues_nothing(api, office):
     state = run_to_end(api, command="settle", year=2025, dry_run=True)
     assert [(each["number"], each["gross"]) for each in state["result"]["invoices"]] == [(None, "119.00")] * 2
     with closing(Service(office.db, clock=lambda: NOW)) as other:
-        assert as_json(other.run_state(state["run"])) == state
+        assert as_json(other.runs.state(state["run"])) == state
     assert (office.event_count(), got(api, "/runs")["runs"]) == (before, [])
 
 
@@ -235,9 +240,9 @@ def test_a_run_whose_server_died_is_not_reported_as_running(desk, desk_api):
 def test_a_server_that_stops_leaves_a_run_that_can_be_finished(desk):
     many(desk, 1001)
     with closing(Service(desk.db, clock=lambda: NOW)) as service:
-        run = service.start_run(Principal("clerk", "clerk"), "settle", year=2025)
+        run = service.runs.start(service.context, Settle(year=2025))
     with closing(Service(desk.db, clock=lambda: NOW)) as service:
-        state = service.run_state(run)
+        state = service.runs.state(run)
     assert state.done == state.summary.billed
     assert state.status == "finished" if state.done == 1001 else "server was stopped" in state.error
     assert desk.settle(year=2025, workers=1).summary.billed == 1001 - state.done
@@ -249,6 +254,11 @@ def test_a_run_that_fails_says_so(desk, desk_api):
     state = run_to_end(desk_api, command="settle", year=2025)
     assert (state["status"], state["summary"]["finished"]) == ("failed", False)
     assert "start the run again" in state["error"]
+    assert state["error_code"] == {"code": "http.run-failed", "values": {}}
+    desk_api.headers["Accept-Language"] = "de"
+    assert got(desk_api, f"/runs/{state['run']}")["error"].startswith("Der Lauf ist fehlgeschlagen")
+    desk.sql("UPDATE web_runs SET error = 'As format 1 holds it.'")
+    assert got(desk_api, f"/runs/{state['run']}")["error"] == "As format 1 holds it."
 
 
 def test_a_back_dated_entry_repeats_nothing_in_the_history(desk, desk_api):
@@ -289,4 +299,4 @@ def test_a_reader_fetches_documents_but_archives_none(desk, desk_api):
 
 def test_the_docs_list_exactly_the_routes():
     listed = re.findall(r"^\| `((?:GET|POST) [^`?]+)", (ROOT / "docs/http-api.md").read_text("utf-8"), re.MULTILINE)
-    assert sorted(listed) == sorted(f"{operation.method} {operation.path}" for operation in OPERATIONS)
+    assert sorted(listed) == sorted(f"{method} {path}" for method, path in api_operations())

@@ -12,8 +12,7 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from support.office import Office, billed_at_100
-from support.web import add_token, bearer, web_client
-from waermekonto.infrastructure.web.http_api import OPERATIONS
+from support.web import add_token, api_operations, bearer, run_to_end, web_client
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 EXAMPLES = 20
@@ -33,7 +32,11 @@ def client(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def schema(client):
-    return schemathesis.openapi.from_dict(client.get("/openapi.json").json())
+    """The document, with its results closed, so that a key which it does not name is a failure too."""
+    document = client.get("/openapi.json").json()
+    for component in document["components"]["schemas"].values():
+        component["additionalProperties"] = False
+    return schemathesis.openapi.from_dict(document)
 
 
 def test_the_document_is_valid_and_has_no_floats(schema):
@@ -41,9 +44,18 @@ def test_the_document_is_valid_and_has_no_floats(schema):
     assert "'type': 'number'" not in str(schema.raw_schema)
 
 
-@pytest.mark.parametrize("declared", OPERATIONS, ids=lambda operation: operation.function.__name__)
-def test_made_up_requests_get_documented_answers(client, schema, declared):
-    operation = schema[f"/api/v1{declared.path}"][declared.method]
+def test_results_with_messages_fit_the_document(client, schema):
+    faulty = client.post("/api/v1/imports/readings/rows", json={"rows": [{"contract": "X", "date": "soon"}]})
+    assert faulty.json()["faults"]
+    schema["/api/v1/imports/{kind}/rows"]["POST"].validate_response(faulty)
+    run = run_to_end(client, command="settle", year=2025, contracts=["C", "X"], dry_run=True)
+    assert run["result"]["refused"]
+    schema["/api/v1/runs/{run}"]["GET"].validate_response(client.get(f"/api/v1/runs/{run['run']}"))
+
+
+@pytest.mark.parametrize(("method", "path"), api_operations())
+def test_made_up_requests_get_documented_answers(client, schema, method, path):
+    operation = schema[f"/api/v1{path}"][method]
     cases = st.one_of([operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode])
 
     @settings(max_examples=EXAMPLES, phases=[Phase.generate])

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from hashlib import sha256
 
 from support.office import NOW, billed_at_100
 from support.web import bearer, ended, problem, web_client
@@ -53,6 +54,19 @@ def test_a_refusal_is_repeated_too(desk, desk_api):
     refusal = problem(pay(desk_api), 422)
     billed_at_100(desk)
     assert problem(pay(desk_api), 422) == refusal
+
+
+def test_a_key_from_a_backup_is_recognised(desk, desk_api):
+    asked = b'["/imports/{kind}/file", {"kind": "vat"}, {"replace": "true", "source": "a b"}]content'
+    row = sha256(asked).hexdigest(), b'{"recorded":7}', int(NOW.timestamp()) + 60
+    desk.sql("INSERT INTO web_requests VALUES ('portal', 'old', ?, 200, ?, ?)", *row)
+    path = "/api/v1/imports/vat/file?source=a%20b&replace=true"
+    assert desk_api.post(path, content=b"content", headers={"Idempotency-Key": "old"}).json() == {"recorded": 7}
+
+
+def test_a_request_that_cannot_be_read_leaves_its_key_free(desk_api):
+    problem(start(desk_api, order=CORRECT | {"dryrun": True}), 400)
+    assert start(desk_api).status_code == 202
 
 
 def test_each_token_has_its_own_keys(desk_api):

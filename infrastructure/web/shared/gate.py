@@ -1,16 +1,20 @@
-"""What every request passes. A route is closed unless it says otherwise."""
+"""The gate that every request passes. A route is closed unless it says otherwise."""
 
 from typing import Any, cast
 
 from litestar import Request
 from litestar.concurrency import sync_to_thread
 from litestar.datastructures import MutableScopeHeaders
-from litestar.exceptions import HTTPException, NotAuthorizedException, PermissionDeniedException
+from litestar.exceptions import HTTPException
 from litestar.response.redirect import ASGIRedirectResponse
-from litestar.types import ASGIApp, Message, Receive, ReceiveMessage, Scope, Send
+from litestar.types import ASGIApp, Receive, ReceiveMessage, Scope, Send
+from litestar.types import Message as AsgiMessage
 
-from waermekonto.infrastructure.web.auth.access import Access, Principal
-from waermekonto.infrastructure.web.logs import log_request
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.web.auth.access import Principal
+from waermekonto.infrastructure.web.shared.logs import log_request
+from waermekonto.infrastructure.web.shared.problems import ProblemError
+from waermekonto.infrastructure.web.shared.resources import resources_of
 
 API = "/api/v1"
 SESSION_COOKIE = "sitzung"
@@ -30,6 +34,7 @@ _HEADERS = {
 
 
 def is_api(scope: Scope) -> bool:
+    """Return whether a request is for the HTTP API rather than the console."""
     return f"{scope.get('path_template') or scope['path']}/".startswith("/api/")
 
 
@@ -37,20 +42,18 @@ def gate(app: ASGIApp) -> ASGIApp:
     """Put the principal in `request.user`, or turn the request away. On an open route it is None."""
 
     async def check(scope: Scope, receive: Receive, send: Send) -> None:
-        marks, request = scope["route_handler"].opt, Request[Any, Any, Any](scope)
+        marks = scope["route_handler"].opt
+        request = Request[Any, Any, Any](scope)
         scope["user"] = scope["auth"] = None
         if not marks.get("open"):
             scope["user"] = principal = await sync_to_thread(_principal, request)
             if principal is None and is_api(scope):
-                raise NotAuthorizedException(
-                    "The token is missing, wrong or revoked. Send `Authorization: Bearer` with one from `token add`.",
-                    headers={"WWW-Authenticate": "Bearer"},
-                )
+                raise ProblemError(401, "unauthorized", Message("access.no-token"), {"WWW-Authenticate": "Bearer"})
             if principal is None:
                 await ASGIRedirectResponse(LOGIN_PAGE, status_code=303)(scope, receive, send)
                 return
             if request.method not in _SAFE_METHODS and principal.role != "clerk" and not marks.get("reads"):
-                raise PermissionDeniedException(f"{principal.name} may only read. This needs the role clerk.")
+                raise ProblemError(403, "forbidden", Message("access.only-reads", name=principal.name))
         else:
             receive = _limited(receive)
         await app(scope, receive, send)
@@ -59,7 +62,7 @@ def gate(app: ASGIApp) -> ASGIApp:
 
 
 def _limited(receive: Receive) -> Receive:
-    """A stranger may send a login form, and no more."""
+    """Limit the body of a request to an open route: a stranger may send a login form, and no more."""
     size = 0
 
     async def limited() -> ReceiveMessage:
@@ -74,8 +77,8 @@ def _limited(receive: Receive) -> Receive:
 
 
 def _principal(request: Request[Any, Any, Any]) -> Principal | None:
-    """The API takes no cookie, so no other site can make a browser call it."""
-    access: Access = request.app.state.service.access
+    """Return who makes a request. The API takes no cookie, so no other site can make a browser call it."""
+    access = resources_of(request).access
     if is_api(request.scope):
         scheme, _, token = request.headers.get("authorization", "").partition(" ")
         return access.by_token(token.strip()) if scheme.lower() == "bearer" else None
@@ -83,7 +86,7 @@ def _principal(request: Request[Any, Any, Any]) -> Principal | None:
     return access.by_session(secret) if secret else None
 
 
-async def on_answer(message: Message, scope: Scope) -> None:
+async def on_answer(message: AsgiMessage, scope: Scope) -> None:
     """Add the security headers to every answer, and log it."""
     if message["type"] == "http.response.start":
         headers = MutableScopeHeaders.from_message(message)

@@ -1,0 +1,1 @@
+"""What the HTTP API and the console share: the gate, problems, the log and runs in the background."""
