@@ -9,9 +9,6 @@ from waermekonto.application.ports.readers import Source
 from waermekonto.application.results import ImportResult
 from waermekonto.infrastructure.facade.methods import method
 from waermekonto.infrastructure.facade.session import Session
-from waermekonto.infrastructure.readers.kinds import TABLES
-
-_TABLES = {kind: (reader, use_cases.DECIDING[kind]) for kind, reader in TABLES.items()}
 
 
 class Imports(Session):

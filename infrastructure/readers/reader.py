@@ -49,21 +49,8 @@ class TableReader(Generic[R]):
                 )
         parsed = self._nothing_parsed()
         for file in load_files(files, parsed.faults):
-            self.read_file(file, options, parsed)
+            self._read_file(file, options, parsed)
         return parsed
-
-    def read_file(self, file: File, options: Options, parsed: Parsed[R]) -> None:
-        """Add one file's rows, faults and warnings to `parsed`."""
-        try:
-            found = self.foreign(file, options)
-            if found is None:
-                self._read_table_or_archive(file, options, parsed)
-            else:
-                parsed.rows += found.rows
-                parsed.faults += found.faults
-                parsed.warnings += found.warnings
-        except UnreadableError as error:
-            parsed.faults.append(error.fault_in(file.name))
 
     def read_rows(self, source: str, rows: Rows, options: Options) -> Parsed[R]:
         """Read a program's rows as a table called `source`."""
@@ -79,6 +66,19 @@ class TableReader(Generic[R]):
     def _nothing_parsed(self) -> Parsed[R]:
         return Parsed(german_headers={column.name: column.german_header for column in self.columns})
 
+    def _read_file(self, file: File, options: Options, parsed: Parsed[R]) -> None:
+        """Add one file's rows, faults and warnings to `parsed`."""
+        try:
+            found = self.foreign(file, options)
+            if found is None:
+                self._read_table_or_archive(file, options, parsed)
+            else:
+                parsed.rows += found.rows
+                parsed.faults += found.faults
+                parsed.warnings += found.warnings
+        except UnreadableError as error:
+            parsed.faults.append(error.fault_in(file.name))
+
     def _read_table_or_archive(self, file: File, options: Options, parsed: Parsed[R]) -> None:
         members = unpacked(file)
         if members == [file]:
@@ -87,7 +87,7 @@ class TableReader(Generic[R]):
             raise UnreadableError(Message("files.archive-in-archive"))
         else:
             for member in members:
-                self.read_file(member, options, parsed)
+                self._read_file(member, options, parsed)
 
     def _read(self, table: Table, context: TableContext, parsed: Parsed[R]) -> None:
         if not table.rows:
