@@ -3,8 +3,12 @@
 from hashlib import sha256
 
 from attrs import frozen
+from pendulum import Date
 
 from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
+
+DOCUMENT_ENDINGS = {"pdf": ".pdf", "zugferd": "-zugferd.pdf", "xrechnung": "-xrechnung.xml"}
+"""What follows the number in the name of an invoice's document, by format."""
 
 
 @frozen(kw_only=True)
@@ -17,6 +21,7 @@ class FileArchived(Event):
 
     def apply(self, entry: "ArchivedFile") -> None:
         entry.sha256 = self.sha256
+        entry.archived_on = self.on
 
 
 class ArchivedFile(Stream):
@@ -26,6 +31,7 @@ class ArchivedFile(Stream):
 
     def __init__(self) -> None:
         self.sha256: str | None = None
+        self.archived_on: Date | None = None
 
     def keep(self, content: bytes, stamp: CommandStamp) -> None:
         """Record the file's hash and size."""

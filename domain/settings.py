@@ -1,5 +1,6 @@
 """A store's settings."""
 
+from datetime import datetime
 from typing import Any
 
 from attrs import evolve, field, fields, frozen
@@ -34,6 +35,10 @@ class Settings:
     """The number of advances in a year."""
     due_day: int = _setting(15, range(1, 29))
     """The day of the month on which an advance is due."""
+    default_interest: int = _setting(0, range(2))
+    """1 charges default interest, and the flat sum to customers who are no consumers."""
+    reminder_fee_cents: int = _setting(0, range(10001))
+    """What a reminder costs. The law allows only paper and postage."""
 
 
 @frozen(kw_only=True)
@@ -45,6 +50,8 @@ class SettingsChanged(Event):
 
     def apply(self, book: "SettingsBook") -> None:
         book.current = evolve(book.current, **self.changes)
+        if "default_interest" in self.changes:
+            book.interest_switches.append((self.timestamp, bool(self.changes["default_interest"])))
 
 
 class SettingsBook(Stream):
@@ -55,6 +62,7 @@ class SettingsBook(Stream):
 
     def __init__(self) -> None:
         self.current = Settings()
+        self.interest_switches: list[tuple[datetime, bool]] = []
 
     def change(self, changes: dict[str, int], stamp: CommandStamp) -> None:
         """Record those of the values that are new. Raises UsageError for an unknown name or a value out of range."""

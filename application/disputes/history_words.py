@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from attrs import evolve, frozen
 from pendulum import Date
 
+from waermekonto.application.disputes.account_words import account_words
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.kernel.facts import Fact
-from waermekonto.domain.receivables.account import due_days
+from waermekonto.domain.receivables.arising import due_days
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.supply.meters import Meter, Reading
@@ -85,6 +86,9 @@ def _money_words(fact: Fact, start: Date) -> Words:
             parts = [*base, *([f"Nachlass {german.percent(fact.discount)}"] if fact.discount else [])]
             price = fact.price + (f", Stufe {fact.tier}" if fact.tier else "")
             return Words("condition", f"Preis {price}: {', '.join(parts) or 'nach Tarif'}", fact.valid_from or start)
+    if entry := account_words(fact):
+        kind, text, day = entry
+        return Words(kind, text, day, day)
     assert isinstance(fact, AdvancePlan)
     return Words(
         "plan", f"Abschlagsplan {fact.instalments} × {german.euros(fact.amount)}", fact.first_due, due_days(fact)[-1]

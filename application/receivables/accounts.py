@@ -1,19 +1,15 @@
-"""Advance plans and statements of account."""
+"""Planning advances."""
 
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
 
-from attrs import evolve, field, frozen
+from attrs import evolve
 from pendulum import Date
 
-from waermekonto.application import arguments, results
-from waermekonto.application.arguments import Day
-from waermekonto.application.context import Context
+from waermekonto.application import results
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store, batches, until_saved
-from waermekonto.application.use_case import use_case
-from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.errors import RefusedError
@@ -111,39 +107,4 @@ def _instalments(account: Account) -> tuple[results.Instalment, ...]:
     return tuple(
         results.Instalment(due_on=each.due_on, amount=each.amount, offset=each.offset, to_pay=each.amount - each.offset)
         for each in account.instalments
-    )
-
-
-@frozen
-class ShowStatement:
-    contract: str
-    on: Day | None = field(default=None, kw_only=True)
-
-
-@use_case(ShowStatement)
-def statement(context: Context, request: ShowStatement) -> results.Statement:
-    """Return a contract's invoices and payments, and what is open."""
-    name = arguments.name(request.contract, "contract")
-    on = context.day(request.on)
-    account = account_of(context.store.require(Contract, name), on)
-    movements = [
-        *((i.issued_on, i.kind, f"{german.KINDS[i.kind]} {i.number}", i.gross) for i in account.invoices),
-        *(
-            (p.day, "advance" if p.kind == "advance" else "payment", german.payment(p), -p.amount)
-            for p in account.payments
-        ),
-    ]
-    entries, balance = [], ZERO_EUROS
-    for day, kind, text, amount in sorted(movements, key=lambda movement: movement[0]):
-        balance += amount
-        entries.append(results.StatementEntry(day=day, kind=kind, text=text, amount=amount, balance=balance))
-    return results.Statement(
-        contract=name,
-        day=on,
-        entries=tuple(entries),
-        balance=account.balance,
-        open=account.open,
-        advances=account.advances,
-        arrears=account.arrears,
-        instalments=_instalments(account),
     )

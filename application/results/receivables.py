@@ -58,7 +58,7 @@ class PlanResult:
 class StatementEntry:
     day: date
     kind: str
-    """An invoice's kind, `advance` or `payment`."""
+    """An invoice's kind, `advance`, `payment`, `fee`, `flat_sum`, `interest`, `waiver`, `write_off` or `recovery`."""
     text: str
     amount: Decimal
     balance: Decimal

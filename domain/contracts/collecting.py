@@ -1,17 +1,19 @@
-"""The rules that a contract holds plans of advances, offsets and direct debits to.
+"""The rules that a contract holds plans, offsets, debits, refunds and the steps of collection to.
 
 `domain.receivables` works these out from the account. A breach is a mistake of the program, and so a plain ValueError.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from attrs import evolve
 
 from waermekonto.domain.contracts import events
 from waermekonto.domain.contracts.decisions import Decision, NewEvent, withdrawal
-from waermekonto.domain.kernel.facts import F, FactLog
-from waermekonto.domain.supply.payments import AdvancePlan, Debit, Payment
+from waermekonto.domain.contracts.money_events import EVENT_OF
+from waermekonto.domain.kernel.facts import F, Fact, FactLog
+from waermekonto.domain.supply.collection import ClaimFact, InstalmentAgreement, PrintedTerms, Reminder
+from waermekonto.domain.supply.payments import AdvancePlan, Debit, Payment, Refund
 
 if TYPE_CHECKING:
     from waermekonto.domain.contracts.contract import Contract
@@ -47,11 +49,36 @@ def collect(contract: "Contract", debits: Sequence[Debit]) -> Decision:
         yield NewEvent(events.DebitsCollected, debits=tuple(numbered))
 
 
+def note(contract: "Contract", fact: Fact) -> NewEvent:
+    """Decide on a fact of the account. It names only claims of this contract, and replaces the one with its key."""
+    kind = EVENT_OF[type(fact)]
+    log: FactLog[Fact] = getattr(contract, kind.LOG)
+    if not all(key in contract.invoices or key.startswith("advance ") for key in _claims_of(fact)):
+        raise ValueError("this fact names a claim that the contract does not have")
+    recorded = log.current().get(fact.key)
+    if recorded and isinstance(fact, Refund | PrintedTerms | Reminder):
+        raise ValueError("what has gone to the bank or the customer is not replaced")
+    return NewEvent(kind, fact=evolve(fact, serial=len(log) + 1, replaces=(recorded.serial,) if recorded else ()))
+
+
+def _claims_of(fact: Fact) -> Iterable[str]:
+    match fact:
+        case ClaimFact():
+            return [fact.claim]
+        case PrintedTerms():
+            return [fact.number]
+        case Reminder():
+            return fact.levels
+        case InstalmentAgreement():
+            return fact.claims
+    return ()
+
+
 def withdraw(contract: "Contract", log: FactLog[F], fact: F) -> Decision:
-    """Decide on taking back a plan or half of an offset. Every other kind of fact has a command of its own."""
+    """Decide on taking back a fact of the account. Every other kind of fact has a command of its own."""
     is_offset = isinstance(fact, Payment) and fact.origin == "offset"
-    if log not in contract.logs or not (isinstance(fact, AdvancePlan) or is_offset):
-        raise ValueError("only a contract's own plans and offsets are withdrawn like this")
+    if log not in contract.logs or not (isinstance(fact, AdvancePlan | Debit) or type(fact) in EVENT_OF or is_offset):
+        raise ValueError("only a contract's own plans, offsets, debits and notes are withdrawn like this")
     if not any(standing is fact for standing in log.known_by()):
         raise ValueError("only a fact that stands can be withdrawn")
     yield withdrawal(log, fact)

@@ -1,6 +1,8 @@
 """A contract: its facts and its invoices. Its stream alone suffices to recompute each of them."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import cast
 
 from attrs import evolve
 from pendulum import Date
@@ -32,9 +34,19 @@ from waermekonto.domain.settlement.fixed_values import with_standing
 from waermekonto.domain.settlement.invoice import BilledPeriod, Invoice, Recheck, difference, reversal
 from waermekonto.domain.settlement.settle import Settlement, settle
 from waermekonto.domain.supply import facts as logs
+from waermekonto.domain.supply.collection import (
+    Cost,
+    Dispatch,
+    InstalmentAgreement,
+    Objection,
+    PrintedTerms,
+    Reminder,
+    Waiver,
+    WriteOff,
+)
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, Reading
-from waermekonto.domain.supply.payments import AdvancePlan, Debit, Payment
+from waermekonto.domain.supply.payments import AdvancePlan, Debit, Payment, Refund
 from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
@@ -58,6 +70,17 @@ class Contract(Stream):
         self.debits: FactLog[Debit] = FactLog(logs.DEBITS_LOG)
         self.readings: FactLog[Reading] = FactLog(logs.READINGS_LOG)
         self.payments: FactLog[Payment] = FactLog(logs.PAYMENTS_LOG)
+        self.refunds: FactLog[Refund] = FactLog("refunds")
+        self.dispatches: FactLog[Dispatch] = FactLog("dispatches")
+        self.printed_terms: FactLog[PrintedTerms] = FactLog("printed_terms")
+        self.reminders: FactLog[Reminder] = FactLog("reminders")
+        self.costs: FactLog[Cost] = FactLog("costs")
+        self.objections: FactLog[Objection] = FactLog("objections")
+        self.agreements: FactLog[InstalmentAgreement] = FactLog("agreements")
+        self.waivers: FactLog[Waiver] = FactLog("waivers")
+        self.write_offs: FactLog[WriteOff] = FactLog("write_offs")
+        self.recorded_at: dict[int | str, datetime] = {}
+        """When each payment, invoice and reminder was recorded, by its serial, number or file."""
         self.applied = AppliedFacts()
         self.invoices: dict[str, Invoice] = {}
         self.billed: dict[str, BilledPeriod] = {}
@@ -216,6 +239,12 @@ class Contract(Stream):
         """Record direct debits that are handed to the bank."""
         self._carry_out(collecting.collect(self, debits), stamp)
 
+    def note(self, fact: F, stamp: CommandStamp) -> F:
+        """Record a refund, the sending of a letter, or a step in collecting a claim. Return it with its serial."""
+        event = collecting.note(self, fact)
+        self._carry_out([event], stamp)
+        return cast(F, event.fields["fact"])
+
     def issue(self, invoice: Invoice, shared: SharedFacts, stamp: CommandStamp) -> None:
         """Issue a bill, a correction or a cancellation, and keep copies of the shared facts that it rests on."""
         self._carry_out(invoicing.issue(self, invoice, shared), stamp)
@@ -251,7 +280,7 @@ class Contract(Stream):
         return charge
 
     def withdraw(self, log: FactLog[F], fact: F, stamp: CommandStamp) -> None:
-        """Take back a plan of advances, or half of an offset."""
+        """Take back a plan, half of an offset, a debit, or what `note` has recorded."""
         self._carry_out(collecting.withdraw(self, log, fact), stamp)
 
     def _carry_out(self, decision: Iterable[NewEvent], stamp: CommandStamp) -> None:

@@ -31,6 +31,8 @@ class Addressee(Dated):
     mandate_date: Date | None = None
     direct_debit: bool | None = None
     """False once the mandate is revoked."""
+    consumer: bool | None = None
+    """Whether the customer is a consumer (§ 13 BGB). One of whom nothing is said is."""
 
 
 @frozen(kw_only=True)

@@ -23,6 +23,11 @@ if TYPE_CHECKING:
 
 
 @frozen(kw_only=True)
+class AccountEvent(Event):
+    """The base of the events about money. None can make a bill wrong, as a correction deducts no advances."""
+
+
+@frozen(kw_only=True)
 class SupplyAgreed(Event):
     """A contract's days were agreed or put right."""
 
@@ -105,7 +110,7 @@ class ChargesRecorded(Event):
 
 
 @frozen(kw_only=True)
-class AdvancesPlanned(Event):
+class AdvancesPlanned(AccountEvent):
     """A plan of advances was made."""
 
     TOPIC = "contract.advances-planned"
@@ -135,7 +140,7 @@ class ReadingsRecorded(Event):
 
 
 @frozen(kw_only=True)
-class PaymentsReceived(Event):
+class PaymentsReceived(AccountEvent):
     """Money came in or went back, or a credit was offset."""
 
     TOPIC = "contract.payments-received"
@@ -147,10 +152,12 @@ class PaymentsReceived(Event):
 
     def apply(self, contract: "Contract") -> None:
         contract.payments.extend(self.payments)
+        for payment in self.payments:
+            contract.recorded_at[payment.serial] = self.timestamp
 
 
 @frozen(kw_only=True)
-class DebitsCollected(Event):
+class DebitsCollected(AccountEvent):
     """Direct debits were handed to the bank."""
 
     TOPIC = "contract.debits-collected"
@@ -207,6 +214,7 @@ class InvoiceIssued(Event):
 
     def apply(self, contract: "Contract") -> None:
         contract.invoices[str(self.invoice.number)] = self.invoice
+        contract.recorded_at[str(self.invoice.number)] = self.timestamp
         contract.last_billed_on = self.invoice.issued_on
 
 

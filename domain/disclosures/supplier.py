@@ -14,6 +14,8 @@ NEEDED = ("name", "street", "postcode", "city", "vat_id", "iban", "contact", "ph
 """The details without which there is no final document."""
 LEAST_PAYMENT_DAYS = 14
 """The shortest time to pay, counted from receipt (§ 27 Abs. 1 AVBFernwärmeV)."""
+DEFAULT_PAYMENT_DAYS = 17
+"""From the day of sending. The due day is later where the post and the law need more."""
 
 
 @frozen(kw_only=True)
@@ -39,7 +41,7 @@ class Supplier(Fact):
     """Those that are NEEDED, as far as they are known, and `bic`, `creditor_id` and `website`."""
     texts: dict[str, str] = Factory(dict)
     logo: bytes | None = None
-    payment_days: int = LEAST_PAYMENT_DAYS + 3
+    payment_days: int = DEFAULT_PAYMENT_DAYS
     bookkeeping: Bookkeeping | None = None
 
     @property

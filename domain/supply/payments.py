@@ -1,10 +1,10 @@
-"""Payments, plans of advances and direct debits."""
+"""Payments, plans of advances, direct debits and refunds."""
 
 from collections.abc import Hashable
 from decimal import Decimal
 from typing import Literal
 
-from attrs import frozen
+from attrs import field, frozen
 from pendulum import Date
 
 from waermekonto.domain.kernel.facts import Fact
@@ -24,9 +24,21 @@ class Payment(Fact):
     occurrence: int = 1
     """Tells equal payments without an id apart: the second in a file is another payment."""
     origin: Literal["paid", "returned", "offset"] = "paid"
+    part: int = 1
+    """Money that pays several things is recorded in parts, which share its id."""
+    claim: str | None = None
+    """The key of the claim that the payer or a clerk has named."""
+    order: str | None = None
+    """The end-to-end id of the debit or refund that it books or returns."""
+    reverses: int | None = None
+    """The serial of the payment that a return undoes."""
+    from_bank: bool = field(default=False, eq=False)
+    """Whether it was read from a statement, which would have named an order of ours if it were one."""
 
     @property
     def key(self) -> Hashable:
+        if self.part > 1:
+            return self.id, self.part
         return self.id or (self.day, self.amount, self.kind, self.for_date, self.occurrence)
 
 
@@ -54,7 +66,46 @@ class Debit(Fact):
     amount: Decimal
     number: str | None = None
     """The invoice; None for the advance of that day."""
+    end_to_end_id: str | None = None
+    batch: int | None = None
+    collected_on: Date | None = None
+    """The day that the bank was asked to collect it on. A debit of store format 1 has none of these three."""
 
     @property
     def key(self) -> Hashable:
-        return self.number or self.due_on
+        return self.end_to_end_id or self.number or self.due_on
+
+    @property
+    def signed_amount(self) -> Decimal:
+        """The amount of the payment that books it."""
+        return self.amount
+
+    @property
+    def bank_day(self) -> Date:
+        """The day on which the bank should book it."""
+        return self.collected_on or max(self.due_on, self.known_on)
+
+
+@frozen(kw_only=True)
+class Refund(Fact):
+    """A credit that was handed to the bank to be paid out. Its source is the file that it went in."""
+
+    amount: Decimal
+    """Positive."""
+    end_to_end_id: str
+    batch: int
+    paid_on: Date
+
+    @property
+    def key(self) -> str:
+        return self.end_to_end_id
+
+    @property
+    def signed_amount(self) -> Decimal:
+        """The amount of the payment that books it."""
+        return -self.amount
+
+    @property
+    def bank_day(self) -> Date:
+        """The day on which the bank should book it."""
+        return self.paid_on

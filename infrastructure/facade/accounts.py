@@ -8,6 +8,7 @@ from waermekonto.application.arguments import Day, Number, name
 from waermekonto.application.documents.parties import Seller
 from waermekonto.application.imports import payments
 from waermekonto.application.receivables import accounts, debits
+from waermekonto.application.receivables.statement import statement
 from waermekonto.application.results import DebitBatch, ImportResult, PlanResult, Transaction
 from waermekonto.application.use_case import guarded
 from waermekonto.domain.kernel.errors import UsageError
@@ -41,7 +42,7 @@ class Accounts(Session):
             dry_run=dry_run,
         )
 
-    statement = method(accounts.statement)
+    statement = method(statement)
 
     @guarded
     def unmatched(self, *, on: Day | None = None) -> list[Transaction]:

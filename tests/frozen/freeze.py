@@ -4,6 +4,7 @@ Run it as `PYTHONPATH=tests .venv/bin/python tests/frozen/freeze.py`.
 """
 
 import json
+import runpy
 import tempfile
 from pathlib import Path
 
@@ -45,6 +46,8 @@ def live_through_every_event(office):
     office.import_files("network", office.file("network.toml", NETWORK))
     office.record("contracts", "H1", **MANDATE)
     office.collect_debits(until="2025-03-31")
+    for story in sorted(Path(__file__).with_name("stories").glob("*.py")):
+        runpy.run_path(str(story))["live"](office)
 
 
 def freeze():

@@ -10,7 +10,7 @@ from waermekonto.application.disputes.use_cases import contract_events, history
 from waermekonto.application.imports.use_cases import import_rows
 from waermekonto.application.queries.contracts import ContractOverview, contract_exists, contract_overview
 from waermekonto.application.queries.metering import ReadingWithUse
-from waermekonto.application.receivables.accounts import statement
+from waermekonto.application.receivables.statement import statement
 from waermekonto.application.results import RunResult
 from waermekonto.application.wording import german
 from waermekonto.domain.supply.meters import Meter

@@ -1,0 +1,49 @@
+"""The facts of a contract's account as entries of its timeline."""
+
+from pendulum import Date
+
+from waermekonto.application.wording import german
+from waermekonto.application.wording.german_account import REMINDERS, claim
+from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.supply.collection import (
+    Cost,
+    Dispatch,
+    InstalmentAgreement,
+    Objection,
+    PrintedTerms,
+    Reminder,
+    Waiver,
+    WriteOff,
+)
+from waermekonto.domain.supply.payments import Refund
+
+
+def account_words(fact: Fact) -> tuple[str, str, Date] | None:
+    """Return the kind, the text and the day of a fact's entry, or None if it is no fact of the account."""
+    match fact:
+        case Refund():
+            return "refund", f"Erstattung {german.euros(fact.amount)} angewiesen, Sammler {fact.batch}", fact.paid_on
+        case Dispatch():
+            return "sent", f"{fact.subject} {'per E-Mail' if fact.way == 'email' else 'per Post'} versandt", fact.day
+        case PrintedTerms():
+            return (
+                "document",
+                f"Dokument zu {fact.number} geschrieben, fällig am {german.day(fact.due_on)}",
+                fact.known_on,
+            )
+        case Reminder():
+            return "reminder", f"{REMINDERS[max(fact.levels.values())]} über {german.euros(fact.total)}", fact.day
+        case Cost():
+            return "cost", f"{fact.text}: {german.euros(fact.amount)} zu {claim(fact.claim)}", fact.day
+        case Objection():
+            part = "" if fact.amount is None else f" über {german.euros(fact.amount)}"
+            until = f" bis {german.day(fact.until)}" if fact.until else ""
+            return "hold", f"Mahnsperre für {claim(fact.claim)}{part}{until}", fact.day
+        case InstalmentAgreement():
+            ended = f", beendet am {german.day(fact.ended_on)}" if fact.ended_on else ""
+            return "agreement", f"Ratenzahlung: {german.euros(fact.total)} in {fact.months} Raten{ended}", fact.day
+        case Waiver():
+            return "waiver", f"Verzicht auf Kosten und Zinsen zu {claim(fact.claim)}", fact.day
+        case WriteOff():
+            return "write_off", f"{claim(fact.claim)} ausgebucht: {german.euros(fact.principal)}", fact.day
+    return None

@@ -1,0 +1,1 @@
+"""Loading what the ledgers of open items depend on."""

@@ -1,0 +1,124 @@
+"""The claims that a contract's invoices and plans give rise to, before any payment."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from attrs import frozen
+from pendulum import Date
+
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
+from waermekonto.domain.kernel.days import day_after
+from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.receivables.claims import Claim, CreditTerms, advance_key
+from waermekonto.domain.receivables.due_days import Way, due_day, end_of_notice, received_on, working_day_from
+from waermekonto.domain.settlement.invoice import BilledPeriod, Invoice
+from waermekonto.domain.supply.collection import PrintedTerms
+from waermekonto.domain.supply.payments import AdvancePlan
+
+
+def due_days(plan: AdvancePlan) -> list[Date]:
+    """Return the days for which a plan's advances are planned."""
+    return [plan.first_due.add(months=month) for month in range(plan.instalments)]
+
+
+@frozen
+class Requests:
+    """A contract's requests for money, as known on a day."""
+
+    contract: Contract
+    terms: CreditTerms
+    known_by: Date
+
+    def printed(self, number: str) -> PrintedTerms | None:
+        """Return what an invoice's final document says, if it has one."""
+        found = self.contract.printed_terms.current(self.known_by).get(number) or self.terms.printed.get(number)
+        return found if found and found.known_on <= self.known_by else None
+
+    def sending(self, number: str) -> tuple[Date, Way] | None:
+        """Return the day and way of sending: as recorded, or else the day on which the document was written."""
+        if dispatch := self.contract.dispatches.current(self.known_by).get(number):
+            return dispatch.day, dispatch.way
+        printed = self.printed(number)
+        return (printed.known_on, "post") if printed else None
+
+    def due_on(self, invoice: Invoice, written_on: Date | None = None) -> Date:
+        """Return an invoice's due day. `written_on` is the day of a document that is being written."""
+        if printed := self.printed(str(invoice.number)):
+            return printed.due_on
+        sent_on, way = self.sending(str(invoice.number)) or (written_on or invoice.issued_on, "post")
+        return due_day(max(sent_on, invoice.issued_on), self.terms.payment_days, way)
+
+    def invoice_claims(self, billed: BilledPeriod, on: Date) -> list[Claim]:
+        """Return the claims of a bill and of the corrections that raise it. A credit has a negative principal.
+
+        A correction that lowers the bill reduces what was asked for before it, as if from the start.
+        """
+        claims: list[Claim] = []
+        for invoice in billed.invoices:
+            if invoice.issued_on > on:
+                break
+            amount = invoice.gross - invoice.paid
+            for earlier in claims:
+                reduction = min(max(-amount, ZERO_EUROS), max(earlier.principal, ZERO_EUROS))
+                earlier.principal -= reduction
+                earlier.amount -= reduction
+                amount += reduction
+            claims.append(self._invoice_claim(invoice, amount))
+        return claims
+
+    def _invoice_claim(self, invoice: Invoice, amount: Decimal) -> Claim:
+        number = str(invoice.number)
+        due_on = self.due_on(invoice)
+        sending = self.sending(number)
+        in_time = sending is None or end_of_notice(*sending) <= due_on
+        return Claim(
+            key=number,
+            kind="invoice",
+            day=invoice.issued_on,
+            due_on=due_on,
+            default_from=day_after(due_on) if in_time else self._after_first_reminder(number),
+            amount=amount,
+            principal=amount,
+            was_sent=sending is not None,
+        )
+
+    def _after_first_reminder(self, key: str) -> Date | None:
+        """A due day that was named too early brings no default. The first reminder does (§ 286 Abs. 1 BGB)."""
+        first = next((each for each in self.contract.reminders.known_by(self.known_by) if key in each.levels), None)
+        if first is None:
+            return None
+        return day_after(received_on(*self.sending(first.file) or (first.day, "post")))
+
+    def advance_claims(self, ever_billed: Sequence[BilledPeriod]) -> Iterator[Claim]:
+        """Yield the planned advances in order. A later plan takes over from its first day.
+
+        An advance lapses with the first bill for its day, and stays so if that is cancelled: the next bill asks anew.
+        """
+        supply = self.contract.supply_known_by(self.known_by)
+        plans = sorted(self.contract.plans.current(self.known_by).values(), key=lambda plan: plan.first_due)
+        for plan, stop in zip(plans, [*(later.first_due for later in plans[1:]), EVER], strict=False):
+            announced = self._announced_from(plan)
+            for day in due_days(plan):
+                if day >= min(stop, supply.period.stop):
+                    break
+                bill = next((b.invoice for b in ever_billed if supply.nearest_day(day) in b.invoice.period), None)
+                due_on = working_day_from(max(day, announced))
+                yield Claim(
+                    key=advance_key(day),
+                    kind="advance",
+                    day=day,
+                    due_on=due_on,
+                    default_from=day_after(due_on),
+                    amount=euros([plan.amount]),
+                    principal=euros([plan.amount]),
+                    plan=plan,
+                    lapsed_on=bill.issued_on if bill else None,
+                )
+
+    def _announced_from(self, plan: AdvancePlan) -> Date:
+        """A bill's letter announces the plan that follows it, so a late letter puts off the first advances too."""
+        printed = self.printed(plan.after_bill) if plan.after_bill else None
+        if printed is None or printed.asked is None or printed.known_on < plan.known_on:
+            return plan.first_due
+        return min(printed.due_on, end_of_notice(printed.known_on))

@@ -1,0 +1,178 @@
+"""Playing a contract's entries in the order of their days, which leaves each claim with what is open of it."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Literal
+
+from attrs import Factory, define, evolve, frozen
+from pendulum import Date
+
+from waermekonto.domain.kernel.amounts import ZERO_EUROS
+from waermekonto.domain.kernel.days import Period, day_after
+from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.receivables.claims import Claim, CreditTerms, Parts, Settled
+from waermekonto.domain.receivables.distribution import distribute
+from waermekonto.domain.receivables.interest import FLAT_SUM, InterestStretch
+from waermekonto.domain.supply.payments import Payment
+
+PostingKind = Literal["fee", "flat_sum", "interest", "waiver", "write_off", "recovery"]
+
+
+@frozen
+class Posting:
+    """A change of the balance that is neither an invoice nor a payment. What lowers it is negative."""
+
+    day: Date
+    kind: PostingKind
+    claim: str
+    parts: Parts
+
+
+@define
+class Replay:
+    """The state of an account between two entries."""
+
+    terms: CreditTerms
+    claims: list[Claim] = Factory(list)
+    """Those that have arisen and may still be open."""
+    credit: Decimal = ZERO_EUROS
+    """Money that no claim has taken. It is negative if more was paid out than was there."""
+    credit_from: str | None = None
+    """The invoice that the credit last came from."""
+    postings: list[Posting] = Factory(list)
+
+    def accrue(self, day: Date, recorded_at: datetime | None) -> None:
+        """Add the interest up to and including a day, if it was on when that day's entry was recorded."""
+        if not self.terms.interest.switches:
+            return
+        is_charged = self.terms.interest.is_charged(recorded_at)
+        for claim in self.claims:
+            start = max(claim.default_from or EVER, day_after(claim.accrued_through or claim.due_on))
+            if start <= day:
+                claim.accrued_through = day
+                if is_charged and claim.principal > 0 and not claim.is_waived and claim.rate_missing_from is None:
+                    self._accrue_over(claim, Period.inclusive(start, day))
+
+    def _accrue_over(self, claim: Claim, days: Period) -> None:
+        excused = [Period(a.day, day_after(a.ended_on) if a.ended_on else EVER) for a in claim.agreements]
+        if not claim.was_returned:
+            excused += self.terms.mandate_days
+        for in_default in days.without(excused):
+            if not self.terms.consumer and not claim.has_flat_sum:
+                claim.has_flat_sum = True
+                self.add_cost(claim, in_default.start, FLAT_SUM, "flat_sum")
+            for piece, rate in self.terms.interest.rates(in_default, consumer=self.terms.consumer):
+                if rate is None:
+                    claim.rate_missing_from = piece.start
+                    return
+                _extend(claim.stretches, InterestStretch(piece, claim.principal, rate))
+
+    def post_interest(self, claims: Iterable[Claim], day: Date) -> None:
+        """Put the interest that has accrued since it was last claimed or paid on the account."""
+        for claim in claims:
+            if claim.stretches and claim.interest_accrued != claim.interest_posted:
+                new = claim.interest_accrued - claim.interest_posted
+                self.postings.append(Posting(day, "interest", claim.key, Parts(interest=new)))
+                claim.interest_posted += new
+
+    def add_cost(self, claim: Claim, day: Date, amount: Decimal, kind: PostingKind = "fee") -> None:
+        """Add a fee or the flat sum to a claim."""
+        claim.costs += amount
+        self.postings.append(Posting(day, kind, claim.key, Parts(costs=amount)))
+        self._keep(claim)
+
+    def add_invoice(self, claim: Claim) -> None:
+        """Let an invoice's claim arise. It takes over what was paid out in excess, and gives up its credit."""
+        claim.principal -= min(self.credit, ZERO_EUROS)
+        self.credit = max(self.credit, ZERO_EUROS)
+        if claim.principal < 0:
+            self.credit -= claim.principal
+            self.credit_from = claim.key
+            claim.principal = ZERO_EUROS
+        self.claims.append(claim)
+
+    def reopen(self, claim: Claim, amount: Decimal) -> None:
+        """Raise a claim's principal by money that it had counted on."""
+        claim.principal += amount
+        self._keep(claim)
+
+    def pay_advances(self, payment: Payment, advances: Sequence[Claim]) -> Decimal:
+        """Apply an advance to the principal of planned ones, in the order given. Return what is left of it."""
+        rest = payment.amount
+        for claim in advances:
+            part = min(rest, claim.principal) if rest > 0 else max(rest, claim.principal - claim.amount)
+            if part and (claim.lapsed_on is None or payment.day <= claim.lapsed_on):
+                self._settle(claim, Parts(principal=part), payment.day, payment)
+                self._keep(claim)
+                rest -= part
+        return rest
+
+    def pay(self, payment: Payment, day: Date, named: Claim | None, *, is_debit: bool) -> None:
+        """Apply money that is no advance. What no claim takes becomes a credit, and a refund uses that up."""
+        rest = payment.amount
+        if rest > 0:
+            if named:
+                rest = self._recover([named], rest, day)
+            shares = distribute(rest, self.claims, day, named=[named] if named else (), for_principal=is_debit)
+            for claim, parts in shares.items():
+                self._settle(claim, parts, day, payment)
+                rest -= parts.total
+            if rest and self.credit <= 0:
+                paid = [claim for claim in (named, *shares) if claim and claim.number]
+                self.credit_from = paid[0].key if paid else None
+        self.credit += rest
+
+    def set_off(self, day: Date) -> None:
+        """Set the credit against what is open or written off, and forget the claims that are done with."""
+        if self.credit > 0:
+            for claim, parts in distribute(self.credit, self.claims, day).items():
+                self._settle(claim, parts, day, None)
+                self.credit -= parts.total
+            self.credit = self._recover(self.claims, self.credit, day)
+        self.claims = [claim for claim in self.claims if claim.is_open or claim.written_off]
+
+    def give_up(self, claim: Claim, day: Date, kind: PostingKind, principal: Decimal = ZERO_EUROS) -> None:
+        """Waive or write off a claim's costs and interest, and at most so much of its principal."""
+        self.post_interest([claim], day)
+        lost = evolve(claim.open, principal=min(principal, claim.principal))
+        claim.costs -= lost.costs
+        claim.interest_settled += lost.interest
+        claim.principal -= lost.principal
+        claim.written_off += lost.principal
+        claim.is_waived |= kind == "waiver"
+        if lost.total:
+            parts = Parts(costs=-lost.costs, interest=-lost.interest, principal=-lost.principal)
+            self.postings.append(Posting(day, kind, claim.key, parts))
+
+    def _recover(self, claims: Iterable[Claim], amount: Decimal, day: Date) -> Decimal:
+        for claim in claims:
+            if part := min(amount, claim.written_off):
+                claim.written_off -= part
+                self.postings.append(Posting(day, "recovery", claim.key, Parts(principal=part)))
+                amount -= part
+        return amount
+
+    def _settle(self, claim: Claim, parts: Parts, day: Date, payment: Payment | None) -> None:
+        if parts.interest:
+            self.post_interest([claim], day)
+        claim.costs -= parts.costs
+        claim.interest_settled += parts.interest
+        claim.principal -= parts.principal
+        claim.settled.append(Settled(day, parts, payment))
+
+    def _keep(self, claim: Claim) -> None:
+        if claim not in self.claims:
+            self.claims.append(claim)
+
+
+def _extend(stretches: list[InterestStretch], new: InterestStretch) -> None:
+    last = stretches[-1] if stretches else None
+    if (
+        last
+        and (last.period.stop, last.principal, last.rate) == (new.period.start, new.principal, new.rate)
+        and last.period.start.year == new.period.start.year
+    ):
+        stretches[-1] = evolve(last, period=Period(last.period.start, new.period.stop))
+    else:
+        stretches.append(new)

@@ -1,0 +1,102 @@
+"""Default interest. The first two cases were worked out by hand, day by day."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+from support.accounts import START, Account, day, with_interest
+from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.facts import ALWAYS, EVER
+from waermekonto.domain.supply.collection import InstalmentAgreement, Reminder, Waiver
+
+
+def overdue(**terms):
+    """1,240.00 are due on 2026-05-29."""
+    account = Account(**{"interest": with_interest()} | terms)
+    return account, account.bill(2025, "1240.00", "2026-05-08", due_on="2026-05-29")
+
+
+def test_a_consumer_pays_in_two_parts():
+    account, bill = overdue()
+    fee = {"fee": Decimal("1.20"), "fee_claim": bill}
+    account.note(Reminder, "2026-06-12", day=day("2026-06-12"), levels={bill: 1}, total=Decimal(0), file="m", **fee)
+    assert account.ledger("2026-06-12").open == Decimal("1244.18")
+    account.transfer("2026-07-20", "500.00")
+    paid = account.ledger("2026-07-20").claim(bill).settled[0].parts
+    assert list(map(str, (paid.costs, paid.interest, paid.principal))) == ["1.20", "11.25", "487.55"]
+    assert account.ledger("2026-09-15").open == Decimal("760.11")
+    account.transfer("2026-09-15", "760.11")
+    ledger = account.ledger("2026-12-01")
+    assert (ledger.open, ledger.open_claims, ledger.claim(bill).interest_accrued) == (0, [], Decimal("18.91"))
+
+
+def test_a_business_misses_three_advances():
+    account = Account(interest=with_interest(), consumer=False)
+    account.plan("2024-01-15", 12, 2380)
+    for month in range(1, 10):
+        account.transfer(f"2024-0{month}-15", 2380)
+    parts = account.transfer("2024-12-20", 3000)
+    assert [(part.kind, str(part.amount)) for part in parts] == [
+        ("advance", "2380.00"),
+        ("advance", "458.76"),
+        ("bill", "161.24"),
+    ]
+    bill = account.bill(2024, "29750.00", "2025-01-20")
+    assert account.contract.invoices[bill].paid == Decimal("24258.76")
+    assert account.open("2025-01-20") == {
+        "advance 2024-11-15": ("0.00", "0.00", "19.01"),
+        "advance 2024-12-15": ("0.00", "40.00", "26.76"),
+        bill: ("5491.24", "0.00", "0.00"),
+    }
+
+
+def test_an_amount_that_equals_the_principal_clears_it_alone():
+    account, bill = overdue()
+    account.transfer("2026-06-12", "1240.00")
+    assert account.open("2026-12-01") == {bill: ("0.00", "0.00", "2.98")}
+
+
+def test_a_correction_that_lowers_the_bill_lowers_the_interest_from_the_start():
+    account, bill = overdue()
+    account.correct(bill, "-620.00", "2026-06-10")
+    assert account.open("2026-06-12") == {bill: ("620.00", "0.00", "1.49")}
+
+
+def test_a_cancellation_takes_interest_and_the_flat_sum_with_it():
+    account, bill = overdue(consumer=False)
+    account.cancel(bill, "2026-07-01")
+    assert (account.ledger("2026-07-01").open, account.ledger("2026-07-01").postings) == (0, [])
+
+
+def test_there_is_no_default_while_a_mandate_is_unused_but_after_a_return():
+    account, bill = overdue(mandate_days=[Period(ALWAYS, EVER)])
+    assert account.open("2026-06-12") == {bill: ("1240.00", "0.00", "0.00")}
+    account.take_back(account.pay("2026-05-29", "1240.00", "bill", claim=bill), "2026-06-03")
+    assert account.open("2026-06-12") == {bill: ("1240.00", "0.00", "2.98")}
+
+
+def test_interest_stops_at_the_last_known_base_rate():
+    account, bill = overdue()
+    claim = account.ledger("2027-03-01").claim(bill)
+    assert (claim.rate_missing_from, claim.stretches[-1].period.last) == (day("2027-01-01"), day("2026-12-31"))
+
+
+def test_turning_interest_on_charges_nothing_for_what_was_paid_before():
+    account, _ = overdue(interest=with_interest((START + timedelta(days=1), True)))
+    account.transfer("2026-06-12", "1240.00")
+    assert account.open("2026-12-01") == {}
+
+
+def test_turning_interest_off_gives_nothing_back():
+    account, _ = overdue(interest=with_interest((START, True), (START + timedelta(days=1), False)))
+    account.transfer("2026-06-12", "1242.98")
+    assert account.ledger("2026-12-01").open == 0
+
+
+def test_an_agreement_stops_new_interest_and_a_waiver_ends_all():
+    account, bill = overdue()
+    agreed = {"claims": (bill,), "total": Decimal("654.70"), "first_due": day("2026-07-01"), "months": 6}
+    agreement = account.note(InstalmentAgreement, "2026-06-13", day=day("2026-06-13"), **agreed)
+    assert [str(amount) for _, amount in agreement.instalments] == ["109.11"] * 5 + ["109.15"]
+    assert account.open("2026-09-01") == {bill: ("1240.00", "0.00", "2.98")}
+    account.note(Waiver, "2026-09-02", claim=bill, day=day("2026-09-02"))
+    assert account.open("2026-12-01") == {bill: ("1240.00", "0.00", "0.00")}
