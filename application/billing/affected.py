@@ -73,7 +73,7 @@ def affected_bills(
     for findings in (executor or store.spread)(store, partial(_review, day=day), parts):
         changed += findings.bills
         warnings.extend(findings.warnings)
-        save_marks(store, findings.marks)
+        save_marks(store.recorder, findings.marks)
     if not changed:
         return ()
     checksums = set(_checksums(facts))

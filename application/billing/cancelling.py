@@ -40,7 +40,7 @@ def cancel(context: Context, request: CancelBill) -> results.Invoice:
         numbers = store.load(NumberRange, NumberRange.NAME)
         cancellation = evolve(draft, number=numbers.take(1, stamp)[0], addressee=customer.serials_on(stamp.on))
         contract.issue(cancellation, contract.applied.named_in(draft.bill.inputs), stamp)
-        store.commit([numbers, contract])
+        store.save(numbers, contract)
         return invoice_view(cancellation, contract, customer, stamp.on)
 
     return until_saved(attempt)

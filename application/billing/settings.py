@@ -25,7 +25,7 @@ def settings(context: Context, request: ChangeSettings) -> dict[str, int]:
     def attempt() -> SettingsBook:
         book = context.store.load(SettingsBook, SettingsBook.NAME)
         book.change(dict(request.changes or {}), stamp)
-        context.store.commit([book])
+        context.store.save(book)
         return book
 
     return asdict(until_saved(attempt).current)

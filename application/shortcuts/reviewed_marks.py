@@ -11,6 +11,7 @@ from pendulum import Date
 from waermekonto.application.shortcuts.fingerprints import InputFingerprint
 from waermekonto.application.shortcuts.horizons import IndexHorizon, horizon_of, widest
 from waermekonto.application.shortcuts.reference_data import ReferenceData
+from waermekonto.application.storage.recorder import BulkWriter
 from waermekonto.application.storage.store import BATCH, Store
 from waermekonto.application.storage.writes import ReviewedMark, Writes
 from waermekonto.domain.billing.corrections import Review
@@ -97,10 +98,10 @@ def marks_after_review(
     return new_marks(store, contract, horizon, reference_data, day)
 
 
-def save_marks(store: Store, marks: Sequence[ReviewedMark]) -> None:
+def save_marks(writer: BulkWriter, marks: Sequence[ReviewedMark]) -> None:
     """Store marks that come with no event."""
     if marks:
-        store.recorder.write(Writes(clearances=marks))
+        writer.write(Writes(clearances=marks))
 
 
 def _only_adds_later_bills(contract: Contract, drafts: Drafts) -> bool:

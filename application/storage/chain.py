@@ -10,6 +10,8 @@ from waermekonto.application.storage.writes import EventRow
 
 @frozen
 class Link:
+    """One entry of the chain, whose digest covers its event and all before it."""
+
     position: int
     stream: str
     version: int
@@ -19,5 +21,6 @@ class Link:
 
 
 def next_digest(previous: str, event: StoredEvent | EventRow) -> str:
+    """Return the digest of the link that adds an event to the chain."""
     head = f"{previous}\n{event.originator_id}\n{event.originator_version}\n{event.topic}\n"
     return sha256(head.encode() + event.state).hexdigest()

@@ -18,6 +18,8 @@ _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
 class By(StrEnum):
+    """What the key of a look-up is."""
+
     KIND = "kind"
     ISSUED = "issued"
     """Leads from a day to invoice numbers, not to streams."""
@@ -31,6 +33,8 @@ class By(StrEnum):
 
 
 class Lookup(NamedTuple):
+    """An entry that leads from a key, such as a meter's number, to a stream's name."""
+
     by: str
     key: str
     name: str
@@ -44,6 +48,7 @@ def words_of(text: str) -> list[str]:
 
 
 def lookups_of(event: Event) -> Iterator[Lookup]:
+    """Yield the look-ups that are stored with an event."""
     kind, _, name = event.originator_id.partition(":")
     if event.originator_version == 1:
         yield Lookup(By.KIND, kind, name)

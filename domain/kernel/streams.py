@@ -56,6 +56,9 @@ class FactWithdrawn(Event):
         stream.log(self.log).retire([self.serial], self.on)
 
 
+_KINDS: dict[str, type["Stream"]] = {}
+
+
 class Stream(BaseAggregate[str]):
     """An aggregate whose id is its kind and its name, such as `contract:H1`.
 
@@ -63,35 +66,58 @@ class Stream(BaseAggregate[str]):
     """
 
     KIND: ClassVar[str]
+    """The stored name of this kind of stream."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "KIND" in vars(cls):
+            _KINDS[cls.KIND] = cls
 
     def __init__(self) -> None:
         """Set up the state before the first event."""
 
     @classmethod
     def id_for(cls, name: str) -> str:
+        """Return the id of the stream of this kind that has a name."""
         return f"{cls.KIND}:{name}"
 
     @classmethod
     def replayed(cls, name: str, events: Iterable[Event] = ()) -> Self:
-        stream = object.__new__(cls)
-        stream.__base_init__(cls.id_for(name), 0, Event.create_timestamp())
-        cls.__init__(stream)
+        """Return the stream that some events make. Without any, it is a new one at version 0."""
+        stream = cls._empty(cls.id_for(name), Event.create_timestamp())
         for event in events:
             event.mutate(stream)
         return stream
 
+    @staticmethod
+    def before(first: Event) -> "Stream":
+        """Return the empty stream that an event begins, of the kind that its id names."""
+        kind = _KINDS[first.originator_id.partition(":")[0]]
+        return kind._empty(first.originator_id, first.timestamp)
+
+    @classmethod
+    def _empty(cls, stream_id: str, created: datetime) -> Self:
+        stream = object.__new__(cls)
+        stream.__base_init__(stream_id, 0, created)
+        cls.__init__(stream)
+        return stream
+
     @property
     def name(self) -> str:
+        """The id without the kind."""
         return self.id.partition(":")[2]
 
     @property
     def logs(self) -> list[FactLog[Any]]:
+        """All of the stream's logs of facts."""
         return [log for log in vars(self).values() if isinstance(log, FactLog)]
 
     def log(self, name: str) -> FactLog[Any]:
+        """Return the log of this name."""
         return next(log for log in self.logs if log.name == name)
 
     def withdraw(self, log: FactLog[F], fact: F, stamp: CommandStamp) -> None:
+        """Record that a fact was wrong, and that nothing takes its place."""
         self._record(FactWithdrawn, stamp, log=log.name, serial=fact.serial)
 
     def _record(self, event_class: type[Event], stamp: CommandStamp, **fields: Any) -> None:

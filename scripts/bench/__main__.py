@@ -18,6 +18,7 @@ _PARTS = ("city", "lock", "years")
 
 @contextmanager
 def scratch(cluster: Cluster | None) -> Iterator[tuple[str, Path]]:
+    """Yield a new store and a folder, and remove both afterwards."""
     with tempfile.TemporaryDirectory(prefix="waermekonto-benchmark-") as folder:
         if cluster is None:
             yield f"{folder}/city.db", Path(folder)
@@ -28,10 +29,14 @@ def scratch(cluster: Cluster | None) -> Iterator[tuple[str, Path]]:
 
 
 def plan(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[str, Path], Figures]]]:
-    smallest, biggest = min(options.contracts), max(options.contracts)
-    for size in sorted(options.contracts) if "city" in options.parts else ():
-        documents = min(options.documents, size) if size == biggest else 0
-        yield (f"{size:,} contracts", partial(measures.city, size=size, documents=documents, in_full=size == biggest))
+    """Yield each measurement that the options ask for, with its title."""
+    smallest = min(options.contracts)
+    biggest = max(options.contracts)
+    if "city" in options.parts:
+        for size in sorted(options.contracts):
+            in_full = size == biggest
+            documents = min(options.documents, size) if in_full else 0
+            yield f"{size:,} contracts", partial(measures.city, size=size, documents=documents, in_full=in_full)
     if "lock" in options.parts:
         yield "the write lock", partial(measures.lock_share, size=min(smallest, 5000))
     if "years" in options.parts:
@@ -39,6 +44,7 @@ def plan(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[str, Path
 
 
 def main() -> None:
+    """Run the measurements, and print their figures."""
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("--contracts", type=int, nargs="+", default=[10_000, 100_000])
     parser.add_argument("--stores", nargs="+", choices=["sqlite", "postgres"], default=["sqlite", "postgres"])

@@ -14,6 +14,8 @@ EARLY = "2012-01-01"
 
 
 class Measured(NamedTuple):
+    """What one command took."""
+
     seconds: float
     megabytes: int
     """The peak of its biggest process."""
@@ -25,6 +27,7 @@ class Measured(NamedTuple):
 
 
 def command(db: str, *arguments: object) -> Measured:
+    """Run a command of the command line in a process of its own, and measure it."""
     program = [sys.executable, "-m", "waermekonto", "--db", db, "--user", "benchmark", *map(str, arguments)]
     with tempfile.TemporaryFile() as output:
         starter = [sys.executable, "-S", Path(__file__).with_name("starter.py"), *program]
@@ -47,6 +50,7 @@ def found_city(db: str, folder: Path, size: int, years: int = 1) -> tuple[Measur
 
 
 def add_facts_for_documents(db: str, folder: Path) -> None:
+    """Import what an invoice must state besides the bill."""
     facts = portfolio.EXAMPLES / "documents"
     command(db, "import", "supplier", facts / "supplier.toml", "--on", EARLY)
     command(db, "import", "network", folder / "network.txt", "--on", EARLY)
@@ -56,6 +60,7 @@ def add_facts_for_documents(db: str, folder: Path) -> None:
 
 
 def store_bytes(db: str) -> int:
+    """Return the size of a store."""
     if "://" not in db:
         return Path(db).stat().st_size
     with psycopg.connect(db) as connection:

@@ -65,7 +65,7 @@ def _percentile(port: int, cookie: str, asks: Sequence[Ask]) -> float:
 
 
 def _log_in(port: int, user: str, password: str) -> str:
-    """The redirect is not followed: the start page would set off a review of all contracts."""
+    """Return the cookie of a session. The redirect is not followed: the start page would review all contracts."""
     with closing(HTTPConnection(_HOST, port, timeout=120)) as connection:
         connection.request("GET", "/anmelden")
         page = connection.getresponse()
@@ -83,7 +83,8 @@ def _log_in(port: int, user: str, password: str) -> str:
 
 @contextmanager
 def _user(db: str) -> Iterator[tuple[str, str]]:
-    user, password = f"bench-{secrets.token_hex(4)}", secrets.token_urlsafe()
+    user = f"bench-{secrets.token_hex(4)}"
+    password = secrets.token_urlsafe()
     with closing(Service(db)) as service:
         service.access.add_user(user, password, "clerk")
         try:
@@ -94,7 +95,7 @@ def _user(db: str) -> Iterator[tuple[str, str]]:
 
 @contextmanager
 def _server(db: str) -> Iterator[int]:
-    """Yield the port."""
+    """Start a server on a store, and yield its port."""
     command = [sys.executable, "-m", "waermekonto", "--db", db, "serve", "--port", "0", "--workers", str(WORKERS)]
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder) / "log").open("w") as stream:
         process = subprocess.Popen(command, stdout=stream, stderr=stream)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from datetime import UTC, datetime
 from pathlib import Path
 from statistics import median
 
@@ -10,19 +11,19 @@ from bench import console, portfolio, references
 from bench.commands import Measured, add_facts_for_documents, command, found_city, store_bytes
 from waermekonto import Waermekonto
 from waermekonto.application.billing.deciding import decide_part
-from waermekonto.application.billing.orders import Order
+from waermekonto.application.billing.running import Settle, order_of
 from waermekonto.application.billing.saving import save_part
 from waermekonto.application.storage.store import batches
 from waermekonto.domain.billing.numbers import invoice_number
-from waermekonto.domain.kernel.days import Period
 from waermekonto.infrastructure.parallel import collect_garbage_rarely, cores
+from waermekonto.infrastructure.wiring import open_context
 
 Figures = Iterator[tuple[str, object]]
 _DAY = f"{portfolio.YEAR + 1}-01-10"
 
 
 def _names(size: int, most: int) -> list[str]:
-    """A sample from all over the city. A prime step meets every tariff."""
+    """Return a sample from all over the city. A prime step meets every tariff."""
     return [f"V{number:06}" for number in sorted({7919 * n % size for n in range(min(size, most))})]
 
 
@@ -41,6 +42,7 @@ def _import_year(
 
 
 def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> Figures:
+    """Measure a year of a city: importing, settling, correcting, looking up, verifying and printing."""
     contracts, late = found_city(db, folder, size)
     yield "import contracts", contracts
     readings, payments, rows = _import_year(db, folder, size)
@@ -69,8 +71,10 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
         numbers = [invoice_number(n) for n in range(size - documents + 1, size + 1)]
         written = command(db, "documents", *numbers, "--out", folder / "post")
         yield f"{documents:,} documents", f"{written}: {documents / written.seconds / cores():.1f} a second and core"
-    plain, floor = references.plain_loop(db, _names(size, 2000)), references.floor(db, _names(size, 5000))
-    saved, rate = references.batched_save(db, _names(size, 5000)), size / settled.seconds
+    plain = references.plain_loop(db, _names(size, 2000))
+    floor = references.floor(db, _names(size, 5000))
+    saved = references.batched_save(db, _names(size, 5000))
+    rate = size / settled.seconds
     yield "settle, contracts a second", f"{rate:,.0f}"
     yield "plain loop", f"{plain:,.0f} a second; settle is {rate / plain:.2f} times that"
     yield "floor", f"{floor:,.0f} a second; settle is {rate / floor:.2f} times that"
@@ -101,25 +105,30 @@ def _look_ups(db: str, size: int) -> Figures:
 
 
 def lock_share(db: str, folder: Path, size: int) -> Figures:
-    """One process settles alone. All of saving counts as under the lock."""
+    """Measure how much of settling holds the write lock. One process settles alone, and all of saving counts."""
     found_city(db, folder, size)
     _import_year(db, folder, size)
     collect_garbage_rarely()
-    deciding = saving = 0.0
-    with closing(Waermekonto(db)) as konto:
-        order = Order(command="settle", act=konto._act(_DAY), period=Period.of_months(12 * portfolio.YEAR, 12))
+    deciding = 0.0
+    saving = 0.0
+    context = open_context(db, "benchmark", lambda: datetime.now(UTC))
+    with closing(context.store) as store:
+        order = order_of(context, Settle(year=portfolio.YEAR, on=_DAY))
         for names in batches([f"V{number:06}" for number in range(size)]):
             start = time.perf_counter()
-            decided = decide_part(konto._store, names, order=order)
+            prepared = decide_part(store, names, order=order)
             middle = time.perf_counter()
-            save_part(konto._store, order, names, decided)
-            deciding, saving = deciding + middle - start, saving + time.perf_counter() - middle
+            save_part(store, order, names, prepared)
+            saving += time.perf_counter() - middle
+            deciding += middle - start
     yield "under the write lock", f"{saving / (deciding + saving):.0%}, {1000 * saving / size:.2f} ms a contract"
 
 
 def ten_years(db: str, folder: Path, size: int) -> Figures:
+    """Measure whether importing and settling get slower as a history grows."""
     found_city(db, folder, size, years=10)
-    seconds, imports = [], []
+    seconds = []
+    imports = []
     for year in range(portfolio.FIRST_YEAR, portfolio.YEAR + 1):
         imports.append(_import_year(db, folder, size, year, years=10))
         seconds.append(command(db, "settle", "--year", year, "--on", f"{year + 1}-01-10").seconds)

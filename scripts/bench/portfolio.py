@@ -25,6 +25,8 @@ _TARIFFS = {
 
 
 class Customer(NamedTuple):
+    """A made-up customer, with the yearly heat and the months of supply."""
+
     name: str
     tariff: str
     kw: int
@@ -34,12 +36,15 @@ class Customer(NamedTuple):
 
 
 def customers(size: int, years: int = 1) -> Iterator[Customer]:
-    """One in fifty moves out in the last year, and another moves in."""
-    chance, end, move = random.Random(1), 12 * years, 0
+    """Yield the city's customers. One in fifty moves out in the last year, and another moves in."""
+    chance = random.Random(1)
+    end = 12 * years
+    move = 0
     for number in range(size):
         tariff = "insel" if number < min(ISLAND, size // 6) else list(_TARIFFS)[number // 2 % 5]
         kw = chance.choice((8, 10, 12, 15, 20, 45, 90))
-        move = end - chance.randrange(1, 12) if number % 50 == 0 else move
+        if number % 50 == 0:
+            move = end - chance.randrange(1, 12)
         months = {0: range(move), 1: range(move, end)}.get(number % 50, range(end))
         yield Customer(f"V{number:06}", tariff, kw, kw * chance.randrange(1200, 1900), months)
 
@@ -56,7 +61,7 @@ def _write(path: Path, header: str, rows: Iterator[str]) -> Path:
 
 
 def write_tariffs(folder: Path) -> list[Path]:
-    """The clauses are the examples', in force since the first year."""
+    """Return the files of the examples' clauses, changed to be in force since the first year."""
     texts = {name: (EXAMPLES / file).read_text("utf-8") for name, file in _TARIFFS.items()}
     texts["insel"] = texts["bruchsee-rh"].replace('"bruchsee-rh"', '"insel"').replace("HEL-RHEINSCHIENE", LATE[0])
     for name, text in texts.items():
@@ -100,6 +105,7 @@ def write_index(folder: Path, tariffs: list[Path]) -> tuple[Path, Path]:
 
 
 def write_contracts(folder: Path, size: int, years: int = 1) -> Path:
+    """Return the file of the city's contracts."""
     first_year = YEAR + 1 - years
 
     def row(each: Customer) -> str:

@@ -72,7 +72,8 @@ def plain_loop(db: str, names: Sequence[str]) -> float:
 
 def floor(db: str, names: Sequence[str]) -> float:
     """Return contracts a second: the driver reads and decodes their rows, and writes those that settling gave."""
-    mapper, postgres = EventMapper(), "://" in db
+    mapper = EventMapper()
+    postgres = "://" in db
     rows = {
         name: [(f"floor:{name}", e.originator_version, e.TOPIC, mapper.to_stored_event(e).state) for e in added]
         for name, (_, added) in _settled(db, names).items()
@@ -97,7 +98,8 @@ def floor(db: str, names: Sequence[str]) -> float:
 
 def batched_save(db: str, names: Sequence[str]) -> float:
     """Return readings a second: the library saves an event for each, 500 contracts at a time. Nothing is read."""
-    day, now = Date(2025, 12, 31), datetime.now(UTC)
+    day = Date(2025, 12, 31)
+    now = datetime.now(UTC)
     with _library(db) as library:
         # On PostgreSQL, the library otherwise sends a statement for each event, and thousands stall its pipeline.
         library.recorder.datastore.enable_db_functions = True

@@ -63,3 +63,11 @@ def test_a_correction_past_the_capacity_is_held_too(ready):
     ready.read({"2024-12-31": 900000}, replace=True)
     result = ready.correct()
     assert (result.invoices, "more than the capacity can deliver" in result.held[0].reason) == ((), True)
+
+
+def test_a_hold_keeps_its_code_in_the_result_and_in_the_stored_run(ready):
+    ready.read({"2025-12-31": 40000})
+    result = ready.settle(year=2025)
+    (held,) = result.held
+    (stored,) = ready.run(result.summary.run).held
+    assert (held.code, held.values["percent"]) == (stored.code, stored.values["percent"]) == ("holds.rise", 100)
