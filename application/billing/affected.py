@@ -15,11 +15,12 @@ from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Executor, Store, batches
 from waermekonto.application.storage.writes import ReviewedMark
 from waermekonto.domain.billing.corrections import Review, review_bills
+from waermekonto.domain.billing.drafts import naming
 from waermekonto.domain.billing.numbers import counter_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import Fact
-from waermekonto.domain.kernel.messages import Worded, say
+from waermekonto.domain.kernel.messages import Worded, worded
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
@@ -98,7 +99,7 @@ def _review(store: Store, names: Sequence[str], *, day: Date) -> _Findings:
         try:
             reviews = list(review_bills(contract, book, latest))
         except RefusedError as error:
-            findings.warnings.append(say("billing.not-reviewed", about=contract.name, cause=error))
+            findings.warnings.append(worded(naming(contract, error.message)))
             for billed in contract.bills:
                 findings.bills.append(_ChangedBill(billed.number, _checksums(_inputs(contract, billed.current))))
             continue

@@ -101,9 +101,14 @@ def released_as(reasons: Iterable[Message]) -> tuple[str, ...]:
     return tuple(str(reason)[:] for reason in reasons)
 
 
+def naming(contract: Contract, message: Message) -> Message:
+    """Return a message with the contract's name before it. It keeps its code."""
+    return message.within(Message("billing.of-contract", contract=contract.name))
+
+
 def price_warnings(contract: Contract, settlement: Settlement) -> list[Message]:
     """Return a settlement's warnings about its prices, each naming the contract."""
-    return [Message("billing.doubtful-price", about=contract.name, doubt=doubt) for doubt in settlement.warnings]
+    return [naming(contract, warning) for warning in settlement.warnings]
 
 
 def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], run: Run) -> Drafts:
