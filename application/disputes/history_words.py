@@ -50,7 +50,7 @@ def fact_words(fact: Fact, subject: str, contract: Contract) -> Words:
         case Terms():
             return Words("terms", _terms(fact), fact.valid_from or start)
         case Addressee():
-            return Words("addressee", f"Rechnungsempfänger {_addressee(fact)}", fact.valid_from or start)
+            return Words("addressee", _addressee(fact), fact.valid_from or start)
         case Meter():
             return Words("meter", _meter(fact, meters), fact.first_day or start, fact.last_day)
         case Reading():
@@ -67,9 +67,10 @@ def _money_words(fact: Fact, start: Date) -> Words:
             text = f"{german.payment(fact)} {german.euros(fact.amount)} am {german.day(fact.day)}"
             return Words("payment", text, fact.for_date, fact.for_date)
         case Debit():
+            batch = f", Sammler {fact.batch}" if fact.batch else ""
             return Words(
                 "debit",
-                f"Lastschrift {german.euros(fact.amount)} für {fact.number or 'den Abschlag'}",
+                f"Lastschrift {german.euros(fact.amount)} für {fact.number or 'den Abschlag'}{batch}",
                 fact.due_on,
                 fact.due_on,
             )
@@ -96,13 +97,19 @@ def _money_words(fact: Fact, start: Date) -> Words:
 
 
 def _addressee(addressee: Addressee) -> str:
-    """Return an addressee without the IBAN, because the timeline may go to a third party."""
-    words = [addressee.name, addressee.street, addressee.postcode, addressee.city, addressee.email]
-    words += [
+    """Return what an entry says, but not the IBAN, because the timeline may go to a third party."""
+    address = [addressee.name, addressee.street, addressee.postcode, addressee.city, addressee.country, addressee.email]
+    words = [
+        f"Rechnungsempfänger {', '.join(filter(None, address))}" if any(address) else None,
+        addressee.buyer_reference and f"Käuferreferenz {addressee.buyer_reference}",
+        {True: "Verbraucher", False: "kein Verbraucher", None: None}[addressee.consumer],
+        addressee.iban and ("Bankverbindung geändert" if addressee.valid_from else "Bankverbindung erfasst"),
+        addressee.account_holder and f"Kontoinhaber {addressee.account_holder}",
         addressee.mandate and f"Mandat {addressee.mandate}",
-        "keine Lastschrift" if addressee.direct_debit is False else None,
+        f"Mandat erteilt am {german.day(addressee.mandate_date)}" if addressee.mandate_date else None,
+        {True: "mit Lastschrift", False: "keine Lastschrift", None: None}[addressee.direct_debit],
     ]
-    return ", ".join(filter(None, words)) or "ohne Anschrift"
+    return ", ".join(filter(None, words)) or "Rechnungsempfänger ohne Anschrift"
 
 
 def _meter(meter: Meter, meters: Mapping[int, Meter]) -> str:

@@ -15,6 +15,8 @@ from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Event, Stream
 from waermekonto.domain.supply.terms import Dated, begun_by, merged
 
+_FOUR_DIGIT_POSTCODES = ("AL", "AT", "BE", "BG", "CH", "CY", "DK", "HU", "LI", "LU", "MK", "NO", "SI")
+
 
 @frozen(kw_only=True)
 class Addressee(Dated):
@@ -33,6 +35,10 @@ class Addressee(Dated):
     """False once the mandate is revoked."""
     consumer: bool | None = None
     """Whether the customer is a consumer (§ 13 BGB). One of whom nothing is said is."""
+    account_holder: str | None = None
+    """The name under which the bank keeps the account, if it is not the customer's."""
+    country: str | None = None
+    """The address's, as in ISO 3166. An address without one is in Germany."""
 
 
 @frozen(kw_only=True)
@@ -65,6 +71,7 @@ class Customer(Stream):
         """
         if start is None:
             agreement = evolve(agreement, valid_from=None)
+        agreement = _with_foreign_postcode(agreement)
         for addressee in new_dated_facts(Addressee, self.addressees, agreement, start, recording):
             warn_if_before_start(agreement, start, recording)
             self._record(AddresseeRecorded, recording.stamp, addressee=addressee)
@@ -77,3 +84,12 @@ class Customer(Stream):
         """Return the addressee that some entries make up together, or None without any."""
         entries = [self.addressees[serial] for serial in serials]
         return merged(entries) if entries else None
+
+
+def _with_foreign_postcode(agreement: Agreement) -> Agreement:
+    """A table's postcode of four digits is read as a German one that has lost its zero. Abroad it may have none."""
+    stated = agreement.particulars
+    postcode = stated.get("postcode") or ""
+    if stated.get("country") in _FOUR_DIGIT_POSTCODES and len(postcode) == len("01234"):
+        return evolve(agreement, particulars={**stated, "postcode": postcode.removeprefix("0")})
+    return agreement

@@ -63,6 +63,9 @@ class Particulars(TypedDict, total=False):
     mandate: str | None
     mandate_date: Date | None
     direct_debit: bool | None
+    account_holder: str | None
+    consumer: bool | None
+    country: str | None
 
 
 def _particulars(values: Mapping[str, object]) -> Particulars:

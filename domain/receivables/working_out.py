@@ -201,7 +201,7 @@ class _Workings:
             self.returned.append((claim, returned))
 
     def _note_what_came_back(self) -> None:
-        """Money that the customer has sent since makes up for a return first."""
+        """Money that the customer has sent since makes up for a return first, and so does a debit that tries again."""
         for claim, returned in self.returned:
             claim.came_back -= returned.amount
         for claim in dict.fromkeys(claim for claim, _ in self.returned):
@@ -211,7 +211,17 @@ class _Workings:
                 for each in claim.settled
                 if each.day >= since and not (each.payment and self._is_debit(each.payment))
             )
+            made_up += self._retried(claim)
             claim.came_back = max(min(claim.came_back - made_up, claim.principal), ZERO_EUROS)
+
+    def _retried(self, claim: Claim) -> Decimal:
+        debits = [o.fact for o in self.orders if isinstance(o.fact, Debit) and o.state != "withdrawn"]
+        return euros(debit.retried for debit in debits if debit.retried and self._claim_now(debit) is claim)
+
+    def _claim_now(self, debit: Debit) -> Claim | None:
+        """Return the claim that a debit was drawn for, or the bill that has taken its place."""
+        bill = None if debit.number else self._bill_for(debit.due_on)
+        return bill or self._named_by(payment_of(debit, self.on))
 
     def _is_debit(self, payment: Payment) -> bool:
         return payment.serial in self.debits or not payment.serial

@@ -70,6 +70,11 @@ class Debit(Fact):
     batch: int | None = None
     collected_on: Date | None = None
     """The day that the bank was asked to collect it on. A debit of store format 1 has none of these three."""
+    addressee: tuple[int, ...] = ()
+    """The serials of the customer's entries that give its mandate and account, which are personal data."""
+    creditor_id: str | None = None
+    retried: Decimal = Decimal(0)
+    """The part of its amount that had come back, and that a clerk has had collected again."""
 
     @property
     def key(self) -> Hashable:
@@ -95,6 +100,8 @@ class Refund(Fact):
     end_to_end_id: str
     batch: int
     paid_on: Date
+    addressee: tuple[int, ...] = ()
+    """The serials of the customer's entries that give its account."""
 
     @property
     def key(self) -> str:

@@ -25,6 +25,7 @@ from waermekonto.infrastructure.cli.options import (
 commands = typer.Typer()
 
 Text = Annotated[str | None, Option()]
+YesOrNo = Annotated[str | None, Option(metavar="yes|no")]
 Figure = Annotated[str | None, Option(metavar="NUMBER", parser=figure)]
 Day = Annotated[str, Option("--date", metavar="DATE")]
 Since = Annotated[str, Option("--from", metavar="DATE", help="The first day on which it holds.")]
@@ -46,7 +47,8 @@ def _cells(context: Context, *names: str) -> dict[str, object]:
 
 
 _TERMS = ("tariff", "capacity_kw", "flow_m3h", "flow_lh", "area_m2", "cycle")
-_ADDRESSEE = ("name", "street", "postcode", "city", "email", "buyer_reference")
+_BANK_DETAILS = ("iban", "account_holder", "mandate", "mandate_date", "direct_debit")
+_ADDRESSEE = ("name", "street", "postcode", "city", "country", "email", "buyer_reference", "consumer", *_BANK_DETAILS)
 
 
 @commands.command()
@@ -66,6 +68,13 @@ def change(
     city: Text = None,
     email: Text = None,
     buyer_reference: Text = None,
+    country: Text = None,
+    consumer: YesOrNo = None,
+    iban: Text = None,
+    account_holder: Text = None,
+    mandate: Text = None,
+    mandate_date: Annotated[str | None, Option(metavar="DATE")] = None,
+    direct_debit: YesOrNo = None,
     replace: Replace = False,
     on: On = None,
     as_json: Json = False,

@@ -39,6 +39,10 @@ def _discount(number: Decimal) -> Decimal:
     return trimmed(number)
 
 
+def _yes_or_no(cell: Cell) -> bool:
+    return _one_of(yes="ja true", no="nein false")(cell) == "yes"
+
+
 def _postcode(cell: Cell) -> str:
     # A spreadsheet drops the zero that postcodes in Saxony and its neighbours begin with.
     return re.sub("^(?=[0-9]{4}$)", "0", spellings.text(cell))
@@ -145,7 +149,10 @@ CONTRACTS = (
     Column("iban", bank_details.iban, "IBAN"),
     Column("mandate", bank_details.mandate, "Mandat, Mandatsreferenz"),
     Column("mandate_date", spellings.day, "Mandatsdatum"),
-    Column("direct_debit", lambda cell: _one_of(yes="ja true", no="nein false")(cell) == "yes", "Lastschrift"),
+    Column("direct_debit", _yes_or_no, "Lastschrift"),
+    Column("account_holder", spellings.text, "Kontoinhaber"),
+    Column("consumer", _yes_or_no, "Verbraucher"),
+    Column("country", bank_details.country, "Land, Länderkennzeichen"),
 )
 READINGS = (
     Column("contract", spellings.text, _CONTRACT),
