@@ -84,12 +84,22 @@ def bank_statement(file: File, options: Options) -> Parsed[Entry[Payment] | Tran
                 source=booked.place,
                 id=booked.id,
                 day=booked.booked_on,
-                amount=-returned.original if returned else booked.amount,
+                amount=returned.original.copy_sign(booked.amount) if returned else booked.amount,
                 counterparty=booked.counterparty,
                 reference=" ".join(filter(None, [booked.remittance, booked.end_to_end_id, booked.mandate_id])),
                 returned=returned is not None,
                 fee=returned.fee if returned else ZERO_EUROS,
                 return_reason=returned.reason if returned else None,
+                account=booked.account,
+                iban=booked.counterparty_iban,
+                end_to_end_id=booked.end_to_end_id,
+                mandate=booked.mandate_id,
+                bank_reference=booked.bank_reference,
+                batch_ids=booked.batch_ids,
+                count=booked.count,
+                reversal=booked.reversal,
+                fee_known=returned is None or returned.fee_known,
+                file_kind=booked.file_kind,
             )
         )
     return parsed

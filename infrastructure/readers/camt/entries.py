@@ -13,6 +13,7 @@ from waermekonto.application import spellings
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.messages import Message, worded
+from waermekonto.domain.receivables.bank import FileKind
 from waermekonto.infrastructure.readers.camt.amounts import charges, euros, is_credit, signed
 from waermekonto.infrastructure.readers.camt.elements import Element
 from waermekonto.infrastructure.readers.camt.values import Return, Transaction
@@ -30,6 +31,7 @@ class EntryReader:
     """Reads the entries of one statement, and counts those that look alike."""
 
     file: str
+    kind: FileKind
     account: str
     warnings: list[str]
     seen: Counter[str] = Factory(Counter)
@@ -62,6 +64,9 @@ class EntryReader:
         holders = [details, entry] if alone else [details]
         returned = self._return(place, holders, -amount) if amount < 0 and _is_return(entry, details) else None
         is_debtor = returned is not None or (amount >= 0 and details.first("RtrInf") is None)
+        if amount > 0 and details.first("RtrInf"):
+            reason = details.text("RtrInf/Rsn/Cd", "RtrInf/Rsn/Prtry")
+            returned = Return(original=amount, fee=ZERO_EUROS, reason=reason or None)
         name, iban = self._counterparty(details, ["Dbtr", "Cdtr"] if is_debtor else ["Cdtr", "Dbtr"])
         end_to_end = _reference(details, "Refs/EndToEndId")
         mandate = _reference(details, "Refs/MndtId")
@@ -83,6 +88,12 @@ class EntryReader:
             end_to_end_id=end_to_end,
             mandate_id=mandate,
             returned=returned,
+            account=self.account,
+            bank_reference=bank,
+            batch_ids=_batch_ids(entry, details),
+            count=_count(entry) if alone else None,
+            reversal=entry.text("RvslInd") in ("true", "1"),
+            file_kind=self.kind,
         )
 
     def _counterparty(self, details: Element, roles: list[str]) -> tuple[str | None, str | None]:
@@ -103,7 +114,8 @@ class EntryReader:
         elif stated not in (None, debited - original):
             self._warn(place, Message("camt.return-fee-differs", stated=stated, booked=debited - original))
         reason = holders[0].text("RtrInf/Rsn/Cd", "RtrInf/Rsn/Prtry")
-        return Return(original=original, fee=debited - original, reason=reason or None)
+        fee_known = bool(originals) or stated is not None
+        return Return(original=original, fee=debited - original, reason=reason or None, fee_known=fee_known)
 
     def _warn(self, place: Place, message: Message) -> None:
         self.warnings.append(worded(place.about(message)))
@@ -131,6 +143,24 @@ def _share(entry: Element, details: Element) -> Decimal:
     else:
         raise UnreadableError(Message("camt.payment-without-amount"), details.line)
     return amount if is_credit(details if details.first("CdtDbtInd") else entry) else ZERO_EUROS - amount
+
+
+def _batch_ids(entry: Element, details: Element) -> tuple[str, ...]:
+    named = [
+        _reference(details, "Refs/PmtInfId"),
+        _reference(entry, "NtryDtls/Btch/PmtInfId"),
+        _reference(details, "Refs/MsgId"),
+        _reference(entry, "NtryDtls/Btch/MsgId"),
+    ]
+    return tuple(dict.fromkeys(filter(None, named)))
+
+
+def _count(entry: Element) -> int | None:
+    """Return how many payments an entry without their details sums up, or None if it is no such sum."""
+    stated = entry.text("NtryDtls/Btch/NbOfTxs")
+    count = int(stated) if re.fullmatch("[0-9]{1,15}", stated) else 0
+    is_single = entry.first("NtryDtls/TxDtls/Refs/EndToEndId") and count <= 1
+    return count if entry.first("NtryDtls/Btch") and not is_single else None
 
 
 def _is_return(entry: Element, details: Element) -> bool:

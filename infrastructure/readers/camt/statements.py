@@ -9,6 +9,7 @@ from attrs import Factory, define
 
 from waermekonto.domain.kernel.errors import Fault, Place
 from waermekonto.domain.kernel.messages import Message, worded
+from waermekonto.domain.receivables.bank import FileKind
 from waermekonto.infrastructure.readers.archives import unpacked
 from waermekonto.infrastructure.readers.camt.amounts import signed
 from waermekonto.infrastructure.readers.camt.elements import Element, root_of
@@ -19,6 +20,7 @@ from waermekonto.infrastructure.readers.sniffing import glimpse
 
 MOST_XML_BYTES = 256 * 1024**2
 _KINDS = {"BkToCstmrStmt": "Stmt", "BkToCstmrAcctRpt": "Rpt", "BkToCstmrDbtCdtNtfctn": "Ntfctn"}
+_FILE_KINDS: dict[str, FileKind] = {"Rpt": "camt.052", "Stmt": "camt.053", "Ntfctn": "camt.054"}
 _MESSAGE = re.compile(rf"<(?:[\w.-]+:)?(?:{'|'.join(_KINDS)})[\s>/]".encode())
 _NAMESPACE = re.compile(rb"""xmlns[\w:.-]*\s*=\s*["'][^"']{0,80}camt\.05[234]\.[0-9]{3}\.([0-9]{2})""")
 _VERSIONS = range(2, 9)
@@ -88,7 +90,7 @@ class _Reader:
         account = account_in(statement, "Acct")
         if not account:
             raise UnreadableError(Message("camt.no-account"), statement.line)
-        entries = EntryReader(file, account, self.warnings, self._seen)
+        entries = EntryReader(file, _FILE_KINDS[statement.name], account, self.warnings, self._seen)
         booked: list[Transaction] = []
         pending = 0
         for entry in statement.all("Ntry"):

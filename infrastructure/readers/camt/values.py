@@ -6,16 +6,18 @@ from attrs import frozen
 from pendulum import Date
 
 from waermekonto.domain.kernel.errors import Fault, Place
+from waermekonto.domain.receivables.bank import FileKind
 
 
 @frozen(kw_only=True)
 class Return:
-    """A direct debit that came back. `original` and `fee` are positive, and add up to what left the account."""
+    """A direct debit or a transfer that came back. `original` is positive, and `fee` is what the bank kept."""
 
     original: Decimal
     fee: Decimal
     reason: str | None
     """A code such as MS03."""
+    fee_known: bool = True
 
 
 @frozen(kw_only=True)
@@ -34,6 +36,12 @@ class Transaction:
     end_to_end_id: str | None
     mandate_id: str | None
     returned: Return | None
+    account: str | None
+    bank_reference: str | None
+    batch_ids: tuple[str, ...]
+    count: int | None
+    reversal: bool
+    file_kind: FileKind
 
 
 @frozen(kw_only=True)
