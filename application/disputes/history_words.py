@@ -115,6 +115,7 @@ def _addressee(addressee: Addressee) -> str:
 def _meter(meter: Meter, meters: Mapping[int, Meter]) -> str:
     parts = [
         f"Zähler {meter.number}",
+        meter.water and german.MEDIA[meter.water],
         meter.follows and f"im Austausch für {meters[meter.follows].number}",
         f"Anfangsstand {german.number(meter.start_reading)} {german.unit(meter.unit)}",
         meter.digits and f"{meter.digits} Stellen",
@@ -139,6 +140,7 @@ def _terms(terms: Terms) -> str:
     parts = [
         terms.tariff and f"Tarif {terms.tariff}",
         *(f"{german.number(size)} {unit}" for size, unit in sizes if size is not None),
+        *(f"{name} {german.number(size)}" for name, size in (terms.sizes or {}).items()),
         terms.cycle and ("jährliche Abrechnung" if terms.cycle == "annual" else "vierteljährliche Abrechnung"),
     ]
     return ", ".join(filter(None, parts)) or "keine Änderung"

@@ -20,6 +20,7 @@ from waermekonto.application.ports.readers import Options, Rows, Source
 from waermekonto.application.results import ImportResult, PullResult
 from waermekonto.application.spellings import DecimalMark
 from waermekonto.application.tariffs.prices import series_in_use
+from waermekonto.application.tariffs.sizes import declared_sizes
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.messages import Message
@@ -84,6 +85,7 @@ def _table_options(context: Context, request: ImportFiles, stamp: CommandStamp) 
         series=arguments.optional_name(request.series, "series"),
         headers=request.headers or {},
         fill=request.fill or {},
+        sizes=declared_sizes(context.store, request.kind),
     )
 
 
@@ -105,7 +107,8 @@ def import_rows(context: Context, request: ImportRows) -> ImportResult:
     stamp = context.stamp(request.on, arguments.optional_name(request.reason, "reason"))
     kind = arguments.one_of(request.kind, TABLE_KINDS, "kind")
     source = arguments.name(request.source, "source")
-    parsed = context.readers.rows(kind, source, request.rows, Options(stamp.on, context.today()))
+    options = Options(stamp.on, context.today(), sizes=declared_sizes(context.store, kind))
+    parsed = context.readers.rows(kind, source, request.rows, options)
     return run_import(context.store, parsed, DECIDING[kind], stamp, replace=request.replace)
 
 

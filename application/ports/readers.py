@@ -54,6 +54,8 @@ class Options:
     """The column that each foreign header means; an empty name leaves it out."""
     fill: Mapping[str, str] = Factory(dict)
     """Values for columns that the table lacks."""
+    sizes: Mapping[str, str] = Factory(dict)
+    """The sizes that the store's tariffs declare, each with its label. A contracts table may have a column for each."""
 
     @property
     def latest_day(self) -> Date:

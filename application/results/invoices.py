@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from attrs import frozen
 
@@ -20,6 +21,10 @@ class Line:
     unit_price: Decimal
     vat_rate: Decimal
     net: Decimal
+    gross: Decimal | None = None
+    """Only under a tariff with gross prices. Then `unit_price` holds the VAT too."""
+    per: str | None = None
+    """What the quantity counts, in German, where the unit does not say."""
 
 
 @frozen(kw_only=True)
@@ -57,10 +62,11 @@ class Consumption:
 
     meter: str
     unit: str
-    """`kWh`, or `m³` for hot water."""
+    """`kWh`, or `m³` for water."""
     opening: MeterValue
     closing: MeterValue
     used: Decimal
+    medium: Literal["heat", "hot_water", "cold_water"] = "heat"
 
 
 @frozen(kw_only=True)

@@ -62,6 +62,8 @@ def line_view(line: Line) -> results.Line:
         unit_price=line.unit_price,
         vat_rate=line.vat_rate,
         net=line.net,
+        gross=line.gross,
+        per=line.per,
     )
 
 
@@ -70,7 +72,12 @@ def _consumption(used: Consumption) -> results.Consumption:
         return results.MeterValue(day=value.day, value=value.amount, origin=value.origin)
 
     return results.Consumption(
-        meter=used.meter, unit=used.unit, opening=end(used.opening), closing=end(used.closing), used=used.used
+        meter=used.meter,
+        unit=used.unit,
+        opening=end(used.opening),
+        closing=end(used.closing),
+        used=used.used,
+        medium=used.medium,
     )
 
 

@@ -12,15 +12,11 @@ from waermekonto.domain.kernel.amounts import shown
 from waermekonto.domain.kernel.facts import ALWAYS
 from waermekonto.domain.kernel.units import UNITS
 from waermekonto.domain.supply.payments import Payment
+from waermekonto.domain.tariffs.sizes import BUILT_IN
 
 KINDS = {"bill": "Rechnung", "correction": "Rechnungskorrektur", "cancellation": "Stornorechnung"}
-SIZES = {
-    "capacity_kw": ("Anschlussleistung", "kW"),
-    "flow_m3h": ("Nenndurchfluss", "m³/h"),
-    "flow_lh": ("Heizwassermenge", "l/h"),
-    "area_m2": ("Fläche", "m²"),
-    "consumption_kwh": ("Verbrauch", "kWh"),
-}
+SIZES = {name: (size.name, size.unit or "") for name, size in BUILT_IN.items()}
+MEDIA = {"heat": "Wärme", "hot_water": "Warmwasser", "cold_water": "Kaltwasser"}
 ESTIMATED = (
     "Wir haben Ihren Verbrauch der letzten zwölf Monate nach der Jahreszeit fortgeschrieben. "
     "Die nächste Abrechnung gleicht eine Abweichung aus."
@@ -121,12 +117,22 @@ def position(line: Line) -> str:
 
 def quantity(line: Line) -> str:
     """Write a line's quantity with what it counts."""
-    return f"{number(line.quantity)} {UNITS[line.unit].counts or ''}".strip()
+    return f"{number(line.quantity)} {line.per or UNITS[line.unit].counts or ''}".strip()
 
 
 def unit_price(line: Line) -> str:
     """Write a line's price with its unit."""
-    return f"{number(line.unit_price)} {unit(line.unit)}"
+    return f"{number(line.unit_price)} {price_unit(line)}"
+
+
+def price_unit(line: Line) -> str:
+    """Write the unit of a line's price, and that the price holds the VAT if it does."""
+    return unit(line.unit) if line.gross is None else f"{unit(line.unit)} brutto"
+
+
+def amount(line: Line) -> str:
+    """Write what a line's quantity comes to at its price."""
+    return euros(line.net) if line.gross is None else f"{euros(line.gross)} brutto"
 
 
 def balance(invoice: Invoice) -> str:

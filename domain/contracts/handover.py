@@ -55,11 +55,20 @@ def taking_over(agreement: Agreement, before: "Contract") -> tuple[Agreement, li
             contract=agreement.contract,
             day=None,
             removes=False,
-            new={"number": old.number, "start_reading": values[old.slot], "unit": old.unit, "digits": old.digits},
+            new={
+                "number": old.number,
+                "start_reading": values[old.slot],
+                "unit": old.unit,
+                "digits": old.digits,
+                "water": old.water,
+            },
         )
         for old in others
     ]
-    completed = {**agreement.particulars, **facts.terms_on(end).said, **taken, **given}
+    terms = facts.terms_on(end)
+    completed = {**agreement.particulars, **terms.said, **taken, **given}
+    if terms.sizes and "sizes" in given:
+        completed["sizes"] = terms.sizes | {name: size for name, size in given["sizes"].items() if size is not None}
     return evolve(agreement, particulars=completed), further
 
 

@@ -37,7 +37,7 @@ class MeterChange:
     old_number: str | None = None
     old_reading: Decimal | None = None
     new: Mapping[str, Any] = field(factory=dict, converter=_filled)
-    """Those of the new meter's `number`, `start_reading`, `unit` and `digits` that are given."""
+    """Those of the new meter's `number`, `start_reading`, `unit`, `digits` and `water` that are given."""
 
 
 def exchange(contract: "Contract", change: MeterChange, recording: Recording) -> Decision:
@@ -98,7 +98,9 @@ def _old_meter(contract: "Contract", change: MeterChange) -> Meter:
     known = meter_named(contract, change.new["number"]) if change.new.get("number") else None
     followed = contract.meters.current().get(known.follows) if known and not change.old_number else None
     is_water = change.new.get("unit") == "m3"
-    old = followed or meter_on(contract, change.day, change.old_number, "water" if is_water else "heat")
+    old = followed or meter_on(
+        contract, change.day, change.old_number, change.new.get("water", "water") if is_water else "heat"
+    )
     supply = contract.supply_known_by()
     if supply.end and change.day > supply.end:
         raise RefusedError(Message("meters.change-after-end", contract=contract.name, end=supply.end))
@@ -113,6 +115,8 @@ def _new_meter(contract: "Contract", change: MeterChange, old: Meter | None, rec
         raise RefusedError(Message("meters.incomplete"))
     if old and old.unit != "kWh" and "unit" not in given:
         raise RefusedError(Message("meters.unit-needed", unit=old.unit))
+    if old and old.water:
+        given.setdefault("water", old.water)
     known = meter_named(contract, given["number"])
     if known and old and known.slot == old.slot:
         raise RefusedError(Message("meters.follows-itself", meter=old.number))
@@ -137,7 +141,13 @@ def _new_meter(contract: "Contract", change: MeterChange, old: Meter | None, rec
 
 
 def _conflict(new: Meter, other: Meter) -> Message | None:
-    if evolve(other, last_day=other.last_day or new.last_day, digits=other.digits or new.digits) == new:
+    completed = evolve(
+        other,
+        last_day=other.last_day or new.last_day,
+        digits=other.digits or new.digits,
+        water=other.water or new.water,
+    )
+    if completed == new:
         return None
     return Message("meters.conflict", here=_described(new), before=_described(other))
 
@@ -148,7 +158,7 @@ def _described(meter: Meter) -> Message:
         meter=meter.number,
         first_day=meter.first_day,
         start_reading=meter.start_reading,
-        unit=meter.unit,
+        unit=f"{meter.unit} ({meter.water})" if meter.water else meter.unit,
         until=Message("meters.until", day=meter.last_day) if meter.last_day else NOTHING,
     )
 

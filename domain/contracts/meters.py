@@ -1,12 +1,12 @@
 """Finding the meter of a contract that is meant."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, get_args
 
 from pendulum import Date
 
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.domain.kernel.units import Medium
+from waermekonto.domain.kernel.units import Medium, Water
 from waermekonto.domain.supply.meters import Meter, meter_key
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ def meter_named(contract: "Contract", number: str) -> Meter | None:
     return next((meter for meter in alike if meter.number == number), alike[0] if alike else None)
 
 
-def meter_on(contract: "Contract", day: Date, number: str | None, medium: Medium) -> Meter:
+def meter_on(contract: "Contract", day: Date, number: str | None, medium: Medium | Literal["water"]) -> Meter:
     """Return the meter with a number or, without a number, the only one that can be meant on a day."""
     meters = sorted(contract.meters.current().values(), key=lambda meter: meter.slot)
     if number is not None:
@@ -28,7 +28,8 @@ def meter_on(contract: "Contract", day: Date, number: str | None, medium: Medium
         numbers = [meter.number for meter in meters]
         raise RefusedError(Message("meters.not-of-contract", contract=contract.name, meters=numbers, meter=number))
     start = contract.supply_known_by().start
-    meters = [meter for meter in meters if meter.medium == medium] or meters
+    media = get_args(Water) if medium == "water" else (medium,)
+    meters = [meter for meter in meters if meter.medium in media] or meters
     serving = [meter for meter in meters if max(day, start) in meter.period(start)] or meters[-1:]
     if len(serving) > 1:
         numbers = [meter.number for meter in serving]

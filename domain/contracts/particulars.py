@@ -47,6 +47,7 @@ class Particulars(TypedDict, total=False):
     flow_lh: Decimal | None
     area_m2: Decimal | None
     cycle: Cycle | None
+    sizes: Mapping[str, Decimal | None]
 
     meter: str | None
     start_reading: Decimal | None
@@ -96,14 +97,31 @@ def new_dated_facts(
     """
     recorded = log.current()
     day = agreement.valid_from
+    names = {each.name for each in fields(kind)}
+    stated = {name: value for name, value in agreement.particulars.items() if name in names}
     if day and day not in recorded:
-        in_force = merged(begun_by(recorded.values(), day)).said if recorded else {}
-        names = {each.name for each in fields(kind)}
-        given = {name: value for name, value in agreement.particulars.items() if name in names and value is not None}
+        in_force = _one_by_one(merged(begun_by(recorded.values(), day)).said) if recorded else {}
+        given = {name: value for name, value in _one_by_one(stated).items() if value is not None}
         # After the start, even what is in force already is news: an earlier change may yet be recorded.
         if not given or (start and day <= start and given.items() <= in_force.items()):
             return ()
-    return new_facts(kind, log, day, {**agreement.particulars, "valid_from": day}, agreement, recording)
+    if "sizes" in stated:
+        before = recorded[day].said.get("sizes", {}) if day in recorded else {}
+        stated["sizes"] = _completed_sizes(before, agreement.particulars["sizes"], replace=recording.replace)
+    return new_facts(kind, log, day, {**stated, "valid_from": day}, agreement, recording)
+
+
+def _one_by_one(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return particulars with each declared size under its own name."""
+    return {name: value for name, value in values.items() if name != "sizes"} | dict(values.get("sizes") or {})
+
+
+def _completed_sizes(
+    before: Mapping[str, Decimal], stated: Mapping[str, Decimal | None], *, replace: bool
+) -> dict[str, Decimal] | None:
+    """Return the recorded sizes with the stated ones. An empty one clears its size only in a replacement."""
+    sizes = {**before, **{name: size for name, size in stated.items() if replace or size is not None}}
+    return {name: size for name, size in sizes.items() if size is not None} or None
 
 
 def warn_if_before_start(agreement: Agreement, start: Date | None, recording: Recording) -> None:
@@ -133,10 +151,11 @@ def new_facts(
     fact = evolve(recorded, **given) if recorded else kind(**given)
 
     def describe_conflict(new: F, old: F) -> Message | None:
+        here, before = (_one_by_one({name: getattr(each, name) for name in defaults}) for each in (new, old))
         differences = [
-            _difference(name, getattr(new, name), getattr(old, name))
-            for name in defaults
-            if getattr(old, name) not in (None, getattr(new, name))
+            _difference(name, here.get(name), value)
+            for name, value in before.items()
+            if value not in (None, here.get(name))
         ]
         if not differences:
             return None

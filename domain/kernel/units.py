@@ -1,35 +1,42 @@
 """The units of prices, and the share of a yearly or monthly price that some days bear."""
 
-from calendar import isleap
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal
 
 from attrs import frozen
+from pendulum import Date
 
 from waermekonto.domain.kernel.days import Period, last_day_of, month_of
 
-DayCount = Literal["actual", "365", "months"]
+DayCount = Literal["actual", "365", "months", "price_year"]
+MonthDay = tuple[int, int]
+"""A day that every year has."""
 Size = Literal["capacity_kw", "flow_m3h", "flow_lh", "area_m2"]
-Medium = Literal["heat", "water"]
+Water = Literal["hot_water", "cold_water"]
+Medium = Literal["heat", "hot_water", "cold_water"]
 
 FLAT = "EUR"
 """The unit of a one-off price without a quantity."""
+_date = cache(Date)
 
 
 @frozen
 class Unit:
     """The unit of a price: how often it falls due, and what it is multiplied by."""
 
-    per: Literal["year", "month", "use", "once"]
+    per: Literal["year", "month", "use", "once", "never"]
     counts: str | None = None
     """What a line's quantity is; None for a flat price."""
     size: Size | None = None
-    medium: Medium | None = None
+    medium: Literal["heat", "water"] | None = None
     euros: Fraction = Fraction(1)
     """The euros that a price of 1 asks for a quantity of 1."""
 
 
+NUMBER = Unit("never")
+"""The unit of a term that is no amount of money."""
 UNITS = {
     "EUR/a": Unit("year"),
     "EUR/month": Unit("month"),
@@ -48,6 +55,15 @@ UNITS = {
 }
 
 
+def yearly_days(days: Iterable[MonthDay], period: Period) -> Iterator[Date]:
+    """Yield the dates within a period on which some days of the year fall, in the order of the years."""
+    for year in range(period.start.year, period.stop.year + 1):
+        for month, day in days:
+            date = _date(year, month, day)
+            if date in period:
+                yield date
+
+
 @frozen
 class TimeShare:
     """The share of a year or month that some days make up: the sum of the parts, over the divisor."""
@@ -59,13 +75,15 @@ class TimeShare:
 
 
 @lru_cache(maxsize=8192)
-def time_share(period: Period, unit: Unit, day_count: DayCount) -> TimeShare:
-    """Return the share of a yearly or monthly price for days within one calendar year."""
+def time_share(period: Period, unit: Unit, day_count: DayCount, year_starts: MonthDay = (1, 1)) -> TimeShare:
+    """Return the share of a yearly or monthly price for days within one year, which begins on `year_starts`."""
     if unit.per == "month" or day_count == "months":
         parts = tuple((piece.days, last_day_of(month_of(piece.start)).day) for piece in period.by_months(1))
         divisor = 1 if unit.per == "month" else 12
     else:
-        leap_day = day_count == "actual" and isleap(period.start.year)
-        parts = ((period.days, 366 if leap_day else 365),)
+        start = period.start
+        year = start.year if (start.month, start.day) >= year_starts else start.year - 1
+        whole = Period(_date(year, *year_starts), _date(year + 1, *year_starts))
+        parts = ((period.days, 365 if day_count == "365" else whole.days),)
         divisor = 1
     return TimeShare(parts, divisor, sum((Fraction(*part) for part in parts), Fraction()) / divisor)

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from typing import get_args
 
 from attrs import evolve
 from pendulum import Date
@@ -13,17 +14,14 @@ from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import Place, RefusedError
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import CommandStamp
+from waermekonto.domain.kernel.units import Water
 from waermekonto.domain.receivables.account import account_of
 from waermekonto.domain.settings import Settings
 from waermekonto.domain.settlement.bill import Bill
-from waermekonto.domain.settlement.scenario import EVERY_PRICE, Scenario
-from waermekonto.domain.settlement.settle import settle, weights_of
-from waermekonto.domain.supply.facts import ContractFacts
-from waermekonto.domain.supply.meters import Meter, MeterUnit, Reading
+from waermekonto.domain.settlement.settle import weights_of
+from waermekonto.domain.settlement.supposed_year import supposed_year
 from waermekonto.domain.supply.payments import AdvancePlan, Payment
 from waermekonto.domain.tariffs.prices import PriceBook
-from waermekonto.domain.tariffs.shared import SharedFacts
-from waermekonto.domain.vat import VatChange
 
 _DAYS_OF_NOTICE = 17
 """Two weeks after receipt (§ 27 Abs. 1), and three days in the post."""
@@ -47,7 +45,8 @@ def draft_plan(contract: Contract, book: PriceBook, settings: Settings, on: Date
         if not covered:
             raise RefusedError("No bill shows the contract's consumption yet. Name a comparable one with --kwh.")
         kwh = rounded(heat / covered * weights.of(year), 0)
-    gross = _year_like(facts, book, year, price_day, {"kWh": kwh, "m3": _water(bills, year)}).gross
+    water = {medium: _water(bills, year, medium) for medium in get_args(Water)}
+    gross = supposed_year(facts, book, year, price_day, {"heat": kwh, **water}).gross
     return AdvancePlan(
         known_on=on,
         source=_PLANNED,
@@ -111,34 +110,8 @@ def _offset_ids(contract: Contract, plan: AdvancePlan) -> list[str]:
     return [f"offset {contract.name} {plan.serial}{half}" for half in "ab"]
 
 
-def _water(bills: list[Bill], year: Period) -> Decimal:
+def _water(bills: list[Bill], year: Period, medium: Water) -> Decimal:
     recent = [bill for bill in bills if bill.period.stop > year.start.subtract(years=1)]
-    used = sum(Fraction(meter.used) for bill in recent for meter in bill.meters if meter.unit != "kWh")
+    used = sum(Fraction(meter.used) for bill in recent for meter in bill.meters if meter.medium == medium)
     days = sum(bill.period.days for bill in recent)
     return rounded(Fraction(used) * year.days / days, 3) if days else Decimal(0)
-
-
-def _year_like(facts: ContractFacts, book: PriceBook, year: Period, day: Date, used: dict[MeterUnit, Decimal]) -> Bill:
-    """Settle a supposed year in which the terms, prices and VAT rate of one day hold throughout."""
-    terms = evolve(facts.terms_on(day), valid_from=None)
-    clause = book.clause_on(terms.tariff_id, day)
-    conditions = {
-        facts.condition_on(day, rule.id, tier.number) for rule in clause.prices.values() for tier in rule.tiers
-    }
-    supposed = ContractFacts(
-        supply=evolve(facts.supply, start=year.start, end=None, supply_start=facts.supply.began),
-        terms=[terms],
-        meters=[
-            Meter(known_on=day, source=_PLANNED, slot=slot, number=unit, start_reading=Decimal(0), unit=unit)
-            for slot, unit in enumerate(used, start=1)
-        ],
-        readings=[
-            Reading(known_on=day, source=_PLANNED, meter=slot, day=year.last, value=amount)
-            for slot, amount in enumerate(used.values(), start=1)
-        ],
-        conditions=[evolve(condition, valid_from=None) for condition in conditions if condition],
-    )
-    vat: VatChange = evolve(book.vat.on(day), valid_from=year.start)
-    lasting = evolve(clause, valid_from=min(clause.valid_from, year.start), valid_to=None)
-    shared = SharedFacts({clause.tariff: [lasting]}, book.facts.publications, [vat])
-    return settle(supposed, Scenario(frozen_on={EVERY_PRICE: day}, frozen_before=True).book(shared, None), year).bill

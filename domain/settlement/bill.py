@@ -8,6 +8,7 @@ from pendulum import Date
 
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.units import Medium
 from waermekonto.domain.settlement.rules import Rules
 from waermekonto.domain.supply.meters import MeterValue
 
@@ -26,10 +27,19 @@ class Line:
     unit_price: Decimal
     vat_rate: Decimal
     net: Decimal
+    gross: Decimal | None = None
+    """The amount with VAT, only where `unit_price` holds the VAT too."""
+    per: str | None = field(default=None, eq=False)
+    """What the quantity counts, where the unit does not say. It is wording, like the label."""
+
+    @property
+    def amount(self) -> Decimal:
+        """What the quantity at the unit price comes to: the gross amount for a gross price, and else the net one."""
+        return self.net if self.gross is None else self.gross
 
     def reversed(self) -> "Line":
         """Return the line that takes this one back."""
-        return evolve(self, quantity=-self.quantity, net=-self.net)
+        return evolve(self, quantity=-self.quantity, net=-self.net, gross=None if self.gross is None else -self.gross)
 
 
 @frozen
@@ -67,6 +77,14 @@ class Consumption:
     unit: str
     opening: MeterValue
     closing: MeterValue
+    cold_water: bool = False
+
+    @property
+    def medium(self) -> Medium:
+        """What the meter measures."""
+        if self.unit == "kWh":
+            return "heat"
+        return "cold_water" if self.cold_water else "hot_water"
 
     @property
     def used(self) -> Decimal:

@@ -118,7 +118,7 @@ class LineMaker:
         price = pricing.price
         charged = pricing.charged
         unit = UNITS[price.tier.unit]
-        spans = self.metering.spans(unit.medium or "heat", days)
+        spans = self.metering.spans("hot_water" if unit.medium == "water" else "heat", days)
         quantity = used_in(spans)
         before = None
         if charged.top is not None:

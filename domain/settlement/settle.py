@@ -120,7 +120,10 @@ def weights_of(clause: Clause) -> DayWeights:
 
 
 def _consumption(span: Span) -> Consumption:
-    return Consumption(span.meter.number, span.meter.billed_in, span.opening.value, span.closing.value)
+    meter = span.meter
+    return Consumption(
+        meter.number, meter.billed_in, span.opening.value, span.closing.value, meter.medium == "cold_water"
+    )
 
 
 def _clause_versions(facts: ContractFacts, book: PriceBook, period: Period) -> list[tuple[Period, Clause]]:

@@ -12,7 +12,7 @@ from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.days import Period, day_before
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message, column
-from waermekonto.domain.kernel.units import UNITS, Size
+from waermekonto.domain.kernel.units import UNITS
 from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.supply.terms import Terms
 from waermekonto.domain.tariffs.clause import PriceRule, Tier
@@ -28,7 +28,7 @@ class Charged:
     top: Decimal | None = None
 
 
-def size_of(rule: PriceRule, terms: Terms, name: Size) -> Decimal:
+def size_of(rule: PriceRule, terms: Terms, name: str) -> Decimal:
     """Return the contract's capacity, flow or area as a price counts it. Raises RefusedError if it has none."""
     size: Decimal | None = getattr(terms, name)
     if size is None:

@@ -11,7 +11,7 @@ from math import lcm
 from pendulum import Date
 
 from waermekonto.domain.kernel.days import Period, day_before, first_day_of
-from waermekonto.domain.tariffs.clause import Weighting, month_table
+from waermekonto.domain.tariffs.index_rule import Weighting, month_table
 
 
 class DayWeights:

@@ -63,6 +63,14 @@ class ContractFacts:
         )
         return max(begun, key=lambda each: (each.valid_from or ALWAYS, each.tier or 0), default=None)
 
+    def billing_year(self, day: Date) -> Period:
+        """Return the contract's billing year that holds a day, with any days before its start or after its end."""
+        return Period.of_months(day.year * 12, 12)
+
+    def meters_on(self, day: Date) -> list[Meter]:
+        """Return the meters that serve on a day."""
+        return [meter for meter in self.meters if day in meter.period(self.supply.start)]
+
     def meter(self, slot: int) -> Meter:
         """Return the meter in a slot."""
         return next(meter for meter in self.meters if meter.slot == slot)

@@ -11,7 +11,7 @@ from pendulum import Date
 from waermekonto.domain.kernel.amounts import rounded, trimmed
 from waermekonto.domain.kernel.days import Period, day_after, day_before
 from waermekonto.domain.kernel.facts import EVER, Fact
-from waermekonto.domain.kernel.units import Medium
+from waermekonto.domain.kernel.units import Medium, Water
 
 MeterUnit = Literal["kWh", "MWh", "GJ", "m3"]
 FIRST_SLOT = 1
@@ -39,7 +39,7 @@ class Reading(Fact):
 
 @frozen
 class MeterValue:
-    """What a meter's register shows at the end of a day, in kWh or, for hot water, in m³."""
+    """What a meter's register shows at the end of a day, in kWh or, for water, in m³."""
 
     meter: int
     day: Date
@@ -67,7 +67,7 @@ class MeterValue:
 
 @frozen(kw_only=True)
 class Meter(Fact):
-    """A heat or hot water meter, for as long as it serves one contract."""
+    """A heat or water meter, for as long as it serves one contract."""
 
     slot: int
     """Counts a contract's meters from 1."""
@@ -81,6 +81,8 @@ class Meter(Fact):
     last_day: Date | None = None
     follows: int | None = None
     """The slot of the meter that it was exchanged for."""
+    water: Water | None = None
+    """What a meter in m³ measures. If that is not stated, it is hot water."""
 
     @property
     def key(self) -> int:
@@ -89,7 +91,7 @@ class Meter(Fact):
     @property
     def medium(self) -> Medium:
         """What the meter measures."""
-        return "water" if self.unit == "m3" else "heat"
+        return (self.water or "hot_water") if self.unit == "m3" else "heat"
 
     @property
     def billed_in(self) -> str:

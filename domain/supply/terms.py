@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 from attrs import evolve, field, fields, frozen
 from pendulum import Date
@@ -11,8 +11,10 @@ from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import ALWAYS, EVER, Fact
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.units import Size
 
 Cycle = Literal["annual", "quarterly"]
+_SIZES: tuple[str, ...] = get_args(Size)
 
 
 @frozen(kw_only=True)
@@ -76,7 +78,11 @@ def merged(changes: Sequence[D]) -> D:
     """Return the last of some ordered changes, completed with what the earlier ones said."""
     if len(changes) == 1:
         return changes[0]
-    return evolve(changes[-1], **{name: value for change in changes for name, value in change.said.items()})
+    said: dict[str, Any] = {}
+    for change in changes:
+        for name, value in change.said.items():
+            said[name] = said.get(name, {}) | value if isinstance(value, dict) else value
+    return evolve(changes[-1], **said)
 
 
 @frozen(kw_only=True)
@@ -92,6 +98,14 @@ class Terms(Dated):
     area_m2: Decimal | None = None
     cycle: Cycle | None = None
     """None is annual."""
+    sizes: dict[str, Decimal] | None = None
+    """The sizes that tariffs declare, by name."""
+
+    @property
+    def all_sizes(self) -> dict[str, Decimal]:
+        """The built-in and the declared sizes that these terms give, by name."""
+        built_in = {name: size for name in _SIZES if (size := getattr(self, name)) is not None}
+        return built_in | self.sizes if self.sizes else built_in
 
     @property
     def tariff_id(self) -> str:
@@ -140,6 +154,8 @@ class Charge(Fact):
     """None for the price's own rate, or else that of heat on its day."""
     id: str | None = None
     occurrence: int = 1
+    quantity_given: bool = field(default=False, eq=False)
+    """Whether `quantity` was stated. Then it stands for the contract's size in a price that counts one."""
 
     @property
     def key(self) -> Hashable:

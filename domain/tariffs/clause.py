@@ -1,176 +1,58 @@
 """One version of a tariff's price clause."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cached_property
 from typing import Literal
 
-from attrs import evolve, frozen
+from attrs import Factory, frozen
 from pendulum import Date
 
-from waermekonto.domain.indices.periods import parse_period
 from waermekonto.domain.indices.publications import Revisions
-from waermekonto.domain.kernel.days import Period, day_before, month_of
 from waermekonto.domain.kernel.facts import Fact
-from waermekonto.domain.kernel.units import UNITS, DayCount
-from waermekonto.domain.tariffs.formula import parse_formula
+from waermekonto.domain.kernel.units import DayCount, MonthDay
+from waermekonto.domain.tariffs.index_rule import IndexRule, Weighting
+from waermekonto.domain.tariffs.price_rule import BY_CONSUMPTION, PREVIOUS, PriceRule, Tier
+from waermekonto.domain.tariffs.sizes import BUILT_IN, METER_COUNTS, SizeRule
 from waermekonto.domain.vat import VatMethod
 
-Weighting = Literal["degree_days", "days"] | tuple[Decimal, ...]
-TierBy = Literal["capacity_kw", "flow_m3h", "flow_lh", "area_m2", "consumption_kwh"]
-PREVIOUS = "_prev"
-"""After the name of a price or an index: its value at the adjustment before."""
-_SUMMER = Fraction(40, 3)
-_DEGREE_DAYS = (*map(Fraction, (170, 150, 130, 80, 40)), *[_SUMMER] * 3, *map(Fraction, (30, 80, 120, 160)))
-"""Per mille of a year's heat, January to December."""
-_date = cache(Date)
+__all__ = ["PREVIOUS", "AveragePrice", "Clause", "IndexRule", "Limit", "Needs", "PriceRule", "Tier", "Weighting"]
 
-
-def month_table(weighting: Weighting) -> tuple[Fraction, ...]:
-    """Return the weight of each calendar month, January to December."""
-    return _DEGREE_DAYS if isinstance(weighting, str) else tuple(map(Fraction, weighting))
-
-
-@frozen(kw_only=True)
-class Rebasing:
-    """A move of an index to a new base year or series, with its new base value or the link to it."""
-
-    valid_from: Date
-    base_year: int | None = None
-    series: str | None = None
-    base: Decimal | None = None
-    link: Decimal | None = None
+_YEARS_OF_PRODUCTS = 40
+"""For so many years, a version without an end can read series that are named after the year."""
 
 
 @frozen
-class IndexBasis:
-    """The series, base year and base value that belong together on an adjustment date."""
+class Limit:
+    """A limit of the average price: a number in ct/kWh, or the id of a term."""
 
-    series: str
-    base_year: int | None
-    base: Decimal | None
-    links: tuple[Decimal, ...] = ()
-
-    @property
-    def base_value(self) -> Fraction | None:
-        """The base value, carried over by each link."""
-        if self.base is None:
-            return None
-        value = Fraction(self.base)
-        for link in self.links:
-            value *= Fraction(link)
-        return value
+    number: Decimal | None = None
+    term: str | None = None
 
 
 @frozen(kw_only=True)
-class IndexRule:
-    """How a clause reads a series."""
+class AveragePrice:
+    """The limits within which some prices together must stay, per kWh."""
 
-    name: str
-    series: str
-    months: tuple[int, int] | None = None
-    period: str | None = None
-    anchor: Literal["adjustment", "supply_start"] = "adjustment"
-    kind: Literal["fuel", "market", "other"] | None = None
-    """Its role under § 24 Abs. 4 AVBFernwärmeV."""
-    decimals: int | None = None
-    base: Decimal | None = None
-    base_year: int | None = None
-    rebased: tuple[Rebasing, ...] = ()
-    description: str | None = None
-    month_weights: Weighting | None = None
-    """For a weighted mean: by calendar month, from January."""
-
-    def window(self, anchor: Date) -> range:
-        """Return the months that are averaged, counted from the anchor's month unless the period is fixed."""
-        if self.months is None:
-            return parse_period(str(self.period)).months
-        return range(month_of(anchor) + self.months[0], month_of(anchor) + self.months[1] + 1)
-
-    def basis(self, adjusted_on: Date) -> IndexBasis:
-        """Return the series and base that apply on an adjustment date, after every rebasing up to it."""
-        basis = IndexBasis(self.series, self.base_year, self.base)
-        for entry in self.rebased:
-            if entry.valid_from <= adjusted_on:
-                series = entry.series or basis.series
-                if entry.link:
-                    basis = IndexBasis(series, entry.base_year, basis.base, (*basis.links, entry.link))
-                else:
-                    basis = IndexBasis(series, entry.base_year, entry.base)
-        return basis
+    of: tuple[str, ...]
+    at_least: Limit | None = None
+    at_most: Limit | None = None
+    name: str | None = None
 
 
 @frozen(kw_only=True)
-class Tier:
-    """A band or zone of a price, with its unit and base price."""
+class Needs:
+    """All that a price or term rests on, through every term and price that its formula names."""
 
-    number: int | None
-    """From 1; None for the only tier of a price without tiers."""
-    unit: str
-    base: Decimal | None = None
-    lower: Decimal | None = None
-    up_to: Decimal | None = None
-    own_base: bool = False
-    """Whether `base` is a contract's, not the tariff's."""
-
-    def with_own_base(self, base: Decimal | None) -> "Tier":
-        """Return the tier with a contract's own base price, if the contract has one."""
-        return self if base is None else evolve(self, base=base, own_base=True)
-
-
-@frozen(kw_only=True)
-class PriceRule:
-    """How a clause sets one price: its tiers, its formula and the days on which that is applied."""
-
-    id: str
-    name: str
-    tiers: tuple[Tier, ...]
-    formula: str | None = None
-    adjusts: tuple[tuple[int, int], ...] = ()
-    """Month and day, in calendar order."""
-    first_adjustment: Date | None = None
-    decimals: int = 2
-    gross_decimals: int = 2
-    tier_by: TierBy | None = None
-    tier_mode: Literal["band", "zone"] | None = None
-    tier_proration: Literal["days", "weights"] = "days"
-    minimum_kw: Decimal | None = None
-    started_kw: bool = False
-    vat_rate: Decimal | None = None
-    description: str | None = None
-
-    @property
-    def is_one_off(self) -> bool:
-        """Whether the price is billed only where a charge names it."""
-        return UNITS[self.tiers[0].unit].per == "once"
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        """The names that its formula uses."""
-        return parse_formula(self.formula).names if self.formula else ()
-
-    def adjustment_before(self, day: Date) -> Date:
-        """Return the last adjustment date before a day."""
-        return self._latest_adjustment(day_before(day))
-
-    def adjustment_dates(self, period: Period) -> Iterator[Date]:
-        """Yield the adjustment dates within a period."""
-        for year in range(period.start.year, period.stop.year + 1):
-            for month, day in self.adjusts:
-                date = _date(year, month, day)
-                if date in period:
-                    yield date
-
-    def adjusted_on(self, day: Date) -> Date | None:
-        """Return the date for which the formula gives that day's price, or None if the base applies."""
-        if self.formula is None or (self.first_adjustment and day < self.first_adjustment):
-            return None
-        return self._latest_adjustment(day)
-
-    def _latest_adjustment(self, day: Date) -> Date:
-        passed = [month_day for month_day in self.adjusts if month_day <= (day.month, day.day)]
-        return _date(day.year, *passed[-1]) if passed else _date(day.year - 1, *self.adjusts[-1])
+    named: tuple[str, ...]
+    indices: tuple[IndexRule, ...]
+    supply_start: bool
+    value_sizes: tuple[str, ...]
+    """The sizes that its value rests on."""
+    line_sizes: tuple[str, ...]
+    """Those, and the ones that choose its tier, are its quantity, or switch it off."""
+    counts_meters: bool
 
 
 @frozen(kw_only=True)
@@ -190,25 +72,72 @@ class Clause(Fact):
     constants: dict[str, Decimal]
     indices: dict[str, IndexRule]
     prices: dict[str, PriceRule]
+    terms: dict[str, PriceRule] = Factory(dict)
+    """Figures that are worked out like prices, but never billed."""
+    sizes: dict[str, SizeRule] = Factory(dict)
+    average_price: AveragePrice | None = None
+    prices_are: Literal["net", "gross"] = "net"
+    late_values: Literal["correct", "on_request"] = "correct"
+    year_starts: MonthDay = (1, 1)
+    """The first day of the year whose days share a yearly price."""
 
     @property
     def key(self) -> Date:
         return self.valid_from
 
+    @cached_property
+    def rules(self) -> dict[str, PriceRule]:
+        """Its prices and then its terms, by id."""
+        return self.prices | self.terms
+
+    @cached_property
+    def needs(self) -> dict[str, Needs]:
+        """What each price and term rests on, by id."""
+        return {name: self._needs_of(rule) for name, rule in self.rules.items()}
+
+    @cached_property
+    def has_yearly_tiers(self) -> bool:
+        """Whether a price's tiers go by the billing year, so that a bill looks at the days before it."""
+        return any(rule.tier_period == "year" for rule in self.prices.values())
+
+    @property
+    def series_as_written(self) -> set[str]:
+        """The series that it reads, before and after any rebasing, with `{year}` and `{quarter}` left standing."""
+        return {name for rule in self.indices.values() for name in rule.series_as_written}
+
     @property
     def series(self) -> set[str]:
-        """The names of all series that it reads, before and after any rebasing."""
-        rules = self.indices.values()
-        return {rule.series for rule in rules} | {e.series for rule in rules for e in rule.rebased if e.series}
+        """The names of all series that it can read, each year's and quarter's product among them."""
+        starts = [self.valid_from, *(rule.first_adjustment or self.valid_from for rule in self.rules.values())]
+        last = self.valid_from.year + _YEARS_OF_PRODUCTS
+        years = range(min(starts).year - 2, min(last, self.valid_to.year if self.valid_to else last) + 1)
+        return {name for rule in self.indices.values() for name in rule.series_in(years)}
 
     def indices_of(self, price: PriceRule) -> list[IndexRule]:
-        """Return the indices whose values the price's formula reads."""
-        names = dict.fromkeys(name.removesuffix(PREVIOUS) for name in price.names)
-        return [self.indices[name] for name in names if name in self.indices]
+        """Return the indices whose values a price reads, in its own formula or through those that it names."""
+        return list(self.needs[price.id].indices)
 
     def needs_supply_start(self, price: PriceRule) -> bool:
         """Return whether a price reads an index whose window counts from a contract's start of supply."""
-        return any(rule.anchor == "supply_start" for rule in self.indices_of(price))
+        return self.needs[price.id].supply_start
+
+    def adjusted_on(self, rule: PriceRule, day: Date) -> Date | None:
+        """Return the date for which a formula gives a day's value, or None if the base applies.
+
+        A formula that follows no index has no adjustment dates, and holds from the version's first day.
+        """
+        return self.valid_from if rule.formula and not rule.adjusts else rule.adjusted_on(day)
+
+    def size(self, name: str) -> SizeRule:
+        """Return a declared or built-in size."""
+        return self.sizes.get(name) or BUILT_IN[name]
+
+    def is_size(self, name: str) -> bool:
+        """Return whether a name in a formula stands for a size. A tariff's own name comes before a built-in one."""
+        if name in self.sizes:
+            return True
+        is_own = name in self.constants or name in self.indices or name in self.rules
+        return name in BUILT_IN and name != BY_CONSUMPTION and not is_own
 
     def fixed_value(self, name: str, price: PriceRule, tier: Tier, adjusted_on: Date) -> Fraction | None:
         """Return what a constant or a base such as `GP0` stands for, or None if the name is neither."""
@@ -220,7 +149,43 @@ class Clause(Fact):
         if owner in self.indices:
             return self.indices[owner].basis(adjusted_on).base_value
         if owner != price.id:
-            if owner not in self.prices or self.prices[owner].tier_by:
+            if owner not in self.rules or self.rules[owner].tier_by:
                 return None
-            tier = self.prices[owner].tiers[0]
+            tier = self.rules[owner].tiers[0]
         return None if tier.base is None else Fraction(tier.base)
+
+    def named_by(self, rule: PriceRule) -> list[PriceRule]:
+        """Return the terms and prices that a formula names, and those that they name; in a circle, itself too."""
+        found: dict[str, PriceRule] = {}
+        waiting = [rule]
+        while waiting:
+            for name in waiting.pop().names:
+                if name in self.rules and name not in found:
+                    found[name] = self.rules[name]
+                    waiting.append(found[name])
+        return list(found.values())
+
+    def _needs_of(self, rule: PriceRule) -> Needs:
+        named = self.named_by(rule)
+        names = _distinct(name.removesuffix(PREVIOUS) for each in (rule, *named) for name in each.names)
+        indices = tuple(self.indices[name] for name in names if name in self.indices)
+        value_sizes = _distinct(
+            [
+                *filter(self.is_size, names),
+                *(size for each in named for size in (each.tier_by, each.only_if)),
+                rule.tier_by if rule.zones == "sum" else None,
+            ]
+        )
+        line_sizes = _distinct([*value_sizes, *rule.own_sizes])
+        return Needs(
+            named=tuple(each.id for each in named),
+            indices=indices,
+            supply_start=any(index.anchor == "supply_start" for index in indices),
+            value_sizes=value_sizes,
+            line_sizes=line_sizes,
+            counts_meters=any(size in METER_COUNTS for size in line_sizes),
+        )
+
+
+def _distinct(names: Iterable[str | None]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, names)))

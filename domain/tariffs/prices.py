@@ -13,8 +13,9 @@ from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier, month_table
+from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier
 from waermekonto.domain.tariffs.formula import FormulaError, Rounding, parse_formula
+from waermekonto.domain.tariffs.index_rule import month_table
 from waermekonto.domain.tariffs.shared import SharedFacts
 from waermekonto.domain.vat import VatRates
 

@@ -61,6 +61,7 @@ def change(
     flow_m3h: Figure = None,
     flow_lh: Figure = None,
     area_m2: Figure = None,
+    size: Annotated[list[str] | None, Option(metavar="NAME=NUMBER", help="A size that the tariff declares.")] = None,
     cycle: Annotated[Literal["annual", "quarterly"] | None, Option()] = None,
     name: Text = None,
     street: Text = None,
@@ -80,9 +81,17 @@ def change(
     as_json: Json = False,
 ) -> None:
     """Change a contract's terms or addressee from a day on."""
-    if all(value is None for value in _cells(context, *_TERMS, *_ADDRESSEE).values()):
+    sizes = figures(size, "--size")
+    if not sizes and all(value is None for value in _cells(context, *_TERMS, *_ADDRESSEE).values()):
         raise wrong_call(Message("cli.name-a-change"))
-    _record(context, "contracts", _cells(context, "contract", "valid_from", *_TERMS, *_ADDRESSEE), on, replace, as_json)
+    _record(
+        context,
+        "contracts",
+        sizes | _cells(context, "contract", "valid_from", *_TERMS, *_ADDRESSEE),
+        on,
+        replace,
+        as_json,
+    )
 
 
 @commands.command()
@@ -172,12 +181,17 @@ def meter(
     new_reading: Figure = None,
     unit: Annotated[Literal["kWh", "MWh", "GJ", "m3"] | None, Option(help="The new meter's.")] = None,
     digits: Annotated[int | None, Option(help="The new meter's, before the decimal mark.")] = None,
+    medium: Annotated[
+        Literal["heat", "hot_water", "cold_water"] | None, Option(help="What the new meter measures.")
+    ] = None,
     replace: Replace = False,
     on: On = None,
     as_json: Json = False,
 ) -> None:
     """Exchange, install or remove a meter."""
-    row = _cells(context, "contract", "date", "old_meter", "old_reading", "new_meter", "new_reading", "unit", "digits")
+    row = _cells(
+        context, "contract", "date", "old_meter", "old_reading", "new_meter", "new_reading", "unit", "digits", "medium"
+    )
     _record(context, "meters", row, on, replace, as_json)
 
 

@@ -99,6 +99,12 @@ _CONTRACT = "Vertrag, Vertragsnummer, Vertragsnr, Vertragskonto, contract id, co
 _METER = "Zähler, Zählernummer, Zählernr, meter id, meter number"
 _VAT_RATE = "USt, MwSt, Steuersatz, USt-Satz, MwSt-Satz, Umsatzsteuer, Umsatzsteuersatz"
 
+
+def size_column(name: str, label: str) -> Column:
+    """Return the column of a contracts table for a size that a tariff declares. Its label serves as a header too."""
+    return Column(name, _not_negative, label.replace(",", " "), numeric=True)
+
+
 INDEX = (
     Column("series", spellings.text, "Reihe, Zeitreihe, Indexreihe, Serie", required=True),
     Column("period", _index_period, "Zeitraum, Periode, Monat", required=True),
@@ -192,6 +198,7 @@ METERS = (
     Column("new_reading", _not_negative, "Einbaustand, Anfangsstand", numeric=True),
     Column("unit", _UNIT, "Einheit"),
     Column("digits", _digits, "Stellen, Vorkommastellen", numeric=True),
+    Column("medium", _one_of(heat="Wärme", hot_water="Warmwasser", cold_water="Kaltwasser"), "Medium, Zählerart"),
 )
 CHARGES = (
     Column("contract", spellings.text, _CONTRACT, required=True),

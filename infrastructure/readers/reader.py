@@ -21,6 +21,8 @@ class TableContext:
 
     options: Options
     digest: str | None
+    own_columns: Sequence[str] = ()
+    """The names of the columns that only this store has."""
     _seen: Counter[Hashable] = Factory(Counter)
 
     def occurrence(self, key: Hashable) -> int:
@@ -38,10 +40,12 @@ class TableReader(Generic[R]):
     """Raises ValueError for a record that makes no sense as a whole."""
     foreign: Callable[[File, Options], Parsed[R] | None] = lambda *_: None
     """Reads other systems' files of this kind, and returns None for any other file."""
+    own_columns: Callable[[Options], Sequence[Column]] = lambda _: ()
+    """Returns the further columns that only this store has."""
 
     def read_files(self, files: Sequence[Source], options: Options) -> Parsed[R]:
         """Read files, and the files in any archives among them."""
-        names = [column.name for column in self.columns]
+        names = [column.name for column in self._all_columns(options)]
         for name in (*filter(None, options.headers.values()), *options.fill):
             if name not in names:
                 raise UsageError(
@@ -58,10 +62,13 @@ class TableReader(Generic[R]):
         try:
             table = table_of(source, rows)
             if table.rows:
-                self._read(table, TableContext(options, None), parsed)
+                self._read(table, options, None, parsed)
         except UnreadableError as error:
             parsed.faults.append(error.fault_in(source))
         return parsed
+
+    def _all_columns(self, options: Options) -> list[Column]:
+        return [*self.columns, *self.own_columns(options)]
 
     def _nothing_parsed(self) -> Parsed[R]:
         return Parsed(german_headers={column.name: column.german_header for column in self.columns})
@@ -82,17 +89,18 @@ class TableReader(Generic[R]):
     def _read_table_or_archive(self, file: File, options: Options, parsed: Parsed[R]) -> None:
         members = unpacked(file)
         if members == [file]:
-            self._read(table_in(file, self.columns, options.headers), TableContext(options, file.digest), parsed)
+            self._read(table_in(file, self._all_columns(options), options.headers), options, file.digest, parsed)
         elif any(unpacked(member) != [member] for member in members):
             raise UnreadableError(Message("files.archive-in-archive"))
         else:
             for member in members:
                 self._read_file(member, options, parsed)
 
-    def _read(self, table: Table, context: TableContext, parsed: Parsed[R]) -> None:
+    def _read(self, table: Table, options: Options, digest: str | None, parsed: Parsed[R]) -> None:
+        context = TableContext(options, digest, [column.name for column in self.own_columns(options)])
         if not table.rows:
             parsed.warnings.append(worded(Place(table.name).about(Message("tables.no-rows"))))
-        for record in records(table, self.columns, context.options, parsed):
+        for record in records(table, self._all_columns(options), options, parsed):
             try:
                 parsed.rows.append(self.row(record, context))
             except ValueError as error:

@@ -1,5 +1,7 @@
 """From the records of each kind of table to the rows of its import."""
 
+from collections import Counter
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -8,7 +10,7 @@ from pendulum import Date
 
 from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.readings import ReadingRow
-from waermekonto.application.ports.readers import PrintedRow
+from waermekonto.application.ports.readers import Options, PrintedRow
 from waermekonto.domain.contracts.agreements import ContractRow
 from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.indices.publications import Publication
@@ -21,6 +23,7 @@ from waermekonto.domain.vat import VatChange
 from waermekonto.infrastructure.readers import columns, foreign, weather
 from waermekonto.infrastructure.readers.reader import TableContext, TableReader
 from waermekonto.infrastructure.readers.records import Record
+from waermekonto.infrastructure.readers.tables import Column, columns_by_header, folded
 
 
 def _origin(record: Record, context: TableContext) -> dict[str, Any]:
@@ -53,7 +56,20 @@ def _index_row(record: Record, context: TableContext) -> IndexRow:
     return IndexRow(values["series"], publication, values.get("published_on") is not None, context.digest)
 
 
-def _contract_row(record: Record, _: TableContext) -> ContractRow:
+def _size_columns(options: Options) -> list[Column]:
+    """Return a column for each size that a tariff declares. A label that already means another column is no header."""
+    taken = columns_by_header(columns.CONTRACTS, {}).keys()
+    words = Counter(word for size in options.sizes.items() for word in set(map(folded, size)))
+    return [
+        columns.size_column(name, name if folded(label) in taken or words[folded(label)] > 1 else label)
+        for name, label in options.sizes.items()
+        if folded(name) not in taken
+    ]
+
+
+def _contract_row(record: Record, context: TableContext) -> ContractRow:
+    if sizes := {name: record.values.pop(name) for name in context.own_columns if name in record.values}:
+        record.values["sizes"] = sizes
     return ContractRow(record.place, record.values["contract"], record.values.get("valid_from"), record.values)
 
 
@@ -84,9 +100,20 @@ def _meter_row(record: Record, context: TableContext) -> Entry[MeterChange]:
         removes=removes,
         old_number=values.get("old_meter"),
         old_reading=values.get("old_reading"),
-        new={field: values.get(name) for field, name in new.items()},
+        new={field: values.get(name) for field, name in new.items()} | _medium(values),
     )
     return Entry(record.place, values["contract"], change)
+
+
+def _medium(values: Mapping[str, Any]) -> dict[str, str]:
+    """Return what a row's medium says about its new meter."""
+    medium = values.get("medium")
+    if medium is None or not values.get("new_meter"):
+        return {}
+    unit = values.get("unit")
+    if unit and (unit == "m3") == (medium == "heat"):
+        raise ValueError(Message("meters.unit-unfit-for-medium", unit=unit, medium=medium))
+    return {} if medium == "heat" else {"unit": "m3", "water": medium}
 
 
 def _payment_row(record: Record, context: TableContext) -> Entry[Payment] | Transaction:
@@ -117,6 +144,7 @@ def _charge_row(record: Record, context: TableContext) -> Entry[Charge]:
         **_origin(record, context),
         day=values["date"],
         quantity=Decimal(1) if values.get("quantity") is None else values["quantity"],
+        quantity_given=values.get("quantity") is not None,
         **_cells(record, "text", "amount", "price", "vat_rate", "id"),
     )
     if charge.id is None:
@@ -154,7 +182,7 @@ def _printed_row(record: Record, _: TableContext) -> PrintedRow:
 
 INDEX = TableReader(columns.INDEX, _index_row, foreign.index_download)
 WEATHER = TableReader(columns.INDEX, _index_row, weather.degree_days)
-CONTRACTS = TableReader(columns.CONTRACTS, _contract_row)
+CONTRACTS = TableReader(columns.CONTRACTS, _contract_row, own_columns=_size_columns)
 READINGS = TableReader(columns.READINGS, _reading_row, foreign.meter_log)
 METERS = TableReader(columns.METERS, _meter_row)
 PAYMENTS = TableReader(columns.PAYMENTS, _payment_row, foreign.bank_statement)

@@ -15,10 +15,11 @@ from waermekonto.domain.kernel.days import YEARS
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import say
-from waermekonto.domain.kernel.units import UNITS
+from waermekonto.domain.kernel.units import UNITS, Size
 from waermekonto.domain.tariffs.checks import clause_faults, clause_warnings
-from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Rebasing, Tier, TierBy
+from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Tier
 from waermekonto.domain.tariffs.formula import MOST_CHARACTERS, MOST_PLACES, plain
+from waermekonto.domain.tariffs.index_rule import Rebasing
 from waermekonto.infrastructure.readers import toml
 from waermekonto.infrastructure.readers.columns import vat_percent
 from waermekonto.infrastructure.readers.files import Source
@@ -130,7 +131,7 @@ def _price(name: str, entry: Section) -> PriceRule:
         id=name,
         name=entry.get("name", text) or name,
         tiers=tuple(tiers) or (Tier(number=None, unit=unit or "EUR/a", base=Decimal(0) if tiered else base),),
-        tier_by=entry.get("tier_by", one_of(get_args(TierBy)), required=tiered),
+        tier_by=entry.get("tier_by", one_of([*get_args(Size), "consumption_kwh"]), required=tiered),
         tier_mode=entry.get("tier_mode", one_of(["band", "zone"]), required=tiered),
         **entry.given(
             formula=_formula,

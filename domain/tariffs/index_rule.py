@@ -1,0 +1,122 @@
+"""How a clause reads an index series."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from attrs import frozen
+from pendulum import Date
+
+from waermekonto.domain.indices.periods import parse_period
+from waermekonto.domain.kernel.days import first_day_of, month_of
+from waermekonto.domain.kernel.units import MonthDay
+
+Weighting = Literal["degree_days", "days"] | tuple[Decimal, ...]
+PLACEHOLDER = re.compile(r"\{(?:quarter|year([+-][1-9])?)\}")
+"""In the name of a series: the year or quarter of the adjustment."""
+_SUMMER = Fraction(40, 3)
+_DEGREE_DAYS = (*map(Fraction, (170, 150, 130, 80, 40)), *[_SUMMER] * 3, *map(Fraction, (30, 80, 120, 160)))
+"""Per mille of a year's heat, January to December."""
+
+
+def month_table(weighting: Weighting) -> tuple[Fraction, ...]:
+    """Return the weight of each calendar month, January to December."""
+    return _DEGREE_DAYS if isinstance(weighting, str) else tuple(map(Fraction, weighting))
+
+
+@frozen(kw_only=True)
+class Rebasing:
+    """A move of an index to a new base year or series, with its new base value or the link to it."""
+
+    valid_from: Date
+    base_year: int | None = None
+    series: str | None = None
+    base: Decimal | None = None
+    link: Decimal | None = None
+
+
+@frozen
+class IndexBasis:
+    """The series, base year and base value that belong together on an adjustment date."""
+
+    series: str
+    base_year: int | None
+    base: Decimal | None
+    links: tuple[Decimal, ...] = ()
+
+    @property
+    def base_value(self) -> Fraction | None:
+        """The base value, carried over by each link."""
+        if self.base is None:
+            return None
+        value = Fraction(self.base)
+        for link in self.links:
+            value *= Fraction(link)
+        return value
+
+
+@frozen(kw_only=True)
+class IndexRule:
+    """How a clause reads a series."""
+
+    name: str
+    series: str
+    months: tuple[int, int] | None = None
+    period: str | None = None
+    anchor: Literal["adjustment", "supply_start"] = "adjustment"
+    kind: Literal["fuel", "market", "other"] | None = None
+    """Its role under § 24 Abs. 4 AVBFernwärmeV."""
+    decimals: int | None = None
+    base: Decimal | None = None
+    base_year: int | None = None
+    rebased: tuple[Rebasing, ...] = ()
+    description: str | None = None
+    month_weights: Weighting | None = None
+    """For a weighted mean: by calendar month, from January."""
+    years: tuple[int, int] | None = None
+    """In place of `months`: calendar years, counted from the anchor's."""
+    days: tuple[MonthDay, ...] = ()
+    """If given, only the quotes of these days of each year count."""
+
+    @property
+    def series_as_written(self) -> set[str]:
+        """The series that it reads before and after any rebasing, with their placeholders."""
+        return {self.series, *(entry.series for entry in self.rebased if entry.series)}
+
+    def series_in(self, years: range) -> set[str]:
+        """Return the series that adjustments in some years can read."""
+        plain = {name for name in self.series_as_written if not PLACEHOLDER.search(name)}
+        quarters = range(years.start * 12, years.stop * 12, 3)
+        products = self.series_as_written - plain
+        return plain | {product_for(name, first_day_of(month)) for name in products for month in quarters}
+
+    def series_on(self, adjusted_on: Date) -> str:
+        """Return the series that is read for an adjustment date."""
+        return product_for(self.basis(adjusted_on).series, adjusted_on)
+
+    def window(self, anchor: Date) -> range:
+        """Return the months that are averaged, counted from the anchor's month or year unless the period is fixed."""
+        if self.years:
+            return range((anchor.year + self.years[0]) * 12, (anchor.year + self.years[1] + 1) * 12)
+        if self.months is None:
+            return parse_period(str(self.period)).months
+        return range(month_of(anchor) + self.months[0], month_of(anchor) + self.months[1] + 1)
+
+    def basis(self, adjusted_on: Date) -> IndexBasis:
+        """Return the series and base that apply on an adjustment date, after every rebasing up to it."""
+        basis = IndexBasis(self.series, self.base_year, self.base)
+        for entry in self.rebased:
+            if entry.valid_from <= adjusted_on:
+                series = entry.series or basis.series
+                if entry.link:
+                    basis = IndexBasis(series, entry.base_year, basis.base, (*basis.links, entry.link))
+                else:
+                    basis = IndexBasis(series, entry.base_year, entry.base)
+        return basis
+
+
+def product_for(series: str, day: Date) -> str:
+    """Return the name of a series with the year and quarter of a day filled in."""
+    quarter = (day.month + 2) // 3
+    return PLACEHOLDER.sub(lambda at: str(quarter if at[0] == "{quarter}" else day.year + int(at[1] or 0)), series)
