@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from copy import deepcopy
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Protocol, TypeVar
@@ -33,9 +32,7 @@ T = TypeVar("T")
 
 def _refusal(what: str | Message, cause: Message | ValueError) -> UsageError:
     """Return the error that names the parameter before the cause, and has the cause's code."""
-    message = deepcopy(message_of(str(cause)))
-    message.values["about"] = what
-    return UsageError(message)
+    return UsageError(message_of(str(cause)).with_values(about=what))
 
 
 def _shown(value: object) -> Message | str:

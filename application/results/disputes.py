@@ -8,7 +8,7 @@ from attrs import field, frozen
 from waermekonto.application.results.invoices import Invoice
 from waermekonto.application.results.prices import Step
 from waermekonto.application.results.runs import Notice
-from waermekonto.domain.kernel.messages import Worded, all_worded
+from waermekonto.domain.kernel.messages import Worded, all_worded, worded
 
 
 @frozen(kw_only=True)
@@ -104,6 +104,6 @@ class Simulation:
 class Withdrawal:
     """A fact that was withdrawn, and the bills that this affects."""
 
-    withdrawn: str
+    withdrawn: Worded = field(converter=worded)
     affected_bills: tuple[str, ...]
     warnings: tuple[Worded, ...] = field(converter=all_worded)

@@ -69,7 +69,7 @@ REMEDIES = {
     "import-weather": Remedy(
         "`import weather`", '`import_files("weather")`', "`/imports/weather`", "„Import: Gradtagzahlen“"
     ),
-    "import-statutory": Remedy("`import statutory`"),
+    "import-statutory": Remedy("`import statutory`", '`import_files("statutory")`'),
     "charge": Remedy("`charge`", '`import_rows("charges")`', "`/imports/charges`", "„Import: Einmalige Posten“"),
     "correct": Remedy("`correct`", "`correct()`", "a run with `command=correct`", "„Korrigieren“"),
     "plan": Remedy("`plan`", "`plan_advances()`"),

@@ -84,5 +84,5 @@ class Wording(NamedTuple):
         return FORMS[form][self.language](text) if form else text
 
 
-ENGLISH = Wording()
+ENGLISH = Wording("en", "python")
 """What `str` makes of a message, and so what a Python program reads."""

@@ -1,12 +1,15 @@
 """The supplier's own data, its letterhead and its bookkeeping settings."""
 
+from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 
 from attrs import Factory, evolve, frozen
 from pendulum import Date
 
+from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.facts import Fact, FactLog
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Event, Stream
 
@@ -30,6 +33,25 @@ class Bookkeeping:
     """Both by VAT rate."""
     account_length: int = 4
     first_month: int = 1
+
+    def __attrs_post_init__(self) -> None:
+        """Refuse what DATEV would not take. A debtor's account has one digit more than a general ledger account."""
+        _require(Message("exports.adviser-number"), self.adviser, 1001, 9_999_999)
+        _require(Message("exports.client-number"), self.client, 1, 99_999)
+        _require(Message("exports.account-length"), self.account_length, 4, 8)
+        _require(Message("exports.first-month"), self.first_month, 1, 12)
+        _require(Message("exports.debtor-account"), self.debtor, 1, 10 ** (self.account_length + 1) - 1)
+        accounts = [*self.revenue.values(), *self.advances.values()]
+        for account in accounts:
+            _require(Message("exports.revenue-or-advance-account"), account, 1, 10**self.account_length - 1)
+        for account, uses in Counter([self.debtor, *accounts]).items():
+            if uses > 1:
+                raise UsageError(Message("exports.account-named-twice", account=account))
+
+
+def _require(setting: Message, value: int, least: int, most: int) -> None:
+    if not least <= value <= most:
+        raise UsageError(Message("exports.setting-out-of-range", setting=setting, value=value, least=least, most=most))
 
 
 @frozen(kw_only=True)

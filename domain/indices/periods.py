@@ -26,10 +26,6 @@ class PeriodKind(IntEnum):
     STATED_MEAN = 6
 
 
-Kind = PeriodKind
-"""The name under which the console's charts import it."""
-
-
 @frozen
 class IndexPeriod:
     """The days that an index value is published for."""

@@ -24,8 +24,7 @@ class Place:
 
     def about(self, message: Message | str) -> Message:
         """Return a message with this place before it. It keeps the message's code."""
-        inner = message_of(message)
-        return Message(inner.code, **inner.values | {"at": self})
+        return message_of(message).with_values(at=self)
 
 
 @frozen

@@ -37,11 +37,15 @@ class Message:
     def __str__(self) -> "Worded":
         return Worded(_default_wording(self), self)
 
+    def with_values(self, **values: object) -> "Message":
+        """Return this message with further values, or others in place of its own."""
+        return Message(self.code, **self.values | values)
+
     def within(self, prefix: "Message") -> "Message":
         """Return this message with a prefix that says where it arose, such as a key of a file. The code stays."""
         before = self.values.get("within")
         inner = before if isinstance(before, tuple) else ()
-        return Message(self.code, **self.values | {"within": (prefix, *inner)})
+        return self.with_values(within=(prefix, *inner))
 
 
 class Worded(str):

@@ -68,11 +68,6 @@ def fall_message(
     )
 
 
-def fall_words(meter: Meter, earlier: MeterValue, later: MeterValue, source: Place) -> str:
-    """Return `fall_message` as text."""
-    return str(fall_message(meter, earlier, later, source))
-
-
 def _origin(metered: Metered) -> Place | Message:
     return metered.source.source if isinstance(metered.source, Reading) else Message("metering.estimated")
 

@@ -11,12 +11,15 @@ from pathlib import Path
 from attrs import frozen
 
 from waermekonto.application.results import ImportResult, Invoice
+from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.infrastructure.cli.invoice_text import print_invoice
 from waermekonto.infrastructure.cli.reports import print_import
 from waermekonto.infrastructure.cli.terminal import cell_text, print_line
 from waermekonto.infrastructure.facade.konto import Waermekonto
+from waermekonto.infrastructure.facade.session import context_of
 from waermekonto.infrastructure.writers.output import write_file
 
 # Each example's files: the kind, the name, and the day on which the file became known.
@@ -87,7 +90,7 @@ def run_demo(db: str | None) -> Story:
     db = db or str(folder / "demo.db")
     examples = Path(str(files("waermekonto.examples")))
     with Waermekonto(db, user="demo") as konto:
-        if not konto._is_empty():
+        if any(context_of(konto).store.names(kind) for kind in (Tariff, IndexSeries)):
             raise RefusedError(Message("cli.demo-needs-empty-store"))
         for example, imports in _IMPORTS.items():
             for kind, name, known_on in imports:

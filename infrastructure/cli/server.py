@@ -122,12 +122,11 @@ def revoke_token(context: Context, name: Name, on: On = None, as_json: Json = Fa
 
 @contextmanager
 def _access(context: Context, as_json: bool) -> Iterator["Access"]:
-    from waermekonto.application.use_case import guarded
-    from waermekonto.infrastructure.web.auth.access import Access
-    from waermekonto.infrastructure.web.tables import Tables
+    from waermekonto.infrastructure.facade.session import context_of
+    from waermekonto.infrastructure.web.auth.access import access_for
 
     with opened(context, as_json) as konto:
-        yield Access(guarded(Tables)(konto._store), konto._now)
+        yield access_for(context_of(konto))
 
 
 def _tell(message: Message) -> None:

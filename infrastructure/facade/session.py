@@ -2,28 +2,26 @@
 
 import getpass
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
 from types import TracebackType
-from typing import Literal, Self
+from typing import Self
 
 from pendulum import Date
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day, FileName
-from waermekonto.application.billing.orders import Order
-from waermekonto.application.context import Progress
-from waermekonto.application.storage.store import Executor, Store
+from waermekonto.application.context import Context
+from waermekonto.application.storage.store import Store
 from waermekonto.application.use_case import guarded
-from waermekonto.domain.indices.series import IndexSeries
-from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.streams import CommandStamp
-from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.infrastructure.wiring import open_context
 
 
 class Session:
+    """The part of `Waermekonto` that opens and closes the store."""
+
     @guarded
     def __init__(
         self, db: FileName = "waermekonto.db", *, user: str | None = None, clock: Callable[[], datetime] | None = None
@@ -42,6 +40,7 @@ class Session:
         return self._context.store
 
     def close(self) -> None:
+        """Close the store."""
         self._store.close()
 
     def __enter__(self) -> Self:
@@ -49,18 +48,6 @@ class Session:
 
     def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
         self.close()
-
-    def _is_empty(self) -> bool:
-        return not any(self._store.names(kind) for kind in (Tariff, IndexSeries))
-
-    def _spread(self, workers: int | None = None, progress: Progress | None = None) -> Executor:
-        return self._context.executor(workers, progress)
-
-    def _now(self) -> datetime:
-        return self._context.now()
-
-    def _today(self) -> Date:
-        return self._context.today()
 
     def _day(self, on: Day | None) -> Date:
         return self._context.day(on)
@@ -71,26 +58,10 @@ class Session:
     def _invoice_act(self, on: Day | None, reason: str | None = None) -> CommandStamp:
         return self._context.invoice_stamp(on, reason)
 
-    def _order(
-        self,
-        command: Literal["settle", "correct"],
-        contracts: Sequence[str] | None,
-        on: Day | None,
-        period: Period | None = None,
-        *,
-        release: bool,
-        estimate: bool = False,
-        dry_run: bool = False,
-    ) -> Order:
-        return Order(
-            command=command,
-            period=period,
-            act=self._invoice_act(on),
-            estimate=bool(estimate),
-            release=bool(release),
-            dry_run=bool(dry_run),
-            named=contracts is not None,
-        )
+
+def context_of(session: Session) -> Context:
+    """Return the context that a session's methods call the use cases with."""
+    return session._context
 
 
 def _login() -> str:

@@ -173,13 +173,7 @@ def _bookkeeping(entry: Section) -> Bookkeeping | None:
     values |= {key: entry.get(key, _accounts_by_rate, required=True) for key in ("revenue", "advances")}
     values |= entry.given(account_length=whole_number(range(4, 9)), first_month=whole_number(range(1, 13)))
     entry.refuse_unknown_keys()
-    if None not in values.values():
-        entry.get("revenue", lambda _: _require_usable(Bookkeeping(**values)))
-    return Bookkeeping(**values)
-
-
-def _require_usable(books: Bookkeeping) -> None:
-    """Check that DATEV would accept the settings. Raises UsageError, which is a ValueError."""
-    from waermekonto.infrastructure.writers.exports.ledger import datev_settings
-
-    datev_settings(books)
+    if None in values.values():
+        return None
+    # The accounts are checked together, and a fault among them is reported at this key.
+    return entry.get("revenue", lambda _: Bookkeeping(**values))

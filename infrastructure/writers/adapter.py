@@ -44,10 +44,9 @@ class FileWriters:
     def datev_batch(
         self, invoices: Sequence[Invoice], books: Bookkeeping, days: Period, created: datetime, part: int | None
     ) -> bytes:
-        from waermekonto.infrastructure.writers.exports.datev import datev_batch, datev_settings
+        from waermekonto.infrastructure.writers.exports.datev import datev_batch
 
-        settings = datev_settings(books)
-        return datev_batch(invoices, settings, first_day=days.start, last_day=days.last, created=created, part=part)
+        return datev_batch(invoices, books, first_day=days.start, last_day=days.last, created=created, part=part)
 
     def bo4e(self, invoices: Sequence[Invoice], seller: Seller | None) -> bytes:
         from waermekonto.infrastructure.writers.exports.bo4e import bo4e_json

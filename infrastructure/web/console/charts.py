@@ -9,7 +9,7 @@ from attrs import frozen
 from waermekonto.application.queries.metering import ReadingWithUse
 from waermekonto.application.queries.tariffs import PriceSeries, SeriesValue
 from waermekonto.application.wording import german
-from waermekonto.domain.indices.periods import Kind
+from waermekonto.domain.indices.periods import PeriodKind
 from waermekonto.domain.kernel.days import day_after
 
 LEFT, RIGHT, TOP, BOTTOM = 56, 700, 12, 176
@@ -105,7 +105,7 @@ def series(values: Sequence[SeriesValue]) -> Chart | None:
     """Return the chart of a series. Each base year has a curve of its own, since their values cannot be compared."""
     shown = [value.counts for value in values if not value.withdrawn]
     # A stated mean is no point in time.
-    shown = [value for value in shown if value.covers.kind is not Kind.STATED_MEAN]
+    shown = [value for value in shown if value.covers.kind is not PeriodKind.STATED_MEAN]
     if len({value.covers.first for value in shown}) < 2:
         return None
     x, days = _time_axis(shown[0].covers.first, shown[-1].covers.first)

@@ -1,12 +1,11 @@
 """Invoices as a DATEV booking batch (EXTF Buchungsstapel)."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 
-from attrs import field, frozen
+from attrs import frozen
 
 from waermekonto.application.results import Invoice
 from waermekonto.application.wording import german
@@ -21,48 +20,6 @@ MOST_BOOKINGS = 99_999
 
 
 @frozen(kw_only=True)
-class DatevSettings:
-    """What the tax adviser names. An account for a rate above 0 % is an automatic one, which takes out the VAT."""
-
-    adviser: int
-    client: int
-    account_length: int
-    """The digits of a general ledger account. A debtor's account has one more."""
-    fiscal_year_start_month: int
-    debtor_account: int
-    revenue_accounts: Mapping[Decimal, int] = field(hash=False)
-    """By VAT rate."""
-    advance_accounts: Mapping[Decimal, int] = field(hash=False)
-    """By VAT rate: where the advances were booked when they arrived."""
-
-    def __attrs_post_init__(self) -> None:
-        _require(Message("exports.adviser-number"), self.adviser, 1001, 9_999_999)
-        _require(Message("exports.client-number"), self.client, 1, 99_999)
-        _require(Message("exports.account-length"), self.account_length, 4, 8)
-        _require(Message("exports.first-month"), self.fiscal_year_start_month, 1, 12)
-        _require(Message("exports.debtor-account"), self.debtor_account, 1, 10 ** (self.account_length + 1) - 1)
-        accounts = [*self.revenue_accounts.values(), *self.advance_accounts.values()]
-        for account in accounts:
-            _require(Message("exports.revenue-or-advance-account"), account, 1, 10**self.account_length - 1)
-        for account, uses in Counter([self.debtor_account, *accounts]).items():
-            if uses > 1:
-                raise UsageError(Message("exports.account-named-twice", account=account))
-
-
-def datev_settings(books: Bookkeeping) -> DatevSettings:
-    """Return the supplier's bookkeeping as DATEV's settings. Raises UsageError if DATEV would not take them."""
-    return DatevSettings(
-        adviser=books.adviser,
-        client=books.client,
-        account_length=books.account_length,
-        fiscal_year_start_month=books.first_month,
-        debtor_account=books.debtor,
-        revenue_accounts=books.revenue,
-        advance_accounts=books.advances,
-    )
-
-
-@frozen(kw_only=True)
 class _Booking:
     invoice: Invoice
     gross: Decimal
@@ -73,7 +30,7 @@ class _Booking:
 
 def datev_batch(
     invoices: Sequence[Invoice],
-    settings: DatevSettings,
+    settings: Bookkeeping,
     *,
     first_day: date,
     last_day: date,
@@ -95,11 +52,11 @@ def datev_batch(
         f"{settings.adviser};{settings.client};{_ymd(year_start)};{settings.account_length};"
         f'{_ymd(first_day)};{_ymd(last_day)};"Wärmeabrechnung";"";1;0;0;"EUR";;"";;;"";;;"";""'
     )
-    rows = (_row(booking, settings.debtor_account) for booking in bookings)
+    rows = (_row(booking, settings.debtor) for booking in bookings)
     return "\r\n".join([header, ";".join(COLUMNS), *rows, ""]).encode("cp1252")
 
 
-def _in_parts(invoices: Sequence[Invoice], settings: DatevSettings) -> list[list[_Booking]]:
+def _in_parts(invoices: Sequence[Invoice], settings: Bookkeeping) -> list[list[_Booking]]:
     """Return the bookings of each file. An invoice's bookings stay together."""
     parts: list[list[_Booking]] = [[]]
     for invoice in invoices:
@@ -110,19 +67,19 @@ def _in_parts(invoices: Sequence[Invoice], settings: DatevSettings) -> list[list
     return parts
 
 
-def _bookings(invoice: Invoice, settings: DatevSettings) -> Iterator[_Booking]:
+def _bookings(invoice: Invoice, settings: Bookkeeping) -> Iterator[_Booking]:
     name = invoice.addressee.name if invoice.addressee else None
     whose = f"{invoice.contract} {name or ''}"
     for total in invoice.vat:
         for index, gross in enumerate(_split_for_vat(invoice, total.net + total.vat, total.rate, total.vat)):
             what = "USt-Rundung" if index else german.KINDS[invoice.kind]
-            account = settings.revenue_accounts[total.rate]
+            account = settings.revenue[total.rate]
             yield _Booking(invoice=invoice, gross=gross, account=account, text=f"{what} {whose}")
     # One by one, as they were booked on arrival: the VAT in their sum may differ from the sum of their VAT.
     for paid in invoice.advances:
         for gross in _split_for_vat(invoice, -paid.gross, paid.vat_rate, -paid.vat):
             text = f"Abschlag {german.day(paid.paid_on)} {whose}"
-            yield _Booking(invoice=invoice, gross=gross, account=settings.advance_accounts[paid.vat_rate], text=text)
+            yield _Booking(invoice=invoice, gross=gross, account=settings.advances[paid.vat_rate], text=text)
 
 
 def _split_for_vat(invoice: Invoice, gross: Decimal, rate: Decimal, vat: Decimal) -> list[Decimal]:
@@ -155,10 +112,10 @@ def _row(booking: _Booking, debtor: int) -> str:
     return ";".join(f'"{values.get(name, "")}"' if name in TEXT_COLUMNS else values.get(name, "") for name in COLUMNS)
 
 
-def _fiscal_year_start(settings: DatevSettings, first_day: date, last_day: date) -> date:
+def _fiscal_year_start(settings: Bookkeeping, first_day: date, last_day: date) -> date:
     if last_day < first_day:
         raise UsageError(Message("exports.range-reversed", first=first_day, last=last_day))
-    month = settings.fiscal_year_start_month
+    month = settings.first_month
     year = first_day.year - 1 if first_day.month < month else first_day.year
     following = date(year + 1, month, 1)
     if last_day >= following:
@@ -186,25 +143,18 @@ def _require_issued(invoices: Sequence[Invoice], first_day: date, last_day: date
         seen.add(invoice.number)
 
 
-def _require_accounts(invoices: Sequence[Invoice], settings: DatevSettings) -> None:
+def _require_accounts(invoices: Sequence[Invoice], settings: Bookkeeping) -> None:
     revenue = {total.rate for invoice in invoices for total in invoice.vat if total.net or total.vat}
     advances = {paid.vat_rate for invoice in invoices for paid in invoice.advances}
     missing = [
-        Message("exports.revenue-account", rate=trimmed(rate))
-        for rate in sorted(revenue - set(settings.revenue_accounts))
+        Message("exports.revenue-account", rate=trimmed(rate)) for rate in sorted(revenue - set(settings.revenue))
     ]
     missing += [
-        Message("exports.advance-account", rate=trimmed(rate))
-        for rate in sorted(advances - set(settings.advance_accounts))
+        Message("exports.advance-account", rate=trimmed(rate)) for rate in sorted(advances - set(settings.advances))
     ]
     if missing:
         further = [Message("exports.further-account", account=account) for account in missing[1:]]
         raise RefusedError(Message("exports.accounts-missing", accounts=[missing[0], *further]))
-
-
-def _require(setting: Message, value: int, least: int, most: int) -> None:
-    if not least <= value <= most:
-        raise UsageError(Message("exports.setting-out-of-range", setting=setting, value=value, least=least, most=most))
 
 
 def _ymd(day: date) -> str:

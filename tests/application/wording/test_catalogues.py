@@ -13,8 +13,8 @@ from waermekonto.application.wording.remedies import REMEDIES
 from waermekonto.application.wording.wording import FORMS, JOINTS, PLACEHOLDER
 
 SOURCES = [path for layer in ("domain", "application", "infrastructure") for path in (ROOT / layer).rglob("*.py")]
-FORWARDERS = {"domain/kernel/messages.py", "domain/kernel/errors.py"}
-"""These rebuild a message that another file has made."""
+FORWARDER = "domain/kernel/messages.py"
+"""It rebuilds messages that other files have made."""
 
 
 def literals(node):
@@ -32,7 +32,7 @@ def uses():
         for call in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(call, ast.Call) and getattr(call.func, "id", None) in ("Message", "say") and call.args:
                 for code in literals(call.args[0]):
-                    if code or file not in FORWARDERS:
+                    if code or file != FORWARDER:
                         found[code].append((f"{file}:{call.lineno}", {each.arg for each in call.keywords}))
     return found
 

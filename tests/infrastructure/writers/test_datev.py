@@ -12,19 +12,20 @@ from hypothesis import strategies as st
 from support.addressed import AWKWARD, SHAPES, invoices_of, named
 from waermekonto import RefusedError, UsageError
 from waermekonto.application.results import VatTotal
-from waermekonto.infrastructure.writers.exports.datev import DatevSettings, datev_batch
+from waermekonto.domain.disclosures.supplier import Bookkeeping
+from waermekonto.infrastructure.writers.exports.datev import datev_batch
 
 REVENUE = {Decimal(0): 8200, Decimal(7): 8300, Decimal(16): 8340, Decimal(19): 8400}
 ADVANCES = {Decimal(7): 1711, Decimal(19): 1718}
 RATES = {account: rate for rate, account in (*REVENUE.items(), *ADVANCES.items())}
-SETTINGS = DatevSettings(
+SETTINGS = Bookkeeping(
     adviser=1001,
     client=456,
     account_length=4,
-    fiscal_year_start_month=1,
-    debtor_account=10000,
-    revenue_accounts=REVENUE,
-    advance_accounts=ADVANCES,
+    first_month=1,
+    debtor=10000,
+    revenue=REVENUE,
+    advances=ADVANCES,
 )
 
 
@@ -107,13 +108,13 @@ def test_only_what_windows_1252_lacks_is_transliterated():
 
 
 def test_every_missing_account_is_named_by_its_rate():
-    settings = evolve(SETTINGS, revenue_accounts={Decimal(19): 8400}, advance_accounts={Decimal(7): 1711})
+    settings = evolve(SETTINGS, revenue={Decimal(19): 8400}, advances={Decimal(7): 1711})
     with pytest.raises(RefusedError, match="revenue account for 7 % VAT and no advance account for 19 % VAT"):
         batch(invoices_of("two_rates"), settings)
 
 
 def test_a_batch_lies_within_one_fiscal_year():
-    july = evolve(SETTINGS, fiscal_year_start_month=7)
+    july = evolve(SETTINGS, first_month=7)
     assert rows(batch([], july, "2025-12-01", "2026-06-30"))[0][12] == "20250701"
     with pytest.raises(RefusedError, match="begins on 2026-07-01"):
         batch([], july, "2026-06-30", "2026-07-01")
@@ -137,10 +138,10 @@ def test_an_invoice_is_booked_once_when_issued_and_in_its_range():
     ("changes", "words"),
     [
         ({"adviser": 1000}, "adviser number"),
-        ({"fiscal_year_start_month": 13}, "first month"),
-        ({"debtor_account": 100000}, "debtor account"),
-        ({"revenue_accounts": {Decimal(19): 84000}}, "84000"),
-        ({"revenue_accounts": {Decimal(7): 8400, Decimal(19): 8400}}, "8400 is named twice"),
+        ({"first_month": 13}, "first month"),
+        ({"debtor": 100000}, "debtor account"),
+        ({"revenue": {Decimal(19): 84000}}, "84000"),
+        ({"revenue": {Decimal(7): 8400, Decimal(19): 8400}}, "8400 is named twice"),
     ],
 )
 def test_impossible_settings_are_refused(changes, words):
