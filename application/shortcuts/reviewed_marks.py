@@ -17,14 +17,14 @@ from waermekonto.application.storage.writes import ReviewedMark, Writes
 from waermekonto.domain.billing.corrections import Review
 from waermekonto.domain.billing.drafts import Drafts
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.events import AdvancesPlanned, DebitsCollected, PaymentsReceived
+from waermekonto.domain.contracts.events import AccountEvent
 from waermekonto.domain.kernel.streams import Event
 
 
 def may_change_a_bill(event: Event) -> bool:
     """Tell whether an event ends its stream's mark. Money does not, because a correction deducts no advances."""
     follows_others = event.originator_version > 1 and event.originator_id.startswith(Contract.id_for(""))
-    return follows_others and not isinstance(event, PaymentsReceived | AdvancesPlanned | DebitsCollected)
+    return follows_others and not isinstance(event, AccountEvent)
 
 
 def standing(store: Store, names: Iterable[str], reference_data: ReferenceData, day: Date) -> dict[str, IndexHorizon]:

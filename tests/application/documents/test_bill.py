@@ -125,10 +125,10 @@ def test_an_estimate_is_marked_and_explained(desk):
 @pytest.mark.parametrize(
     ("fact", "remedy"),
     [
-        ("supplier", "import supplier"),
-        ("network", "import network"),
+        ("supplier", r'import_files\("supplier'),
+        ("network", r'import_files\("network'),
         ("weather", "no degree days for 2024-01, 2024-02"),
-        ("co2", "import statutory"),
+        ("co2", r'import_files\("statutory'),
         ("kinds", "which of its indices are fuel costs"),
     ],
 )
@@ -148,7 +148,9 @@ def test_a_missing_fact_is_named_and_allows_only_a_draft(desk, fact, remedy):
 def test_all_missing_facts_are_named_at_once_and_can_be_added_after_the_bill(desk):
     prepare(desk, without=["supplier", "network", "kinds"])
     number = billed_customer(desk, street=None).number
-    with pytest.raises(RefusedError, match=r"(?s)import supplier.*C has no street.*fuel costs.*import network"):
+    with pytest.raises(
+        RefusedError, match=r"(?s)import_files..supplier.*C has no street.*fuel costs.*import_files..network"
+    ):
         desk.document(number)
     desk.record("contracts", street="Musterweg 3", on="2026-02-01")
     desk.tariff(TARIFF, replace=True, on="2026-02-01")

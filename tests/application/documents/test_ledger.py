@@ -33,7 +33,7 @@ def test_a_batch_that_is_too_big_comes_in_parts_of_whole_invoices(desk, monkeypa
     prepare(desk)
     for name in "ABC":
         billed_customer(desk, name)
-    with pytest.raises(RefusedError, match="--part 1 to --part 2"):
+    with pytest.raises(RefusedError, match="`part` 1 to `part` 2"):
         desk.ledger("datev", **JANUARY)
     assert [balances(desk.ledger("datev", **JANUARY, part=n))["10000"] for n in (1, 2)] == ["190.40", "95.20"]
     with pytest.raises(UsageError, match="no part 3"):

@@ -63,5 +63,5 @@ def test_a_networks_year_changes_only_with_replace(desk):
     desk.import_files("network", desk.file("n.toml", NETWORK))
     assert desk.import_files("network", desk.file("n.toml", NETWORK)).unchanged == 1
     other = desk.file("n.toml", NETWORK.replace("0.72", "0.71"))
-    assert "--replace" in faults(desk.import_files, "network", other)[0]
+    assert "replace=True" in faults(desk.import_files, "network", other)[0]
     assert desk.import_files("network", other, replace=True).recorded == 1

@@ -8,7 +8,7 @@ from waermekonto import RefusedError
 def test_kehls_price_sheet_has_the_printed_prices_and_their_calculation(desk):
     for kind, name in [("tariff", "tariff.toml"), ("index", "index.csv")]:
         desk.import_files(kind, EXAMPLES / "kehl-waermeverbund" / name)
-    with pytest.raises(RefusedError, match="import supplier"):
+    with pytest.raises(RefusedError, match=r'import_files\("supplier'):
         desk.price_sheet("kehl", day="2025-01-01")
     desk.import_files("supplier", EXAMPLES / "documents/supplier.toml")
     text = words(desk.price_sheet("kehl", day="2025-01-01"))

@@ -35,7 +35,7 @@ def test_a_files_only_series_can_be_named(desk):
     desk.table("index", NEW_FLAT, series="VPI")
     desk.table("index", "Monat;Wert\n2024-01;7,5", series="EIGEN")
     assert (len(values(desk, "VPI")), values(desk, "EIGEN")) == (3, [("2024-01", "7.5", "final", None)])
-    assert "--series names another" in faults(desk.table, "index", "series,period,value\nS,2024,1", series="X")[0]
+    assert "`series` names another" in faults(desk.table, "index", "series,period,value\nS,2024,1", series="X")[0]
 
 
 def test_the_statutory_series_import_with_their_sources(desk):

@@ -67,7 +67,7 @@ def test_the_same_files_again_change_nothing(office, replace):
 
 def test_a_contradicting_reading_needs_replace(ready):
     ready.read({"2025-12-31": 1000}, on="2026-01-01")
-    assert "--replace" in faults(ready.read, {"2025-12-31": 1100})[0]
+    assert "replace=True" in faults(ready.read, {"2025-12-31": 1100})[0]
     ready.read({"2025-12-31": 1100}, on="2026-02-01", replace=True)
     seen = [quantities(ready.bill(on=day, dry_run=True)) for day in ("2026-01-31", "2026-02-01")]
     assert seen == [[1000], [1100]]

@@ -103,7 +103,7 @@ def test_a_spelling_reads_as_the_clean_file(ready, kind, spelling):
 @pytest.mark.parametrize("kind", TABLES)
 def test_a_truly_ambiguous_number_names_the_option_that_settles_it(ready, kind):
     content = text(TABLES[kind], delimiter=";", number=lambda _: "1.234")
-    assert "--decimal comma" in faults(ready.table, kind, content)[0]
+    assert 'decimal="comma"' in faults(ready.table, kind, content)[0]
     ready.table(kind, content, decimal="comma")
     assert ready.table(kind, text(TABLES[kind], number=lambda _: "1234")).unchanged == 1
 
@@ -111,7 +111,7 @@ def test_a_truly_ambiguous_number_names_the_option_that_settles_it(ready, kind):
 @pytest.mark.parametrize("kind", TABLES)
 def test_foreign_headers_can_be_mapped(ready, kind):
     content = text(TABLES[kind], header=lambda en, de: f"kol_{de[::-1]}")
-    assert "--map" in faults(ready.table, kind, content)[0]
+    assert "`headers`" in faults(ready.table, kind, content)[0]
     ready.table(kind, content, headers={f"kol_{de[::-1]}": en for en, de, _ in TABLES[kind]})
     assert ready.table(kind, text(TABLES[kind])).unchanged == 1
 

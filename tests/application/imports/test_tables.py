@@ -67,7 +67,7 @@ def test_one_decimal_convention_holds_for_the_file(desk, delimiter, cells, optio
     ("content", "words"),
     [
         ("series;period;value\nS;2024;1.234", "line 2: value: '1.234' may mean 1.234 or 1234"),
-        ("series\tperiod\tvalue\nS\t2024\t1,234", "--decimal comma"),
+        ("series\tperiod\tvalue\nS\t2024\t1,234", 'decimal="comma"'),
         ("series;period;value\nS;2023;1,5\nS;2024;1.5", "line 3: value: '1.5' has a decimal point"),
         ("series,period,value\nS,2024,61,9", "the row has 4 cells"),
         ("series,period,value,\nS,2024,61,9", "under no header"),

@@ -164,4 +164,4 @@ def test_a_version_is_not_rewritten_silently(office):
     office.tariff()
     (fault,) = faults(office.tariff, HEAT.replace("0.10", "0.11"))
     assert "another version from 2019-01-01, which differs in prices" in fault
-    assert "--replace" in fault
+    assert "replace=True" in fault

@@ -55,7 +55,7 @@ def test_a_wrong_exchange_is_put_right_with_replace(ready):
     ready.record("meters", **EXCHANGE)
     ready.read({"2025-12-31": 105})
     right = EXCHANGE | {"new_meter": "NEU2", "new_reading": 15}
-    assert "--replace" in faults(ready.record, "meters", **right)[0]
+    assert "replace=True" in faults(ready.record, "meters", **right)[0]
     ready.record("meters", **right, replace=True)
     assert meters(ready.bill())[1] == ("NEU2", 15, 105, 90)
 
@@ -163,7 +163,7 @@ class TestEstimates:
         return [sum(quantities(invoice)) for invoice in self.office.correct().invoices]
 
     def test_last_years_use_is_carried_forward_by_degree_days_on_request(self):
-        assert "--estimate" in self.office.refusal(last="2025-06-30")
+        assert "estimate=True" in self.office.refusal(last="2025-06-30")
         bill = self.office.bill(last="2025-06-30", estimate=True)
         assert (quantities(bill), bill.estimated, bill.meters[0].closing.origin) == ([1350, 400], True, "estimated")
         assert "13.750 kWh (geschätzt)" in run(f"show {bill.number}", self.office.db).stdout

@@ -119,7 +119,7 @@ def test_a_dated_change_can_be_taken_back(ready):
     ready.record("contracts", valid_from="2025-04-01", capacity_kw=20)
     ready.read({"2025-12-31": 1})
     ready.bill()
-    assert "--replace" in faults(ready.record, "contracts", valid_from="2025-04-01", capacity_kw=30)[0]
+    assert "replace=True" in faults(ready.record, "contracts", valid_from="2025-04-01", capacity_kw=30)[0]
     ready.record("contracts", valid_from="2025-04-01", capacity_kw=None, replace=True)
     assert [invoice.net for invoice in ready.correct().invoices] == [-90]
 

@@ -71,5 +71,5 @@ class TestAnInterpolatedClosingValue:
         office.read({"2025-03-31": 400})
         result = office.settle(year=2025)
         assert quantities(result.invoices[0]) == [600]
-        assert "Run `correct` to make them meet" in result.warnings[0]
+        assert "Run `correct()` to make them meet" in result.warnings[0]
         assert self.corrected(office) == [-50]

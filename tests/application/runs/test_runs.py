@@ -64,7 +64,7 @@ def test_an_interrupted_run_says_so_and_counts_what_it_saved(desk, monkeypatch):
     assert "At 19 %" in run(f"runs {summary.run}", desk.db).output
     printed = run_json("settle --year 2025 --workers 1 --on 2026-12-01", desk.db, exit=1)
     assert printed["invoices"] == as_json(desk.invoices()[498:])
-    with pytest.raises(NotFoundError, match="`runs` lists"):
+    with pytest.raises(NotFoundError, match=r"`runs\(\)` lists"):
         desk.run("gestern")
 
 

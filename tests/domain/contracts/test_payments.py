@@ -110,6 +110,6 @@ def test_a_plan_takes_the_next_place_in_its_log_and_is_withdrawn_once():
 def test_no_withdrawal_gets_round_the_checks_of_its_own_command(billed):
     outcome(billed.record_readings, [reading("2025-12-31", 500)])
     for log in (billed.payments, billed.readings, billed.meters):
-        with pytest.raises(ValueError, match="plans and offsets"):
+        with pytest.raises(ValueError, match="plans, offsets"):
             billed.withdraw(log, log[1], STAMP)
     assert topics(billed) == ()

@@ -134,7 +134,9 @@ def test_a_returned_debit_has_its_original_amount_fee_and_reason(amounts, roles)
 def test_a_return_without_amounts_is_pointed_out():
     returned = entry("-53.00", details(tag("BkTxCd/Prtry/Cd", "NRTI+109")))
     statement = read(document(returned, balances=("53", "0")))
-    assert statement.transactions[0].returned == Return(original=Decimal(53), fee=Decimal(0), reason=None, fee_known=False)
+    assert statement.transactions[0].returned == Return(
+        original=Decimal(53), fee=Decimal(0), reason=None, fee_known=False
+    )
     assert "neither its original amount nor a fee" in statement.warnings[0]
 
 

@@ -26,7 +26,7 @@ def test_a_workbook_saved_as_csv_is_named_by_its_file_or_the_user():
     csv.writer(buffer, delimiter=";").writerows(GENESIS_SHEET)
     assert_reads(read(buffer.getvalue(), "61111-0002_de.csv"), {("61111", "2024-01"): "102.1"})
     assert_reads(read(buffer.getvalue(), series="VPI"), {("VPI", "2024-01"): "102.1"})
-    assert "Name it with --series" in refusal(read(buffer.getvalue()))
+    assert "Name it with `series`" in refusal(read(buffer.getvalue()))
 
 
 CLASSIC = {
