@@ -1,7 +1,6 @@
 """Whom a contract's invoices go to.
 
-Personal data has a stream of its own, which invoices refer to by serial, so that it can be erased
-after the retention period without touching a calculation.
+Personal data has a stream of its own, which invoices refer to by serial. No calculation of a bill reads it.
 """
 
 from collections.abc import Iterable
