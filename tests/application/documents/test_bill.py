@@ -125,10 +125,10 @@ def test_an_estimate_is_marked_and_explained(desk):
 @pytest.mark.parametrize(
     ("fact", "remedy"),
     [
-        ("supplier", r'import_files\("supplier'),
-        ("network", r'import_files\("network'),
+        ("supplier", "import supplier"),
+        ("network", "import network"),
         ("weather", "no degree days for 2024-01, 2024-02"),
-        ("co2", r'import_files\("statutory'),
+        ("co2", "import statutory"),
         ("kinds", "which of its indices are fuel costs"),
     ],
 )
@@ -136,8 +136,9 @@ def test_a_missing_fact_is_named_and_allows_only_a_draft(desk, fact, remedy):
     prepare(desk, without=[fact])
     number, events = billed_customer(desk).number, desk.event_count()
     for format in ("pdf", "zugferd", "xrechnung"):
-        with pytest.raises(RefusedError, match=remedy):
+        with pytest.raises(RefusedError) as refused:
             desk.document(number, format=format)
+        assert remedy in Wording("en", "cli")(refused.value.message)
     draft = desk.document(number, draft=True)
     assert draft.name == "WK-000001-entwurf.pdf"
     assert all("ENTWURF" in page for page in pages(draft.content))
