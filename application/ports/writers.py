@@ -4,31 +4,17 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Literal, Protocol
 
-from attrs import frozen
-
 from waermekonto.application.arguments import FileName
+from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
 from waermekonto.application.ports.letters import Letter
-from waermekonto.application.ports.parties import AddressedInvoice, Mandate, Seller
-from waermekonto.application.results import Debit, Invoice
+from waermekonto.application.ports.parties import AddressedInvoice, Seller
+from waermekonto.application.results import Invoice
 from waermekonto.domain.disclosures.supplier import Bookkeeping
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.messages import Worded
 
 Profile = Literal["zugferd", "xrechnung"]
 """A kind of e-invoice."""
-
-
-@frozen
-class DebitOrder:
-    """A debit as the bank is told of it."""
-
-    debit: Debit
-    end_to_end_id: str
-    """The bank reports it back with the payment or its return."""
-    name: str
-    """The payer's."""
-    mandate: Mandate
-    remittance: str
 
 
 class Writers(Protocol):
@@ -58,8 +44,11 @@ class Writers(Protocol):
     def line_table(self, invoices: Sequence[Invoice], format: Literal["csv", "xlsx"]) -> bytes:
         """Return a table with a row for each line of some invoices."""
 
-    def debit_file(self, orders: Sequence[DebitOrder], seller: Seller, message_id: str, created: datetime) -> bytes:
+    def debit_file(self, orders: Sequence[DebitOrder], header: FileHeader) -> bytes:
         """Return direct debits as pain.008."""
+
+    def refund_file(self, orders: Sequence[RefundOrder], header: FileHeader) -> bytes:
+        """Return refunds as pain.001."""
 
     def make_folder(self, folder: FileName) -> str:
         """Make a folder unless it exists, and return its absolute path."""

@@ -1,111 +1,99 @@
-"""Collecting advances and invoices by direct debit."""
+"""The use cases that collect advances and invoices by direct debit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
-from attrs import frozen
-from pendulum import Date
+from attrs import field, frozen
 
-from waermekonto.application import results
-from waermekonto.application.documents.archive import archived
-from waermekonto.application.documents.parties import Mandate, Seller
-from waermekonto.application.documents.sources import DocumentContext, MissingFacts, working_day_from
-from waermekonto.application.storage.store import Store, batches, until_saved
-from waermekonto.application.wording import german
-from waermekonto.domain.archive import ArchivedFile
-from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.customer import Customer
+from waermekonto.application import arguments, results
+from waermekonto.application.arguments import Day
+from waermekonto.application.context import Context, Progress
+from waermekonto.application.receivables import bank_runs
+from waermekonto.application.receivables.drawing import DebitRun, DrawnPart, draw_part
+from waermekonto.application.storage.store import until_saved
+from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros
-from waermekonto.domain.kernel.errors import NotFoundError, Place, RefusedError
-from waermekonto.domain.kernel.streams import CommandStamp
-from waermekonto.domain.receivables.debits import collectable
-from waermekonto.domain.supply.payments import Debit
+from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.receivables.mandates import MONTHS_TO_LAPSE
 
-_PREFIX = "lastschrift-"
+DAYS_AHEAD = 14
+"""The scheme passes a debit on to the payer's bank no sooner than this before its day."""
+_MOST_NAMED = 10
 
 
 @frozen
-class Order:
-    """A debit as the bank is told of it."""
+class CollectDebits:
+    """The request to collect what falls due by a day, from some contracts or from all."""
 
-    debit: results.Debit
-    end_to_end_id: str
-    name: str
-    mandate: Mandate
-    remittance: str
+    contracts: Sequence[str] | None = None
+    until: Day = field(kw_only=True)
+    retry: bool = field(default=False, kw_only=True)
+    """Collect again what has come back."""
+    dry_run: bool = field(default=False, kw_only=True)
+    workers: int | None = field(default=None, kw_only=True)
+    progress: Progress | None = field(default=None, kw_only=True)
+    on: Day | None = field(default=None, kw_only=True)
 
 
-Writer = Callable[[Sequence[Order], Seller, str], bytes]
-"""Takes the orders, the creditor and the message's id."""
-
-
-def collect(store: Store, until: Date, write: Writer, stamp: CommandStamp, *, dry_run: bool) -> results.DebitBatch:
-    """The file and the record of what is in it are saved together, so nothing is collected twice or lost."""
+@use_case(CollectDebits)
+def collect_debits(context: Context, request: CollectDebits) -> results.DebitBatch:
+    """Record as collected what falls due by a day, under a mandate. `debit_file` has the file for the bank."""
+    store = context.store
+    stamp = context.invoice_stamp(request.on)
+    until = arguments.day(request.until, "until")
+    executor = context.executor(request.workers, request.progress)
 
     def attempt() -> results.DebitBatch:
-        sources, missing = DocumentContext(store, stamp.on), MissingFacts()
-        seller = sources.seller(missing)
-        if missing or not seller.creditor_id:
-            raise RefusedError(
-                " ".join(missing) or "The supplier has no creditor_id. Record it with `import supplier`."
-            )
-        counter = 1 + sum(name.startswith(_PREFIX) for name in store.names(ArchivedFile))
-        file = ArchivedFile.replayed(f"{_PREFIX}{counter:06}.xml")
-        orders: list[Order] = []
-        changed: list[Contract] = []
-        for batch in batches(store.names(Contract)):
-            customers = store.load_all(Customer, batch)
-            addressees = {name: c.addressee(c.serials_on(stamp.on)) for name, c in customers.items()}
-            mandates = {
-                name: mandate for name, addressee in addressees.items() if (mandate := sources.mandate(addressee))
-            }
-            for name, contract in store.load_all(Contract, mandates).items():
-                debits = (
-                    list(collectable(contract, until, stamp.on, sources.due_on, Place(file.name)))
-                    if contract.is_known_by(stamp.on)
-                    else []
-                )
-                holder = (addressee := addressees[name]) and addressee.name
-                for debit in debits:
-                    orders.append(
-                        _order(
-                            name,
-                            holder or f"Vertrag {name}",
-                            mandates[name],
-                            debit,
-                            f"WKL{counter:06}X{len(orders) + 1}",
-                            stamp.on,
-                        )
-                    )
-                if debits:
-                    contract.collect(debits, stamp)
-                    changed.append(contract)
-        # The day makes the id unique at the bank even if a store is restored from a backup.
-        content = write(orders, seller, f"WKL-{stamp.at:%Y%m%d%H%M%S}-{counter:06}") if orders else b""
-        if orders and not dry_run:
-            file.keep(content, stamp)
-            store.commit([file, *changed], files={file.name: content})
-        debits_made = tuple(order.debit for order in orders)
+        batch = bank_runs.next_batch(store, "debits")
+        header = bank_runs.header_of(store, batch, stamp)
+        if not header.seller.creditor_id:
+            raise RefusedError(Message("debits.no-creditor-id"))
+        run = DebitRun(batch, stamp, until, header.seller.creditor_id, retry=request.retry, dry_run=request.dry_run)
+        parts = bank_runs.decide_in_parts(store, executor, request.contracts, partial(draw_part, run=run))
+        orders = [order for part in parts for order in part.orders]
+        is_recorded = bool(orders) and not request.dry_run
+        if is_recorded:
+            content = context.writers.debit_file(orders, header)
+            bank_runs.save(store, batch, content, [part.writes for part in parts], stamp)
         return results.DebitBatch(
-            batch=counter if orders and not dry_run else None,
-            debits=debits_made,
-            total=euros(d.amount for d in debits_made),
+            batch=batch.number if is_recorded else None,
+            debits=tuple(debit for part in parts for debit in part.debits),
+            total=euros(order.amount for order in orders),
+            refused=tuple(notice for part in parts for notice in part.refused),
+            warnings=tuple(_warnings(parts, run)),
         )
 
     return until_saved(attempt)
 
 
-def _order(contract: str, name: str, mandate: Mandate, debit: Debit, end_to_end_id: str, on: Date) -> Order:
-    # The bank needs the file a working day ahead.
-    day = working_day_from(max(debit.due_on, working_day_from(on).add(days=1)))
-    what = f"Rechnung {debit.number}" if debit.number else f"Abschlag {german.day(debit.due_on)}"
-    view = results.Debit(
-        contract=contract, invoice=debit.number, due_on=debit.due_on, collected_on=day, amount=debit.amount
-    )
-    return Order(view, end_to_end_id, name, mandate, f"{what} Vertrag {contract}")
+def _warnings(parts: Sequence[DrawnPart], run: DebitRun) -> Iterator[Message]:
+    horizon = run.stamp.on.add(days=DAYS_AHEAD)
+    if distant := [order.day for part in parts for order in part.orders if order.day > horizon]:
+        yield Message("debits.far-ahead", count=len(distant), days=DAYS_AHEAD, last=max(distant))
+    if unsent := [number for part in parts for number in part.unsent]:
+        yield Message("debits.not-sent", count=len(unsent), numbers=_some(unsent))
+    if returned := {name: amount for part in parts for name, amount in part.came_back.items()}:
+        total = euros(returned.values())
+        yield Message("debits.came-back", count=len(returned), contracts=_some(list(returned)), total=total)
+    if old := [name for part in parts for name in part.old_mandates]:
+        yield Message("debits.old-mandates", count=len(old), contracts=_some(old), months=MONTHS_TO_LAPSE)
 
 
-def debit_file(store: Store, batch: int) -> bytes:
-    name = f"{_PREFIX}{batch:06}.xml"
-    if content := archived(store, [name]).get(name):
-        return content
-    raise NotFoundError(f"There is no batch of debits with the number {batch}. `history` names a contract's batches.")
+def _some(names: Sequence[str]) -> list[str | Message]:
+    """Return the first names of what may be a city's worth."""
+    further = len(names) - _MOST_NAMED
+    return [*names[:_MOST_NAMED], Message("debits.more", count=further)] if further > 0 else [*names]
+
+
+@frozen
+class GetDebitFile:
+    """The request for the file of a batch of debits."""
+
+    batch: int
+
+
+@use_case(GetDebitFile)
+def debit_file(context: Context, request: GetDebitFile) -> bytes:
+    """Return a batch of debits as pain.008."""
+    return bank_runs.file_of(context.store, "debits", request.batch)

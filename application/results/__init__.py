@@ -1,6 +1,7 @@
 """What the use cases return. These classes are public, and `--json` prints their fields."""
 
 from waermekonto.application.results.audit import Backup, Problem, Verification
+from waermekonto.application.results.debits import CreditOffset, Debit, DebitBatch, Refund, RefundBatch
 from waermekonto.application.results.disputes import (
     Comparison,
     Effect,
@@ -36,8 +37,6 @@ from waermekonto.application.results.prices import (
     TariffCheck,
 )
 from waermekonto.application.results.receivables import (
-    Debit,
-    DebitBatch,
     Instalment,
     Plan,
     PlanResult,
@@ -55,6 +54,7 @@ __all__ = [
     "Cause",
     "Comparison",
     "Consumption",
+    "CreditOffset",
     "Debit",
     "DebitBatch",
     "Document",
@@ -81,6 +81,8 @@ __all__ = [
     "PrintedPrice",
     "Problem",
     "PullResult",
+    "Refund",
+    "RefundBatch",
     "Replay",
     "RunResult",
     "RunSummary",

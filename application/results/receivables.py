@@ -1,4 +1,4 @@
-"""The results about advances, accounts and debits."""
+"""The results about advances and accounts."""
 
 from datetime import date
 from decimal import Decimal
@@ -78,21 +78,3 @@ class Statement:
     """Received for days that are not billed yet."""
     arrears: Decimal
     instalments: tuple[Instalment, ...]
-
-
-@frozen(kw_only=True)
-class Debit:
-    contract: str
-    invoice: str | None
-    """None for an advance."""
-    due_on: date
-    collected_on: date
-    amount: Decimal
-
-
-@frozen(kw_only=True)
-class DebitBatch:
-    batch: int | None
-    """None in a dry run, or if nothing is due."""
-    debits: tuple[Debit, ...]
-    total: Decimal

@@ -23,6 +23,7 @@ REMEDIES = {
     "replace": Remedy("--replace", "replace=True", "replace=true", "„Ersetzen“"),
     "estimate": Remedy("--estimate", "estimate=True", "estimate=true", "„Schätzen“"),
     "release": Remedy("--release", "release=True", "release=true", "„Freigeben“"),
+    "retry": Remedy("--retry", "retry=True", "retry=true", "„Erneut einziehen“"),
     "draft": Remedy("--draft", "draft=True", "draft=true", "„Entwurf“"),
     "acting-day": Remedy("--on", "`on`", "`on`"),
     "store": Remedy("--db", "`db`"),

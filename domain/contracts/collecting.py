@@ -38,7 +38,7 @@ def offset(contract: "Contract", halves: Sequence[Payment]) -> Decision:
 
 
 def collect(contract: "Contract", debits: Sequence[Debit]) -> Decision:
-    """Decide on direct debits. No advance and no invoice is collected twice."""
+    """Decide on direct debits. Each has an id of its own; the ledger says what is left to collect."""
     keys = {debit.key for debit in debits}
     if len(keys) < len(debits) or not keys.isdisjoint(contract.debits.current()):
         raise ValueError("nothing is collected twice")

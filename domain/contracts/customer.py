@@ -8,8 +8,10 @@ from collections.abc import Iterable
 from attrs import evolve, frozen
 from pendulum import Date
 
+from waermekonto.domain.contracts.bank_accounts import BankAccount, bank_account, warnings_on_change
 from waermekonto.domain.contracts.particulars import Agreement, new_dated_facts, warn_if_before_start
-from waermekonto.domain.kernel.facts import Fact, FactLog
+from waermekonto.domain.kernel.facts import EVER, Fact, FactLog
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Event, Stream
 from waermekonto.domain.supply.terms import Dated, begun_by, merged
@@ -73,7 +75,10 @@ class Customer(Stream):
         agreement = _with_foreign_postcode(agreement)
         for addressee in new_dated_facts(Addressee, self.addressees, agreement, start, recording):
             warn_if_before_start(agreement, start, recording)
+            before = self.bank_account(EVER)
             self._record(AddresseeRecorded, recording.stamp, addressee=addressee)
+            for warning in warnings_on_change(before, self.bank_account(EVER), addressee):
+                recording.warn(agreement.place, warning.within(Message("mandates.of-contract", contract=self.name)))
 
     def serials_on(self, day: Date) -> tuple[int, ...]:
         """Return the entries that together make up the addressee of a day."""
@@ -83,6 +88,14 @@ class Customer(Stream):
         """Return the addressee that some entries make up together, or None without any."""
         entries = [self.addressees[serial] for serial in serials]
         return merged(entries) if entries else None
+
+    def bank_account(self, day: Date, known_by: Date = EVER) -> BankAccount | None:
+        """Return the account that holds on a day, if the customer has named one."""
+        return bank_account(begun_by(self.addressees.current(known_by).values(), day))
+
+    def bank_account_of(self, serials: Iterable[int]) -> BankAccount | None:
+        """Return the account that some entries give together."""
+        return bank_account([self.addressees[serial] for serial in serials])
 
 
 def _with_foreign_postcode(agreement: Agreement) -> Agreement:

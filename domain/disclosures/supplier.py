@@ -65,6 +65,8 @@ class Supplier(Fact):
     logo: bytes | None = None
     payment_days: int = DEFAULT_PAYMENT_DAYS
     bookkeeping: Bookkeeping | None = None
+    single_bookings: bool = False
+    """Whether the bank is asked to book each debit and refund by itself, and not a file's sum."""
 
     @property
     def key(self) -> Date:

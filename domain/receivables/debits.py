@@ -1,59 +1,100 @@
-"""What may be collected by direct debit. Nothing is collected twice, not even after it came back."""
+"""What may be collected by direct debit: the principal that is due, and that nobody has paid, held or deferred."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 
+from attrs import frozen
 from pendulum import Date
 
-from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
-from waermekonto.domain.kernel.errors import Place
-from waermekonto.domain.receivables.account import account_of
-from waermekonto.domain.supply.payments import Debit, Payment
+from waermekonto.domain.receivables.batches import first_bank_day
+from waermekonto.domain.receivables.claims import Claim
+from waermekonto.domain.receivables.due_days import working_day_from
+from waermekonto.domain.receivables.ledger import Ledger
+from waermekonto.domain.supply.collection import InstalmentAgreement
 
 
-def collectable(
-    contract: Contract, until: Date, on: Date, due_on: Callable[[Date], Date], batch: Place
-) -> Iterator[Debit]:
-    """Yield what falls due by a day and is not paid. A debit that the bank has not booked yet counts as paid.
+@frozen(kw_only=True)
+class Draw:
+    """A part of a claim that a debit can collect."""
 
-    `due_on` gives the day on which an invoice of some date is due.
+    claim: Claim
+    amount: Decimal
+    collected_on: Date
+    retried: Decimal
+    """The part of the amount that had come back."""
+
+    @property
+    def due_on(self) -> Date:
+        """An invoice's due day, or the day for which an advance is planned."""
+        return self.claim.day if self.claim.kind == "advance" else self.claim.due_on
+
+
+@frozen
+class Collectable:
+    """What a run draws from one contract, and what it leaves out because a debit for it came back."""
+
+    draws: list[Draw]
+    came_back: Decimal
+
+
+def collectable(ledger: Ledger, until: Date, on: Date, *, retry: bool = False) -> Collectable:
+    """Return what a run on a day collects of all that falls due by another: the advances, and then the invoices.
+
+    `ledger` expects the unbooked debits, and is of the contract's `latest_day`. So a run that is dated back does not
+    ask for what has been paid, collected or cancelled since.
     """
-    account, collected = account_of(contract, on), contract.debits.current()
-    pending = _unbooked(list(contract.debits), account.payments)
-    waiting = {each.due_on for each in account.instalments}
-    # A bill has taken the place of its period's advances, so one that is still on its way pays that bill.
-    for_advances = euros(debit.amount for debit in pending if debit.number is None and debit.due_on in waiting)
-    on_way = {debit.due_on: debit.amount for debit in pending if debit.number is None}
-    covered = account.advances
-    for each in account.instalments:
-        paid = min(max(covered, ZERO_EUROS), each.amount - on_way.get(each.due_on, 0))
-        covered -= paid
-        debit = Debit(known_on=on, source=batch, due_on=each.due_on, amount=each.amount - paid)
-        if each.due_on <= until and debit.key not in collected and debit.amount > 0:
-            yield debit
-    owed: Decimal = account.open - (euros(debit.amount for debit in pending) - for_advances)
-    # Payments settle the oldest invoices first, so what is open belongs to the newest.
-    for invoice in reversed(account.invoices):
-        amount = min(owed, invoice.gross - invoice.paid)
-        debit = Debit(known_on=on, source=batch, due_on=due_on(invoice.issued_on), amount=amount, number=invoice.number)
-        if (
-            amount > 0
-            and not contract.billed_with(invoice).cancellation
-            and not any(d.key == debit.key for d in pending)
-        ):
-            owed -= amount
-            if debit.due_on <= until and debit.key not in collected:
-                yield debit
+    draws = []
+    left_out = ZERO_EUROS
+    for claim in sorted(ledger.claims, key=lambda claim: claim.kind != "advance"):
+        if not (claim.principal > 0 and _is_due(claim, until, on)):
+            continue
+        first_day = working_day_from(max(claim.due_on, first_bank_day(on)))
+        free = claim.principal - max(claim.held_on(day) for day in (on, ledger.on, first_day))
+        came_back = claim.came_back
+        for day, part in _parts_due(claim, ledger, first_day, until):
+            amount = min(part, free)
+            returned = min(amount, came_back)
+            free -= amount
+            came_back -= returned
+            if not retry:
+                amount -= returned
+                left_out += returned
+            if amount > 0:
+                retried = returned if retry else ZERO_EUROS
+                draws.append(Draw(claim=claim, amount=amount, collected_on=day, retried=retried))
+    return Collectable(draws, left_out)
 
 
-def _unbooked(debits: Sequence[Debit], payments: Sequence[Payment]) -> list[Debit]:
-    """A debit is booked once a payment of its amount has come since it was collected."""
-    free, unbooked = sorted((p for p in payments if p.origin == "paid"), key=lambda payment: payment.day), []
-    for debit in debits:
-        position = next((n for n, p in enumerate(free) if p.amount == debit.amount and p.day >= debit.known_on), None)
-        if position is None:
-            unbooked.append(debit)
-        else:
-            del free[position]
-    return unbooked
+def _is_due(claim: Claim, until: Date, on: Date) -> bool:
+    if claim.plan:
+        # An advance that is planned for a Sunday belongs to a run up to that Sunday.
+        is_due = claim.plan.known_on <= on and claim.day <= until and claim.due_on <= working_day_from(until)
+    else:
+        is_due = claim.day <= on and claim.due_on <= until
+    return is_due and on <= claim.barred_after
+
+
+def _parts_due(claim: Claim, ledger: Ledger, first_day: Date, until: Date) -> Iterator[tuple[Date, Decimal]]:
+    """Yield the parts of a claim's principal with their days: all at once, or as an agreement's instalments say."""
+    agreement = claim.agreement_on(ledger.on) or claim.agreement_on(first_day)
+    if agreement is None:
+        yield first_day, claim.principal
+        return
+    due_by: dict[Date, Decimal] = {}
+    for day, _ in agreement.instalments:
+        if day <= until:
+            due_by[max(first_day, working_day_from(day))] = _no_longer_deferred(claim, agreement, ledger, day)
+    drawn = ZERO_EUROS
+    for day, due in due_by.items():
+        yield day, due - drawn
+        drawn = due
+
+
+def _no_longer_deferred(claim: Claim, agreement: InstalmentAgreement, ledger: Ledger, day: Date) -> Decimal:
+    """Return how much of a claim's principal the instalments up to a day still ask for. They pay the oldest first."""
+    claims = [each for each in ledger.claims if each.key in agreement.claims]
+    deferred = euros(amount for due_on, amount in agreement.instalments if due_on > day)
+    for_older = euros(older.principal for older in claims[: claims.index(claim)])
+    due = euros(each.open.total for each in claims) - deferred - for_older
+    return min(max(due, ZERO_EUROS), claim.principal)

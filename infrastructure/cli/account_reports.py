@@ -1,9 +1,8 @@
 """The readable form of plans, statements and waiting transactions."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
-from waermekonto.application.results import DebitBatch, PlanResult, Statement, Transaction
+from waermekonto.application.results import PlanResult, Statement, Transaction
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.terminal import cell_text, print_line, print_notices, print_table
@@ -60,24 +59,3 @@ def print_transactions(transactions: Sequence[Transaction]) -> None:
     )
     print_line()
     print_line(Message("cli.assign-or-withdraw"))
-
-
-def print_debits(result: DebitBatch, out: Path | None) -> None:
-    """Print a table of debits, and where their file is."""
-    if not result.debits:
-        print_line(Message("cli.no-debits"))
-        return
-    print_table(
-        Message("cli.debits-table"),
-        ([d.contract, d.invoice or Message("cli.advance"), d.due_on, d.collected_on, d.amount] for d in result.debits),
-    )
-    print_line()
-    print_line(
-        Message(
-            "cli.wrote-debits" if result.batch else "cli.would-collect",
-            batch=result.batch,
-            file=str(out),
-            count=len(result.debits),
-            total=result.total,
-        )
-    )

@@ -35,9 +35,10 @@ Folder = Annotated[Path, Option("--out", metavar="FOLDER", readable=False)]
 Draft = Annotated[bool, Option("--draft", help="Mark it as a draft, and show what is missing.")]
 
 
-def _save(
+def save_file(
     context: Context, out: Path, as_json: bool, make: Callable[["Waermekonto"], bytes], warnings: Sequence[str] = ()
 ) -> None:
+    """Write one file, and print its name and hash."""
     from hashlib import sha256
 
     from waermekonto.infrastructure.cli.terminal import print_line
@@ -72,7 +73,7 @@ def document(
         warnings.extend(made.warnings)
         return made.content
 
-    _save(context, out, as_json, make, warnings)
+    save_file(context, out, as_json, make, warnings)
 
 
 @commands.command()
@@ -151,7 +152,7 @@ def price_sheet(
     as_json: Json = False,
 ) -> None:
     """Write a tariff's price sheet."""
-    _save(
+    save_file(
         context, out, as_json, lambda konto: konto.price_sheet(tariff, day=day, contract=contract, draft=draft, on=on)
     )
 
@@ -161,7 +162,7 @@ def report(
     context: Context, number: Number, out: Out, draft: Draft = False, on: On = None, as_json: Json = False
 ) -> None:
     """Write an invoice's explanation and timeline as PDF."""
-    _save(context, out, as_json, lambda konto: konto.dispute_report(number, draft=draft, on=on))
+    save_file(context, out, as_json, lambda konto: konto.dispute_report(number, draft=draft, on=on))
 
 
 @commands.command()
@@ -176,37 +177,9 @@ def ledger(
     as_json: Json = False,
 ) -> None:
     """Export invoices for bookkeeping."""
-    _save(
+    save_file(
         context,
         out,
         as_json,
         lambda konto: konto.ledger(format, first_day=first_day, last_day=last_day, part=part, on=on),
     )
-
-
-@commands.command()
-def debits(
-    context: Context,
-    until: Annotated[str | None, Option(metavar="DATE", help="Collect what is due by this day.")] = None,
-    batch: Annotated[int | None, Option(help="Write an earlier batch again.")] = None,
-    out: Annotated[Path | None, Option(metavar="FILE", readable=False)] = None,
-    dry_run: Annotated[bool, Option("--dry-run", help="List the debits without collecting them.")] = False,
-    on: On = None,
-    as_json: Json = False,
-) -> None:
-    """Write a SEPA file of the direct debits that are due."""
-    from waermekonto.infrastructure.cli.account_reports import print_debits
-    from waermekonto.infrastructure.writers.output import require_writable, write_file
-
-    if (until is None) == (batch is None) or (out is None) != dry_run:
-        raise wrong_call(Message("cli.until-or-batch"))
-    if batch is not None:
-        _save(context, out or Path(), as_json, lambda konto: konto.debit_file(batch))
-        return
-    with opened(context, as_json) as konto:
-        if out:
-            require_writable(out)
-        result = konto.collect_debits(until=str(until), on=on, dry_run=dry_run)
-        if out and result.batch:
-            write_file(out, konto.debit_file(result.batch))
-    finish(as_json, result, lambda: print_debits(result, out))

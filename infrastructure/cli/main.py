@@ -13,6 +13,7 @@ from waermekonto.infrastructure.cli import (
     accounts,
     amending,
     billing,
+    debits,
     disputes,
     documents,
     life,
@@ -85,7 +86,7 @@ def demo(
             server.serve_demo(db or story.db, port)
 
 
-for group in (billing, runs, life, accounts, documents, disputes, amending, operations, queue, server):
+for group in (billing, runs, life, accounts, debits, documents, disputes, amending, operations, queue, server):
     app.add_typer(group.commands)
 
 

@@ -5,11 +5,10 @@ from typing import Literal
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day, Number, name
-from waermekonto.application.documents.parties import Seller
 from waermekonto.application.imports import payments
-from waermekonto.application.receivables import accounts, debits
+from waermekonto.application.receivables import accounts
 from waermekonto.application.receivables.statement import statement
-from waermekonto.application.results import DebitBatch, ImportResult, PlanResult, Transaction
+from waermekonto.application.results import ImportResult, PlanResult, Transaction
 from waermekonto.application.use_case import guarded
 from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.infrastructure.facade.methods import method
@@ -58,31 +57,3 @@ class Accounts(Session):
         return payments.assign(
             self._store, name(transaction, "transaction"), name(contract, "contract"), kind, self._act(on)
         )
-
-    @guarded
-    def collect_debits(self, *, until: Day, on: Day | None = None, dry_run: bool = False) -> DebitBatch:
-        """Record as collected what falls due by a day, under a mandate. `debit_file` has the file for the bank."""
-        from waermekonto.infrastructure.writers.exports.sepa import Debit, debit_file
-
-        stamp = self._invoice_act(on)
-
-        def write(orders: Sequence[debits.Order], seller: Seller, message_id: str) -> bytes:
-            entries = [
-                Debit(
-                    end_to_end_id=o.end_to_end_id,
-                    name=o.name,
-                    mandate=o.mandate,
-                    amount=o.debit.amount,
-                    due_on=o.debit.collected_on,
-                    remittance=o.remittance,
-                )
-                for o in orders
-            ]
-            return debit_file(entries, seller, message_id=message_id, created=stamp.at)
-
-        return debits.collect(self._store, arguments.day(until, "until"), write, stamp, dry_run=dry_run)
-
-    @guarded
-    def debit_file(self, batch: int) -> bytes:
-        """Return a batch of debits as pain.008."""
-        return debits.debit_file(self._store, batch)

@@ -2,6 +2,7 @@
 
 from waermekonto.infrastructure.facade.accounts import Accounts
 from waermekonto.infrastructure.facade.contracts import Contracts
+from waermekonto.infrastructure.facade.debits import Debits
 from waermekonto.infrastructure.facade.disputes import Disputes
 from waermekonto.infrastructure.facade.documents import Documents
 from waermekonto.infrastructure.facade.imports import Imports
@@ -11,7 +12,7 @@ from waermekonto.infrastructure.facade.runs import Runs
 from waermekonto.infrastructure.facade.tariffs import Tariffs
 
 
-class Waermekonto(Imports, Tariffs, Contracts, Runs, Accounts, Documents, Disputes, Operations, Queue):
+class Waermekonto(Imports, Tariffs, Contracts, Runs, Accounts, Debits, Documents, Disputes, Operations, Queue):
     """An open store.
 
     Methods take `on`, the day they act on: they see what was known by then, and date what they record so.

@@ -17,7 +17,7 @@ from waermekonto.domain.kernel.messages import say
 from waermekonto.infrastructure.readers import bank_details
 from waermekonto.infrastructure.readers.columns import vat_percent
 from waermekonto.infrastructure.readers.files import File, Source
-from waermekonto.infrastructure.readers.toml import Section, day, number, read_documents, text, whole_number
+from waermekonto.infrastructure.readers.toml import Section, day, flag, number, read_documents, text, whole_number
 
 _MOST_LOGO_BYTES = 512 * 1024
 _MOST_TEXT_CHARACTERS = 2000
@@ -41,7 +41,7 @@ def read_suppliers(sources: Sequence[Source], on: Date) -> Parsed[Supplier]:
             texts=texts.given(**dict.fromkeys(("greeting", "closing", "advice", "complaints"), _long_text)),
             logo=root.get("logo", lambda name: _logo(root.document.file, name)),
             bookkeeping=_bookkeeping(root.section("datev")),
-            **root.given(payment_days=whole_number(range(LEAST_PAYMENT_DAYS, 121))),
+            **root.given(payment_days=whole_number(range(LEAST_PAYMENT_DAYS, 121)), single_bookings=flag),
         )
         texts.refuse_unknown_keys()
         if not root.entries:

@@ -8,9 +8,10 @@ from typing import Literal
 from attrs import frozen
 
 from waermekonto.application.arguments import FileName
+from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
 from waermekonto.application.ports.letters import Letter
 from waermekonto.application.ports.parties import AddressedInvoice, Seller
-from waermekonto.application.ports.writers import DebitOrder, Profile
+from waermekonto.application.ports.writers import Profile
 from waermekonto.application.results import Invoice
 from waermekonto.domain.disclosures.supplier import Bookkeeping
 from waermekonto.domain.kernel.days import Period
@@ -58,21 +59,15 @@ class FileWriters:
 
         return lines_csv(invoices) if format == "csv" else lines_xlsx(invoices)
 
-    def debit_file(self, orders: Sequence[DebitOrder], seller: Seller, message_id: str, created: datetime) -> bytes:
-        from waermekonto.infrastructure.writers.exports.sepa import Debit, debit_file
+    def debit_file(self, orders: Sequence[DebitOrder], header: FileHeader) -> bytes:
+        from waermekonto.infrastructure.writers.exports.sepa import debit_file
 
-        debits = [
-            Debit(
-                end_to_end_id=order.end_to_end_id,
-                name=order.name,
-                mandate=order.mandate,
-                amount=order.debit.amount,
-                due_on=order.debit.collected_on,
-                remittance=order.remittance,
-            )
-            for order in orders
-        ]
-        return debit_file(debits, seller, message_id=message_id, created=created)
+        return debit_file(orders, header)
+
+    def refund_file(self, orders: Sequence[RefundOrder], header: FileHeader) -> bytes:
+        from waermekonto.infrastructure.writers.exports.sepa import refund_file
+
+        return refund_file(orders, header)
 
     def make_folder(self, folder: FileName) -> str:
         return str(output.make_folder(Path(folder)))

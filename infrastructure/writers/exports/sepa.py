@@ -1,98 +1,157 @@
-"""SEPA core direct debits as a pain.008.001.08 file."""
+"""SEPA files: core direct debits as pain.008.001.08, and transfers as pain.001.001.09."""
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from datetime import date, datetime
-from decimal import Decimal
+from collections.abc import Callable, Sequence
+from datetime import date
 from hashlib import sha256
 from itertools import groupby
+from typing import TypeVar
 from xml.etree.ElementTree import Element
 
-from attrs import frozen
 from stdnum import bic, iban
 from stdnum.eu import at_02 as creditor_id
 
-from waermekonto.application.ports.parties import Mandate, Seller
+from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, Order, RefundOrder
+from waermekonto.domain.contracts.bank_accounts import PostalAddress
 from waermekonto.domain.kernel.amounts import euros
-from waermekonto.domain.kernel.errors import RefusedError
-from waermekonto.domain.kernel.messages import Message, column
-from waermekonto.infrastructure.writers.exports.spelling import SEPA_CHARACTERS, in_sepa
-from waermekonto.infrastructure.writers.xml_writing import document, leaf, node, optional
+from waermekonto.domain.receivables.mandates import Amendment
+from waermekonto.infrastructure.writers.exports.sepa_checks import require_sound_debits, require_sound_refunds
+from waermekonto.infrastructure.writers.exports.spelling import in_sepa
+from waermekonto.infrastructure.writers.xml_writing import Child, document, leaf, node, optional
 
-_NAMESPACE = "urn:iso:std:iso:20022:tech:xsd:pain.008.001.08"
-_CENT = Decimal("0.01")
-_MOST = Decimal("999999999.99")
-_ID_RULE = Message("exports.id-rule")
+AnOrder = TypeVar("AnOrder", bound=Order)
 
-
-@frozen
-class Debit:
-    """One transaction of the file. `due_on` is the day on which the bank collects it."""
-
-    end_to_end_id: str
-    """The bank reports it back with the payment or its return."""
-    name: str
-    mandate: Mandate
-    amount: Decimal
-    due_on: date
-    remittance: str
+_NAMESPACE = "urn:iso:std:iso:20022:tech:xsd:"
 
 
-def debit_file(debits: Sequence[Debit], seller: Seller, *, message_id: str, created: datetime) -> bytes:
-    """Return one file with a batch for each due day, or refuse it with everything that a bank would reject."""
-    faults = [*_file_faults(debits, message_id), *_seller_faults(seller)]
-    faults += [fault for debit in debits for fault in _debit_faults(debit)]
-    if faults:
-        raise RefusedError(Message("exports.debits-refused", faults=faults))
-    by_day = groupby(sorted(debits, key=lambda debit: debit.due_on), key=lambda debit: debit.due_on)
-    header = node(
+def debit_file(debits: Sequence[DebitOrder], header: FileHeader) -> bytes:
+    """Return one file with a block for each day of collection, or refuse it with all that a bank would reject."""
+    require_sound_debits(debits, header)
+    root = node("Document/CstmrDrctDbtInitn", *_contents(debits, header, _debit_block))
+    return document(root, {"": f"{_NAMESPACE}pain.008.001.08"})
+
+
+def refund_file(refunds: Sequence[RefundOrder], header: FileHeader) -> bytes:
+    """Return one file with a block for each day of payment, or refuse it with all that a bank would reject."""
+    require_sound_refunds(refunds, header)
+    root = node("Document/CstmrCdtTrfInitn", *_contents(refunds, header, _refund_block))
+    return document(root, {"": f"{_NAMESPACE}pain.001.001.09"})
+
+
+def _contents(
+    orders: Sequence[AnOrder], header: FileHeader, block: Callable[[list[AnOrder], date, FileHeader], Element]
+) -> list[Element]:
+    group_header = node(
         "GrpHdr",
-        leaf("MsgId", message_id),
-        leaf("CreDtTm", created.isoformat(timespec="seconds")),
-        *_totals(debits),
-        leaf("InitgPty/Nm", in_sepa(seller.name, 70)),
+        leaf("MsgId", header.message_id),
+        leaf("CreDtTm", header.created.isoformat(timespec="seconds")),
+        *_totals(orders),
+        leaf("InitgPty/Nm", in_sepa(header.seller.name, 70)),
     )
-    batches = (_batch(list(batch), day, seller, message_id) for day, batch in by_day)
-    return document(node("Document/CstmrDrctDbtInitn", header, *batches), {"": _NAMESPACE})
+    by_day = groupby(sorted(orders, key=lambda order: order.day), key=lambda order: order.day)
+    return [group_header, *(block(list(group), day, header) for day, group in by_day)]
 
 
-def _batch(debits: list[Debit], day: date, seller: Seller, message_id: str) -> Element:
+def _block_start(orders: Sequence[Order], day: date, header: FileHeader, method: str) -> list[Child]:
     # The message id may fill all 35 characters by itself.
-    batch_id = f"{day.isoformat()}-{sha256(message_id.encode()).hexdigest()[:20]}"
+    block_id = f"{day.isoformat()}-{sha256(header.message_id.encode()).hexdigest()[:20]}"
+    single = leaf("BtchBookg", "false") if header.single_bookings else None
+    return [leaf("PmtInfId", block_id), leaf("PmtMtd", method), single, *_totals(orders)]
+
+
+def _debit_block(debits: list[DebitOrder], day: date, header: FileHeader) -> Element:
+    seller = header.seller
     return node(
         "PmtInf",
-        leaf("PmtInfId", batch_id),
-        leaf("PmtMtd", "DD"),
-        *_totals(debits),
+        *_block_start(debits, day, header, "DD"),
         # RCUR serves for a mandate's first debit too.
         node("PmtTpInf", leaf("SvcLvl/Cd", "SEPA"), leaf("LclInstrm/Cd", "CORE"), leaf("SeqTp", "RCUR")),
         leaf("ReqdColltnDt", day.isoformat()),
-        leaf("Cdtr/Nm", in_sepa(seller.name, 70)),
+        _party("Cdtr", seller.name, None),
         leaf("CdtrAcct/Id/IBAN", iban.compact(seller.iban)),
         _bank("CdtrAgt", seller.bic),
         leaf("ChrgBr", "SLEV"),
-        node(
-            "CdtrSchmeId/Id/PrvtId/Othr",
-            leaf("Id", creditor_id.compact(str(seller.creditor_id))),
-            leaf("SchmeNm/Prtry", "SEPA"),
-        ),
-        *map(_transaction, debits),
+        _creditor("CdtrSchmeId", str(seller.creditor_id)),
+        *map(_debit, debits),
     )
 
 
-def _transaction(debit: Debit) -> Element:
+def _debit(debit: DebitOrder) -> Element:
     mandate = debit.mandate
     return node(
         "DrctDbtTxInf",
         leaf("PmtId/EndToEndId", debit.end_to_end_id),
         leaf("InstdAmt", f"{debit.amount:.2f}", Ccy="EUR"),
-        node("DrctDbtTx/MndtRltdInf", leaf("MndtId", mandate.id), leaf("DtOfSgntr", mandate.signed_on.isoformat())),
+        node(
+            "DrctDbtTx/MndtRltdInf",
+            leaf("MndtId", mandate.id),
+            leaf("DtOfSgntr", mandate.signed_on.isoformat()),
+            *_amendment(debit.amendment),
+        ),
         _bank("DbtrAgt", None),
-        leaf("Dbtr/Nm", in_sepa(debit.name, 70)),
+        _party("Dbtr", debit.name, debit.address),
         leaf("DbtrAcct/Id/IBAN", iban.compact(mandate.iban)),
         optional("RmtInf/Ustrd", in_sepa(debit.remittance, 140)),
     )
+
+
+def _amendment(amendment: Amendment | None) -> list[Element]:
+    if amendment is None:
+        return []
+    former_id = amendment.former_creditor_id
+    details = node(
+        "AmdmntInfDtls",
+        _creditor("OrgnlCdtrSchmeId", former_id) if former_id else None,
+        # "Same mandate, new debtor account" serves for any new account, at the same bank or another.
+        leaf("OrgnlDbtrAcct/Id/Othr/Id", "SMNDA") if amendment.new_account else None,
+    )
+    return [leaf("AmdmntInd", "true"), details]
+
+
+def _refund_block(refunds: list[RefundOrder], day: date, header: FileHeader) -> Element:
+    seller = header.seller
+    # A transfer that leaves the EEA must say where its payer is.
+    leaves_eea = any(refund.address for refund in refunds)
+    address = PostalAddress(street=seller.street, postcode=seller.postcode, city=seller.city) if leaves_eea else None
+    return node(
+        "PmtInf",
+        *_block_start(refunds, day, header, "TRF"),
+        leaf("PmtTpInf/SvcLvl/Cd", "SEPA"),
+        leaf("ReqdExctnDt/Dt", day.isoformat()),
+        _party("Dbtr", seller.name, address),
+        leaf("DbtrAcct/Id/IBAN", iban.compact(seller.iban)),
+        _bank("DbtrAgt", seller.bic),
+        leaf("ChrgBr", "SLEV"),
+        *map(_refund, refunds),
+    )
+
+
+def _refund(refund: RefundOrder) -> Element:
+    return node(
+        "CdtTrfTxInf",
+        leaf("PmtId/EndToEndId", refund.end_to_end_id),
+        leaf("Amt/InstdAmt", f"{refund.amount:.2f}", Ccy="EUR"),
+        _party("Cdtr", refund.name, refund.address),
+        leaf("CdtrAcct/Id/IBAN", iban.compact(refund.iban)),
+        optional("RmtInf/Ustrd", in_sepa(refund.remittance, 140)),
+    )
+
+
+def _party(role: str, name: str, address: PostalAddress | None) -> Element:
+    return node(role, leaf("Nm", in_sepa(name, 70)), _address(address) if address else None)
+
+
+def _address(address: PostalAddress) -> Element:
+    return node(
+        "PstlAdr",
+        optional("StrtNm", in_sepa(address.street, 70)),
+        optional("PstCd", in_sepa(address.postcode, 16)),
+        optional("TwnNm", in_sepa(address.city, 35)),
+        leaf("Ctry", address.country),
+    )
+
+
+def _creditor(role: str, identifier: str) -> Element:
+    return node(f"{role}/Id/PrvtId/Othr", leaf("Id", creditor_id.compact(identifier)), leaf("SchmeNm/Prtry", "SEPA"))
 
 
 def _bank(role: str, code: str | None) -> Element:
@@ -101,58 +160,5 @@ def _bank(role: str, code: str | None) -> Element:
     return leaf(f"{role}/FinInstnId/Othr/Id", "NOTPROVIDED")
 
 
-def _totals(debits: Sequence[Debit]) -> tuple[Element, Element]:
-    return leaf("NbOfTxs", str(len(debits))), leaf("CtrlSum", f"{euros(debit.amount for debit in debits):.2f}")
-
-
-def _file_faults(debits: Sequence[Debit], message_id: str) -> Iterator[Message]:
-    if not debits:
-        yield Message("exports.nothing-to-collect")
-    if not _is_identifier(message_id):
-        yield Message("exports.invalid-message-id", id=message_id, rule=_ID_RULE)
-    for end_to_end_id, uses in Counter(debit.end_to_end_id for debit in debits).items():
-        if uses > 1:
-            yield Message("exports.debit-repeated", id=end_to_end_id, times=uses)
-
-
-def _seller_faults(seller: Seller) -> Iterator[Message]:
-    if not creditor_id.is_valid(seller.creditor_id or ""):
-        yield Message("exports.invalid-creditor-id")
-    if not iban.is_valid(seller.iban, check_country=False):
-        yield Message("exports.invalid-supplier-iban", iban=seller.iban)
-    if seller.bic and not bic.is_valid(seller.bic):
-        yield Message("exports.invalid-supplier-bic", bic=seller.bic)
-    if not in_sepa(seller.name, 70):
-        yield Message("exports.no-supplier-name")
-
-
-def _debit_faults(debit: Debit) -> Iterator[Message]:
-    mandate = debit.mandate
-    about = Message("exports.debit", id=debit.end_to_end_id)
-    if not _is_identifier(debit.end_to_end_id):
-        yield Message("exports.invalid-end-to-end-id", about=about, rule=_ID_RULE)
-    if not _is_identifier(mandate.id):
-        yield Message("exports.invalid-mandate-id", about=about, mandate=mandate.id, rule=_ID_RULE)
-    if not (debit.amount.is_finite() and _CENT <= debit.amount <= _MOST) or debit.amount % _CENT:
-        yield Message("exports.amount-not-collectable", about=about, amount=debit.amount, least=_CENT, most=_MOST)
-    if not iban.is_valid(mandate.iban, check_country=False):
-        yield Message("exports.invalid-mandate-iban", about=about, mandate=mandate.id)
-    if mandate.signed_on > debit.due_on:
-        yield Message(
-            "exports.mandate-signed-later",
-            about=about,
-            mandate=mandate.id,
-            signed_on=mandate.signed_on,
-            due_on=debit.due_on,
-        )
-    if not in_sepa(debit.name, 70):
-        yield Message("exports.no-payer-name", about=about, column=column("name"))
-
-
-def _is_identifier(text: str) -> bool:
-    """Return whether SEPA allows an id as it is.
-
-    An id is never transliterated, since it would no longer match the mandate or the bank's answer.
-    """
-    well_formed = re.fullmatch(f"[{SEPA_CHARACTERS}]{{1,35}}", text)
-    return bool(well_formed) and text == text.strip("/ ") and "//" not in text
+def _totals(orders: Sequence[Order]) -> tuple[Element, Element]:
+    return leaf("NbOfTxs", str(len(orders))), leaf("CtrlSum", f"{euros(order.amount for order in orders):.2f}")

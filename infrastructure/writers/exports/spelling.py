@@ -5,7 +5,7 @@ from unicodedata import normalize
 
 from anyascii import anyascii
 
-SEPA_CHARACTERS = r"A-Za-z0-9/?:().,'+ \-"
+from waermekonto.domain.kernel.sepa import SEPA_CHARACTERS
 
 _GERMAN = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "€": "EUR"})
 _NEAREST = str.maketrans({"&": "+", '"': "'", "`": "'", ";": ",", "_": "-", "[": "(", "]": ")"})

@@ -9,13 +9,39 @@ from lxml import etree
 from support.addressed import AWKWARD, MANDATE, SELLER
 from support.einvoice_rules import schema_findings
 from waermekonto import RefusedError
-from waermekonto.infrastructure.writers.exports.sepa import Debit, debit_file
+from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
+from waermekonto.domain.contracts.bank_accounts import PostalAddress
+from waermekonto.domain.receivables.mandates import Amendment
+from waermekonto.infrastructure.writers.exports.sepa import debit_file, refund_file
 
-DEBIT = Debit("WK-000001", "Musterkunde", MANDATE, Decimal("69.00"), date(2026, 2, 2), "Rechnung WK-000001")
+DEBIT = DebitOrder(
+    end_to_end_id="WK-000001",
+    name="Musterkunde",
+    mandate=MANDATE,
+    amount=Decimal("69.00"),
+    day=date(2026, 2, 2),
+    remittance="Rechnung WK-000001",
+)
+REFUND = RefundOrder(
+    end_to_end_id="R-1",
+    name="Müller & Söhne",
+    iban=MANDATE.iban,
+    amount=Decimal("106.76"),
+    day=date(2026, 1, 22),
+    remittance="Guthaben",
+)
+HEADER = FileHeader(seller=SELLER, message_id="WK-2026-01", created=datetime(2026, 1, 20, 9, 30, 0, 5, UTC))
+ZURICH = PostalAddress(street="Musterweg 2", postcode="8001", city="Zürich", country="CH")
 
 
-def written(debits, seller=SELLER, message_id="WK-2026-01"):
-    xml = debit_file(debits, seller, message_id=message_id, created=datetime(2026, 1, 20, 9, 30, 0, 5, UTC))
+def transferred(refunds, **header):
+    xml = refund_file(refunds, evolve(HEADER, **header))
+    assert schema_findings(xml, "sepaxml", "sepaxml/schemas/pain.001.001.09.xsd") == []
+    return xml
+
+
+def written(debits, seller=SELLER, **header):
+    xml = debit_file(debits, evolve(HEADER, seller=seller, **header))
     assert schema_findings(xml, "sepaxml", "sepaxml/schemas/pain.008.001.08.xsd") == []
     return xml
 
@@ -26,7 +52,7 @@ def texts(xml, tag):
 
 def test_debits_are_batched_by_day_and_add_up():
     debits = [
-        evolve(DEBIT, end_to_end_id="A", amount=Decimal("0.1"), due_on=date(2026, 3, 2)),
+        evolve(DEBIT, end_to_end_id="A", amount=Decimal("0.1"), day=date(2026, 3, 2)),
         DEBIT,
         evolve(DEBIT, end_to_end_id="B", amount=Decimal("1200.20"), remittance=""),
     ]
@@ -74,7 +100,7 @@ def test_any_text_ends_in_the_sepa_character_set():
         *(({"end_to_end_id": name}, "end-to-end id") for name in ("", "Süd", "x" * 36, "/a", "a//b")),
         ({"mandate": evolve(MANDATE, id="M_1")}, "mandate id"),
         ({"mandate": evolve(MANDATE, iban="DE03120300000000202051")}, "IBAN"),
-        ({"due_on": date(2023, 1, 1)}, "signed on 2023-01-02"),
+        ({"day": date(2023, 1, 1)}, "signed on 2023-01-02"),
         ({"name": "<=>"}, "no name"),
     ],
 )
@@ -88,3 +114,33 @@ def test_every_fault_of_a_file_is_named():
         written([DEBIT, DEBIT], evolve(SELLER, creditor_id=None, iban="DE", bic="X"), message_id="ä")
     with pytest.raises(RefusedError, match="nothing to collect"):
         written([])
+
+
+def test_an_amendment_names_what_has_changed():
+    assert texts(written([DEBIT]), "AmdmntInd") == []
+    xml = written([evolve(DEBIT, amendment=Amendment(new_account=True, former_creditor_id="DE79ZZZ01234567890"))])
+    assert texts(xml, "AmdmntInd") == ["true"]
+    assert re.search(rb"<OrgnlDbtrAcct>\s*<Id>\s*<Othr>\s*<Id>SMNDA<", xml)
+    assert re.search(rb"<OrgnlCdtrSchmeId>\s*<Id>\s*<PrvtId>\s*<Othr>\s*<Id>DE79ZZZ01234567890<", xml)
+
+
+def test_an_address_is_structured_and_a_transfer_abroad_has_the_suppliers_too():
+    xml = written([evolve(DEBIT, address=ZURICH)])
+    assert texts(xml, "PstCd") + texts(xml, "TwnNm") + texts(xml, "Ctry") == ["8001", "Zuerich", "CH"]
+    assert texts(transferred([evolve(REFUND, address=ZURICH)]), "Ctry") == ["DE", "CH"]
+    assert texts(transferred([REFUND]), "Ctry") == []
+
+
+def test_single_bookings_are_asked_for_only_on_request():
+    assert texts(written([DEBIT]), "BtchBookg") == []
+    assert texts(written([DEBIT], single_bookings=True), "BtchBookg") == ["false"]
+    assert texts(transferred([REFUND], single_bookings=True), "BtchBookg") == ["false"]
+
+
+def test_refunds_go_from_the_supplier_to_their_accounts_and_add_up():
+    xml = transferred([REFUND, evolve(REFUND, end_to_end_id="R-2", amount=Decimal("0.3"))])
+    assert texts(xml, "IBAN") == ["DE89370400440532013000", *["DE02120300000000202051"] * 2]
+    assert texts(xml, "InstdAmt") + texts(xml, "CtrlSum") == ["106.76", "0.30", "107.06", "107.06"]
+    assert (texts(xml, "Nm")[-1], texts(xml, "Dt")) == ("Mueller + Soehne", ["2026-01-22"])
+    with pytest.raises(RefusedError, match=r"(?s)whole cents.*IBAN"):
+        transferred([evolve(REFUND, amount=Decimal(-1), iban="DE00")])

@@ -14,7 +14,10 @@ def collected(office, until, on, **options):
 
 @pytest.fixture
 def owing(office):
-    """95.20 are due on 2026-01-27, and 100.00 on the 15th of each month from February."""
+    """100.00 are due on the 15th of each month from February, and 95.20 on 2026-01-29.
+
+    That bill is of Saturday the 10th, counts as received on Thursday the 15th, and is due two weeks later.
+    """
     prepare(office)
     billed_customer(office, **MANDATE)
     billed_customer(office, "no mandate")
@@ -23,8 +26,8 @@ def owing(office):
 
 
 def test_what_is_due_is_collected_once_on_a_working_day(owing):
-    due = [(None, "2026-02-16", "100.00"), ("WK-000001", "2026-01-27", "95.20")]
-    assert collected(owing, "2026-01-26", "2026-01-20") == []
+    due = [(None, "2026-02-16", "100.00"), ("WK-000001", "2026-01-29", "95.20")]
+    assert collected(owing, "2026-01-28", "2026-01-20") == []
     assert collected(owing, "2026-02-28", "2026-01-20", dry_run=True) == due
     assert collected(owing, "2026-02-28", "2026-01-20") == due
     assert collected(owing, "2026-02-28", "2026-01-21") == []

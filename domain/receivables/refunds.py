@@ -1,0 +1,51 @@
+"""Which credit may be paid out."""
+
+from decimal import Decimal
+
+from pendulum import Date
+
+from waermekonto.domain.contracts.bank_accounts import BankAccount
+from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
+from waermekonto.domain.receivables.ledger import Ledger
+from waermekonto.domain.receivables.orders import claim_of
+from waermekonto.domain.supply.payments import Debit, Refund
+
+WEEKS_OF_RECALL = 8
+"""For so long a payer can have a debit returned without giving a reason (§ 675x BGB)."""
+
+
+def refundable(booked: Ledger, expected: Ledger) -> Decimal:
+    """Return the credit that is really there: without what unbooked debits would add, and less unbooked refunds.
+
+    Both ledgers are of one day. The second expects the unbooked orders, and the first does not.
+    """
+    sent = (order.fact for order in booked.orders if order.state == "sent")
+    under_way = euros(order.amount for order in sent if isinstance(order, Refund))
+    return max(min(expected.free_credit, booked.free_credit - under_way), ZERO_EUROS)
+
+
+def recallable_until(ledger: Ledger, on: Date) -> Date | None:
+    """Return the last day on which the payer can recall a debit that the credit rests on, unless that has passed.
+
+    A debit for an advance that no bill has deducted yet is no part of the credit.
+    """
+    unbilled = {claim.key for claim in ledger.claims if claim.kind == "advance" and claim.lapsed_on is None}
+    last_days = [
+        order.booking.day.add(weeks=WEEKS_OF_RECALL)
+        for order in ledger.orders
+        if isinstance(order.fact, Debit)
+        and order.booking
+        and order.state == "booked"
+        and (claim_of(order.fact) not in unbilled or order.booking.kind == "bill")
+    ]
+    return max((day for day in last_days if day >= on), default=None)
+
+
+def came_back_from(account: BankAccount, ledger: Ledger, customer: Customer) -> bool:
+    """Return whether the last refund came back from this very account and holder, as another would."""
+    refunds = [order for order in ledger.orders if isinstance(order.fact, Refund) and order.state != "withdrawn"]
+    if not refunds or refunds[-1].state != "returned":
+        return False
+    paid_to = customer.bank_account_of(refunds[-1].fact.addressee)
+    return paid_to is not None and (paid_to.iban, paid_to.holder) == (account.iban, account.holder)
