@@ -71,8 +71,11 @@ def german_help() -> dict[str, str]:
 
     from babel.messages.pofile import read_po
 
-    entries = read_po((files(__package__) / "help.de.po").read_text("utf-8").splitlines(), abort_invalid=True)
-    return {str(entry.id): str(entry.string) for entry in entries if entry.id}
+    german: dict[str, str] = {}
+    for file in (files(__package__) / "help_de").iterdir():
+        entries = read_po(file.read_text("utf-8").splitlines(), abort_invalid=True)
+        german |= {str(entry.id): str(entry.string) for entry in entries if entry.id}
+    return german
 
 
 def _translate_help(command: Any) -> None:
