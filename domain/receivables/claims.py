@@ -10,6 +10,7 @@ from pendulum import Date
 
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, cents
 from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.receivables.interest import InterestStretch, InterestTerms
 from waermekonto.domain.supply.collection import InstalmentAgreement, Objection, PrintedTerms
 from waermekonto.domain.supply.payments import AdvancePlan, Payment
@@ -34,6 +35,12 @@ class CreditTerms:
 def advance_key(day: Date) -> str:
     """Return the key of the advance that is planned for a day."""
     return f"advance {day}"
+
+
+def claim_label(key: str) -> Message:
+    """Return a claim as a part of a message."""
+    kind, _, day = key.partition(" ")
+    return Message("arrears.advance", day=day) if kind == "advance" and day else Message("arrears.invoice", number=key)
 
 
 @frozen(kw_only=True)
@@ -123,6 +130,14 @@ class Claim:
         """What unbooked debits will pay. Only a ledger that expects them has it."""
         return sum((each.parts.total for each in self.settled if each.payment and not each.payment.serial), ZERO_EUROS)
 
+    def as_message(self) -> Message:
+        """Return the claim as a part of a message."""
+        return claim_label(self.key)
+
+    def is_wholly_held_on(self, day: Date) -> bool:
+        """Return whether a hold without an amount, which covers costs and interest too, is in force on a day."""
+        return any(objection.amount is None and objection.holds_on(day) for objection in self.objections)
+
     def held_on(self, day: Date) -> Decimal:
         """Return how much of the principal is under a hold on a day."""
         amounts = (self.principal if o.amount is None else o.amount for o in self.objections if o.holds_on(day))
@@ -137,5 +152,8 @@ class Claim:
         """The last day before the claim is time-barred (§§ 199, 212 BGB). A part payment starts the term anew."""
         acknowledged = [each.day for each in self.settled if each.payment and each.payment.origin == "paid"]
         acknowledged += (agreement.day for agreement in self.agreements)
-        regular = Date(self.due_on.year + YEARS_OF_LIMITATION, 12, 31)
-        return max([regular, *(day.add(years=YEARS_OF_LIMITATION) for day in acknowledged if day <= regular)])
+        last_day = Date(self.due_on.year + YEARS_OF_LIMITATION, 12, 31)
+        for day in sorted(acknowledged):
+            if day <= last_day:
+                last_day = max(last_day, day.add(years=YEARS_OF_LIMITATION))
+        return last_day

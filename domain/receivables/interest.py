@@ -22,8 +22,17 @@ FLAT_SUM = Decimal("40.00")
 
 
 def base_rates(publications: Sequence[Publication]) -> dict[Date, Decimal]:
-    """Return the base rate of each half year, from values of its first month or in force from its first day."""
-    return {value.covers.first: value.value for value in values_that_count(publications)}
+    """Return the base rate of each half year that a value touches. A value without a last day counts for one."""
+    rates = {}
+    for value in values_that_count(publications):
+        covers = value.covers
+        for piece in Period.inclusive(covers.first, covers.last or covers.first).by_months(6):
+            rates[_half_year_of(piece.start)] = value.value
+    return rates
+
+
+def _half_year_of(day: Date) -> Date:
+    return Date(day.year, 1 if day.month < 7 else 7, 1)
 
 
 @frozen
@@ -61,5 +70,5 @@ class InterestTerms:
         """Yield the days of each half year with their rate, or with None if the base rate is not known."""
         points = POINTS_FOR_CONSUMERS if consumer else POINTS_FOR_OTHERS
         for piece in days.by_months(6):
-            base = self.base_rates.get(Date(piece.start.year, 1 if piece.start.month < 7 else 7, 1))
+            base = self.base_rates.get(_half_year_of(piece.start))
             yield piece, None if base is None else base + points

@@ -77,7 +77,9 @@ class Replay:
                 claim.interest_posted += new
 
     def add_cost(self, claim: Claim, day: Date, amount: Decimal, kind: PostingKind = "fee") -> None:
-        """Add a fee or the flat sum to a claim."""
+        """Add a fee or the flat sum to a claim, unless its costs are waived."""
+        if claim.is_waived:
+            return
         claim.costs += amount
         self.postings.append(Posting(day, kind, claim.key, Parts(costs=amount)))
         self._keep(claim)
