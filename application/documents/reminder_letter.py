@@ -102,15 +102,15 @@ def _remarks(demand: Demand) -> Iterator[str]:
         yield f"Zu den Kosten gehört die Verzugspauschale von {german.euros(FLAT_SUM)} je Forderung (§ 288 Abs. 5 BGB)."
     if demand.fee or any(claim.costs and not claim.has_flat_sum for claim in claims):
         yield (
-            "Die Kosten eines Mahnschreibens berechnen wir pauschal (§ 27 Abs. 2 AVBFernwärmeV). Sie können nachweisen, "
-            "dass uns kein oder ein wesentlich geringerer Schaden entstanden ist."
+            "Die Kosten eines Mahnschreibens berechnen wir pauschal (§ 27 Abs. 2 AVBFernwärmeV). "
+            "Sie können nachweisen, dass uns kein oder ein wesentlich geringerer Schaden entstanden ist."
         )
     if demand.total > euros(item.asked.principal for item in demand.items):
         yield "Kosten und Zinsen enthalten keine Umsatzsteuer."
     if unknown := [claim.rate_missing_from for claim in claims if claim.rate_missing_from]:
         yield (
-            f"Zinsen für die Zeit ab dem {german.day(min(unknown))} sind nicht oder nur zum Teil enthalten, weil uns der "
-            "Basiszinssatz der Deutschen Bundesbank dafür nicht vorliegt. Wir behalten sie uns vor."
+            f"Zinsen für die Zeit ab dem {german.day(min(unknown))} sind nicht oder nur zum Teil enthalten, "
+            "weil uns der Basiszinssatz der Deutschen Bundesbank dafür nicht vorliegt. Wir behalten sie uns vor."
         )
 
 

@@ -1,5 +1,15 @@
 """What the use cases return. These classes are public, and `--json` prints their fields."""
 
+from waermekonto.application.results.arrears import (
+    AgreedInstalment,
+    BarredClaim,
+    ClaimAmounts,
+    ClaimDecision,
+    InstalmentAgreement,
+    Reminder,
+    ReminderRun,
+    WriteOff,
+)
 from waermekonto.application.results.audit import Backup, Problem, Verification
 from waermekonto.application.results.debits import CreditOffset, Debit, DebitBatch, Refund, RefundBatch
 from waermekonto.application.results.disputes import (
@@ -49,9 +59,13 @@ from waermekonto.application.results.runs import Held, Notice, RunResult, RunSum
 __all__ = [
     "Addressee",
     "Advance",
+    "AgreedInstalment",
     "Awaited",
     "Backup",
+    "BarredClaim",
     "Cause",
+    "ClaimAmounts",
+    "ClaimDecision",
     "Comparison",
     "Consumption",
     "CreditOffset",
@@ -67,6 +81,7 @@ __all__ = [
     "ImportResult",
     "IndexValue",
     "Instalment",
+    "InstalmentAgreement",
     "Invoice",
     "Line",
     "MeterValue",
@@ -83,6 +98,8 @@ __all__ = [
     "PullResult",
     "Refund",
     "RefundBatch",
+    "Reminder",
+    "ReminderRun",
     "Replay",
     "RunResult",
     "RunSummary",
@@ -97,4 +114,5 @@ __all__ = [
     "VatTotal",
     "Verification",
     "Withdrawal",
+    "WriteOff",
 ]

@@ -92,6 +92,8 @@ class Claim:
     was_returned: bool = False
     written_off: Decimal = ZERO_EUROS
     """The principal that is written off and not recovered."""
+    charges_written_off: Parts = Parts()
+    """The costs and interest that are written off and not recovered."""
     objections: Sequence[Objection] = ()
     agreements: Sequence[InstalmentAgreement] = ()
     stretches: list[InterestStretch] = Factory(list)

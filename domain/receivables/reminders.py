@@ -89,7 +89,15 @@ class Dunning:
     def left_out(self) -> list[Message]:
         """Return why some claims get no reminder, although their time has come and nobody has deferred them."""
         waiting = (item for item in self._overdue() if item.asked.principal and self._rises(item.claim))
-        return [obstacle for item in waiting if (obstacle := self._obstacle(item))]
+        obstacles = [obstacle for item in waiting if (obstacle := self._obstacle(item))]
+        return [*obstacles, *(Message("arrears.not-debited", claim=claim) for claim in self._not_debited())]
+
+    def _not_debited(self) -> Iterator[Claim]:
+        """Yield the claims that would be reminded of, had the supplier no mandate to collect them with."""
+        if self.is_debited:
+            for item in evolve(self, is_debited=False)._overdue():
+                if item.asked.principal and not item.claim.was_returned and self._rises(item.claim):
+                    yield item.claim
 
     def _overdue(self) -> Iterator[Overdue]:
         for claim in self.ledger.open_claims:

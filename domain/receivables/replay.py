@@ -132,7 +132,9 @@ class Replay:
                 self._settle(claim, parts, day, None)
                 self.credit -= parts.total
             self.credit = self._recover(self.claims, self.credit, day)
-        self.claims = [claim for claim in self.claims if claim.is_open or claim.written_off]
+        self.claims = [
+            claim for claim in self.claims if claim.is_open or claim.written_off or claim.charges_written_off.total
+        ]
 
     def give_up(self, claim: Claim, day: Date, kind: PostingKind, principal: Decimal = ZERO_EUROS) -> None:
         """Waive or write off a claim's costs and interest, and at most so much of its principal."""
@@ -142,17 +144,28 @@ class Replay:
         claim.interest_settled += lost.interest
         claim.principal -= lost.principal
         claim.written_off += lost.principal
-        claim.is_waived |= kind == "waiver"
+        if kind == "waiver":
+            claim.is_waived = True
+        else:
+            before = claim.charges_written_off
+            claim.charges_written_off = Parts(costs=before.costs + lost.costs, interest=before.interest + lost.interest)
         if lost.total:
             parts = Parts(costs=-lost.costs, interest=-lost.interest, principal=-lost.principal)
             self.postings.append(Posting(day, kind, claim.key, parts))
 
     def _recover(self, claims: Iterable[Claim], amount: Decimal, day: Date) -> Decimal:
+        """Apply money to what is written off. The principal comes first, so its VAT is never restored late."""
         for claim in claims:
-            if part := min(amount, claim.written_off):
-                claim.written_off -= part
-                self.postings.append(Posting(day, "recovery", claim.key, Parts(principal=part)))
-                amount -= part
+            charges = claim.charges_written_off
+            principal = min(amount, claim.written_off)
+            costs = min(amount - principal, charges.costs)
+            interest = min(amount - principal - costs, charges.interest)
+            recovered = Parts(costs=costs, interest=interest, principal=principal)
+            if recovered.total:
+                claim.written_off -= principal
+                claim.charges_written_off = Parts(costs=charges.costs - costs, interest=charges.interest - interest)
+                self.postings.append(Posting(day, "recovery", claim.key, recovered))
+                amount -= recovered.total
         return amount
 
     def _settle(self, claim: Claim, parts: Parts, day: Date, payment: Payment | None) -> None:

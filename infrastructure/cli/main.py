@@ -12,6 +12,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli import (
     accounts,
     amending,
+    arrears,
     billing,
     debits,
     disputes,
@@ -86,7 +87,7 @@ def demo(
             server.serve_demo(db or story.db, port)
 
 
-for group in (billing, runs, life, accounts, debits, documents, disputes, amending, operations, queue, server):
+for group in (billing, runs, life, accounts, debits, arrears, documents, disputes, amending, operations, queue, server):
     app.add_typer(group.commands)
 
 

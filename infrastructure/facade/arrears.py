@@ -1,6 +1,6 @@
 """The API for reminders, holds, instalment agreements, waivers and write-offs."""
 
-from waermekonto.application.receivables import claim_decisions, instalments, limitation, reminding, withdraw_arrears
+from waermekonto.application.arrears import claim_decisions, instalments, limitation, reminding, withdraw_arrears
 from waermekonto.infrastructure.facade.methods import method
 from waermekonto.infrastructure.facade.session import Session
 

@@ -15,7 +15,7 @@ def test_every_series_is_in_force_without_gaps_and_ends_on_a_last_day():
     series = defaultdict(list)
     for row in (row for row in ROWS if not row["series"].startswith("CO2KOSTAUFG")):
         series[row["series"]].append(parse_period(row["period"]))
-    assert len(series) == 5
+    assert len(series) == 6
     for periods in series.values():
         assert {period.kind for period in periods} == {PeriodKind.IN_FORCE}
         assert [period.first for period in periods] == sorted({period.first for period in periods})
@@ -32,6 +32,7 @@ def test_every_value_has_a_source_that_owns_up_to_an_assumed_publication_day():
 @pytest.mark.parametrize(
     ("series", "values"),
     [
+        ("BGB-247", "-0.83" + " -0.88" * 13 + " 1.62 3.12 3.62 3.37 2.27 1.27 1.27 1.52"),
         ("BEHG", "25 30 30 45 55"),
         ("CO2KOSTAUFG", "30 45 55 60"),
         ("CO2KOSTAUFG-ETS", "80.40 83.68 65.01"),

@@ -8,9 +8,9 @@ from pendulum import Date
 
 from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day
+from waermekonto.application.arrears.named_claims import ContractAccount, claim_name, find_claim
 from waermekonto.application.context import Context
 from waermekonto.application.ledgers.loading import Ledgers
-from waermekonto.application.receivables.named_claims import ContractAccount, claim_name, find_claim
 from waermekonto.application.storage.store import Store, batches, until_saved
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract

@@ -8,9 +8,9 @@ from pendulum import Date
 
 from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day, FileName
+from waermekonto.application.arrears.reminder_batch import Reminded, remind_batch
 from waermekonto.application.context import Context, Progress
 from waermekonto.application.imports.payments import waiting_transactions
-from waermekonto.application.receivables.reminder_batch import Reminded, remind_batch
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract

@@ -7,9 +7,9 @@ from attrs import evolve, field, frozen
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
+from waermekonto.application.arrears.named_claims import find_claim
 from waermekonto.application.context import Context
 from waermekonto.application.contracts.withdrawing import Withdrawn, save_withdrawal
-from waermekonto.application.receivables.named_claims import find_claim
 from waermekonto.application.results import Withdrawal
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract

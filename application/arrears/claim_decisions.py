@@ -7,14 +7,14 @@ from attrs import evolve, field, frozen
 
 from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day, Number
-from waermekonto.application.context import Context
-from waermekonto.application.receivables.named_claims import (
+from waermekonto.application.arrears.named_claims import (
     ContractAccount,
     claim_amounts,
     claim_name,
     find_claim,
     positive_euros,
 )
+from waermekonto.application.context import Context
 from waermekonto.application.storage.store import until_saved
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
@@ -197,7 +197,9 @@ def write_off(context: Context, request: WriteOffClaim) -> results.WriteOff:
             raise RefusedError(Message("arrears.written-off", claim=claim))
         account.require_no_debit_of(key)
         source = Place("write-off")
-        contract.note(WriteOff(known_on=stamp.on, source=source, claim=key, day=stamp.on, principal=claim.principal), stamp)
+        contract.note(
+            WriteOff(known_on=stamp.on, source=source, claim=key, day=stamp.on, principal=claim.principal), stamp
+        )
         ledger = account.ledger()
         *_, vat = (totals for each, totals in vat_corrections(ledger) if (each.claim, each.kind) == (key, "write_off"))
         others = [claim_name(contract.name, each.key) for each in ledger.open_claims if each.number or each.lapsed_on]

@@ -8,9 +8,9 @@ from pendulum import Date
 
 from waermekonto.application import results
 from waermekonto.application.arguments import Day
+from waermekonto.application.arrears.named_claims import claim_amounts
 from waermekonto.application.context import Context
 from waermekonto.application.ledgers.loading import Ledgers
-from waermekonto.application.receivables.named_claims import claim_amounts
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
@@ -50,5 +50,6 @@ def _barred(store: Store, names: Sequence[str], *, year: int, on: Date) -> list[
         )
         for contract in contracts
         for claim in ledgers.of(contract).claims
-        if (claim.is_open and claim.barred_after.year <= year) or (claim.written_off and claim.barred_after.year == year)
+        if (claim.is_open and claim.barred_after.year <= year)
+        or (claim.written_off and claim.barred_after.year == year)
     ]

@@ -7,13 +7,13 @@ from attrs import Factory, define
 from pendulum import Date
 
 from waermekonto.application import results
+from waermekonto.application.arrears.named_claims import claim_amounts, last_day_on_record
 from waermekonto.application.documents.archive import archived
 from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.documents.missing_facts import MissingFacts
 from waermekonto.application.documents.reminder_letter import reminder_file_name, reminder_letter
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.ports.writers import Writers
-from waermekonto.application.receivables.named_claims import claim_amounts, last_day_on_record
 from waermekonto.application.storage.store import Store, until_saved
 from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.contracts.contract import Contract
@@ -21,6 +21,7 @@ from waermekonto.domain.kernel.errors import Place, RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp, Stream
 from waermekonto.domain.receivables.deferral import Deferral
+from waermekonto.domain.receivables.mandates import Mandates
 from waermekonto.domain.receivables.reminders import Demand, Dunning
 from waermekonto.domain.supply.collection import Reminder
 
@@ -104,12 +105,12 @@ class _Batch:
         last_day = last_day_on_record(contract, max(on, self.today))
         ledger = self.ledgers.of(contract, known_by=last_day, expecting=True)
         is_behind = last_day > on and ledger.open_claims
-        customer = self.ledgers.customers[contract.name]
+        mandate = Mandates(self.ledgers.customers[contract.name], contract).usable_for(on, on)
         return Dunning(
             ledger=ledger,
             latest=self.ledgers.of(contract, on=last_day, expecting=True) if is_behind else ledger,
             reminders=contract.reminders.known_by(),
-            is_debited=self.document_context.mandate(customer.addressee(customer.serials_on(on))) is not None,
+            is_debited=mandate is not None and "creditor_id" in self.document_context.supplier.details,
         )
 
     def _take_notes(self, contract: Contract, dunning: Dunning) -> None:

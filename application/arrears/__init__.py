@@ -1,0 +1,1 @@
+"""Claims that go unpaid: reminders, holds, instalment agreements, waivers and write-offs."""
