@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from waermekonto.application.ports.letters import Block
+from waermekonto.application.ports.parties import Seller
 from waermekonto.application.wording import german
 
 _LINE_MM = 165
@@ -29,6 +30,19 @@ def paragraph(text: str, *, small: bool = False) -> Block:
 def notice(title: str, lines: Iterable[str]) -> Block:
     """Return a box with a title, for what the reader must not miss."""
     return {"kind": "notice", "title": title, "lines": list(lines)}
+
+
+def transfer(text: str, payee: Seller, amount: Decimal, purpose: str) -> Block:
+    """Return a paragraph that asks for a transfer, beside the QR code that fills it in. A draft shows no code."""
+    return {
+        "kind": "transfer",
+        "text": text,
+        "payee": payee.name,
+        "iban": payee.iban,
+        "bic": payee.bic,
+        "amount": str(amount),
+        "purpose": purpose,
+    }
 
 
 def figures(*pairs: tuple[str, str]) -> Block:

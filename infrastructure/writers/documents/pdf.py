@@ -14,6 +14,7 @@ from attrs import asdict
 from waermekonto.application.ports.letters import Letter
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.writers.documents.transfer_code import drawn
 
 _FONTS = ("Regular", "Semibold", "Bold")
 
@@ -50,6 +51,7 @@ def render(letter: Letter, *, xml: bytes | None = None) -> bytes:
         _local.typesetter = _Typesetter()
     typesetter: _Typesetter = _local.typesetter
     content = asdict(letter, recurse=False) | {"day": None, "logo": letter.logo and typesetter.logo_name(letter.logo)}
+    content["blocks"] = [drawn(block) if block["kind"] == "transfer" else block for block in letter.blocks]
     inputs = {"letter": json.dumps(content)} | ({"xml": xml.decode()} if xml else {})
     day = datetime(letter.day.year, letter.day.month, letter.day.day, tzinfo=UTC)
     try:

@@ -159,14 +159,29 @@
   }).flatten()
 )))
 
+// An amount stays on one line with its sign.
+#let tied(words) = words.replace(" €", "\u{a0}€").replace("§ ", "§\u{a0}")
+#let draw-words(words) = par(stacked(tied(words).split("\n")))
+
+// Nobody is to pay from a draft, so it has no code.
+#let draw-transfer(it) = if it.svg == none or letter.draft { draw-words(it.text) } else {
+  block(breakable: false, above: 0.9em, below: 0.9em, grid(
+    columns: (1fr, 27mm), column-gutter: 4mm, align: horizon,
+    {
+      draw-words(it.text)
+      block(above: 0.9em, text(size: 8pt, fill: grey)[Mit dem Code füllt Ihre Banking-App die Überweisung aus.])
+    },
+    image(bytes(it.svg), format: "svg", width: 27mm, alt: "QR-Code für die Überweisung"),
+  ))
+}
+
 #for it in letter.blocks {
   if it.kind == "heading" {
     if it.level == 1 { block(sticky: true, above: 1.6em, below: 0.8em, text(size: 12pt, weight: "bold", fill: accent, plain(it.text))) }
     else { block(sticky: true, above: 1.2em, below: 0.6em, text(size: 9.5pt, weight: "semibold", plain(it.text))) }
   } else if it.kind == "paragraph" {
-    // An amount stays on one line with its sign.
-    let words = it.text.replace(" €", "\u{a0}€").replace("§ ", "§\u{a0}")
-    if it.small { block(above: 1em, below: 1em, text(size: 8pt, fill: grey, plain(words))) } else { par(stacked(words.split("\n"))) }
+    let words = tied(it.text)
+    if it.small { block(above: 1em, below: 1em, text(size: 8pt, fill: grey, plain(words))) } else { draw-words(it.text) }
   } else if it.kind == "notice" {
     block(width: 100%, inset: (left: 3mm, y: 1.5mm), stroke: (left: 1.5pt + accent), {
       text(weight: "bold", it.title)
@@ -178,6 +193,7 @@
       ..it.pairs.map(((label, value)) => (text(fill: grey, label), plain(value))).flatten()))
   } else if it.kind == "table" { draw-table(it) }
   else if it.kind == "figures" { draw-figures(it) }
+  else if it.kind == "transfer" { draw-transfer(it) }
   else if it.kind == "bars" { draw-bars(it) }
   else if it.kind == "tree" { draw-tree(it) }
   else if it.kind == "break" { pagebreak() }
