@@ -58,7 +58,10 @@ def note(contract: "Contract", fact: Fact) -> NewEvent:
     recorded = log.current().get(fact.key)
     if recorded and isinstance(fact, Refund | PrintedTerms | Reminder):
         raise ValueError("what has gone to the bank or the customer is not replaced")
-    return NewEvent(kind, fact=evolve(fact, serial=len(log) + 1, replaces=(recorded.serial,) if recorded else ()))
+    # A refund that is reinstated names the withdrawn one itself.
+    reinstated = fact.replaces if isinstance(fact, Refund) else ()
+    replaces = (recorded.serial,) if recorded else reinstated
+    return NewEvent(kind, fact=evolve(fact, serial=len(log) + 1, replaces=replaces))
 
 
 def _claims_of(fact: Fact) -> Iterable[str]:
