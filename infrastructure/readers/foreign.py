@@ -13,7 +13,7 @@ from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.days import as_day, day_before
 from waermekonto.domain.kernel.messages import Message, worded
-from waermekonto.domain.receivables.bank import Transaction
+from waermekonto.domain.receivables.bank import Rejection, Transaction
 from waermekonto.domain.supply.payments import Payment
 from waermekonto.infrastructure.readers.camt import read_camt
 from waermekonto.infrastructure.readers.downloads import read_download
@@ -70,12 +70,15 @@ def _day_and_time(moment: datetime | date) -> tuple[Date, time | None]:
     return (day_before(day) if day.day == 1 else day), None
 
 
-def bank_statement(file: File, options: Options) -> Parsed[Entry[Payment] | Transaction] | None:
-    """Read a camt file, or a zip of them."""
+def bank_statement(file: File, options: Options) -> Parsed[Entry[Payment] | Transaction | Rejection] | None:
+    """Read a camt or pain.002 file, or a zip of them."""
     statement = read_camt(file)
     if statement is None:
         return None
-    parsed = Parsed[Entry[Payment] | Transaction](faults=list(statement.faults), warnings=list(statement.warnings))
+    parsed = Parsed[Entry[Payment] | Transaction | Rejection](
+        faults=list(statement.faults), warnings=list(statement.warnings)
+    )
+    parsed.rows += statement.rejections
     for booked in statement.transactions:
         returned = booked.returned
         parsed.rows.append(

@@ -1,4 +1,4 @@
-"""Bank statements in ISO 20022: camt.052, camt.053 and camt.054."""
+"""Bank statements in ISO 20022: camt.052, camt.053 and camt.054, and the status report pain.002."""
 
 from waermekonto.infrastructure.readers.camt.statements import read_camt
 from waermekonto.infrastructure.readers.camt.values import Balances, Return, Statement, Transaction

@@ -38,7 +38,17 @@ def signed(holder: Element) -> Decimal:
     return euros(amount) if is_credit(holder) else ZERO_EUROS - euros(amount)
 
 
+def euros_at(holder: Element, *paths: str) -> list[Decimal]:
+    """Return the amounts at some paths, without those in a foreign currency."""
+    return [euros(amount) for path in paths for amount in holder.all(path) if not is_foreign(amount.currency)]
+
+
+def is_foreign(currency: str | None) -> bool:
+    """Tell whether a currency is named, and is not the euro."""
+    return currency not in (None, "", "EUR")
+
+
 def charges(holder: Element) -> Decimal | None:
-    """Return the fees that an entry or a transaction states."""
-    fees = holder.all("Chrgs/Amt") or holder.all("Chrgs/Rcrd/Amt") or holder.all("Chrgs/TtlChrgsAndTaxAmt")
-    return sum(map(euros, fees), ZERO_EUROS) if fees else None
+    """Return the fees in euros that an entry or a transaction states."""
+    stated = (euros_at(holder, path) for path in ("Chrgs/Amt", "Chrgs/Rcrd/Amt", "Chrgs/TtlChrgsAndTaxAmt"))
+    return next((sum(fees, ZERO_EUROS) for fees in stated if fees), None)

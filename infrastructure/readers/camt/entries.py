@@ -3,10 +3,11 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Container
 from decimal import Decimal
 from hashlib import sha256
 
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 from pendulum import Date
 
 from waermekonto.application import spellings
@@ -14,14 +15,15 @@ from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.domain.receivables.bank import FileKind
-from waermekonto.infrastructure.readers.camt.amounts import charges, euros, is_credit, signed
+from waermekonto.infrastructure.readers.camt.amounts import charges, euros_at, is_credit, signed
 from waermekonto.infrastructure.readers.camt.elements import Element
 from waermekonto.infrastructure.readers.camt.values import Return, Transaction
 from waermekonto.infrastructure.readers.files import UnreadableError
 
 _NO_REFERENCE = re.compile(r"NOT ?PROVIDED|NO ?N?REF|0*|-", re.IGNORECASE)
-_RETURN_CODE = re.compile(r"N[A-Z]{3}\+(?:108|109)(?:\+.*)?")
-"""The German business transaction codes of a returned direct debit."""
+RETURNED_DEBIT_CODES = ("108", "109")
+RETURNED_TRANSFER_CODES = ("159",)
+"""German banks' business transaction codes (GVC)."""
 _REMITTANCE_LINE = (27, 35, 70, 140)
 """Lines that all have one of these lengths were cut there, perhaps in the middle of a number."""
 
@@ -39,39 +41,33 @@ class EntryReader:
     def transactions(self, entry: Element) -> list[Transaction]:
         """Return the transactions of a booked entry: one, or each of a batch."""
         day = _booking_day(entry)
-        shares = self._shares(entry)
-        return [self._transaction(entry, details, amount, day, alone=len(shares) == 1) for details, amount in shares]
-
-    def _shares(self, entry: Element) -> list[tuple[Element, Decimal]]:
-        amount = signed(entry)
         details = entry.all("NtryDtls/TxDtls")
-        count = entry.text("NtryDtls/Btch/NbOfTxs").lstrip("0")
-        if len(details) <= 1 and count in ("", "1"):
-            return [(details[0] if details else Element("TxDtls", entry.line), amount)]
-        if len(details) <= 1:
-            self._warn(
-                Place(self.file, entry.line), Message("camt.batch-as-one-sum", payments=count[:20], amount=amount)
-            )
-            return [(Element("TxDtls", entry.line), amount)]
-        shares = [(each, _share(entry, each)) for each in details]
-        total = sum(share for _, share in shares)
-        if total != amount:
-            raise UnreadableError(Message("camt.batch-does-not-add-up", total=total, amount=amount), entry.line)
-        return shares
+        amount = signed(entry)
+        if len(details) <= 1 and _stated_count(entry) <= 1:
+            single = details[0] if details else Element("TxDtls", entry.line)
+            return [self._transaction(entry, single, amount, day, alone=True)]
+        if len(details) > 1:
+            if shares := _shares(entry, details, amount):
+                return [self._transaction(entry, each, share, day, alone=False) for each, share in shares]
+            self._warn(Place(self.file, entry.line), Message("camt.batch-does-not-add-up", amount=amount))
+        whole = self._transaction(entry, Element("TxDtls", entry.line), amount, day, alone=True)
+        named = dict.fromkeys(batch_id for each in details for batch_id in _batch_ids(entry, each))
+        return [evolve(whole, batch_ids=tuple(named) or whole.batch_ids, count=_stated_count(entry) or len(details))]
 
     def _transaction(self, entry: Element, details: Element, amount: Decimal, day: Date, *, alone: bool) -> Transaction:
         place = Place(self.file, entry.line if alone else details.line)
         holders = [details, entry] if alone else [details]
         returned = self._return(place, holders, -amount) if amount < 0 and _is_return(entry, details) else None
-        is_debtor = returned is not None or (amount >= 0 and details.first("RtrInf") is None)
-        if amount > 0 and details.first("RtrInf"):
+        transfer_came_back = amount > 0 and _is_returned_transfer(entry, details)
+        is_debtor = returned is not None or (amount >= 0 and not transfer_came_back)
+        if transfer_came_back:
             reason = details.text("RtrInf/Rsn/Cd", "RtrInf/Rsn/Prtry")
             returned = Return(original=amount, fee=ZERO_EUROS, reason=reason or None)
         name, iban = self._counterparty(details, ["Dbtr", "Cdtr"] if is_debtor else ["Cdtr", "Dbtr"])
-        end_to_end = _reference(details, "Refs/EndToEndId")
-        mandate = _reference(details, "Refs/MndtId")
+        end_to_end = reference_in(details, "Refs/EndToEndId")
+        mandate = reference_in(details, "Refs/MndtId")
         own_text = _remittance(details)
-        bank = _reference(entry, "AcctSvcrRef") or _reference(details, "Refs/AcctSvcrRef")
+        bank = reference_in(entry, "AcctSvcrRef") or reference_in(details, "Refs/AcctSvcrRef")
         # Banks break lines differently from one kind of statement to the next, and a reference needs no text.
         words = "" if bank and alone else "".join(f"{iban or name or ''}{own_text}".split()).casefold()
         # Ids are recorded with payments: whatever changes this list makes known payments look new.
@@ -91,7 +87,7 @@ class EntryReader:
             account=self.account,
             bank_reference=bank,
             batch_ids=_batch_ids(entry, details),
-            count=_count(entry) if alone else None,
+            count=_count(entry, details) if alone else None,
             reversal=entry.text("RvslInd") in ("true", "1"),
             file_kind=self.kind,
         )
@@ -105,15 +101,16 @@ class EntryReader:
 
     def _return(self, place: Place, holders: list[Element], debited: Decimal) -> Return:
         stated = next((fee for fee in map(charges, holders) if fee is not None), None)
-        originals = [euros(amount) for holder in holders for amount in holder.all("AmtDtls/InstdAmt/Amt")]
+        originals = [amount for holder in holders for amount in euros_at(holder, "AmtDtls/InstdAmt/Amt")]
         original = originals[0] if originals else debited - (stated or ZERO_EUROS)
+        reason = holders[0].text("RtrInf/Rsn/Cd", "RtrInf/Rsn/Prtry")
         if not ZERO_EUROS < original <= debited:
-            raise UnreadableError(Message("camt.impossible-return", original=original, debited=debited), place.line)
+            self._warn(place, Message("camt.impossible-return", original=original, debited=debited))
+            return Return(original=debited, fee=ZERO_EUROS, reason=reason or None, fee_known=False)
         if not originals and stated is None:
             self._warn(place, Message("camt.return-without-original", amount=debited))
         elif stated not in (None, debited - original):
             self._warn(place, Message("camt.return-fee-differs", stated=stated, booked=debited - original))
-        reason = holders[0].text("RtrInf/Rsn/Cd", "RtrInf/Rsn/Prtry")
         fee_known = bool(originals) or stated is not None
         return Return(original=original, fee=debited - original, reason=reason or None, fee_known=fee_known)
 
@@ -134,43 +131,73 @@ def _booking_day(entry: Element) -> Date:
         raise UnreadableError(Message("camt.no-booking-day", text=written[:50]), entry.line) from None
 
 
-def _share(entry: Element, details: Element) -> Decimal:
-    """Return one transaction's part of a batch."""
-    if booked := details.first("Amt", "AmtDtls/TxAmt/Amt"):
-        amount = euros(booked)
-    elif instructed := details.first("AmtDtls/InstdAmt/Amt"):
-        amount = euros(instructed) + ((charges(details) or ZERO_EUROS) if _is_return(entry, details) else ZERO_EUROS)
+def _shares(entry: Element, details: list[Element], amount: Decimal) -> list[tuple[Element, Decimal]] | None:
+    """Return each payment of a batch with what was booked for it, or None if they do not make the batch's amount."""
+    plain = [share for each in details if (share := _share(entry, each)) is not None]
+    if len(plain) < len(details):
+        return None
+    # Banks differ in whether a payment's amount contains its fee.
+    with_fees = [share - (charges(each) or ZERO_EUROS) for each, share in zip(details, plain, strict=True)]
+    return next(
+        (list(zip(details, shares, strict=True)) for shares in (plain, with_fees) if sum(shares) == amount), None
+    )
+
+
+def _share(entry: Element, details: Element) -> Decimal | None:
+    """Return one transaction's part of a batch, if it is stated in euros."""
+    if booked := euros_at(details, "Amt", "AmtDtls/TxAmt/Amt", "AmtDtls/CntrValAmt/Amt"):
+        amount = booked[0]
+    elif instructed := euros_at(details, "AmtDtls/InstdAmt/Amt"):
+        amount = instructed[0] + ((charges(details) or ZERO_EUROS) if _is_return(entry, details) else ZERO_EUROS)
     else:
-        raise UnreadableError(Message("camt.payment-without-amount"), details.line)
+        return None
     return amount if is_credit(details if details.first("CdtDbtInd") else entry) else ZERO_EUROS - amount
 
 
 def _batch_ids(entry: Element, details: Element) -> tuple[str, ...]:
     named = [
-        _reference(details, "Refs/PmtInfId"),
-        _reference(entry, "NtryDtls/Btch/PmtInfId"),
-        _reference(details, "Refs/MsgId"),
-        _reference(entry, "NtryDtls/Btch/MsgId"),
+        reference_in(details, "Refs/PmtInfId"),
+        reference_in(entry, "NtryDtls/Btch/PmtInfId"),
+        reference_in(details, "Refs/MsgId"),
+        reference_in(entry, "NtryDtls/Btch/MsgId"),
     ]
     return tuple(dict.fromkeys(filter(None, named)))
 
 
-def _count(entry: Element) -> int | None:
+def _stated_count(entry: Element) -> int:
+    counts = (batch.text("NbOfTxs") for batch in entry.all("NtryDtls/Btch"))
+    return sum(int(count) for count in counts if re.fullmatch("[0-9]{1,15}", count))
+
+
+def _count(entry: Element, details: Element) -> int | None:
     """Return how many payments an entry without their details sums up, or None if it is no such sum."""
-    stated = entry.text("NtryDtls/Btch/NbOfTxs")
-    count = int(stated) if re.fullmatch("[0-9]{1,15}", stated) else 0
-    is_single = entry.first("NtryDtls/TxDtls/Refs/EndToEndId") and count <= 1
-    return count if entry.first("NtryDtls/Btch") and not is_single else None
+    if reference_in(details, "Refs/EndToEndId"):
+        return None
+    is_batch = entry.first("NtryDtls/Btch") or (
+        reference_in(details, "Refs/PmtInfId") and not details.first("RltdPties")
+    )
+    return _stated_count(entry) if is_batch else None
+
+
+def _is_returned_transfer(entry: Element, details: Element) -> bool:
+    return details.first("RtrInf") is not None or _has_code(entry, details, "RRTN", RETURNED_TRANSFER_CODES)
 
 
 def _is_return(entry: Element, details: Element) -> bool:
-    return details.first("RtrInf") is not None or any(
-        holder.text("BkTxCd/Domn/Fmly/SubFmlyCd") == "UPDD" or _RETURN_CODE.fullmatch(holder.text("BkTxCd/Prtry/Cd"))
+    return details.first("RtrInf") is not None or _has_code(entry, details, "UPDD", RETURNED_DEBIT_CODES)
+
+
+def _has_code(entry: Element, details: Element, iso_code: str, german_codes: Container[str]) -> bool:
+    """Tell whether a booking is of a kind. A German code is the second part of a text such as NRTI+109+9002."""
+    return any(
+        holder.text("BkTxCd/Domn/Fmly/SubFmlyCd") == iso_code
+        or holder.text("BkTxCd/Prtry/Cd").partition("+")[2].partition("+")[0] in german_codes
         for holder in (details, entry)
     )
 
 
-def _reference(holder: Element, path: str) -> str | None:
+def reference_in(holder: Element, path: str) -> str | None:
+    """Return the reference at a path, unless it only says that there is none."""
     text = holder.text(path)
     return None if _NO_REFERENCE.fullmatch(text) else text
 

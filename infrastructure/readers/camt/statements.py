@@ -7,13 +7,14 @@ from decimal import Decimal
 
 from attrs import Factory, define
 
-from waermekonto.domain.kernel.errors import Fault, Place
+from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.domain.kernel.messages import Message, worded
-from waermekonto.domain.receivables.bank import FileKind
+from waermekonto.domain.receivables.bank import FileKind, Rejection
 from waermekonto.infrastructure.readers.archives import unpacked
-from waermekonto.infrastructure.readers.camt.amounts import signed
+from waermekonto.infrastructure.readers.camt.amounts import is_foreign, signed
 from waermekonto.infrastructure.readers.camt.elements import Element, root_of
 from waermekonto.infrastructure.readers.camt.entries import EntryReader, account_in
+from waermekonto.infrastructure.readers.camt.status_reports import StatusReportReader
 from waermekonto.infrastructure.readers.camt.values import Balances, Statement, Transaction
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.sniffing import glimpse
@@ -23,11 +24,12 @@ _KINDS = {"BkToCstmrStmt": "Stmt", "BkToCstmrAcctRpt": "Rpt", "BkToCstmrDbtCdtNt
 _FILE_KINDS: dict[str, FileKind] = {"Rpt": "camt.052", "Stmt": "camt.053", "Ntfctn": "camt.054"}
 _MESSAGE = re.compile(rf"<(?:[\w.-]+:)?(?:{'|'.join(_KINDS)})[\s>/]".encode())
 _NAMESPACE = re.compile(rb"""xmlns[\w:.-]*\s*=\s*["'][^"']{0,80}camt\.05[234]\.[0-9]{3}\.([0-9]{2})""")
+_STATUS_REPORT = re.compile(rb"<(?:[\w.-]{1,40}:)?CstmrPmtStsRpt[\s>/]")
 _VERSIONS = range(2, 9)
 
 
 def read_camt(file: File) -> Statement | None:
-    """Read the booked transactions of a camt file, or of a zip of them. Return None for any other file."""
+    """Read a camt or pain.002 file, or a zip of them. Return None for any other file."""
     try:
         members = unpacked(file)
     except UnreadableError as error:
@@ -40,13 +42,14 @@ def read_camt(file: File) -> Statement | None:
             reader.read(member)
         except UnreadableError as error:
             reader.faults.append(error.fault_in(member.name))
-    transactions = () if reader.faults else tuple(reader.transactions.values())
-    return Statement(transactions, tuple(reader.balances), tuple(reader.faults), tuple(reader.warnings))
+    return reader.result()
 
 
 def _is_camt(file: File) -> bool:
     ends = glimpse(file)
-    return not file.content.startswith(b"PK") and bool(_MESSAGE.search(ends) or _NAMESPACE.search(ends))
+    return not file.content.startswith(b"PK") and any(
+        mark.search(ends) for mark in (_MESSAGE, _NAMESPACE, _STATUS_REPORT)
+    )
 
 
 @define
@@ -57,7 +60,21 @@ class _Reader:
     balances: list[Balances] = Factory(list)
     faults: list[Fault] = Factory(list)
     warnings: list[str] = Factory(list)
+    rejections: list[Rejection] = Factory(list)
+    _foreign: list[tuple[Place, Message]] = Factory(list)
+    """The accounts and entries in other currencies."""
     _seen: Counter[str] = Factory(Counter)
+
+    def result(self) -> Statement:
+        for place, message in self._foreign:
+            if self.transactions or self.balances:
+                self._warn(place, message)
+            else:
+                self.faults.append(fault_at(place, worded(message)))
+        if self.faults:
+            return Statement(faults=tuple(self.faults), warnings=tuple(self.warnings))
+        transactions = tuple(self.transactions.values())
+        return Statement(transactions, tuple(self.balances), (), tuple(self.warnings), tuple(self.rejections))
 
     def read(self, file: File) -> None:
         if not _is_camt(file):
@@ -69,6 +86,9 @@ class _Reader:
         if match and int(match[1]) not in _VERSIONS:
             raise UnreadableError(Message("camt.unknown-version", version=match[1].decode()))
         root = root_of(file)
+        if root.first("CstmrPmtStsRpt"):
+            self.rejections += StatusReportReader(file.name, self.warnings).rejections(root)
+            return
         found = [
             (message, part) for kind, name in _KINDS.items() for message in root.all(kind) for part in message.all(name)
         ]
@@ -85,8 +105,9 @@ class _Reader:
         place = Place(file, statement.line)
         faults_before = len(self.faults)
         currency = statement.text("Acct/Ccy")
-        if currency not in ("", "EUR"):
-            raise UnreadableError(Message("camt.account-not-in-euros", currency=currency[:20]), statement.line)
+        if is_foreign(currency):
+            self._foreign.append((place, Message("camt.account-not-in-euros", currency=currency[:20])))
+            return
         account = account_in(statement, "Acct")
         if not account:
             raise UnreadableError(Message("camt.no-account"), statement.line)
@@ -95,10 +116,14 @@ class _Reader:
         pending = 0
         for entry in statement.all("Ntry"):
             try:
-                if _is_booked(entry):
-                    booked += entries.transactions(entry)
-                else:
+                if not _is_booked(entry):
                     pending += 1
+                elif foreign := _foreign_currency(entry):
+                    self._foreign.append(
+                        (Place(file, entry.line), Message("camt.amount-not-in-euros", currency=foreign))
+                    )
+                else:
+                    booked += entries.transactions(entry)
             except UnreadableError as error:
                 self.faults.append(error.fault_in(file))
         if pending:
@@ -124,6 +149,11 @@ class _Reader:
         self.warnings.append(worded(place.about(message)))
 
 
+def _foreign_currency(holder: Element) -> str | None:
+    amount = holder.first("Amt")
+    return amount.currency[:20] if amount and amount.currency and is_foreign(amount.currency) else None
+
+
 def _is_booked(entry: Element) -> bool:
     status = entry.text("Sts/Cd", "Sts/Prtry", "Sts")
     if status not in ("BOOK", "PDNG", "INFO", "FUTR"):
@@ -143,4 +173,5 @@ def _opening_and_closing(statement: Element) -> tuple[Decimal, Decimal] | None:
 
 
 def _balances(statement: Element, code: str) -> list[Decimal]:
-    return [signed(balance) for balance in statement.all("Bal") if balance.text("Tp/CdOrPrtry/Cd") == code]
+    in_euros = (balance for balance in statement.all("Bal") if not _foreign_currency(balance))
+    return [signed(balance) for balance in in_euros if balance.text("Tp/CdOrPrtry/Cd") == code]

@@ -6,7 +6,7 @@ from attrs import frozen
 from pendulum import Date
 
 from waermekonto.domain.kernel.errors import Fault, Place
-from waermekonto.domain.receivables.bank import FileKind
+from waermekonto.domain.receivables.bank import FileKind, Rejection
 
 
 @frozen(kw_only=True)
@@ -61,3 +61,4 @@ class Statement:
     balances: tuple[Balances, ...] = ()
     faults: tuple[Fault, ...] = ()
     warnings: tuple[str, ...] = ()
+    rejections: tuple[Rejection, ...] = ()

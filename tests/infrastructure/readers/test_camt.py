@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from support.bank import status_report
 from waermekonto.infrastructure.readers.camt import Return, read_camt
 from waermekonto.infrastructure.readers.files import File
 
@@ -109,7 +110,80 @@ def test_a_batch_is_split(path):
 def test_a_batch_without_details_is_nobody_s_payment():
     statement = read(document(entry("600.00", tag("Btch/NbOfTxs", "12"), details()), balances=("0", "600")))
     assert [(t.amount, t.counterparty, t.remittance) for t in statement.transactions] == [(600, None, "")]
-    assert "a batch of 12 payments" in statement.warnings[0]
+    assert statement.transactions[0].count == 12
+
+
+def test_a_sum_keeps_the_block_that_only_its_details_name():
+    named = tag("TxDtls/Refs/PmtInfId", "B-1")
+    for batch, count in ((tag("Btch/NbOfTxs", "12"), 12), ("", 0)):
+        (whole,) = read(document(entry("600.00", batch, named))).transactions
+        assert (whole.batch_ids, whole.count) == (("B-1",), count)
+
+
+def test_a_batch_may_state_its_fees_beside_its_amounts():
+    parts = details(euros("1000.00"), tag("Chrgs/Rcrd", euros("26.00"))), details(euros("500.00"))
+    statement = read(document(entry("-1526.00", *parts), balances=("1526", "0")))
+    assert ([each.amount for each in statement.transactions], statement.warnings) == ([-1026, -500], ())
+
+
+@pytest.mark.parametrize("second", [euros("2.00"), "", '<Amt Ccy="USD">2.50</Amt>'])
+def test_a_batch_that_cannot_be_split_stays_one_sum(second):
+    statement = read(document(entry("6.00", details(euros("3.50")), details(second)), entry("1.00"), kind="054"))
+    assert [(each.amount, each.count, each.counterparty) for each in statement.transactions] == [
+        (6, 2, None),
+        (1, None, None),
+    ]
+    assert ["one sum" in warning for warning in statement.warnings] == [True]
+
+
+def test_an_entry_in_another_currency_is_left_out():
+    statement = read(document(entry("5.00").replace("EUR", "CHF"), entry("7.00"), kind="054"))
+    assert [each.amount for each in statement.transactions] == [7]
+    assert ["line 3: the amount is in CHF" in warning for warning in statement.warnings] == [True]
+
+
+@pytest.mark.parametrize("original", [euros("60.00"), '<Amt Ccy="USD">50.00</Amt>'])
+def test_a_return_whose_original_cannot_be_followed_keeps_its_booked_amount(original):
+    returned = entry("-53.00", details(tag("AmtDtls/InstdAmt", original), tag("RtrInf/Rsn/Cd", "AM04")))
+    (transaction,) = read(document(returned)).transactions
+    assert transaction.returned == Return(original=Decimal(53), fee=Decimal(0), reason="AM04", fee_known=False)
+
+
+def rejections(report):
+    return [(each.batch_ids, each.end_to_end_id, each.reason) for each in read(report).rejections]
+
+
+@pytest.mark.parametrize("version", [3, 10])
+def test_a_status_report_rejects_a_file_a_block_or_single_orders(version):
+    assert rejections(status_report("F", version=version)) == [(("F",), None, "AC01")]
+    assert rejections(status_report("F", block="B", version=version)) == [(("B",), None, "AC01")]
+    assert rejections(status_report("F", block="B", end_to_end_ids=["1", "2"], version=version)) == [
+        (("B",), "1", "AC01"),
+        (("B",), "2", "AC01"),
+    ]
+    assert rejections(status_report("F", end_to_end_ids=["1"], version=version)) == [(("F",), "1", "AC01")]
+
+
+def test_a_rejected_block_is_rejected_whole_unless_one_of_its_orders_is_accepted():
+    report = status_report("F", block="B", end_to_end_ids=["1", "2"])
+    report = report.replace("</OrgnlPmtInfId>", "</OrgnlPmtInfId>" + tag("PmtInfSts", "RJCT"))
+    assert rejections(report) == [(("B",), None, "AC01")]
+    assert rejections(report.replace("<TxSts>RJCT", "<TxSts>ACCP", 1)) == [(("B",), "2", "AC01")]
+
+
+@pytest.mark.parametrize(
+    ("report", "warning"),
+    [
+        (status_report("F", status="ACCP"), "rejects nothing"),
+        (status_report("F", status="PART"), "does not say which"),
+        (status_report("F", block="B", end_to_end_ids=["NOTPROVIDED"]), "does not say which"),
+    ],
+    ids=["accepted", "partly", "no id"],
+)
+def test_a_status_report_that_names_no_rejected_order_says_so(report, warning):
+    statement = read(report)
+    assert statement.rejections == ()
+    assert [warning in each for each in statement.warnings] == [True]
 
 
 @pytest.mark.parametrize("roles", [("Dbtr", "Cdtr"), ("Cdtr", "Dbtr")])
@@ -189,8 +263,6 @@ def test_the_bytes_decide_the_encoding(encoding):
         (document(entry("1.00", day="")), "line 3: the entry has no valid booking day"),
         (document(entry("1.00", status="")), "line 3: the entry's status '' is unknown"),
         (document(entry("1.00")).replace("CRDT", ""), "line 3: Ntry is marked neither as credit nor as debit"),
-        (document(entry("6.00", details(euros("3.50")), details(euros("2.00")))), "add up to 5.50, and not to 6.00"),
-        (document(entry("6.00", details(), details())), "line 4: a payment of the batch has no amount"),
         (document(entry("1.00"))[:-30], "line 3: the XML is damaged"),
         (document(version=1), "version 01 is not read"),
         (document().replace("\n", '\n<!DOCTYPE Document [<!ENTITY a "b">]>'), "line 2: the file declares a DTD"),
