@@ -41,10 +41,15 @@ def split_by_rate(amount: Decimal, gross_by_rate: Mapping[Decimal, Decimal]) -> 
 
 
 def _gross_by_rate(ledger: Ledger, posting: Posting) -> dict[Decimal, Decimal]:
-    """Return the gross of a claim's bill with its corrections, as of the posting's day."""
+    """Return the gross of a claim's bill with its corrections.
+
+    A later correction counts unless it raises the bill, for then it is a claim of its own.
+    """
     bill = next((each.corrects or each.number for each in ledger.invoices if each.number == posting.claim), None)
     invoices = (
-        each for each in ledger.invoices if (each.corrects or each.number) == bill and each.issued_on <= posting.day
+        each
+        for each in ledger.invoices
+        if (each.corrects or each.number) == bill and (each.issued_on <= posting.day or each.gross <= 0)
     )
     totals = _by_rate(total for invoice in invoices for total in invoice.vat)
     return {rate: total.net + total.vat for rate, total in totals.items()}
