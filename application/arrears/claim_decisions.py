@@ -1,4 +1,4 @@
-"""What a clerk decides about one claim: a hold, a waiver, a bank's fee or a write-off."""
+"""What a clerk decides about one claim: a hold, a waiver, a bank's fee, its limitation or a write-off."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -23,7 +23,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.bad_debts import vat_corrections
 from waermekonto.domain.receivables.claims import Claim
-from waermekonto.domain.supply.collection import Cost, Objection, Waiver, WriteOff
+from waermekonto.domain.supply.collection import Cost, Limitation, Objection, Waiver, WriteOff
 
 T = TypeVar("T")
 
@@ -170,6 +170,36 @@ def pass_on_fee(context: Context, request: PassOnFee) -> results.ClaimDecision:
         cost = Cost(known_on=stamp.on, source=Place("pass-on-fee"), claim=key, day=stamp.on, amount=amount, text=text)
         account.contract.note(cost, stamp)
         return _decision(account, key, Message("arrears.fee-passed-on", claim=claim, amount=amount))
+
+    return _decide(context, request.claim, stamp, decide)
+
+
+@frozen(kw_only=True)
+class PostponeLimitation:
+    """The request to give a claim a later last day before it is time-barred."""
+
+    claim: str = field(kw_only=False)
+    until: Day
+    reason: str
+    on: Day | None = None
+
+
+@use_case(PostponeLimitation)
+def postpone_limitation(context: Context, request: PostponeLimitation) -> results.ClaimDecision:
+    """Record that a claim is barred later, after a suit, a court's order or negotiations (§§ 197, 203, 204 BGB)."""
+    stamp = context.stamp(request.on, arguments.name(request.reason, "reason"))
+    until = arguments.day(request.until, "until")
+
+    def decide(account: ContractAccount, key: str) -> results.ClaimDecision:
+        claim = account.claim(key)
+        if not (claim.is_open or claim.written_off):
+            raise RefusedError(Message("arrears.nothing-open", claim=claim))
+        if until <= claim.barred_after:
+            raise RefusedError(Message("arrears.not-barred-before", claim=claim, day=claim.barred_after))
+        source = Place("postpone-limitation")
+        limitation = Limitation(known_on=stamp.on, source=source, claim=key, day=stamp.on, barred_after=until)
+        account.contract.note(limitation, stamp)
+        return _decision(account, key, Message("arrears.limitation-postponed", claim=claim, day=until))
 
     return _decide(context, request.claim, stamp, decide)
 

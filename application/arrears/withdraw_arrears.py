@@ -66,6 +66,12 @@ def withdraw_fee(context: Context, request: WithdrawDecision) -> Withdrawal:
 
 
 @use_case(WithdrawDecision)
+def withdraw_limitation(context: Context, request: WithdrawDecision) -> Withdrawal:
+    """Withdraw the latest postponement of a claim's limitation."""
+    return _withdraw_latest(context, request, lambda contract: contract.limitations, Message("arrears.kind-limitation"))
+
+
+@use_case(WithdrawDecision)
 def withdraw_write_off(context: Context, request: WithdrawDecision) -> Withdrawal:
     """Withdraw a write-off, so that the claim is open again."""
     return _withdraw_latest(context, request, lambda contract: contract.write_offs, Message("arrears.kind-write-off"))

@@ -9,6 +9,7 @@ from waermekonto.domain.supply.collection import (
     Cost,
     Dispatch,
     InstalmentAgreement,
+    Limitation,
     Objection,
     PrintedTerms,
     Reminder,
@@ -44,6 +45,8 @@ def account_words(fact: Fact) -> tuple[str, str, Date] | None:
             return "agreement", f"Ratenzahlung: {german.euros(fact.total)} in {fact.months} Raten{ended}", fact.day
         case Waiver():
             return "waiver", f"Verzicht auf Kosten und Zinsen zu {claim(fact.claim)}", fact.day
+        case Limitation():
+            return "limitation", f"{claim(fact.claim)} verjährt nach dem {german.day(fact.barred_after)}", fact.day
         case WriteOff():
             return "write_off", f"{claim(fact.claim)} ausgebucht: {german.euros(fact.principal)}", fact.day
     return None

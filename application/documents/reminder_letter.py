@@ -41,7 +41,7 @@ def reminder_letter(
         blocks.paragraph(document_context.text("greeting")),
         blocks.paragraph(f"{_OPENINGS[demand.level]} Haben Sie inzwischen gezahlt, ist dieses Schreiben erledigt."),
         blocks.figures(("Zahlbar bis", german.day(demand.pay_by)), ("Zu zahlen", german.euros(demand.total))),
-        *_transfer(contract, demand, seller),
+        _transfer(contract, demand, seller),
         blocks.heading("Offene Forderungen"),
         _claims(demand),
         *(blocks.paragraph(remark, small=True) for remark in _remarks(demand)),
@@ -66,11 +66,10 @@ def _reference(contract: str, demand: Demand) -> str:
     return f"{number} Vertrag {contract}" if number else f"Mahnung Vertrag {contract}"
 
 
-def _transfer(contract: str, demand: Demand, seller: Seller) -> Iterator[Block]:
+def _transfer(contract: str, demand: Demand, seller: Seller) -> Block:
     reference = _reference(contract, demand)
-    yield blocks.paragraph(
-        f"Bitte überweisen Sie den Betrag auf unser Konto {grouped(seller.iban)}. Verwendungszweck: {reference}"
-    )
+    text = f"Bitte überweisen Sie den Betrag auf unser Konto {grouped(seller.iban)}.\nVerwendungszweck: {reference}"
+    return blocks.transfer(text, seller, demand.total, reference)
 
 
 def _claims(demand: Demand) -> Block:

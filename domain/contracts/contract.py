@@ -38,6 +38,7 @@ from waermekonto.domain.supply.collection import (
     Cost,
     Dispatch,
     InstalmentAgreement,
+    Limitation,
     Objection,
     PrintedTerms,
     Reminder,
@@ -79,6 +80,7 @@ class Contract(Stream):
         self.agreements: FactLog[InstalmentAgreement] = FactLog("agreements")
         self.waivers: FactLog[Waiver] = FactLog("waivers")
         self.write_offs: FactLog[WriteOff] = FactLog("write_offs")
+        self.limitations: FactLog[Limitation] = FactLog("limitations")
         self.recorded_at: dict[int | str, datetime] = {}
         """When each payment, invoice and reminder was recorded, by its serial, number or file."""
         self.applied = AppliedFacts()

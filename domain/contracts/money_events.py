@@ -11,6 +11,7 @@ from waermekonto.domain.supply.collection import (
     Cost,
     Dispatch,
     InstalmentAgreement,
+    Limitation,
     Objection,
     PrintedTerms,
     Reminder,
@@ -125,6 +126,15 @@ class ClaimWrittenOff(FactNoted):
     fact: WriteOff
 
 
+@frozen(kw_only=True)
+class LimitationPostponed(FactNoted):
+    """A claim was given a later day of limitation."""
+
+    TOPIC = "contract.limitation-postponed"
+    LOG = "limitations"
+    fact: Limitation
+
+
 EVENT_OF: dict[type[Fact], type[FactNoted]] = {
     Refund: RefundOrdered,
     Dispatch: LetterSent,
@@ -135,4 +145,5 @@ EVENT_OF: dict[type[Fact], type[FactNoted]] = {
     InstalmentAgreement: InstalmentsAgreed,
     Waiver: ChargesWaived,
     WriteOff: ClaimWrittenOff,
+    Limitation: LimitationPostponed,
 }

@@ -96,6 +96,7 @@ class Claim:
     """The costs and interest that are written off and not recovered."""
     objections: Sequence[Objection] = ()
     agreements: Sequence[InstalmentAgreement] = ()
+    limitation_postponed_to: Date | None = None
     stretches: list[InterestStretch] = Factory(list)
     interest_settled: Decimal = ZERO_EUROS
     """Paid, waived or written off."""
@@ -155,6 +156,7 @@ class Claim:
         acknowledged = [each.day for each in self.settled if each.payment and each.payment.origin == "paid"]
         acknowledged += (agreement.day for agreement in self.agreements)
         last_day = Date(self.due_on.year + YEARS_OF_LIMITATION, 12, 31)
+        last_day = max(last_day, self.limitation_postponed_to or last_day)
         for day in sorted(acknowledged):
             if day <= last_day:
                 last_day = max(last_day, day.add(years=YEARS_OF_LIMITATION))

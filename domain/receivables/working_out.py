@@ -148,6 +148,9 @@ class _Workings:
         for objection in self.contract.objections.known_by(self.known_by):
             if claim := self.claims.get(objection.claim):
                 claim.objections = (*claim.objections, objection)
+        for limitation in self.contract.limitations.known_by(self.known_by):
+            if claim := self.claims.get(limitation.claim):
+                claim.limitation_postponed_to = limitation.barred_after
         for agreement in self.contract.agreements.known_by(self.known_by):
             for key in agreement.claims:
                 if claim := self.claims.get(key):

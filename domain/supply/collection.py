@@ -83,6 +83,13 @@ class Waiver(ClaimFact):
 
 
 @frozen(kw_only=True)
+class Limitation(ClaimFact):
+    """A claim is time-barred later than its payments show, because of a suit or a court's order, for example."""
+
+    barred_after: Date
+
+
+@frozen(kw_only=True)
 class WriteOff(ClaimFact):
     """A claim is uncollectible. The customer still owes it, and later money recovers it."""
 

@@ -171,3 +171,16 @@ def barred(
     with opened(context, as_json) as konto:
         claims = konto.barred_claims(year=year, on=on)
     finish(as_json, {"claims": claims}, lambda: print_barred(claims))
+
+
+@commands.command()
+def postpone_limitation(
+    context: Context,
+    claim: Claim,
+    until: Annotated[str, Option(metavar="DATE", help="The last day before the claim is time-barred.")],
+    reason: Reason,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Record that a claim is time-barred later."""
+    _decide(context, as_json, lambda konto: konto.postpone_limitation(claim, until=until, reason=reason, on=on))

@@ -73,3 +73,9 @@ def fee(context: Context, claim: Claim, reason: Reason, on: On = None, as_json: 
 def write_off(context: Context, claim: Claim, reason: Reason, on: On = None, as_json: Json = False) -> None:
     """Withdraw a write-off."""
     _withdraw(context, as_json, lambda konto: konto.withdraw_write_off(claim, reason=reason, on=on))
+
+
+@commands.command()
+def limitation(context: Context, claim: Claim, reason: Reason, on: On = None, as_json: Json = False) -> None:
+    """Withdraw the postponement of a claim's limitation."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_limitation(claim, reason=reason, on=on))

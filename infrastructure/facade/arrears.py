@@ -18,6 +18,8 @@ class Arrears(Session):
     end_instalments = method(instalments.end_instalments)
     instalment_agreements = method(instalments.instalment_agreements)
     barred_claims = method(limitation.barred_claims)
+    postpone_limitation = method(claim_decisions.postpone_limitation)
+    withdraw_limitation = method(withdraw_arrears.withdraw_limitation)
     withdraw_reminder = method(withdraw_arrears.withdraw_reminder)
     withdraw_hold = method(withdraw_arrears.withdraw_hold)
     withdraw_instalments = method(withdraw_arrears.withdraw_instalments)

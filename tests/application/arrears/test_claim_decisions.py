@@ -165,6 +165,16 @@ def test_a_claim_is_listed_and_warned_of_before_it_is_barred_and_not_reminded_of
     assert [each.reason.code for each in owing.remind(dry_run=True, on="2030-01-01").skipped] == ["arrears.time-barred"]
 
 
+def test_a_clerk_can_postpone_the_limitation_and_take_that_back(owing):
+    assert refusal(owing.postpone_limitation, BILL, until="2029-12-31", reason="Klage") == "arrears.not-barred-before"
+    owing.postpone_limitation(BILL, until="2030-06-30", reason="Mahnbescheid")
+    assert owing.barred_claims(year=2029) == []
+    assert [claim.barred_after for claim in owing.barred_claims(year=2030)] == [date(2030, 6, 30)]
+    assert len(asked(owing, "2030-06-30")) == 1
+    owing.withdraw_limitation(BILL, reason="Irrtum")
+    assert len(owing.barred_claims(year=2029)) == 1
+
+
 @pytest.mark.parametrize("language", ["en", "de"])
 def test_each_decision_has_a_command_and_a_way_back(owing, language):
     for command in (
@@ -178,6 +188,8 @@ def test_each_decision_has_a_command_and_a_way_back(owing, language):
         "end-instalments C --reason Widerruf",
         "withdraw instalments C --reason Irrtum",
         "barred --year 2029",
+        f"postpone-limitation {BILL} --until 2030-06-30 --reason Mahnbescheid",
+        f"withdraw limitation {BILL} --reason Irrtum",
         f"write-off {BILL} --reason Insolvenz",
         f"withdraw write-off {BILL} --reason Irrtum",
         "history C",
