@@ -63,7 +63,7 @@ def reminder_letter(
 def _reference(contract: str, demand: Demand) -> str:
     """Name an invoice only if it is all that is asked for. Money that names none pays the due claims in order."""
     number = demand.items[0].claim.number if len(demand.items) == 1 else None
-    return f"{number} Vertrag {contract}" if number else f"Mahnung Vertrag {contract}"
+    return f"{number} Vertrag {contract}" if number else f"{german_account.REMINDERS[demand.level]} Vertrag {contract}"
 
 
 def _transfer(contract: str, demand: Demand, seller: Seller) -> Block:
@@ -125,16 +125,16 @@ def _interest(demand: Demand) -> Iterator[Block]:
     if not claims:
         return
     yield blocks.heading("Berechnung der Verzugszinsen")
+    yield blocks.table(
+        ["Forderung", "Zeitraum", ">Tage", ">Betrag", ">Zinssatz", ">Zinsen"],
+        (row for claim in claims for row in _stretches(claim)),
+        totals=[("!Offene Zinsen", german.euros(euros(claim.interest for claim in claims)))],
+    )
     yield blocks.paragraph(
         f"Der Zinssatz ist der Basiszinssatz (§ 247 BGB) zuzüglich {POINTS_FOR_CONSUMERS} Prozentpunkte, für Kunden, "
         f"die keine Verbraucher sind, zuzüglich {POINTS_FOR_OTHERS} (§ 288 BGB). Ein Tag zählt als 1/365 des Jahres, "
         "im Schaltjahr als 1/366. Gerundet wird die Summe je Forderung. Die Zinsen laufen bis zur Zahlung weiter.",
         small=True,
-    )
-    yield blocks.table(
-        ["Forderung", "Zeitraum", ">Tage", ">Betrag", ">Zinssatz", ">Zinsen"],
-        (row for claim in claims for row in _stretches(claim)),
-        totals=[("!Offene Zinsen", german.euros(euros(claim.interest for claim in claims)))],
     )
 
 

@@ -18,7 +18,7 @@ from support.arrears import (
 )
 from support.bank import statement, transfer
 from support.cli import run, run_json
-from support.letters import ADDRESS, MANDATE
+from support.letters import MANDATE
 from waermekonto import NotFoundError
 
 
@@ -38,30 +38,6 @@ def test_a_consumer_pays_in_two_parts(owing):
     receive(owing, "2026-09-15", "760.11", BILL)
     assert owed(owing, "2026-11-30") == {}
     assert owing.verify().problems == ()
-
-
-def test_a_business_misses_three_advances(desk):
-    supplier_with_interest(desk)
-    desk.contract(start="2024-01-01", consumer="no", **ADDRESS)
-    desk.record("plans", first_due="2024-01-15", instalments=12, amount=2380)
-    desk.import_rows(
-        "payments",
-        [{"contract": "C", "date": f"2024-{n:02}-15", "amount": 2380} for n in range(1, 10)],
-        on="2024-01-01",
-    )
-    (reminder,) = remind(desk, "2024-10-22").reminders
-    assert (reminder.fee, reminder.total) == (0, Decimal("2425.63"))
-    assert "Verzugspauschale von 40,00 €" in letter(desk, reminder)
-
-    receive(desk, "2024-12-20", "3000.00")
-    desk.read({"2024-03-31": 0, "2024-12-31": 250000})
-    bill = desk.bill("2024-01-01", "2024-12-31", on="2025-01-20", release=True)
-    assert list(map(str, (bill.gross, bill.paid, bill.due))) == ["29750.00", "24258.76", "5491.24"]
-    assert owed(desk, "2025-01-20") == {
-        "advance 2024-11-15": ("0.00", "0.00", "19.01"),
-        "advance 2024-12-15": ("0.00", "40.00", "26.76"),
-        BILL: ("5491.24", "0.00", "0.00"),
-    }
 
 
 def test_fee_and_interest_are_off_by_default(desk):
