@@ -14,7 +14,7 @@ from waermekonto.application.results import Document
 from waermekonto.application.wording.wording import Wording
 from waermekonto.domain.contracts.customer import Customer
 
-_IN_DRAFTS = Wording("en", "cli")
+_IN_DRAFTS = Wording("de", "console")
 """A draft is the same file whichever entry point asks for it."""
 
 

@@ -1,7 +1,6 @@
 """Naming a column in a fault or warning as the user's file does."""
 
 from collections.abc import Mapping
-from copy import deepcopy
 from typing import Any
 
 from attrs import evolve, frozen
@@ -43,11 +42,7 @@ class _Headers:
         if message.code == _COLUMN:
             return self._header(str(message.values["name"]))
         values = {name: self._in_value(value) for name, value in message.values.items()}
-        if values == message.values:
-            return message
-        copy = deepcopy(message)
-        copy.values.update(values)
-        return copy
+        return message if values == message.values else message.with_values(**values)
 
     def _in_value(self, value: Value) -> Value:
         return tuple(map(self._in_scalar, value)) if isinstance(value, tuple) else self._in_scalar(value)

@@ -24,9 +24,6 @@ from waermekonto.domain.supply.terms import Supply, Terms
 if TYPE_CHECKING:
     from waermekonto.domain.contracts.contract import Contract
 
-ContractRow = Agreement
-"""A row of a contracts table is one agreement."""
-
 _METER_FIELDS = {"meter": "number", "start_reading": "start_reading", "meter_unit": "unit", "meter_digits": "digits"}
 
 

@@ -11,8 +11,8 @@ from pendulum import Date
 from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.readings import ReadingRow
 from waermekonto.application.ports.readers import Options, PrintedRow
-from waermekonto.domain.contracts.agreements import ContractRow
 from waermekonto.domain.contracts.meter_changes import MeterChange
+from waermekonto.domain.contracts.particulars import Agreement
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.messages import Message, column
@@ -67,10 +67,10 @@ def _size_columns(options: Options) -> list[Column]:
     ]
 
 
-def _contract_row(record: Record, context: TableContext) -> ContractRow:
+def _contract_row(record: Record, context: TableContext) -> Agreement:
     if sizes := {name: record.values.pop(name) for name in context.own_columns if name in record.values}:
         record.values["sizes"] = sizes
-    return ContractRow(record.place, record.values["contract"], record.values.get("valid_from"), record.values)
+    return Agreement(record.place, record.values["contract"], record.values.get("valid_from"), record.values)
 
 
 def _reading_row(record: Record, context: TableContext) -> ReadingRow:

@@ -123,16 +123,16 @@ def test_an_estimate_is_marked_and_explained(desk):
 
 
 @pytest.mark.parametrize(
-    ("fact", "remedy"),
+    ("fact", "remedy", "in_draft"),
     [
-        ("supplier", "import supplier"),
-        ("network", "import network"),
-        ("weather", "no degree days for 2024-01, 2024-02"),
-        ("co2", "import statutory"),
-        ("kinds", "which of its indices are fuel costs"),
+        ("supplier", "import supplier", "Daten des Versorgers"),
+        ("network", "import network", "hat kein Netz Angaben"),
+        ("weather", "no degree days for 2024-01, 2024-02", "keine Gradtagszahlen für 2024-01, 2024-02"),
+        ("co2", "import statutory", "keinen Zertifikatspreis"),
+        ("kinds", "which of its indices are fuel costs", "welche seiner Indizes Brennstoffkosten sind"),
     ],
 )
-def test_a_missing_fact_is_named_and_allows_only_a_draft(desk, fact, remedy):
+def test_a_missing_fact_is_named_and_allows_only_a_draft(desk, fact, remedy, in_draft):
     prepare(desk, without=[fact])
     number, events = billed_customer(desk).number, desk.event_count()
     for format in ("pdf", "zugferd", "xrechnung"):
@@ -142,7 +142,7 @@ def test_a_missing_fact_is_named_and_allows_only_a_draft(desk, fact, remedy):
     draft = desk.document(number, draft=True)
     assert draft.name == "WK-000001-entwurf.pdf"
     assert all("ENTWURF" in page for page in pages(draft.content))
-    assert remedy in words(draft.content)
+    assert in_draft in words(draft.content)
     assert desk.event_count() == events
 
 
