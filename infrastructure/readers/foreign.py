@@ -15,6 +15,9 @@ from waermekonto.domain.kernel.days import as_day, day_before
 from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.domain.receivables.bank import Rejection, Transaction
 from waermekonto.domain.supply.payments import Payment
+from waermekonto.infrastructure.readers.bank.exports import read_export
+from waermekonto.infrastructure.readers.bank.mt940 import read_mt940
+from waermekonto.infrastructure.readers.bank.unread import refuse_if_known
 from waermekonto.infrastructure.readers.camt import read_camt
 from waermekonto.infrastructure.readers.downloads import read_download
 from waermekonto.infrastructure.readers.files import File
@@ -71,9 +74,10 @@ def _day_and_time(moment: datetime | date) -> tuple[Date, time | None]:
 
 
 def bank_statement(file: File, options: Options) -> Parsed[Entry[Payment] | Transaction | Rejection] | None:
-    """Read a camt or pain.002 file, or a zip of them."""
-    statement = read_camt(file)
+    """Read a bank's statement or status report."""
+    statement = read_camt(file) or read_mt940(file) or read_export(file, options)
     if statement is None:
+        refuse_if_known(file)
         return None
     parsed = Parsed[Entry[Payment] | Transaction | Rejection](
         faults=list(statement.faults), warnings=list(statement.warnings)

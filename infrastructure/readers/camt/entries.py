@@ -15,15 +15,12 @@ from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.domain.receivables.bank import FileKind
+from waermekonto.infrastructure.readers.bank.references import RETURNED_DEBIT_CODES, RETURNED_TRANSFER_CODES, reference
+from waermekonto.infrastructure.readers.bank.values import Return, Transaction
 from waermekonto.infrastructure.readers.camt.amounts import charges, euros_at, is_credit, signed
 from waermekonto.infrastructure.readers.camt.elements import Element
-from waermekonto.infrastructure.readers.camt.values import Return, Transaction
 from waermekonto.infrastructure.readers.files import UnreadableError
 
-_NO_REFERENCE = re.compile(r"NOT ?PROVIDED|NO ?N?REF|0*|-", re.IGNORECASE)
-RETURNED_DEBIT_CODES = ("108", "109")
-RETURNED_TRANSFER_CODES = ("159",)
-"""German banks' business transaction codes (GVC)."""
 _REMITTANCE_LINE = (27, 35, 70, 140)
 """Lines that all have one of these lengths were cut there, perhaps in the middle of a number."""
 
@@ -198,8 +195,7 @@ def _has_code(entry: Element, details: Element, iso_code: str, german_codes: Con
 
 def reference_in(holder: Element, path: str) -> str | None:
     """Return the reference at a path, unless it only says that there is none."""
-    text = holder.text(path)
-    return None if _NO_REFERENCE.fullmatch(text) else text
+    return reference(holder.text(path))
 
 
 def _remittance(details: Element) -> str:

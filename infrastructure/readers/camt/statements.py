@@ -11,11 +11,11 @@ from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.domain.receivables.bank import FileKind, Rejection
 from waermekonto.infrastructure.readers.archives import unpacked
+from waermekonto.infrastructure.readers.bank.values import Balances, Statement, Transaction
 from waermekonto.infrastructure.readers.camt.amounts import is_foreign, signed
 from waermekonto.infrastructure.readers.camt.elements import Element, root_of
 from waermekonto.infrastructure.readers.camt.entries import EntryReader, account_in
 from waermekonto.infrastructure.readers.camt.status_reports import StatusReportReader
-from waermekonto.infrastructure.readers.camt.values import Balances, Statement, Transaction
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.sniffing import glimpse
 

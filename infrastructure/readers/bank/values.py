@@ -55,7 +55,7 @@ class Balances:
 
 @frozen
 class Statement:
-    """What a camt file holds. One with faults has no transactions."""
+    """What a bank's file holds. One with faults has no transactions."""
 
     transactions: tuple[Transaction, ...] = ()
     balances: tuple[Balances, ...] = ()
