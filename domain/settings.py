@@ -31,6 +31,16 @@ class Settings:
     """A rise or fall counts only from this many kWh."""
     estimates_in_a_row: int = _setting(2, range(101))
     """Hold an estimated bill that follows this many estimated ones."""
+    index_factor: int = _setting(6, range(10001))
+    """Doubt an index value that is more than so many times above or below its neighbours."""
+    most_eur_per_mwh: int = _setting(1000, range(10**9))
+    """Doubt a price of heat above this."""
+    least_eur_per_mwh: int = _setting(5, range(10**9))
+    """Doubt the dearest price of heat if it is below this."""
+    most_eur_per_kw: int = _setting(1000, range(10**9))
+    """Doubt a price of capacity above this a year."""
+    most_eur_per_m3: int = _setting(100, range(10**9))
+    """Doubt a price of water above this."""
     instalments: int = _setting(11, range(11, 13))
     """The number of advances in a year."""
     due_day: int = _setting(15, range(1, 29))

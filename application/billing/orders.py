@@ -52,7 +52,9 @@ def _corrections(order: Order, contract: Contract, reference_data: ReferenceData
     on = order.act.on
     # Judged by an earlier day's knowledge, a later invoice would look wrong though it is not.
     day = max(on, contract.last_billed_on or on)
-    drafts = draft_corrections(contract, reference_data.on(day), reference_data.settings, day, release=order.release)
+    drafts = draft_corrections(
+        contract, reference_data.on(day), reference_data.settings, day, release=order.release, requested=order.named
+    )
     if drafts.invoices or drafts.rechecks:
         contract.require_invoice_day(on)
     return drafts

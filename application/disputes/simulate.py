@@ -10,6 +10,7 @@ from waermekonto.application.results import Notice, SimulatedPeriod, Simulation
 from waermekonto.application.results.views import invoice_view
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store, batches
+from waermekonto.domain.billing.relief import changes_a_braked_price
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.amounts import euros
@@ -58,6 +59,7 @@ def simulate(
     bills: list[Bill] = []
     refused: list[Notice] = []
     warnings: list[Message] = []
+    touches_relief = False
     for batch in batches(names):
         contracts = [each for each in store.load_all(Contract, batch).values() if contract or each.is_known_by(on)]
         series = {name for clause in scenario.clauses for name in clause.series}
@@ -71,6 +73,9 @@ def simulate(
                 continue
             periods += [_view(each, pair, on) for pair in pairs]
             bills += [pair.simulated for pair in pairs]
+            touches_relief |= any(changes_a_braked_price(pair.actual, pair.simulated) for pair in pairs)
+    if touches_relief:
+        warnings.append(Message("guards.relief-not-recomputed"))
     if bills:
         warnings += scenario.unused(bills)
     else:

@@ -14,7 +14,7 @@ from waermekonto.application.imports.importing import Decide, run_import
 from waermekonto.application.imports.kinds import KINDS, TABLE_KINDS
 from waermekonto.application.imports.payments import import_payments
 from waermekonto.application.imports.readings import import_readings
-from waermekonto.application.imports.shared import import_index, import_tariffs, import_vat
+from waermekonto.application.imports.shared import import_index, import_tariffs, import_vat, import_weather
 from waermekonto.application.imports.supplier import import_networks, import_supplier
 from waermekonto.application.ports.readers import Options, Rows, Source
 from waermekonto.application.results import ImportResult, PullResult
@@ -42,7 +42,7 @@ DECIDING: dict[str, Decide[Any]] = {
     "vat": import_vat,
     "supplier": import_supplier,
     "network": import_networks,
-    "weather": import_index,
+    "weather": import_weather,
     "statutory": import_index,
 }
 """For each kind of import, the function that decides which of its rows to record."""

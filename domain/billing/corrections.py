@@ -1,13 +1,16 @@
 """Deciding which corrections a contract is owed, and cancelling a bill."""
 
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 
 from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.billing.causes import causes_of
-from waermekonto.domain.billing.drafts import Drafts, HeldInvoice, price_warnings, released_as
-from waermekonto.domain.billing.holds import overload
+from waermekonto.domain.billing.drafts import Drafts, HeldInvoice, naming, price_warnings, released_as
+from waermekonto.domain.billing.holds import doubtful_inputs, overload
+from waermekonto.domain.billing.late_values import without_late_values
+from waermekonto.domain.billing.relief import changes_a_braked_price
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
@@ -15,6 +18,7 @@ from waermekonto.domain.settings import Settings
 from waermekonto.domain.settlement.fixed_values import with_ends_fixed
 from waermekonto.domain.settlement.invoice import BilledPeriod, Difference, Invoice, Recheck, difference, reversal
 from waermekonto.domain.settlement.settle import Settlement, settle
+from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.tariffs.prices import PriceBook
 
 YEARS_OF_CLAIM = 2
@@ -27,6 +31,8 @@ class Review:
     billed: BilledPeriod
     fresh: Settlement
     difference: Difference
+    at_stake: Decimal | None = None
+    """The gross amount that late index values would add, if they are left out until a party asks."""
 
     @property
     def moved_days(self) -> set[Date]:
@@ -43,27 +49,55 @@ class Review:
         return bool(self.difference or self.moved_days) or old.provisional != new.provisional or unfixed
 
 
-def review_bills(contract: Contract, book: PriceBook, on: Date) -> Iterator[Review]:
-    """Settle each bill's period afresh with what is known on a day."""
+def review_bills(contract: Contract, book: PriceBook, on: Date, *, requested: bool = True) -> Iterator[Review]:
+    """Settle each bill's period afresh with what is known on a day.
+
+    Unless the correction is `requested`, the late index values that a tariff applies only on request are left out.
+    """
     if not contract.bills:
         return
     # The bills have deducted their advances; a correction deducts none.
     facts = evolve(contract.facts_known_by(on), advances=())
     for billed in contract.bills:
+        facts = evolve(facts, estimate=billed.was_estimated)
         try:
-            fresh = settle(evolve(facts, estimate=billed.was_estimated), book, billed.invoice.period)
+            fresh = settle(facts, book, billed.invoice.period)
         except RefusedError as error:
             raise RefusedError(Message("billing.cannot-recompute", bill=billed.number, cause=error)) from None
+        review = Review(billed, fresh, difference(billed.invoices, fresh.bill))
+        yield review if requested else _unrequested(review, facts, book)
         facts = with_ends_fixed(facts, fresh.bill.ends)
-        yield Review(billed, fresh, difference(billed.invoices, fresh.bill))
 
 
-def draft_corrections(contract: Contract, book: PriceBook, settings: Settings, on: Date, *, release: bool) -> Drafts:
+def _unrequested(review: Review, facts: ContractFacts, book: PriceBook) -> Review:
+    """Return the review without the late values that wait for a request. All other news still corrects the bill."""
+    billed = review.billed
+    earlier_book = without_late_values(book, billed.current, review.fresh)
+    if earlier_book is None:
+        return review
+    try:
+        without = settle(facts, earlier_book, billed.invoice.period)
+    except RefusedError:
+        # What the bill rested on is gone, so it cannot stand as it is.
+        return review
+    if without.bill.lines == review.fresh.bill.lines:
+        return review
+    at_stake = review.fresh.bill.gross - without.bill.gross
+    return Review(billed, without, difference(billed.invoices, without.bill), at_stake)
+
+
+def draft_corrections(
+    contract: Contract, book: PriceBook, settings: Settings, on: Date, *, release: bool, requested: bool = True
+) -> Drafts:
     """Draft what is owed. If one bill cannot be recomputed, the contract gets no correction at all."""
-    reviews = list(review_bills(contract, book, on))
+    reviews = list(review_bills(contract, book, on, requested=requested))
     drafts = Drafts(prices=[price for review in reviews for price in review.fresh.prices], corrects_all=True)
+    for review in reviews:
+        if review.at_stake is not None:
+            drafts.corrects_all = False
+            drafts.skipped.append(Message("guards.on-request", bill=review.billed.number, amount=review.at_stake))
     for group in _moving_together(reviews):
-        holds = tuple(_reasons_to_hold(contract, group, settings, on))
+        holds = tuple(dict.fromkeys(_reasons_to_hold(contract, group, book, settings, on)))
         waits = bool(holds) and not release
         if waits:
             drafts.corrects_all = False
@@ -75,6 +109,8 @@ def draft_corrections(contract: Contract, book: PriceBook, settings: Settings, o
                 else:
                     drafts.invoices.append(correction)
                 drafts.warnings += price_warnings(contract, review.fresh)
+                if changes_a_braked_price(review.billed.current, review.fresh.bill):
+                    drafts.warnings.append(naming(contract, Message("guards.relief-not-recomputed")))
             elif review.has_news and not waits:
                 drafts.rechecks.append(Recheck(review.billed.number, review.fresh.bill))
     return drafts
@@ -112,7 +148,9 @@ def _moving_together(reviews: Iterable[Review]) -> list[list[Review]]:
     return groups
 
 
-def _reasons_to_hold(contract: Contract, group: list[Review], settings: Settings, on: Date) -> Iterator[Message]:
+def _reasons_to_hold(
+    contract: Contract, group: list[Review], book: PriceBook, settings: Settings, on: Date
+) -> Iterator[Message]:
     for review in group:
         earliest = min((line.period.start for line in review.difference.lines), default=on)
         if review.difference and earliest < on.subtract(years=YEARS_OF_CLAIM):
@@ -121,6 +159,8 @@ def _reasons_to_hold(contract: Contract, group: list[Review], settings: Settings
         fresh = review.fresh.bill
         if fresh.kwh > review.billed.current.kwh:
             yield from overload(fresh, contract.facts_named_by(fresh), settings)
+        if review.difference:
+            yield from doubtful_inputs(review.fresh.prices, book, settings, review.billed.current)
 
 
 def _correction(contract: Contract, review: Review, book: PriceBook, on: Date, holds: tuple[Message, ...]) -> Invoice:

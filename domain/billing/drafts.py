@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from attrs import Factory, define, evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.billing.holds import reasons_to_hold
+from waermekonto.domain.billing.holds import doubtful_inputs, reasons_to_hold
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
@@ -127,7 +127,10 @@ def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], 
         bill = settlement.bill
         others = [*(billed.current for billed in contract.bills), *(invoice.bill for invoice in drafts.invoices)]
         weights = weights_of(run.book.clause_on(facts.terms_on(period.last).tariff_id, period.last))
-        holds = reasons_to_hold(bill, facts, others, weights, run.settings)
+        holds = (
+            *reasons_to_hold(bill, facts, others, weights, run.settings),
+            *doubtful_inputs(settlement.prices, run.book, run.settings),
+        )
         invoice = Invoice(kind="bill", period=period, issued_on=run.on, bill=bill, released=released_as(holds))
         if holds and not run.release:
             drafts.held.append(HeldInvoice(invoice, holds))

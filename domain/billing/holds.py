@@ -3,7 +3,11 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
+from waermekonto.domain.indices.outliers import Outlier
+from waermekonto.domain.indices.publications import Revisions
+from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.amounts import product, rounded
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.messages import Message
@@ -11,6 +15,8 @@ from waermekonto.domain.settings import Settings
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.tariffs.prices import Price, PriceBook
+from waermekonto.domain.tariffs.usual_prices import Amount, unusual
 
 
 def reasons_to_hold(
@@ -22,6 +28,41 @@ def reasons_to_hold(
         *_jump(bill, others, weights, settings),
         *_estimates(bill, others, settings),
     )
+
+
+def doubtful_inputs(
+    prices: tuple[Price, ...], book: PriceBook, settings: Settings, billed: Bill | None = None
+) -> Iterator[Message]:
+    """Yield a reason for each index value and price that looks mistyped, unless it is in the bill `billed` already."""
+    for series, outlier in _outliers_in(prices, book, settings.index_factor):
+        if billed is None or outlier.value.serial not in billed.inputs.get(IndexSeries.id_for(series), ()):
+            yield outlier.reason(series)
+    lines = billed.lines if billed else ()
+    accepted = {(line.price, line.unit, line.unit_price) for line in lines}
+    for amount, reason in _unusual_among(prices, settings):
+        if (amount.price, amount.tier.unit, amount.value) not in accepted:
+            yield reason
+
+
+@lru_cache(maxsize=64)
+def _outliers_in(prices: tuple[Price, ...], book: PriceBook, factor: int) -> list[tuple[str, Outlier]]:
+    used: dict[tuple[str, Revisions], set[int]] = {}
+    for price in prices:
+        for mean in price.means:
+            serials = used.setdefault((mean.series, price.clause.revised_index), set())
+            serials.update(term.publication.serial for term in mean.terms)
+    return [
+        (series, outlier)
+        for (series, revisions), serials in used.items()
+        for serial, outlier in book.series(series, revisions).outliers(factor).items()
+        if serial in serials
+    ]
+
+
+@lru_cache(maxsize=64)
+def _unusual_among(prices: tuple[Price, ...], settings: Settings) -> list[tuple[Amount, Message]]:
+    amounts = dict.fromkeys(Amount(price.rule.id, price.tier, price.net) for price in prices)
+    return list(unusual(list(amounts), settings))
 
 
 def heat_over(period: Period, bills: Sequence[Bill], weights: DayWeights) -> tuple[Fraction, Fraction]:

@@ -8,14 +8,18 @@ from typing import Literal
 from attrs import evolve, frozen
 from pendulum import Date
 
+from waermekonto.domain.indices.outliers import Outlier, outliers_among
 from waermekonto.domain.indices.periods import PeriodKind, window_label
 from waermekonto.domain.indices.publications import Publication, Revisions, values_that_count
-from waermekonto.domain.kernel.days import Month, day_before, first_day_of, last_day_of, month_label, month_of
+from waermekonto.domain.kernel.days import Month, Period, day_before, first_day_of, last_day_of, month_label, month_of
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.units import MonthDay, yearly_days
 
 MOST_MONTHS_CARRIED = 12
 """How far a last value may stand in. Beyond that, the series has probably stopped."""
+MOST_DAYS_TO_NEXT_QUOTE = 14
+"""No exchange closes for longer, so a later quote means that some are missing."""
 
 
 @frozen
@@ -78,6 +82,7 @@ class _BaseYearValues:
     """The values of a series on one base year."""
 
     def __init__(self, values: list[Publication]) -> None:
+        self.all = values
         self.stated = {v.covers.months: v for v in values if v.covers.kind is PeriodKind.STATED_MEAN}
         self.quotes = [v for v in values if v.covers.kind is PeriodKind.QUOTE]
         self._in_force = [v for v in values if v.covers.kind is PeriodKind.IN_FORCE]
@@ -110,11 +115,19 @@ class SeriesValues:
 
     def __init__(self, name: str, publications: Iterable[Publication], revisions: Revisions) -> None:
         self.name = name
+        self._outliers: dict[int, dict[int, Outlier]] = {}
         values = values_that_count(publications, revisions)
         self._bases = {
             year: _BaseYearValues([value for value in values if value.base_year == year])
             for year in dict.fromkeys(value.base_year for value in values)
         }
+
+    def outliers(self, factor: int) -> dict[int, Outlier]:
+        """Return the values that are far from their neighbours on the same base year, by serial."""
+        if factor not in self._outliers:
+            found = (each for own in self._bases.values() for each in outliers_among(own.all, factor))
+            self._outliers[factor] = {each.value.serial: each for each in found}
+        return self._outliers[factor]
 
     def mean(self, months: range, base_year: int | None, *, carry_forward: bool) -> WindowMean:
         """Return the exact mean over a window. Raises RefusedError where the rules allow none."""
@@ -134,6 +147,39 @@ class SeriesValues:
         return WindowMean(
             series=self.name, base_year=base_year, months=months, method="months", terms=parts, unpublished=late
         )
+
+    def mean_of_days(
+        self, months: range, days: Iterable[MonthDay], base_year: int | None, *, carry_forward: bool
+    ) -> WindowMean:
+        """Return the exact mean of the quotes on some days of the year, within a window. Raises RefusedError."""
+        own = self._bases.get(base_year) or _BaseYearValues([])
+        if months in own.stated:
+            return self.mean(months, base_year, carry_forward=carry_forward)
+        named = yearly_days(days, Period.of_months(months.start, len(months)))
+        terms = tuple(self._quote_for(day, own, carry_forward) for day in named)
+        if not terms:
+            raise RefusedError(Message("indices.no-named-day", series=self.name, window=window_label(months)))
+        return WindowMean(
+            series=self.name,
+            base_year=base_year,
+            months=months,
+            method="quotes",
+            terms=terms,
+            unpublished=tuple(term.period for term in terms if term.stand_in),
+            witness=None if terms[-1].stand_in else terms[-1].publication,
+        )
+
+    def _quote_for(self, day: Date, own: _BaseYearValues, carry_forward: bool) -> MeanTerm:
+        """Return a day's quote or the next one. While there is neither, the last one stands in."""
+        following = next((quote for quote in own.quotes if quote.covers.first >= day), None)
+        if following and following.covers.first > day.add(days=MOST_DAYS_TO_NEXT_QUOTE):
+            raise RefusedError(Message("indices.quote-missing", series=self.name, day=day, later=following.period))
+        if following:
+            return MeanTerm(day.isoformat(), following)
+        last = own.quotes[-1] if own.quotes else None
+        if last is None or not carry_forward or month_of(day) - month_of(last.covers.first) > MOST_MONTHS_CARRIED:
+            raise RefusedError(Message("indices.no-quote-yet", series=self.name, day=day))
+        return MeanTerm(day.isoformat(), last, stand_in=True)
 
     def _mean_of_quotes(
         self, own: _BaseYearValues, quotes: list[Publication], months: range, carry_forward: bool

@@ -14,8 +14,11 @@ from waermekonto.domain.kernel.days import month_of
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.units import UNITS
+from waermekonto.domain.settings import Settings
 from waermekonto.domain.tariffs.clause import Clause
+from waermekonto.domain.tariffs.index_rule import PLACEHOLDER
 from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.tariffs.usual_prices import unusual_bases
 
 _MONTHS_OF_SILENCE = {
     PeriodKind.QUOTE: 3,
@@ -37,6 +40,16 @@ def doubts_about(tariff: str, book: PriceBook, on: Date) -> Iterator[Message]:
         yield from _missing_market_element(clause)
     if clauses and not (clauses[-1].valid_to and clauses[-1].valid_to < on):
         yield from _stopped_series(clauses[-1], book, on)
+
+
+def likely_typos(tariff: str, book: PriceBook, settings: Settings) -> Iterator[Message]:
+    """Yield a warning for each base price of a tariff, and each value of its series, that would hold a bill."""
+    clauses = book.facts.clauses[tariff]
+    for clause in clauses:
+        yield from unusual_bases(clause, settings)
+    for series, revisions in sorted({(name, clause.revised_index) for clause in clauses for name in clause.series}):
+        for outlier in book.series(series, revisions).outliers(settings.index_factor).values():
+            yield outlier.reason(series).within(Message("guards.possible-typo"))
 
 
 def _disagreeing_means(series: str, book: PriceBook) -> Iterator[Message]:
@@ -74,11 +87,29 @@ def _missing_market_element(clause: Clause) -> Iterator[Message]:
 
 
 def _stopped_series(clause: Clause, book: PriceBook, on: Date) -> Iterator[Message]:
-    moving = (rule for rule in clause.indices.values() if rule.months and rule.anchor == "adjustment")
-    for series, base_year in dict.fromkeys((rule.basis(on).series, rule.basis(on).base_year) for rule in moving):
+    for series, base_year, is_continuous in dict.fromkeys(_series_read(clause, on)):
         values = [v for v in values_that_count(book.facts.publications.get(series, ())) if v.base_year == base_year]
         last = max(values, key=lambda value: value.covers.months[-1], default=None)
         if last is None:
             yield Message("indices.series-empty", series=series, base=base_label(base_year))
-        elif last.covers.last and month_of(on) - last.covers.months[-1] > _MONTHS_OF_SILENCE[last.covers.kind]:
+        elif (
+            is_continuous
+            and last.covers.last
+            and month_of(on) - last.covers.months[-1] > _MONTHS_OF_SILENCE[last.covers.kind]
+        ):
             yield Message("indices.series-stopped", series=series, last=last.period)
+
+
+def _series_read(clause: Clause, on: Date) -> Iterator[tuple[str, int | None, bool]]:
+    """Yield each series that a moving window reads, with its base year and whether new values keep coming."""
+    day = max(on, clause.valid_from)
+    for rule in clause.indices.values():
+        if rule.period or rule.anchor != "adjustment":
+            continue
+        basis = rule.basis(on)
+        if not PLACEHOLDER.search(basis.series):
+            yield basis.series, basis.base_year, not (rule.days or rule.years)
+            continue
+        for price in clause.rules.values():
+            if rule.name in price.names and (adjusted_on := price.adjusted_on(day)):
+                yield rule.series_on(adjusted_on), rule.basis(adjusted_on).base_year, False

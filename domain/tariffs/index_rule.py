@@ -9,6 +9,7 @@ from attrs import frozen
 from pendulum import Date
 
 from waermekonto.domain.indices.periods import parse_period
+from waermekonto.domain.indices.windows import SeriesValues, WindowMean
 from waermekonto.domain.kernel.days import first_day_of, month_of
 from waermekonto.domain.kernel.units import MonthDay
 
@@ -102,6 +103,12 @@ class IndexRule:
         if self.months is None:
             return parse_period(str(self.period)).months
         return range(month_of(anchor) + self.months[0], month_of(anchor) + self.months[1] + 1)
+
+    def mean(self, series: SeriesValues, anchor: Date, base_year: int | None, *, carry_forward: bool) -> WindowMean:
+        """Return the mean of a series over the window, or over its named days. Raises RefusedError if there is none."""
+        if self.days:
+            return series.mean_of_days(self.window(anchor), self.days, base_year, carry_forward=carry_forward)
+        return series.mean(self.window(anchor), base_year, carry_forward=carry_forward)
 
     def basis(self, adjusted_on: Date) -> IndexBasis:
         """Return the series and base that apply on an adjustment date, after every rebasing up to it."""
