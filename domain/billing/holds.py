@@ -50,7 +50,7 @@ def _outliers_in(prices: tuple[Price, ...], book: PriceBook, factor: int) -> lis
     for price in prices:
         for mean in price.means:
             serials = used.setdefault((mean.series, price.clause.revised_index), set())
-            serials.update(term.publication.serial for term in mean.terms)
+            serials.update(term.publication.serial for term in mean.terms if term.weight != 0)
     return [
         (series, outlier)
         for (series, revisions), serials in used.items()

@@ -60,7 +60,7 @@ def test_a_bill_that_replaces_a_cancelled_one_still_meets_its_neighbour(office):
 def test_a_withdrawn_revision_lets_the_earlier_value_count_again(office, billed):
     office.publish({"2025-01": 110}, on="2026-02-01")
     office.publish({"2025-01": 910}, on="2026-03-01")
-    office.correct()
+    office.correct(release=True)
     result = run_json("withdraw index S 2025-01 --reason Tippfehler --on 2026-12-01", office.db)
     assert result["affected_bills"] == [billed.number]
     assert [invoice.net for invoice in office.correct().invoices] == [-800]
