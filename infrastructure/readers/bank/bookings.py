@@ -13,13 +13,11 @@ from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.domain.receivables.bank import FileKind
+from waermekonto.infrastructure.readers.bank.limits import MOST_CHARACTERS
 from waermekonto.infrastructure.readers.bank.references import keyed_parts, leading_amount, reference
 from waermekonto.infrastructure.readers.bank.values import Return, Transaction
 from waermekonto.infrastructure.readers.files import UnreadableError
 
-MOST_BOOKINGS = 200_000
-MOST_CHARACTERS = 5_000
-"""Of one booking's text. SEPA allows a payer 140, and a bank's own notices have some hundred."""
 _COUNT = re.compile(r"\bANZAHL:? ?([0-9]{1,9})\b", re.IGNORECASE)
 _REASON = re.compile(r"\b(?:AC|AG|AM|BE|FF|MD|MS|RC|RR|SL)[01][0-9]\b")
 
@@ -123,9 +121,3 @@ class Bookings:
             return Return(original=original, fee=booked - original, reason=reason)
         # A stated fee is that of the customer's bank. Ours may have added its own, so it does not tell the original.
         return Return(original=booked, fee=ZERO_EUROS, reason=reason, fee_known=False)
-
-
-def check_number(bookings: int) -> None:
-    """Refuse a file with more bookings than are read at once."""
-    if bookings > MOST_BOOKINGS:
-        raise UnreadableError(Message("bank_files.too-many-bookings", most=MOST_BOOKINGS))

@@ -1,7 +1,7 @@
 """Reading the CSV files that online banking exports."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from itertools import islice
 
@@ -12,8 +12,15 @@ from waermekonto.application.ports.readers import Options
 from waermekonto.application.spellings import DecimalMark
 from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.infrastructure.readers.bank.bookings import MOST_BOOKINGS, Booking, Bookings, check_number
+from waermekonto.infrastructure.readers.bank.bookings import Booking, Bookings
 from waermekonto.infrastructure.readers.bank.layouts import LAYOUTS, Layout
+from waermekonto.infrastructure.readers.bank.limits import (
+    MOST_BOOKINGS,
+    MOST_FAULTS,
+    check_bookings,
+    check_lines,
+    check_size,
+)
 from waermekonto.infrastructure.readers.bank.references import iban_in
 from waermekonto.infrastructure.readers.bank.values import Statement
 from waermekonto.infrastructure.readers.columns import PAYMENTS
@@ -22,8 +29,8 @@ from waermekonto.infrastructure.readers.grids import GridRow, grids, is_workbook
 from waermekonto.infrastructure.readers.sniffing import decimal_mark, glimpse, peeked
 from waermekonto.infrastructure.readers.tables import columns_by_header, folded
 
-MOST_FAULTS = 20
 _MOST_COLUMNS = 100
+_HEAD_BYTES = 64 * 1024
 _CAME_BACK = re.compile(r"r(?:ü|ue)ck(?:last|belast|gabe|buchung|(?:ü|ue)berweis)|retoure", re.IGNORECASE)
 _PENDING = re.compile(r"vorgemerkt|offen", re.IGNORECASE)
 _BOOKED = ("", "gebucht", "umsatzgebucht")
@@ -42,16 +49,17 @@ class _Export:
     layout: Layout
     above: list[GridRow]
     headers: list[str]
-    rows: Iterator[GridRow]
+    delimiter: str | None
 
 
 def read_export(file: File, options: Options) -> Statement | None:
     """Read a bank's CSV export. Return None for any other file, and for one that a user has given contracts."""
-    if is_workbook(file) or "contract" in options.fill or b"buchung" not in glimpse(file).lower():
+    ends = glimpse(file).lower()
+    if is_workbook(file) or "contract" in options.fill or not re.search(rb"buchungstext|verwendungszweck", ends):
         return None
     try:
         export = _export_in(file, options)
-        return None if export is None else _read(file.name, export, options)
+        return None if export is None else _read(file, export, options)
     except UnreadableError as error:
         return Statement(faults=(error.fault_in(file.name),))
 
@@ -59,8 +67,10 @@ def read_export(file: File, options: Options) -> Statement | None:
 def _export_in(file: File, options: Options) -> _Export | None:
     ours = columns_by_header(PAYMENTS, options.headers)
     unknown = None
-    for grid in grids(file):
-        top, whole = peeked(grid)
+    # Only the head is searched, so that no big file is decoded and laid out once for each delimiter.
+    head = _head_of(file)
+    for grid in grids(head):
+        top = peeked(grid)[0]
         for position, (line, cells) in enumerate(top):
             headers = [folded(cell) for cell in cells[:_MOST_COLUMNS]]
             layout = next((each for each in LAYOUTS if _fits(each, headers)), None)
@@ -69,43 +79,60 @@ def _export_in(file: File, options: Options) -> _Export | None:
             if any(ours[header].name == "contract" for header in headers if header in ours):
                 return None
             if layout:
-                return _Export(layout, top[:position], headers, islice(whole.rows, position + 1, None))
+                return _Export(layout, top[:position], headers, grid.delimiter)
             unknown = line
     if unknown:
         raise UnreadableError(Message("bank_files.unknown-export"), unknown)
     return None
 
 
+def _head_of(file: File) -> File:
+    """Return a file's first whole lines. In UTF-16 a line feed has a second byte."""
+    end = file.content.rfind(b"\n", 0, _HEAD_BYTES) + 1
+    if len(file.content) <= _HEAD_BYTES or not end:
+        return file
+    return File(file.name, file.content[: end + (file.content[end] == 0 and end % 2)])
+
+
 def _fits(layout: Layout, headers: list[str]) -> bool:
     return all(folded(header) in headers for header in (layout.day, layout.amount, layout.text, *layout.marks))
 
 
-def _read(file: str, export: _Export, options: Options) -> Statement:
-    rows = list(islice(export.rows, MOST_BOOKINGS + 1))
-    check_number(len(rows))
+def _read(file: File, export: _Export, options: Options) -> Statement:
+    check_size(file)
+    check_lines(file.text())
+    grid = next(each for each in grids(file) if each.delimiter == export.delimiter)
+    below = islice(grid.rows, len(export.above) + 1, None)
+    # One cell beyond the header is enough to tell that a row does not fit.
+    width = len(export.headers)
+    rows = [
+        (line, [*cells[:width], *islice(filter(None, cells[width:]), 1)])
+        for line, cells in islice(below, MOST_BOOKINGS + 1)
+    ]
+    check_bookings(len(rows))
     wanted = {each.name: folded(getattr(export.layout, each.name)) for each in fields(Layout) if each.name != "marks"}
     positions = {
         name: export.headers.index(header) for name, header in wanted.items() if header in export.headers and header
     }
     at = positions["amount"]
     mark = options.decimal or decimal_mark((cells[at] for _, cells in rows if at < len(cells)), "comma")
-    reader = _RowReader(positions, len(export.headers), _iban_among(export.above), mark, Bookings("csv"))
+    reader = _RowReader(positions, width, _iban_among(export.above), mark, Bookings("csv"))
     faults: list[Fault] = []
     for line, cells in rows:
         try:
-            reader.read(Place(file, line), [str(cell) for cell in cells])
+            reader.read(Place(file.name, line), [str(cell) for cell in cells])
         except ValueError as error:
-            faults.append(fault_at(Place(file, line), str(error)))
+            faults.append(fault_at(Place(file.name, line), str(error)))
             if len(faults) == MOST_FAULTS:
                 break
     if faults:
         return Statement(faults=tuple(faults))
     if not rows:
-        reader.bookings.warn(Place(file), Message("tables.no-rows"))
+        reader.bookings.warn(Place(file.name), Message("tables.no-rows"))
     if reader.pending:
-        reader.bookings.warn(Place(file), Message("camt.pending-entries", entries=reader.pending))
+        reader.bookings.warn(Place(file.name), Message("camt.pending-entries", entries=reader.pending))
     if reader.foreign:
-        reader.bookings.warn(Place(file), Message("bank_files.rows-not-in-euros", rows=reader.foreign))
+        reader.bookings.warn(Place(file.name), Message("bank_files.rows-not-in-euros", rows=reader.foreign))
     return Statement(tuple(reader.bookings.transactions.values()), warnings=tuple(reader.bookings.warnings))
 
 

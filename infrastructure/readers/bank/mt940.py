@@ -159,7 +159,7 @@ def _booking(place: Place, account: str, entry: Field, details: str) -> Booking:
         account=account,
         day=_booking_day(entry, match),
         amount=amount,
-        text=_joined([text for number, text in subfields.items() if number[0] in "26"]),
+        text=_purpose([text for number, text in subfields.items() if number[0] in "26"]),
         kind_of_booking=kind,
         name=tidy(_joined([subfields.get("32", ""), subfields.get("33", "")])),
         iban=references.iban_in(subfields.get("38") or subfields.get("31", "")),
@@ -167,7 +167,7 @@ def _booking(place: Place, account: str, entry: Field, details: str) -> Booking:
         bank_reference=tidy(match["bank_reference"] or ""),
         is_batch=is_batch,
         reversal=reversal,
-        returned=code in return_codes and not reversal,
+        returned=code in return_codes,
         original=references.leading_amount(entry.text.replace("\n", "").partition("/OCMT/")[2]),
         reason=_REASONS.get(subfields.get("34", "").strip()),
     )
@@ -199,6 +199,23 @@ def _subfields(details: str) -> tuple[str, dict[str, str]]:
     for number, text in zip(rest[::2], rest[1::2], strict=True):
         subfields[number] = subfields.get(number, "") + text
     return code.strip()[:3], subfields
+
+
+def _purpose(pieces: list[str]) -> str:
+    """Join the subfields of the purpose. A long reference goes on in the next one, even if its own is not full."""
+    parts = []
+    in_reference = False
+    for piece in pieces:
+        if keyword := references.KEYWORD.match(piece):
+            in_reference = keyword[1] != "SVWZ"
+        if not in_reference:
+            parts.append(_joined([piece]))
+        elif len(piece) >= _SUBFIELD_LENGTH - len("EREF+"):
+            parts.append(piece)
+        else:
+            parts.append(f"{piece} SVWZ+")
+            in_reference = False
+    return "".join(parts)
 
 
 def _joined(pieces: list[str], full: int = _SUBFIELD_LENGTH) -> str:

@@ -12,7 +12,7 @@ BATCH_CODES = ("191", "192", "194", "195", "196", "197")
 """These three are business transaction codes (GVC)."""
 
 _NO_REFERENCE = re.compile(r"NOT ?PROVIDED|NO ?N?REF|0*|-", re.IGNORECASE)
-_KEYWORD = re.compile(r"(EREF|KREF|MREF|CRED|DEBT|COAM|OAMT|SVWZ|ABWA|ABWE|IBAN|BIC|PURP)\+")
+KEYWORD = re.compile(r"(EREF|KREF|MREF|CRED|DEBT|COAM|OAMT|SVWZ|ABWA|ABWE|IBAN|BIC|PURP)\+")
 _LABELS = {
     "EREF": "EREF|End-to-End-Ref\\.",
     "MREF": "MREF|Mandatsref",
@@ -29,7 +29,7 @@ def reference(text: str) -> str | None:
 
 def keyed_parts(text: str) -> dict[str, str]:
     """Split a text such as `EREF+E-1 SVWZ+Abschlag` by its keywords. SVWZ holds all that the payer wrote."""
-    lead, *rest = _KEYWORD.split(text)
+    lead, *rest = KEYWORD.split(text)
     parts: dict[str, str] = {}
     written = [lead]
     for keyword, value in zip(rest[::2], rest[1::2], strict=True):

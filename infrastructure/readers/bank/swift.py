@@ -8,10 +8,9 @@ from itertools import chain, pairwise
 from attrs import define
 
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.infrastructure.readers.bank.bookings import MOST_BOOKINGS, MOST_CHARACTERS, check_number
+from waermekonto.infrastructure.readers.bank.limits import MOST_CHARACTERS, check_bookings, check_lines, check_size
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 
-_MOST_LINES = 10 * MOST_BOOKINGS
 _BEGINNING = re.compile(
     rb"(?:^|[\r\n\x01]|@@|\{4:|\xef\xbb\xbf|\xff\xfe|\xfe\xff):20:[^\r\n]{0,80}(?:[\r\n]+|@@):2[158]"
 )
@@ -61,13 +60,13 @@ def statements_in(file: File) -> Iterator[list[Field]]:
 
 
 def _lines(file: File) -> Iterator[str]:
-    check_number(file.content.count(b":61:"))
+    check_size(file)
+    check_bookings(file.content.count(b":61:"))
     is_dos = _DOS_UMLAUT.search(file.content) and not _OTHER_UMLAUT.search(file.content)
     text = file.content.decode("cp850") if is_dos else file.text()
     if "@@:25" in text:
         text = text.replace("@@", "\n")
-    if max(text.count("\n"), text.count("\r")) > _MOST_LINES:
-        raise UnreadableError(Message("bank_files.too-many-lines", most=_MOST_LINES))
+    check_lines(text)
     for line in io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8"):
         bare = line.strip("\n\x01\x03\ufeff")
         yield bare.rpartition("{4:")[2] if bare.startswith(("{1:", "-}")) and "{4::" in bare else bare

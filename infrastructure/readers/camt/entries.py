@@ -18,7 +18,7 @@ from waermekonto.domain.receivables.bank import FileKind
 from waermekonto.infrastructure.readers.bank.references import RETURNED_DEBIT_CODES, RETURNED_TRANSFER_CODES, reference
 from waermekonto.infrastructure.readers.bank.values import Return, Transaction
 from waermekonto.infrastructure.readers.camt.amounts import charges, euros_at, is_credit, signed
-from waermekonto.infrastructure.readers.camt.elements import Element
+from waermekonto.infrastructure.readers.camt.elements import BatchElement, Element
 from waermekonto.infrastructure.readers.files import UnreadableError
 
 _REMITTANCE_LINE = (27, 35, 70, 140)
@@ -43,6 +43,7 @@ class EntryReader:
         if len(details) <= 1 and _stated_count(entry) <= 1:
             single = details[0] if details else Element("TxDtls", entry.line)
             return [self._transaction(entry, single, amount, day, alone=True)]
+        entry = BatchElement(entry.name, entry.line, children=entry.children)
         if len(details) > 1:
             if shares := _shares(entry, details, amount):
                 return [self._transaction(entry, each, share, day, alone=False) for each, share in shares]

@@ -11,6 +11,7 @@ from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.domain.receivables.bank import FileKind, Rejection
 from waermekonto.infrastructure.readers.archives import unpacked
+from waermekonto.infrastructure.readers.bank.limits import MOST_FAULTS
 from waermekonto.infrastructure.readers.bank.values import Balances, Statement, Transaction
 from waermekonto.infrastructure.readers.camt.amounts import is_foreign, signed
 from waermekonto.infrastructure.readers.camt.elements import Element, root_of
@@ -100,6 +101,8 @@ class _Reader:
             if page.lstrip("0") in ("", "1"):
                 self._seen = Counter()
             self._statement(file.name, statement)
+            if len(self.faults) >= MOST_FAULTS:
+                return
 
     def _statement(self, file: str, statement: Element) -> None:
         place = Place(file, statement.line)
@@ -126,6 +129,8 @@ class _Reader:
                     booked += entries.transactions(entry)
             except UnreadableError as error:
                 self.faults.append(error.fault_in(file))
+                if len(self.faults) >= MOST_FAULTS:
+                    return
         if pending:
             self._warn(place, Message("camt.pending-entries", entries=pending))
         if len(self.faults) == faults_before:

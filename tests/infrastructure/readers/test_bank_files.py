@@ -86,6 +86,21 @@ def test_a_returned_debit_in_mt940():
     assert (bare.returned, bare.amount, bare.fee_known) == (True, -122, False)
 
 
+def test_a_long_reference_goes_on_in_the_next_subfield_and_a_short_one_does_not():
+    (payment,) = rows(mt940(entry(details="166?00GUTSCHRIFT?20EREF+A00000000.1111111.?2122?22MREF+M-1?23Vertrag K1")))
+    assert (payment.end_to_end_id, payment.mandate) == ("A00000000.1111111.22", "M-1")
+    assert payment.reference.startswith("Vertrag K1")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be"])
+def test_a_long_export_is_read_to_its_end(encoding):
+    assert len(set(ids((SPARKASSE + PAID * 600).encode(encoding)))) == 600
+
+
+def test_reading_stops_at_twenty_faults():
+    assert len(read(SPARKASSE + PAID.replace("17.11", "17.13") * 30).faults) == 20
+
+
 def test_a_batch_in_mt940_is_one_sum():
     (batch,) = rows(mt940(entry(details="192?00SAMMEL-LS-EINZUG?20KREF+B-1?21SVWZ+ANZAHL 12")))
     assert (batch.batch_ids, batch.count) == (("B-1",), 12)

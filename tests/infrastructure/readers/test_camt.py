@@ -264,6 +264,8 @@ def test_the_bytes_decide_the_encoding(encoding):
         (document(entry("1.00", status="")), "line 3: the entry's status '' is unknown"),
         (document(entry("1.00")).replace("CRDT", ""), "line 3: Ntry is marked neither as credit nor as debit"),
         (document(entry("1.00"))[:-30], "line 3: the XML is damaged"),
+        (document("<a>" * 60 + "</a>" * 60), "nested more than 50"),
+        (document(tag("AddtlStmtInf", "x" * 100_001)), "text has more than"),
         (document(version=1), "version 01 is not read"),
         (document().replace("\n", '\n<!DOCTYPE Document [<!ENTITY a "b">]>'), "line 2: the file declares a DTD"),
     ],
