@@ -54,11 +54,15 @@ class DecidedPart(Generic[AnOrder]):
     writes: Writes = Factory(Writes)
 
 
-def next_batch(store: Store, kind: BatchKind) -> Batch:
-    """Return the batch with the next number. Those of store format 1 are known only by their files."""
+def last_number(store: Store) -> int:
+    """Return the number of the last batch, or 0. Those of store format 1 are known only by their files."""
     numbers = [int(name) for name in store.names(BatchNumber)]
-    last = max(numbers) if numbers else sum(n.startswith(FILE_PREFIXES["debits"]) for n in store.names(ArchivedFile))
-    return Batch(kind, last + 1)
+    return max(numbers) if numbers else sum(n.startswith(FILE_PREFIXES["debits"]) for n in store.names(ArchivedFile))
+
+
+def next_batch(store: Store, kind: BatchKind) -> Batch:
+    """Return the batch with the next number."""
+    return Batch(kind, last_number(store) + 1)
 
 
 def header_of(store: Store, batch: Batch, stamp: CommandStamp) -> FileHeader:
@@ -102,11 +106,16 @@ def save(store: Store, batch: Batch, content: bytes | None, writes: Sequence[Wri
         store.recorder.write(everything)
 
 
+def batch_number(value: int) -> int:
+    """Return a request's value if it can be the number of a batch."""
+    if type(value) is not int:
+        raise UsageError(Message("debits.not-a-batch-number"))
+    return value
+
+
 def file_of(store: Store, kind: BatchKind, number: int) -> bytes:
     """Return a batch's file from the archive."""
-    if type(number) is not int:
-        raise UsageError(Message("debits.not-a-batch-number"))
-    name = Batch(kind, number).file
+    name = Batch(kind, batch_number(number)).file
     if content := archived(store, [name]).get(name):
         return content
     raise NotFoundError(Message("debits.unknown-batch" if kind == "debits" else "refunds.unknown-batch", batch=number))

@@ -15,6 +15,7 @@ from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.receivables.batches import Batch
 from waermekonto.domain.receivables.mandates import MONTHS_TO_LAPSE
 
 DAYS_AHEAD = 14
@@ -78,6 +79,9 @@ def _warnings(parts: Sequence[DrawnPart], run: DebitRun) -> Iterator[Message]:
         yield Message("debits.came-back", count=len(returned), contracts=_some(list(returned)), total=total)
     if old := [name for part in parts for name in part.old_mandates]:
         yield Message("debits.old-mandates", count=len(old), contracts=_some(old), months=MONTHS_TO_LAPSE)
+    if files := [file for part in parts for file in part.unbooked]:
+        numbers = sorted({Batch.named(file).number for file in files})
+        yield Message("debits.unbooked", count=len(files), batches=_some(list(map(str, numbers))))
 
 
 def _some(names: Sequence[str]) -> list[str | Message]:

@@ -24,6 +24,7 @@ from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.batches import Batch, latest_day
 from waermekonto.domain.receivables.debits import Draw, collectable
 from waermekonto.domain.receivables.mandates import Amendment, Mandates
+from waermekonto.domain.receivables.withdrawing import is_missed
 from waermekonto.domain.supply.payments import Debit
 
 
@@ -50,6 +51,8 @@ class DrawnPart(DecidedPart[DebitOrder]):
     """What is left out after a return, by contract."""
     old_mandates: list[str] = Factory(list)
     """The contracts whose mandate may have lapsed before we learnt of it."""
+    unbooked: list[str] = Factory(list)
+    """The file of each earlier debit that the bank should have booked by now."""
 
 
 def draw_part(store: Store, part: Part, run: DebitRun) -> DrawnPart:
@@ -83,6 +86,8 @@ class _Drawing:
         run = self.run
         contract = mandates.contract
         ledger = self.ledgers.of(contract, on=latest_day(contract, run.stamp.on), expecting=True)
+        missed = (order.fact for order in ledger.orders if is_missed(order, run.stamp.on))
+        self.part.unbooked += (fact.source.file for fact in missed if isinstance(fact, Debit))
         due = collectable(ledger, run.until, run.stamp.on, retry=run.retry)
         if due.came_back and self._account_for(mandates, run.stamp.on):
             self.part.came_back[contract.name] = due.came_back
@@ -96,7 +101,7 @@ class _Drawing:
             amendment = mandates.amendment(account, ledger.orders, run.creditor_id, self._creditor_on)
             self.part.orders.append(_order(contract, debit, account, amendment))
             self.part.debits.append(self._view(contract, debit))
-            if not draw.claim.was_sent:
+            if not draw.claim.was_sent and draw.claim.key not in self.part.unsent[-1:]:
                 self.part.unsent.append(draw.claim.key)
         contract.collect(debits, run.stamp)
 

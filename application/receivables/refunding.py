@@ -12,13 +12,20 @@ from waermekonto.application.receivables.bank_runs import DecidedPart, Part, add
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.bank_accounts import BankAccount
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.errors import Place, RefusedError
 from waermekonto.domain.kernel.messages import Message, column
 from waermekonto.domain.kernel.sepa import LARGEST_AMOUNT
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.batches import Batch, first_bank_day, latest_day
 from waermekonto.domain.receivables.ledger import Ledger
-from waermekonto.domain.receivables.refunds import came_back_from, recallable_until, refundable
+from waermekonto.domain.receivables.refunds import (
+    came_back_from,
+    offsets_for,
+    recallable_until,
+    record_offset,
+    refundable,
+)
 from waermekonto.domain.supply.payments import Refund
 
 
@@ -96,7 +103,14 @@ class _Refunding:
         return credit
 
     def _set_off(self, contract: Contract, ledger: Ledger) -> Ledger:
-        return ledger
+        """Pay advances out of the credit, and return the ledger after that."""
+        parts = offsets_for(self._credit(contract, ledger), ledger, self.run.stamp.on)
+        if not parts:
+            return ledger
+        for advance, amount in parts:
+            record_offset(contract, advance, amount, self.run.stamp)
+        self.part.offsets.append(results.CreditOffset(contract=contract.name, amount=euros(part for _, part in parts)))
+        return self._expected(contract)
 
     def _hold(self, contract: Contract, ledger: Ledger, account: BankAccount, amount: Decimal) -> Message | None:
         if last_day := recallable_until(ledger, self.run.stamp.on):

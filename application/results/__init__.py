@@ -11,7 +11,17 @@ from waermekonto.application.results.arrears import (
     WriteOff,
 )
 from waermekonto.application.results.audit import Backup, Problem, Verification
-from waermekonto.application.results.debits import CreditOffset, Debit, DebitBatch, Refund, RefundBatch
+from waermekonto.application.results.debits import (
+    BatchChange,
+    BatchList,
+    BatchOrder,
+    BatchSummary,
+    CreditOffset,
+    Debit,
+    DebitBatch,
+    Refund,
+    RefundBatch,
+)
 from waermekonto.application.results.disputes import (
     Comparison,
     Effect,
@@ -63,6 +73,10 @@ __all__ = [
     "Awaited",
     "Backup",
     "BarredClaim",
+    "BatchChange",
+    "BatchList",
+    "BatchOrder",
+    "BatchSummary",
     "Cause",
     "ClaimAmounts",
     "ClaimDecision",

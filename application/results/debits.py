@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from attrs import field, frozen
 
@@ -71,3 +72,51 @@ class RefundBatch:
     """The credits that have no account, or that rest on a debit which is not booked yet."""
     refused: tuple[Notice, ...]
     """The credits whose account cannot be used."""
+
+
+@frozen(kw_only=True)
+class BatchOrder:
+    """A debit or a refund of a batch, and what has become of it."""
+
+    contract: str
+    end_to_end_id: str | None
+    """None for a debit of store format 1."""
+    day: date
+    """The day on which the bank should book it."""
+    amount: Decimal
+    state: Literal["sent", "booked", "returned", "withdrawn"]
+
+
+@frozen(kw_only=True)
+class BatchSummary:
+    """A file for the bank, and how many of its orders are in each state."""
+
+    batch: int
+    kind: Literal["debits", "refunds"]
+    written_on: date
+    total: Decimal
+    sent: int
+    """Those that no statement has shown yet."""
+    booked: int
+    returned: int
+    withdrawn: int
+
+
+@frozen(kw_only=True)
+class BatchList:
+    """Some files for the bank, newest first."""
+
+    batches: tuple[BatchSummary, ...]
+    orders: tuple[BatchOrder, ...]
+    """Given only where one batch was asked for."""
+    warnings: tuple[Worded, ...] = field(converter=all_worded)
+
+
+@frozen(kw_only=True)
+class BatchChange:
+    """The orders of a batch that were withdrawn or reinstated, in their new state."""
+
+    batch: int
+    orders: tuple[BatchOrder, ...]
+    total: Decimal
+    warnings: tuple[Worded, ...] = field(converter=all_worded)

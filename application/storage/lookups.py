@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from waermekonto.domain.contracts import events
 from waermekonto.domain.contracts.customer import AddresseeRecorded
+from waermekonto.domain.contracts.money_events import RefundOrdered
 from waermekonto.domain.kernel.streams import Event
 from waermekonto.domain.supply.meters import meter_key
 
@@ -21,6 +22,8 @@ class By(StrEnum):
     """What the key of a look-up is."""
 
     KIND = "kind"
+    BATCH = "batch"
+    """The number of a file of debits or refunds. Those of store format 1 have no entry."""
     ISSUED = "issued"
     """Leads from a day to invoice numbers, not to streams."""
     FOLLOWS = "follows"
@@ -65,6 +68,10 @@ def lookups_of(event: Event) -> Iterator[Lookup]:
             yield Lookup(By.TARIFF, event.terms.tariff, name)
         case events.PaymentsReceived():
             yield from (Lookup(By.PAYMENT, payment.id, name) for payment in event.payments if payment.id)
+        case events.DebitsCollected():
+            yield from {Lookup(By.BATCH, str(debit.batch), name) for debit in event.debits if debit.batch}
+        case RefundOrdered():
+            yield Lookup(By.BATCH, str(event.fact.batch), name)
         case events.InvoiceIssued():
             yield Lookup(By.INVOICE, str(event.invoice.number), name)
             yield Lookup(By.ISSUED, str(event.invoice.issued_on), str(event.invoice.number))

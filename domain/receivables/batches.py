@@ -23,6 +23,12 @@ class Batch:
     kind: BatchKind
     number: int
 
+    @classmethod
+    def named(cls, file: str) -> "Batch":
+        """Return the batch whose file has a name."""
+        kind = next(kind for kind, prefix in FILE_PREFIXES.items() if file.startswith(prefix))
+        return cls(kind, int(file.removeprefix(FILE_PREFIXES[kind]).removesuffix(".xml")))
+
     @property
     def file(self) -> str:
         """Its name in the archive."""

@@ -1,15 +1,20 @@
-"""Which credit may be paid out."""
+"""Which credit pays advances, and which may be paid out."""
 
 from decimal import Decimal
 
+from attrs import evolve
 from pendulum import Date
 
 from waermekonto.domain.contracts.bank_accounts import BankAccount
+from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
+from waermekonto.domain.kernel.errors import Place
+from waermekonto.domain.kernel.streams import CommandStamp
+from waermekonto.domain.receivables.claims import Claim
 from waermekonto.domain.receivables.ledger import Ledger
 from waermekonto.domain.receivables.orders import claim_of
-from waermekonto.domain.supply.payments import Debit, Refund
+from waermekonto.domain.supply.payments import Debit, Payment, Refund
 
 WEEKS_OF_RECALL = 8
 """For so long a payer can have a debit returned without giving a reason (§ 675x BGB)."""
@@ -23,6 +28,43 @@ def refundable(booked: Ledger, expected: Ledger) -> Decimal:
     sent = (order.fact for order in booked.orders if order.state == "sent")
     under_way = euros(order.amount for order in sent if isinstance(order, Refund))
     return max(min(expected.free_credit, booked.free_credit - under_way), ZERO_EUROS)
+
+
+def offsets_for(credit: Decimal, ledger: Ledger, on: Date) -> list[tuple[Claim, Decimal]]:
+    """Return the parts of a credit that pay advances: those whose day has come, and then the next (§ 25 Abs. 3 AVB).
+
+    The next one is left alone if a credit has paid an advance since the last bill. `ledger` expects unbooked debits.
+    """
+    planned = [claim for claim in ledger.claims if claim.plan and claim.plan.known_on <= on and not claim.lapsed_on]
+    unpaid = [claim for claim in planned if claim.principal > 0]
+    advances = [claim for claim in unpaid if claim.day <= on]
+    if not any(instalment.offset for instalment in ledger.instalments):
+        advances += [claim for claim in unpaid if claim.day > on][:1]
+    parts = []
+    for claim in advances:
+        if not claim.agreement_on(on) and (part := min(credit, claim.principal - claim.held_on(on))) > 0:
+            parts.append((claim, part))
+            credit -= part
+    return parts
+
+
+def record_offset(contract: Contract, advance: Claim, amount: Decimal, stamp: CommandStamp) -> None:
+    """Record that a part of the credit pays an advance, as two payments that add up to nothing."""
+    serial = len(contract.payments) + 1
+    name = f"offset {contract.name} credit {serial}"
+    taken = Payment(
+        known_on=stamp.on,
+        source=Place("refunds"),
+        serial=serial,
+        id=f"{name}a",
+        day=stamp.on,
+        amount=-amount,
+        for_date=stamp.on,
+        kind="bill",
+        origin="offset",
+    )
+    given = evolve(taken, serial=serial + 1, id=f"{name}b", amount=amount, for_date=advance.day, kind="advance")
+    contract.receive([taken, given], stamp)
 
 
 def recallable_until(ledger: Ledger, on: Date) -> Date | None:

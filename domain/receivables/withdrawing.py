@@ -3,12 +3,21 @@
 from collections.abc import Iterable
 
 from attrs import evolve
+from pendulum import Date
 
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.orders import BankOrder, orders_of
 from waermekonto.domain.supply.payments import Debit
+
+DAYS_TO_BOOKING = 10
+"""An order that no statement shows so long after its day has probably never reached the bank."""
+
+
+def is_missed(order: BankOrder, on: Date) -> bool:
+    """Return whether an order is still under way, although the bank should have booked it long before a day."""
+    return order.state == "sent" and order.fact.bank_day.add(days=DAYS_TO_BOOKING) < on
 
 
 def all_orders(contract: Contract) -> list[BankOrder]:

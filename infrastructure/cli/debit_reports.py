@@ -1,8 +1,9 @@
 """The readable form of debits and refunds."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from waermekonto.application.results import DebitBatch, RefundBatch
+from waermekonto.application.results import BatchChange, BatchList, BatchOrder, DebitBatch, RefundBatch
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.terminal import print_line, print_notices, print_table
@@ -66,3 +67,42 @@ def print_refunds(result: RefundBatch, out: Path | None) -> None:
             total=result.total,
         )
     )
+
+
+_KINDS = {"debits": Message("cli_debits.kind-debits"), "refunds": Message("cli_debits.kind-refunds")}
+_STATES = {
+    "sent": Message("cli_debits.state-sent"),
+    "booked": Message("cli_debits.state-booked"),
+    "returned": Message("cli_debits.state-returned"),
+    "withdrawn": Message("cli_debits.state-withdrawn"),
+}
+
+
+def print_batches(result: BatchList) -> None:
+    """Print a table of batches, and the orders of a single one."""
+    if not result.batches:
+        print_line(Message("cli_debits.no-batches"))
+        return
+    print_table(
+        Message("cli_debits.batches-table"),
+        (
+            (b.batch, _KINDS[b.kind], b.written_on, b.total, b.sent, b.booked, b.returned, b.withdrawn)
+            for b in result.batches
+        ),
+    )
+    if result.orders:
+        print_line()
+        _print_orders(result.orders)
+
+
+def print_batch_change(result: BatchChange, *, undo: bool) -> None:
+    """Print the orders that were withdrawn or reinstated."""
+    _print_orders(result.orders)
+    print_line()
+    code = "cli_debits.reinstated" if undo else "cli_debits.withdrew"
+    print_line(Message(code, batch=result.batch, count=len(result.orders), total=result.total))
+
+
+def _print_orders(orders: Sequence[BatchOrder]) -> None:
+    rows = ((order.contract, order.end_to_end_id, order.day, order.amount, _STATES[order.state]) for order in orders)
+    print_table(Message("cli_debits.orders-table"), rows)

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from typer import Context, Option
+from typer import Argument, Context, Option
 
-from waermekonto.domain.kernel.messages import Message
-from waermekonto.infrastructure.cli.options import Contracts, Json, On, Workers, finish, opened, wrong_call
+from waermekonto.domain.kernel.messages import Message, say
+from waermekonto.infrastructure.cli.amending import withdraw
+from waermekonto.infrastructure.cli.options import Contracts, Json, On, Reason, Workers, finish, opened, wrong_call
 
 if TYPE_CHECKING:
     from waermekonto import Waermekonto
@@ -39,7 +40,9 @@ def debits(
     if (until is None) == (batch is None) or (out is None) != dry_run:
         raise wrong_call(Message("cli.until-or-batch"))
     if batch is not None:
-        _write_again(context, out, as_json, lambda konto: konto.debit_file(batch), is_narrowed=bool(contracts or retry))
+        _write_again(
+            context, out, as_json, batch, lambda konto: konto.debit_file(batch), is_narrowed=bool(contracts or retry)
+        )
         return
     with opened(context, as_json) as konto:
         if out:
@@ -72,7 +75,7 @@ def refunds(
         raise wrong_call(Message("cli_debits.out-or-dry-run"))
     if batch is not None:
         is_narrowed = bool(contracts or release)
-        _write_again(context, out, as_json, lambda konto: konto.refund_file(batch), is_narrowed=is_narrowed)
+        _write_again(context, out, as_json, batch, lambda konto: konto.refund_file(batch), is_narrowed=is_narrowed)
         return
     with opened(context, as_json) as konto:
         if out:
@@ -81,6 +84,42 @@ def refunds(
         if out and result.batch:
             _write_recorded(out, "refunds", result.batch, konto.refund_file)
     finish(as_json, result, lambda: print_refunds(result, out), failed=bool(result.refused))
+
+
+@commands.command()
+def batches(
+    context: Context,
+    batch: Annotated[int | None, Argument(metavar="[N]", help="Show each order of this batch.")] = None,
+    last: Annotated[int, Option(min=1, help="How many batches to list.")] = 12,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """List the files of debits and refunds, and what the bank has booked."""
+    from waermekonto.infrastructure.cli.debit_reports import print_batches
+
+    with opened(context, as_json) as konto:
+        result = konto.batches(batch, last=last, on=on)
+    finish(as_json, result, lambda: print_batches(result), warnings=result.warnings)
+
+
+@withdraw.command("batch")
+def withdraw_batch(
+    context: Context,
+    batch: Annotated[int, Argument(metavar="N")],
+    reason: Reason,
+    contract: Annotated[str | None, Option(help="Only this contract's orders.")] = None,
+    order: Annotated[str | None, Option("--id", help="Only the order with this end-to-end id.")] = None,
+    undo: Annotated[bool, Option("--undo", help="Reinstate what was withdrawn by mistake.")] = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Withdraw debits or refunds that the bank will not carry out."""
+    from waermekonto.infrastructure.cli.debit_reports import print_batch_change
+
+    with opened(context, as_json) as konto:
+        change = konto.reinstate_batch if undo else konto.withdraw_batch
+        result = change(batch, reason=reason, contract=contract, end_to_end_id=order, on=on)
+    finish(as_json, result, lambda: print_batch_change(result, undo=undo), warnings=result.warnings)
 
 
 def _write_recorded(out: Path, command: str, batch: int, file_of: Callable[[int], bytes]) -> None:
@@ -95,10 +134,25 @@ def _write_recorded(out: Path, command: str, batch: int, file_of: Callable[[int]
 
 
 def _write_again(
-    context: Context, out: Path | None, as_json: bool, file_of: Callable[["Waermekonto"], bytes], *, is_narrowed: bool
+    context: Context,
+    out: Path | None,
+    as_json: bool,
+    batch: int,
+    file_of: Callable[["Waermekonto"], bytes],
+    *,
+    is_narrowed: bool,
 ) -> None:
     from waermekonto.infrastructure.cli.documents import save_file
 
     if out is None or is_narrowed:
         raise wrong_call(Message("cli_debits.batch-as-it-was"))
-    save_file(context, out, as_json, file_of)
+    warnings: list[str] = []
+
+    def content_of(konto: "Waermekonto") -> bytes:
+        content = file_of(konto)
+        (summary,) = konto.batches(batch).batches
+        if ended := summary.booked + summary.returned + summary.withdrawn:
+            warnings.append(say("cli_debits.not-for-the-bank", count=ended, batch=batch))
+        return content
+
+    save_file(context, out, as_json, content_of, warnings)

@@ -1,5 +1,7 @@
 """The API for direct debits and refunds."""
 
+from waermekonto.application.receivables.batch_changes import reinstate_batch, withdraw_batch
+from waermekonto.application.receivables.batches import list_batches
 from waermekonto.application.receivables.debits import collect_debits, debit_file
 from waermekonto.application.receivables.refunds import pay_refunds, refund_file
 from waermekonto.infrastructure.facade.methods import method
@@ -13,3 +15,6 @@ class Debits(Session):
     debit_file = method(debit_file)
     pay_refunds = method(pay_refunds)
     refund_file = method(refund_file)
+    batches = method(list_batches)
+    withdraw_batch = method(withdraw_batch)
+    reinstate_batch = method(reinstate_batch)

@@ -1,0 +1,77 @@
+"""The customers have paid 1,500.00 for a year that costs 1,190.00."""
+
+from datetime import date
+
+import pytest
+
+from support.debiting import bill_2025, codes, payer, supplier
+from support.einvoice_rules import schema_findings
+
+
+def overpaid(desk, name="C", **cells):
+    payer(desk, name, instalments=0, **cells)
+    desk.pay("2025-06-01", 1500, name)
+    return bill_2025(desk, 10000, name)
+
+
+@pytest.fixture(autouse=True)
+def _supplier(desk):
+    supplier(desk)
+
+
+def test_a_credit_is_paid_out_once(desk):
+    overpaid(desk, account_holder="Musterverwaltung")
+    assert desk.pay_refunds(on="2026-01-16", dry_run=True).batch is None
+    (refund,) = desk.pay_refunds(on="2026-01-16").refunds
+    assert (refund.amount, refund.paid_on) == (310, date(2026, 1, 19))
+    xml = desk.refund_file(1)
+    assert schema_findings(xml, "sepaxml", "sepaxml/schemas/pain.001.001.09.xsd") == []
+    assert all(part in xml for part in (b">310.00<", b">Musterverwaltung<", b">Guthaben WK-000001 Vertrag C<"))
+    for on in ("2026-01-15", "2026-01-16", "2026-06-01"):
+        assert desk.pay_refunds(on=on).refunds == ()
+
+
+def test_a_withdrawn_refund_is_paid_again_unless_it_is_reinstated(desk):
+    overpaid(desk)
+    desk.pay_refunds(on="2026-01-16")
+    desk.withdraw_batch(1, reason="Probe", on="2026-01-17")
+    assert desk.pay_refunds(on="2026-01-17", dry_run=True).total == 310
+    desk.reinstate_batch(1, reason="Probe", on="2026-01-18")
+    assert desk.pay_refunds(on="2026-01-18").total == 0
+    assert [(each.kind, each.total, each.sent) for each in desk.batches().batches] == [("refunds", 310, 1)]
+
+
+@pytest.mark.parametrize(("on", "set_off", "debited"), [("2026-01-16", 100, 200), ("2026-02-20", 200, 100)])
+def test_a_credit_pays_the_advances_that_are_due_and_the_next(desk, on, set_off, debited):
+    overpaid(desk)
+    desk.record("plans", first_due="2026-02-16", instalments=3, amount=100)
+    batch = desk.pay_refunds(on=on)
+    assert ([offset.amount for offset in batch.offsets], batch.total) == ([set_off], 310 - set_off)
+    assert desk.collect_debits(until="2026-04-30", on=on).total == debited
+    assert desk.pay_refunds(on=on).offsets == ()
+    assert desk.verify().problems == ()
+
+
+def test_a_credit_without_a_usable_account_holds_back_no_other(desk):
+    overpaid(desk, "abroad", iban="TR330006100519786457841326")
+    overpaid(desk, "good")
+    overpaid(desk, "none", iban="", mandate="", mandate_date="")
+    batch = desk.pay_refunds(on="2026-01-16")
+    assert [refund.contract for refund in batch.refunds] == ["good"]
+    assert (codes(batch.refused), codes(batch.skipped)) == (["mandates.outside-sepa"], ["refunds.no-account"])
+
+
+def test_the_credit_of_a_cancelled_bill_waits_for_the_next(desk):
+    desk.cancel(overpaid(desk).number, reason="Probe", on="2026-01-16")
+    assert desk.pay_refunds(on="2026-01-16").refunds == ()
+
+
+def test_a_credit_from_a_debit_is_held_for_eight_weeks(desk):
+    payer(desk, instalments=0)
+    desk.record("plans", first_due="2025-12-15", instalments=1, amount=1500)
+    desk.collect_debits(until="2025-12-15", on="2025-12-10")
+    desk.pay("2025-12-15", 1500, on="2025-12-16")
+    bill_2025(desk, 10000)
+    assert codes(desk.pay_refunds(on="2026-02-09").held) == ["refunds.recallable"]
+    assert desk.pay_refunds(on="2026-02-09", release=True, dry_run=True).total == 310
+    assert desk.pay_refunds(on="2026-02-10").total == 310
