@@ -81,8 +81,9 @@ def _change(context: Context, request: ChangeBatch, *, reinstates: bool) -> resu
         if not any(part.found for part in parts):
             raise NotFoundError(Message("debits.no-such-order", batch=batch.number))
         if not orders:
-            code = "debits.none-withdrawn" if reinstates else "debits.none-under-way"
-            raise RefusedError(Message(code, batch=batch.number))
+            raise RefusedError(
+                Message("debits.none-withdrawn" if reinstates else "debits.none-under-way", batch=batch.number)
+            )
         bank_runs.save(store, batch, None, [part.writes for part in parts], stamp)
         warnings = []
         if not reinstates and (count := sum(part.carried_out for part in parts)):

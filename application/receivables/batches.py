@@ -62,9 +62,9 @@ def list_batches(context: Context, request: ListBatches) -> results.BatchList:
     else:
         written = _written(store, [require_batch(store, request.batch).number])
     shown = [batch for batch, day in written.items() if day <= on][: request.last]
-    count = partial(_count, files={batch.file for batch in shown}, on=on, with_orders=request.batch is not None)
+    task = partial(_count, files={batch.file for batch in shown}, on=on, with_orders=request.batch is not None)
     tallies: defaultdict[str, _Tally] = defaultdict(_Tally)
-    for part in context.executor()(store, count, list(batches(contracts_in(store, shown)))):
+    for part in context.executor()(store, task, list(batches(contracts_in(store, shown)))):
         for file, tally in part.items():
             tallies[file].add(tally)
     missed = {str(batch.number): count for batch in reversed(shown) if (count := tallies[batch.file].missed)}

@@ -99,8 +99,14 @@ def print_batch_change(result: BatchChange, *, undo: bool) -> None:
     """Print the orders that were withdrawn or reinstated."""
     _print_orders(result.orders)
     print_line()
-    code = "cli_debits.reinstated" if undo else "cli_debits.withdrew"
-    print_line(Message(code, batch=result.batch, count=len(result.orders), total=result.total))
+    print_line(
+        Message(
+            "cli_debits.reinstated" if undo else "cli_debits.withdrew",
+            batch=result.batch,
+            count=len(result.orders),
+            total=result.total,
+        )
+    )
 
 
 def _print_orders(orders: Sequence[BatchOrder]) -> None:
