@@ -52,6 +52,10 @@ class AdvancePlan(Fact):
     expected_kwh: Decimal | None = None
     expected_gross: Decimal | None = None
     after_bill: str | None = None
+    priced_on: Date | None = None
+    """The day whose prices it rests on. None for an agreed plan, and for one of store format 1."""
+    adjusts: int | None = None
+    """The serial of the plan whose advances it moves by a price change."""
 
     @property
     def key(self) -> Date:
