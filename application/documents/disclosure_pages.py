@@ -12,10 +12,11 @@ from waermekonto.application.ports.letters import Block
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.disclosures import figures
-from waermekonto.domain.disclosures.figures import Co2Costs
+from waermekonto.domain.disclosures.figures import CertificatePrice, Co2Costs
 from waermekonto.domain.disclosures.network import NetworkYear
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.messages import say
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.settlement.metering import Metering, used_in
 from waermekonto.domain.settlement.settle import weights_of
@@ -54,7 +55,7 @@ def disclosure_pages(
             pages += _against_peers(billed, network)
         pages += _network(network, invoice)
         with missing.noted():
-            pages += _co2(billed, document_context)
+            pages += _co2(billed, document_context, missing)
     advice = [blocks.paragraph(document_context.text(name)) for name in ("advice", "complaints")]
     return [*pages, blocks.heading("Beratung und Beschwerden"), *advice]
 
@@ -138,19 +139,56 @@ def _co2_costs(billed: _Billed, document_context: DocumentContext) -> Iterator[C
                 yield figures.co2_costs(heat, TaxedDays(days, taxed.change), network, *prices, billed.invoice.issued_on)
 
 
+def _per_tonne(price: CertificatePrice) -> str:
+    return blocks.marked_provisional(f"{german.number(price.value)} €/t", provisional=price.provisional)
+
+
+def _provisional_note(price: CertificatePrice) -> Block:
+    market = "im EU-Emissionshandel" if price.series == figures.ETS_PRICE else "im nationalen Emissionshandel"
+    instead = "ein vorläufiger Wert" if price.year == price.wanted_year else f"der Preis für {price.year}"
+    return blocks.paragraph(
+        f"Die CO₂-Kosten sind vorläufig: Der für {price.wanted_year} maßgebliche Zertifikatepreis {market}, den das "
+        f"Umweltbundesamt veröffentlicht (www.dehst.de), lag uns noch nicht vor. An seiner Stelle steht {instead}. "
+        "Der Rechnungsbetrag hängt davon nicht ab.",
+        small=True,
+    )
+
+
+def _factor_notes(parts: list[Co2Costs]) -> list[Block]:
+    return [
+        blocks.paragraph(
+            f"{_days(part.period)}: Angegeben ist der einheitliche Emissionsfaktor des Wärmenetzes je kWh "
+            "eingespeister Wärme (§ 3 Abs. 4 Nr. 3 CO2KostAufG). Die Emissionen folgen aus dem Brennstoff, mit "
+            f"{german.number(part.emission_factor)} kg/kWh.",
+            small=True,
+        )
+        for part in parts
+        if part.network_factor is not None
+    ]
+
+
+def _stated_factor(costs: Co2Costs) -> Decimal:
+    return costs.emission_factor if costs.network_factor is None else costs.network_factor
+
+
 def _certificate_price(costs: Co2Costs) -> str:
     prices = []
     if costs.price is not None:
-        prices.append(f"{german.number(costs.price)} €/t")
+        prices.append(_per_tonne(costs.price))
     if costs.ets_price is not None:
-        prices.append(f"{german.number(costs.ets_price)} €/t für {german.percent(costs.ets_percent)} (EU-ETS)")
+        prices.append(f"{_per_tonne(costs.ets_price)} für {german.percent(costs.ets_percent)} (EU-ETS)")
     return ", ".join(prices) or "entfällt"
 
 
-def _co2(billed: _Billed, document_context: DocumentContext) -> list[Block]:
+def _co2(billed: _Billed, document_context: DocumentContext, missing: MissingFacts) -> list[Block]:
     parts = list(_co2_costs(billed, document_context))
     if not parts:
         return []
+    provisional = list(dict.fromkeys(price for part in parts for price in part.provisional_prices))
+    missing.stood_in += (
+        say("disclosures.provisional-price", series=price.series, year=price.wanted_year, value=price.value)
+        for price in provisional
+    )
     return [
         blocks.heading("CO₂-Kosten nach § 3 CO2KostAufG"),
         blocks.table(
@@ -159,7 +197,7 @@ def _co2(billed: _Billed, document_context: DocumentContext) -> list[Block]:
                 [
                     _days(part.period),
                     f"{german.number(part.fuel_kwh)} kWh",
-                    f"{german.number(part.emission_factor)} kg/kWh",
+                    f"{german.number(_stated_factor(part))} kg/kWh",
                     f"{german.number(part.kg)} kg",
                     _certificate_price(part),
                     german.euros(part.net),
@@ -176,6 +214,8 @@ def _co2(billed: _Billed, document_context: DocumentContext) -> list[Block]:
                 ("!CO₂-Kosten einschließlich Umsatzsteuer", german.euros(euros(part.gross for part in parts))),
             ],
         ),
+        *map(_provisional_note, provisional),
+        *_factor_notes(parts),
         blocks.paragraph(
             "Energiegehalt und Emissionsfaktor des eingesetzten Brennstoffs beziehen sich auf den Heizwert. "
             "Diese Angaben dienen "

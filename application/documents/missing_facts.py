@@ -1,6 +1,6 @@
 """The facts that a document needs and the store lacks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from waermekonto.domain.kernel.errors import RefusedError
@@ -9,6 +9,11 @@ from waermekonto.domain.kernel.messages import Message, Worded, worded
 
 class MissingFacts(list[Worded]):
     """A message for each missing fact, with its remedy."""
+
+    def __init__(self, facts: Iterable[Worded] = ()) -> None:
+        super().__init__(facts)
+        self.stood_in: list[Worded] = []
+        """The facts for which another stands in. They stop no document."""
 
     def note(self, message: Message) -> None:
         """Add a missing fact, unless it is listed already."""

@@ -6,6 +6,7 @@ from pendulum import Date
 
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.blocks import marked_provisional
+from waermekonto.application.documents.comparison_prices import comparison_prices
 from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.documents.missing_facts import MissingFacts
 from waermekonto.application.documents.price_pages import price_pages
@@ -43,6 +44,8 @@ def price_sheet_letter(
                 ),
             ]
             pages += (blocks.paragraph(note, small=True) for note in dict.fromkeys(map(_price_note, prices)) if note)
+    if contract is None:
+        pages += comparison_prices(found.book, found.clause, day)
     pages += price_pages(found.prices, lambda price: last_change(found.book, price, found.supply_start), missing)
     title = f"Preisblatt {found.clause.name}"
     info = [("Stand", german.day(document_context.on))]

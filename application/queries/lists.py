@@ -176,7 +176,7 @@ def list_tariffs(context: Context, request: ListSlice) -> Slice[TariffEntry]:
                 valid_from=clause.valid_from,
                 valid_to=clause.valid_to,
                 prices=tuple(clause.prices),
-                series=tuple(sorted(clause.series)),
+                series=tuple(sorted(clause.series_as_written)),
                 known_on=clause.known_on,
             )
             for clause in clauses_in_order(tariff, on)

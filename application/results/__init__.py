@@ -65,6 +65,7 @@ from waermekonto.application.results.receivables import (
     Transaction,
 )
 from waermekonto.application.results.runs import Held, Notice, RunResult, RunSummary
+from waermekonto.application.results.standard_cases import StandardCase, StandardCases
 
 __all__ = [
     "Addressee",
@@ -120,6 +121,8 @@ __all__ = [
     "Share",
     "SimulatedPeriod",
     "Simulation",
+    "StandardCase",
+    "StandardCases",
     "Statement",
     "StatementEntry",
     "Step",

@@ -49,6 +49,7 @@ REMEDIES = {
     "suppose-index": Remedy("--index", "`index_values`", "`index_values`"),
     "suppose-reading": Remedy("--reading", "`readings`", "`readings`"),
     "suppose-freeze": Remedy("--freeze", "`freeze`", "`freeze`"),
+    "case-size": Remedy("--size", "`sizes`", "`sizes`"),
     "export-part": Remedy("--part", "`part`"),
     "queue": Remedy("--queue", "the queue"),
     "host": Remedy("--host"),

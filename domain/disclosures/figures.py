@@ -49,19 +49,37 @@ def last_years_mix(years: Sequence[NetworkYear], tariff: str, written_on: Date, 
 
 
 @frozen(kw_only=True)
+class CertificatePrice:
+    """The price of a tonne of CO2 that a bill discloses."""
+
+    series: str
+    value: Decimal
+    year: int
+    wanted_year: int
+    """Later than `year` while the last known price stands in."""
+    provisional: bool
+
+
+@frozen(kw_only=True)
 class Co2Costs:
     """The figures of § 3 CO2KostAufG, for days with one certificate price and one VAT rate."""
 
     period: Period
     fuel_kwh: Decimal
     emission_factor: Decimal
+    network_factor: Decimal | None
     kg: Decimal
-    price: Decimal | None
-    ets_price: Decimal | None
+    price: CertificatePrice | None
+    ets_price: CertificatePrice | None
     ets_percent: Decimal
     net: Decimal
     vat_rate: Decimal
     gross: Decimal
+
+    @property
+    def provisional_prices(self) -> list[CertificatePrice]:
+        """The prices whose final figure is still to come."""
+        return [price for price in (self.price, self.ets_price) if price and price.provisional]
 
 
 def co2_costs(
@@ -81,11 +99,13 @@ def co2_costs(
     ets = Fraction(network.ets_percent) / 100
     price = _certificate_price(prices, days.period.start.year) if tonnes and ets < 1 else None
     ets_price = _certificate_price(ets_prices, issued_on.year) if tonnes and ets else None
-    net = cents(tonnes * ((1 - ets) * Fraction(price or 0) + ets * Fraction(ets_price or 0)))
+    shares = ((1 - ets, price), (ets, ets_price))
+    net = cents(tonnes * sum(share * Fraction(each.value) for share, each in shares if each))
     return Co2Costs(
         period=days.period,
         fuel_kwh=rounded(fuel, 0),
         emission_factor=network.emission_factor,
+        network_factor=network.network_factor,
         kg=rounded(1000 * tonnes, 0),
         price=price,
         ets_price=ets_price,
@@ -96,11 +116,21 @@ def co2_costs(
     )
 
 
-def _certificate_price(series: SeriesValues, year: int) -> Decimal:
-    try:
-        return rounded(series.mean(range(year * 12, year * 12 + 12), None, carry_forward=False).value, 2)
-    except RefusedError:
-        raise RefusedError(Message("disclosures.no-certificate-price", series=series.name, year=year)) from None
+def _certificate_price(series: SeriesValues, year: int) -> CertificatePrice:
+    """Return a year's price or, while that is not known, the last one before it."""
+    for known_year in range(year, min(year, CO2_DISCLOSED_FROM.year) - 1, -1):
+        try:
+            mean = series.mean(range(known_year * 12, known_year * 12 + 12), None, carry_forward=False)
+        except RefusedError:
+            continue
+        return CertificatePrice(
+            series=series.name,
+            value=rounded(mean.value, 2),
+            year=known_year,
+            wanted_year=year,
+            provisional=known_year != year or bool(mean.awaited),
+        )
+    raise RefusedError(Message("disclosures.no-certificate-price", series=series.name, year=year))
 
 
 def heat_in(facts: ContractFacts, period: Period, weights: DayWeights) -> Decimal | None:

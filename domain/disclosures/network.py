@@ -45,6 +45,8 @@ class NetworkYear(Fact):
     """In kg CO2 per kWh of that fuel."""
     ets_percent: Decimal = Decimal(0)
     """The share of those emissions that comes from plants in the EU ETS."""
+    network_factor: Decimal | None = None
+    """For several plants: their kg CO2 per kWh of all the heat that they feed in (§ 3 Abs. 4 Nr. 3 CO2KostAufG)."""
     notes: tuple[str, ...] = ()
 
     @property
@@ -89,4 +91,6 @@ class Network(Stream):
 
         remedy = Message("disclosures.replace-facts")
         for year in recording.new_facts(self.years, years, describe_conflict=describe_conflict, remedy=remedy):
+            if len(year.technologies) > 1 and year.emission_factor and year.network_factor is None:
+                recording.warn(year.source, Message("disclosures.no-network-factor", network=year.network))
             self._record(NetworkYearRecorded, recording.stamp, year=year)

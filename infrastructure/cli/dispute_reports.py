@@ -118,6 +118,14 @@ def print_replay(result: results.Replay) -> None:
     )
 
 
+def print_standard_cases(result: results.StandardCases) -> None:
+    """Print what each standard customer pays in a year."""
+    print_table(
+        Message("standard_cases.table"),
+        ([case.name, case.kw, case.kwh, case.net, case.gross, case.ct_per_kwh] for case in result.cases),
+    )
+
+
 def print_simulation(result: results.Simulation) -> None:
     """Print each period as billed and as simulated, and the total difference."""
     print_table(

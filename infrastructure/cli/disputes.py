@@ -49,6 +49,27 @@ def changes(
 
 
 @commands.command()
+def standard_cases(
+    context: Context,
+    tariff: Tariff,
+    day: PriceDay,
+    size: Annotated[
+        list[str] | None, Option(metavar="NAME=A/B/C", help="A size that the tariff goes by, for each of the cases.")
+    ] = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Show the mixed price of a house, a block of flats and a business."""
+    from waermekonto.infrastructure.cli.dispute_reports import print_standard_cases
+
+    sizes = {name: values.split("/") for name, values in pairs(size, "--size").items()}
+    with opened(context, as_json) as konto:
+        result = konto.standard_cases(tariff, day=day, sizes=sizes, on=on)
+    provisional = [Message("standard_cases.provisional")] if any(case.provisional for case in result.cases) else []
+    finish(as_json, result, lambda: print_standard_cases(result), warnings=provisional)
+
+
+@commands.command()
 def compare(context: Context, first: Number, second: Number, on: On = None, as_json: Json = False) -> None:
     """Split the difference between two invoices into its causes."""
     from waermekonto.infrastructure.cli.dispute_reports import print_comparison

@@ -3,6 +3,7 @@
 from waermekonto.application.tariffs import changes
 from waermekonto.application.tariffs import check as checking
 from waermekonto.application.tariffs import prices as pricing
+from waermekonto.application.tariffs import standard_cases as comparing
 from waermekonto.infrastructure.facade.methods import method
 from waermekonto.infrastructure.facade.session import Session
 
@@ -14,3 +15,4 @@ class Tariffs(Session):
     prices = method(pricing.prices)
     price_changes = method(changes.price_changes)
     check = method(checking.check)
+    standard_cases = method(comparing.standard_cases)

@@ -81,7 +81,7 @@ def read_networks(sources: Sequence[Source], on: Date) -> Parsed[NetworkYear]:
             peers=_peers(root),
             fuel_per_kwh=needed(co2, "fuel_per_kwh", _from_zero(10)),
             emission_factor=needed(co2, "emission_factor", _from_zero(2)),
-            **co2.given(ets_percent=_from_zero(100)),
+            **co2.given(ets_percent=_from_zero(100), network_factor=_from_zero(2)),
             **root.given(notes=_list_of(_long_text)),
         )
         co2.refuse_unknown_keys()

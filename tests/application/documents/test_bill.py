@@ -71,13 +71,32 @@ def test_a_due_day_on_a_holiday_moves_to_the_next_working_day(desk):
 
 
 def test_the_share_of_ets_plants_takes_the_price_for_the_year_of_the_invoice(desk):
-    prepare(desk, network=NETWORK + "ets_percent = 40")
+    prepare(desk, network=NETWORK + "ets_percent = 40", without=["co2"])
+    desk.publish({"2025": 55}, "CO2KOSTAUFG")
     number = billed_customer(desk).number
     with pytest.raises(RefusedError, match="CO2KOSTAUFG-ETS has no certificate price for 2026"):
         desk.document(number)
     desk.publish({"2026": 80}, "CO2KOSTAUFG-ETS")
     # 2.511 t × (0.6 × 55 + 0.4 × 80) = 163.215
     assert "163,22 €" in words(desk.document(number).content)
+
+
+def test_a_certificate_price_that_is_not_published_stops_no_bill(desk):
+    prepare(desk, network=NETWORK + "ets_percent = 40", without=["co2"])
+    desk.publish({"2025": 55}, "CO2KOSTAUFG")
+    desk.publish({"2025": 80}, "CO2KOSTAUFG-ETS")
+    document = desk.document(billed_customer(desk).number)
+    text = words(document.content)
+    assert "163,22 €" in text
+    assert "Die CO₂-Kosten sind vorläufig" in text
+    assert "An seiner Stelle steht der Preis für 2025" in text
+
+
+def test_a_network_with_several_plants_states_its_single_factor(desk):
+    prepare(desk, network=NETWORK + "network_factor = 0.221")
+    text = words(desk.document(billed_customer(desk).number).content)
+    assert "0,221 kg/kWh" in text
+    assert "der einheitliche Emissionsfaktor des Wärmenetzes" in text
 
 
 def test_a_provisional_bill_names_what_is_awaited_and_its_correction_the_cause(desk):

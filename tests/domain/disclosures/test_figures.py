@@ -80,6 +80,15 @@ def test_co2_costs_take_the_national_price_of_delivery_and_the_ets_price_of_the_
     assert (costs.fuel_kwh, costs.kg, costs.net, costs.gross) == (12500, 2500, Decimal(net), Decimal(gross))
 
 
+def test_the_last_certificate_price_stands_in_for_one_that_is_not_published():
+    """2.5 t × (0.6 × 55 + 0.4 × 70), with the ETS price for 2025's invoices."""
+    network = evolve(NETWORK, ets_percent=Decimal(40))
+    prices = series("CO2", {"2025": 55}), series("ETS", {"2024": 90, "2025": 70})
+    costs = figures.co2_costs(Decimal(10000), TAXED, network, *prices, ISSUED_ON)
+    assert costs.net == Decimal("152.50")
+    assert [(each.series, each.year, each.wanted_year) for each in costs.provisional_prices] == [("ETS", 2025, 2026)]
+
+
 def test_only_emissions_need_a_certificate_price():
     empty = series("CO2", {})
     error = refusal(figures.co2_costs, Decimal(1), TAXED, NETWORK, empty, empty, ISSUED_ON)

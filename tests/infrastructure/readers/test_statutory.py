@@ -35,7 +35,7 @@ def test_every_value_has_a_source_that_owns_up_to_an_assumed_publication_day():
         ("BGB-247", "-0.83" + " -0.88" * 13 + " 1.62 3.12 3.62 3.37 2.27 1.27 1.27 1.52"),
         ("BEHG", "25 30 30 45 55"),
         ("CO2KOSTAUFG", "30 45 55 60"),
-        ("CO2KOSTAUFG-ETS", "80.40 83.68 65.01"),
+        ("CO2KOSTAUFG-ETS", "80.40 83.68 65.01 73.86"),
         ("THE-GASSPEICHER", "0.59 0.59 1.45 1.86 2.50 2.99 2.89 0"),
         ("THE-BILANZIERUNG-RLM", "0 3.90 0 0 0"),
         ("THE-BILANZIERUNG-SLP", "0 5.70 0 0 0"),
