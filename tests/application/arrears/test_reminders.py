@@ -18,7 +18,7 @@ from support.arrears import (
 )
 from support.bank import statement, transfer
 from support.cli import run, run_json
-from support.letters import MANDATE
+from support.letters import ADDRESS, MANDATE
 from waermekonto import NotFoundError
 
 
@@ -167,3 +167,30 @@ def test_the_command_needs_a_folder_or_a_dry_run(owing):
     (reminder,) = run_json("remind C --dry-run --on 2026-06-12", owing.db)["reminders"]
     assert (reminder["contract"], reminder["level"], reminder["total"]) == ("C", 1, "1244.18")
     assert owing.event_count() == events
+
+
+def test_a_business_misses_three_advances(desk):
+    supplier_with_interest(desk)
+    desk.contract(start="2024-01-01", consumer="no", **ADDRESS)
+    desk.record("plans", first_due="2024-01-15", instalments=12, amount=2380)
+    desk.import_rows(
+        "payments",
+        [{"contract": "C", "date": f"2024-{n:02}-15", "amount": 2380} for n in range(1, 10)],
+        on="2024-01-01",
+    )
+    (reminder,) = remind(desk, "2024-10-22").reminders
+    assert (reminder.fee, reminder.total) == (0, Decimal("2425.63"))
+    assert "Verzugspauschale von 40,00 €" in letter(desk, reminder)
+
+    # 3,000.00 in the parts of § 367 BGB: two principals, and the costs and interest before them.
+    desk.pay("2024-12-20", "2380.00", kind="advance")
+    desk.pay("2024-12-20", "458.76", kind="advance")
+    desk.pay("2024-12-20", "161.24", kind="bill")
+    desk.read({"2024-03-31": 0, "2024-12-31": 250000})
+    bill = desk.bill("2024-01-01", "2024-12-31", on="2025-01-20", release=True)
+    assert list(map(str, (bill.gross, bill.paid, bill.due))) == ["29750.00", "24258.76", "5491.24"]
+    assert owed(desk, "2025-01-20") == {
+        "advance 2024-11-15": ("0.00", "0.00", "19.01"),
+        "advance 2024-12-15": ("0.00", "40.00", "26.76"),
+        BILL: ("5491.24", "0.00", "0.00"),
+    }
