@@ -65,7 +65,8 @@ def test_sixty_lines_run_over_pages_under_repeated_headings(desk):
     listing = [page for page in pages(pdf) if "Leistung " in page]
     assert len(listing) > 1
     assert all("Position Zeitraum Menge" in page and "Seite " in page for page in listing)
-    assert [n for n in range(59) if f"Leistung {n}." not in words(pdf) or f"1.0{n:02},00 €" not in words(pdf)] == []
+    text = words(pdf)
+    assert [n for n in range(59) if f"Leistung {n}." not in text or f"1.0{n:02},00 €" not in text] == []
     assert "Mit freundlichen Grüßen" in pages(pdf)[0]
     assert_within_margins(pdf)
 

@@ -1,4 +1,4 @@
-"""Bookmarks and clearances only save work: a store that never has any issues the same invoices."""
+"""Replay checkpoints and reviewed marks only save work: a store that never has any issues the same invoices."""
 
 import json
 import random
@@ -55,7 +55,7 @@ def outcome(office, method, arguments, options):
         return evolve(result, summary=None) if method in ("settle", "correct") else result
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("new_db", "seed"), [("postgres", 0), ("sqlite", 1), ("sqlite", 2)], indirect=["new_db"])
 def test_a_long_life_is_billed_alike_with_and_without_shortcuts(office, tmp_path, monkeypatch, seed):
     resumed, real = [], checkpoints._resumed
     monkeypatch.setattr(checkpoints, "_resumed", lambda *given: resumed.append(real(*given)) or resumed[-1])

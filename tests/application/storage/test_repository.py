@@ -15,9 +15,22 @@ from waermekonto.application.storage.lookups import By
 from waermekonto.domain.billing.corrections import draft_cancellation
 from waermekonto.domain.billing.numbers import NumberRange
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.kernel.streams import CommandStamp, Stream
+from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.infrastructure.persistence.opening import connect
 
+KINDS_OF_FORMAT_1 = {
+    "bank",
+    "contract",
+    "customer",
+    "file",
+    "index",
+    "network",
+    "numbers",
+    "settings",
+    "supplier",
+    "tariff",
+    "vat",
+}
 FORMAT_1 = FOLDER / "format-1.jsonl"
 STAMP = CommandStamp(Date(2026, 12, 1), "tester", NOW, "Irrtum")
 
@@ -45,7 +58,7 @@ def test_every_kind_of_stream_of_format_1_is_got_at_any_version(db):
         streams = {stream_id: store.repository.get(stream_id) for stream_id in lengths}
         assert {stream.id: stream.version for stream in streams.values()} == lengths
         assert all(stream_id.startswith(f"{stream.KIND}:") for stream_id, stream in streams.items())
-        assert {type(stream) for stream in streams.values()} == set(Stream.__subclasses__())
+        assert {stream.KIND for stream in streams.values()} == KINDS_OF_FORMAT_1
         assert {store.repository.get(stream_id, version=1).version for stream_id in lengths} == {1}
 
 
