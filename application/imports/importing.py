@@ -9,6 +9,7 @@ from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.billing.affected import affected_bills
 from waermekonto.application.imports.headers import fault_with_headers, warning_with_headers
+from waermekonto.application.imports.repeats import counted
 from waermekonto.application.ports.readers import Parsed
 from waermekonto.application.results import ImportResult, NewValue, Transaction
 from waermekonto.application.storage.store import Store, until_saved
@@ -48,7 +49,7 @@ def run_import(
         recording = Recording(stamp, replace, list(parsed.faults), list(all_worded(parsed.warnings)))
         prepared = decide(store, parsed.rows, recording)
         if recording.faults:
-            raise InputError(fault_with_headers(fault, parsed) for fault in recording.faults)
+            raise InputError(fault_with_headers(fault, parsed) for fault in counted(recording.faults))
         writes = [each for each in (store.writes_of(prepared.streams), *prepared.written) if each.events]
         if writes:
             store.recorder.write(writes)

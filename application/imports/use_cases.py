@@ -1,6 +1,7 @@
 """The use cases that record files, a program's rows and published index values."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from attrs import field, frozen
@@ -11,7 +12,9 @@ from waermekonto.application.context import Context
 from waermekonto.application.imports import entries
 from waermekonto.application.imports.contracts import import_contracts
 from waermekonto.application.imports.importing import Decide, run_import
+from waermekonto.application.imports.index_periods import import_index_table
 from waermekonto.application.imports.kinds import KINDS, TABLE_KINDS
+from waermekonto.application.imports.leading_zeros import with_known_contracts
 from waermekonto.application.imports.payments import import_payments
 from waermekonto.application.imports.readings import import_readings
 from waermekonto.application.imports.shared import import_index, import_tariffs, import_vat, import_weather
@@ -19,6 +22,7 @@ from waermekonto.application.imports.supplier import import_networks, import_sup
 from waermekonto.application.ports.readers import Options, Rows, Source
 from waermekonto.application.results import ImportResult, PullResult
 from waermekonto.application.spellings import DecimalMark
+from waermekonto.application.storage.overlay import overlaid
 from waermekonto.application.tariffs.prices import series_in_use
 from waermekonto.application.tariffs.sizes import declared_sizes
 from waermekonto.application.use_case import use_case
@@ -31,7 +35,7 @@ _YEARS_PULLED = 5
 
 DECIDING: dict[str, Decide[Any]] = {
     "tariff": import_tariffs,
-    "index": import_index,
+    "index": import_index_table,
     "contracts": import_contracts,
     "readings": import_readings,
     "meters": entries.import_meters,
@@ -42,7 +46,7 @@ DECIDING: dict[str, Decide[Any]] = {
     "vat": import_vat,
     "supplier": import_supplier,
     "network": import_networks,
-    "weather": import_weather,
+    "weather": partial(import_index_table, decide=import_weather),
     "statutory": import_index,
 }
 """For each kind of import, the function that decides which of its rows to record."""
@@ -61,6 +65,7 @@ class ImportFiles:
     series: str | None = field(default=None, kw_only=True)
     headers: Mapping[str, str] | None = field(default=None, kw_only=True)
     fill: Mapping[str, str] | None = field(default=None, kw_only=True)
+    dry_run: bool = field(default=False, kw_only=True)
 
 
 @use_case(ImportFiles)
@@ -72,7 +77,9 @@ def import_files(context: Context, request: ImportFiles) -> ImportResult:
         raise UsageError(Message("imports.takes-no-files", kind=kind.name))
     options = Options(stamp.on, context.today()) if kind.format == "toml" else _table_options(context, request, stamp)
     parsed = context.readers.files(kind.name, request.files, options)
-    return run_import(context.store, parsed, DECIDING[kind.name], stamp, replace=request.replace)
+    parsed = with_known_contracts(context.store, parsed)
+    store = overlaid(context.store) if request.dry_run else context.store
+    return run_import(store, parsed, DECIDING[kind.name], stamp, replace=request.replace)
 
 
 def _table_options(context: Context, request: ImportFiles, stamp: CommandStamp) -> Options:
@@ -99,6 +106,7 @@ class ImportRows:
     replace: bool = field(default=False, kw_only=True)
     reason: str | None = field(default=None, kw_only=True)
     source: str = field(default="rows", kw_only=True)
+    dry_run: bool = field(default=False, kw_only=True)
 
 
 @use_case(ImportRows)
@@ -109,7 +117,8 @@ def import_rows(context: Context, request: ImportRows) -> ImportResult:
     source = arguments.name(request.source, "source")
     options = Options(stamp.on, context.today(), sizes=declared_sizes(context.store, kind))
     parsed = context.readers.rows(kind, source, request.rows, options)
-    return run_import(context.store, parsed, DECIDING[kind], stamp, replace=request.replace)
+    store = overlaid(context.store) if request.dry_run else context.store
+    return run_import(store, parsed, DECIDING[kind], stamp, replace=request.replace)
 
 
 @frozen

@@ -97,6 +97,9 @@ class Readers(Protocol):
     def rows(self, kind: str, source: str, rows: Rows, options: Options) -> Parsed[Any]:
         """Read a program's rows as if they were a table of that kind, called `source`."""
 
+    def template(self, kind: str, options: Options) -> bytes:
+        """Return an empty workbook for a kind of table."""
+
     def clauses(self, files: Sequence[Source], on: Date) -> Parsed[Clause]:
         """Read tariff files, as known from a day."""
 

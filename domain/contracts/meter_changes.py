@@ -15,7 +15,7 @@ from waermekonto.domain.kernel.errors import Place, RefusedError
 from waermekonto.domain.kernel.facts import EVER, numbered
 from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.domain.kernel.recording import Recording
-from waermekonto.domain.supply.meters import FIRST_SLOT, Meter, Reading
+from waermekonto.domain.supply.meters import FIRST_SLOT, Meter, MeterUnit, Reading
 
 if TYPE_CHECKING:
     from waermekonto.domain.contracts.contract import Contract
@@ -36,6 +36,8 @@ class MeterChange:
     removes: bool
     old_number: str | None = None
     old_reading: Decimal | None = None
+    old_unit: MeterUnit | None = None
+    """Of `old_reading`, if the row names one."""
     new: Mapping[str, Any] = field(factory=dict, converter=_filled)
     """Those of the new meter's `number`, `start_reading`, `unit`, `digits` and `water` that are given."""
 
@@ -67,7 +69,12 @@ def exchange(contract: "Contract", change: MeterChange, recording: Recording) ->
         )
     if old and change.day and change.old_reading is not None:
         final = Reading(
-            known_on=recording.stamp.on, source=change.place, meter=old.slot, day=change.day, value=change.old_reading
+            known_on=recording.stamp.on,
+            source=change.place,
+            meter=old.slot,
+            day=change.day,
+            value=change.old_reading,
+            unit=change.old_unit,
         )
         yield from readings.record(contract, [final], recording)
 

@@ -46,6 +46,10 @@ def import_(
         list[str] | None, Option("--map", metavar="HEADER=COLUMN", help="What a foreign header means.")
     ] = None,
     fill: Annotated[list[str] | None, Option(metavar="COLUMN=VALUE", help="For a column that the file lacks.")] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Check the files and show the result, but record nothing.")
+    ] = False,
+    template: Annotated[bool, Option("--template", help="Write an empty workbook to FILE, or to KIND.xlsx.")] = False,
     on: On = None,
     as_json: Json = False,
 ) -> None:
@@ -53,6 +57,9 @@ def import_(
 
     from waermekonto.infrastructure.cli.reports import print_import
 
+    if template:
+        _write_template(context, kind.value, files or [Path(f"{kind.value}.xlsx")], as_json)
+        return
     if bool(files) == (kind == "statutory"):
         raise wrong_call(Message("cli.takes-no-file" if files else "cli.name-a-file"), "FILE")
 
@@ -67,8 +74,24 @@ def import_(
             series=series,
             headers=pairs(headers, "--map"),
             fill=pairs(fill, "--fill"),
+            dry_run=dry_run,
         )
-    finish(as_json, result, lambda: print_import(result, kind), warnings=result.warnings)
+    finish(as_json, result, lambda: print_import(result, kind, dry_run=dry_run), warnings=result.warnings)
+
+
+def _write_template(context: Context, kind: str, files: list[Path], as_json: bool) -> None:
+    from waermekonto.infrastructure.cli.terminal import print_line
+    from waermekonto.infrastructure.writers.output import write_file
+
+    file = files[0]
+    if not KINDS[kind].is_table:
+        raise wrong_call(Message("imports.no-template", kind=kind), "--template")
+    # The file that was named may be the list that someone meant to import.
+    if len(files) > 1 or file.exists():
+        raise wrong_call(Message("imports.template-needs-new-file"), "FILE")
+    with opened(context, as_json) as konto:
+        write_file(file, konto.import_template(kind))
+    finish(as_json, {"file": str(file)}, lambda: print_line(Message("cli.wrote", file=str(file))))
 
 
 @commands.command()

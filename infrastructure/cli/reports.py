@@ -27,8 +27,10 @@ _INVOICE_KINDS = {
 }
 
 
-def print_import(result: ImportResult, kind: str) -> None:
+def print_import(result: ImportResult, kind: str, *, dry_run: bool = False) -> None:
     """Print what an import has recorded, and what follows from it."""
+    if dry_run:
+        print_line(Message("imports.dry-run"))
     print_line(
         Message(
             "cli.recorded-versions" if KINDS[kind].format == "toml" else "cli.recorded-rows",

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from waermekonto.application.arguments import Day
-from waermekonto.application.imports import use_cases
+from waermekonto.application.imports import templates, use_cases
 from waermekonto.application.ports.readers import Source
 from waermekonto.application.results import ImportResult
 from waermekonto.infrastructure.facade.methods import method
@@ -25,11 +25,13 @@ class Imports(Session):
         series: str | None = None,
         headers: Mapping[str, str] | None = None,
         fill: Mapping[str, str] | None = None,
+        dry_run: bool = False,
     ) -> ImportResult:
         """Record files of one kind: `tariff`, `supplier`, `network` or a kind of table. `statutory` takes no file.
 
         `headers` maps foreign headers to columns, and `fill` gives values for columns that the files lack.
-        Raises InputError with every fault, and then records nothing.
+        Raises InputError with every fault, and then records nothing. `dry_run` gives the same result or faults,
+        and never records.
         """
         request = use_cases.ImportFiles(
             kind,
@@ -41,8 +43,10 @@ class Imports(Session):
             series=series,
             headers=headers,
             fill=fill,
+            dry_run=dry_run,
         )
         return use_cases.import_files(self._context, request)
 
     import_rows = method(use_cases.import_rows)
+    import_template = method(templates.import_template)
     pull_index = method(use_cases.pull_index)

@@ -8,6 +8,7 @@ from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.application.imports.headers import fault_with_headers
+from waermekonto.application.imports.kinds import KINDS
 from waermekonto.application.ports.readers import Options, Parsed, PrintedRow, Rows, Source
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.errors import RefusedError
@@ -30,6 +31,13 @@ class FileReaders:
         from waermekonto.infrastructure.readers.kinds import TABLES
 
         return TABLES[kind].read_rows(source, rows, options)
+
+    def template(self, kind: str, options: Options) -> bytes:
+        """Return an empty workbook for a kind of table."""
+        from waermekonto.infrastructure.readers.kinds import TABLES
+        from waermekonto.infrastructure.readers.templates import template
+
+        return template(KINDS[kind].title, TABLES[kind].all_columns(options))
 
     def clauses(self, files: Sequence[Source], on: Date) -> Parsed[Clause]:
         """Read tariff files."""

@@ -7,6 +7,7 @@ from functools import partial
 
 from waermekonto.application import spellings
 from waermekonto.application.spellings import Cell
+from waermekonto.application.spellings.dates import days_meant, month_or_quarter
 from waermekonto.domain.indices.periods import parse_period
 from waermekonto.domain.kernel.amounts import trimmed
 from waermekonto.domain.kernel.days import YEARS
@@ -79,9 +80,9 @@ def _index_period(cell: Cell) -> str:
 
 
 def _period_end(written: str) -> str:
-    if match := re.fullmatch(r"([0-9]{1,2})[./]([0-9]{4})", written):
-        return f"{match[2]}-{int(match[1]):02}"
-    if re.fullmatch(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2,4}", written):
+    if period := month_or_quarter(written):
+        return period
+    if days_meant(written.removesuffix(" 00:00:00").removesuffix(" 00:00")):
         return str(spellings.day(written))
     return written.upper()
 
@@ -94,7 +95,7 @@ def _one_of(**meanings: str) -> partial[str]:
 
 _UNIT = _one_of(kWh="", MWh="", GJ="", m3="m³")
 _UNITS = ("kWh", "MWh", "GJ", "m3")
-_EURO = ("€", "EUR")
+_EURO = ("€", "Euro", "EUR")
 _CONTRACT = "Vertrag, Vertragsnummer, Vertragsnr, Vertragskonto, contract id, contract number"
 _METER = "Zähler, Zählernummer, Zählernr, meter id, meter number"
 _VAT_RATE = "USt, MwSt, Steuersatz, USt-Satz, MwSt-Satz, Umsatzsteuer, Umsatzsteuersatz"
@@ -131,11 +132,21 @@ CONTRACTS = (
     ),
     Column("end", spellings.last_day, "Ende, Vertragsende"),
     Column(
-        "capacity_kw", _not_negative, "Leistung, Leistung kW, Anschlussleistung, Anschlussleistung kW", numeric=True
+        "capacity_kw",
+        _not_negative,
+        "Leistung, Leistung kW, Anschlussleistung, Anschlussleistung kW",
+        numeric=True,
+        signs=("kW",),
     ),
-    Column("flow_m3h", _not_negative, "Durchfluss, Durchfluss m³/h, Nenndurchfluss, Nenndurchfluss m³/h", numeric=True),
-    Column("flow_lh", _not_negative, "Heizwassermenge, Volumenstrom l/h", numeric=True),
-    Column("area_m2", _not_negative, "Fläche, Fläche m², Wohnfläche", numeric=True),
+    Column(
+        "flow_m3h",
+        _not_negative,
+        "Durchfluss, Durchfluss m³/h, Nenndurchfluss, Nenndurchfluss m³/h",
+        numeric=True,
+        signs=("m³/h", "m3/h"),
+    ),
+    Column("flow_lh", _not_negative, "Heizwassermenge, Volumenstrom l/h", numeric=True, signs=("l/h",)),
+    Column("area_m2", _not_negative, "Fläche, Fläche m², Wohnfläche", numeric=True, signs=("m²", "m2", "qm")),
     Column("meter_digits", _digits, "Stellen, Vorkommastellen, digits", numeric=True),
     Column("follows", spellings.text, "Vorgänger, Vorvertrag"),
     Column("meter_unit", _UNIT, "Einheit, Zählereinheit"),
@@ -172,6 +183,7 @@ READINGS = (
         numeric=True,
         units=_UNITS,
         unit_column="unit",
+        may_be_unread=True,
     ),
     Column("unit", _UNIT, "Einheit"),
 )
@@ -195,7 +207,7 @@ METERS = (
     Column("old_meter", spellings.text, "alter Zähler, Zähler alt"),
     Column("old_reading", _not_negative, "Ausbaustand, Endstand", numeric=True),
     Column("new_meter", spellings.text, "neuer Zähler, Zähler neu"),
-    Column("new_reading", _not_negative, "Einbaustand, Anfangsstand", numeric=True),
+    Column("new_reading", _not_negative, "Einbaustand, Anfangsstand", numeric=True, units=_UNITS, unit_column="unit"),
     Column("unit", _UNIT, "Einheit"),
     Column("digits", _digits, "Stellen, Vorkommastellen", numeric=True),
     Column("medium", _one_of(heat="Wärme", hot_water="Warmwasser", cold_water="Kaltwasser"), "Medium, Zählerart"),

@@ -5,18 +5,25 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from attrs import frozen
 
 from waermekonto.application.spellings import Cell, tidy
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.infrastructure.readers.files import MOST_BYTES, File, UnreadableError
+from waermekonto.infrastructure.readers.files import File, UnreadableError
+from waermekonto.infrastructure.readers.workbook_limits import MOST_CELLS, check_workbook
 
-_MOST_CELLS = 25_000_000
-_FILLED_CELL = re.compile(rb'\sr="([A-Z]{1,3})([0-9]{1,9})"[^<>]*(?<!/)>')
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
+
+_LAST_ROW = 1_048_576
+_LAST_COLUMN = 16_384
+_MOST_MARGIN = 10
+"""Of the empty columns left of a sheet's first filled one. No layout depends on more."""
 
 GridRow = tuple[int, list[Cell]]
 """A line number and its cells; an empty cell is an empty text."""
@@ -75,42 +82,35 @@ def _sheets(file: File) -> list[Grid]:
     try:
         if file.content.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-                _check_size(archive)
+                check_workbook(archive)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
-        sheets = {
-            name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in workbook.sheet_names
-        }
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
         raise UnreadableError(Message("files.unreadable-workbook", cause=error)) from None
-    return [Grid(_sheet_rows(rows), sheet=name) for name, rows in sheets.items()]
+    return [Grid(_sheet_rows(sheet), sheet=name) for name, sheet in sheets.items()]
 
 
-def _check_size(archive: zipfile.ZipFile) -> None:
-    if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
-        raise UnreadableError(Message("files.workbook-too-large", mebibytes=MOST_BYTES >> 20))
-    # One stray cell in a far corner makes the library lay out every empty cell before it.
-    for name in archive.namelist():
-        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-            rows = 0
-            columns = 0
-            for cell in _FILLED_CELL.finditer(archive.read(name)):
-                rows = max(rows, int(cell[2]))
-                columns = max(columns, _column_number(cell[1]))
-            if rows * columns > _MOST_CELLS:
-                raise UnreadableError(Message("files.sheet-too-large", most=_MOST_CELLS))
+def _values(sheet: "CalamineSheet") -> Iterator[Sequence[object]]:
+    try:
+        yield from sheet.iter_rows()
+    except BaseException as error:
+        # The library panics at a date far outside the calendar. That error is no Exception, and cannot be imported.
+        if type(error).__name__ != "PanicException":
+            raise
+        raise UnreadableError(Message("files.unreadable-workbook", cause=str(error))) from None
 
 
-def _column_number(letters: bytes) -> int:
-    """Return 1 for A, and 27 for AA."""
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number
-
-
-def _sheet_rows(rows: Iterable[Iterable[object]]) -> Iterator[GridRow]:
-    for line, values in enumerate(rows, start=1):
-        # A spreadsheet keeps 15 digits; what its binary number has beyond them was never typed.
-        cells = [Decimal(f"{value:.15g}") if isinstance(value, float) else typed_cell(value) for value in values]
-        if any(cell != "" for cell in cells):
-            yield line, cells
+def _sheet_rows(sheet: "CalamineSheet") -> Iterator[GridRow]:
+    if sheet.start is None:
+        return
+    # The library yields the empty rows above the first filled cell, but not the empty columns to its left.
+    top, left = sheet.start
+    if top >= _LAST_ROW or left >= _LAST_COLUMN:
+        raise UnreadableError(Message("files.sheet-too-large", most=MOST_CELLS))
+    margin: list[Cell] = [""] * min(left, _MOST_MARGIN)
+    for line, values in enumerate(_values(sheet), start=1):
+        if line > top and values.count("") < len(values):
+            # A spreadsheet keeps 15 digits; what its binary number has beyond them was never typed.
+            cells = [Decimal(f"{value:.15g}") if isinstance(value, float) else typed_cell(value) for value in values]
+            if any(cell != "" for cell in cells):
+                yield line, margin + cells

@@ -45,7 +45,7 @@ class TableReader(Generic[R]):
 
     def read_files(self, files: Sequence[Source], options: Options) -> Parsed[R]:
         """Read files, and the files in any archives among them."""
-        names = [column.name for column in self._all_columns(options)]
+        names = [column.name for column in self.all_columns(options)]
         for name in (*filter(None, options.headers.values()), *options.fill):
             if name not in names:
                 raise UsageError(
@@ -67,7 +67,8 @@ class TableReader(Generic[R]):
             parsed.faults.append(error.fault_in(source))
         return parsed
 
-    def _all_columns(self, options: Options) -> list[Column]:
+    def all_columns(self, options: Options) -> list[Column]:
+        """Return the declared columns, and those that only this store has."""
         return [*self.columns, *self.own_columns(options)]
 
     def _nothing_parsed(self) -> Parsed[R]:
@@ -89,7 +90,7 @@ class TableReader(Generic[R]):
     def _read_table_or_archive(self, file: File, options: Options, parsed: Parsed[R]) -> None:
         members = unpacked(file)
         if members == [file]:
-            self._read(table_in(file, self._all_columns(options), options.headers), options, file.digest, parsed)
+            self._read(table_in(file, self.all_columns(options), options.headers), options, file.digest, parsed)
         elif any(unpacked(member) != [member] for member in members):
             raise UnreadableError(Message("files.archive-in-archive"))
         else:
@@ -100,7 +101,7 @@ class TableReader(Generic[R]):
         context = TableContext(options, digest, [column.name for column in self.own_columns(options)])
         if not table.rows:
             parsed.warnings.append(worded(Place(table.name).about(Message("tables.no-rows"))))
-        for record in records(table, self._all_columns(options), options, parsed):
+        for record in records(table, self.all_columns(options), options, parsed):
             try:
                 parsed.rows.append(self.row(record, context))
             except ValueError as error:

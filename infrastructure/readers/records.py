@@ -1,18 +1,24 @@
 """Reading a table's rows by column."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import SequenceMatcher
 from typing import Any
 
 from attrs import define
 
 from waermekonto.application import spellings
+from waermekonto.application.imports.repeats import Faults
 from waermekonto.application.ports.readers import Options, Parsed
 from waermekonto.application.spellings import Cell, DecimalMark
 from waermekonto.domain.kernel.errors import Fault, Place, fault_at
-from waermekonto.domain.kernel.messages import NOTHING, Message, suggestion, worded
-from waermekonto.infrastructure.readers.tables import Column, Table, columns_by_header, folded
+from waermekonto.domain.kernel.messages import NOTHING, Message, worded
+from waermekonto.infrastructure.readers.cells import cached_reader, digits_of, unit_in, value_of
+from waermekonto.infrastructure.readers.other_rows import drop_sample, drop_total, drop_unread
+from waermekonto.infrastructure.readers.sample_row import NOTE
+from waermekonto.infrastructure.readers.tables import Column, Table, cell_at, columns_by_header, folded
 
-_MOST_CELLS_CACHED = 200_000
+_MOST_FAULTS = 1000
+"""Different ones, in the cells of one table."""
 _USUAL_MARKS: dict[str | None, DecimalMark] = {",": "point", ";": "comma"}
 """Programs that separate cells with commas write decimal points, and those that use semicolons, commas."""
 
@@ -35,72 +41,69 @@ def records(table: Table, columns: Sequence[Column], options: Options, parsed: P
     layout = _layout(table, columns, options.headers, fill, parsed)
     parsed.headers[table.name] = {column.name: str(table.header[1][at]) for at, column in layout.items()}
     filled = _filled(table, columns, layout, fill, parsed.faults)
-    if len(parsed.faults) == faults_before:
-        mark = "point" if table.from_program else options.decimal or _decimal_mark(table, layout)
-        yield from _read_rows(table, layout, mark, filled, parsed.faults)
+    if len(parsed.faults) > faults_before:
+        return
+    mark = "point" if table.from_program else options.decimal or _decimal_mark(table, layout)
+    if not table.from_program:
+        parsed.warnings += map(
+            worded, [*drop_sample(table, layout), *drop_total(table, layout, mark), *drop_unread(table, layout)]
+        )
+    faults = Faults()
+    yield from _read_rows(table, layout, mark, filled, faults)
+    parsed.faults += faults.listed()
 
 
 def _read_rows(
-    table: Table, layout: _Layout, mark: DecimalMark | None, filled: Mapping[str, Any], faults: list[Fault]
+    table: Table, layout: _Layout, mark: DecimalMark | None, filled: Mapping[str, Any], faults: Faults
 ) -> Iterator[Record]:
     header = table.header[1]
-    width = max(position for position, cell in enumerate(header) if cell != "") + 1
+    width = max((position + 1 for position, cell in enumerate(header) if cell != ""), default=0)
     # Most cells repeat one above them: a date, an amount, a contract's number.
     readers = [
-        (position, column.name, _cached_reader(column, mark, from_program=table.from_program))
+        (position, column.name, cached_reader(column, mark, from_program=table.from_program))
         for position, column in layout.items()
     ]
+    with_units = {position: column for position, column in layout.items() if column.units}
     while table.rows:
         line, row = table.rows.popleft()
         if row == header:
             continue
         place = Place(table.name, line or None)
+        if len(faults) >= _MOST_FAULTS:
+            faults.add(place, Message("tables.too-many-faults", most=_MOST_FAULTS), "end")
+            return
         if len(row) > width and any(cell != "" for cell in row[width:]):
             too_long = Message("tables.value-without-header", cells=len(row), delimiter=table.delimiter or ",")
-            faults.append(fault_at(place, too_long))
+            message = Message("tables.sample-note") if NOTE in row else too_long
+            faults.add(place, message, message)
             continue
         values = {}
         for position, name, read in readers:
+            cell = cell_at(row, position)
             try:
-                values[name] = read(row[position] if position < len(row) else "")
+                values[name] = read(cell)
             except ValueError as error:
-                faults.append(fault_at(place, Message("tables.bad-cell", column=layout[position], cause=error)))
+                faults.add(place, Message("tables.bad-cell", column=layout[position], cause=error), (name, cell))
         if len(values) < len(readers):
             continue
         for name, value in filled.items():
             if values.get(name) is None:
                 values[name] = value
-        yield Record(place, values)
+        if contradiction := _take_units(row, with_units, values):
+            faults.add(place, contradiction, contradiction)
+        else:
+            yield Record(place, values)
 
 
-def _cached_reader(column: Column, mark: DecimalMark | None, *, from_program: bool) -> Callable[[Cell], Any]:
-    """Return a reader of one column's cells. It caches only texts: 1.0 and 1.00 are equal, but print differently."""
-    known: dict[str, Any] = {}
-
-    def read(cell: Cell) -> Any:
-        if not isinstance(cell, str):
-            return _value(cell, column, mark)
-        if cell in known:
-            return known[cell]
-        value = _value(cell, column, mark, from_program=from_program)
-        if len(known) < _MOST_CELLS_CACHED:
-            known[cell] = value
-        return value
-
-    return read
-
-
-def _value(cell: Cell, column: Column, mark: DecimalMark | None, *, from_program: bool = False) -> Any:
-    if cell == "":
-        if column.required:
-            raise ValueError(Message("tables.empty-cell"))
-        return None
-    if not column.numeric:
-        return column.read(cell)
-    if not isinstance(cell, str):
-        return column.read(spellings.number(cell, mark))
-    digits = spellings.bare_number(cell, column.signs)
-    return column.read(spellings.program_number(digits) if from_program else spellings.number(digits, mark))
+def _take_units(row: Sequence[Cell], layout: _Layout, values: dict[str, Any]) -> Message | None:
+    """Add the units that stand behind a row's numbers to its values. Return the fault if it states another."""
+    for position, column in layout.items():
+        if unit := unit_in(cell_at(row, position), column):
+            stated = values.get(column.unit_column) or unit
+            if stated != unit:
+                return Message("tables.two-units", column=column, unit=unit, other=stated)
+            values[column.unit_column] = unit
+    return None
 
 
 def _filled(
@@ -116,7 +119,7 @@ def _filled(
     for column in columns:
         try:
             if column.name in cells:
-                filled[column.name] = _value(cells[column.name], column, None)
+                filled[column.name] = value_of(cells[column.name], column, None)
         except ValueError as error:
             faults.append(Fault(table.name, None, Message("tables.bad-fill", name=column.name, cause=error)))
     return filled
@@ -146,25 +149,35 @@ def _report_columns(place: Place, absent: Sequence[Column], unknown: Sequence[st
     """Add a fault for each required column that is absent, and a fault or a warning for each unknown header."""
     missing = [column for column in absent if column.required]
     for column in missing:
-        near = suggestion(column.name, unknown)
-        question = NOTHING if near == NOTHING else Message("tables.is-it", header=near.values["choice"])
+        near = _nearest(column.headers, unknown, cutoff=0.6)
+        question = Message("tables.is-it", header=near) if near else NOTHING
         message = Message("tables.missing-column", column=column, question=question, name=column.name)
         parsed.faults.append(fault_at(place, message))
     for header in unknown:
         # A misspelt `unit` or `end` that was passed over would bill wrongly.
-        meant = suggestion(header, (column.name for column in absent), cutoff=0.85)
-        if meant != NOTHING and not missing:
-            parsed.faults.append(fault_at(place, Message("tables.misspelt-column", header=header, suggestion=meant)))
+        meant = _nearest([header], [word for column in absent for word in column.headers], cutoff=0.85)
+        if meant and not missing:
+            question = Message("general.suggestion", choice=meant)
+            parsed.faults.append(fault_at(place, Message("tables.misspelt-column", header=header, suggestion=question)))
         else:
             parsed.warnings.append(worded(place.about(Message("tables.unknown-column", header=header))))
 
 
+def _nearest(words: Sequence[str], choices: Sequence[str], *, cutoff: float) -> str | None:
+    """Return the choice that is most like one of the words, if any is near enough."""
+    likeness = {
+        choice: max(SequenceMatcher(None, folded(word[:100]), folded(choice[:100])).ratio() for word in words)
+        for choice in choices
+    }
+    return max((choice for choice in likeness if likeness[choice] >= cutoff), key=likeness.__getitem__, default=None)
+
+
 def _decimal_mark(table: Table, layout: _Layout) -> DecimalMark | None:
-    numeric = [(position, column.signs) for position, column in layout.items() if column.numeric]
+    numeric = [(position, column) for position, column in layout.items() if column.numeric]
     written = (
-        spellings.bare_number(cell, signs)
+        digits_of(cell, column)
         for _, row in table.rows
-        for position, signs in numeric
+        for position, column in numeric
         if position < len(row) and isinstance(cell := row[position], str) and ("," in cell or "." in cell)
     )
     return spellings.deciding_mark(written, _USUAL_MARKS.get(table.delimiter))

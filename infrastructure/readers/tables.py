@@ -16,6 +16,7 @@ from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, GridRow, grids, typed_cell
 
 _MOST_TITLE_ROWS = 30
+_MOST_COLUMNS = 1000
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "³": "3", "²": "2"})
 
 
@@ -33,13 +34,20 @@ class Column:
     signs: tuple[str, ...] = ()
     """What may stand beside a number, such as €."""
     units: tuple[str, ...] = ()
-    """What may follow in the header, as in "Zählerstand (MWh)", and then fills `unit_column`."""
+    """What may follow in the header or the cell, as in "Zählerstand (MWh)", and then fills `unit_column`."""
     unit_column: str = ""
+    may_be_unread: bool = False
+    """Whether a file's row that leaves this column empty is a meter that was not read, and so no fault."""
 
     @property
     def german_header(self) -> str:
         """What a German message calls this column if the file lacks it."""
         return self.synonyms.partition(",")[0]
+
+    @property
+    def headers(self) -> list[str]:
+        """Every header that means this column."""
+        return [self.name, *filter(None, map(str.strip, self.synonyms.split(",")))]
 
     def as_message(self) -> Message:
         """Return this column as a value of a message."""
@@ -77,9 +85,14 @@ def folded(header: Cell) -> str:
     return re.sub(r"[\W_]", "", str(header).casefold().translate(_UMLAUTS))
 
 
+def cell_at(row: Sequence[Cell], position: int) -> Cell:
+    """Return a row's cell. A row may end before its empty cells."""
+    return row[position] if position < len(row) else ""
+
+
 def columns_by_header(columns: Sequence[Column], mapped: Mapping[str, str]) -> dict[str, Column]:
     """Return the column that each folded header means. What the user has mapped comes before our own headers."""
-    words = ((word, column) for column in columns for word in (column.name, *column.synonyms.split(",")))
+    words = ((word, column) for column in columns for word in column.headers)
     known = {folded(word + unit): column for word, column in words for unit in ("", *column.units)}
     by_name = {column.name: column for column in columns}
     for header, name in mapped.items():
@@ -104,6 +117,9 @@ def table_in(file: File, columns: Sequence[Column], mapped: Mapping[str, str]) -
         raise UnreadableError(Message("tables.several-sheets", sheets=sheets))
     if best.error:
         raise best.error
+    line, header = best.header
+    if len(header) - header.count("") > _MOST_COLUMNS:
+        raise UnreadableError(Message("tables.too-many-columns", most=_MOST_COLUMNS), line)
     return Table(file.name, best.header, deque(chain(best.rows_below, best.grid.rows)), best.grid.delimiter)
 
 
@@ -114,7 +130,7 @@ def _candidate(grid: Grid, known: Mapping[str, Column]) -> _Candidate | None:
         top.extend(islice(grid.rows, _MOST_TITLE_ROWS))
     except UnreadableError as error:
         unreadable = error
-    counts = [len({known[key].name for key in map(folded, row) if key in known}) for _, row in top]
+    counts = [len({known[key].name for key in map(folded, set(row)) if key in known}) for _, row in top]
     if not any(counts):
         return None
     position = counts.index(max(counts))

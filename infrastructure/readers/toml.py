@@ -20,6 +20,12 @@ from waermekonto.infrastructure.readers.toml_lines import KeyLines
 
 T = TypeVar("T")
 _MOST_BYTES = 1024**2
+_MOST_ENTRIES = 20_000
+_MOST_KEY_PARTS = 20
+_KEY_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = re.compile(f"(?:{_KEY_PART}){{{_MOST_KEY_PARTS}}}")
+"""tomllib needs time and memory by the square of a key's parts."""
+_HUGE_NUMBER = re.compile(r"[=,\[\n][ \t]*+(?:0[xob][0-9A-Fa-f_]{200}|[+-]?[0-9][0-9_.]*+[eE][+-]?[0-9_]{7})")
 
 
 class Document:
@@ -31,17 +37,20 @@ class Document:
         self.file = file
         self.name = file.name
         text = re.sub("\r\n?", "\n", file.text())
+        _check_limits(text)
         try:
             self.root = Section(self, (), tomllib.loads(text, parse_float=Decimal))
             self._lines = KeyLines(text).found
-        except (ValueError, RecursionError) as error:
+        except (ValueError, ArithmeticError, RecursionError) as error:
             line = re.search(r"line (\d+)", str(error))
             raise UnreadableError(
                 say("toml.invalid", cause=_syntax_cause(str(error))), int(line[1]) if line else text.count("\n") + 1
             ) from None
+        if len(self._lines) > _MOST_ENTRIES:
+            raise UnreadableError(say("toml.too-many-entries", most=_MOST_ENTRIES))
         self.faults: list[Fault] = []
         self.warnings: list[Worded] = []
-        self._unreadable: list[KeyPath] = []
+        self._unreadable: set[KeyPath] = set()
 
     def fault(self, path: KeyPath, message: Message | str) -> Fault:
         """Return a fault that names an entry and its line. A missing entry gets the line of its table."""
@@ -58,11 +67,11 @@ class Document:
     def refuse_value(self, path: KeyPath, message: Message | str) -> None:
         """Note that an entry's value cannot be read."""
         self.faults.append(self.fault(path, message))
-        self._unreadable.append(path)
+        self._unreadable |= {path, path[:-1]}
 
     def has_unreadable(self, path: KeyPath) -> bool:
         """Whether this entry, or one directly in it, had a value that could not be read."""
-        return any(path in (known, known[:-1]) for known in self._unreadable)
+        return path in self._unreadable
 
 
 class Section:
@@ -124,6 +133,18 @@ def read_documents(sources: Sequence[Source], build: Callable[[Section], T]) -> 
         if not document.faults:
             parsed.rows.append(value)
     return parsed
+
+
+def _check_limits(text: str) -> None:
+    """Refuse what would take too long to parse or to calculate with."""
+    if deep := _DEEP_KEY.search(text):
+        raise UnreadableError(say("toml.key-too-deep", most=_MOST_KEY_PARTS), text.count("\n", 0, deep.end()) + 1)
+    if huge := _HUGE_NUMBER.search(text):
+        number = Message("spellings.number-out-of-range", text=huge[0][1:50].strip())
+        raise UnreadableError(number, text.count("\n", 0, huge.end()) + 1)
+    # Each table and each part of a key takes a kilobyte while it is parsed.
+    if text.count(".") + text.count("[") > 5 * _MOST_ENTRIES:
+        raise UnreadableError(say("toml.too-many-entries", most=_MOST_ENTRIES))
 
 
 def _syntax_cause(detail: str) -> Message:

@@ -1,6 +1,7 @@
 """Finding the line of each entry in a TOML text."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from waermekonto.domain.tariffs.checks import KeyPath
@@ -16,6 +17,7 @@ class KeyLines:
 
     def __init__(self, text: str) -> None:
         self.found: dict[KeyPath, int] = {}
+        self._list_lengths: Counter[KeyPath] = Counter()
         self._tokens = self._scan(text)
         self._token = ""
         self._line = 1
@@ -59,7 +61,8 @@ class KeyLines:
         self._next()
         if in_list:
             self._next()
-            path = next((*path, n) for n in range(len(self.found) + 1) if (*path, n) not in self.found)
+            self._list_lengths[path] += 1
+            path = (*path, self._list_lengths[path] - 1)
         self.found[path] = line
         return path
 

@@ -13,6 +13,7 @@ from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.domain.kernel.messages import Message, worded
+from waermekonto.infrastructure.readers.archives import unpacked
 from waermekonto.infrastructure.readers.files import File
 from waermekonto.infrastructure.readers.sniffing import glimpse
 
@@ -34,8 +35,21 @@ class _Month:
 
 def degree_days(file: File, options: Options) -> Parsed[IndexRow] | None:
     """Return each whole month as a value of the series DWD-STATION, or None for any other file."""
-    if file.content.startswith(b"PK") or not re.search(rb"Monatsgradtage|MESS_DATUM.*TMK", glimpse(file)):
+    members = unpacked(file)
+    products = [member for member in members if _has_values(member)]
+    # The zip of a station also holds its history, in files called Metadaten_…, which name the columns too.
+    if len(products) != 1 or not all(member in products or "Metadaten_" in member.name for member in members):
         return None
+    return _degree_days(products[0], options)
+
+
+def _has_values(file: File) -> bool:
+    if file.content.startswith(b"PK") or "Metadaten_" in file.name.rpartition("/")[2]:
+        return False
+    return re.search(rb"Monatsgradtage|MESS_DATUM.{0,1000}TMK", glimpse(file)) is not None
+
+
+def _degree_days(file: File, options: Options) -> Parsed[IndexRow]:
     parsed = Parsed[IndexRow]()
     months = _months(file, options.series, parsed.faults)
     digest = file.digest

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import lru_cache
 
 from waermekonto.application import spellings
 from waermekonto.application.spellings import Cell
@@ -17,18 +18,11 @@ Telegram = Mapping[str, object]
 
 _TOTALS = ("total_heat_energy", "total_heating", "heat", "total_energy_consumption", "total_energy", "total")
 """Drivers name the register differently. Where a meter counts cooling too, the names for heat come first."""
-_DUE_DATES = {
-    "target_energy": "target_date",
-    "target": "target_date",
-    "energy_at_set_date": "set_date",
-    "consumption_at_set_date": "set_date",
-    "total_energy_consumption_at_set_date": "set_date",
-    "total_energy_consumption_at_date": "at_date",
-    "energy_at_old_date": "old_date",
-    "key_date": "key_date",
-    "last_month_energy_consumption": "last_month_date",
-    "last_year_energy_consumption": "last_year_date",
-}
+_REGISTER_WORDS = {"total", "energy", "consumption", "heat", "heating", "at", "date", "time", "datetime"}
+"""What is left of a key without these names the due date: `target_energy_kwh` belongs to `target_date`."""
+_DUE_WORDS = re.compile(r"target|set|key|due|old|last|prev_|billing|reporting|month|year|(?:^|_)at_date")
+_OTHER_REGISTERS = re.compile(r"previous|cool|tariff|subunit|power|max|forward|return|backward")
+"""A `previous` value is what was used in a period, and no reading."""
 _HARMLESS = re.compile(r"OK|POWER_LOW|LOW_BATTERY(?:_LEVEL)?|BATTERY_LOW", re.IGNORECASE)
 _NEXT_CONTENT = re.compile(r"[^\s,\[\]\ufeff]")
 _DECODER = json.JSONDecoder(parse_float=Decimal, parse_int=Decimal, parse_constant=str)
@@ -96,7 +90,7 @@ def _collect(place: Place, telegram: Telegram, collector: SampleCollector) -> No
 
 def _collect_registers(place: Place, telegram: Telegram, collector: SampleCollector) -> None:
     total = next(filter(None, (_energy(telegram, name) for name in _TOTALS)), None)
-    stored = [(key, energy) for name, key in _DUE_DATES.items() if (energy := _energy(telegram, name))]
+    stored = {name: energy for name in _due_registers(tuple(telegram)) if (energy := _energy(telegram, name))}
     if not total and not stored:
         collector.pass_over(place, samples.NO_ENERGY)
         return
@@ -106,9 +100,28 @@ def _collect_registers(place: Place, telegram: Telegram, collector: SampleCollec
         raise ValueError(Message("meter_logs.time-without-zone", time=str(moment)))
     if total:
         collector.add(place, meter, moment, *total)
-    for key, energy in stored:
-        due = _cell(telegram, key) or _cell(telegram, f"{key}_time") or _cell(telegram, f"{key}time")
-        collector.add_due(place, meter, due, moment, *energy)
+    for name, energy in stored.items():
+        dates = (_cell(telegram, key) for key in _due_registers(tuple(telegram))[name])
+        collector.add_due(place, meter, next(filter(None, dates), ""), moment, *energy)
+
+
+@lru_cache(maxsize=256)
+def _due_registers(keys: tuple[str, ...]) -> dict[str, list[str]]:
+    """Return the names of the heat registers stored at a due date, each with the keys that may hold that date."""
+    dates: dict[tuple[str, ...], list[str]] = {}
+    for key in keys:
+        if key.endswith(("date", "time", "month", "year")) or re.search("date_[0-9]+$", key):
+            dates.setdefault(_due_name(key), []).append(key)
+    registers = {}
+    for name, _, unit in (key.rpartition("_") for key in keys):
+        if unit in samples.KWH_PER and _DUE_WORDS.search(name) and not _OTHER_REGISTERS.search(name):
+            due = _due_name(name)
+            registers[name] = dates.get(due, []) if due else ["at_date", "at_datetime", "at_date_time"]
+    return registers
+
+
+def _due_name(key: str) -> tuple[str, ...]:
+    return tuple(word for word in key.split("_") if word not in _REGISTER_WORDS)
 
 
 def _cell(telegram: Telegram, key: str) -> Cell:

@@ -139,4 +139,4 @@ def test_what_is_too_large_is_refused_before_it_is_read(ready):
     declared[size : size + 4] = (257 * 1024**2).to_bytes(4, "little")
     assert "unpacks to more than 256 MiB" in faults(ready.table, "readings", bytes(declared))[0]
     assert "another archive" in faults(ready.table, "readings", zipped(zipped(b"x")))[0]
-    assert "spans more than" in faults(ready.table, "readings", workbook([["date"]], stray="XFD1048576"))[0]
+    assert "span more than" in faults(ready.table, "readings", workbook([["date"]], stray="XFD1048576"))[0]

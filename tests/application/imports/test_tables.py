@@ -76,7 +76,7 @@ def test_one_decimal_convention_holds_for_the_file(desk, delimiter, cells, optio
         ("series,period,value\nS,2024,", "value: the cell is empty"),
         ("series,period,value\nS,2024-13,1", "not a period"),
         ("series,period,value\nS,2024-08..2024-01,1", "ends before it begins"),
-        ("series,period,value,published_on\nS,2024,1,01/02/2024", "not a date"),
+        ("series,period,value,published_on\nS,2024,1,01/02/2024", "can mean several days"),
         ("series,period,valeu\nS,2024,1", "line 1: the column value is missing. Is it 'valeu'?"),
         ("series,period,value,Wert\nS,2024,1,2", "two columns mean value"),
         ("series,period,value,publishd_on\nS,2024,1,2025-01-01", "Did you mean 'published_on'?"),

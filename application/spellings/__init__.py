@@ -15,6 +15,7 @@ from typing import Literal, TypeVar
 
 from pendulum import Date
 
+from waermekonto.application.spellings.dates import days_meant
 from waermekonto.domain.kernel.days import BERLIN, YEARS, as_day, day_at, day_before
 from waermekonto.domain.kernel.messages import Message, suggestion
 
@@ -33,11 +34,12 @@ _NUMBERS: dict[DecimalMark, re.Pattern[str]] = {
 _UNGROUPED = re.compile(r"-?[0-9]+([.,][0-9]+)?")
 _GROUPED_BY_POINTS = re.compile(r"-?[0-9]{1,3}((\.[0-9]{3}){2,}|(\.[0-9]{3})+,[0-9]+)")
 _GROUPING_SPACE = re.compile(r"(?<=[0-9])[ '’](?=[0-9]{3}(?![0-9]))")
-_DATE_AND_TIME = re.compile(
-    r"(?:(?P<y>[0-9]{4})[-/](?P<m>[0-9]{1,2})[-/](?P<d>[0-9]{1,2})"
-    r"|(?P<day>[0-9]{1,2})\. ?(?P<month>[0-9]{1,2})\. ?(?P<year>[0-9]{4}|[0-9]{2}))"
-    r"(?:(?:T|,? )(?P<time>[0-9]{1,2}:[0-9]{2}.*?)(?: Uhr)?)?"
-)
+_DATE_AND_TIME = re.compile(r"(?P<day>.{5,40}?)(?:(?:T|,? | um )(?P<time>[0-9]{1,2}:[0-9]{2}.{0,30}?)(?: Uhr)?)?")
+_NO_CENTS = re.compile(r"(?<=[0-9]),[-–—]{1,2}$")
+
+
+class _SeveralDaysError(Exception):
+    """A date can mean each of the days that are this error's arguments."""
 
 
 def tidy(text: str) -> str:
@@ -49,6 +51,8 @@ def tidy(text: str) -> str:
 
 def text(cell: Cell) -> str:
     """Read a text of limited length, without control characters."""
+    if isinstance(cell, Decimal) and abs(cell.adjusted()) > _MOST_CHARACTERS:
+        raise ValueError(Message("spellings.text-too-long", most=_MOST_CHARACTERS))
     value = f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
     if len(value) > _MOST_CHARACTERS:
         raise ValueError(Message("spellings.text-too-long", most=_MOST_CHARACTERS))
@@ -76,8 +80,10 @@ def bare_number(cell: str, signs: Iterable[str] = ()) -> str:
     if cell.isdigit():
         return cell
     for sign in signs:
-        cell = cell.removesuffix(sign).removeprefix(sign)
-    return _GROUPING_SPACE.sub("", cell.strip()).replace("−", "-")
+        if cell[-len(sign) :].lower() == sign.lower():
+            cell = cell[: -len(sign)]
+        cell = cell.removeprefix(sign)
+    return _GROUPING_SPACE.sub("", _NO_CENTS.sub(",00", cell.strip())).replace("−", "-")
 
 
 def marks_that_fit(digits: str) -> list[DecimalMark]:
@@ -108,7 +114,7 @@ def number(cell: Cell, mark: DecimalMark | None) -> Decimal:
     """Read a table's number by its file's decimal mark. Without one, it must mean the same under both."""
     if isinstance(cell, Decimal):
         if not cell.is_finite() or max(abs(cell.adjusted()), len(cell.as_tuple().digits)) > _MOST_DIGITS:
-            raise ValueError(Message("spellings.number-out-of-range", text=str(cell)))
+            raise ValueError(Message("spellings.number-out-of-range", text=str(cell)[:50]))
         return Decimal(f"{cell:f}")
     digits = str(cell)
     if digits.isascii() and digits.isdigit() and len(digits) <= _MOST_DIGITS:
@@ -173,7 +179,11 @@ def day(cell: Cell) -> Date:
 
 def last_day(cell: Cell) -> Date | None:
     """Read the end of something. Billing systems write the year 9999 for "no end"."""
-    return None if re.search(r"^9999-12-31|^31\.12\.9999", str(cell)) else day(cell)
+    return (
+        None
+        if re.search(r"^9999[-/]12[-/]31|^31\W{1,2}(12|De[zc]\w*)\W{1,2}9999|^12/31/9999", str(cell))
+        else day(cell)
+    )
 
 
 def reading_moment(cell: Cell) -> tuple[Date, time | None]:
@@ -190,6 +200,8 @@ def _moment(cell: Cell) -> tuple[Date, time | None]:
             value = _from_excel(value)
         if value.year not in YEARS:
             raise ValueError
+    except _SeveralDaysError as error:
+        raise ValueError(Message("spellings.ambiguous-date", text=str(cell), days=error.args)) from None
     except (ValueError, OverflowError):
         raise ValueError(Message("spellings.not-a-date", text=str(cell)[:50])) from None
     if not isinstance(value, datetime):
@@ -204,20 +216,28 @@ def _parse_moment(written: str) -> date | Decimal:
     if re.fullmatch("[0-9]{8}", written):
         return date.fromisoformat(written)
     match = _DATE_AND_TIME.fullmatch(written)
-    if not match:
+    days = days_meant(match["day"]) if match else []
+    if not match or not days:
         raise ValueError
-    year = int(match["y"] or match["year"])
-    if len(match["year"] or "") == 2:
-        year += 2000 if year < 70 else 1900
-    its_day = date(year, int(match["m"] or match["month"]), int(match["d"] or match["day"]))
+    if len(days) > 1:
+        raise _SeveralDaysError(*map(as_day, days))
     clock = (match["time"] or "").replace(" UTC", "Z").replace(" ", "")
     if clock in ("", "24:00", "24:00:00"):
-        return its_day
-    return datetime.combine(its_day, time.fromisoformat(clock if clock[2] == ":" else f"0{clock}"))
+        return days[0]
+    return datetime.combine(days[0], _time_of(clock))
+
+
+def _time_of(clock: str) -> time:
+    half = clock[-2:].upper()
+    padded = clock if clock[2] == ":" else f"0{clock}"
+    if half not in ("AM", "PM"):
+        return time.fromisoformat(padded)
+    shown = time.fromisoformat(padded[:-2])
+    return shown.replace(hour=shown.hour % 12 + (12 if half == "PM" else 0))
 
 
 def _from_excel(serial: Decimal) -> date:
     """Read a date in a cell that is formatted as a number: days since 1899-12-30, from 1970 to 2099."""
-    if serial != int(serial) or not 25569 <= serial <= 73050:
+    if not serial.is_finite() or not 25569 <= serial <= 73050 or serial != int(serial):
         raise ValueError
     return day_at(_EXCEL_DAY_ZERO + int(serial))

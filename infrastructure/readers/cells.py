@@ -1,0 +1,71 @@
+"""Reading one cell of a table by its column."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+from waermekonto.application import spellings
+from waermekonto.application.spellings import Cell, DecimalMark
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.readers.tables import Column, folded
+
+_MOST_CELLS_CACHED = 200_000
+_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]{2,3}")
+_DIGITS_KEPT = 15
+"""By a spreadsheet, of a number."""
+_ENDING = re.compile(r"(?<=[0-9]) ?([A-Za-z]{1,3}[3³]?)$")
+
+
+def cached_reader(column: Column, mark: DecimalMark | None, *, from_program: bool) -> Callable[[Cell], Any]:
+    """Return a reader of one column's cells. It caches only texts: 1.0 and 1.00 are equal, but print differently."""
+    known: dict[str, Any] = {}
+
+    def read(cell: Cell) -> Any:
+        if not isinstance(cell, str):
+            return value_of(cell, column, mark)
+        if cell in known:
+            return known[cell]
+        value = value_of(cell, column, mark, from_program=from_program)
+        if len(known) < _MOST_CELLS_CACHED:
+            known[cell] = value
+        return value
+
+    return read
+
+
+def value_of(cell: Cell, column: Column, mark: DecimalMark | None, *, from_program: bool = False) -> Any:
+    """Return what a cell says, or None if it is empty. Raises ValueError."""
+    if cell == "":
+        if column.required:
+            raise ValueError(Message("tables.empty-cell"))
+        return None
+    if not column.numeric:
+        if _has_lost_digits(cell):
+            raise ValueError(Message("tables.digits-lost", text=str(cell)[:50]))
+        return column.read(cell)
+    if not isinstance(cell, str):
+        return column.read(spellings.number(cell, mark))
+    digits = digits_of(cell, column)
+    return column.read(spellings.program_number(digits) if from_program else spellings.number(digits, mark))
+
+
+def digits_of(cell: str, column: Column) -> str:
+    """Return a number without the sign or unit that its column allows beside it."""
+    if unit_in(cell, column):
+        cell = _ENDING.sub("", cell)
+    return spellings.bare_number(cell, column.signs)
+
+
+def unit_in(cell: Cell, column: Column) -> str | None:
+    """Return the one of a column's units that follows the number in a cell."""
+    if not column.units or not isinstance(cell, str) or cell.isdigit() or not (ending := _ENDING.search(cell)):
+        return None
+    return next((unit for unit in column.units if folded(unit) == folded(ending[1])), None)
+
+
+def _has_lost_digits(cell: Cell) -> bool:
+    """Tell whether a spreadsheet has taken a long id for a number, and rounded it."""
+    if isinstance(cell, Decimal):
+        return cell.adjusted() >= _DIGITS_KEPT and "E+" in str(cell)
+    return isinstance(cell, str) and _EXPONENT.fullmatch(cell) is not None
