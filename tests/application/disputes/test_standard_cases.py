@@ -50,4 +50,4 @@ def test_the_price_sheet_shows_them(desk):
     prepare(desk)
     desk.tariff(SHEET, id="S")
     text = words(desk.price_sheet("S", day="2025-06-01"))
-    assert "Einfamilienhaus 15 kW 27.000 kWh 3.777,00 € 4.494,63 € 16,65 ct/kWh" in text
+    assert all(figure in text for figure in ("Vergleichspreise", "4.494,63 €", "16,65 ct/kWh", "16,08 ct/kWh"))
