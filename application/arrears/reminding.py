@@ -9,13 +9,14 @@ from pendulum import Date
 from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day, FileName
 from waermekonto.application.arrears.reminder_batch import Reminded, remind_batch
+from waermekonto.application.banking.waiting import waiting_money
 from waermekonto.application.context import Context, Progress
-from waermekonto.application.imports.payments import waiting_transactions
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import NotFoundError, UsageError
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.receivables.bank import BankInbox
 from waermekonto.domain.receivables.interest import BASE_RATE
 
 _CONTRACTS_IN_A_TASK = 200
@@ -79,10 +80,11 @@ def _warnings(store: Store, parts: Sequence[Reminded], on: Date) -> Iterator[Mes
 
 def _unbooked_money(store: Store, parts: Sequence[Reminded], on: Date) -> Iterator[Message]:
     """Warn where a customer may have paid without the store knowing. A statement is as old as its last booking."""
-    inbox, waiting = waiting_transactions(store)
-    if waiting:
+    inbox = store.load(BankInbox, BankInbox.NAME)
+    if waiting := waiting_money(store, inbox):
         yield Message("arrears.transactions-wait", count=len(waiting))
     booked = [day for part in parts for day in part.payment_days] + [each.day for each in inbox.transactions]
+    booked += filter(None, [inbox.last_statement_on])
     if not booked:
         yield Message("arrears.no-statement")
     elif max(booked).add(days=_MOST_DAYS_WITHOUT_STATEMENT) < on:

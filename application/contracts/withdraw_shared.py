@@ -4,10 +4,10 @@ from attrs import field, frozen
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
+from waermekonto.application.banking.waiting import waiting_transaction
 from waermekonto.application.billing.affected import contracts_on, contracts_reading
 from waermekonto.application.context import Context
 from waermekonto.application.contracts.withdrawing import Withdrawn, save_withdrawal
-from waermekonto.application.imports.payments import waiting_transaction
 from waermekonto.application.results import Withdrawal
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract

@@ -66,7 +66,7 @@ def _movements(ledger: Ledger) -> Iterator[_Movement]:
         text = f"{german_account.POSTINGS[posting.kind]} zu {german_account.claim(posting.claim)}"
         yield _Movement(posting.day, posting.kind, text, posting.parts.total)
     # One transfer that pays several advances is one line.
-    for (_, kind), group in groupby(ledger.payments, key=lambda payment: (payment.id or payment.serial, payment.kind)):
+    for (_, kind, _), group in groupby(ledger.payments, key=lambda p: (p.id or p.serial, p.kind, p.amount > 0)):
         parts = list(group)
         amount = -euros(part.amount for part in parts)
         yield _Movement(parts[0].day, "advance" if kind == "advance" else "payment", german.payment(parts[0]), amount)

@@ -29,6 +29,8 @@ class By(StrEnum):
     FOLLOWS = "follows"
     INVOICE = "invoice"
     METER = "meter"
+    ORDER = "order"
+    """The end-to-end id of a debit or refund."""
     PAYMENT = "payment"
     TARIFF = "tariff"
     WORD = "word"
@@ -69,8 +71,10 @@ def lookups_of(event: Event) -> Iterator[Lookup]:
         case events.PaymentsReceived():
             yield from (Lookup(By.PAYMENT, payment.id, name) for payment in event.payments if payment.id)
         case events.DebitsCollected():
+            yield from (Lookup(By.ORDER, debit.end_to_end_id, name) for debit in event.debits if debit.end_to_end_id)
             yield from {Lookup(By.BATCH, str(debit.batch), name) for debit in event.debits if debit.batch}
         case RefundOrdered():
+            yield Lookup(By.ORDER, event.fact.end_to_end_id, name)
             yield Lookup(By.BATCH, str(event.fact.batch), name)
         case events.InvoiceIssued():
             yield Lookup(By.INVOICE, str(event.invoice.number), name)

@@ -231,7 +231,9 @@ def payment(paid: Payment) -> str:
     if paid.origin == "offset":
         return "Abschlag aus Guthaben" if paid.kind == "advance" else "Guthaben verrechnet"
     if paid.origin == "returned":
-        return "Rücklastschrift"
+        return "Rücklastschrift" if paid.amount < 0 else "Erstattung zurückgekommen"
+    if paid.reverses:
+        return "Umbuchung"
     if paid.amount < 0:
         return "Erstattung"
     return "Abschlag" if paid.kind == "advance" else "Zahlung auf Rechnung"

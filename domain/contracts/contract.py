@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from decimal import Decimal
 from typing import cast
 
 from attrs import evolve
@@ -23,6 +24,7 @@ from waermekonto.domain.contracts.conditions import Clauses
 from waermekonto.domain.contracts.decisions import NewEvent, withdrawal
 from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.contracts.particulars import Agreement
+from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import Place, RefusedError
 from waermekonto.domain.kernel.facts import ALWAYS, EVER, F, FactLog
@@ -270,10 +272,16 @@ class Contract(Stream):
         return meter
 
     def withdraw_payment(self, id_or_day: str, stamp: CommandStamp) -> Payment:
-        """Take back a payment, and return it."""
-        payment = payments.to_withdraw(self, id_or_day)
-        self._carry_out([withdrawal(self.payments, payment)], stamp)
-        return payment
+        """Take back a payment with all its parts, and return it."""
+        parts = payments.to_withdraw(self, id_or_day)
+        self._carry_out(payments.give_up(self, parts, stamp.on), stamp)
+        return evolve(parts[0], amount=euros(part.amount for part in parts))
+
+    def give_up_payment(self, payment_id: str, stamp: CommandStamp) -> Decimal:
+        """Take a payment off the account because it belongs elsewhere, and return its amount."""
+        parts = payments.to_give_up(self, payment_id)
+        self._carry_out(payments.give_up(self, parts, stamp.on), stamp)
+        return euros(part.amount for part in parts)
 
     def withdraw_charge(self, which: str, stamp: CommandStamp) -> Charge:
         """Take back the charge with an id, a day or a text, and return it."""

@@ -5,9 +5,10 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from attrs import evolve
+from pendulum import Date
 
 from waermekonto.domain.contracts import events
-from waermekonto.domain.contracts.decisions import Decision, NewEvent
+from waermekonto.domain.contracts.decisions import Decision, NewEvent, withdrawal
 from waermekonto.domain.kernel.errors import NotFoundError, RefusedError
 from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.domain.kernel.recording import Recording
@@ -39,18 +40,60 @@ def receive(contract: "Contract", payments: Sequence[Payment], recording: Record
         yield NewEvent(events.PaymentsReceived, payments=new)
 
 
-def to_withdraw(contract: "Contract", id_or_day: str) -> Payment:
-    """Return the payment with an id or of a day, unless a bill has deducted it."""
+def to_withdraw(contract: "Contract", id_or_day: str) -> list[Payment]:
+    """Return the parts of the payment with an id or of a day, unless a bill has deducted one."""
     # The two halves of an offset only make sense together.
-    paid = (payment for payment in contract.payments.known_by() if payment.origin != "offset")
+    paid = (payment for payment in _not_moved(contract) if payment.origin != "offset")
     found = [payment for payment in paid if id_or_day in (payment.id, str(payment.day))]
     if not found:
         raise NotFoundError(Message("withdrawals.no-payment", contract=contract.name, which=id_or_day))
-    if len({(payment.amount, payment.kind, payment.for_date) for payment in found}) > 1:
+    parts = [payment for payment in found if payment.id and payment.id == found[-1].id] or found[-1:]
+    if len(parts) < len(found) and len({(payment.amount, payment.kind, payment.for_date) for payment in found}) > 1:
         raise RefusedError(Message("withdrawals.different-payments", contract=contract.name, which=id_or_day))
-    if number := contract.deducted.get(found[-1].serial):
-        raise RefusedError(Message("withdrawals.payment-deducted", number=number))
-    return found[-1]
+    for part in parts:
+        if number := contract.deducted.get(part.serial):
+            raise RefusedError(Message("withdrawals.payment-deducted", number=number))
+    return parts
+
+
+def to_give_up(contract: "Contract", payment_id: str) -> list[Payment]:
+    """Return the parts of a payment that a clerk may move elsewhere."""
+    parts = [payment for payment in _not_moved(contract) if payment.id == payment_id]
+    returned = {payment.reverses for payment in contract.payments.known_by()}
+    if any(part.order for part in parts):
+        raise RefusedError(Message("payments.books-own-order", id=payment_id, contract=contract.name))
+    if any(part.serial in returned for part in parts):
+        raise RefusedError(Message("payments.has-come-back", id=payment_id))
+    return parts
+
+
+def give_up(contract: "Contract", parts: Sequence[Payment], on: Date) -> Decision:
+    """Decide on taking payments off the account.
+
+    An advance that a bill has deducted stays, as the bill does. Its opposite is recorded, and so is owed on that bill.
+    """
+    for part in parts:
+        if part.serial not in contract.deducted:
+            yield withdrawal(contract.payments, part)
+            continue
+        opposite = evolve(
+            part,
+            known_on=on,
+            serial=len(contract.payments) + 1,
+            replaces=(),
+            amount=-part.amount,
+            origin="paid",
+            part=1 + max(each.part for each in contract.payments if each.id == part.id),
+            reverses=part.serial,
+        )
+        yield NewEvent(events.PaymentsReceived, payments=(opposite,))
+
+
+def _not_moved(contract: "Contract") -> list[Payment]:
+    standing = contract.payments.known_by()
+    opposites = [payment for payment in standing if payment.origin == "paid" and payment.reverses]
+    moved = {serial for payment in opposites for serial in (payment.serial, payment.reverses)}
+    return [payment for payment in standing if payment.serial not in moved]
 
 
 def at_rate(vat_rate: Decimal | None) -> Message:

@@ -1,16 +1,17 @@
-"""Bank transactions that no contract could be found for. They wait here, so that none is lost."""
+"""What the bank reports, and the list on which a transaction waits for a clerk, so that none is lost."""
 
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Literal
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 from pendulum import Date
 
 from waermekonto.domain.kernel.errors import Place
-from waermekonto.domain.kernel.facts import Fact, FactLog
+from waermekonto.domain.kernel.facts import ALWAYS, Fact, FactLog
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
-from waermekonto.domain.kernel.streams import Event, Stream
+from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
 
 FileKind = Literal["camt.052", "camt.053", "camt.054", "mt940", "csv"]
 
@@ -30,6 +31,8 @@ class Transaction(Fact):
     fee: Decimal = Decimal(0)
     return_reason: str | None = None
     why_unmatched: str = field(default="", eq=False)
+    """Why it waits, as store format 1 worded it."""
+    why_waiting: Message | None = field(default=None, eq=False)
     account: str | None = field(default=None, eq=False)
     """The supplier's own IBAN, or the account's other number where the file gives no IBAN."""
     iban: str | None = field(default=None, eq=False)
@@ -52,6 +55,16 @@ class Transaction(Fact):
     def key(self) -> str:
         return self.id
 
+    @property
+    def undoes(self) -> bool:
+        """Whether it takes back an earlier booking."""
+        return self.returned or self.reversal
+
+    @property
+    def is_sum(self) -> bool:
+        """Whether it stands for the payments of a batch."""
+        return self.count is not None
+
 
 @frozen(kw_only=True)
 class Rejection:
@@ -68,6 +81,8 @@ class Rejection:
 
 @frozen(kw_only=True)
 class TransactionsLeftOver(Event):
+    """Transactions began to wait for a clerk."""
+
     TOPIC = "bank.transactions-left-over"
     transactions: tuple[Transaction, ...]
 
@@ -79,16 +94,65 @@ class TransactionsLeftOver(Event):
         inbox.transactions.extend(self.transactions)
 
 
+@frozen(kw_only=True)
+class StatementImported(Event):
+    """The bank's statements reach up to a day."""
+
+    TOPIC = "bank.statement-imported"
+    day: Date
+    finished_files: tuple[str, ...] = ()
+    """Our files for the bank of which no debit or refund is under way any more."""
+
+    def apply(self, inbox: "BankInbox") -> None:
+        inbox.last_statement_on = max(self.day, inbox.last_statement_on or ALWAYS)
+        inbox.finished_files.update(self.finished_files)
+
+
+@frozen(kw_only=True)
+class TransactionAssigned(Event):
+    """A clerk gave money to a contract. The contract's payments say how much."""
+
+    TOPIC = "bank.transaction-assigned"
+    transaction: str
+    contract: str
+
+
 class BankInbox(Stream):
+    """The transactions that have had to wait. What still waits of one is its amount less the payments with its id."""
+
     KIND = "bank"
     NAME = "unmatched"
 
     def __init__(self) -> None:
         self.transactions = FactLog[Transaction]("transactions")
+        self.last_statement_on: Date | None = None
+        """The day of the latest booking that was imported."""
+        self.finished_files: set[str] = set()
 
     def keep(self, transactions: Iterable[Transaction], recording: Recording) -> None:
-        new = recording.new_facts(
-            self.transactions, transactions, describe_conflict=lambda row, _: f"transaction {row.id} reads otherwise"
-        )
+        """Let those of the transactions wait that have not done so before."""
+        known = {transaction.id for transaction in self.transactions}
+        offered = list(transactions)
+        unknown = [transaction for transaction in offered if transaction.id not in known]
+        new = tuple(recording.admit(self.transactions, each, after=position) for position, each in enumerate(unknown))
+        recording.unchanged += len(offered) - len(new)
         if new:
             self._record(TransactionsLeftOver, recording.stamp, transactions=new)
+
+    def put_back(self, transaction: Transaction, stamp: CommandStamp) -> None:
+        """Let a transaction wait again, whether it was recorded as a payment or dismissed."""
+        recording = Recording(stamp, replace=True)
+        standing = self.transactions.current().get(transaction.id)
+        again = evolve(transaction, known_on=stamp.on)
+        fact = recording.admit(self.transactions, again, after=0, replaces=[standing] if standing else [])
+        self._record(TransactionsLeftOver, stamp, transactions=(fact,))
+
+    def note_assignment(self, transaction: str, contract: str, stamp: CommandStamp) -> None:
+        """Record that a clerk has given a transaction, or a part of it, to a contract."""
+        self._record(TransactionAssigned, stamp, transaction=transaction, contract=contract)
+
+    def note_statement(self, day: Date, finished_files: Iterable[str], stamp: CommandStamp) -> None:
+        """Record how far the statements reach, and which of our files they have finished, if either is news."""
+        finished = tuple(sorted(set(finished_files) - self.finished_files))
+        if finished or day > (self.last_statement_on or ALWAYS):
+            self._record(StatementImported, stamp, day=day, finished_files=finished)

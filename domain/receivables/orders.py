@@ -40,6 +40,11 @@ def claim_of(debit: Debit) -> str:
     return debit.number or advance_key(debit.due_on)
 
 
+def order_key(order: Debit | Refund) -> str:
+    """Return the name by which a payment refers to an order. A debit of store format 1 has no end-to-end id."""
+    return order.end_to_end_id or f"{order.source.file} {order.key}"
+
+
 def payment_of(order: Debit | Refund, day: Date) -> Payment:
     """Return the payment that an order becomes when the bank books it on a day. It has no id or serial yet."""
     is_advance = isinstance(order, Debit) and order.number is None
@@ -51,7 +56,7 @@ def payment_of(order: Debit | Refund, day: Date) -> Payment:
         kind="advance" if is_advance else "bill",
         for_date=order.due_on if isinstance(order, Debit) and is_advance else day,
         claim=claim_of(order) if isinstance(order, Debit) else None,
-        order=order.end_to_end_id,
+        order=order_key(order),
     )
 
 
@@ -89,14 +94,14 @@ def orders_of(contract: Contract, known_by: Date, payments: Sequence[Payment]) -
     paid = {payment.order: payment for payment in payments if payment.order and payment.origin == "paid"}
     returned = {payment.order: payment for payment in payments if payment.order and payment.origin == "returned"}
     unbooked = [
-        fact for fact in facts if id(fact) in standing and not {fact.end_to_end_id} & (paid.keys() | returned.keys())
+        fact for fact in facts if id(fact) in standing and not {order_key(fact)} & (paid.keys() | returned.keys())
     ]
     taken_for = _bookings_without_id(unbooked, payments)
     undone = undone_payments(payments)
     orders = []
     for fact in facts:
-        booking = paid.get(fact.end_to_end_id or "") or taken_for.get(id(fact))
-        return_ = returned.get(fact.end_to_end_id or "") or (undone.get(booking.serial) if booking else None)
+        booking = paid.get(order_key(fact)) or taken_for.get(id(fact))
+        return_ = returned.get(order_key(fact)) or (undone.get(booking.serial) if booking else None)
         orders.append(BankOrder(fact, booking, return_, is_withdrawn=id(fact) not in standing))
     return orders
 

@@ -11,6 +11,7 @@ from waermekonto.infrastructure.cli.options import (
     Contracts,
     Json,
     On,
+    Reason,
     figure,
     finish,
     opened,
@@ -68,6 +69,15 @@ def assign(
     transaction: Annotated[str, Argument(metavar="TRANSACTION")],
     contract: Contract,
     kind: Annotated[Literal["advance", "bill"] | None, Option(help="By default, as its reference suggests.")] = None,
+    amount: Annotated[
+        str | None, Option(metavar="NUMBER", parser=figure, help="Only this part. The rest goes on waiting.")
+    ] = None,
+    claim: Annotated[
+        list[str] | None, Option(metavar="KEY", help="An invoice's number or an advance's day. May be repeated.")
+    ] = None,
+    former: Annotated[
+        str | None, Option("--from", metavar="CONTRACT", help="Move the payment that is recorded in this contract.")
+    ] = None,
     on: On = None,
     as_json: Json = False,
 ) -> None:
@@ -75,7 +85,26 @@ def assign(
     from waermekonto.infrastructure.cli.reports import print_import
 
     with opened(context, as_json) as konto:
-        result = konto.assign(transaction, contract, kind=kind, on=on)
+        result = konto.assign(
+            transaction, contract, kind=kind, amount=amount, claims=claim, from_contract=former, on=on
+        )
+    finish(as_json, result, lambda: print_import(result, "payments"), warnings=result.warnings)
+
+
+@commands.command()
+def unassign(
+    context: Context,
+    transaction: Annotated[str, Argument(metavar="TRANSACTION")],
+    reason: Reason,
+    contract: Annotated[str | None, Argument(metavar="[CONTRACT]")] = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Put a recorded payment or a dismissed transaction back on the waiting list."""
+    from waermekonto.infrastructure.cli.reports import print_import
+
+    with opened(context, as_json) as konto:
+        result = konto.unassign(transaction, contract, reason=reason, on=on)
     finish(as_json, result, lambda: print_import(result, "payments"), warnings=result.warnings)
 
 

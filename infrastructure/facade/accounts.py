@@ -1,14 +1,14 @@
 """The API for moves, advances, payments and settings."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 from waermekonto.application import arguments
-from waermekonto.application.arguments import Day, Number, name
-from waermekonto.application.imports import payments
+from waermekonto.application.arguments import Day, Number
+from waermekonto.application.banking.assigning import assign, unassign
+from waermekonto.application.banking.waiting import unmatched
 from waermekonto.application.receivables import accounts
 from waermekonto.application.receivables.statement import statement
-from waermekonto.application.results import ImportResult, PlanResult, Transaction
+from waermekonto.application.results import PlanResult
 from waermekonto.application.use_case import guarded
 from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.infrastructure.facade.methods import method
@@ -42,18 +42,6 @@ class Accounts(Session):
         )
 
     statement = method(statement)
-
-    @guarded
-    def unmatched(self, *, on: Day | None = None) -> list[Transaction]:
-        """Return the bank transactions that wait for a clerk."""
-        return payments.unmatched(self._store, self._day(on))
-
-    @guarded
-    def assign(
-        self, transaction: str, contract: str, *, kind: Literal["advance", "bill"] | None = None, on: Day | None = None
-    ) -> ImportResult:
-        """Record a waiting transaction as a contract's payment."""
-        kind = kind and arguments.one_of(kind, ("advance", "bill"), "kind")
-        return payments.assign(
-            self._store, name(transaction, "transaction"), name(contract, "contract"), kind, self._act(on)
-        )
+    unmatched = method(unmatched)
+    assign = method(assign)
+    unassign = method(unassign)

@@ -9,6 +9,7 @@ from attrs import evolve
 from pendulum import Date
 
 from waermekonto.application.imports.entries import Entry
+from waermekonto.application.imports.payments import PaidOut
 from waermekonto.application.imports.readings import ReadingRow
 from waermekonto.application.ports.readers import Options, PrintedRow
 from waermekonto.domain.contracts.meter_changes import MeterChange
@@ -129,6 +130,8 @@ def _payment_row(record: Record, context: TableContext) -> Entry[Payment] | Tran
     )
     if payment.id is None:
         payment = evolve(payment, occurrence=context.occurrence((values["contract"], payment.key)))
+    if payment.amount < 0 and all(values.get(name) is None for name in ("kind", "for_date", "vat_rate")):
+        return PaidOut(record.place, values["contract"], payment)
     return Entry(record.place, values["contract"], payment)
 
 

@@ -88,7 +88,7 @@ def test_the_statement_tells_invoices_advances_and_arrears_apart(ready):
     ("amount", "text", "kind"),
     [
         ("100.00", "Abschlag Februar H1", "advance"),
-        ("100.00", "h1, Musterweg 1", "advance"),
+        ("100.00", "h1, Musterweg 1", "payment"),
         ("100.00", "WAERME/H1/2026-02", "advance"),
         ("100.00", "Rechnung WK 000001 Teilzahlung", "payment"),
         ("100.00", "Nachzahlung Vertragsnr.: H1", "payment"),

@@ -1,0 +1,138 @@
+"""What the bank has reported for one day, so that a booking counts once however many kinds of file show it."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from decimal import Decimal
+
+from attrs import Factory, frozen
+
+from waermekonto.domain.kernel.amounts import euros
+from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
+from waermekonto.domain.receivables.bank import Transaction
+
+
+@frozen(kw_only=True)
+class Breakdown:
+    """Payments that a file lists one by one, and that another file may show as one sum."""
+
+    total: Decimal
+    count: int
+    bank_reference: str | None = None
+    batch_ids: tuple[str, ...] = ()
+
+    def explains(self, booking: Transaction) -> bool:
+        """Return whether a booking of the same day is the sum of these payments."""
+        if booking.amount - booking.fee != self.total or booking.count not in (None, 0, self.count):
+            return False
+        if booking.bank_reference and booking.bank_reference == self.bank_reference:
+            return booking.is_sum or self.count > 1
+        names_another = booking.batch_ids and self.batch_ids and set(booking.batch_ids).isdisjoint(self.batch_ids)
+        return booking.is_sum and not names_another
+
+
+def breakdowns_in(transactions: Iterable[Transaction]) -> list[Breakdown]:
+    """Return the groups of one day's transactions that the bank may have booked as one sum."""
+    groups: defaultdict[Hashable, list[Transaction]] = defaultdict(list)
+    for each in transactions:
+        is_notified = each.file_kind == "camt.054"
+        names: list[Hashable] = [each.bank_reference, *each.batch_ids, each.source.file if is_notified else None]
+        for name in names:
+            if name and not each.is_sum:
+                groups[each.file_kind, name, each.amount > 0].append(each)
+    found = (
+        Breakdown(
+            total=euros(each.amount - each.fee for each in group),
+            count=len(group),
+            bank_reference=group[0].bank_reference,
+            batch_ids=group[0].batch_ids,
+        )
+        for group in groups.values()
+        if len(group) > 1 or group[0].file_kind == "camt.054"
+    )
+    return list(dict.fromkeys(found))
+
+
+@frozen(kw_only=True)
+class BookingsReported(Event):
+    """A file showed bookings of a day."""
+
+    TOPIC = "bank.bookings-reported"
+    transactions: tuple[Transaction, ...] = ()
+    repeats: dict[str, str] = Factory(dict)
+    """For each of them that another kind of file had shown before, its id there."""
+    breakdowns: tuple[Breakdown, ...] = ()
+
+    def apply(self, day: "BankDay") -> None:
+        day.transactions |= {transaction.id: transaction for transaction in self.transactions}
+        day.repeats |= self.repeats
+        day.breakdowns += self.breakdowns
+
+
+@frozen(kw_only=True)
+class FeeCharged(Event):
+    """The bank took a fee for a return. It is the supplier's cost unless a clerk passes it on."""
+
+    TOPIC = "bank.fee-charged"
+    transaction: str
+    amount: Decimal
+
+    def apply(self, day: "BankDay") -> None:
+        day.fees[self.transaction] = self.amount
+
+
+class BankDay(Stream):
+    """The bookings of the day that it is named for, except those that an end-to-end id of ours tells apart."""
+
+    KIND = "bankday"
+
+    def __init__(self) -> None:
+        self.transactions: dict[str, Transaction] = {}
+        self.repeats: dict[str, str] = {}
+        self.breakdowns: list[Breakdown] = []
+        self.fees: dict[str, Decimal] = {}
+        """The fee of each of the day's returns, by the transaction's id."""
+
+    def note_fee(self, transaction: str, amount: Decimal, stamp: CommandStamp) -> None:
+        """Record a return's fee, once."""
+        if amount and transaction not in self.fees:
+            self._record(FeeCharged, stamp, transaction=transaction, amount=amount)
+
+    def report(self, transactions: Sequence[Transaction], breakdowns: Iterable[Breakdown], stamp: CommandStamp) -> None:
+        """Record the bookings that are new, and which of them repeat one from another kind of file."""
+        new = tuple(each for each in transactions if each.id not in self.transactions)
+        further = tuple(each for each in breakdowns if each not in self.breakdowns)
+        if new or further:
+            repeats = self._repeats_among(new, transactions)
+            self._record(BookingsReported, stamp, transactions=new, repeats=repeats, breakdowns=further)
+
+    def _repeats_among(self, new: Sequence[Transaction], offered: Sequence[Transaction]) -> dict[str, str]:
+        """Pair bookings off one to one: two equal transfers in one kind of file are two payments."""
+        firsts: defaultdict[Hashable, list[Transaction]] = defaultdict(list)
+        shown = {
+            (self.repeats.get(each.id, each.id), each.file_kind) for each in (*self.transactions.values(), *offered)
+        }
+        for each in self.transactions.values():
+            if each.id not in self.repeats:
+                firsts[_traits(each)].append(each)
+        repeats = {}
+        for each in new:
+            alike = firsts[_traits(each)]
+            first = next((o for o in alike if (o.id, each.file_kind) not in shown and _may_be_one(o, each)), None)
+            if first:
+                repeats[each.id] = first.id
+                shown.add((first.id, each.file_kind))
+            else:
+                alike.append(each)
+        return repeats
+
+
+def _traits(booking: Transaction) -> Hashable:
+    words = "" if booking.is_sum else "".join(filter(str.isalnum, booking.reference)).casefold()
+    return booking.amount - booking.fee, words
+
+
+def _may_be_one(first: Transaction, second: Transaction) -> bool:
+    if first.batch_ids and second.batch_ids and set(first.batch_ids).isdisjoint(second.batch_ids):
+        return False
+    own_ibans = {each.account for each in (first, second) if each.account and each.account[:2].isalpha()}
+    return len({first.iban, second.iban} - {None}) <= 1 and len(own_ibans) <= 1
