@@ -16,12 +16,14 @@ from waermekonto.infrastructure.readers.bank.bookings import Booking, Bookings
 from waermekonto.infrastructure.readers.bank.layouts import LAYOUTS, Layout
 from waermekonto.infrastructure.readers.bank.limits import (
     MOST_BOOKINGS,
+    MOST_CELLS,
     MOST_FAULTS,
     check_bookings,
+    check_fields,
     check_lines,
     check_size,
 )
-from waermekonto.infrastructure.readers.bank.references import iban_in
+from waermekonto.infrastructure.readers.bank.references import iban_in, without_controls
 from waermekonto.infrastructure.readers.bank.values import Statement
 from waermekonto.infrastructure.readers.columns import PAYMENTS
 from waermekonto.infrastructure.readers.files import File, UnreadableError
@@ -100,6 +102,7 @@ def _fits(layout: Layout, headers: list[str]) -> bool:
 
 def _read(file: File, export: _Export, options: Options) -> Statement:
     check_size(file)
+    check_fields(file.content.count((export.delimiter or ";").encode()), MOST_CELLS)
     check_lines(file.text())
     grid = next(each for each in grids(file) if each.delimiter == export.delimiter)
     below = islice(grid.rows, len(export.above) + 1, None)
@@ -120,7 +123,7 @@ def _read(file: File, export: _Export, options: Options) -> Statement:
     faults: list[Fault] = []
     for line, cells in rows:
         try:
-            reader.read(Place(file.name, line), [str(cell) for cell in cells])
+            reader.read(Place(file.name, line), [without_controls(str(cell)) for cell in cells])
         except ValueError as error:
             faults.append(fault_at(Place(file.name, line), str(error)))
             if len(faults) == MOST_FAULTS:

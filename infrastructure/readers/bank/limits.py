@@ -7,6 +7,8 @@ MOST_FAULTS = 20
 """Reading stops there: a bank's file is fetched again, and not mended line by line."""
 MOST_BOOKINGS = 200_000
 MOST_LINES = 10 * MOST_BOOKINGS
+MOST_FIELDS = 3 * MOST_BOOKINGS
+MOST_CELLS = 25 * MOST_BOOKINGS
 MOST_TEXT_BYTES = 64 * 1024**2
 MOST_CHARACTERS = 5_000
 """Of one booking's text. SEPA allows a payer 140, and a bank's own notices have some hundred."""
@@ -22,6 +24,12 @@ def check_lines(text: str) -> None:
     """Refuse a text with too many lines, whichever way they end."""
     if max(text.count("\n"), text.count("\r")) > MOST_LINES:
         raise UnreadableError(Message("bank_files.too-many-lines", most=MOST_LINES))
+
+
+def check_fields(fields: int, most: int) -> None:
+    """Refuse a file with too many fields or cells."""
+    if fields > most:
+        raise UnreadableError(Message("bank_files.too-many-fields", most=most))
 
 
 def check_bookings(bookings: int) -> None:

@@ -12,6 +12,7 @@ BATCH_CODES = ("191", "192", "194", "195", "196", "197")
 """These three are business transaction codes (GVC)."""
 
 _NO_REFERENCE = re.compile(r"NOT ?PROVIDED|NO ?N?REF|0*|-", re.IGNORECASE)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 KEYWORD = re.compile(r"(EREF|KREF|MREF|CRED|DEBT|COAM|OAMT|SVWZ|ABWA|ABWE|IBAN|BIC|PURP)\+")
 _LABELS = {
     "EREF": "EREF|End-to-End-Ref\\.",
@@ -19,7 +20,15 @@ _LABELS = {
     "KREF": "KREF|Kundenreferenz",
     "OAMT": "OAMT|ORG\\.BETR\\.",
 }
+_LABELLED_ID = re.compile(
+    r"(?:EREF|MREF|KREF|CRED|End-to-End-Ref\.|Mandatsref|Gläubiger-ID): ?(?:nicht angegeben|NOT PROVIDED|[^ ]+)"
+)
 _AMOUNT = re.compile(r"(?:EUR ?)?([0-9]{1,3}(?:\.[0-9]{3}){1,4}(?=,)|[0-9]{1,15})(?:[,.]([0-9]{0,2}))?(?![0-9,.])")
+
+
+def without_controls(text: str) -> str:
+    """Return a text with a space for each control character, which could command the terminal that shows it."""
+    return _CONTROL.sub(" ", text)
 
 
 def reference(text: str) -> str | None:
@@ -38,13 +47,16 @@ def keyed_parts(text: str) -> dict[str, str]:
         else:
             parts.setdefault(keyword, tidy(value))
     parts["SVWZ"] = tidy(" ".join(written))
-    return dict(_labelled(parts["SVWZ"])) | parts
+    labelled = dict(_labelled(parts["SVWZ"]))
+    # Without them the text is that of the same booking in camt.
+    parts["SVWZ"] = tidy(_LABELLED_ID.sub("", parts["SVWZ"]))
+    return labelled | parts
 
 
 def _labelled(text: str) -> Iterator[tuple[str, str]]:
     """Yield the references that a bank has put after the payer's text, as in `EREF: E-1`."""
     for keyword, labels in _LABELS.items():
-        if found := re.findall(rf"(?:{labels}): ?(?!nicht angegeben|NOT PROVIDED)([^ ]+)", text):
+        if found := re.findall(rf"(?:{labels}): ?(?! |nicht angegeben|NOT PROVIDED)([^ ]+)", text):
             yield keyword, found[-1]
 
 

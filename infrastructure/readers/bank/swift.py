@@ -8,7 +8,15 @@ from itertools import chain, pairwise
 from attrs import define
 
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.infrastructure.readers.bank.limits import MOST_CHARACTERS, check_bookings, check_lines, check_size
+from waermekonto.infrastructure.readers.bank.limits import (
+    MOST_CHARACTERS,
+    MOST_FIELDS,
+    check_bookings,
+    check_fields,
+    check_lines,
+    check_size,
+)
+from waermekonto.infrastructure.readers.bank.references import without_controls
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 
 _BEGINNING = re.compile(
@@ -67,6 +75,7 @@ def _lines(file: File) -> Iterator[str]:
     if "@@:25" in text:
         text = text.replace("@@", "\n")
     check_lines(text)
+    check_fields(text.count("\n:") + text.count("\r:"), MOST_FIELDS)
     for line in io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8"):
-        bare = line.strip("\n\x01\x03\ufeff")
+        bare = without_controls(line.strip("\n\x01\x03\ufeff"))
         yield bare.rpartition("{4:")[2] if bare.startswith(("{1:", "-}")) and "{4::" in bare else bare

@@ -19,7 +19,7 @@ MOST_ELEMENTS = 6_000_000
 """A statement of 100,000 debits has about four million."""
 MOST_DEPTH = 50
 MOST_CHARACTERS = 100_000
-_PIECE = 4 * 1024**2
+_PIECE = 1024**2
 _NEVER_READ = frozenset({"RltdAgts", "PstlAdr", "PrvtId", "OrgId", "Purp", "ValDt", "RltdDts", "OrgnlTxRef", "Issr"})
 """Banks repeat these for each payment, so leaving them out saves much memory."""
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*>")
@@ -118,7 +118,11 @@ def root_of(file: File) -> Element:
     try:
         parser.feed("\n" * declaration[0].count("\n") if declaration else "")
         for start in range(declaration.end() if declaration else 0, len(text), _PIECE):
-            parser.feed(text[start : start + _PIECE])
+            piece = text[start : start + _PIECE]
+            # The parser would read an endless tag again with each piece.
+            if len(piece) == _PIECE and "<" not in piece:
+                raise UnreadableError(Message("bank_files.text-too-long", most=MOST_CHARACTERS), builder.line)
+            parser.feed(piece)
         parser.close()
     except DefusedXmlException:
         raise UnreadableError(Message("camt.declares-dtd"), builder.line) from None

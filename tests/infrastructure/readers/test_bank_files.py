@@ -92,15 +92,6 @@ def test_a_long_reference_goes_on_in_the_next_subfield_and_a_short_one_does_not(
     assert payment.reference.startswith("Vertrag K1")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be"])
-def test_a_long_export_is_read_to_its_end(encoding):
-    assert len(set(ids((SPARKASSE + PAID * 600).encode(encoding)))) == 600
-
-
-def test_reading_stops_at_twenty_faults():
-    assert len(read(SPARKASSE + PAID.replace("17.11", "17.13") * 30).faults) == 20
-
-
 def test_a_batch_in_mt940_is_one_sum():
     (batch,) = rows(mt940(entry(details="192?00SAMMEL-LS-EINZUG?20KREF+B-1?21SVWZ+ANZAHL 12")))
     assert (batch.batch_ids, batch.count) == (("B-1",), 12)
@@ -200,6 +191,24 @@ def test_a_return_and_a_batch_in_an_export():
     assert (batch.batch_ids, batch.count, batch.amount) == (("B-1",), 3, 357)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be"])
+def test_a_long_export_is_read_to_its_end(encoding):
+    assert len(set(ids((SPARKASSE + PAID * 600).encode(encoding)))) == 600
+
+
+@pytest.mark.parametrize("content", [mt940(entry()), SPARKASSE + PAID], ids=["mt940", "csv"])
+def test_control_characters_become_spaces(content):
+    assert rows(content.replace("Wärme K", "Wärme\x1bK"))[0].reference.startswith("Wärme K1001")
+
+
+def test_references_after_the_payer_s_text_are_no_part_of_it():
+    assert rows(EXPORTS["Volksbank"])[0].reference == rows(EXPORTS["Sparkasse"])[0].reference
+
+
+def test_reading_stops_at_twenty_faults():
+    assert len(read(SPARKASSE + PAID.replace("17.11", "17.13") * 30).faults) == 20
+
+
 def test_an_export_that_was_given_contracts_is_a_table_of_payments():
     assert read(f"Vertrag;{SPARKASSE}K7;{PAID}").rows[0].contract == "K7"
     assert read(SPARKASSE + PAID, fill={"contract": "K7"}).rows[0].contract == "K7"
@@ -215,6 +224,8 @@ def test_an_export_that_was_given_contracts_is_a_table_of_payments():
         (mt940(entry())[:-40], "lacks its field :62:"),
         (mt940(entry(details="x\n" * 3000)), "line 6: a booking's text has more than"),
         (mt940(":61:\n" * 200_001), "bookings. Fetch shorter periods"),
+        (mt940(":86:\n" * 600_001), "fields or cells"),
+        (SPARKASSE + ";" * 5_000_001, "fields or cells"),
         (SPARKASSE + PAID.replace("1.119,50", "1,505"), "line 2: '1,505' is not an amount"),
         (SPARKASSE + PAID.replace("Wärme", "Wärme;5;"), "line 2: the row does not fit"),
         (SPARKASSE + PAID.replace("gebucht", "storniert"), "line 2: the entry's status"),

@@ -266,6 +266,7 @@ def test_the_bytes_decide_the_encoding(encoding):
         (document(entry("1.00"))[:-30], "line 3: the XML is damaged"),
         (document("<a>" * 60 + "</a>" * 60), "nested more than 50"),
         (document(tag("AddtlStmtInf", "x" * 100_001)), "text has more than"),
+        (document(f"<a b='{'x' * 3_000_000}'/>"), "text has more than"),
         (document(version=1), "version 01 is not read"),
         (document().replace("\n", '\n<!DOCTYPE Document [<!ENTITY a "b">]>'), "line 2: the file declares a DTD"),
     ],
