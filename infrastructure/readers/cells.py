@@ -12,6 +12,7 @@ from waermekonto.infrastructure.readers.tables import Column, folded
 
 _MOST_CELLS_CACHED = 200_000
 _EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]{2,3}")
+_SCIENTIFIC = re.compile(r"-?[0-9](?:(?P<mark>[.,])[0-9]{1,20})?[Ee][+-][0-9]{1,2}")
 _DIGITS_KEPT = 15
 """By a spreadsheet, of a number."""
 _ENDING = re.compile(r"(?<=[0-9]) ?([A-Za-z]{1,3}[3³]?)$")
@@ -54,7 +55,24 @@ def digits_of(cell: str, column: Column) -> str:
     """Return a number without the sign or unit that its column allows beside it."""
     if unit_in(cell, column):
         cell = _ENDING.sub("", cell)
-    return spellings.bare_number(cell, column.signs)
+    digits = spellings.bare_number(cell, column.signs)
+    if digits.endswith("-"):
+        # So accounting systems write a negative amount.
+        return f"-{digits[:-1].rstrip()}"
+    return _without_exponent(digits) if "E" in digits or "e" in digits else digits
+
+
+def _without_exponent(digits: str) -> str:
+    """Write 1,1135E+03 as 1113,5. One that was rounded to tens or more stays as it is, and is then refused."""
+    match = _SCIENTIFIC.fullmatch(digits)
+    if not match:
+        return digits
+    number = Decimal(digits.replace(",", "."))
+    if int(number.as_tuple().exponent) > 0:
+        return digits
+    whole, _, decimals = f"{number:f}".partition(".")
+    # A fourth decimal keeps the mark from being taken for one of thousands.
+    return f"{whole}{match['mark'] or '.'}{decimals}{'0' if len(decimals) == 3 else ''}" if decimals else whole
 
 
 def unit_in(cell: Cell, column: Column) -> str | None:

@@ -36,7 +36,8 @@ class Document:
             raise UnreadableError(say("toml.too-large", mib=_MOST_BYTES >> 20))
         self.file = file
         self.name = file.name
-        text = re.sub("\r\n?", "\n", file.text())
+        # What is copied from a price sheet has no-break spaces, which TOML does not take for spaces.
+        text = re.sub("[\u00a0\u202f]", " ", re.sub("\r\n?", "\n", file.text()))
         _check_limits(text)
         try:
             self.root = Section(self, (), tomllib.loads(text, parse_float=Decimal))

@@ -156,3 +156,17 @@ def test_a_value_that_nothing_will_use_gets_a_warning(desk, stray, recorded, rea
     assert index(desk, *recorded).warnings == ()
     (warning,) = index(desk, stray).warnings
     assert message_of(warning).values["reason"].code == f"imports.{reason}"
+
+
+@pytest.mark.parametrize(("cell", "amount"), [("20,00-", "-20"), ("-2,000E+01", "-20"), ("1,1135E+03", "1113.5")])
+def test_numbers_are_read_as_other_programs_write_them(cell, amount):
+    (row,) = parse("payments", f"Vertrag;Datum;Betrag\nA;01.03.2025;{cell}").rows
+    assert row.value.amount == Decimal(amount)
+
+
+def test_a_number_that_its_exponent_form_has_rounded_is_refused():
+    assert parse("readings", "Vertrag;Datum;Stand\nA;01.03.2025;1,23E+05").faults
+
+
+def test_toml_may_have_no_break_spaces(desk):
+    assert desk.tariff(MONTHLY_MEAN.replace(" = ", "\u00a0=\u00a0")).recorded == 1
