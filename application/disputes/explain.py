@@ -15,6 +15,7 @@ from waermekonto.application.wording import german
 from waermekonto.domain.billing.recomputing import workings_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.bill import Advance, Bill, Line, VatTotal
@@ -70,15 +71,30 @@ def _vat(invoice: Invoice, total: VatTotal, earlier: Sequence[Invoice]) -> Step:
     label = f"Umsatzsteuer {german.percent(total.rate)}"
     fresh = [] if invoice.kind == "cancellation" else [t for t in invoice.bill.vat if t.rate == total.rate]
     if not earlier:
-        return _tax(label, total)
+        return _tax(label, total, invoice.bill)
     invoiced = [
         given(f"berechnet mit {i.number}", t.vat, unit="€") for i in earlier for t in i.vat if t.rate == total.rate
     ]
-    now = _tax("neu berechnet", fresh[0]) if fresh else given("neu berechnet", 0, unit="€")
+    now = _tax("neu berechnet", fresh[0], invoice.bill) if fresh else given("neu berechnet", 0, unit="€")
     return step(label, "difference", total.vat, now, *invoiced, unit="€")
 
 
-def _tax(label: str, total: VatTotal) -> Step:
+def _tax(label: str, total: VatTotal, bill: Bill) -> Step:
+    gross_lines = [line for line in bill.lines if line.vat_rate == total.rate and line.gross is not None]
+    if not gross_lines:
+        return _tax_on_net(label, total)
+    gross = euros(line.amount for line in gross_lines)
+    net = euros(line.net for line in gross_lines)
+    share = Fraction(total.rate) / (100 + Fraction(total.rate))
+    factors = (given("Positionen brutto", gross, unit="€"), given("Satz / (100 + Satz)", share))
+    exact = step("Brutto × Steueranteil", "product", Fraction(gross) * share, *factors)
+    held = step("in Bruttopreisen enthalten", "round", gross - net, exact, places=2, unit="€")
+    rest = VatTotal(total.rate, total.net - net, total.vat - held.value)
+    added = [_tax_on_net("auf Nettopositionen", rest)] if rest.net else []
+    return step(label, "sum", total.vat, held, *added, unit="€")
+
+
+def _tax_on_net(label: str, total: VatTotal) -> Step:
     rate = Fraction(total.rate) / 100
     exact = step(
         "Netto × Satz", "product", Fraction(total.net) * rate, given("Netto", total.net, unit="€"), given("Satz", rate)

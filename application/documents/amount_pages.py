@@ -73,9 +73,10 @@ def amounts_table(data: AddressedInvoice) -> Iterator[Block]:
         )
     if invoice.kind != "cancellation":
         totals.append((f"!{german.balance(invoice)}", german.euros(abs(invoice.due))))
+    has_gross = any(line.gross is not None for line in invoice.lines)
     yield blocks.heading(_HEADINGS[invoice.kind])
     yield blocks.table(
-        ["Position", "Zeitraum", ">Menge", ">Preis netto", ">Anteil", ">USt", ">Betrag"],
+        ["Position", "Zeitraum", ">Menge", ">Preis" if has_gross else ">Preis netto", ">Anteil", ">USt", ">Betrag"],
         (
             [
                 german.position(line),
@@ -84,12 +85,15 @@ def amounts_table(data: AddressedInvoice) -> Iterator[Block]:
                 german.unit_price(line),
                 _share(share),
                 german.percent(line.vat_rate),
-                german.euros(line.net),
+                german.amount(line),
             ]
             for line, share in zip(invoice.lines, data.shares, strict=True)
         ),
         totals=totals,
     )
+    if has_gross:
+        note = "Bruttopreise enthalten die Umsatzsteuer. Sie ist je Steuersatz aus der Summe herausgerechnet."
+        yield blocks.paragraph(note, small=True)
     if any(total.rate == 0 for total in invoice.vat):
         yield blocks.paragraph("Positionen mit 0 % unterliegen nicht der Umsatzsteuer.", small=True)
     if invoice.advances and invoice.kind == "bill":

@@ -8,7 +8,7 @@ from waermekonto.application.documents.blocks import marked_provisional
 from waermekonto.application.documents.missing_facts import MissingFacts, gap
 from waermekonto.application.ports.letters import Block
 from waermekonto.application.tariffs.changes import change_view
-from waermekonto.application.tariffs.price_steps import filled_formula, printed_formula
+from waermekonto.application.tariffs.price_steps import filled_formula, printed_formula, within_threshold
 from waermekonto.application.wording import german
 from waermekonto.domain.indices.periods import window_label
 from waermekonto.domain.indices.windows import MeanTerm, WindowMean
@@ -27,7 +27,7 @@ def price_pages(
     prices: Sequence[Price], change_of: Callable[[Price], PriceChange], missing: MissingFacts
 ) -> list[Block]:
     """Return the formula, fuel share and index values of each adjusted price."""
-    adjusted = [price for price in prices if price.adjusted_on]
+    adjusted = list(dict.fromkeys(each for price in prices for each in price.with_named if each.adjusted_on))
     if not adjusted:
         return []
     by_formula: dict[tuple[str, str, str], list[Price]] = {}
@@ -38,9 +38,14 @@ def price_pages(
         pages += [
             blocks.heading(f"{name}: {price_id} = {_with_subscripts(formula, group[0])}", level=2),
             blocks.table(
-                ["ab", "mit den Werten", ">Preis netto", ">Brennstoffanteil"],
+                [
+                    "ab",
+                    "mit den Werten",
+                    ">Preis brutto" if group[0].clause.prices_are == "gross" else ">Preis netto",
+                    ">Brennstoffanteil",
+                ],
                 (
-                    [_since(price), filled_formula(price), _net(price), _fuel_share(price, change_of, missing)]
+                    [_since(price), _filled(price), _net(price), _fuel_share(price, change_of, missing)]
                     for price in group
                 ),
                 wide=1,
@@ -55,7 +60,7 @@ def price_pages(
 
 
 def _with_subscripts(formula: str, price: Price) -> str:
-    bases = {f"{name}0": f"{name}₀" for name in (*price.clause.indices, *price.clause.prices)}
+    bases = {f"{name}0": f"{name}₀" for name in (*price.clause.indices, *price.clause.rules)}
     return NAME.sub(lambda name: bases.get(name[0], name[0]), formula)
 
 
@@ -64,16 +69,22 @@ def _since(price: Price) -> str:
     return day + (f", Stufe {price.tier.number}" if price.tier.number else "")
 
 
+def _filled(price: Price) -> str:
+    if price.held_back is None:
+        return filled_formula(price)
+    return f"{filled_formula(price)} = {german.number(price.held_back)}; {within_threshold(price)}"
+
+
 def _net(price: Price) -> str:
-    text = f"{german.number(price.net)} {german.unit(price.tier.unit)}"
+    text = f"{german.number(price.net)} {german.unit(price.tier.unit)}".strip()
     return marked_provisional(text, provisional=price.provisional)
 
 
 def _fuel_share(price: Price, change_of: Callable[[Price], PriceChange], missing: MissingFacts) -> str:
     with missing.noted():
-        if price.indices and not any(rule.kind for rule in price.clause.indices.values()):
+        if price.all_indices and not any(rule.kind for rule in price.clause.indices.values()):
             raise RefusedError(Message("documents.fuel-indices-unmarked", tariff=price.clause.tariff))
-        if not any(index.rule.kind == "fuel" for index in price.indices):
+        if not any(index.rule.kind == "fuel" for index in price.all_indices):
             return "0 %"
         try:
             change = change_view(change_of(price))

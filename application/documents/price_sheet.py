@@ -1,5 +1,6 @@
 """The price sheet: a tariff's prices on one day, with their calculation."""
 
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from pendulum import Date
@@ -9,14 +10,15 @@ from waermekonto.application.documents.blocks import marked_provisional
 from waermekonto.application.documents.comparison_prices import comparison_prices
 from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.documents.missing_facts import MissingFacts
+from waermekonto.application.documents.price_notes import average_price_note, price_note
 from waermekonto.application.documents.price_pages import price_pages
-from waermekonto.application.ports.letters import Letter
-from waermekonto.application.tariffs.prices import prices_on_day
+from waermekonto.application.ports.letters import Block, Letter
+from waermekonto.application.tariffs.prices import PricesOnDay, prices_on_day
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.domain.kernel.units import UNITS
+from waermekonto.domain.kernel.units import NUMBER
 from waermekonto.domain.tariffs.changes import last_change
-from waermekonto.domain.tariffs.prices import Price
+from waermekonto.domain.tariffs.prices import Price, base_price
 
 _GROUPS = {
     "Verbrauchsunabhängige Preise": ("year", "month"),
@@ -30,23 +32,22 @@ def price_sheet_letter(
 ) -> Letter:
     """Return a tariff's prices on a day. With a contract, they are that contract's own."""
     found = prices_on_day(document_context.store, tariff, day, contract, document_context.on)
-    if found.needs_contract:
-        missing.note(Message("documents.price-needs-contract", prices=found.needs_contract))
+    if left_out := [price for price in found.needs_contract if price not in found.by_size]:
+        missing.note(Message("documents.price-needs-contract", prices=left_out))
     rate = found.book.vat.on(day).rate
     pages = [blocks.paragraph(f"Gültig am {german.day(day)}. Die Bruttopreise enthalten die Umsatzsteuer.")]
+    listed = _listed(found)
+    billed = [price for price in listed if price.rule.id in found.clause.prices]
     for title, kinds in _GROUPS.items():
-        prices = [price for price in found.prices if UNITS[price.tier.unit].per in kinds]
-        if prices:
-            pages += [
-                blocks.heading(title),
-                blocks.table(
-                    ["Preis", "Einheit", ">Netto", ">USt", ">Brutto"], (_price_row(price, rate) for price in prices)
-                ),
-            ]
-            pages += (blocks.paragraph(note, small=True) for note in dict.fromkeys(map(_price_note, prices)) if note)
+        pages += _group(title, [price for price in billed if price.tier.measure.per in kinds], found, rate)
+    pages += _group(
+        "Rechengrößen (nicht gesondert in Rechnung gestellt)", [p for p in listed if p not in billed], found, rate
+    )
+    pages += (blocks.paragraph(note) for note in average_price_note(found.clause))
     if contract is None:
         pages += comparison_prices(found.book, found.clause, day)
-    pages += price_pages(found.prices, lambda price: last_change(found.book, price, found.supply_start), missing)
+    worked = [*found.prices, *found.terms]
+    pages += price_pages(worked, lambda price: last_change(found.book, price, found.supply_start), missing)
     title = f"Preisblatt {found.clause.name}"
     info = [("Stand", german.day(document_context.on))]
     if contract:
@@ -61,15 +62,48 @@ def price_sheet_letter(
     )
 
 
-def _price_row(price: Price, rate: Decimal) -> list[str]:
-    name = f"{price.rule.name} {price.rule.id}"
+def _listed(found: PricesOnDay) -> list[Price]:
+    """Return the prices and terms in the tariff's order. One that needs a contract's size stands with its bases."""
+    listed: list[Price] = []
+    for rule in found.clause.rules.values():
+        if rule.id in found.by_size:
+            listed += (base_price(found.clause, rule, tier) for tier in rule.tiers)
+        else:
+            listed += (price for price in (*found.prices, *found.terms) if price.rule is rule)
+    return listed
+
+
+def _group(title: str, prices: Sequence[Price], found: PricesOnDay, rate: Decimal) -> Iterator[Block]:
+    if not prices:
+        return
+    yield blocks.heading(title)
+    rows = (_price_row(price, rate, is_base=price.rule.id in found.by_size) for price in prices)
+    yield blocks.table(["Preis", "Einheit", ">Netto", ">USt", ">Brutto"], rows)
+    notes = (price_note(price.clause, price.rule, with_formula=price.rule.id in found.by_size) for price in prices)
+    yield from (blocks.paragraph(note, small=True) for note in dict.fromkeys(notes) if note)
+
+
+def _price_row(price: Price, rate: Decimal, *, is_base: bool) -> list[str]:
+    name = price.rule.id if price.rule.name == price.rule.id else f"{price.rule.name} {price.rule.id}"
     if price.rule.tier_by and price.tier.number:
-        unit = german.SIZES[price.rule.tier_by][1]
-        name += f", Stufe {price.tier.number}: {_tier_range(price, price.tier.number)} {unit}"
+        unit = price.clause.size(price.rule.tier_by).unit or ""
+        name += f", Stufe {price.tier.number}: {_tier_range(price, price.tier.number)} {unit}".rstrip()
+    if is_base and price.tier.base is None:
+        return [name, german.unit(price.tier.unit), "nach Formel", "", ""]
+    if is_base:
+        name += " (Basispreis)"
+    if price.tier.measure is NUMBER and not price.vat_rate(rate):
+        return [
+            marked_provisional(name, provisional=price.provisional),
+            price.tier.unit,
+            german.number(price.net),
+            "",
+            "",
+        ]
     return [
         marked_provisional(name, provisional=price.provisional),
         german.unit(price.tier.unit),
-        german.number(price.net),
+        german.number(price.without_vat(rate)),
         german.percent(price.vat_rate(rate)),
         german.number(price.gross(rate)),
     ]
@@ -86,21 +120,3 @@ def _tier_range(price: Price, number: int) -> str:
     if tier.up_to and tier.up_to != tier.lower:
         ends.append(f"bis {german.number(tier.up_to)}")
     return " ".join(ends)
-
-
-def _price_note(price: Price) -> str:
-    rule = price.rule
-    size = german.SIZES[rule.tier_by][0] if rule.tier_by else None
-    sentences = [rule.description] if rule.description else []
-    if rule.tier_mode == "band":
-        sentences.append(f"Die Stufe richtet sich nach: {size}.")
-    if rule.tier_mode == "zone":
-        sentences.append(f"Jede Stufe gilt für ihren Teil von: {size}.")
-    if rule.minimum_kw:
-        sentences.append(f"Berechnet werden mindestens {german.number(rule.minimum_kw)} kW.")
-    if rule.started_kw:
-        sentences.append("Jedes angefangene kW zählt voll.")
-    if rule.formula:
-        days = ", ".join(f"{day:02}.{month:02}." for month, day in rule.adjusts)
-        sentences.append(f"Anpassung jeweils zum {days}")
-    return f"{rule.name}: {' '.join(sentences)}" if sentences else ""

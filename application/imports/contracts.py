@@ -19,7 +19,7 @@ from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.kernel.messages import Message, column
 from waermekonto.domain.kernel.recording import Recording
-from waermekonto.domain.settlement import tiers
+from waermekonto.domain.settlement.pricing import require_sizes
 from waermekonto.domain.supply.meters import meter_key
 from waermekonto.domain.tariffs.tariff import Tariff
 
@@ -110,14 +110,13 @@ def _refuse_unknown_tariffs(
 
 
 def _warn_if_unpriced(contract: Contract, tariffs: Mapping[str, Tariff], recording: Recording) -> None:
-    terms = contract.metering_known_by(EVER).terms_on(EVER)
+    facts = contract.metering_known_by(EVER)
+    terms = facts.terms_on(EVER)
     latest = max(tariffs[terms.tariff_id].clauses.known_by(), key=lambda clause: clause.valid_from, default=None)
     if latest is None:
         return
     try:
-        for rule in latest.prices.values():
-            for charged in tiers.by_terms(rule, terms):
-                tiers.quantity_of(rule, terms, charged)
+        require_sizes(latest, facts)
     except RefusedError as error:
         recording.warn(terms.source, Message("contracts.not-billable-yet", cause=error))
 

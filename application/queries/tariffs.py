@@ -104,15 +104,17 @@ def price_history(context: Context, request: ShowPriceHistory) -> PriceHistory:
     facts = contract_facts(store, arguments.optional_name(request.contract, "contract"), tariff, on)
     began = facts.supply.began if facts else None
     own_days = [condition.valid_from for condition in facts.conditions if condition.valid_from] if facts else []
+    resized = [terms.valid_from for terms in facts.terms if terms.valid_from] if facts else []
     prices: dict[tuple[str, int | None, str], PriceSeries] = {}
     needs_contract = []
     for clause, days in _spans(clauses, began, on):
         for rule in clause.prices.values():
-            if not facts and clause.needs_supply_start(rule):
+            by_size = any(size != rule.tier_by for size in clause.needs[rule.id].value_sizes)
+            if not facts and (by_size or clause.needs_supply_start(rule)):
                 needs_contract.append(rule.name)
                 continue
             adjusted = [day for day in rule.adjustment_dates(days) if rule.adjusted_on(day) == day]
-            for piece, tier in product(days.split([*adjusted, *own_days]), rule.tiers):
+            for piece, tier in product(days.split([*adjusted, *own_days, *(resized if by_size else [])]), rule.tiers):
                 series = prices.setdefault((rule.id, tier.number, tier.unit), PriceSeries(rule, tier.number, tier.unit))
                 try:
                     price = price_for(book, clause, rule, tier, piece.start, facts)

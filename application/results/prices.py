@@ -77,6 +77,8 @@ class PriceList:
     prices: tuple[Price, ...]
     needs_contract: tuple[str, ...]
     """Prices that are left out because they depend on a contract."""
+    terms: tuple[Price, ...] = ()
+    """The figures that are worked out like prices, but never billed."""
 
 
 @frozen(kw_only=True)

@@ -10,7 +10,7 @@ from waermekonto.application.context import Context
 from waermekonto.application.ports.readers import PrintedRow, Source
 from waermekonto.application.results import PrintedPrice, TariffCheck
 from waermekonto.application.shortcuts.reference_data import ReferenceData
-from waermekonto.application.tariffs.prices import contract_facts, price_for
+from waermekonto.application.tariffs.prices import contract_facts, price_for, summed_price
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.errors import InputError, RefusedError
 from waermekonto.domain.kernel.messages import Message, Worded, suggestion, worded
@@ -47,7 +47,8 @@ def check(context: Context, request: CheckTariff) -> TariffCheck:
     for row in printed.rows:
         try:
             price = _price(book, tariff, row, facts)
-            computed = {"net": price.net, "gross": price.gross(book.vat.on(row.day).rate)}
+            rate = book.vat.on(row.day).rate
+            computed = {"net": price.without_vat(rate), "gross": price.gross(rate)}
         except RefusedError as error:
             compared += _side_by_side(row, {}, worded(error.message))
             continue
@@ -80,14 +81,16 @@ def _side_by_side(row: PrintedRow, computed: dict[str, Decimal], reason: Worded 
 
 def _price(book: PriceBook, tariff: str, row: PrintedRow, facts: ContractFacts | None) -> Price:
     clause = book.clause_on(tariff, row.day)
-    if row.price not in clause.prices:
+    if row.price not in clause.rules:
         raise RefusedError(
-            Message("tariffs.no-such-price", price=row.price, suggestion=suggestion(row.price, clause.prices))
+            Message("tariffs.no-such-price", price=row.price, suggestion=suggestion(row.price, clause.rules))
         )
-    rule = clause.prices[row.price]
+    rule = clause.rules[row.price]
     for tier in rule.tiers:
         if tier.number == row.tier:
             return price_for(book, clause, rule, tier, row.day, facts)
+    if row.tier is None and (summed := next(summed_price(book, clause, rule, row.day, facts), None)):
+        return summed
     if rule.tier_by:
         raise RefusedError(Message("tariffs.no-such-tier", price=rule.id, tiers=len(rule.tiers)))
     raise RefusedError(Message("tariffs.price-without-tiers", price=rule.id))

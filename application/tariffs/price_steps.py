@@ -1,5 +1,6 @@
 """The explanation of a price, down to each index value."""
 
+from decimal import Decimal
 from fractions import Fraction
 
 from attrs import evolve
@@ -10,9 +11,10 @@ from waermekonto.application.wording import german
 from waermekonto.domain.indices.periods import window_label
 from waermekonto.domain.indices.windows import MeanTerm, WindowMean
 from waermekonto.domain.kernel.amounts import rounded
-from waermekonto.domain.tariffs.clause import PREVIOUS, Tier
+from waermekonto.domain.tariffs.clause import PREVIOUS, PriceRule, Tier
 from waermekonto.domain.tariffs.formula import NAME, parse_formula
 from waermekonto.domain.tariffs.prices import IndexValue, Price
+from waermekonto.domain.tariffs.tier_choice import SummedTier
 
 _MOST_ADJUSTMENTS_SHOWN = 40
 """A chained price is followed back through so many adjustments."""
@@ -24,6 +26,8 @@ def price_step(price: Price, links: int = _MOST_ADJUSTMENTS_SHOWN) -> Step:
     rule = price.rule
     unit = german.unit(price.tier.unit)
     title = f"{rule.name} {rule.id}" + (f", Stufe {price.tier.number}" if price.tier.number else "")
+    if price.adjusted_on is None and isinstance(price.tier, SummedTier):
+        return step(title, "round", price.net, _zones_step(price, price.tier), places=rule.decimals, unit=unit)
     if price.adjusted_on is None:
         return given(
             f"{title}, {_base_label(price.tier)}", price.net, None if price.tier.own_base else price.clause, unit=unit
@@ -45,20 +49,46 @@ def price_step(price: Price, links: int = _MOST_ADJUSTMENTS_SHOWN) -> Step:
             for done in price.roundings
         ),
     )
-    return step(
-        f"{title}, angepasst zum {german.day(price.adjusted_on)}",
+    adjusted = step(
+        f"{title}, angepasst zum {german.day(price.adjusted_on)}" if rule.adjusts else title,
         "round",
-        price.net,
+        price.net if price.held_back is None else price.held_back,
         worked,
         places=rule.decimals,
         unit=unit,
         provisional=price.provisional,
     )
+    if price.held_back is None:
+        return adjusted
+    kept = price_step(price.last_moved, links - 1)
+    label = f"{title}, zum {german.day(price.adjusted_on)} unverändert: {within_threshold(price)}"
+    return step(label, "sum", price.net, kept, unit=unit, provisional=price.provisional, notes=(adjusted,))
+
+
+def within_threshold(price: Price) -> str:
+    """Return why an adjustment did not take effect."""
+    return f"Änderung nicht über {german.percent(price.rule.threshold_percent or Decimal(0))}"
+
+
+def _zones_step(price: Price, tier: SummedTier) -> Step:
+    zones = []
+    for zone in tier.zones:
+        source = None if zone.tier.own_base else price.clause
+        base = given(_base_label(zone.tier), zone.tier.base or 0, source, unit=german.unit(zone.tier.unit))
+        converted = [] if zone.factor == 1 else [given("Umrechnung", zone.factor)]
+        factors = [given("Menge", zone.quantity), base, *converted]
+        zones.append(step(f"Stufe {zone.tier.number}", "product", zone.amount, *factors))
+    return step("Summe der Zonen", "sum", tier.base or 0, *zones, unit=german.unit(tier.unit))
 
 
 def printed_formula(price: Price) -> str:
     """Return a price's formula as a German price sheet prints it."""
-    return parse_formula(str(price.rule.formula)).expression.replace(".", ",").replace("*", "×")
+    return as_printed(price.rule)
+
+
+def as_printed(rule: PriceRule) -> str:
+    """Return a formula with decimal commas and times signs."""
+    return parse_formula(str(rule.formula)).expression.replace(".", ",").replace("*", "×")
 
 
 def filled_formula(price: Price) -> str:
@@ -72,8 +102,9 @@ def _filled(price: Price, operands: dict[str, Step]) -> str:
 
 def _operands(price: Price, links: int) -> dict[str, Step]:
     known = {index.name: _index_step(index) for index in (*price.indices, *price.earlier_indices)}
-    if price.previous:
-        name = price.rule.id + PREVIOUS
+    known |= {named.rule.id: evolve(price_step(named, links), name=named.rule.id) for named in price.named}
+    name = price.rule.id + PREVIOUS
+    if price.previous and name in price.rule.names:
         known[name] = evolve(price_step(price.previous, links - 1), name=name)
     return {name: known.get(name) or _fixed_step(name, price) for name in price.rule.names}
 
@@ -92,8 +123,14 @@ def _fixed_step(name: str, price: Price) -> Step:
     owner = name.removesuffix(PREVIOUS if name.endswith(PREVIOUS) else "0")
     if name in clause.constants:
         return given(f"{name}, Konstante", clause.constants[name], name=name)
+    if name in clause.rules:
+        return given(f"{clause.rules[name].name} {name}, entfällt", 0, name=name)
+    if clause.is_size(name):
+        return given(f"{name}, {clause.size(name).name}", price.figures[name], name=name, unit=clause.size(name).unit)
     if owner not in clause.indices:
-        tier = price.tier if owner == price.rule.id else clause.prices[owner].tiers[0]
+        tier = price.tier if owner == price.rule.id else clause.rules[owner].tiers[0]
+        if isinstance(tier, SummedTier):
+            return evolve(_zones_step(price, tier), label=f"{name}, Summe der Zonen", name=name)
         return given(f"{name}, {_base_label(tier)}", tier.base or 0, name=name, unit=german.unit(tier.unit))
     basis = clause.indices[owner].basis(price.adjusted_on or clause.valid_from)
     if not basis.links:

@@ -1,5 +1,8 @@
 """Looking up prices and index values."""
 
+from collections.abc import Iterator
+from decimal import Decimal
+
 from attrs import field, frozen
 from pendulum import Date
 
@@ -15,10 +18,12 @@ from waermekonto.domain.indices.publications import Publication, values_that_cou
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.settlement.pricing import Pricer, sizes_on
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.tariffs.clause import Clause, PriceRule, Tier
 from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
+from waermekonto.domain.tariffs.tier_choice import NO_SIZES, SizeError
 
 
 @frozen
@@ -78,6 +83,9 @@ class PricesOnDay:
     supply_start: Date | None
     prices: list[Price]
     needs_contract: tuple[str, ...]
+    terms: list[Price]
+    by_size: tuple[str, ...]
+    """Those of `needs_contract` that lack a size, so that a sheet can still state their bases."""
 
 
 def prices_on_day(store: Store, tariff: str, day: Date, contract: str | None, on: Date) -> PricesOnDay:
@@ -89,12 +97,38 @@ def prices_on_day(store: Store, tariff: str, day: Date, contract: str | None, on
     clause = book.clause_on(tariff, day)
     found: list[Price] = []
     needs_contract = []
-    for rule in clause.prices.values():
+    by_size = []
+    for rule in clause.rules.values():
         if not supply_start and rule.adjusted_on(day) and clause.needs_supply_start(rule):
             needs_contract.append(rule.id)
-        else:
-            found += (price_for(book, clause, rule, tier, day, facts) for tier in rule.tiers)
-    return PricesOnDay(book, clause, supply_start, found, tuple(needs_contract))
+            continue
+        try:
+            found += list(_prices_of(book, clause, rule, day, facts))
+        except SizeError:
+            needs_contract.append(rule.id)
+            by_size.append(rule.id)
+    billed = [price for price in found if price.rule.id in clause.prices]
+    terms = [price for price in found if price.rule.id in clause.terms]
+    return PricesOnDay(book, clause, supply_start, billed, tuple(needs_contract), terms, tuple(by_size))
+
+
+def _prices_of(
+    book: PriceBook, clause: Clause, rule: PriceRule, day: Date, facts: ContractFacts | None
+) -> Iterator[Price]:
+    """Yield the price of each tier or, where zones are added up, a contract's sum of them."""
+    summed = list(summed_price(book, clause, rule, day, facts))
+    yield from summed or (price_for(book, clause, rule, tier, day, facts) for tier in rule.tiers)
+
+
+def summed_price(
+    book: PriceBook, clause: Clause, rule: PriceRule, day: Date, facts: ContractFacts | None
+) -> Iterator[Price]:
+    """Yield a contract's price for the sum of its zones, if the price adds them up."""
+    if facts and rule.zones == "sum":
+        pricer = Pricer(facts, book)
+        sizes = sizes_on(facts, facts.supply.nearest_day(day))
+        for charged in pricer.charged(clause, rule, sizes, day, None):
+            yield pricer.pricing(clause, rule, charged, sizes, day).price
 
 
 @frozen
@@ -121,24 +155,26 @@ def prices(context: Context, request: ListPrices) -> results.PriceList:
         name=found.clause.name,
         day=day,
         vat_rate=rate,
-        prices=tuple(
-            results.Price(
-                id=price.rule.id,
-                name=price.rule.name,
-                tier=price.tier.number,
-                up_to=price.tier.up_to,
-                unit=price.tier.unit,
-                net=price.net,
-                gross=price.gross(rate),
-                vat_rate=price.vat_rate(rate),
-                provisional=price.provisional,
-                adjusted_on=price.adjusted_on,
-                awaited=_awaited(price),
-                explanation=price_step(price) if request.explain else None,
-            )
-            for price in found.prices
-        ),
+        prices=tuple(_price_view(price, rate, explain=request.explain) for price in found.prices),
         needs_contract=found.needs_contract,
+        terms=tuple(_price_view(term, rate, explain=request.explain) for term in found.terms),
+    )
+
+
+def _price_view(price: Price, rate: Decimal, *, explain: bool) -> results.Price:
+    return results.Price(
+        id=price.rule.id,
+        name=price.rule.name,
+        tier=price.tier.number,
+        up_to=price.tier.up_to,
+        unit=price.tier.unit,
+        net=price.without_vat(rate),
+        gross=price.gross(rate),
+        vat_rate=price.vat_rate(rate),
+        provisional=price.provisional,
+        adjusted_on=price.adjusted_on,
+        awaited=_awaited(price),
+        explanation=price_step(price) if explain else None,
     )
 
 
@@ -153,6 +189,7 @@ def price_for(
         tier.with_own_base(condition.base_for(clause.tariff, tier.unit) if condition else None),
         day,
         facts.supply.began if facts else None,
+        sizes_on(facts, facts.supply.nearest_day(day)) if facts else NO_SIZES,
     )
 
 

@@ -15,10 +15,13 @@ from waermekonto.domain.settlement.metering import Span
 from waermekonto.domain.settlement.rules import rules_of
 from waermekonto.domain.settlement.settle import Settlement, settle
 from waermekonto.domain.settlement.worked_lines import (
+    AverageLine,
     DiscountLine,
     FlatLine,
     OneOffLine,
     Pricing,
+    ShortfallLine,
+    TakenBackLine,
     TimeLine,
     UseLine,
     WorkedLine,
@@ -27,7 +30,7 @@ from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, Reading
 from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms
 from waermekonto.domain.tariffs.clause import Clause
-from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.vat import VatChange
 
 _Identity = tuple[type, str, int]
@@ -90,8 +93,9 @@ def _fact_causes(contract: Contract, invoiced: Bill, fresh: Settlement, book: Pr
     for price in _changed_prices(invoiced, fresh.bill):
         was = [entry for entry in old.worked if entry.line.price == price]
         now = [entry for entry in fresh.worked if entry.line.price == price]
-        before = _uses(contract.name, old_facts, old_vat, was)
-        after = _uses(contract.name, new_facts, new_vat, now)
+        # Of a price that gains or loses all its lines, what the other lines rest on is no news.
+        before = _uses(contract.name, old_facts, old_vat, was or old.worked)
+        after = _uses(contract.name, new_facts, new_vat, now or fresh.worked)
         came = _only(_uses(contract.name, new_facts, new_vat, (e for e in now if e.line in changed)), before)
         went = _only(_uses(contract.name, old_facts, old_vat, (e for e in was if e.line in changed)), after)
         for identity, (subject, fact) in (came or went).items():
@@ -120,37 +124,56 @@ def _uses_of_line(name: str, facts: ContractFacts, entry: WorkedLine) -> list[_U
     """Return the facts that one line rests on."""
     match entry:
         case TimeLine():
-            return [*_condition(name, entry.pricing), *_price(entry.pricing), *_metering(facts, entry.pricing, ())]
+            return [
+                *_conditions(name, facts, entry.pricing),
+                *_price(facts, entry.pricing.price),
+                *_metering(facts, entry.pricing, ()),
+            ]
         case UseLine():
             metering = _metering(facts, entry.pricing, entry.spans)
-            return [*_condition(name, entry.pricing), *_price(entry.pricing), *metering]
+            return [*_conditions(name, facts, entry.pricing), *_price(facts, entry.pricing.price), *metering]
         case OneOffLine():
-            return [*_condition(name, entry.pricing), (name, entry.charge), *_price(entry.pricing)]
+            return [*_conditions(name, facts, entry.pricing), (name, entry.charge), *_price(facts, entry.pricing.price)]
         case FlatLine():
             return [(name, entry.charge)]
         case DiscountLine():
             # A discount follows its line, and so any reading.
             return [(name, entry.condition), *_readings(facts, facts.readings)]
+        case ShortfallLine():
+            return [use for taken in entry.taken for use in _uses_of_line(name, facts, taken)]
+        case AverageLine():
+            terms = (use for heat in entry.heat if heat.term for use in _price(facts, heat.term))
+            heat = (use for heat in entry.heat for use in _measured(facts, heat.spans))
+            return [*terms, *heat, *(use for limited in entry.limited for use in _uses_of_line(name, facts, limited))]
+        case TakenBackLine():
+            return _uses_of_line(name, facts, entry.assumed)
         case _:
             assert_never(entry)
 
 
-def _condition(name: str, pricing: Pricing) -> list[_Use]:
+def _conditions(name: str, facts: ContractFacts, pricing: Pricing) -> list[_Use]:
+    rule = pricing.price.rule
+    if rule.zones == "sum":
+        return [(name, condition) for condition in facts.conditions if condition.price == rule.id]
     return [(name, pricing.condition)] if pricing.condition else []
 
 
-def _price(pricing: Pricing) -> Iterator[_Use]:
-    price = pricing.price
+def _price(facts: ContractFacts, price: Price) -> Iterator[_Use]:
+    if price.clause.needs[price.rule.id].counts_meters:
+        yield from ((meter.number, meter) for meter in facts.meters)
     yield price.clause.tariff, price.clause
     yield from ((mean.series, term.publication) for mean in price.means for term in mean.terms)
 
 
 def _metering(facts: ContractFacts, pricing: Pricing, spans: Sequence[Span]) -> Iterator[_Use]:
-    yield from ((span.meter.number, span.meter) for span in spans)
+    yield from _measured(facts, spans)
     if pricing.years is not None:
-        # A tier by consumption follows the bill's whole heat.
+        # A tier by consumption follows the whole heat of the bill, or of its year.
         yield from _readings(facts, facts.readings)
-        return
+
+
+def _measured(facts: ContractFacts, spans: Sequence[Span]) -> Iterator[_Use]:
+    yield from ((span.meter.number, span.meter) for span in spans)
     ends = [end.value for span in spans for end in (span.opening, span.closing)]
     keys = {value.key for end in ends for value in (end, *end.basis)}
     yield from _readings(facts, (reading for reading in facts.readings if reading.key in keys))

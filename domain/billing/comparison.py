@@ -10,7 +10,17 @@ from attrs import frozen
 
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, cents, euros, product
 from waermekonto.domain.settlement.settle import Settlement
-from waermekonto.domain.settlement.worked_lines import DiscountLine, FlatLine, OneOffLine, TimeLine, UseLine, WorkedLine
+from waermekonto.domain.settlement.worked_lines import (
+    AverageLine,
+    DiscountLine,
+    FlatLine,
+    OneOffLine,
+    ShortfallLine,
+    TakenBackLine,
+    TimeLine,
+    UseLine,
+    WorkedLine,
+)
 
 _Quantity = Literal["consumption", "extent"]
 
@@ -54,6 +64,7 @@ def effects(first: Settlement, second: Settlement) -> list[Effect]:
             change -= moved
         by_price[key[0]] += change
     names = {price.rule.id: price.rule.name for price in (*first.prices, *second.prices)}
+    names |= {e.line.price: e.line.name for e in (*first.worked, *second.worked) if isinstance(e, AverageLine)}
     vat = euros(total.vat for total in second.bill.vat) - euros(total.vat for total in first.bill.vat)
     return [
         Effect("consumption", by_quantity["consumption"]),
@@ -73,8 +84,13 @@ def _by_tier(settlement: Settlement) -> dict[tuple[str, int | None, str], list[W
 def _at_mean_price(before: Sequence[WorkedLine], after: Sequence[WorkedLine]) -> Decimal:
     """Return the change in volume at the mean price before, or at the one after if there was no volume before."""
     valued = before if _volume(before) else after
-    mean_price = sum(entry.exact for entry in valued) / _volume(valued) if _volume(valued) else Fraction()
+    mean_price = sum(map(_exact_net, valued)) / _volume(valued) if _volume(valued) else Fraction()
     return cents((_volume(after) - _volume(before)) * mean_price)
+
+
+def _exact_net(worked: WorkedLine) -> Fraction:
+    line = worked.line
+    return worked.exact if line.gross is None else worked.exact * 100 / (100 + Fraction(line.vat_rate))
 
 
 def _volume(lines: Sequence[WorkedLine]) -> Fraction:
@@ -88,7 +104,12 @@ def _volume_of(worked: WorkedLine) -> _Volume:
             return _Volume("extent", product(quantity, worked.share.value))
         case UseLine():
             return _Volume("consumption", product(quantity, worked.euros))
-        case OneOffLine() | FlatLine() | DiscountLine():
+        case ShortfallLine():
+            return _Volume("consumption", product(quantity, worked.taken[-1].euros))
+        case TakenBackLine():
+            assumed = _volume_of(worked.assumed)
+            return _Volume(assumed.counts_as, -assumed.value)
+        case OneOffLine() | FlatLine() | DiscountLine() | AverageLine():
             return _Volume(None, Fraction(quantity))
         case _:
             assert_never(worked)

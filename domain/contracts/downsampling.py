@@ -37,7 +37,15 @@ def line_ends(contract: Contract, shared: SharedFacts, period: Period) -> set[Da
     beyond = Period(period.start, day_after(period.stop))
     first_days = [
         *(month.start for month in beyond.by_months(1)[1:]),
-        *(day for clause in clauses for rule in clause.prices.values() for day in rule.adjustment_dates(beyond)),
+        *(day for clause in clauses for rule in clause.rules.values() for day in rule.adjustment_dates(beyond)),
+        *(
+            day
+            for clause in clauses
+            for rule in clause.prices.values()
+            for season in rule.in_season(beyond)
+            for day in (season.start, season.stop)
+            if rule.season and beyond.start < day < beyond.stop
+        ),
         *(clause.valid_from for clause in clauses),
         *(change.valid_from for change in shared.vat_changes),
         *(terms.valid_from for terms in contract.terms),

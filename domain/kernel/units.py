@@ -42,6 +42,7 @@ UNITS = {
     "EUR/month": Unit("month"),
     "EUR/kW/a": Unit("year", "kW", "capacity_kw"),
     "EUR/kW/month": Unit("month", "kW", "capacity_kw"),
+    "EUR/MW/a": Unit("year", "kW", "capacity_kw", euros=Fraction(1, 1000)),
     "EUR/m2/a": Unit("year", "m²", "area_m2"),
     "EUR/m2/month": Unit("month", "m²", "area_m2"),
     "EUR/(l/h)/a": Unit("year", "l/h", "flow_lh"),
@@ -49,9 +50,12 @@ UNITS = {
     "ct/kWh": Unit("use", "kWh", medium="heat", euros=Fraction(1, 100)),
     "EUR/kWh": Unit("use", "kWh", medium="heat"),
     "EUR/MWh": Unit("use", "kWh", medium="heat", euros=Fraction(1, 1000)),
+    "EUR/GJ": Unit("use", "kWh", medium="heat", euros=Fraction(36, 10000)),
     "EUR/m3": Unit("use", "m³", medium="water"),
     FLAT: Unit("once"),
     "EUR/m": Unit("once", "m"),
+    "EUR/kW": Unit("once", "kW", "capacity_kw"),
+    "EUR/(l/h)": Unit("once", "l/h", "flow_lh"),
 }
 
 

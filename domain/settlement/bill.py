@@ -142,9 +142,17 @@ class Bill:
 
 
 def vat_totals(lines: Iterable[Line], rules: Rules) -> tuple[VatTotal, ...]:
-    """Compute VAT once per rate, on the sum of that rate's lines."""
-    nets: dict[Decimal, list[Decimal]] = {}
+    """Compute VAT once per rate: on the sum of its net lines, and within the sum of its gross ones."""
+    by_rate: dict[Decimal, list[Line]] = {}
     for line in lines:
-        nets.setdefault(line.vat_rate, []).append(line.net)
-    sums = sorted((rate, euros(amounts)) for rate, amounts in nets.items())
-    return tuple(VatTotal(rate, net, rules.vat_on(net, rate)) for rate, net in sums)
+        by_rate.setdefault(line.vat_rate, []).append(line)
+    totals = []
+    for rate in sorted(by_rate):
+        net = euros(line.net for line in by_rate[rate] if line.gross is None)
+        vat = rules.vat_on(net, rate)
+        for line in by_rate[rate]:
+            if line.gross is not None:
+                net += line.net
+                vat += line.gross - line.net
+        totals.append(VatTotal(rate, net, vat))
+    return tuple(totals)

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import assert_never
 
 from attrs import evolve
 
 from waermekonto.domain.settlement.bill import Line
-from waermekonto.domain.settlement.worked_lines import DiscountLine, FlatLine, OneOffLine, TimeLine, UseLine, WorkedLine
+from waermekonto.domain.settlement.worked_lines import DiscountLine, WorkedLine
 
 DISCOUNT = "Nachlass {percent} % auf {label}"
+SHORTFALL = "{label}, Mindermenge zur Mindestabnahme"
+MADE_GOOD = "{label}, Ausgleich im Abrechnungsjahr"
+AVERAGE_PRICE_LABELS = {"at_least": "Ausgleich zum Mindestpreis", "at_most": "Begrenzung auf den Höchstpreis"}
 
 
 def discount_label(percent: Decimal, full: Line) -> str:
@@ -19,16 +21,10 @@ def discount_label(percent: Decimal, full: Line) -> str:
 
 def relabelled(worked: Sequence[WorkedLine], stored: Sequence[Line]) -> tuple[WorkedLine, ...]:
     """Return recomputed lines with the labels of the stored lines that they equal, one by one."""
-    stored_for = {id(entry.line): line for entry, line in zip(worked, stored, strict=True)}
-
-    def with_label(entry: WorkedLine) -> WorkedLine:
-        line = stored_for[id(entry.line)]
-        match entry:
-            case TimeLine() | UseLine() | OneOffLine() | FlatLine():
-                return evolve(entry, line=line)
-            case DiscountLine():
-                return evolve(entry, line=line, full=stored_for[id(entry.full)])
-            case _:
-                assert_never(entry)
-
-    return tuple(map(with_label, worked))
+    result: list[WorkedLine] = []
+    for entry, line in zip(worked, stored, strict=True):
+        if isinstance(entry, DiscountLine):
+            # A discount follows its line.
+            entry = evolve(entry, full=result[-1].line)
+        result.append(evolve(entry, line=line))
+    return tuple(result)

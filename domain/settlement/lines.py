@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
 
 from attrs import evolve, frozen
 from pendulum import Date
@@ -12,14 +11,14 @@ from waermekonto.domain.kernel.amounts import product
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message, suggestion
-from waermekonto.domain.kernel.units import FLAT, UNITS, time_share
-from waermekonto.domain.settlement import tiers
+from waermekonto.domain.kernel.units import FLAT, time_share, yearly_days
 from waermekonto.domain.settlement.bill import Line
+from waermekonto.domain.settlement.gross_prices import amounts_of
 from waermekonto.domain.settlement.labels import discount_label
 from waermekonto.domain.settlement.metering import Metering, used_in
+from waermekonto.domain.settlement.pricing import Pricer
 from waermekonto.domain.settlement.rules import Rules
-from waermekonto.domain.settlement.tiers import Charged
-from waermekonto.domain.settlement.weights import DayWeights
+from waermekonto.domain.settlement.tiers import TierBasis
 from waermekonto.domain.settlement.worked_lines import (
     DiscountLine,
     FlatLine,
@@ -30,9 +29,11 @@ from waermekonto.domain.settlement.worked_lines import (
     WorkedLine,
 )
 from waermekonto.domain.supply.facts import ContractFacts
-from waermekonto.domain.supply.terms import Charge, Condition, Terms
+from waermekonto.domain.supply.terms import Charge, Condition
 from waermekonto.domain.tariffs.clause import Clause, PriceRule
+from waermekonto.domain.tariffs.price_rule import BY_CONSUMPTION
 from waermekonto.domain.tariffs.prices import Price, PriceBook
+from waermekonto.domain.tariffs.tier_choice import counted_size, quantity_of
 from waermekonto.domain.vat import TaxedDays, VatChange
 
 CHARGE = "charge"
@@ -49,82 +50,66 @@ class LineMaker:
     taxed: Sequence[TaxedDays]
     rules: Rules
 
-    def lines(self, clause: Clause, rule: PriceRule, period: Period) -> Iterator[WorkedLine]:
-        """Yield the lines of one price for the days on which one clause version is valid."""
-        years = None
-        if rule.tier_by == "consumption_kwh":
-            weights = self.metering.weights if rule.tier_proration == "weights" else DayWeights()
-            years = tiers.years_in(self.metering.period, weights)
-        for stretch in period.split(self._cuts(rule, period, years)):
-            terms = self.facts.terms_on(stretch.start)
-            for charged in self._charged(rule, terms, years):
-                pricing = self._pricing(clause, rule, charged, stretch.start, years)
-                made: Iterator[WorkedLine]
-                if UNITS[charged.tier.unit].medium:
-                    made = self._by_use(pricing, stretch)
-                else:
-                    made = self._by_time(clause, pricing, stretch, tiers.quantity_of(rule, terms, charged))
-                for worked in made:
-                    yield from self._with_discount(worked, pricing.condition)
+    @property
+    def pricer(self) -> Pricer:
+        """What chooses the contract's tiers and prices."""
+        return Pricer(self.facts, self.book)
+
+    def lines(
+        self, clause: Clause, rule: PriceRule, period: Period, basis: TierBasis | None = None
+    ) -> Iterator[WorkedLine]:
+        """Yield the lines of one price for the days on which one clause version is valid.
+
+        Tiers by consumption go by `basis`, or else by the bill's own heat.
+        """
+        if basis is None and rule.tier_by == BY_CONSUMPTION:
+            basis = TierBasis.prorated(rule, self.metering, self.metering.period)
+        pricer = self.pricer
+        vat_changes = [days.period.start for days in self.taxed] if rule.vat_rate is None else []
+        for season in rule.in_season(period):
+            for stretch in season.split([*vat_changes, *pricer.changes(clause, rule, season, basis)]):
+                sizes = pricer.sizes(clause, rule, stretch.start)
+                for charged in pricer.charged(clause, rule, sizes, stretch.start, basis):
+                    pricing = pricer.pricing(clause, rule, charged, sizes, stretch.start, basis)
+                    made: Iterator[WorkedLine]
+                    if charged.tier.measure.medium:
+                        made = self._by_use(pricing, stretch, basis)
+                    else:
+                        made = self._by_time(clause, pricing, stretch, quantity_of(clause, rule, sizes, charged))
+                    for worked in made:
+                        yield from self.with_discount(worked, pricing.condition)
 
     def charge_lines(self, charge: Charge, day: Date) -> Iterator[WorkedLine]:
         """Yield the lines of a one-off charge, which counts for this day of the contract."""
         if charge.amount is None:
-            worked = self._one_off(charge, day)
-            yield from self._with_discount(worked, worked.pricing.condition)
+            for worked in self._one_off(charge, day):
+                yield from self.with_discount(worked, worked.pricing.condition)
         else:
             yield self._flat(charge, charge.amount, day)
-
-    def _cuts(self, rule: PriceRule, period: Period, years: Fraction | None) -> Iterator[Date]:
-        """Yield the days on which a price begins a new line."""
-        yield from rule.adjustment_dates(period)
-        if rule.vat_rate is None:
-            yield from (days.period.start for days in self.taxed)
-        yield from (c.valid_from for c in self.facts.conditions if c.price == rule.id and c.valid_from)
-        if len(self.facts.terms) == 1:
-            return
-
-        def depended_on(terms: Terms) -> object:
-            return [(charged, tiers.quantity_of(rule, terms, charged)) for charged in self._charged(rule, terms, years)]
-
-        for (_, before), (piece, after) in pairwise(self.facts.terms_over(period)):
-            if depended_on(before) != depended_on(after):
-                yield piece.start
-
-    def _charged(self, rule: PriceRule, terms: Terms, years: Fraction | None) -> list[Charged]:
-        if years is None:
-            return tiers.by_terms(rule, terms)
-        return tiers.by_consumption(rule, terms, used_in(self.metering.spans("heat", self.metering.period)), years)
-
-    def _pricing(self, clause: Clause, rule: PriceRule, charged: Charged, day: Date, years: Fraction | None) -> Pricing:
-        condition = self.facts.condition_on(day, rule.id, charged.tier.number)
-        tier = charged.tier.with_own_base(condition.base_for(clause.tariff, charged.tier.unit) if condition else None)
-        price = self.book.price(clause, rule, tier, day, self.facts.supply.began)
-        return Pricing(price, charged, condition, years or None)
 
     def _vat_on(self, day: Date, own_rate: Decimal | None) -> tuple[Decimal, VatChange | None]:
         return _own_rate_or(own_rate, next(taxed.change for taxed in self.taxed if day in taxed.period))
 
     def _by_time(self, clause: Clause, pricing: Pricing, stretch: Period, quantity: Decimal) -> Iterator[TimeLine]:
         price = pricing.price
-        for days in stretch.by_months(12):
-            share = time_share(days, UNITS[price.tier.unit], clause.day_count)
-            exact = product(quantity, price.net, share.value)
+        unit = price.tier.measure
+        for days in stretch.split(yearly_days([clause.year_starts], stretch)):
+            share = time_share(days, unit, clause.day_count, clause.year_starts)
+            exact = product(quantity, price.net, share.value, unit.euros)
             rate, vat = self._vat_on(days.start, price.rule.vat_rate)
-            line = self._line(price, days, quantity, exact, rate)
+            line = self.line(price, days, quantity, exact, rate)
             yield TimeLine(line=line, exact=exact, vat=vat, pricing=pricing, share=share)
 
-    def _by_use(self, pricing: Pricing, days: Period) -> Iterator[UseLine]:
+    def _by_use(self, pricing: Pricing, days: Period, basis: TierBasis | None) -> Iterator[UseLine]:
         price = pricing.price
         charged = pricing.charged
-        unit = UNITS[price.tier.unit]
-        spans = self.metering.spans("hot_water" if unit.medium == "water" else "heat", days)
+        unit = price.tier.measure
+        spans = self.metering.spans_of(price.rule.media_of(price.tier), days)
         quantity = used_in(spans)
         before = None
-        if charged.top is not None:
+        if basis and charged.top is not None:
             # Zones fill in the order of the days. A stretch without heat has its line in the zone reached so far.
-            earlier = Period(self.metering.period.start, days.start)
-            before = used_in(self.metering.spans("heat", earlier)) if earlier.days else Decimal(0)
+            before = basis.kwh_before(days.start)
             reached = charged.bottom < before <= charged.top or (before == 0 and charged.tier.number == 1)
             inside = min(before + quantity, charged.top) - max(before, charged.bottom)
             if inside <= 0 and (quantity or not reached):
@@ -132,22 +117,30 @@ class LineMaker:
             quantity = inside
         exact = product(quantity, price.net, unit.euros)
         rate, vat = self._vat_on(days.start, price.rule.vat_rate)
-        line = self._line(price, days, quantity, exact, rate)
+        line = self.line(price, days, quantity, exact, rate)
         yield UseLine(
             line=line, exact=exact, vat=vat, pricing=pricing, spans=spans, euros=unit.euros, used_before=before
         )
 
-    def _one_off(self, charge: Charge, day: Date) -> OneOffLine:
+    def _one_off(self, charge: Charge, day: Date) -> Iterator[OneOffLine]:
         on_heat = self.book.vat.on(day)
-        terms = self.facts.terms_on(day)
-        clause = self.book.clause_on(terms.tariff_id, day)
+        clause = self.book.clause_on(self.facts.terms_on(day).tariff_id, day)
         rule = one_off_price(clause, str(charge.price))
-        pricing = self._pricing(clause, rule, tiers.by_terms(rule, terms)[0], day, None)
-        exact = product(charge.quantity, pricing.price.net)
         rate, vat = _own_rate_or(rule.vat_rate if charge.vat_rate is None else charge.vat_rate, on_heat)
-        line = self._line(pricing.price, Period.inclusive(charge.day, charge.day), charge.quantity, exact, rate)
-        labelled = evolve(line, name=charge.text or rule.name)
-        return OneOffLine(line=labelled, exact=exact, vat=vat, pricing=pricing, charge=charge)
+        pricer = self.pricer
+        sizes = pricer.sizes(clause, rule, day)
+        times = charge.quantity
+        counted = next(filter(None, (counted_size(rule, tier) for tier in rule.tiers)), None)
+        if counted and (charge.quantity_given or times != 1):
+            sizes = {**sizes, counted: abs(times)}
+            times = times.compare(0)
+        for charged in pricer.charged(clause, rule, sizes, day, None):
+            pricing = pricer.pricing(clause, rule, charged, sizes, day)
+            quantity = times * quantity_of(clause, rule, sizes, charged)
+            exact = product(quantity, pricing.price.net)
+            line = self.line(pricing.price, Period.inclusive(charge.day, charge.day), quantity, exact, rate)
+            labelled = evolve(line, name=charge.text or rule.name)
+            yield OneOffLine(line=labelled, exact=exact, vat=vat, pricing=pricing, charge=charge)
 
     def _flat(self, charge: Charge, amount: Decimal, day: Date) -> FlatLine:
         exact = product(amount, charge.quantity)
@@ -165,7 +158,11 @@ class LineMaker:
         )
         return FlatLine(line=line, exact=exact, vat=vat, charge=charge)
 
-    def _line(self, price: Price, days: Period, quantity: Decimal, exact: Fraction, vat_rate: Decimal) -> Line:
+    def line(self, price: Price, days: Period, quantity: Decimal, exact: Fraction, vat_rate: Decimal) -> Line:
+        """Return the line of a quantity at a price, given its exact amount."""
+        is_gross = price.clause.prices_are == "gross"
+        net, gross = amounts_of(self.rules.line_net(exact), vat_rate, self.rules, is_gross=is_gross)
+        per = price.rule.per and counted_size(price.rule, price.tier)
         return Line(
             price=price.rule.id,
             name=price.rule.name,
@@ -175,19 +172,24 @@ class LineMaker:
             unit=price.tier.unit,
             unit_price=price.net,
             vat_rate=vat_rate,
-            net=self.rules.line_net(exact),
+            net=net,
+            gross=gross,
+            per=price.clause.size(per).counts if per else None,
         )
 
-    def _with_discount(self, worked: WorkedLine, condition: Condition | None) -> Iterator[WorkedLine]:
+    def with_discount(self, worked: WorkedLine, condition: Condition | None) -> Iterator[WorkedLine]:
         """Yield a line and its discount, which stands apart so that the tariff's price is not rounded again."""
         yield worked
         if condition and condition.discount:
             full = worked.line
             percent = condition.discount
-            exact = -product(full.net, percent) / 100
-            net = self.rules.line_net(exact)
+            exact = -product(full.amount, percent) / 100
+            amount = self.rules.line_net(exact)
+            net, gross = amounts_of(amount, full.vat_rate, self.rules, is_gross=full.gross is not None)
             label = discount_label(percent, full)
-            line = evolve(full, name=label, quantity=Decimal(1), unit=FLAT, unit_price=net, net=net)
+            line = evolve(
+                full, name=label, quantity=Decimal(1), unit=FLAT, unit_price=amount, net=net, gross=gross, per=None
+            )
             yield DiscountLine(line=line, exact=exact, vat=worked.vat, full=full, percent=percent, condition=condition)
 
 

@@ -1,6 +1,6 @@
 """What all of a contract's meters measured over the days of one bill."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from attrs import frozen
@@ -35,7 +35,7 @@ def used_in(spans: Iterable[Span]) -> Decimal:
 
 
 class Metering:
-    """A contract's meters over one bill. Heat is always measured; hot water only if a price asks for it."""
+    """A contract's meters over one bill. Heat is always measured; water only if a price asks for it."""
 
     def __init__(self, facts: ContractFacts, period: Period, weights: DayWeights) -> None:
         self.period = period
@@ -51,16 +51,20 @@ class Metering:
 
     def spans(self, medium: Medium, days: Period) -> tuple[Span, ...]:
         """Return what each meter of a medium showed around some days. Raises RefusedError if a day has no meter."""
-        if medium not in self._curves:
-            self._curves[medium] = self._curves_of(medium)
-        curves = self._curves[medium]
+        return self.spans_of((medium,), days)
+
+    def spans_of(self, media: Sequence[Medium], days: Period) -> tuple[Span, ...]:
+        """Return the spans of the meters of several media. Raises RefusedError if a day has a meter of none."""
+        curves: list[MeterCurve] = []
+        for medium in media:
+            if medium not in self._curves:
+                self._curves[medium] = self._curves_of(medium)
+            curves += self._curves[medium]
         if len(curves) == 1 and curves[0].period.start <= days.start < days.stop <= curves[0].period.stop:
             return (span_of(curves[0], days),)
         gaps = days.without(curve.period for curve in curves)
         if gaps:
-            raise RefusedError(
-                Message("metering.no-heat-meter" if medium == "heat" else "metering.no-water-meter", period=gaps[0])
-            )
+            raise RefusedError(_no_meter(media[0], gaps[0]))
         served = ((curve, curve.period.overlap(days)) for curve in curves)
         return tuple(span_of(curve, part) for curve, part in served if part)
 
@@ -75,3 +79,9 @@ class Metering:
 def span_of(curve: MeterCurve, days: Period) -> Span:
     """Return a meter's values around some days."""
     return Span(curve.meter, curve.at(day_before(days.start)), curve.at(days.last))
+
+
+def _no_meter(medium: Medium, days: Period) -> Message:
+    if medium == "cold_water":
+        return Message("shapes.no-cold-water-meter", period=days)
+    return Message("metering.no-heat-meter" if medium == "heat" else "metering.no-water-meter", period=days)

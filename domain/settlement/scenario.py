@@ -18,6 +18,7 @@ from waermekonto.domain.supply.meters import Reading
 from waermekonto.domain.tariffs.clause import Clause, PriceRule, Tier
 from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
+from waermekonto.domain.tariffs.tier_choice import NO_SIZES, Sizes
 
 _SUPPOSED = Place("simulation")
 _FIRST_SERIAL = 10**9
@@ -115,12 +116,14 @@ class _FrozenBook(PriceBook):
         self._scenario = scenario
         self._only_tariff = only_tariff
 
-    def price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
+    def price(
+        self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None, sizes: Sizes = NO_SIZES
+    ) -> Price:
         since = self._scenario.frozen_on.get(rule.id) or self._scenario.frozen_on.get(EVERY_PRICE)
         own_day = since is None or day == since or (day < since and not self._scenario.frozen_before)
         if since is None or own_day or self._only_tariff not in (None, clause.tariff):
-            return super().price(clause, rule, tier, day, supply_start)
-        price = self.same_price_on(self.clause_on(clause.tariff, since), rule, tier, since, supply_start)
+            return super().price(clause, rule, tier, day, supply_start, sizes)
+        price = self.same_price_on(self.clause_on(clause.tariff, since), rule, tier, since, supply_start, sizes)
         if price is None:
             raise RefusedError(Message("simulation.cannot-freeze", price=rule.id, day=since))
         return price

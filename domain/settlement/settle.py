@@ -1,7 +1,7 @@
 """The one function from facts to a bill. Billing, correcting and replaying differ only in what it is told."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
@@ -11,13 +11,18 @@ from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.days import Period, month_label
 from waermekonto.domain.kernel.facts import Fact
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.settlement.average_price import average_price_lines
 from waermekonto.domain.settlement.bill import Advance, Awaited, Bill, Consumption, vat_totals
+from waermekonto.domain.settlement.gross_prices import with_nets_adding_up
 from waermekonto.domain.settlement.horizon import IndexHorizon, reach_of
 from waermekonto.domain.settlement.lines import LineMaker
 from waermekonto.domain.settlement.metering import Metering, Span, span_of
+from waermekonto.domain.settlement.minimum_take import shortfall_lines
 from waermekonto.domain.settlement.rules import Rules, newest_version, rules_of
-from waermekonto.domain.settlement.weights import DayWeights, day_weights
+from waermekonto.domain.settlement.uncharged import uncharged_meters
+from waermekonto.domain.settlement.versions import clause_versions, weights_of
 from waermekonto.domain.settlement.worked_lines import WorkedLine, pricing_of
+from waermekonto.domain.settlement.yearly_tiers import YearlyTiers
 from waermekonto.domain.supply.facts import (
     CHARGES_LOG,
     CONDITIONS_LOG,
@@ -35,6 +40,8 @@ from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VAT_LOG, VatRates
 
+__all__ = ["Settlement", "settle", "weights_of"]
+
 
 @frozen
 class Settlement:
@@ -45,7 +52,7 @@ class Settlement:
     reach: IndexHorizon = Factory(dict)
     warnings: tuple[Message, ...] = ()
     prices: tuple[Price, ...] = ()
-    """Each price that a line was billed at, once."""
+    """Each price that a line was billed at or compared with, once."""
 
 
 @frozen
@@ -67,29 +74,38 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
     if period is None:
         return Settlement(Bill(period=asked, inputs=_serials(used), rules=in_force.version))
 
-    versions = _clause_versions(facts, book, period)
+    versions = clause_versions(facts, book, period)
     last_clause = versions[-1][1]
     metering = Metering(facts, period, weights_of(last_clause))
     maker = LineMaker(facts, book, metering, book.vat.over(period, last_clause.vat_change), in_force)
-    prices = (
-        (days, clause, rule) for days, clause in versions for rule in clause.prices.values() if not rule.is_one_off
-    )
+    yearly = YearlyTiers(maker) if any(clause.has_yearly_tiers for _, clause in versions) else None
+    recurring, also_read = _recurring_lines(maker, versions, yearly)
     charges = sorted(
         (c for c in facts.charges if facts.supply.nearest_day(c.day) in period), key=lambda c: (c.day, c.serial)
     )
     worked = (
-        *_by_price(line for days, clause, rule in prices for line in maker.lines(clause, rule, days)),
+        *recurring,
         *(line for charge in charges for line in maker.charge_lines(charge, facts.supply.nearest_day(charge.day))),
     )
     payments = sorted(
         (p for p in facts.advances if facts.supply.nearest_day(p.for_date) in period), key=lambda p: (p.day, p.serial)
     )
-    billed_at = tuple(dict.fromkeys(pricing.price for pricing in map(pricing_of, worked) if pricing))
+    billed_at = tuple(dict.fromkeys([*(pricing.price for pricing in map(pricing_of, worked) if pricing), *also_read]))
     indices = _index_use(billed_at)
+    curves = metering.curves
+    fixed = [value for curve in curves for value in curve.fixed]
+    if yearly and yearly.earlier.days:
+        earlier_curves = yearly.metering.curves
+        fixed = list(dict.fromkeys([*fixed, *(value for curve in earlier_curves for value in curve.fixed)]))
+        used[READINGS_LOG] += (reading for curve in earlier_curves for reading in curve.readings)
+        used[VAT_LOG] += book.vat.during(yearly.earlier) if yearly.prices else ()
+        versions = [*yearly.versions, *versions]
+    if any(clause.prices_are == "gross" for _, clause in versions):
+        worked = with_nets_adding_up(worked, in_force)
 
     used[TERMS_LOG] += begun_by(facts.terms, period.last)
     used[METERS_LOG] += facts.meters
-    used[READINGS_LOG] += (reading for curve in metering.curves for reading in curve.readings)
+    used[READINGS_LOG] += (reading for curve in curves for reading in curve.readings)
     used[CONDITIONS_LOG] += (
         condition for condition in facts.conditions if (condition.valid_from or period.last) <= period.last
     )
@@ -103,20 +119,38 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
     bill = Bill(
         period=period,
         inputs=_serials(used) | indices.inputs,
-        fixed=tuple(value for curve in metering.curves for value in curve.fixed),
+        fixed=tuple(fixed),
         rules=in_force.version,
         lines=lines,
         vat=vat_totals(lines, in_force),
-        meters=tuple(_consumption(span_of(curve, curve.period)) for curve in metering.curves),
+        meters=tuple(_consumption(span_of(curve, curve.period)) for curve in curves),
         advances=tuple(_deducted(payment, book.vat, in_force) for payment in payments),
         awaited=indices.awaited,
     )
-    return Settlement(bill, worked, indices.reach, indices.warnings, billed_at)
+    uncharged = uncharged_meters(facts, last_clause, period) if len(curves) > 1 else ()
+    return Settlement(bill, worked, indices.reach, (*indices.warnings, *uncharged), billed_at)
 
 
-def weights_of(clause: Clause) -> DayWeights:
-    """Return the day weights by which a clause shares out heat."""
-    return day_weights(clause.weighting, clause.base_load)
+def _recurring_lines(
+    maker: LineMaker, versions: Sequence[tuple[Period, Clause]], yearly: YearlyTiers | None
+) -> tuple[tuple[WorkedLine, ...], list[Price]]:
+    """Return all lines but those of charges, and the prices that were read besides those of the lines."""
+    worked: list[WorkedLine] = []
+    has_minimum = False
+    for days, clause in versions:
+        for rule in clause.prices.values():
+            has_minimum |= rule.has_minimum
+            if yearly and rule.tier_period == "year":
+                worked += yearly.lines(clause, rule, days)
+            elif not rule.is_one_off:
+                worked += maker.lines(clause, rule, days)
+    if has_minimum:
+        worked += list(shortfall_lines(maker, worked))
+    averaged, read = average_price_lines(maker, versions, worked)
+    if yearly:
+        worked += yearly.made_good()
+        read += yearly.prices
+    return (*_by_price(worked), *averaged), read
 
 
 def _consumption(span: Span) -> Consumption:
@@ -124,16 +158,6 @@ def _consumption(span: Span) -> Consumption:
     return Consumption(
         meter.number, meter.billed_in, span.opening.value, span.closing.value, meter.medium == "cold_water"
     )
-
-
-def _clause_versions(facts: ContractFacts, book: PriceBook, period: Period) -> list[tuple[Period, Clause]]:
-    versions: list[tuple[Period, Clause]] = []
-    for piece, terms in facts.terms_over(period):
-        for days, clause in book.clauses_over(terms.tariff_id, piece):
-            if versions and versions[-1][1] is clause:
-                days = Period(versions.pop()[0].start, days.stop)
-            versions.append((days, clause))
-    return versions
 
 
 def _by_price(worked: Iterable[WorkedLine]) -> tuple[WorkedLine, ...]:

@@ -1,62 +1,41 @@
-"""Which tiers of a price a contract pays, and for how much."""
+"""The heat that tiers by consumption go by."""
 
-from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
-from math import ceil
 
 from attrs import frozen
+from pendulum import Date
 
-from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.days import Period, day_before
-from waermekonto.domain.kernel.errors import RefusedError
-from waermekonto.domain.kernel.messages import Message, column
-from waermekonto.domain.kernel.units import UNITS
+from waermekonto.domain.settlement.metering import Metering, used_in
 from waermekonto.domain.settlement.weights import DayWeights
-from waermekonto.domain.supply.terms import Terms
-from waermekonto.domain.tariffs.clause import PriceRule, Tier
+from waermekonto.domain.tariffs.clause import PriceRule
 
 
 @frozen
-class Charged:
-    """A tier, with the size that selected it and the range of that size that it prices."""
+class TierBasis:
+    """The days whose heat chooses the tiers, and what the yearly limits are multiplied by."""
 
-    tier: Tier
-    size: Decimal | None = None
-    bottom: Decimal = Decimal(0)
-    top: Decimal | None = None
+    metering: Metering
+    days: Period
+    years: Fraction
 
+    @classmethod
+    def prorated(cls, rule: PriceRule, metering: Metering, days: Period) -> "TierBasis":
+        """Return the basis of some days, with the limits prorated as the price says."""
+        return cls(
+            metering, days, years_in(days, metering.weights if rule.tier_proration == "weights" else DayWeights())
+        )
 
-def size_of(rule: PriceRule, terms: Terms, name: str) -> Decimal:
-    """Return the contract's capacity, flow or area as a price counts it. Raises RefusedError if it has none."""
-    size: Decimal | None = getattr(terms, name)
-    if size is None:
-        raise RefusedError(Message("settlement.size-missing", price=rule.id, tariff=terms.tariff, size=column(name)))
-    if name != "capacity_kw":
-        return size
-    size = max(size, rule.minimum_kw or size)
-    return Decimal(ceil(size)) if rule.started_kw else size
+    @property
+    def kwh(self) -> Decimal:
+        """The heat of all its days."""
+        return self.kwh_before(self.days.stop)
 
-
-def by_terms(rule: PriceRule, terms: Terms) -> list[Charged]:
-    """Return the tiers of a price that are not chosen by consumption."""
-    if rule.tier_by is None or rule.tier_by == "consumption_kwh":
-        return [Charged(rule.tiers[0])]
-    return _charged(rule, terms, size_of(rule, terms, rule.tier_by), lambda limit: limit)
-
-
-def by_consumption(rule: PriceRule, terms: Terms, kwh: Decimal, years: Fraction) -> list[Charged]:
-    """Return the tiers that a bill's heat reaches. The limits are per year, and are prorated to whole kWh."""
-    return _charged(rule, terms, kwh, lambda limit: rounded(Fraction(limit) * years, 0))
-
-
-def quantity_of(rule: PriceRule, terms: Terms, charged: Charged) -> Decimal:
-    """Return the kW, m² or l/h of a price per time, or 1."""
-    size = UNITS[charged.tier.unit].size
-    if size is None:
-        return Decimal(1)
-    return size_of(rule, terms, size) if charged.top is None else charged.top - charged.bottom
+    def kwh_before(self, day: Date) -> Decimal:
+        """Return the heat of its days before one."""
+        earlier = Period(self.days.start, day)
+        return used_in(self.metering.spans("heat", earlier)) if earlier.days else Decimal(0)
 
 
 def years_in(period: Period, weights: DayWeights) -> Fraction:
@@ -65,16 +44,3 @@ def years_in(period: Period, weights: DayWeights) -> Fraction:
     after = day_before(period.start.add(years=whole))
     year_end = day_before(period.start.add(years=whole + 1))
     return whole + weights.between(after, period.last) / weights.between(after, year_end)
-
-
-def _charged(rule: PriceRule, terms: Terms, size: Decimal, limit: Callable[[Decimal], Decimal]) -> list[Charged]:
-    position = next((n for n, tier in enumerate(rule.tiers) if tier.up_to is None or size <= limit(tier.up_to)), None)
-    if position is None or size < limit(rule.tiers[position].lower or Decimal(0)):
-        raise RefusedError(
-            Message("settlement.no-tier", price=rule.id, tariff=terms.tariff, tier_by=rule.tier_by, size=size)
-        )
-    if rule.tier_mode == "band":
-        return [Charged(rule.tiers[position], size)]
-    reached = rule.tiers[: position + 1]
-    bounds = [Decimal(0), *(limit(tier.up_to) for tier in reached[:-1] if tier.up_to is not None), size]
-    return [Charged(tier, size, *ends) for tier, ends in zip(reached, pairwise(bounds), strict=True)]

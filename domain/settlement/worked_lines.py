@@ -10,12 +10,15 @@ from typing import assert_never
 
 from attrs import frozen
 
-from waermekonto.domain.kernel.units import TimeShare
+from waermekonto.domain.kernel.amounts import product
+from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.units import UNITS, TimeShare
 from waermekonto.domain.settlement.bill import Line
-from waermekonto.domain.settlement.metering import Span
-from waermekonto.domain.settlement.tiers import Charged
+from waermekonto.domain.settlement.metering import Span, used_in
 from waermekonto.domain.supply.terms import Charge, Condition
+from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.tariffs.prices import Price
+from waermekonto.domain.tariffs.tier_choice import Charged
 from waermekonto.domain.vat import VatChange
 
 
@@ -86,15 +89,77 @@ class DiscountLine(_Worked):
     condition: Condition
 
 
-WorkedLine = TimeLine | UseLine | OneOffLine | FlatLine | DiscountLine
+@frozen
+class Minimum:
+    """The heat that a contract has to take in a year, and the part of a year that some days are."""
+
+    days: Period
+    kwh: Decimal
+    years: Fraction
+
+
+@frozen(kw_only=True)
+class ShortfallLine(_Worked):
+    """The heat by which a price's lines fall short of its minimum, at its last price."""
+
+    pricing: Pricing
+    minima: tuple[Minimum, ...]
+    required: Decimal
+    taken: tuple[UseLine, ...]
+
+
+@frozen
+class LimitedHeat:
+    """The heat of some days, with the limit of the average price on them."""
+
+    days: Period
+    clause: Clause
+    spans: tuple[Span, ...]
+    limit: Decimal
+    term: Price | None
+
+    @property
+    def unit(self) -> str:
+        """The limit's unit: its term's if that is a price of heat."""
+        return self.term.tier.unit if self.term and self.term.tier.measure.medium == "heat" else "ct/kWh"
+
+    @property
+    def amount(self) -> Fraction:
+        """What the heat costs at the limit."""
+        return product(used_in(self.spans), self.limit, UNITS[self.unit].euros)
+
+
+@frozen(kw_only=True)
+class AverageLine(_Worked):
+    """One VAT rate's part of what brings some prices to the limit of their average."""
+
+    heat: tuple[LimitedHeat, ...]
+    limit: Decimal
+    """What all the heat costs at the limit."""
+    limited: tuple["WorkedLine", ...]
+    share: Fraction | None
+    """None for the last rate, which takes what the others leave."""
+    others: Decimal
+
+
+@frozen(kw_only=True)
+class TakenBackLine(_Worked):
+    """A line of the billing year's earlier days, taken back because its tier turned out to be another."""
+
+    assumed: "WorkedLine"
+
+
+WorkedLine = TimeLine | UseLine | OneOffLine | FlatLine | DiscountLine | ShortfallLine | AverageLine | TakenBackLine
 
 
 def pricing_of(worked: WorkedLine) -> Pricing | None:
     """Return the tariff's price that a line is billed at, if it has one."""
     match worked:
-        case TimeLine() | UseLine() | OneOffLine():
+        case TimeLine() | UseLine() | OneOffLine() | ShortfallLine():
             return worked.pricing
-        case FlatLine() | DiscountLine():
+        case TakenBackLine():
+            return pricing_of(worked.assumed)
+        case FlatLine() | DiscountLine() | AverageLine():
             return None
         case _:
             assert_never(worked)
@@ -105,7 +170,9 @@ def share_of(worked: WorkedLine) -> TimeShare | None:
     match worked:
         case TimeLine():
             return worked.share
-        case UseLine() | OneOffLine() | FlatLine() | DiscountLine():
+        case TakenBackLine():
+            return share_of(worked.assumed)
+        case UseLine() | OneOffLine() | FlatLine() | DiscountLine() | ShortfallLine() | AverageLine():
             return None
         case _:
             assert_never(worked)

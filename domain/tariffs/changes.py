@@ -1,6 +1,6 @@
 """Why a price changed: each index's share (§ 24 Abs. 4 Satz 3 AVBFernwärmeV)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -10,6 +10,7 @@ from math import comb
 from attrs import frozen
 from pendulum import Date
 
+from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.days import day_before
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
@@ -63,8 +64,10 @@ def last_change(book: PriceBook, price: Price, supply_start: Date | None) -> Pri
     since = max(price.adjusted_on or price.clause.valid_from, price.clause.valid_from)
     old = _price_before(book, price, day_before(since), supply_start)
     before = old.net if old else price.tier.base
+    old = old.last_moved if old else None
     shares: tuple[IndexShare, ...] = ()
-    if before is not None and price.indices:
+    has_moved = before is not None and price.held_back is None
+    if has_moved and price.all_indices:
         try:
             shares = _shares(price, old)
         except FormulaError as error:
@@ -74,7 +77,7 @@ def last_change(book: PriceBook, price: Price, supply_start: Date | None) -> Pri
         since=since,
         before=before,
         from_base=old is None,
-        exact=Fraction() if before is None else price.exact - (old.exact if old else Fraction(before)),
+        exact=price.exact - (old.exact if old else Fraction(before or 0)) if has_moved else Fraction(),
         shares=shares,
         fuel_weight=_fuel_weight(price),
     )
@@ -85,7 +88,7 @@ def _price_before(book: PriceBook, price: Price, day: Date, supply_start: Date |
         clause = book.clause_on(price.clause.tariff, day)
     except RefusedError:
         return None
-    return book.same_price_on(clause, price.rule, price.tier, day, supply_start)
+    return book.same_price_on(clause, price.rule, price.tier, day, supply_start, price.sizes)
 
 
 def _old_figures(price: Price, index: IndexValue, old: Price | None) -> dict[str, Fraction]:
@@ -104,18 +107,46 @@ def _old_figures(price: Price, index: IndexValue, old: Price | None) -> dict[str
     return {key: old.figures[key] for key in ([name] if same_scale else [name, base_name]) if key in old.figures}
 
 
+def _figures_before(price: Price, old: Price | None) -> Iterator[tuple[Price, IndexValue, dict[str, Fraction]]]:
+    """Yield each index of a price and of those that it names, with the price that reads it and its old figures."""
+    yield from ((price, index, _old_figures(price, index, old)) for index in price.indices)
+    earlier = {named.rule.id: named.last_moved for named in old.named} if old else {}
+    for named in price.named:
+        was = earlier.get(named.rule.id)
+        now = named.last_moved
+        if was and now.rule.is_chained and was.adjusted_on == now.adjusted_on:
+            yield from ((now, index, {index.name: index.value}) for index in now.indices)
+        else:
+            yield from _figures_before(now, was)
+
+
+def _supposing(price: Price, figures_of: Callable[[Price], dict[str, Fraction]]) -> Fraction:
+    """Return a price's exact value with some other figures, in its own formula and in those that it names."""
+    named = {
+        each.rule.id: Fraction(rounded(_supposing(each.last_moved, figures_of), each.rule.decimals))
+        for each in price.named
+        if each.last_moved.adjusted_on
+    }
+    return parse_formula(str(price.rule.formula)).evaluate({**price.figures, **figures_of(price), **named})[0]
+
+
 def _shares(price: Price, old: Price | None) -> tuple[IndexShare, ...]:
-    formula = parse_formula(str(price.rule.formula))
-    before = {index.rule.name: _old_figures(price, index, old) for index in price.indices}
+    found = list(_figures_before(price, old))
+    first: dict[str, tuple[IndexValue, dict[str, Fraction]]] = {}
+    for _, index, figures in found:
+        first.setdefault(index.rule.name, (index, figures))
 
     @cache
     def result(moved: frozenset[str]) -> Fraction:
-        unmoved = {key: value for name in before.keys() - moved for key, value in before[name].items()}
-        return formula.evaluate({**price.figures, **unmoved})[0]
+        def unmoved(reader: Price) -> dict[str, Fraction]:
+            own = (figures for each, index, figures in found if each is reader and index.rule.name not in moved)
+            return {key: value for figures in own for key, value in figures.items()}
+
+        return _supposing(price, unmoved)
 
     return tuple(
-        IndexShare(index, before[name][name], _contribution(name, list(before), result), len(before[name]) > 1)
-        for index, name in zip(price.indices, before, strict=True)
+        IndexShare(index, before[name], _contribution(name, list(first), result), len(before) > 1)
+        for name, (index, before) in first.items()
     )
 
 
@@ -137,13 +168,17 @@ def _contribution(name: str, names: Sequence[str], result: Callable[[frozenset[s
 
 def _fuel_weight(price: Price) -> Fraction | None:
     """Return by what share the base price rises when the fuel indices double from their base."""
-    fuels = [index.rule.name for index in price.indices if index.rule.kind == "fuel"]
-    if not fuels or price.tier.base is None or any(f"{name}0" not in price.figures for name in fuels):
+    fuels = [(each, index.name) for each in price.with_named for index in each.indices if index.rule.kind == "fuel"]
+    if not fuels or price.tier.base is None or any(f"{name}0" not in each.figures for each, name in fuels):
         return None
-    at_base = {name: price.figures.get(f"{name}0", value) for name, value in price.figures.items()}
-    formula = parse_formula(str(price.rule.formula))
+
+    def at_base(reader: Price) -> dict[str, Fraction]:
+        return {name: reader.figures.get(f"{name}0", value) for name, value in reader.figures.items()}
+
+    def doubled(reader: Price) -> dict[str, Fraction]:
+        return at_base(reader) | {name: 2 * reader.figures[f"{name}0"] for each, name in fuels if each is reader}
+
     try:
-        doubled = formula.evaluate(at_base | {name: 2 * at_base[name] for name in fuels})[0]
-        return (doubled - formula.evaluate(at_base)[0]) / Fraction(price.tier.base)
+        return (_supposing(price, doubled) - _supposing(price, at_base)) / Fraction(price.tier.base)
     except (FormulaError, ZeroDivisionError):
         return None

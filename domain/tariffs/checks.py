@@ -6,14 +6,12 @@ from itertools import pairwise
 
 from waermekonto.domain.kernel.amounts import rounded, shown
 from waermekonto.domain.kernel.messages import Message, suggestion
-from waermekonto.domain.kernel.units import UNITS
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier
+from waermekonto.domain.tariffs.findings import Finding, KeyPath
 from waermekonto.domain.tariffs.formula import FUNCTIONS, NAME, FormulaError, parse_formula
+from waermekonto.domain.tariffs.shape_checks import naming_faults, path_of, shape_faults, shape_warnings
 
-KeyPath = tuple[str | int, ...]
-"""The way to an entry of a tariff file, such as ("price", "GP", "tiers", 0)."""
-Finding = tuple[KeyPath, Message]
-"""A fault or a warning, with the entry that it is about."""
+__all__ = ["Finding", "KeyPath", "clause_faults", "clause_warnings"]
 
 
 def clause_faults(clause: Clause) -> Iterator[Finding]:
@@ -25,25 +23,44 @@ def clause_faults(clause: Clause) -> Iterator[Finding]:
     yield from _name_faults(clause)
     for index in clause.indices.values():
         yield from _index_faults(index, clause)
-    for price in clause.prices.values():
-        yield from _adjustment_faults(price)
+    yield from shape_faults(clause)
+    readable = all(map(_is_readable, clause.rules.values()))
+    for price in clause.rules.values():
+        yield from _adjustment_faults(price, clause, is_fixed=readable and _is_fixed(price, clause))
         if price.id not in clause.indices:  # Otherwise its base has no meaning to check.
             yield from _formula_faults(price, clause)
-        yield from _tier_faults(price)
+        yield from _tier_faults(price, clause, readable=readable)
+        if readable:
+            yield from naming_faults(clause, price)
 
 
 def clause_warnings(clause: Clause) -> Iterator[Finding]:
     """Yield the doubts about a clause that has no faults."""
+    yield from shape_warnings(clause)
     used: set[str] = set()
-    for price in clause.prices.values():
+    for price in clause.rules.values():
         if price.formula:
             used.update(index.name for index in clause.indices_of(price))
             doubts = [doubt for tier in price.tiers if (doubt := _base_doubt(clause, price, tier))]
             if doubts:
-                yield ("price", price.id, "formula"), doubts[0]
+                yield (*path_of(clause, price), "formula"), doubts[0]
     for name in clause.indices:
         if name not in used:
             yield ("index", name), Message("tariffs.index-unused")
+
+
+def _is_readable(price: PriceRule) -> bool:
+    try:
+        return not price.formula or bool(parse_formula(price.formula))
+    except FormulaError:
+        return False
+
+
+def _is_fixed(price: PriceRule, clause: Clause) -> bool:
+    """Return whether nothing that a formula rests on is ever adjusted."""
+    needs = clause.needs[price.id]
+    moves = price.first_adjustment or needs.indices or any(clause.rules[name].adjusts for name in needs.named)
+    return not moves
 
 
 def _meanings(clause: Clause) -> Iterator[tuple[str, KeyPath, Message]]:
@@ -55,11 +72,14 @@ def _meanings(clause: Clause) -> Iterator[tuple[str, KeyPath, Message]]:
         yield name + PREVIOUS, ("index", name), Message("tariffs.meaning-previous-index", name=name)
         if index.base is not None:
             yield f"{name}0", ("index", name), Message("tariffs.meaning-index-base", name=name)
-    for name, price in clause.prices.items():
-        yield name, ("price", name), Message("tariffs.meaning-price")
-        yield name + PREVIOUS, ("price", name), Message("tariffs.meaning-previous-price", name=name)
+    for name in clause.sizes:
+        yield name, ("size", name), Message("shapes.meaning-size")
+    for name, price in (*clause.prices.items(), *clause.terms.items()):
+        path = path_of(clause, price)
+        yield name, path, Message("tariffs.meaning-price" if path[0] == "price" else "shapes.meaning-term")
+        yield name + PREVIOUS, path, Message("tariffs.meaning-previous-price", name=name)
         if any(tier.base is not None for tier in price.tiers):
-            yield f"{name}0", ("price", name), Message("tariffs.meaning-price-base", name=name)
+            yield f"{name}0", path, Message("tariffs.meaning-price-base", name=name)
 
 
 def _name_faults(clause: Clause) -> Iterator[Finding]:
@@ -100,10 +120,10 @@ def _index_faults(index: IndexRule, clause: Clause) -> Iterator[Finding]:
             yield where, Message("tariffs.rebasings-out-of-order")
 
 
-def _adjustment_faults(price: PriceRule) -> Iterator[Finding]:
-    path = ("price", price.id)
+def _adjustment_faults(price: PriceRule, clause: Clause, *, is_fixed: bool) -> Iterator[Finding]:
+    path = path_of(clause, price)
     first = price.first_adjustment
-    if price.formula and not price.adjusts:
+    if price.formula and not price.adjusts and not is_fixed:
         yield (*path, "adjusts"), Message("tariffs.adjusts-missing")
     if first and price.adjusts and (first.month, first.day) not in price.adjusts:
         yield (*path, "first_adjustment"), Message("tariffs.not-an-adjustment-date", day=first)
@@ -118,7 +138,7 @@ def _adjustment_faults(price: PriceRule) -> Iterator[Finding]:
 def _formula_faults(price: PriceRule, clause: Clause) -> Iterator[Finding]:
     if price.formula is None:
         return
-    path = ("price", price.id, "formula")
+    path = (*path_of(clause, price), "formula")
     try:
         formula = parse_formula(price.formula)
     except FormulaError as error:
@@ -132,22 +152,24 @@ def _formula_faults(price: PriceRule, clause: Clause) -> Iterator[Finding]:
         name
         for name, _, _ in _meanings(clause)
         if name in clause.indices
+        or name in clause.sizes
+        or (name in clause.rules and name != price.id)
         or any(clause.fixed_value(name, price, tier, clause.valid_from) is not None for tier in price.tiers)
     ]
     for name in formula.names:
         owner = name.removesuffix("0")
         if name in usable or name.removesuffix(PREVIOUS) in clause.indices or name == price.id + PREVIOUS:
             continue
-        if name in clause.prices:
-            yield (path, Message("tariffs.price-in-formula", name=name))
-        elif owner in clause.indices or owner in clause.prices:
+        if name in clause.rules or clause.is_size(name):
+            continue
+        if owner in clause.indices or owner in clause.rules:
             yield path, Message("tariffs.no-single-base", name=name, owner=owner)
         else:
             yield (path, Message("tariffs.unknown-name", name=name, suggestion=suggestion(name, usable), known=usable))
 
 
-def _tier_faults(price: PriceRule) -> Iterator[Finding]:
-    path = ("price", price.id, "tiers")
+def _tier_faults(price: PriceRule, clause: Clause, *, readable: bool) -> Iterator[Finding]:
+    path = (*path_of(clause, price), "tiers")
     by_consumption = price.tier_by == "consumption_kwh"
     for position, tier in enumerate(price.tiers):
         where = (*path, position)
@@ -155,11 +177,11 @@ def _tier_faults(price: PriceRule) -> Iterator[Finding]:
             yield where, Message("tariffs.tier-reversed", lower=tier.lower, up_to=tier.up_to)
         if price.tier_mode == "zone" and not _can_price_a_zone(price, tier):
             yield where, Message("tariffs.unit-unfit-for-zone", tier_by=price.tier_by, unit=tier.unit)
-        if (UNITS[tier.unit].per == "once") != price.is_one_off or (by_consumption and price.is_one_off):
+        if (tier.measure.per == "once") != price.is_one_off or (by_consumption and price.is_one_off):
             yield where, Message("tariffs.units-mixed", unit=tier.unit)
-    per_kw = price.tier_by == "capacity_kw" or any(UNITS[tier.unit].counts == "kW" for tier in price.tiers)
+    per_kw = not readable or price.minimum_hours or "capacity_kw" in clause.needs[price.id].line_sizes
     if (price.minimum_kw or price.started_kw) and not per_kw:
-        yield ("price", price.id), Message("tariffs.kw-rule-without-kw")
+        yield path_of(clause, price), Message("tariffs.kw-rule-without-kw")
     for position, (below, tier) in enumerate(pairwise(price.tiers), start=1):
         if (
             below.up_to is None
@@ -170,16 +192,16 @@ def _tier_faults(price: PriceRule) -> Iterator[Finding]:
 
 
 def _can_price_a_zone(price: PriceRule, tier: Tier) -> bool:
-    """Return whether a tier's unit counts what the zones slice, or is a flat price per time."""
-    unit = UNITS[tier.unit]
+    """Return whether a tier's unit counts what the zones slice, or is a flat price."""
+    unit = tier.measure
     if price.tier_by == "consumption_kwh":
         return unit.medium == "heat"
-    return unit.size == price.tier_by or (unit.per != "once" and not unit.counts)
+    return unit.size == price.tier_by or not unit.counts
 
 
 def _base_doubt(clause: Clause, price: PriceRule, tier: Tier) -> Message | None:
     """Return a warning if the formula does not give the base price while every index is at its base."""
-    if tier.base is None:
+    if tier.base is None or clause.needs[price.id].named or any(map(clause.is_size, price.names)):
         return None
     try:
         # An index without a base can be checked only if it cancels out, as in Iw / IA.

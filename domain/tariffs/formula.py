@@ -22,7 +22,8 @@ FUNCTIONS = ("min", "max", "round", "trunc")
 NAME = re.compile(r"[^\W\d]\w*")
 
 # One sign for one, so that a position in the plain text is a position in the typed one.
-_PRINTED_SIGNS = str.maketrans("×·⋅∙∗÷−–₀₁₂₃₄₅₆₇₈₉", "*****/--0123456789")
+_PRINTED_SIGNS = str.maketrans("×✕•·⋅∙∗÷−–₀₁₂₃₄₅₆₇₈₉", "*******/--0123456789")
+_TOKEN = re.compile(rf"[0-9]+|{NAME.pattern}|\S")
 _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -103,6 +104,19 @@ def plain(text: str) -> str:
     return text.translate(_PRINTED_SIGNS)
 
 
+def _with_times_signs(text: str) -> str:
+    """Replace each x that follows an operand with a star. Anywhere else, x is a name."""
+    signs = list(text)
+    after_operand = False
+    for token in _TOKEN.finditer(text):
+        if after_operand and token[0] in ("x", "X"):
+            signs[token.start()] = "*"
+            after_operand = False
+        else:
+            after_operand = token[0][-1].isalnum() or token[0][-1] in "_)]"
+    return "".join(signs)
+
+
 @lru_cache(maxsize=1024)
 def parse_formula(text: str) -> Formula:
     """Parse a formula as a price sheet prints it. Raises FormulaError."""
@@ -110,12 +124,13 @@ def parse_formula(text: str) -> Formula:
         raise FormulaError(Message("formulas.too-long", length=len(text), most=MOST_CHARACTERS))
     if max(accumulate((sign in "([") - (sign in ")]") for sign in text), default=0) > MOST_LEVELS:
         raise FormulaError(Message("formulas.too-deep", most=MOST_LEVELS))
+    typed = _with_times_signs(plain(text))
     try:
-        parsed: Any = _parser().parse(plain(text))
+        parsed: Any = _parser().parse(typed)
     except UnexpectedInput as error:
         raise FormulaError(_syntax_message(text, error)) from None
     result_name, root = parsed
-    return Formula(result_name, plain(text).rpartition("=")[2].strip(), tuple(dict.fromkeys(_names(root))), root)
+    return Formula(result_name, typed.rpartition("=")[2].strip(), tuple(dict.fromkeys(_names(root))), root)
 
 
 def _syntax_message(text: str, error: UnexpectedInput) -> Message:

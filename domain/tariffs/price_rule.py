@@ -83,7 +83,11 @@ class PriceRule:
     @property
     def billed_media(self) -> tuple[Medium, ...]:
         """What the meters measure whose use it bills. Empty unless it is a price per use."""
-        medium = self.tiers[0].measure.medium
+        return self.media_of(self.tiers[0])
+
+    def media_of(self, tier: Tier) -> tuple[Medium, ...]:
+        """Return what the meters measure whose use one of its tiers bills."""
+        medium = tier.measure.medium
         if medium == "water":
             return self.media or ("hot_water",)
         return (medium,) if medium else ()
@@ -93,6 +97,11 @@ class PriceRule:
         """The sizes that choose its tier, are its quantity, or switch it off."""
         sizes = (self.tier_by, self.per, self.only_if, *(tier.measure.size for tier in self.tiers))
         return [size for size in sizes if size and size != BY_CONSUMPTION]
+
+    @property
+    def has_minimum(self) -> bool:
+        """Whether a least amount of heat is billed."""
+        return bool(self.minimum_kwh or self.minimum_hours)
 
     @property
     def is_chained(self) -> bool:

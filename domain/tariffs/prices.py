@@ -1,78 +1,37 @@
 """Prices, worked out from one state of knowledge."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 
-from attrs import Factory, frozen
+from attrs import evolve
 from pendulum import Date
 
 from waermekonto.domain.indices.publications import Revisions
-from waermekonto.domain.indices.windows import SeriesValues, WindowMean
+from waermekonto.domain.indices.windows import SeriesValues
 from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier
-from waermekonto.domain.tariffs.formula import FormulaError, Rounding, parse_formula
+from waermekonto.domain.tariffs.formula import FormulaError, parse_formula
 from waermekonto.domain.tariffs.index_rule import month_table
+from waermekonto.domain.tariffs.price import IndexValue, Price
 from waermekonto.domain.tariffs.shared import SharedFacts
+from waermekonto.domain.tariffs.tier_choice import (
+    NO_SIZES,
+    SizeError,
+    Sizes,
+    SummedTier,
+    by_sizes,
+    is_switched_off,
+    size_of,
+)
 from waermekonto.domain.vat import VatRates
 
+__all__ = ["IndexValue", "Price", "PriceBook", "base_price"]
+
 _MOST_PRICES_BY_DAY = 50_000
-
-
-@frozen
-class IndexValue:
-    """An index as it enters a formula."""
-
-    name: str
-    rule: IndexRule
-    mean: WindowMean
-    value: Fraction
-
-
-@frozen(kw_only=True, eq=False)
-class Price:
-    """A price with every step that led to it."""
-
-    clause: Clause
-    rule: PriceRule
-    tier: Tier
-    net: Decimal
-    exact: Fraction
-    adjusted_on: Date | None = None
-    """None while the base price applies."""
-    indices: tuple[IndexValue, ...] = ()
-    figures: Mapping[str, Fraction] = Factory(dict)
-    """What each name in the formula stood for."""
-    roundings: tuple[Rounding, ...] = ()
-    earlier_indices: tuple[IndexValue, ...] = ()
-    """Those of the adjustment before, in a chained clause."""
-    previous: "Price | None" = None
-
-    @property
-    def means(self) -> list[WindowMean]:
-        """Every window that the price rests on, through all the prices that it is chained to."""
-        means: list[WindowMean] = []
-        link: Price | None = self
-        while link:
-            means += (index.mean for index in (*link.indices, *link.earlier_indices))
-            link = link.previous
-        return means
-
-    @property
-    def provisional(self) -> bool:
-        """Whether it rests on a value whose final publication is still to come."""
-        return any(mean.awaited for mean in self.means)
-
-    def vat_rate(self, on_heat: Decimal) -> Decimal:
-        """Return the price's own VAT rate or, if it has none, the rate on heat."""
-        return on_heat if self.rule.vat_rate is None else self.rule.vat_rate
-
-    def gross(self, on_heat: Decimal) -> Decimal:
-        """Return the rounded net price with VAT, given the rate on heat."""
-        return rounded(Fraction(self.net) * (1 + Fraction(self.vat_rate(on_heat)) / 100), self.rule.gross_decimals)
 
 
 class PriceBook:
@@ -107,43 +66,55 @@ class PriceBook:
             stretches.append((piece, clause))
         return stretches
 
-    def price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
-        """Return a tier's price on a day. Raises RefusedError if the index values allow none."""
-        asked = (clause.tariff, clause.serial, rule.id, tier, day, supply_start)
+    def price(
+        self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None, sizes: Sizes = NO_SIZES
+    ) -> Price:
+        """Return a tier's price on a day. Raises RefusedError if the index values or the sizes allow none."""
+        rests_on = clause.needs[rule.id].value_sizes
+        figures = tuple(map(sizes.get, rests_on)) if rests_on else ()
+        asked = (clause.tariff, clause.serial, rule.id, tier, day, supply_start, figures)
         price = self._by_day.get(asked)
         if price is None:
             if len(self._by_day) >= _MOST_PRICES_BY_DAY:
                 self._by_day.clear()
-            price = self._by_day[asked] = self._price(clause, rule, tier, day, supply_start)
+                self._by_adjustment.clear()
+            price = self._by_day[asked] = self._price(clause, rule, tier, day, supply_start, sizes)
         return price
 
-    def _price(self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None) -> Price:
+    def _price(
+        self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None, sizes: Sizes
+    ) -> Price:
         """Work out the price of the day's adjustment date and, if it is chained, all those before it."""
-        adjusted_on = rule.adjusted_on(day)
+        adjusted_on = clause.adjusted_on(rule, day)
         anchor = supply_start if clause.needs_supply_start(rule) else None
-        key = (clause.tariff, clause.serial, rule.id, tier, anchor)
+        own = {name: sizes[name] for name in clause.needs[rule.id].value_sizes if name in sizes}
+        key = (clause.tariff, clause.serial, rule.id, tier, anchor, tuple(own.items()))
         if (key, adjusted_on) not in self._by_adjustment:
             dates = [adjusted_on]
-            if adjusted_on and rule.first_adjustment and rule.id + PREVIOUS in rule.names:
+            if adjusted_on and rule.first_adjustment and rule.is_chained:
                 dates = [None, *rule.adjustment_dates(Period.inclusive(rule.first_adjustment, adjusted_on))]
             previous = None
             for date in dates:
                 if (key, date) not in self._by_adjustment:
-                    self._by_adjustment[key, date] = self._price_from(clause, rule, tier, date, anchor, previous)
+                    base = base_price(clause, rule, tier, own)
+                    self._by_adjustment[key, date] = self._adjusted(base, date, anchor, previous) if date else base
                 previous = self._by_adjustment[key, date]
         return self._by_adjustment[key, adjusted_on]
 
     def same_price_on(
-        self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None
+        self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None, sizes: Sizes = NO_SIZES
     ) -> Price | None:
         """Return the price of the same id and tier under another clause version, if that has one."""
-        same_rule = clause.prices.get(rule.id)
+        same_rule = clause.rules.get(rule.id)
         if same_rule is None:
             return None
         own_base = tier.base if tier.own_base else None
-        for other in same_rule.tiers:
+        tiers = same_rule.tiers
+        if isinstance(tier, SummedTier) and same_rule.zones == "sum":
+            tiers = (by_sizes(clause, same_rule, sizes)[0].tier,)
+        for other in tiers:
             if (other.number, other.unit) == (tier.number, tier.unit):
-                return self.price(clause, same_rule, other.with_own_base(own_base), day, supply_start)
+                return self.price(clause, same_rule, other.with_own_base(own_base), day, supply_start, sizes)
         return None
 
     def series(self, name: str, revisions: Revisions) -> SeriesValues:
@@ -152,39 +123,40 @@ class PriceBook:
             self._series[name, revisions] = SeriesValues(name, self.facts.publications.get(name, ()), revisions)
         return self._series[name, revisions]
 
-    def _price_from(
-        self,
-        clause: Clause,
-        rule: PriceRule,
-        tier: Tier,
-        adjusted_on: Date | None,
-        supply_start: Date | None,
-        previous: Price | None,
-    ) -> Price:
-        if adjusted_on is None:
-            assert tier.base is not None, "checked on import"
-            return Price(clause=clause, rule=rule, tier=tier, net=tier.base, exact=Fraction(tier.base))
+    def _adjusted(self, base: Price, adjusted_on: Date, supply_start: Date | None, previous: Price | None) -> Price:
+        """Apply the formula to a base price, for one adjustment date."""
+        named = tuple(self._named(base, adjusted_on, supply_start))
         try:
-            return self._adjusted(clause, rule, tier, adjusted_on, supply_start, previous)
+            price = self._by_formula(evolve(base, named=named, previous=previous), adjusted_on, supply_start)
+        except SizeError:
+            raise
         except (RefusedError, FormulaError) as error:
             refusal = Message(
                 "tariffs.price-undefined" if isinstance(error, FormulaError) else "tariffs.price-lacks-index",
-                price=rule.id,
-                tariff=clause.tariff,
+                price=base.rule.id,
+                tariff=base.clause.tariff,
                 day=adjusted_on,
                 cause=error.message,
             )
             raise RefusedError(refusal) from None
+        threshold = base.rule.threshold_percent
+        if previous and threshold is not None and abs(price.net - previous.net) * 100 <= abs(previous.net) * threshold:
+            return evolve(price, net=previous.net, held_back=price.net)
+        return price
 
-    def _adjusted(
-        self,
-        clause: Clause,
-        rule: PriceRule,
-        tier: Tier,
-        adjusted_on: Date,
-        supply_start: Date | None,
-        previous: Price | None,
-    ) -> Price:
+    def _named(self, base: Price, adjusted_on: Date, supply_start: Date | None) -> Iterator[Price]:
+        clause = base.clause
+        for name in base.rule.names:
+            rule = clause.rules.get(name)
+            if rule and not is_switched_off(clause, rule, base.sizes):
+                tier = by_sizes(clause, rule, base.sizes)[0].tier
+                yield self._price(clause, rule, tier, adjusted_on, supply_start, base.sizes)
+
+    def _by_formula(self, base: Price, adjusted_on: Date, supply_start: Date | None) -> Price:
+        clause, rule, tier, previous = base.clause, base.rule, base.tier, base.previous
+        named = {price.rule.id: price.net for price in base.named}
+        moved_on = previous.last_moved.adjusted_on if previous else None
+        is_first = moved_on is None if previous else adjusted_on == rule.first_adjustment
         figures = {rule.id + PREVIOUS: Fraction(previous.net)} if previous else {}
         indices = []
         earlier = []
@@ -194,13 +166,14 @@ class PriceBook:
                 indices.append(
                     self._index_value(name, clause, clause.indices[name], adjusted_on, adjusted_on, supply_start)
                 )
-            elif index and (adjusted_on != rule.first_adjustment or index.base is None):
+            elif name in clause.rules:
+                figures[name] = Fraction(named.get(name, 0))
+            elif clause.is_size(name):
+                figures[name] = Fraction(size_of(clause, rule, base.sizes, name))
+            elif index and (not is_first or index.base is None):
                 # The earlier window is read on today's base year, so that the ratio has just one.
-                earlier.append(
-                    self._index_value(
-                        name, clause, index, adjusted_on, rule.adjustment_before(adjusted_on), supply_start
-                    )
-                )
+                before = moved_on or rule.adjustment_before((previous and rule.first_adjustment) or adjusted_on)
+                earlier.append(self._index_value(name, clause, index, adjusted_on, before, supply_start))
             else:
                 # At the first adjustment, an index's previous value is its base.
                 value = clause.fixed_value(f"{index.name}0" if index else name, rule, tier, adjusted_on)
@@ -208,10 +181,8 @@ class PriceBook:
                     figures[name] = value
         figures |= {index.name: index.value for index in (*indices, *earlier)}
         exact, roundings = parse_formula(str(rule.formula)).evaluate(figures)
-        return Price(
-            clause=clause,
-            rule=rule,
-            tier=tier,
+        return evolve(
+            base,
             net=rounded(exact, rule.decimals),
             exact=exact,
             adjusted_on=adjusted_on,
@@ -219,7 +190,6 @@ class PriceBook:
             figures=figures,
             roundings=roundings,
             earlier_indices=tuple(earlier),
-            previous=previous,
         )
 
     def _index_value(
@@ -241,3 +211,10 @@ class PriceBook:
             mean = mean.weighted(month_table(rule.month_weights))
         value = mean.value if rule.decimals is None else Fraction(rounded(mean.value, rule.decimals))
         return IndexValue(name, rule, mean, value)
+
+
+def base_price(clause: Clause, rule: PriceRule, tier: Tier, sizes: Sizes = NO_SIZES) -> Price:
+    """Return a price as it is before any adjustment. One without a base is only ever used with its formula."""
+    base = Decimal(0) if tier.base is None else tier.base
+    net = rounded(Fraction(base), rule.decimals) if isinstance(tier, SummedTier) else base
+    return Price(clause=clause, rule=rule, tier=tier, net=net, exact=Fraction(base), sizes=sizes)

@@ -17,7 +17,7 @@ def print_invoice(invoice: Invoice) -> None:
                 german.quantity(line),
                 german.unit_price(line),
                 german.percent(line.vat_rate),
-                german.euros(line.net),
+                german.amount(line),
             ]
             for line in invoice.lines
         ),

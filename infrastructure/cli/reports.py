@@ -133,10 +133,12 @@ def print_prices(prices: PriceList) -> None:
                 price.adjusted_on or Message("cli.base-price"),
                 _status(provisional=price.provisional),
             ]
-            for price in prices.prices
+            for price in (*prices.prices, *prices.terms)
         ),
     )
-    for price in prices.prices:
+    if prices.terms:
+        print_line(Message("shapes.terms-not-billed", terms=list(dict.fromkeys(term.id for term in prices.terms))))
+    for price in (*prices.prices, *prices.terms):
         if price.explanation:
             print_line()
             print_steps([price.explanation])

@@ -1,31 +1,34 @@
 """Reading a tariff file into a clause version."""
 
-import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any, get_args
+from typing import Any
 
 from pendulum import Date
 
-from waermekonto.application import spellings
 from waermekonto.application.ports.readers import Parsed
 from waermekonto.domain.indices.periods import PeriodKind, parse_period
 from waermekonto.domain.kernel.days import YEARS
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import say
-from waermekonto.domain.kernel.units import UNITS, Size
 from waermekonto.domain.tariffs.checks import clause_faults, clause_warnings
-from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Tier
-from waermekonto.domain.tariffs.formula import MOST_CHARACTERS, MOST_PLACES, plain
+from waermekonto.domain.tariffs.clause import Clause, IndexRule
+from waermekonto.domain.tariffs.formula import plain
 from waermekonto.domain.tariffs.index_rule import Rebasing
 from waermekonto.infrastructure.readers import toml
-from waermekonto.infrastructure.readers.columns import vat_percent
 from waermekonto.infrastructure.readers.files import Source
+from waermekonto.infrastructure.readers.price_entries import (
+    PLACES,
+    average_price,
+    positive,
+    price_rule,
+    size_rule,
+    yearly_day,
+)
 from waermekonto.infrastructure.readers.toml import Section, day, number, one_of, text
 
-_PLACES = toml.whole_number(range(MOST_PLACES + 1))
 _YEAR = toml.whole_number(YEARS)
 _MONTH_OFFSET = toml.whole_number(range(-600, 601))
 
@@ -61,7 +64,9 @@ def _clause(root: Section, on: Date) -> Clause:
         valid_from=root.get("valid_from", day, required=True) or Date(YEARS[0], 1, 1),
         **root.given(
             valid_to=lambda value: None if value == date.max else day(value),
-            day_count=one_of(["actual", "365", "months"]),
+            day_count=one_of(["actual", "365", "months", "price_year"]),
+            year_starts=yearly_day,
+            prices_are=one_of(["net", "gross"]),
             weighting=_weighting,
             base_load=_share,
             vat_change=one_of(["split", "period_end"]),
@@ -70,7 +75,10 @@ def _clause(root: Section, on: Date) -> Clause:
         ),
         constants={name: constants.get(key, number) or Decimal(0) for name, key in _names(constants)},
         indices={name: _index(name, entry) for name, entry in _entries(root.section("index"))},
-        prices={name: _price(name, entry) for name, entry in _entries(root.section("price"))},
+        prices={name: price_rule(name, entry, is_term=False) for name, entry in _entries(root.section("price"))},
+        terms={name: price_rule(name, entry, is_term=True) for name, entry in _entries(root.section("term"))},
+        sizes={name: size_rule(name, entry) for name, entry in _entries(root.section("size"))},
+        average_price=average_price(root),
     )
 
 
@@ -101,7 +109,7 @@ def _index(name: str, entry: Section) -> IndexRule:
             kind=one_of(["fuel", "market", "other"]),
             description=text,
             month_weights=lambda value: _weighting(value, ["degree_days"]),
-            decimals=_PLACES,
+            decimals=PLACES,
             base=number,
             base_year=_YEAR,
         ),
@@ -112,72 +120,10 @@ def _index(name: str, entry: Section) -> IndexRule:
 def _rebasing(entry: Section) -> Rebasing:
     rebasing = Rebasing(
         valid_from=entry.get("from", day, required=True) or EVER,
-        **entry.given(base_year=_YEAR, series=text, base=number, link=_positive),
+        **entry.given(base_year=_YEAR, series=text, base=number, link=positive),
     )
     entry.refuse_unknown_keys()
     return rebasing
-
-
-def _price(name: str, entry: Section) -> PriceRule:
-    tiered = any(key in entry.entries for key in ("tiers", "tier_by", "tier_mode"))
-    unit = entry.get("unit", _unit, required=not tiered)
-    base = entry.get("base", number)
-    tiers = [_tier(n, tier, unit, "unit" in entry.entries) for n, tier in enumerate(entry.sections("tiers"), start=1)]
-    if tiered and "tiers" not in entry.entries:
-        entry.document.refuse_value((*entry.path, "tiers"), say("tariff_files.tiers-missing"))
-    if tiers and base is not None:
-        entry.document.refuse_value((*entry.path, "base"), say("tariff_files.base-beside-tiers"))
-    return PriceRule(
-        id=name,
-        name=entry.get("name", text) or name,
-        tiers=tuple(tiers) or (Tier(number=None, unit=unit or "EUR/a", base=Decimal(0) if tiered else base),),
-        tier_by=entry.get("tier_by", one_of([*get_args(Size), "consumption_kwh"]), required=tiered),
-        tier_mode=entry.get("tier_mode", one_of(["band", "zone"]), required=tiered),
-        **entry.given(
-            formula=_formula,
-            adjusts=_adjusts,
-            first_adjustment=day,
-            decimals=_PLACES,
-            gross_decimals=_PLACES,
-            tier_proration=one_of(["days", "weights"]),
-            minimum_kw=_positive,
-            started_kw=toml.flag,
-            description=text,
-            vat_rate=lambda value: vat_percent(number(value)),
-        ),
-    )
-
-
-def _tier(position: int, entry: Section, unit: str | None, price_has_unit: bool) -> Tier:
-    tier = Tier(
-        number=position,
-        unit=entry.get("unit", _unit, required=not price_has_unit) or unit or "EUR/a",
-        base=entry.get("base", number),
-        lower=entry.get("from", number),
-        up_to=entry.get("up_to", _positive),
-    )
-    entry.refuse_unknown_keys()
-    return tier
-
-
-def _unit(value: object) -> str:
-    return spellings.choice(
-        text(value).translate(str.maketrans({"²": "2", "³": "3", "€": "EUR"})), {unit: unit for unit in UNITS}
-    )
-
-
-def _formula(value: object) -> str:
-    # One that is too long stays as it is, so that the refusal names its length.
-    if isinstance(value, str) and value.strip():
-        return value if len(value) > MOST_CHARACTERS else spellings.tidy(value)
-    return text(value)
-
-
-def _positive(value: object) -> Decimal:
-    result = number(value)
-    if result <= 0:
-        raise ValueError(say("tariff_files.not-positive"))
-    return result
 
 
 def _share(value: object) -> Decimal:
@@ -206,18 +152,3 @@ def _fixed_window(value: object) -> str:
     if parse_period(text(value)).kind in (PeriodKind.QUOTE, PeriodKind.IN_FORCE):
         raise ValueError(say("tariff_files.window-not-in-months"))
     return text(value)
-
-
-def _adjusts(value: object) -> tuple[tuple[int, int], ...]:
-    if not isinstance(value, list):
-        raise ValueError(say("tariff_files.adjusts-not-a-list"))
-    days = set()
-    for entry in value:
-        try:
-            if not re.fullmatch("[0-9]{2}-[0-9]{2}", str(entry)):
-                raise ValueError
-            every_year = date.fromisoformat(f"2023-{entry}")
-        except ValueError:
-            raise ValueError(say("tariff_files.not-a-yearly-day", text=str(entry))) from None
-        days.add((every_year.month, every_year.day))
-    return tuple(sorted(days))

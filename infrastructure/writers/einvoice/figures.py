@@ -10,13 +10,14 @@ from attrs import evolve, frozen
 from waermekonto.application.ports.parties import AddressedInvoice
 from waermekonto.application.results import Invoice, Line, VatTotal
 from waermekonto.application.wording import german
-from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros, trimmed
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros, product, rounded, trimmed
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.units import UNITS, TimeShare
 
-_UNIT_CODES = {"kWh": "KWH", "m³": "MTQ", "m": "MTR", None: "C62"}
+_UNIT_CODES = {"kWh": "KWH", "m³": "MTQ", "m": "MTR", "kW": "KWT", "l/h": "E32", None: "C62"}
 _MONTH_PLACES = 10
+_PRICE_PLACES = 10
 
 
 @frozen(kw_only=True)
@@ -42,7 +43,10 @@ def as_stated(invoice: Invoice) -> Invoice:
         return invoice
     return evolve(
         invoice,
-        lines=tuple(evolve(line, quantity=-line.quantity, net=-line.net) for line in invoice.lines),
+        lines=tuple(
+            evolve(line, quantity=-line.quantity, net=-line.net, gross=line.gross and -line.gross)
+            for line in invoice.lines
+        ),
         vat=tuple(evolve(total, net=-total.net, vat=-total.vat) for total in invoice.vat),
         advances=tuple(evolve(paid, gross=-paid.gross, vat=-paid.vat) for paid in invoice.advances),
         net=-invoice.net,
@@ -77,20 +81,30 @@ def _item(invoice: Invoice, line: Line, share: TimeShare | None) -> Item:
         if share is None:
             raise RefusedError(Message("einvoice.no-time-share", line=line.name, number=invoice.number))
         quantity, code, base = _time(share, per_month=unit.per == "month")
-        price = abs(line.quantity * line.unit_price)
+        price = abs(line.quantity * line.unit_price * unit.euros.numerator / unit.euros.denominator)
         calculation += f" × {_share_text(share)}"
     else:
         quantity = abs(line.quantity)
         code = _UNIT_CODES[unit.counts]
-        base = int(1 / unit.euros)
-        price = abs(line.unit_price)
+        base = unit.euros.denominator
+        price = abs(line.unit_price * unit.euros.numerator)
+    if (line.quantity < 0) != (line.unit_price < 0):
+        quantity = -quantity
+    if line.gross is not None:
+        # An e-invoice knows only net prices. The one that gives the line's net amount stands for the gross one.
+        exact = (
+            product(line.net, base) / Fraction(quantity)
+            if quantity
+            else product(price, 100) / Fraction(100 + line.vat_rate)
+        )
+        price = trimmed(rounded(abs(exact), _PRICE_PLACES))
     # A charge may lie outside the bill's period, which the period of an XRechnung line must not.
     inside = invoice.first_day <= line.first_day and line.last_day <= invoice.last_day
     return Item(
         name=german.position(line),
         calculation=f"{german.days(line.first_day, line.last_day)}: {calculation}",
         days=(line.first_day, line.last_day) if inside else None,
-        quantity=-quantity if (line.quantity < 0) != (line.unit_price < 0) else quantity,
+        quantity=quantity,
         unit_code=code,
         price=price,
         base=base,

@@ -18,6 +18,8 @@ _Object = dict[str, object]
 
 # BO4E has no unit for m², l/h and m.
 _QUANTITIES = {"kWh": "KWH", "kW": "KW", "m³": "KUBIKMETER", None: "STUECK"}
+# Nor has it one for GJ.
+_PRICED_PER = {"EUR/MWh": "MWH", "EUR/MW/a": "MW", "EUR/GJ": None}
 _TIMES = {"year": "JAHR", "month": "MONAT"}
 
 
@@ -70,14 +72,16 @@ def _line(position: int, line: Line) -> _Object:
             "PREIS",
             wert=line.unit_price,
             einheit="CT" if line.unit.startswith("ct/") else "EUR",
-            bezugswert="MWH" if line.unit.endswith("/MWh") else counted,
+            bezugswert=_PRICED_PER.get(line.unit, counted),
         ),
         zeiteinheit=time,
         zeitbezogeneMenge=_quantity(days, "TAG") if time else None,
         gesamtpreis=_money(line.net),
         # VAT is computed once per rate, so a line has a rate and no amount.
         steuerbetrag=_tax(line.vat_rate, line.net, None),
-        zusatzAttribute=_extras(preiskennung=line.price, preiseinheit=line.unit),
+        zusatzAttribute=_extras(
+            preiskennung=line.price, preiseinheit=line.unit if line.gross is None else f"{line.unit} brutto"
+        ),
     )
 
 
