@@ -116,6 +116,11 @@ INDEX = (
     ),
     Column("status", _one_of(final="endgültig e r", provisional="vorläufig p"), "Status"),
     Column("source", spellings.text, "Quelle"),
+    Column(
+        "frequency",
+        _one_of(daily="täglich", monthly="monatlich", quarterly="quartalsweise vierteljährlich", yearly="jährlich"),
+        "Frequenz",
+    ),
 )
 CONTRACTS = (
     Column("contract", spellings.text, _CONTRACT, required=True),
@@ -205,7 +210,8 @@ METERS = (
     Column("contract", spellings.text, _CONTRACT, required=True),
     Column("date", spellings.day, "Datum, Wechseldatum"),
     Column("old_meter", spellings.text, "alter Zähler, Zähler alt"),
-    Column("old_reading", _not_negative, "Ausbaustand, Endstand", numeric=True),
+    Column("old_reading", _not_negative, "Ausbaustand, Endstand", numeric=True, units=_UNITS, unit_column="old_unit"),
+    Column("old_unit", _UNIT, "alte Einheit"),
     Column("new_meter", spellings.text, "neuer Zähler, Zähler neu"),
     Column("new_reading", _not_negative, "Einbaustand, Anfangsstand", numeric=True, units=_UNITS, unit_column="unit"),
     Column("unit", _UNIT, "Einheit"),

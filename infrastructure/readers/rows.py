@@ -9,11 +9,13 @@ from attrs import evolve
 from pendulum import Date
 
 from waermekonto.application.imports.entries import Entry
+from waermekonto.application.imports.index_periods import FirstDayRow, period_beginning
 from waermekonto.application.imports.payments import PaidOut
 from waermekonto.application.imports.readings import ReadingRow
 from waermekonto.application.ports.readers import Options, PrintedRow
 from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.contracts.particulars import Agreement
+from waermekonto.domain.indices.periods import PeriodKind
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.messages import Message, column
@@ -25,6 +27,8 @@ from waermekonto.infrastructure.readers import columns, foreign, weather
 from waermekonto.infrastructure.readers.reader import TableContext, TableReader
 from waermekonto.infrastructure.readers.records import Record
 from waermekonto.infrastructure.readers.tables import Column, columns_by_header, folded
+
+_SPANS = {"monthly": PeriodKind.MONTH, "quarterly": PeriodKind.QUARTER, "yearly": PeriodKind.YEAR}
 
 
 def _origin(record: Record, context: TableContext) -> dict[str, Any]:
@@ -54,7 +58,18 @@ def _index_row(record: Record, context: TableContext) -> IndexRow:
         provisional=values.get("status") == "provisional",
         citation=values.get("source"),
     )
-    return IndexRow(values["series"], publication, values.get("published_on") is not None, context.digest)
+    frequency = values.get("frequency")
+    covers = publication.covers
+    is_day = covers.kind is PeriodKind.QUOTE
+    if is_day and frequency in _SPANS:
+        period = period_beginning(covers.first, _SPANS[frequency])
+        if period is None:
+            raise ValueError(Message("tables.not-the-start-of-period", day=covers.first))
+        publication = evolve(publication, period=period)
+    # A program's rows have no digest, and no spreadsheet has changed them.
+    in_doubt = is_day and covers.first.day == 1 and not frequency and context.digest
+    row = FirstDayRow if in_doubt else IndexRow
+    return row(values["series"], publication, values.get("published_on") is not None, context.digest)
 
 
 def _size_columns(options: Options) -> list[Column]:
@@ -101,6 +116,7 @@ def _meter_row(record: Record, context: TableContext) -> Entry[MeterChange]:
         removes=removes,
         old_number=values.get("old_meter"),
         old_reading=values.get("old_reading"),
+        old_unit=values.get("old_unit"),
         new={field: values.get(name) for field, name in new.items()} | _medium(values),
     )
     return Entry(record.place, values["contract"], change)

@@ -87,6 +87,14 @@ def test_a_unit_in_the_cell_is_the_rows_unit():
     assert parse("contracts", "Vertrag;Leistung\nA;15 MW").faults
 
 
+def test_the_units_of_an_exchange_are_kept(desk):
+    desk.tariff()
+    desk.contract()
+    desk.table("meters", "Vertrag;Datum;Ausbaustand;neuer Zähler;Einbaustand\nC;30.06.2025;1,5 MWh;N;0 MWh", on=DAY)
+    desk.read({"2025-12-31": 2}, on=DAY)
+    assert desk.bill().kwh == 3500
+
+
 @pytest.mark.parametrize(
     ("total", "warnings"),
     [("Summe;;1.020,50", []), (";Gesamt:;1020,5 €", []), (";;1.020,50", []), ("Summe;;1,00", ["tables.total-differs"])],
@@ -135,6 +143,35 @@ def test_a_number_without_zeros_may_be_another_contract(desk):
     desk.contract("008")
     with pytest.raises(InputError):
         desk.table("readings", "Vertrag;Datum;Stand\n8;31.12.2025;600", on=DAY)
+
+
+def test_months_stored_as_first_days_give_a_final_price(desk):
+    desk.tariff(MONTHLY_MEAN)
+    result = desk.table(
+        "index", "Reihe;Zeitraum;Wert\nWPI;01.10.2024;140,0\nWPI;01.11.2024;150,0\nWPI;01.12.2024;160,0"
+    )
+    assert codes(result.warnings) == ["imports.first-days-as-periods"]
+    price = desk.price("2025-01-01")
+    assert (price.net, price.provisional) == (15, False)
+    assert periods(index(desk, "01.01.2025")) == ["2025-01"]
+
+
+def test_first_days_stay_days_in_a_daily_series(desk):
+    assert periods(index(desk, "01.10.2024", "02.10.2024")) == ["2024-10-01", "2024-10-02"]
+    later = index(desk, "01.11.2024", "01.12.2024")
+    assert (periods(later), later.warnings) == (["2024-11-01", "2024-12-01"], ())
+
+
+def test_first_days_that_leave_doubt_get_a_warning(desk):
+    assert codes(index(desk, "01.01.2024", "01.04.2024").warnings) == ["imports.first-days-as-quotes"]
+
+
+@pytest.mark.parametrize(
+    ("frequency", "period"), [("täglich", "2024-10-01"), ("monatlich", "2024-10"), ("quartalsweise", "2024-Q4")]
+)
+def test_a_frequency_says_what_a_first_day_means(desk, frequency, period):
+    result = index(desk, "01.10.2024", column=";Frequenz", cell=f";{frequency}")
+    assert (periods(result), result.warnings) == ([period], ())
 
 
 def test_months_and_quarters_are_read_by_name():
