@@ -1,12 +1,17 @@
 """Keeping issued files, and handing out the same bytes ever after."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
+from attrs import frozen
+
+from waermekonto.application.results import Document
 from waermekonto.application.storage.store import Store, until_saved
 from waermekonto.domain.archive import ArchivedFile
+from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
+from waermekonto.domain.supply.collection import PrintedTerms
 
 
 def archived(store: Store, names: Iterable[str]) -> dict[str, bytes]:
@@ -19,16 +24,39 @@ def archived(store: Store, names: Iterable[str]) -> dict[str, bytes]:
     return contents
 
 
-def archive(store: Store, files: Mapping[str, bytes], stamp: CommandStamp) -> dict[str, bytes]:
-    """Keep new files. Where another writer was first, its bytes are the ones that count."""
+@frozen
+class NewDocument:
+    """An invoice's document that is not archived yet, with the terms that it fixes if it is the first."""
+
+    document: Document
+    contract: Contract
+    printed: PrintedTerms | None
+
+
+def archive(store: Store, documents: Sequence[NewDocument], stamp: CommandStamp) -> dict[str, bytes]:
+    """Keep new documents, together with their due days. Where another writer was first, its bytes count."""
+    at_hand = {each.contract.name: each.contract for each in documents}
 
     def attempt() -> dict[str, bytes]:
-        kept = archived(store, files)
-        new = {name: content for name, content in files.items() if name not in kept}
-        entries = [ArchivedFile.replayed(name) for name in new]
-        for entry in entries:
-            entry.keep(new[entry.name], stamp)
-        store.commit(entries, files=new)
-        return new | kept
+        kept = archived(store, (each.document.name for each in documents))
+        new = [each for each in documents if each.document.name not in kept]
+        contracts = dict(at_hand) or store.load_all(Contract, (each.contract.name for each in new))
+        # A second attempt means that one of them has changed.
+        at_hand.clear()
+        for each in new:
+            contract = contracts[each.contract.name]
+            if each.printed and each.printed.key not in contract.printed_terms.current():
+                contract.note(each.printed, stamp)
+        files = {each.document.name: each.document.content for each in new}
+        store.commit([*entries_for(files, stamp), *contracts.values()], files=files)
+        return files | kept
 
     return until_saved(attempt)
+
+
+def entries_for(files: Mapping[str, bytes], stamp: CommandStamp) -> list[ArchivedFile]:
+    """Return the archive's entries for new files. They are to be saved together with those."""
+    entries = [ArchivedFile.replayed(name) for name in files]
+    for entry in entries:
+        entry.keep(files[entry.name], stamp)
+    return entries

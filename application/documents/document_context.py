@@ -1,7 +1,6 @@
 """What the documents of one day have in common: the supplier, the networks, the series and the letterhead."""
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import cache
 from typing import TypeVar, cast
 
 from pendulum import Date
@@ -72,10 +71,6 @@ class DocumentContext:
     def text(self, name: str) -> str:
         """Return the supplier's own wording of a standard text, or the default."""
         return self.supplier.texts.get(name, _TEXTS[name])
-
-    def due_on(self, issued_on: Date) -> Date:
-        """Return the day by which an invoice is to be paid."""
-        return working_day_from(issued_on.add(days=self.supplier.payment_days))
 
     def seller(self, missing: MissingFacts) -> Seller:
         """Return the supplier, with a gap for each detail that is missing."""
@@ -151,15 +146,3 @@ class DocumentContext:
 def grouped(iban: str) -> str:
     """Return an IBAN in groups of four."""
     return " ".join(iban[start : start + 4] for start in range(0, len(iban), 4)) if iban.isalnum() else iban
-
-
-@cache
-def working_day_from(day: Date) -> Date:
-    """Return a day or, if it is a weekend or a nationwide holiday, the next working day (§ 193 BGB)."""
-    # Loading the calendars takes longer than most commands do.
-    from holidays import country_holidays
-
-    holidays = country_holidays("DE", years=[day.year, day.year + 1])
-    while day.isoweekday() > 5 or day in holidays:
-        day = day.add(days=1)
-    return day

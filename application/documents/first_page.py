@@ -1,17 +1,21 @@
 """Page one of an invoice: what a customer asks first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import groupby
 
 from attrs import frozen
 
 from waermekonto.application.documents import blocks
-from waermekonto.application.documents.document_context import DocumentContext, grouped
+from waermekonto.application.documents.document_context import DocumentContext
+from waermekonto.application.documents.payment_words import by_mandate, purpose, to_transfer
 from waermekonto.application.ports.letters import Block
-from waermekonto.application.ports.parties import AddressedInvoice
+from waermekonto.application.ports.parties import AddressedInvoice, Mandate, Seller
 from waermekonto.application.wording import german
-from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
-from waermekonto.domain.receivables.account import Instalment
+from waermekonto.domain.kernel.amounts import euros
+from waermekonto.domain.receivables.due_days import working_day_from
+from waermekonto.domain.receivables.ledger import Instalment
+from waermekonto.domain.receivables.payment_terms import PaymentTerms
 
 _MOST_NAMES_ON_PAGE_ONE = 6
 
@@ -24,7 +28,9 @@ class Outlook:
     ended: bool
 
 
-def first_page(data: AddressedInvoice, outlook: Outlook, document_context: DocumentContext) -> list[Block]:
+def first_page(
+    data: AddressedInvoice, terms: PaymentTerms, outlook: Outlook, document_context: DocumentContext
+) -> list[Block]:
     """Return page one: the main figures, what to pay and when, and the new advances."""
     invoice = data.invoice
     heat = "Wärme (geschätzt)" if invoice.estimated else "Wärme", f"{german.number(invoice.kwh)} kWh"
@@ -38,11 +44,13 @@ def first_page(data: AddressedInvoice, outlook: Outlook, document_context: Docum
             ("Storniert brutto", german.euros(-invoice.gross)),
         ],
     }[invoice.kind]
+    if invoice.kind != "cancellation" and terms.unpaid != max(invoice.due, Decimal(0)):
+        figures[-1:] = [("Rechnungsbetrag", german.euros(invoice.due)), ("Noch zu zahlen", german.euros(terms.unpaid))]
     return [
         blocks.paragraph(document_context.text("greeting")),
         blocks.paragraph(_opening(data)),
         blocks.figures(*figures),
-        blocks.paragraph(" ".join(_payment(data, outlook))),
+        _payment(data, terms),
         *(blocks.notice(title, lines) for title, lines in _notices(data)),
         *(_advances(data, outlook) if invoice.kind == "bill" else ()),
         *(_overview(data) if invoice.kind == "bill" else ()),
@@ -72,37 +80,10 @@ def _opening(data: AddressedInvoice) -> str:
     return f"hiermit stornieren wir {bill}, mit allen Korrekturen dazu."
 
 
-def _payment(data: AddressedInvoice, outlook: Outlook) -> Iterator[str]:
-    invoice = data.invoice
-    day = german.day(data.due_on)
-    mandate = data.buyer.mandate
-    if invoice.kind == "cancellation":
-        yield "Auf diese Stornierung ist nichts zu zahlen. Was Sie gezahlt haben, rechnen wir an oder erstatten es."
-    elif invoice.due > 0 and mandate:
-        yield f"Wir buchen {german.euros(invoice.due)} am {day} von Ihrem Konto mit der Endung {mandate.iban[-4:]} ab"
-        yield f"(Mandat {mandate.id}, Gläubiger-ID {data.seller.creditor_id})."
-    elif invoice.due > 0:
-        yield (
-            f"Bitte überweisen Sie {german.euros(invoice.due)} bis zum {day} auf das Konto {grouped(data.seller.iban)}"
-        )
-        yield (
-            f"und nennen Sie dabei „Rechnung {invoice.number}“. Der Betrag ist frühestens zwei Wochen nach Zugang "
-            "fällig."
-        )
-    elif invoice.due == 0:
-        yield "Es ist nichts zu zahlen."
-    elif invoice.kind != "bill":
-        yield f"Wir verrechnen den Betrag mit dem, was noch offen ist. Ein Guthaben erstatten wir bis zum {day}."
-    else:
-        offset: Decimal = min(-invoice.due, outlook.instalments[0].offset if outlook.instalments else ZERO_EUROS)
-        if offset:
-            yield (
-                f"Wir verrechnen {german.euros(offset)} mit Ihrem Abschlag am "
-                f"{german.day(outlook.instalments[0].due_on)}."
-            )
-        rest = -invoice.due - offset
-        if rest:
-            yield f"{german.euros(rest)} erstatten wir Ihnen bis zum {day}, soweit nichts anderes offen ist."
+def _payment(data: AddressedInvoice, terms: PaymentTerms) -> Block:
+    if amount := to_transfer(terms, data.buyer.mandate):
+        return blocks.transfer(data.payment_terms, data.seller, amount, purpose(data.invoice))
+    return blocks.paragraph(data.payment_terms)
 
 
 def _notices(data: AddressedInvoice) -> Iterator[tuple[str, list[str]]]:
@@ -130,20 +111,30 @@ def new_advances(data: AddressedInvoice, outlook: Outlook) -> str:
         return "Dies ist Ihre Schlussrechnung. Weitere Abschläge fallen nicht an."
     if not outlook.instalments:
         return "Neue Abschläge setzen wir mit dieser Rechnung nicht fest."
-    first = outlook.instalments[0]
-    last = outlook.instalments[-1]
-    mandate = data.buyer.mandate
-    sentences = [
-        f"{len(outlook.instalments)} Abschläge von je {german.euros(first.amount)} brutto sind am "
-        f"{first.due_on.day}. jedes Monats fällig, vom {german.day(first.due_on)} bis zum {german.day(last.due_on)}."
-    ]
-    if first.offset:
-        sentences.append(f"Vom ersten bleiben nach der Verrechnung {german.euros(first.amount - first.offset)}.")
+    how = how_to_pay_advances(data.invoice.contract, data.seller, data.buyer.mandate)
+    return " ".join([*_schedule(outlook.instalments), how])
+
+
+def _schedule(instalments: Sequence[Instalment]) -> Iterator[str]:
+    for amount, group in groupby(instalments, key=lambda each: each.amount):
+        days = [each.due_on for each in group]
+        if len(days) == 1:
+            yield f"Ein Abschlag von {german.euros(amount)} brutto ist am {german.day(days[0])} fällig."
+        else:
+            yield (
+                f"{len(days)} Abschläge von je {german.euros(amount)} brutto sind am {days[0].day}. jedes Monats "
+                f"fällig, vom {german.day(days[0])} bis zum {german.day(days[-1])}."
+            )
+    if put_off := [each.payable_on for each in instalments if each.payable_on > working_day_from(each.due_on)]:
+        yield f"Was davon vor dem {german.day(put_off[-1])} liegt, ist erst an diesem Tag fällig."
+    for each in instalments:
+        if each.offset:
+            which = "ersten" if each is instalments[0] else f"Abschlag am {german.day(each.due_on)}"
+            yield f"Vom {which} bleiben nach der Verrechnung {german.euros(each.amount - each.offset)}."
+
+
+def how_to_pay_advances(contract: str, seller: Seller, mandate: Mandate | None) -> str:
+    """Return the sentence that follows a list of advances."""
     if mandate:
-        sentences.append(
-            f"Wir buchen sie von Ihrem Konto mit der Endung {mandate.iban[-4:]} ab (Mandat {mandate.id}, Gläubiger-ID "
-            f"{data.seller.creditor_id})."
-        )
-    else:
-        sentences.append(f"Bitte überweisen Sie sie mit dem Text „Abschlag Vertrag {data.invoice.contract}“.")
-    return " ".join(sentences)
+        return f"Wir buchen sie {by_mandate(mandate, seller)}"
+    return f"Bitte überweisen Sie sie mit dem Text „Abschlag Vertrag {contract}“."

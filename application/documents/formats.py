@@ -1,10 +1,12 @@
 """The formats of an invoice's document, and the names of documents' files."""
 
+import re
 from typing import Literal, get_args
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from waermekonto.domain.archive import DOCUMENT_ENDINGS
 from waermekonto.domain.kernel.days import Period, month_label, month_of
+from waermekonto.domain.supply.payments import AdvancePlan
 
 Format = Literal["pdf", "zugferd", "xrechnung"]
 FORMATS: tuple[Format, ...] = get_args(Format)
@@ -21,3 +23,19 @@ def monthly_file_name(contract: str, month: Period, *, draft: bool) -> str:
     # A contract's number is a user's text, and must not be able to name another folder.
     stem = f"verbrauch-{month_label(month_of(month.start))}-{quote(contract, safe='')}"
     return file_name(stem, "pdf", draft=draft)
+
+
+def plan_number(contract: str, plan: AdvancePlan) -> str:
+    """Return the number of a plan's document. Each contract has a range of its own."""
+    return f"AP-{contract}-{plan.serial}"
+
+
+def plan_file_name(contract: str, plan: AdvancePlan, *, draft: bool = False) -> str:
+    """Return the name of a plan's document, under which a final one is also archived."""
+    return file_name(f"abschlagsplan-{plan.known_on}-{quote(contract, safe='')}-{plan.serial}", "pdf", draft=draft)
+
+
+def contract_of_letter(file: str) -> str | None:
+    """Return the contract that the file name of a reminder or a plan holds, between its day and its serial."""
+    match = re.fullmatch(r"[a-z]+-\d{4}-\d\d-\d\d-(.+)-\d+\.pdf", file)
+    return unquote(match[1]) if match else None

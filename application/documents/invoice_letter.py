@@ -9,8 +9,10 @@ from waermekonto.application.documents.disclosure_pages import disclosure_pages
 from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.documents.first_page import Outlook, first_page, new_advances
 from waermekonto.application.documents.missing_facts import MissingFacts
+from waermekonto.application.documents.payment_words import payment_sentences
 from waermekonto.application.documents.price_pages import price_pages
 from waermekonto.application.documents.time_shares import time_shares
+from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.ports.letters import Block, Letter
 from waermekonto.application.ports.parties import AddressedInvoice
 from waermekonto.application.results.views import invoice_view
@@ -18,11 +20,14 @@ from waermekonto.application.wording import german
 from waermekonto.domain.billing.recomputing import workings_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
-from waermekonto.domain.kernel.amounts import euros
+from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message, Worded, say
-from waermekonto.domain.receivables.account import Instalment, due_days
+from waermekonto.domain.receivables.ledger import Ledger
+from waermekonto.domain.receivables.payment_terms import request_for
 from waermekonto.domain.settlement.invoice import Invoice
+from waermekonto.domain.supply.collection import PrintedTerms
+from waermekonto.domain.supply.payments import AdvancePlan
 from waermekonto.domain.tariffs.changes import PriceChange, last_change
 from waermekonto.domain.tariffs.prices import Price
 
@@ -35,6 +40,8 @@ class InvoiceContent:
     letter: Letter
     missing: MissingFacts
     warnings: tuple[Worded, ...]
+    printed: PrintedTerms | None
+    """What is to be recorded if this becomes the invoice's first final document."""
 
 
 def invoice_content(
@@ -48,21 +55,30 @@ def invoice_content(
     if settlement is None:
         raise RefusedError(Message("documents.bill-does-not-follow", number=invoice.number))
     current = customer.addressee(customer.serials_on(document_context.on))
+    on = document_context.on
+    credit_terms = Ledgers(document_context.store, [contract], on, {contract.name: customer}).terms(contract)
+    request = request_for(contract, invoice, credit_terms, on)
+    terms = request.terms
+    view = invoice_view(invoice, contract, customer, invoice.issued_on)
+    seller = document_context.seller(missing)
+    buyer = document_context.buyer(contract.name, customer.addressee(invoice.addressee), current, missing)
     data = AddressedInvoice(
-        invoice=invoice_view(invoice, contract, customer, invoice.issued_on),
-        seller=document_context.seller(missing),
-        buyer=document_context.buyer(contract.name, customer.addressee(invoice.addressee), current, missing),
-        due_on=document_context.due_on(invoice.issued_on),
+        invoice=view,
+        seller=seller,
+        buyer=buyer,
+        due_on=terms.due_on,
+        payable=terms.unpaid or min(view.due + terms.credit.refunded, ZERO_EUROS),
+        payment_terms=" ".join(payment_sentences(view, terms, seller, buyer.mandate)),
         corrects_issued_on=contract.invoices[invoice.corrects].issued_on if invoice.corrects else None,
         shares=time_shares(contract, invoice, settlement),
     )
-    outlook = _outlook(contract, invoice, document_context)
+    outlook = _outlook(contract, invoice, request.ledger)
     if invoice.kind == "bill":
         estimated = [german.ESTIMATED] if data.invoice.estimated else []
         data = evolve(data, notes=(*estimated, new_advances(data, outlook)))
     overleaf = [] if invoice.kind == "cancellation" else [blocks.PAGE_BREAK]
     pages = [
-        *first_page(data, outlook, document_context),
+        *first_page(data, terms, outlook, document_context),
         *overleaf,
         *readings_table(data.invoice),
         *amounts_table(data),
@@ -74,6 +90,7 @@ def invoice_content(
     info = [
         ("Rechnungsnummer", str(invoice.number)),
         ("Rechnungsdatum", german.day(invoice.issued_on)),
+        *([("Kontostand vom", german.day(on))] if on != invoice.issued_on else []),
         ("Vertrag", contract.name),
         ("Lieferzeitraum", german.days(invoice.period.start, invoice.period.last)),
         *([("Ihre Referenz", data.buyer.reference)] if data.buyer.reference else []),
@@ -90,9 +107,10 @@ def invoice_content(
         info=info,
     )
     annual = facts.terms_on(invoice.period.last).cycle != "quarterly"
-    unplanned = invoice.kind == "bill" and annual and not outlook.ended and not outlook.instalments
+    is_latest = all(period.stop <= invoice.period.stop for period in contract.billed_periods)
+    unplanned = invoice.kind == "bill" and annual and is_latest and not outlook.ended and not outlook.instalments
     warnings = (say("documents.no-new-advances", about=invoice.number),) if unplanned else ()
-    return InvoiceContent(data, letter, missing, warnings)
+    return InvoiceContent(data, letter, missing, warnings, request.to_record)
 
 
 def _price_pages(
@@ -163,23 +181,17 @@ def _change(price: Price, contract: Contract, invoice: Invoice, document_context
     return document_context.once(key, work)
 
 
-def _outlook(contract: Contract, invoice: Invoice, document_context: DocumentContext) -> Outlook:
-    supply = contract.supply_known_by(document_context.on)
-    plans = [
-        plan
-        for plan in contract.plans.current(document_context.on).values()
-        if plan.after_bill == invoice.number
-        or (plan.expected_gross is None and invoice.issued_on <= plan.first_due < invoice.period.stop.add(years=1))
-    ]
-    offsets = [
-        p for p in contract.payments.known_by(document_context.on) if (p.origin, p.kind) == ("offset", "advance")
-    ]
-    plan = max(plans, key=lambda plan: plan.serial, default=None)
-    instalments = []
-    if plan and plan.amount:
-        instalments = [
-            Instalment(day, plan.amount, euros(p.amount for p in offsets if p.for_date == day))
-            for day in due_days(plan)
-            if day in supply.period
-        ]
-    return Outlook(instalments, ended=supply.period.stop <= invoice.period.stop)
+def _outlook(contract: Contract, invoice: Invoice, ledger: Ledger) -> Outlook:
+    def follows_bill(plan: AdvancePlan) -> bool:
+        if plan.after_bill is None:
+            return invoice.period.stop <= plan.first_due < invoice.period.stop.add(years=1)
+        # A plan outlives the cancellation of its bill, so the bill in that one's place announces it.
+        return contract.invoices[plan.after_bill].period.stop == invoice.period.stop
+
+    days = {
+        claim.day
+        for claim in ledger.claims
+        if claim.plan and claim.amount and claim.day >= invoice.issued_on and follows_bill(claim.plan)
+    }
+    ended = contract.supply_known_by(ledger.on).period.stop <= invoice.period.stop
+    return Outlook([each for each in ledger.instalments if each.due_on in days], ended=ended)

@@ -3,6 +3,7 @@
 from attrs import evolve
 
 from waermekonto.application.billing.invoices import find_invoice
+from waermekonto.application.documents.archive import NewDocument
 from waermekonto.application.documents.blocks import notice
 from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.documents.formats import Format, file_name
@@ -30,7 +31,7 @@ def letter_pdf(writers: Writers, letter: Letter, missing: MissingFacts, *, draft
 
 def new_document(
     writers: Writers, document_context: DocumentContext, number: str, format: Format, *, draft: bool
-) -> Document:
+) -> NewDocument:
     """Return an invoice's document, made afresh. It is not archived yet."""
     store = document_context.store
     contract, invoice = find_invoice(store, number, document_context.on)
@@ -40,4 +41,5 @@ def new_document(
     else:
         MissingFacts([*content.missing, *writers.missing_for_einvoice(content.data, format)]).require_none()
         rendered = writers.einvoice(content.data, content.letter, format)
-    return Document(name=file_name(number, format, draft=draft), content=rendered, warnings=content.warnings)
+    document = Document(name=file_name(number, format, draft=draft), content=rendered, warnings=content.warnings)
+    return NewDocument(document, contract, content.printed)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from attrs import converters, field, frozen
 from eventsourcing.persistence import PersistenceError
 
-from waermekonto.application.documents.archive import archive, archived
+from waermekonto.application.documents.archive import NewDocument, archive, archived
 from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.documents.formats import Format, file_name, monthly_file_name
 from waermekonto.application.documents.missing_facts import MissingFacts
@@ -47,7 +47,7 @@ def write_invoice_files(
     Files are written before they are archived, so that an interrupted run leaves none archived but unwritten.
     """
     document_context = DocumentContext(store, stamp.on)
-    new: dict[str, bytes] = {}
+    new: dict[str, NewDocument] = {}
 
     def write(number: str) -> Outcome:
         name = file_name(number, format, draft=draft)
@@ -55,16 +55,16 @@ def write_invoice_files(
         if kept is not None:
             writers.write_file(folder, name, kept)
             return Outcome(number, name)
-        document = new_document(writers, document_context, number, format, draft=draft)
-        writers.write_file(folder, name, document.content)
+        made = new_document(writers, document_context, number, format, draft=draft)
+        writers.write_file(folder, name, made.document.content)
         if not draft:
-            new[name] = document.content
-        return Outcome(number, name, warnings=document.warnings)
+            new[name] = made
+        return Outcome(number, name, warnings=made.document.warnings)
 
     outcomes = [_outcome(write, number) for number in numbers]
-    for name, content in archive(store, new, stamp).items():
+    for name, content in archive(store, list(new.values()), stamp).items():
         # Another writer archived this document first, and the folder must hold what the archive does.
-        if content != new[name]:
+        if content != new[name].document.content:
             writers.write_file(folder, name, content)
     return outcomes
 
@@ -74,18 +74,17 @@ def archive_documents(
 ) -> list[Outcome]:
     """Archive the documents of some invoices, and write no files."""
     document_context = DocumentContext(store, stamp.on)
-    new: dict[str, bytes] = {}
+    new: dict[str, NewDocument] = {}
 
     def make(number: str) -> Outcome:
         name = file_name(number, format)
         if archived(store, [name]):
             return Outcome(number, name)
-        document = new_document(writers, document_context, number, format, draft=False)
-        new[name] = document.content
-        return Outcome(number, name, warnings=document.warnings)
+        new[name] = new_document(writers, document_context, number, format, draft=False)
+        return Outcome(number, name, warnings=new[name].document.warnings)
 
     outcomes = [_outcome(make, number) for number in numbers]
-    archive(store, new, stamp)
+    archive(store, list(new.values()), stamp)
     return outcomes
 
 

@@ -81,8 +81,8 @@ def document(context: Context, request: GetDocument) -> Document:
         return Document(name=name, content=kept, warnings=())
     new = new_document(context.writers, DocumentContext(store, stamp.on), number, format, draft=request.draft)
     if request.draft:
-        return new
-    return Document(name=name, content=archive(store, {name: new.content}, stamp)[name], warnings=new.warnings)
+        return new.document
+    return Document(name=name, content=archive(store, [new], stamp)[name], warnings=new.document.warnings)
 
 
 @frozen(kw_only=True)

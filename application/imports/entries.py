@@ -7,6 +7,7 @@ from attrs import frozen
 
 from waermekonto.application.imports.handovers import warn_of_handovers
 from waermekonto.application.imports.importing import PreparedImport, R, billed_and_changed, grouped
+from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, batches
@@ -16,7 +17,7 @@ from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
-from waermekonto.domain.receivables.advances import record_plan
+from waermekonto.domain.receivables.plans import record_agreed
 from waermekonto.domain.supply.payments import AdvancePlan, Payment
 from waermekonto.domain.supply.terms import Charge, Condition
 
@@ -67,10 +68,9 @@ def import_conditions(store: Store, rows: Sequence[Entry[Condition]], recording:
 def import_plans(store: Store, rows: Sequence[Entry[AdvancePlan]], recording: Recording) -> PreparedImport:
     """Record plans of advances. They affect no bill."""
     contracts = _load(store, rows)
+    ledgers = Ledgers(store, contracts.values(), recording.stamp.on)
     for name, plans in _by_contract(contracts, rows, recording).items():
-        for plan in plans:
-            with recording.one_row():
-                record_plan(contracts[name], plan, recording)
+        record_agreed(contracts[name], plans, ledgers.terms(contracts[name]), recording)
     return PreparedImport(list(contracts.values()))
 
 

@@ -1,6 +1,7 @@
 """An invoice with the parties and the payment terms that every format of it needs."""
 
 from datetime import date
+from decimal import Decimal
 
 from attrs import frozen
 
@@ -57,6 +58,10 @@ class AddressedInvoice:
     buyer: Buyer
     due_on: date
     """When the balance is to be paid, collected or refunded."""
+    payable: Decimal
+    """The money that is still to move for it: the invoice's balance, less what has been paid on it since."""
+    payment_terms: str
+    """The German sentences that say what is to be paid, how and when."""
     corrects_issued_on: date | None
     shares: tuple[TimeShare | None, ...]
     """For each line with a price per year or month, its share of that time."""

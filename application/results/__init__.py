@@ -45,6 +45,7 @@ from waermekonto.application.results.invoices import (
     MeterValue,
     VatTotal,
 )
+from waermekonto.application.results.letters import Adjustment, AdjustmentResult, SentLetter, SentResult
 from waermekonto.application.results.prices import (
     IndexValue,
     Price,
@@ -69,6 +70,8 @@ from waermekonto.application.results.standard_cases import StandardCase, Standar
 
 __all__ = [
     "Addressee",
+    "Adjustment",
+    "AdjustmentResult",
     "Advance",
     "AgreedInstalment",
     "Awaited",
@@ -118,6 +121,8 @@ __all__ = [
     "Replay",
     "RunResult",
     "RunSummary",
+    "SentLetter",
+    "SentResult",
     "Share",
     "SimulatedPeriod",
     "Simulation",

@@ -1,10 +1,10 @@
 """Planning the next period's advances (§ 25 AVBFernwärmeV)."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import get_args
 
-from attrs import evolve
 from pendulum import Date
 
 from waermekonto.domain.billing.holds import heat_over
@@ -12,105 +12,108 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import euros, rounded
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import Place, RefusedError
-from waermekonto.domain.kernel.recording import Recording
-from waermekonto.domain.kernel.streams import CommandStamp
-from waermekonto.domain.kernel.units import Water
-from waermekonto.domain.receivables.account import account_of
+from waermekonto.domain.kernel.facts import ALWAYS
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.units import Medium, Water
+from waermekonto.domain.receivables.arising import due_days
+from waermekonto.domain.receivables.due_days import end_of_notice
 from waermekonto.domain.settings import Settings
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.settle import weights_of
 from waermekonto.domain.settlement.supposed_year import supposed_year
-from waermekonto.domain.supply.payments import AdvancePlan, Payment
+from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.supply.payments import AdvancePlan
 from waermekonto.domain.tariffs.prices import PriceBook
 
-_DAYS_OF_NOTICE = 17
-"""Two weeks after receipt (§ 27 Abs. 1), and three days in the post."""
 _PLANNED = Place("plan")
 
 
 def draft_plan(contract: Contract, book: PriceBook, settings: Settings, on: Date, kwh: Decimal | None) -> AdvancePlan:
     """Price a year like the last billed one at the prices of today, and divide it into whole euros."""
     facts = contract.facts_known_by(on)
-    standing = [(billed.number, bill) for billed in contract.bills if (bill := billed.standing_on(on)) and bill.meters]
+    standing = metered_bills(contract, on)
     start = standing[-1][1].period.stop if standing else facts.supply.start
-    earliest = max(start, on.add(days=_DAYS_OF_NOTICE))
-    first_due = earliest.replace(day=settings.due_day).add(months=int(earliest.day > settings.due_day))
+    first_due = _first_due(start, settings, on)
     if first_due not in facts.supply.period:
-        raise RefusedError(f"The contract ends on {facts.supply.end}, before an advance would be due.")
-    year, price_day = Period(start, start.add(years=1)), max(on, start)
-    bills = [bill for _, bill in standing]
-    if kwh is None:
-        weights = weights_of(book.clause_on(facts.terms_on(price_day).tariff_id, price_day))
-        heat, covered = heat_over(Period(start.subtract(years=1), start), bills, weights)
-        if not covered:
-            raise RefusedError("No bill shows the contract's consumption yet. Name a comparable one with --kwh.")
-        kwh = rounded(heat / covered * weights.of(year), 0)
-    water = {medium: _water(bills, year, medium) for medium in get_args(Water)}
-    gross = supposed_year(facts, book, year, price_day, {"heat": kwh, **water}).gross
+        raise RefusedError(Message("advances.ends-before", end=facts.supply.end))
+    year = Period(start, start.add(years=1))
+    price_day = max(on, start)
+    used = expected_use(facts, [bill for _, bill in standing], book, year, price_day, kwh)
+    gross = supposed_year(facts, book, year, price_day, used).gross
     return AdvancePlan(
         known_on=on,
         source=_PLANNED,
         first_due=first_due,
         instalments=settings.instalments,
         amount=euros([rounded(max(Fraction(gross), Fraction()) / settings.instalments, 0)]),
-        expected_kwh=kwh,
+        expected_kwh=used["heat"],
         expected_gross=gross,
         after_bill=standing[-1][0] if standing else None,
+        priced_on=price_day,
     )
 
 
-def record_plan(contract: Contract, plan: AdvancePlan, recording: Recording) -> None:
-    """Record a plan, and set a credit against its first advance (§ 25 Abs. 3). What is left is to be refunded."""
-    new = recording.new_facts(
-        contract.plans,
-        [plan],
-        describe_conflict=lambda row, rival: (
-            f"the plan from {row.first_due} is {row.instalments} × {row.amount} here, "
-            f"but {rival.instalments} × {rival.amount} before"
-        ),
-    )
-    if not new:
-        return
-    on = recording.stamp.on
-    if recording.replace:
-        _withdraw_unbegun(contract, new[0], recording.stamp)
-    contract.plan(new[0], recording.stamp)
-    if plan.first_due < on or not contract.is_known_by(on):
-        return
-    account = account_of(contract, on)
-    first = next((each for each in account.instalments if each.due_on == plan.first_due), None)
-    if (
-        first
-        and not any(each.offset for each in account.instalments)
-        and (offset := min(-account.open, first.amount)) > 0
-    ):
-        credit = Payment(
-            known_on=on, source=plan.source, day=on, amount=-offset, for_date=on, kind="bill", origin="offset"
-        )
-        advance = evolve(credit, amount=offset, for_date=plan.first_due, kind="advance")
-        pair = [
-            evolve(payment, id=name)
-            for payment, name in zip((credit, advance), _offset_ids(contract, new[0]), strict=True)
-        ]
-        contract.receive([recording.admit(contract.payments, p, after=n) for n, p in enumerate(pair)], recording.stamp)
+def metered_bills(contract: Contract, on: Date) -> list[tuple[str, Bill]]:
+    """Return the bills that show a consumption, with their numbers, earliest period first."""
+    return [(billed.number, bill) for billed in contract.bills if (bill := billed.standing_on(on)) and bill.meters]
 
 
-def _withdraw_unbegun(contract: Contract, plan: AdvancePlan, stamp: CommandStamp) -> None:
-    """Take back the plans of which nothing is due yet, with the credit that was set against them."""
-    unbegun = [old for old in contract.plans.known_by() if old.first_due > stamp.on and plan.expected_gross is not None]
-    collected = contract.debits.current()
-    for old in (old for old in unbegun if old.first_due not in collected):
-        contract.withdraw(contract.plans, old, stamp)
-        for payment in contract.payments.known_by():
-            if payment.id in _offset_ids(contract, old):
-                contract.withdraw(contract.payments, payment, stamp)
+def expected_use(
+    facts: ContractFacts, bills: Sequence[Bill], book: PriceBook, year: Period, price_day: Date, kwh: Decimal | None
+) -> dict[Medium, Decimal]:
+    """Return what a year is expected to take of each medium: as the bills of the year before show, or `kwh` of heat."""
+    if kwh is None:
+        weights = weights_of(book.clause_on(facts.terms_on(price_day).tariff_id, price_day))
+        heat, covered = heat_over(Period(year.start.subtract(years=1), year.start), list(bills), weights)
+        if not covered:
+            raise RefusedError(Message("advances.no-consumption"))
+        kwh = rounded(heat / covered * weights.of(year), 0)
+    return {"heat": kwh, **{medium: _water(bills, year, medium) for medium in get_args(Water)}}
 
 
-def _offset_ids(contract: Contract, plan: AdvancePlan) -> list[str]:
-    return [f"offset {contract.name} {plan.serial}{half}" for half in "ab"]
+def why_unplanned(contract: Contract, settings: Settings, on: Date) -> Message | None:
+    """Return why a run over all contracts gives this one no plan, if so."""
+    if not contract.is_known_by(on) or not contract.bills:
+        return Message("advances.no-bill")
+    facts = contract.metering_known_by(on)
+    if facts.supply.end and facts.supply.end < _first_due(contract.bills[-1].invoice.period.stop, settings, on):
+        return Message("advances.ends", end=facts.supply.end)
+    return Message("advances.quarterly") if facts.terms_on(on).cycle == "quarterly" else None
 
 
-def _water(bills: list[Bill], year: Period, medium: Water) -> Decimal:
+def why_not_anew(contract: Contract, on: Date) -> Message | None:
+    """Return why a contract is planned only if the clerk insists, if so."""
+    if not contract.is_known_by(on):
+        return None
+    billed_until = max((period.stop for period in contract.billed_periods), default=ALWAYS)
+    supply = contract.supply_known_by(on)
+    for billed in contract.billed.values():
+        if billed.cancellation and min(billed.invoice.period.stop, supply.period.stop) > max(
+            billed_until, supply.start
+        ):
+            return Message("advances.awaits-bill", number=billed.number)
+    if any(_is_for_now(plan, contract, billed_until, on) for plan in contract.plans.known_by(on)):
+        return Message("advances.planned")
+    return None
+
+
+def _is_for_now(plan: AdvancePlan, contract: Contract, billed_until: Date, on: Date) -> bool:
+    """A computed plan counts for the bill that it followed. An agreed one may be older than that bill."""
+    while plan.adjusts:
+        plan = contract.plans[plan.adjusts]
+    standing = metered_bills(contract, on)
+    if plan.expected_gross is not None:
+        return plan.after_bill == (standing[-1][0] if standing else None)
+    since = contract.invoices[standing[-1][0]].issued_on if standing else ALWAYS
+    return plan.first_due >= billed_until and (plan.known_on >= since or due_days(plan)[-1] >= end_of_notice(on))
+
+
+def _first_due(start: Date, settings: Settings, on: Date) -> Date:
+    earliest = max(start, end_of_notice(on))
+    return earliest.replace(day=settings.due_day).add(months=int(earliest.day > settings.due_day))
+
+
+def _water(bills: Sequence[Bill], year: Period, medium: Water) -> Decimal:
     recent = [bill for bill in bills if bill.period.stop > year.start.subtract(years=1)]
     used = sum(Fraction(meter.used) for bill in recent for meter in bill.meters if meter.medium == medium)
     days = sum(bill.period.days for bill in recent)

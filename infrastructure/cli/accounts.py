@@ -8,7 +8,6 @@ from typer import Argument, Context, Option
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.options import (
     Contract,
-    Contracts,
     Json,
     On,
     Reason,
@@ -20,27 +19,6 @@ from waermekonto.infrastructure.cli.options import (
 )
 
 commands = typer.Typer()
-
-
-@commands.command()
-def plan(
-    context: Context,
-    contracts: Contracts = None,
-    instalments: Annotated[int | None, Option(help="11 or 12; by default, the setting.")] = None,
-    kwh: Annotated[str | None, Option(metavar="NUMBER", parser=figure, help="The heat expected in a year.")] = None,
-    replace: Annotated[bool, Option("--replace", help="Plan anew where there is a plan.")] = False,
-    dry_run: Annotated[bool, Option("--dry-run", help="Show the plans without recording them.")] = False,
-    on: On = None,
-    as_json: Json = False,
-) -> None:
-    """Plan the next year's advances."""
-    from waermekonto.infrastructure.cli.account_reports import print_plans
-
-    with opened(context, as_json) as konto:
-        result = konto.plan_advances(
-            contracts or None, instalments=instalments, kwh=kwh, replace=replace, on=on, dry_run=dry_run
-        )
-    finish(as_json, result, lambda: print_plans(result), failed=bool(result.refused))
 
 
 @commands.command()

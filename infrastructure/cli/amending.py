@@ -7,6 +7,7 @@ import typer
 from typer import Argument, Context, Option
 
 from waermekonto.infrastructure.cli import withdraw_arrears
+from waermekonto.infrastructure.cli.advances import FirstDue
 from waermekonto.infrastructure.cli.options import Contract, Json, Number, On, Reason, Tariff, finish, opened
 
 if TYPE_CHECKING:
@@ -134,3 +135,28 @@ def meter(
 ) -> None:
     """Undo a meter's installation or exchange."""
     _withdraw(context, as_json, lambda konto: konto.withdraw_meter(contract, number, reason=reason, on=on))
+
+
+@withdraw.command("plan")
+def withdraw_plan(
+    context: Context,
+    contract: Contract,
+    reason: Reason,
+    first_due: FirstDue = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Withdraw a plan of advances."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_plan(contract, first_due, reason=reason, on=on))
+
+
+@withdraw.command("sent")
+def withdraw_sent(
+    context: Context,
+    number: Number,
+    reason: Reason,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Withdraw the day on which a letter was sent."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_sent(number, reason=reason, on=on))

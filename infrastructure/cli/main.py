@@ -11,6 +11,7 @@ from typer import Context, Option
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli import (
     accounts,
+    advances,
     amending,
     arrears,
     billing,
@@ -87,7 +88,21 @@ def demo(
             server.serve_demo(db or story.db, port)
 
 
-for group in (billing, runs, life, accounts, debits, arrears, documents, disputes, amending, operations, queue, server):
+for group in (
+    billing,
+    runs,
+    life,
+    advances,
+    accounts,
+    debits,
+    arrears,
+    documents,
+    disputes,
+    amending,
+    operations,
+    queue,
+    server,
+):
     app.add_typer(group.commands)
 
 

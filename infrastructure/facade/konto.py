@@ -1,6 +1,7 @@
 """The class that a Python program opens a store with."""
 
 from waermekonto.infrastructure.facade.accounts import Accounts
+from waermekonto.infrastructure.facade.advances import Advances
 from waermekonto.infrastructure.facade.arrears import Arrears
 from waermekonto.infrastructure.facade.contracts import Contracts
 from waermekonto.infrastructure.facade.debits import Debits
@@ -13,7 +14,9 @@ from waermekonto.infrastructure.facade.runs import Runs
 from waermekonto.infrastructure.facade.tariffs import Tariffs
 
 
-class Waermekonto(Imports, Tariffs, Contracts, Runs, Accounts, Debits, Arrears, Documents, Disputes, Operations, Queue):
+class Waermekonto(
+    Imports, Tariffs, Contracts, Runs, Advances, Accounts, Debits, Arrears, Documents, Disputes, Operations, Queue
+):
     """An open store.
 
     Methods take `on`, the day they act on: they see what was known by then, and date what they record so.

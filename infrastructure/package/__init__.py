@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from waermekonto.application.results import (
         Addressee,
+        Adjustment,
+        AdjustmentResult,
         Advance,
         AgreedInstalment,
         Awaited,
@@ -58,6 +60,8 @@ if TYPE_CHECKING:
         Replay,
         RunResult,
         RunSummary,
+        SentLetter,
+        SentResult,
         Share,
         SimulatedPeriod,
         Simulation,
@@ -88,6 +92,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Addressee",
+    "Adjustment",
+    "AdjustmentResult",
     "Advance",
     "AgreedInstalment",
     "Awaited",
@@ -141,6 +147,8 @@ __all__ = [
     "Replay",
     "RunResult",
     "RunSummary",
+    "SentLetter",
+    "SentResult",
     "Share",
     "SimulatedPeriod",
     "Simulation",

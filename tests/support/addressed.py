@@ -60,6 +60,8 @@ def addressed(office, invoice):
         seller=SELLER,
         buyer=BUYER,
         due_on=invoice.issued_on + timedelta(days=14),
+        payable=invoice.due,
+        payment_terms="Zahlbar in zwei Wochen.",
         corrects_issued_on=office.invoice(invoice.corrects).issued_on if invoice.corrects else None,
         shares=time_shares(contract, issued),
     )

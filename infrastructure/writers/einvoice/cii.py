@@ -149,7 +149,9 @@ def _attached(title: str, file: str, media_type: str, content: bytes) -> Element
 
 
 def _settlement(data: AddressedInvoice, invoice: Invoice, totals: list[VatTotal]) -> Element:
-    asks_payment = invoice.kind != "cancellation" and invoice.due > 0
+    # The buyer's system pays the amount due unread, so what has been paid since the advances counts as prepaid too.
+    payable = invoice.due if invoice.kind == "cancellation" else data.payable
+    asks_payment = invoice.kind != "cancellation" and payable > 0
     mandate = data.buyer.mandate if asks_payment else None
     if mandate:
         means = [
@@ -168,7 +170,7 @@ def _settlement(data: AddressedInvoice, invoice: Invoice, totals: list[VatTotal]
         _period(invoice.first_day, invoice.last_day),
         node(
             "ram:SpecifiedTradePaymentTerms",
-            leaf("ram:Description", wording.payment_terms(data)),
+            leaf("ram:Description", data.payment_terms),
             _day("ram:DueDateDateTime", data.due_on),
             optional("ram:DirectDebitMandateID", mandate.id if mandate else None),
         ),
@@ -178,8 +180,8 @@ def _settlement(data: AddressedInvoice, invoice: Invoice, totals: list[VatTotal]
             _number("ram:TaxBasisTotalAmount", invoice.net),
             _number("ram:TaxTotalAmount", invoice.gross - invoice.net, currencyID="EUR"),
             _number("ram:GrandTotalAmount", invoice.gross),
-            _number("ram:TotalPrepaidAmount", invoice.paid),
-            _number("ram:DuePayableAmount", invoice.due),
+            _number("ram:TotalPrepaidAmount", invoice.gross - payable),
+            _number("ram:DuePayableAmount", payable),
         ),
         _preceding(invoice.corrects, data.corrects_issued_on),
     )

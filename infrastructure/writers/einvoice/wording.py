@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from waermekonto.application.ports.parties import AddressedInvoice
 from waermekonto.application.results import Invoice
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.amounts import euros
@@ -28,20 +27,6 @@ def notes(invoice: Invoice) -> Iterator[str]:
             f"{what} Abschläge zu {german.percent(rate)}: netto {german.euros(gross - vat)}, "
             f"Umsatzsteuer {german.euros(vat)}, brutto {german.euros(gross)}"
         )
-
-
-def payment_terms(data: AddressedInvoice) -> str:
-    """Return the sentence that says what is to be paid, how and when."""
-    invoice = data.invoice
-    day = german.day(data.due_on)
-    amount = german.euros(abs(invoice.due))
-    if invoice.kind == "cancellation":
-        return f"Die Rechnung {invoice.corrects} ist mit allen Korrekturen storniert."
-    if invoice.due <= 0:
-        return f"Ihr Guthaben beträgt {amount}." if invoice.due else "Es ist nichts zu zahlen."
-    if data.buyer.mandate:
-        return f"Wir ziehen {amount} am {day} per SEPA-Lastschrift ein."
-    return f"Bitte überweisen Sie {amount} bis zum {day}."
 
 
 def advances_csv(invoice: Invoice) -> bytes:

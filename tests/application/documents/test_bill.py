@@ -46,7 +46,7 @@ def bill(tmp_path_factory):
         prepare(office)
         number = billed_customer(office).number
         office.record("plans", first_due="2026-02-15", instalments=11, amount=117)
-        return office.document(number).content
+        return office.document(number, on="2026-01-10").content
 
 
 @pytest.mark.parametrize("item", LEGAL_ITEMS)
@@ -57,7 +57,8 @@ def test_the_bill_carries_a_legal_item(bill, item):
 def test_page_one_answers_what_a_customer_asks(bill):
     first = pages(bill)[0]
     assert "Wärme 10.000 kWh Kosten brutto 1.285,20 € Ihre Abschläge 1.190,00 € Zu zahlen 95,20 €" in first
-    assert "überweisen Sie 95,20 € bis zum 27.01.2026" in first
+    # Posted on a Saturday, it arrives by Thursday, 15 January.
+    assert "überweisen Sie 95,20 € bis zum 29.01.2026" in first
     assert "11 Abschläge von je 117,00 € brutto" in first
     assert "ENTWURF" not in words(bill)
 
@@ -65,8 +66,8 @@ def test_page_one_answers_what_a_customer_asks(bill):
 def test_a_due_day_on_a_holiday_moves_to_the_next_working_day(desk):
     prepare(desk)
     desk.cancel(billed_customer(desk, **MANDATE).number, reason="Probe", on="2026-03-17")
-    # Seventeen days later is Good Friday.
-    first = pages(desk.document(desk.bill(on="2026-03-17").number).content)[0]
+    # It arrives by 21 March, and two weeks later is Easter Saturday.
+    first = pages(desk.document(desk.bill(on="2026-03-17").number, on="2026-03-17").content)[0]
     assert "Wir buchen 95,20 € am 07.04.2026 von Ihrem Konto mit der Endung 2051 ab (Mandat M-1" in first
 
 

@@ -47,7 +47,7 @@ def test_a_part_year_is_scaled_by_degree_days(ready):
 
 
 def test_a_new_customer_needs_a_comparable_consumption(ready):
-    assert "--kwh" in ready.plan_advances(["H1"], on="2025-01-01").refused[0].reason
+    assert ready.plan_advances(["H1"], on="2025-01-01").refused[0].code == "advances.no-consumption"
     assert "11 × 54.00" in run("plan H1 --kwh 5000 --on 2025-01-01", ready.db).stdout
 
 

@@ -1,0 +1,104 @@
+"""The sentences that say what is to be paid, how and when. Page one and the e-invoice share them."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from waermekonto.application.documents.document_context import grouped
+from waermekonto.application.ports.parties import Mandate, Seller
+from waermekonto.application.results import Invoice
+from waermekonto.application.wording import german, german_account
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
+from waermekonto.domain.receivables.payment_terms import PaymentTerms
+
+_MOST_ITEMS_NAMED = 4
+
+
+def to_transfer(terms: PaymentTerms, mandate: Mandate | None) -> Decimal:
+    """Return what the customer is asked to transfer. A mandate is not used again for what has come back."""
+    return terms.came_back if mandate else terms.asked
+
+
+def purpose(invoice: Invoice) -> str:
+    """Return the text that a transfer is to carry."""
+    return f"Rechnung {invoice.number}"
+
+
+def by_mandate(mandate: Mandate, seller: Seller) -> str:
+    """Return the end of a sentence that announces a debit."""
+    return (
+        f"von Ihrem Konto mit der Endung {mandate.iban[-4:]} ab "
+        f"(Mandat {mandate.id}, Gläubiger-ID {seller.creditor_id})."
+    )
+
+
+def payment_sentences(invoice: Invoice, terms: PaymentTerms, seller: Seller, mandate: Mandate | None) -> Iterator[str]:
+    """Yield what is left to do about an invoice, and then which older items are open beside it."""
+    if invoice.kind == "cancellation":
+        yield "Auf diese Stornierung ist nichts zu zahlen. Was Sie gezahlt haben, rechnen wir an oder erstatten es."
+        return
+    if terms.is_cancelled:
+        yield "Diese Rechnung ist inzwischen storniert. Auf sie ist nichts zu zahlen."
+        return
+    yield from _difference(invoice, terms)
+    if terms.unpaid:
+        yield from _request(invoice, terms, seller, mandate)
+    elif invoice.due >= 0:
+        yield "Auf diese Rechnung ist nichts zu zahlen." if terms.others else "Es ist nichts zu zahlen."
+    yield from _credit(invoice, terms)
+    if terms.others:
+        yield _other_items(terms)
+
+
+def _difference(invoice: Invoice, terms: PaymentTerms) -> Iterator[str]:
+    """Explain why the letter asks for another amount than the invoice comes to."""
+    if terms.unpaid < invoice.due:
+        covered = german.euros(invoice.due - terms.unpaid)
+        yield f"{covered} sind durch Ihre Zahlungen oder durch Gutschriften schon ausgeglichen."
+    elif terms.unpaid > max(invoice.due, ZERO_EUROS):
+        yield (
+            f"Ihr Konto ist außerdem mit {german.euros(terms.unpaid - invoice.due)} belastet, die wir Ihnen schon "
+            "erstattet oder angerechnet hatten oder die Ihre Bank zurückgebucht hat."
+        )
+
+
+def _request(invoice: Invoice, terms: PaymentTerms, seller: Seller, mandate: Mandate | None) -> Iterator[str]:
+    day = german.day(terms.due_on)
+    transfer = to_transfer(terms, mandate)
+    if terms.under_way:
+        when = f" zum {german.day(terms.collected_on)}" if terms.collected_on else ""
+        yield f"Eine Lastschrift über {german.euros(terms.under_way)} haben wir{when} schon veranlasst."
+    if mandate and terms.asked > transfer:
+        yield f"Wir buchen {german.euros(terms.asked - transfer)} am {day} {by_mandate(mandate, seller)}"
+    if transfer:
+        yield (
+            f"Bitte überweisen Sie {german.euros(transfer)} bis zum {day} auf das Konto {grouped(seller.iban)} und "
+            f"nennen Sie dabei „{purpose(invoice)}“. Der Betrag ist frühestens zwei Wochen nach Zugang fällig."
+        )
+
+
+def _credit(invoice: Invoice, terms: PaymentTerms) -> Iterator[str]:
+    credit = terms.credit
+    total = credit.set_off + credit.refunded + credit.to_refund + euros(amount for _, amount in credit.offsets)
+    if total > max(-invoice.due, ZERO_EUROS):
+        yield f"Mit Ihren bisherigen Zahlungen ergibt sich ein Guthaben von {german.euros(total)}."
+    elif total:
+        yield f"Ihr Guthaben beträgt {german.euros(total)}."
+    if credit.set_off:
+        yield f"Wir verrechnen {german.euros(credit.set_off)} mit dem, was noch offen ist."
+    for day, amount in credit.offsets:
+        yield f"Wir verrechnen {german.euros(amount)} mit Ihrem Abschlag am {german.day(day)}."
+    if credit.refunded:
+        yield f"Die Erstattung von {german.euros(credit.refunded)} haben wir schon veranlasst."
+    if credit.to_refund:
+        yield f"{german.euros(credit.to_refund)} erstatten wir Ihnen bis zum {german.day(terms.due_on)}."
+
+
+def _other_items(terms: PaymentTerms) -> str:
+    total = german.euros(euros(amount for _, amount in terms.others))
+    if len(terms.others) > _MOST_ITEMS_NAMED:
+        items = f"{len(terms.others)} Posten"
+    elif len(terms.others) == 1:
+        items = german_account.claim(terms.others[0][0])
+    else:
+        items = ", ".join(f"{german_account.claim(key)}: {german.euros(amount)}" for key, amount in terms.others)
+    return f"Unabhängig von dieser Rechnung sind noch {total} offen ({items})."

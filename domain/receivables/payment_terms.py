@@ -1,0 +1,137 @@
+"""What an invoice's document asks for, and what it says of a credit. The ledger has every amount."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from attrs import evolve, frozen
+from pendulum import Date
+
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
+from waermekonto.domain.kernel.errors import Place
+from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.receivables.arising import Requests
+from waermekonto.domain.receivables.claims import Claim, CreditTerms
+from waermekonto.domain.receivables.ledger import Ledger
+from waermekonto.domain.receivables.working_out import ledger_of
+from waermekonto.domain.settlement.invoice import Invoice
+from waermekonto.domain.supply.collection import PrintedTerms
+
+
+@frozen(kw_only=True)
+class CreditUse:
+    """What becomes of a credit."""
+
+    set_off: Decimal = ZERO_EUROS
+    """Against other open items."""
+    offsets: Sequence[tuple[Date, Decimal]] = ()
+    """Against advances, by their days."""
+    refunded: Decimal = ZERO_EUROS
+    to_refund: Decimal = ZERO_EUROS
+
+
+@frozen(kw_only=True)
+class PaymentTerms:
+    """What is left to do about an invoice on the day on which its document is written."""
+
+    due_on: Date
+    asked: Decimal = ZERO_EUROS
+    """The invoice's open principal, without what a debit is already collecting."""
+    came_back: Decimal = ZERO_EUROS
+    """The part of `asked` that is not debited again."""
+    under_way: Decimal = ZERO_EUROS
+    collected_on: Date | None = None
+    """The day of the debit that is under way."""
+    credit: CreditUse = CreditUse()
+    others: Sequence[tuple[str, Decimal]] = ()
+    """The older open items by key. They are no part of this invoice."""
+    is_cancelled: bool = False
+
+    @property
+    def unpaid(self) -> Decimal:
+        """The money that is still to come for this invoice."""
+        return self.asked + self.under_way
+
+
+@frozen
+class Request:
+    """An invoice's payment terms, with the ledger as it is once they are printed."""
+
+    terms: PaymentTerms
+    ledger: Ledger
+    to_record: PrintedTerms | None
+    """None if an earlier document has fixed the due day."""
+
+
+def request_for(contract: Contract, invoice: Invoice, credit_terms: CreditTerms, on: Date) -> Request:
+    """Return what a document of an invoice says about money, if it is written on a day."""
+    number = str(invoice.number)
+    new = None
+    if printed := Requests(contract, credit_terms, EVER).printed(number):
+        due_on = printed.due_on
+    else:
+        due_on = Requests(contract, credit_terms, on).due_on(invoice, written_on=on)
+        new = PrintedTerms(known_on=on, source=Place("document"), number=number, due_on=due_on, asked=ZERO_EUROS)
+        credit_terms = evolve(credit_terms, printed={**credit_terms.printed, number: new})
+    ledger = ledger_of(contract, credit_terms, on, expecting=True)
+    terms = _terms(contract, invoice, ledger, due_on)
+    return Request(terms, ledger, new and evolve(new, asked=terms.asked - terms.credit.to_refund))
+
+
+def _terms(contract: Contract, invoice: Invoice, ledger: Ledger, due_on: Date) -> PaymentTerms:
+    claim = ledger.claim(str(invoice.number))
+    if claim is None:
+        return PaymentTerms(due_on=due_on, is_cancelled=invoice.kind != "cancellation")
+    # Who is written off still owes the money.
+    asked = claim.principal + claim.written_off
+    return PaymentTerms(
+        due_on=due_on,
+        asked=asked,
+        came_back=claim.came_back,
+        under_way=claim.under_way,
+        collected_on=_collected_on(claim, ledger),
+        credit=CreditUse() if asked or claim.under_way else _credit_use(contract, invoice, ledger),
+        others=[(other.key, other.open.total) for other in ledger.open_claims if _is_older(other, claim, ledger.on)],
+    )
+
+
+def _is_older(other: Claim, claim: Claim, on: Date) -> bool:
+    if other.kind == "advance":
+        return other.due_on < on
+    return (other.day, other.key) < (claim.day, claim.key)
+
+
+def _collected_on(claim: Claim, ledger: Ledger) -> Date | None:
+    expected = {each.payment.order for each in claim.settled if each.payment and not each.payment.serial}
+    sent = (order.fact for order in ledger.orders if order.state == "sent")
+    return max((order.bank_day for order in sent if order.end_to_end_id in expected), default=None)
+
+
+def _credit_use(contract: Contract, invoice: Invoice, ledger: Ledger) -> CreditUse:
+    """Divide an invoice's credit. A bill in place of a cancelled one also answers for the money that moved since."""
+    cancelled = [
+        billed.invoice.issued_on
+        for billed in contract.billed.values()
+        if invoice.kind == "bill" and not billed.standing_on(invoice.issued_on) and _precedes(billed.invoice, invoice)
+    ]
+    since = min(cancelled, default=invoice.issued_on)
+    moved = [payment for payment in ledger.payments if payment.day >= since]
+    offsets = [(p.for_date, p.amount) for p in moved if (p.origin, p.kind) == ("offset", "advance")]
+    paid_out = -euros(p.amount for p in moved if (p.origin, p.kind) == ("paid", "bill") and p.amount < 0)
+    paid_out -= euros(p.amount for p in moved if p.origin == "returned" and p.amount > 0)
+
+    rest = max(invoice.paid - invoice.gross, ZERO_EUROS)
+    if cancelled:
+        rest = max(rest, ledger.free_credit + euros(amount for _, amount in offsets))
+    used = []
+    for day, amount in offsets:
+        if part := min(amount, rest):
+            used.append((day, part))
+            rest -= part
+    to_refund = min(ledger.free_credit, rest)
+    refunded = min(max(paid_out, ZERO_EUROS), rest - to_refund)
+    return CreditUse(set_off=rest - to_refund - refunded, offsets=used, refunded=refunded, to_refund=to_refund)
+
+
+def _precedes(earlier: Invoice, invoice: Invoice) -> bool:
+    return earlier.issued_on <= invoice.issued_on and earlier.period.overlap(invoice.period) is not None
