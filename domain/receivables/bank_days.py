@@ -1,14 +1,17 @@
 """What the bank has reported for one day, so that a booking counts once however many kinds of file show it."""
 
+import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from attrs import Factory, frozen
 
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.streams import CommandStamp, Event, Stream
-from waermekonto.domain.receivables.bank import Transaction
+from waermekonto.domain.receivables.bank import FileKind, Transaction
+
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
 @frozen(kw_only=True)
@@ -123,7 +126,57 @@ class BankDay(Stream):
                 shown.add((first.id, each.file_kind))
             else:
                 alike.append(each)
+        known = [*self.transactions.values(), *new]
+        for is_same in (_share_their_words, _share_their_payer):
+            repeats |= _reworded(new, known, self.repeats | repeats, is_same)
         return repeats
+
+
+def _reworded(
+    new: Sequence[Transaction],
+    known: Sequence[Transaction],
+    repeats: Mapping[str, str],
+    is_same: Callable[[Transaction, Transaction], bool],
+) -> dict[str, str]:
+    """Pair off the bookings that are left, since MT940 and CSV files word a booking their own way."""
+    first_of = {each.id: repeats.get(each.id, each.id) for each in known}
+    shown = {(first_of[each.id], each.file_kind) for each in known}
+    paired = {*repeats, *repeats.values()}
+    by_amount: dict[Decimal, dict[FileKind | None, list[Transaction]]] = {}
+    for each in known:
+        by_amount.setdefault(each.amount - each.fee, {}).setdefault(each.file_kind, []).append(each)
+    found = {}
+    for each in new:
+        if each.id in paired:
+            continue
+        others = (
+            other
+            for kind, alike in by_amount[each.amount - each.fee].items()
+            if kind != each.file_kind and {kind, each.file_kind} & {"mt940", "csv"}
+            for other in alike
+            if (first_of[other.id], each.file_kind) not in shown
+        )
+        if same := next((other for other in others if _may_be_one(other, each) and is_same(other, each)), None):
+            first = first_of[same.id]
+            found[each.id] = first
+            first_of[each.id] = first
+            paired.add(first)
+            shown.add((first, each.file_kind))
+    return found
+
+
+def _share_their_words(first: Transaction, second: Transaction) -> bool:
+    """Tell whether one text has all words of the other. Banks add names, and write umlauts in several ways."""
+    fewer, more = sorted((_words(first), _words(second)), key=len)
+    return bool(fewer) and fewer <= more
+
+
+def _words(booking: Transaction) -> set[str]:
+    return set(re.findall("[a-z0-9]+", booking.reference.casefold().translate(_UMLAUTS)))
+
+
+def _share_their_payer(first: Transaction, second: Transaction) -> bool:
+    return first.iban is not None and first.iban == second.iban
 
 
 def _traits(booking: Transaction) -> Hashable:

@@ -1,0 +1,48 @@
+"""The same day in camt, MT940 and a bank's CSV export."""
+
+import pytest
+
+from support.bank import entry, payment, statement
+from support.banking import received, two_customers, waiting
+from waermekonto.application.ports.readers import Upload
+
+OURS, FIRST, SECOND = "DE89370400440532013000", "DE02120300000000202051", "DE00100000000000000002"
+CAMT = statement(
+    [
+        entry("2025-02-17", payment(50, "Wärme Abschlag K1", iban=FIRST)),
+        entry("2025-02-17", payment(50, "Abschlag K2 Februar", iban=SECOND)),
+    ],
+    account=OURS,
+)
+MT940 = (
+    ":20:STARTUMS\n:25:37040044/0532013000\n:28C:1\n:60F:C250214EUR0,\n"
+    f":61:2502170217CR50,NTRFNONREF\n:86:166?00GUTSCHRIFT?20SVWZ+Abschlag K2 Febr?31{SECOND}\n"
+    f":61:2502170217CR50,NTRFNONREF\n:86:166?00GUTSCHRIFT?20SVWZ+WAERME ABSCHLAG K1?31{FIRST}\n"
+    ":62F:C250217EUR100,\n-\n"
+)
+EXPORT = (
+    "Buchungstag;Umsatzart;Buchungstext;Betrag;Währung\n"
+    "17.02.2025;Gutschrift;Musterkunde Wärme Abschlag K1 End-to-End-Ref.: NOTPROVIDED;50;EUR\n"
+    "17.02.2025;Gutschrift;Musterkunde Abschlag K2 Februar;50;EUR\n"
+)
+
+
+def book(town, *contents):
+    files = [Upload(f"bank{number}", content.encode()) for number, content in enumerate(contents)]
+    town.import_files("payments", *files, on="2025-02-18")
+
+
+@pytest.mark.parametrize("files", [(CAMT, MT940, EXPORT), (EXPORT, CAMT), (MT940, CAMT)], ids=["camt", "csv", "mt940"])
+@pytest.mark.parametrize("at_once", [False, True])
+def test_a_day_counts_once_in_several_formats(desk, files, at_once):
+    town = two_customers(desk, with_mandates=False)
+    for contents in [files] if at_once else [(each,) for each in files * 2]:
+        book(town, *contents)
+    assert (received(town), waiting(town)) == ([50, 50], [])
+
+
+def test_a_payment_that_only_the_later_format_shows_counts(desk):
+    town = two_customers(desk, with_mandates=False)
+    book(town, CAMT)
+    book(town, EXPORT + "17.02.2025;Gutschrift;Musterkunde Abschlag K2 Februar;50;EUR\n")
+    assert received(town) == [50, 100]
