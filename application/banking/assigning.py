@@ -122,7 +122,8 @@ def _holders(store: Store, key: str) -> dict[str, Contract]:
 
 def _require_no_resolved_sum(store: Store, booking: Transaction, contracts: Mapping[str, Contract]) -> None:
     breakdowns = store.load(BankDay, str(booking.day)).breakdowns
-    if booking.is_sum and (contracts or any(breakdown.explains(booking) for breakdown in breakdowns)):
+    booked = (each for contract in contracts.values() for each in contract.payments.known_by() if each.id == booking.id)
+    if sum(each.amount for each in booked) == booking.amount or any(each.explains(booking) for each in breakdowns):
         raise RefusedError(Message("matching.sum-is-resolved", transaction=booking.id))
 
 

@@ -57,8 +57,7 @@ class Booker:
         if not comes_back and transaction.undoes:
             return Message("matching.return-reversed", contract=self.contract.name)
         origin = "returned" if comes_back else "paid"
-        # One that a clerk has withdrawn stays withdrawn.
-        earlier = [each for each in self.contract.payments if (each.order, each.origin) == (key, origin)]
+        earlier = [each for each in self.contract.payments.known_by() if (each.order, each.origin) == (key, origin)]
         if comes_back and order.return_:
             earlier.append(order.return_)
         if earlier:
@@ -88,6 +87,11 @@ class Booker:
             paid = [parts for parts in self._undoable() if not named or any(part.claim in named for part in parts)]
             if meant := meant_by(transaction, paid):
                 return self._undoing(transaction, meant[-1])
+        elif transaction.is_sum:
+            # A clerk's part of a sum books the order that it fits, which would otherwise stay under way.
+            order = self._order_behind(transaction, under_mandate=True)
+            if order and bank_orders(self.contract)[order_key(order)].state == "sent":
+                return [_booked(order, transaction.day, transaction, transaction.id)]
         if purpose is None:
             outcome = self.by_text(transaction)
             if outcome and isinstance(outcome, list):

@@ -7,6 +7,8 @@ import pytest
 
 from support.bank import batch_sum, entry, payment, returned, reversal, status_report
 from support.banking import SentFile, book, codes, debited, received, two_customers, waiting
+from support.frozen import FOLDER, thawed
+from support.office import Office
 from waermekonto import RefusedError
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.receivables.bank_days import BankDay
@@ -165,3 +167,25 @@ def test_a_refund_is_completed_by_the_statement_and_its_return_reopens_the_credi
     assert town.statement("K1").open == 0
     result = book(town, entry("2025-02-14", returned(-81, end_to_end_id=sent.ids[0])))
     assert (codes(result), town.statement("K1").open) == (["matching.refund-returned"], Decimal(-81))
+
+
+def test_a_part_of_a_sum_that_a_clerk_assigns_books_its_debit(town):
+    sent = debited(town)
+    (short,) = book(town, batch_sum(DAY, 100, count=1, block=sent.blocks[0])).unmatched
+    town.assign(short.id, "K1", on="2025-03-31")
+    town.withdraw_payment("K1", short.id, reason="Irrtum", on="2025-03-31")
+    town.assign(short.id, "K2", kind="advance", on="2025-03-31")
+    book(town, entry(DAY, payment(100, end_to_end_id=sent.ids[1]), block=sent.blocks[0]), kind="054")
+    assert (received(town), waiting(town)) == ([0, 100], [])
+
+
+def test_a_batch_of_format_1_is_resolved_and_returned_by_its_ids(tmp_path):
+    """Its file has 72.24 and 179.00 of the contract H1."""
+    with Office(thawed(FOLDER / "format-1.jsonl", tmp_path / "old.db"), tmp_path) as office:
+        sent = SentFile(office.debit_file(1))
+        before = office.statement("H1").balance
+        book(office, batch_sum("2026-12-02", "251.24", count=2, block=sent.blocks[0]), on="2026-12-01")
+        assert office.statement("H1", on="2026-12-10").balance == before - Decimal("251.24")
+        book(office, entry("2026-12-04", returned("72.24", end_to_end_id=sent.ids[0])), on="2026-12-01")
+        assert office.statement("H1", on="2026-12-10").balance == before - Decimal("179.00")
+        assert [each.amount for each in office.unmatched()] == [9]
