@@ -93,6 +93,7 @@ class Simulate:
     index_values: Mapping[str, Decimal | str] | None = field(default=None, kw_only=True)
     readings: Mapping[Day, Decimal | str] | None = field(default=None, kw_only=True)
     freeze: Mapping[str, Day] | None = field(default=None, kw_only=True)
+    ceiling: Mapping[str, Day] | None = field(default=None, kw_only=True)
     first_day: Day | None = field(default=None, kw_only=True)
     last_day: Day | None = field(default=None, kw_only=True)
     on: Day | None = field(default=None, kw_only=True)
@@ -102,14 +103,14 @@ class Simulate:
 def simulate(context: Context, request: Simulate) -> results.Simulation:
     """Settle one contract's bills, or a whole tariff's, under other facts, and record nothing.
 
-    The keys of `index_values` are `SERIES:PERIOD` or `SERIES:PERIOD@BASE_YEAR`; those of `freeze`
-    are price ids, or `*` for all.
+    The keys of `index_values` are `SERIES:PERIOD` or `SERIES:PERIOD@BASE_YEAR`; those of `freeze` and `ceiling`
+    are price ids, or `*` for all. Under a ceiling, a lower price that was billed stands.
     """
     if (request.contract is None) == (request.tariff is None):
         raise UsageError(Message("simulation.contract-or-tariff"))
     if request.readings and request.contract is None:
         raise UsageError(Message("simulation.reading-without-contract"))
-    if not (request.clauses or request.index_values or request.readings or request.freeze):
+    if not (request.clauses or request.index_values or request.readings or request.freeze or request.ceiling):
         raise UsageError(Message("simulation.nothing-supposed"))
     on = context.day(request.on)
     scenario = _scenario(context, request, on)
@@ -133,6 +134,7 @@ def _scenario(context: Context, request: Simulate, on: Date) -> Scenario:
             for day, value in (request.readings or {}).items()
         },
         frozen_on={price: arguments.day(since, "freeze") for price, since in (request.freeze or {}).items()},
+        ceiling_on={price: arguments.day(since, "ceiling") for price, since in (request.ceiling or {}).items()},
     )
 
 

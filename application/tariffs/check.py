@@ -15,7 +15,7 @@ from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.errors import InputError, RefusedError
 from waermekonto.domain.kernel.messages import Message, Worded, suggestion, worded
 from waermekonto.domain.supply.facts import ContractFacts
-from waermekonto.domain.tariffs.doubts import doubts_about
+from waermekonto.domain.tariffs.doubts import doubts_about, likely_typos
 from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
 
@@ -40,9 +40,14 @@ def check(context: Context, request: CheckTariff) -> TariffCheck:
     printed = context.readers.printed_prices(request.printed or None, on, context.today())
     if printed.faults:
         raise InputError(printed.faults)
-    book = ReferenceData(context.store, [tariff]).on(on)
+    reference_data = ReferenceData(context.store, [tariff])
+    book = reference_data.on(on)
     facts = contract_facts(context.store, contract, tariff, on)
-    warnings: list[Message | str] = [*printed.warnings, *doubts_about(tariff, book, on)]
+    warnings: list[Message | str] = [
+        *printed.warnings,
+        *doubts_about(tariff, book, on),
+        *likely_typos(tariff, book, reference_data.settings),
+    ]
     compared: list[PrintedPrice] = []
     for row in printed.rows:
         try:

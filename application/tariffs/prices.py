@@ -69,7 +69,7 @@ def series_in_use(store: Store, on: Date) -> dict[str, int]:
             for rule in clause.indices.values():
                 year = rule.window(clauses[0].valid_from.subtract(years=1)).start // 12
                 for day in (on, *(entry.valid_from for entry in rule.rebased if entry.valid_from > on)):
-                    series = rule.basis(day).series
+                    series = rule.series_on(day)
                     years[series] = min(year, years.get(series, year))
     return dict(sorted(years.items()))
 

@@ -8,6 +8,7 @@ from pendulum import Date
 
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import Place, RefusedError
 from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import Message
@@ -38,7 +39,7 @@ class SupposedValue:
 
 @frozen(kw_only=True)
 class Scenario:
-    """What a simulation supposes: clauses, index values, readings and frozen prices."""
+    """What a simulation supposes: clauses, index values, readings, and frozen prices or their ceilings."""
 
     clauses: Sequence[Clause] = ()
     """They stand in for the contract's own from the earliest `valid_from` on, whatever their id."""
@@ -48,6 +49,8 @@ class Scenario:
     """By price: the day whose price holds from then on."""
     frozen_before: bool = False
     """Whether it holds for the days before that too."""
+    ceiling_on: Mapping[str, Date] = Factory(dict)
+    """By price: the day whose price is the most that is charged from then on."""
 
     def book(self, shared: SharedFacts, only_tariff: str | None) -> PriceBook:
         """Return the prices as supposed, for one tariff or for all."""
@@ -78,7 +81,8 @@ class Scenario:
         for serial, day in enumerate(self.readings, start=_FIRST_SERIAL):
             if (READINGS_LOG, serial) not in used:
                 yield Message("simulation.reading-unused", day=day)
-        for price in self.frozen_on.keys() - {line.price for bill in bills for line in bill.lines} - {EVERY_PRICE}:
+        billed = {line.price for bill in bills for line in bill.lines}
+        for price in sorted({*self.frozen_on, *self.ceiling_on} - billed - {EVERY_PRICE}):
             yield Message("simulation.price-unused", price=price)
 
     def _versions(self, tariff: str, recorded: Sequence[Clause]) -> list[Clause]:
@@ -115,15 +119,43 @@ class _FrozenBook(PriceBook):
         super().__init__(facts)
         self._scenario = scenario
         self._only_tariff = only_tariff
+        self._unfrozen = PriceBook(facts)
 
     def price(
         self, clause: Clause, rule: PriceRule, tier: Tier, day: Date, supply_start: Date | None, sizes: Sizes = NO_SIZES
     ) -> Price:
-        since = self._scenario.frozen_on.get(rule.id) or self._scenario.frozen_on.get(EVERY_PRICE)
-        own_day = since is None or day == since or (day < since and not self._scenario.frozen_before)
-        if since is None or own_day or self._only_tariff not in (None, clause.tariff):
+        if self._only_tariff not in (None, clause.tariff):
             return super().price(clause, rule, tier, day, supply_start, sizes)
-        price = self.same_price_on(self.clause_on(clause.tariff, since), rule, tier, since, supply_start, sizes)
-        if price is None:
-            raise RefusedError(Message("simulation.cannot-freeze", price=rule.id, day=since))
+
+        def price_of(since: Date) -> Price:
+            earlier = self._unfrozen.same_price_on(
+                self.clause_on(clause.tariff, since), rule, tier, since, supply_start, sizes
+            )
+            if earlier is None:
+                raise RefusedError(Message("simulation.cannot-freeze", price=rule.id, day=since))
+            return earlier
+
+        frozen_on = _day_for(rule, self._scenario.frozen_on)
+        if frozen_on and (day > frozen_on or self._scenario.frozen_before):
+            price = price_of(frozen_on)
+        else:
+            price = super().price(clause, rule, tier, day, supply_start, sizes)
+        ceiling_on = _day_for(rule, self._scenario.ceiling_on)
+        if ceiling_on and day > ceiling_on:
+            return min(price, price_of(ceiling_on), key=lambda each: each.net)
         return price
+
+    def clauses_over(self, tariff: str, period: Period) -> list[tuple[Period, Clause]]:
+        versions = super().clauses_over(tariff, period)
+        if not (self._scenario.frozen_before and EVERY_PRICE in self._scenario.frozen_on):
+            return versions
+        # No price changes, so no line is cut at an adjustment date and rounded in pieces.
+        return [(days, _without_adjustments(clause)) for days, clause in versions]
+
+
+def _day_for(rule: PriceRule, days: Mapping[str, Date]) -> Date | None:
+    return days.get(rule.id) or days.get(EVERY_PRICE)
+
+
+def _without_adjustments(clause: Clause) -> Clause:
+    return evolve(clause, prices={name: evolve(rule, adjusts=()) for name, rule in clause.prices.items()})

@@ -9,6 +9,7 @@ from waermekonto.domain.kernel.messages import Message, suggestion
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier
 from waermekonto.domain.tariffs.findings import Finding, KeyPath
 from waermekonto.domain.tariffs.formula import FUNCTIONS, NAME, FormulaError, parse_formula
+from waermekonto.domain.tariffs.index_rule import PLACEHOLDER
 from waermekonto.domain.tariffs.shape_checks import naming_faults, path_of, shape_faults, shape_warnings
 
 __all__ = ["Finding", "KeyPath", "clause_faults", "clause_warnings"]
@@ -44,9 +45,13 @@ def clause_warnings(clause: Clause) -> Iterator[Finding]:
             doubts = [doubt for tier in price.tiers if (doubt := _base_doubt(clause, price, tier))]
             if doubts:
                 yield (*path_of(clause, price), "formula"), doubts[0]
-    for name in clause.indices:
+    for name, index in clause.indices.items():
         if name not in used:
             yield ("index", name), Message("tariffs.index-unused")
+        for series in sorted(index.series_as_written):
+            if "{" in PLACEHOLDER.sub("", series):
+                doubt = Message("tariffs.unknown-placeholder", series=series, known=["{year}", "{quarter}"])
+                yield ("index", name, "series"), doubt
 
 
 def _is_readable(price: PriceRule) -> bool:
@@ -99,10 +104,12 @@ def _name_faults(clause: Clause) -> Iterator[Finding]:
 
 def _index_faults(index: IndexRule, clause: Clause) -> Iterator[Finding]:
     path = ("index", index.name)
-    if (index.months is None) == (index.period is None):
+    if sum(window is not None for window in (index.months, index.years, index.period)) != 1:
         yield path, Message("tariffs.months-or-period")
     if index.months and index.months[0] > index.months[1]:
         yield (*path, "months"), Message("tariffs.window-reversed", months=index.months[::-1])
+    if index.years and index.years[0] > index.years[1]:
+        yield (*path, "years"), Message("tariffs.years-reversed", years=index.years[::-1])
     if index.period and index.anchor == "supply_start":
         yield (*path, "anchor"), Message("tariffs.anchor-of-fixed-period")
     if index.rebased and f"{index.name}0" in clause.constants:
@@ -216,7 +223,7 @@ def _base_doubt(clause: Clause, price: PriceRule, tier: Tier) -> Message | None:
 def _at_base(clause: Clause, price: PriceRule, tier: Tier, stand_in: int) -> Fraction:
     """Evaluate the formula with every index at its base. An index without one gets a power of `stand_in`."""
     formula = parse_formula(str(price.formula))
-    series = sorted(clause.series)
+    series = sorted(clause.series_as_written)
     values = {}
     for name in formula.names:
         owner = name.removesuffix(PREVIOUS)

@@ -15,7 +15,7 @@ from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier
 from waermekonto.domain.tariffs.formula import FormulaError, parse_formula
-from waermekonto.domain.tariffs.index_rule import month_table
+from waermekonto.domain.tariffs.index_rule import month_table, product_for
 from waermekonto.domain.tariffs.price import IndexValue, Price
 from waermekonto.domain.tariffs.shared import SharedFacts
 from waermekonto.domain.tariffs.tier_choice import (
@@ -205,8 +205,8 @@ class PriceBook:
         if anchor is None:
             raise RefusedError(Message("tariffs.needs-contract", index=rule.name))
         basis = rule.basis(adjusted_on)
-        series = self.series(basis.series, clause.revised_index)
-        mean = series.mean(rule.window(anchor), basis.base_year, carry_forward=clause.missing_index != "refuse")
+        series = self.series(product_for(basis.series, counted_from), clause.revised_index)
+        mean = rule.mean(series, anchor, basis.base_year, carry_forward=clause.missing_index != "refuse")
         if rule.month_weights:
             mean = mean.weighted(month_table(rule.month_weights))
         value = mean.value if rule.decimals is None else Fraction(rounded(mean.value, rule.decimals))

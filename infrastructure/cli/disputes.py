@@ -117,6 +117,9 @@ def simulate(
     freeze: Annotated[
         list[str] | None, Option(metavar="[PRICE=]DATE", help="Keep that day's price from then on.")
     ] = None,
+    ceiling: Annotated[
+        list[str] | None, Option(metavar="[PRICE=]DATE", help="Charge at most that day's price from then on.")
+    ] = None,
     first_day: Annotated[str | None, Option("--from", metavar="DATE", help="By default, every bill.")] = None,
     last_day: Annotated[str | None, Option("--to", metavar="DATE")] = None,
     on: On = None,
@@ -133,6 +136,7 @@ def simulate(
             index_values=figures(index, "--index"),
             readings=dict(figures(reading, "--reading").items()),
             freeze=pairs(freeze, "--freeze", "*"),
+            ceiling=pairs(ceiling, "--ceiling", "*"),
             first_day=first_day,
             last_day=last_day,
             on=on,

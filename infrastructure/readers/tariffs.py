@@ -30,6 +30,7 @@ from waermekonto.infrastructure.readers.price_entries import (
 from waermekonto.infrastructure.readers.toml import Section, day, number, one_of, text
 
 _YEAR = toml.whole_number(YEARS)
+_YEAR_OFFSET = toml.whole_number(range(-50, 51))
 _MONTH_OFFSET = toml.whole_number(range(-600, 601))
 
 
@@ -72,6 +73,7 @@ def _clause(root: Section, on: Date) -> Clause:
             vat_change=one_of(["split", "period_end"]),
             missing_index=one_of(["provisional", "refuse"]),
             revised_index=one_of(["apply", "ignore"]),
+            late_values=one_of(["correct", "on_request"]),
         ),
         constants={name: constants.get(key, number) or Decimal(0) for name, key in _names(constants)},
         indices={name: _index(name, entry) for name, entry in _entries(root.section("index"))},
@@ -104,6 +106,8 @@ def _index(name: str, entry: Section) -> IndexRule:
         series=entry.get("series", text, required=True) or "",
         **entry.given(
             months=_months,
+            years=_years,
+            days=_named_days,
             period=_fixed_window,
             anchor=one_of(["adjustment", "supply_start"]),
             kind=one_of(["fuel", "market", "other"]),
@@ -146,6 +150,18 @@ def _months(value: object) -> tuple[int, int]:
     if not isinstance(value, list) or len(value) != 2:
         raise ValueError(say("tariff_files.not-a-window"))
     return _MONTH_OFFSET(value[0]), _MONTH_OFFSET(value[1])
+
+
+def _years(value: object) -> tuple[int, int]:
+    if not isinstance(value, list) or len(value) != 2:
+        raise ValueError(say("tariff_files.not-a-window-of-years"))
+    return _YEAR_OFFSET(value[0]), _YEAR_OFFSET(value[1])
+
+
+def _named_days(value: object) -> tuple[tuple[int, int], ...]:
+    if not isinstance(value, list) or not value:
+        raise ValueError(say("tariff_files.days-not-a-list"))
+    return tuple(sorted(set(map(yearly_day, value))))
 
 
 def _fixed_window(value: object) -> str:

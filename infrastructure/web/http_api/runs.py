@@ -43,6 +43,7 @@ else:
         index_values=Exposed(description="By SERIES:PERIOD."),
         readings=Exposed(description="By day."),
         freeze=Exposed(description="By price, or * for all."),
+        ceiling=Exposed(description="Like freeze, but a lower price that was billed stands."),
     )
 
 

@@ -90,3 +90,36 @@ def test_a_correction_that_is_owed_anyway_is_pointed_out(office, billed):
     office.publish({"2025-01": 110})
     result = office.simulate("C", readings={"2025-12-31": 1000})
     assert (result.difference_net, "owed a correction of 11.90" in result.warnings[0]) == (10, True)
+
+
+@pytest.fixture
+def up_and_down(desk):
+    """10,000 kWh a year: at 15 ct and 7 % in 2023, at 10 ct in 2024, and at 8 ct and 19 % in 2025."""
+    desk.tariff(INDEXED)
+    desk.publish({"2022-01": 100, "2023-01": 150, "2024-01": 100, "2025-01": 80})
+    desk.contract(start="2023-01-01")
+    desk.read({"2023-12-31": 10_000, "2024-12-31": 20_000, "2025-12-31": 30_000})
+    desk.settle(due=True)
+    return desk
+
+
+def test_under_a_ceiling_a_lower_price_stands_and_is_not_netted(up_and_down):
+    assert up_and_down.simulate("C", freeze={"AP": "2022-12-31"}).difference_gross == Decimal("-297.00")
+    assert run_json("simulate C --ceiling AP=2022-12-31", up_and_down.db)["difference_gross"] == "-535.00"
+    assert differences(up_and_down.simulate(tariff="T", ceiling={"*": "2022-12-31"})) == [-500, 0, 0]
+
+
+def test_a_ceiling_leaves_earlier_days_alone_and_names_a_price_that_it_never_met(up_and_down):
+    result = up_and_down.simulate("C", ceiling={"AP": "2024-01-01", "XP": "2024-01-01"})
+    assert (result.difference_gross, [each.code for each in result.warnings]) == (0, ["simulation.price-unused"])
+
+
+def test_only_another_price_in_2023_warns_that_the_relief_is_not_recomputed(up_and_down):
+    def codes(result):
+        return [warning.code for warning in result.warnings]
+
+    assert codes(up_and_down.simulate("C", ceiling={"AP": "2022-12-31"})) == ["guards.relief-not-recomputed"]
+    assert codes(up_and_down.simulate("C", freeze={"AP": "2023-12-31"})) == []
+    assert codes(up_and_down.simulate("C", readings={"2023-12-31": 9_000})) == []
+    up_and_down.publish({"2023-01": 140})
+    assert codes(up_and_down.correct(release=True)) == ["guards.relief-not-recomputed"]

@@ -51,3 +51,19 @@ def test_the_price_sheet_shows_them(desk):
     desk.tariff(SHEET, id="S")
     text = words(desk.price_sheet("S", day="2025-06-01"))
     assert all(figure in text for figure in ("Vergleichspreise", "4.494,63 €", "16,65 ct/kWh", "16,08 ct/kWh"))
+
+
+def test_a_price_that_is_often_adjusted_is_still_rounded_once(desk):
+    """15, 160 and 600 kW at 33.35 a year."""
+    desk.tariff("""
+        [index.I]
+        series = "S"
+        months = [0, 0]
+        [price.LP]
+        unit = "EUR/kW/a"
+        formula = "I"
+        adjusts = ["01-01", "02-01", "03-01", "04-01", "07-01", "10-01"]
+        """)
+    desk.publish({"2025-01": "30", "2025-04": "33.35", "2025-07": "40"})
+    cases = desk.standard_cases("T", day="2025-04-01").cases
+    assert [case.net for case in cases] == [Decimal("500.25"), 5336, 20010]

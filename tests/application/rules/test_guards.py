@@ -33,6 +33,7 @@ def with_slip(desk):
 
 def test_a_forgotten_comma_holds_the_bill_until_the_value_is_replaced(desk):
     assert codes(with_slip(desk)) == ["guards.index-far-off"]
+    assert "guards.index-far-off" in codes(desk.check("T"))
     run = desk.settle(year=2025)
     assert (run.invoices, [held.code for held in run.held]) == ((), ["guards.index-far-off"])
     assert codes(desk.publish({"2024-11": "112.0"}, replace=True)) == []

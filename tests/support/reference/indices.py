@@ -22,12 +22,14 @@ def index_value(index, version, adjusted_on, supply_start, index_rows):
     if "period" in index:
         window = months_of(index["period"])
     else:
-        anchor = month_of(supply_start if index.get("anchor") == "supply_start" else adjusted_on)
-        window = range(anchor + index["months"][0], anchor + index["months"][1] + 1)
-    rows = [row for row in index_rows if row["series"] == index["series"]]
+        window = moving_window(index, supply_start if index.get("anchor") == "supply_start" else adjusted_on)
+    series = index["series"].format(year=adjusted_on.year, quarter=(adjusted_on.month - 1) // 3 + 1)
+    rows = [row for row in index_rows if row["series"] == series]
     own = standing([row for row in rows if row["base_year"] == index.get("base_year")], version)
     if stated := own.get(f"{month_name(window[0])}..{month_name(window[-1])}"):
         used = [stated]
+    elif "days" in index:
+        used = quotes_of_days(own, window, index["days"], version)
     elif any(is_quote(period) for period in own):
         used = quotes(own, window, version)
     else:
@@ -35,6 +37,13 @@ def index_value(index, version, adjusted_on, supply_start, index_rows):
         used = [of_month(own, others, month, version) for month in window]
     mean = sum(value for value, _ in used) / len(used)
     return rounded(mean, index["decimals"]) if "decimals" in index else mean, any(flag for _, flag in used)
+
+
+def moving_window(index, anchor):
+    if "years" in index:
+        first, last = (anchor.year + offset for offset in index["years"])
+        return range(month_of(date(first, 1, 1)), month_of(date(last, 12, 1)) + 1)
+    return range(month_of(anchor) + index["months"][0], month_of(anchor) + index["months"][1] + 1)
 
 
 def standing(rows, version):
@@ -113,3 +122,21 @@ def quotes(own, window, version):
     if not inside or not complete:
         check_stand_in(month_of(max(known)), window[-1], version)
     return [(value, flagged or not complete) for value, flagged in inside or [known[max(known)]]]
+
+
+def quotes_of_days(own, window, named, version):
+    known = {date.fromisoformat(period): value for period, value in own.items() if is_quote(period)}
+    wanted = [day for day in days(first_of(window[0]), last_of(window[-1])) if f"{day:%m-%d}" in named]
+    if not wanted or not known:
+        raise RefusedError("no day or no quote")
+    used = []
+    for day in wanted:
+        later = sorted(quoted for quoted in known if quoted >= day)
+        if not later:
+            check_stand_in(month_of(max(known)), month_of(day), version)
+            used.append((known[max(known)][0], True))
+        elif (later[0] - day).days > 14:
+            raise RefusedError("hole")
+        else:
+            used.append(known[later[0]])
+    return used

@@ -16,6 +16,8 @@ LIMITS = {"capacity_kw": [15, 30, 60], "flow_m3h": [Decimal("1.5"), 6, 15]}
 
 def make_index(dice, series, first, last, supply_start):
     """Return an index, and the rows of the series it reads."""
+    if dice.chance(15):
+        return make_calendar_index(dice, series, first, last)
     kind = dice.choice(KINDS)
     index = {"series": series, "months": dice.choice(WINDOWS), "base": dice.choice([100, dice.number(80, 130, 2)])}
     index |= dice.some(50, decimals=[0, 1, 2])
@@ -44,6 +46,23 @@ def make_index(dice, series, first, last, supply_start):
                 index.setdefault("rebased", []).append(entry)
             else:
                 break
+    return index, rows
+
+
+def make_calendar_index(dice, series, first, last):
+    """Return an index over calendar years, perhaps of named days or of one product for each year, and its rows."""
+    index = {"series": series, "years": dice.choice([[-1, -1], [-2, -1], [0, 0]]), "base": 100}
+    kind = dice.choice(["monthly", "yearly", "daily"])
+    if kind == "daily":
+        # Made-up series have a quote on one of each month's last two weekdays.
+        index["days"] = dice.choice([["02-20", "05-20", "08-20", "11-20"], ["12-24"]])
+    years = range(first.year - 1, last.year + 2)
+    if dice.chance(50):
+        return index, series_rows(dice, kind, series, None, range((years[0] - 2) * 12, years.stop * 12))
+    index["series"] = series + "-{year}"
+    rows = []
+    for year in years:
+        rows += series_rows(dice, kind, f"{series}-{year}", None, range((year - 2) * 12, (year + 1) * 12))
     return index, rows
 
 
