@@ -9,6 +9,7 @@ from pendulum import Date
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
 from waermekonto.application.ports.backups import Backups
+from waermekonto.application.ports.projections import Projections
 from waermekonto.application.ports.queue import Queue
 from waermekonto.application.ports.readers import Readers
 from waermekonto.application.ports.writers import Writers
@@ -48,6 +49,7 @@ class Context:
     writers: Writers
     backups: Backups
     queue: Queue
+    projections: Projections
 
     def now(self) -> datetime:
         """Return the time in UTC."""

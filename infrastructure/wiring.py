@@ -6,6 +6,7 @@ from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.infrastructure.parallel import Processes, cores
 from waermekonto.infrastructure.persistence.adapter import StoreBackups
 from waermekonto.infrastructure.persistence.opening import open_store
+from waermekonto.infrastructure.persistence.projections import SqlProjections
 from waermekonto.infrastructure.queue.adapter import PostgresQueue
 from waermekonto.infrastructure.readers.adapter import FileReaders
 from waermekonto.infrastructure.writers.adapter import FileWriters
@@ -29,4 +30,5 @@ def open_context(db: str, user: str, clock: Clock) -> Context:
         writers=FileWriters(),
         backups=StoreBackups(db),
         queue=PostgresQueue(db),
+        projections=SqlProjections(store),
     )

@@ -46,6 +46,7 @@ from waermekonto.application.results.invoices import (
     VatTotal,
 )
 from waermekonto.application.results.letters import Adjustment, AdjustmentResult, SentLetter, SentResult
+from waermekonto.application.results.open_items import OpenItem, OpenItems
 from waermekonto.application.results.prices import (
     IndexValue,
     Price,
@@ -105,6 +106,8 @@ __all__ = [
     "MeterValue",
     "NewValue",
     "Notice",
+    "OpenItem",
+    "OpenItems",
     "Plan",
     "PlanResult",
     "Price",

@@ -8,6 +8,7 @@ import typer
 from typer import Argument, Context, Option
 
 from waermekonto.domain.kernel.messages import Message, say
+from waermekonto.infrastructure.cli import open_items
 from waermekonto.infrastructure.cli.amending import withdraw
 from waermekonto.infrastructure.cli.options import Contracts, Json, On, Reason, Workers, finish, opened, wrong_call
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from waermekonto import Waermekonto
 
 commands = typer.Typer()
+commands.add_typer(open_items.commands)
 
 Batch = Annotated[int | None, Option(help="Write an earlier batch again.")]
 Out = Annotated[Path | None, Option(metavar="FILE", readable=False)]

@@ -1,5 +1,6 @@
-"""The API for direct debits and refunds."""
+"""The API for open items, direct debits and refunds."""
 
+from waermekonto.application.projections.open_items import open_items
 from waermekonto.application.receivables.batch_changes import reinstate_batch, withdraw_batch
 from waermekonto.application.receivables.batches import list_batches
 from waermekonto.application.receivables.debits import collect_debits, debit_file
@@ -9,8 +10,9 @@ from waermekonto.infrastructure.facade.session import Session
 
 
 class Debits(Session):
-    """The methods that make files for the bank."""
+    """The methods that list what is owed, and make files for the bank of it."""
 
+    open_items = method(open_items)
     collect_debits = method(collect_debits)
     debit_file = method(debit_file)
     pay_refunds = method(pay_refunds)

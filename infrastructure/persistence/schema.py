@@ -1,5 +1,6 @@
 """Every table, and the ordered list of migrations that makes them. A store's format is how many of them it has had."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import Literal
 
@@ -26,6 +27,16 @@ class Table:
     """False for what is disposable or can be rebuilt from the events. A restored store has such a table empty."""
     indexes: tuple[str, ...] = field(default=(), kw_only=True)
     """The columns of each index."""
+
+    @property
+    def column_names(self) -> list[str]:
+        """The names of its columns, in order."""
+        return re.findall(r"(\w+) (?:TEXT|INTEGER|BIGINT|BYTEA)", self.columns)
+
+    def sorting_by_code_point(self) -> str:
+        """Return what makes PostgreSQL sort its texts as SQLite and Python do, whatever the database's locale."""
+        texts = re.findall(r"(\w+) TEXT", self.columns)
+        return f"ALTER TABLE {self.name} " + ", ".join(f'ALTER {column} TYPE text COLLATE "C"' for column in texts)
 
     def statements(self) -> Iterator[str]:
         """Yield what makes the table and its indexes, unless they are there."""
@@ -86,8 +97,47 @@ _FORMAT_1 = Migration(
     ),
 )
 
+PROJECTED_TABLES = (
+    Table(
+        "projected",
+        "contract TEXT PRIMARY KEY, position BIGINT, worked_out_on TEXT, stale_on TEXT",
+        in_backup=False,
+        indexes=("worked_out_on", "stale_on"),
+    ),
+    Table(
+        "listed_contracts",
+        "contract TEXT PRIMARY KEY, name TEXT, street TEXT, city TEXT, tariff TEXT, first_day TEXT, last_day TEXT, "
+        "billed_until TEXT, pays_by TEXT, open BIGINT, overdue BIGINT, credit BIGINT, folded_name TEXT, words TEXT",
+        in_backup=False,
+        indexes=("folded_name, contract",),
+    ),
+    Table(
+        "listed_invoices",
+        "contract TEXT, number TEXT, counter BIGINT, name TEXT, kind TEXT, issued_on TEXT, first_day TEXT, "
+        "last_day TEXT, gross BIGINT, due_on TEXT, open BIGINT, is_overdue INTEGER, is_sent INTEGER, "
+        "is_provisional INTEGER, is_cancelled INTEGER, words TEXT, PRIMARY KEY (contract, counter)",
+        in_backup=False,
+        indexes=("counter", "issued_on, counter"),
+    ),
+    Table(
+        "listed_items",
+        "contract TEXT, place INTEGER, kind TEXT, number TEXT, due_on TEXT, principal BIGINT, costs BIGINT, "
+        "interest BIGINT, is_overdue INTEGER, PRIMARY KEY (contract, place)",
+        in_backup=False,
+        indexes=("due_on, contract, place", "principal, contract, place", "is_overdue, principal, costs, interest"),
+    ),
+)
+"""The tables whose rows are replaced contract by contract. `application/projections/rows.py` says what they hold."""
+
 _FORMAT_2 = Migration(
+    postgres=tuple(table.sorting_by_code_point() for table in PROJECTED_TABLES),
     tables=(
+        *PROJECTED_TABLES,
+        Table(
+            "projection_tracking",
+            "id INTEGER PRIMARY KEY, layout INTEGER, build TEXT, position BIGINT",
+            in_backup=False,
+        ),
         # A store of format 1 that has been served has these four already.
         Table("web_sessions", "digest TEXT PRIMARY KEY, name TEXT, expires BIGINT", in_backup=False),
         Table("web_logins", "attempt TEXT PRIMARY KEY, name TEXT, address TEXT, expires BIGINT", in_backup=False),

@@ -29,6 +29,10 @@ class SqlRecorder(Database, Recorder):
     def _insert_missing(self, transaction: Transaction, table: str, rows: Sequence[Row]) -> None:
         """Add those rows of texts that are not there yet."""
 
+    def insert(self, transaction: Transaction, table: str, rows: Sequence[Row]) -> None:
+        """Add many rows to a table beside the events, in the database's quickest way."""
+        self._insert(transaction, table, rows)
+
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> None:
         """Store what the library's `save` hands over. A keyword `writes` holds all of it, the events included."""
         writes = kwargs.get("writes")
@@ -62,7 +66,7 @@ class SqlRecorder(Database, Recorder):
 
     def _replace(self, transaction: Transaction, table: str, old: Iterable[str], new: Mapping[str, str]) -> None:
         for streams in batches(list(old)):
-            transaction.change(f"DELETE FROM {table} WHERE stream IN ({_marks(streams)})", *streams)
+            transaction.change(f"DELETE FROM {table} WHERE stream IN ({marks(streams)})", *streams)
         self._insert(transaction, table, list(new.items()))
 
     def select_versions(self, ids: Sequence[str]) -> dict[str, int]:
@@ -89,18 +93,18 @@ class SqlRecorder(Database, Recorder):
 
     def select_streams(self, ids: Sequence[str]) -> Sequence[StoredEvent]:
         rows = self.select(
-            f"SELECT {_EVENT} FROM stored_events WHERE originator_id IN ({_marks(ids)}) "
+            f"SELECT {_EVENT} FROM stored_events WHERE originator_id IN ({marks(ids)}) "
             "ORDER BY originator_id, originator_version",
             *ids,
         )
         return list(map(_event, rows))
 
     def select_files(self, names: Sequence[str]) -> dict[str, bytes]:
-        rows = self.select(f"SELECT name, content FROM files WHERE name IN ({_marks(names)})", *names)
+        rows = self.select(f"SELECT name, content FROM files WHERE name IN ({marks(names)})", *names)
         return {name: _bytes(content) for name, content in rows}
 
     def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]:
-        rows = self.select(f"SELECT key, name FROM lookups WHERE kind = ? AND key IN ({_marks(keys)})", str(by), *keys)
+        rows = self.select(f"SELECT key, name FROM lookups WHERE kind = ? AND key IN ({marks(keys)})", str(by), *keys)
         return [Lookup(by, key, name) for key, name in rows]
 
     def select_prefixed(self, by: str, prefix: str, most: int) -> Sequence[Lookup]:
@@ -119,7 +123,7 @@ class SqlRecorder(Database, Recorder):
         rows = self.select(
             f"WITH marks (stream, version) AS (VALUES {', '.join(['(?, ?)'] * len(after))}) "
             f"SELECT {_EVENT} FROM marks JOIN stored_events ON originator_id = stream "
-            f"WHERE originator_version > version OR topic NOT IN ({_marks(bulky)})",
+            f"WHERE originator_version > version OR topic NOT IN ({marks(bulky)})",
             *(value for pair in after.items() for value in pair),
             *bulky,
         )
@@ -139,7 +143,7 @@ class SqlRecorder(Database, Recorder):
     def _select_by_stream(self, table: str, streams: Sequence[str]) -> dict[str, str]:
         if not streams:
             return {}
-        found = self.select(f"SELECT * FROM {table} WHERE stream IN ({_marks(streams)})", *streams)
+        found = self.select(f"SELECT * FROM {table} WHERE stream IN ({marks(streams)})", *streams)
         return {row[0]: row[1] for row in found}
 
     def select_bookmarks(self, streams: Sequence[str]) -> dict[str, str]:
@@ -156,7 +160,7 @@ class SqlRecorder(Database, Recorder):
         holding = holding[:30_000]
         rows = self.select(
             "SELECT name FROM lookups LEFT JOIN clearances ON stream = ? || name WHERE kind = ? AND key = ? "
-            f"AND (basis IS NULL OR basis NOT IN ({_marks(['', *holding])}))",
+            f"AND (basis IS NULL OR basis NOT IN ({marks(['', *holding])}))",
             Contract.id_for(""),
             str(By.KIND),
             Contract.KIND,
@@ -195,7 +199,7 @@ def _versions(transaction: Transaction, ids: Sequence[str]) -> dict[str, int]:
     return {
         stream: version
         for batch in batches(ids)
-        for stream, version in transaction.select(f"{latest} ({_marks(batch)}) GROUP BY originator_id", *batch)
+        for stream, version in transaction.select(f"{latest} ({marks(batch)}) GROUP BY originator_id", *batch)
     }
 
 
@@ -208,5 +212,6 @@ def _event(row: Row) -> StoredEvent:
     return StoredEvent(row[0], row[1], str(row[2]), _bytes(row[3]))
 
 
-def _marks(values: Sequence[object]) -> str:
+def marks(values: Sequence[object]) -> str:
+    """Return a statement's placeholders for some values."""
     return ", ".join("?" * len(values))

@@ -32,6 +32,11 @@ class Transaction:
         self.cursor.execute(statement.replace("?", self.placeholder), parameters)
         return list(self.cursor.fetchall())
 
+    def rows(self, statement: str, *parameters: object) -> Iterator[Row]:
+        """Yield a query's rows one by one, for a result that is too long to hold twice."""
+        self.cursor.execute(statement.replace("?", self.placeholder), parameters)
+        yield from self.cursor
+
     def change(self, statement: str, *parameters: object) -> int:
         """Run a statement, and return how many rows it has changed."""
         self.cursor.execute(statement.replace("?", self.placeholder), parameters)
@@ -66,15 +71,23 @@ class Database(ABC):
             return transaction.select(statement, *parameters)
 
     def change(self, statement: str, *parameters: object) -> int:
-        """Run a statement by itself, and return how many rows it has changed.
-
-        On PostgreSQL it does not wait for the write lock, so it must not touch the events or what follows them.
-        """
-        self.upgrade()
-        with self._transaction(commit=True) as transaction:
-            self._lock_format(transaction, to_change=False)
-            self._format_in(transaction)
+        """Run a statement by itself, in an `unlocked` transaction, and return how many rows it has changed."""
+        with self.unlocked(writing=True) as transaction:
             return transaction.change(statement, *parameters)
+
+    @contextmanager
+    def unlocked(self, *, writing: bool) -> Iterator[Transaction]:
+        """Begin a transaction beside the events.
+
+        On PostgreSQL it does not wait for the write lock, so it must not change the events or what is saved with them.
+        """
+        if writing:
+            self.upgrade()
+        with self._transaction(commit=writing) as transaction:
+            if writing:
+                self._lock_format(transaction, to_change=False)
+                self._format_in(transaction)
+            yield transaction
 
     @contextmanager
     def locked(self) -> Iterator[Transaction]:

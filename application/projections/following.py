@@ -1,0 +1,87 @@
+"""Bringing the tables up to the last event, before a list is read. No command that records anything waits for this.
+
+Any number of processes may do it at once. Each reads the changes first and the contracts after, so rows hold at least
+the events up to the position that they are saved with, and rows of a later position are never replaced.
+"""
+
+from collections.abc import Mapping
+from functools import partial
+
+from pendulum import Date
+
+from waermekonto.application.context import Context
+from waermekonto.application.ports.formats import has_tables_of
+from waermekonto.application.ports.projections import NotWritableError, Tracking
+from waermekonto.application.projections.projecting import project
+from waermekonto.application.projections.rows import LAYOUT
+from waermekonto.application.storage.lookups import By
+from waermekonto.application.storage.store import Store, batches
+from waermekonto.domain.archive import DOCUMENT_ENDINGS, ArchivedFile
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.disclosures.supplier import SupplierBook
+from waermekonto.domain.indices.series import IndexSeries
+from waermekonto.domain.receivables.interest import BASE_RATE
+from waermekonto.domain.settings import SettingsBook
+
+_FIRST_FORMAT = 2
+"""The store format that brought the tables."""
+_MOST_ROUNDS = 3
+_SHARED = (
+    SettingsBook.id_for(SettingsBook.NAME),
+    SupplierBook.id_for(SupplierBook.NAME),
+    IndexSeries.id_for(BASE_RATE),
+)
+"""The streams on which every ledger depends."""
+
+
+def catch_up(context: Context, on: Date) -> bool:
+    """Make the tables hold all that is recorded by now, as of a day. Return False if they cannot be used."""
+    if not has_tables_of(context.store, _FIRST_FORMAT):
+        return False
+    try:
+        return any(_follow(context, on) for _ in range(_MOST_ROUNDS))
+    except NotWritableError:
+        return False
+
+
+def _follow(context: Context, on: Date) -> bool:
+    """Follow the changes once. Return False if another process has emptied the tables or changed their day."""
+    tables = context.projections
+    tracking = tables.tracking()
+    if tracking is None or tracking.layout != LAYOUT:
+        tracking = tables.begin_anew(LAYOUT, tracking)
+    changes = tables.changes(tracking.position)
+    position = max(changes.values(), default=tracking.position)
+    changed_at = _contracts_changed_by(changes, context.store)
+    # Another process, or one that was interrupted, may have done some of them.
+    done = tables.positions(list(changed_at))
+    names = {name for name, at in changed_at.items() if done.get(name, 0) < at}.union(tables.stale(on.isoformat()))
+    if not (names or changes):
+        return _is_in_use(context, tracking)
+    for part in context.executor()(context.store, partial(project, on=on), list(batches(sorted(names)))):
+        tables.save(tracking, position, part)
+    tables.advance(tracking, position)
+    return not tables.stale(on.isoformat()) and _is_in_use(context, tracking)
+
+
+def _is_in_use(context: Context, tracking: Tracking) -> bool:
+    now = context.projections.tracking()
+    return now is not None and (now.layout, now.build) == (LAYOUT, tracking.build)
+
+
+def _contracts_changed_by(changes: Mapping[str, int], store: Store) -> dict[str, int]:
+    """Return the contracts that some streams bear on, each with the position of the last such change."""
+    shared = max(changes.get(stream, 0) for stream in _SHARED)
+    changed_at = dict.fromkeys(store.names(Contract), shared) if shared else {}
+    documents: dict[str, int] = {}
+    for stream, position in changes.items():
+        kind, _, name = stream.partition(":")
+        if kind in (Contract.KIND, Customer.KIND):
+            changed_at[name] = max(position, changed_at.get(name, 0))
+        elif kind == ArchivedFile.KIND and position > shared:
+            for number in (name.removesuffix(end) for end in DOCUMENT_ENDINGS.values() if name.endswith(end)):
+                documents[number] = max(position, documents.get(number, 0))
+    for number, names in store.find(By.INVOICE, documents).items():
+        changed_at[names[0]] = max(documents[number], changed_at.get(names[0], 0))
+    return changed_at

@@ -1,0 +1,85 @@
+"""The rows of the lists of contracts, invoices and open items. `persistence/schema.py` has a table for each."""
+
+from decimal import Decimal
+from typing import Literal
+
+from attrs import frozen
+from pendulum import Date
+
+from waermekonto.application.projections.listing import Listing
+
+LAYOUT = 1
+"""Raise it when the same events give other rows than before. The tables are then built again."""
+
+
+@frozen
+class ContractRow:
+    """A contract with its customer and its account."""
+
+    contract: str
+    name: str | None
+    street: str | None
+    city: str | None
+    tariff: str
+    first_day: Date
+    last_day: Date | None
+    billed_until: Date | None
+    pays_by: Literal["debit", "transfer"]
+    """By debit if the customer has given a mandate and not revoked it."""
+    open: Decimal
+    """What is open of invoices and of the advances whose day has come, with costs and interest."""
+    overdue: Decimal
+    credit: Decimal
+    folded_name: str
+    """The name in small letters without accents, by which the list sorts."""
+    words: str
+    """Contract, name and address, folded alike, in which a search looks."""
+
+
+@frozen
+class InvoiceRow:
+    """A bill, a correction or a cancellation."""
+
+    contract: str
+    number: str
+    counter: int
+    """Its place in the order of issue."""
+    name: str | None
+    """The customer's present one."""
+    kind: Literal["bill", "correction", "cancellation"]
+    issued_on: Date
+    first_day: Date
+    last_day: Date
+    gross: Decimal
+    due_on: Date | None
+    """None for a cancellation, and for what it has cancelled."""
+    open: Decimal
+    is_overdue: bool
+    is_sent: bool
+    """Whether it has a final document or a day of sending."""
+    is_provisional: bool
+    """Whether its period still awaits a final index value."""
+    is_cancelled: bool
+    words: str
+    """Number, contract and name, folded for a search."""
+
+
+@frozen
+class ItemRow:
+    """A claim that is open, or a credit."""
+
+    contract: str
+    place: int
+    """Among its contract's items, which go by due day."""
+    kind: str
+    number: str | None
+    due_on: Date
+    principal: Decimal
+    costs: Decimal
+    interest: Decimal
+    is_overdue: bool
+
+
+CONTRACTS = Listing("listed_contracts", ContractRow, key=["contract"], sums=["open", "overdue", "credit"])
+INVOICES = Listing("listed_invoices", InvoiceRow, key=["counter"], sums=["gross", "open"])
+ITEMS = Listing("listed_items", ItemRow, key=["contract", "place"], sums=["principal", "costs", "interest"])
