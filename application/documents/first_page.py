@@ -29,7 +29,12 @@ class Outlook:
 
 
 def first_page(
-    data: AddressedInvoice, terms: PaymentTerms, outlook: Outlook, document_context: DocumentContext
+    data: AddressedInvoice,
+    terms: PaymentTerms,
+    outlook: Outlook,
+    document_context: DocumentContext,
+    *,
+    on_request: bool,
 ) -> list[Block]:
     """Return page one: the main figures, what to pay and when, and the new advances."""
     invoice = data.invoice
@@ -51,7 +56,7 @@ def first_page(
         blocks.paragraph(_opening(data)),
         blocks.figures(*figures),
         _payment(data, terms),
-        *(blocks.notice(title, lines) for title, lines in _notices(data)),
+        *(blocks.notice(title, lines) for title, lines in _notices(data, on_request)),
         *(_advances(data, outlook) if invoice.kind == "bill" else ()),
         *(_overview(data) if invoice.kind == "bill" else ()),
         blocks.paragraph(f"{document_context.text('closing')}\n{data.seller.name}"),
@@ -86,14 +91,15 @@ def _payment(data: AddressedInvoice, terms: PaymentTerms) -> Block:
     return blocks.paragraph(data.payment_terms)
 
 
-def _notices(data: AddressedInvoice) -> Iterator[tuple[str, list[str]]]:
+def _notices(data: AddressedInvoice, on_request: bool) -> Iterator[tuple[str, list[str]]]:
     invoice = data.invoice
     if invoice.reason:
         yield "Grund der Stornierung", [invoice.reason]
     if invoice.causes:
         yield "Anlass der Korrektur", [german.cause(cause) for cause in invoice.causes]
     if invoice.awaited:
-        late = "Diese Indexwerte liegen noch nicht endgültig vor. Sobald sie veröffentlicht sind, rechnen wir nach."
+        then = "rechnen wir nach, wenn Sie oder wir es verlangen" if on_request else "rechnen wir nach"
+        late = f"Diese Indexwerte liegen noch nicht endgültig vor. Sobald sie veröffentlicht sind, {then}."
         yield "Diese Abrechnung ist vorläufig", [late, *german.awaited(invoice)]
     if invoice.estimated and invoice.kind != "cancellation":
         yield "Ihr Zählerstand ist geschätzt", [german.ESTIMATED]

@@ -78,7 +78,7 @@ def invoice_content(
         data = evolve(data, notes=(*estimated, new_advances(data, outlook)))
     overleaf = [] if invoice.kind == "cancellation" else [blocks.PAGE_BREAK]
     pages = [
-        *first_page(data, terms, outlook, document_context),
+        *first_page(data, terms, outlook, document_context, on_request=_is_on_request(settlement.prices)),
         *overleaf,
         *readings_table(data.invoice),
         *amounts_table(data),
@@ -110,7 +110,12 @@ def invoice_content(
     is_latest = all(period.stop <= invoice.period.stop for period in contract.billed_periods)
     unplanned = invoice.kind == "bill" and annual and is_latest and not outlook.ended and not outlook.instalments
     warnings = (say("documents.no-new-advances", about=invoice.number),) if unplanned else ()
-    return InvoiceContent(data, letter, missing, warnings, request.to_record)
+    return InvoiceContent(data, letter, missing, (*warnings, *missing.stood_in), request.to_record)
+
+
+def _is_on_request(prices: tuple[Price, ...]) -> bool:
+    """Tell whether an awaited index value will correct the bill only if a party asks."""
+    return any(price.provisional and price.clause.late_values == "on_request" for price in prices)
 
 
 def _price_pages(

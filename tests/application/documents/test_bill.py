@@ -91,6 +91,7 @@ def test_a_certificate_price_that_is_not_published_stops_no_bill(desk):
     assert "163,22 €" in text
     assert "Die CO₂-Kosten sind vorläufig" in text
     assert "An seiner Stelle steht der Preis für 2025" in text
+    assert "disclosures.provisional-price" in [warning.code for warning in document.warnings]
 
 
 def test_a_network_with_several_plants_states_its_single_factor(desk):

@@ -137,3 +137,8 @@ def test_a_late_value_that_changes_nothing_makes_the_bills_final(billed_provisio
     billed_provisionally.publish({"2025-01": 100})
     run = billed_provisionally.correct()
     assert (len(run.confirmed), at_stake(run)) == (2, {})
+
+
+def test_a_provisional_bill_says_that_it_is_corrected_only_on_request(billed_provisionally):
+    draft = billed_provisionally.document("WK-000001", draft=True)
+    assert "wenn Sie oder wir es verlangen" in words(draft.content)
