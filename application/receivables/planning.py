@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 
 from attrs import evolve, field, frozen
 
@@ -20,6 +20,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.advances import draft_plan, why_not_anew, why_unplanned
 from waermekonto.domain.receivables.plans import record_computed
+from waermekonto.domain.settlement.supposed_year import frozen_book
 
 
 @frozen(kw_only=True)
@@ -74,6 +75,7 @@ def _plan_part(store: Store, names: Sequence[str], *, order: _Order) -> PlannedP
     reference_data = ReferenceData.for_contracts(store, contracts)
     settings = evolve(reference_data.settings, instalments=order.instalments or reference_data.settings.instalments)
     ledgers = Ledgers(store, contracts, on)
+    freeze = cache(frozen_book)
     # A city has a million instalments, and most are equal to another.
     shared: dict[results.Instalment, results.Instalment] = {}
 
@@ -82,7 +84,7 @@ def _plan_part(store: Store, names: Sequence[str], *, order: _Order) -> PlannedP
             return reason
         if not order.replace and (reason := why_not_anew(contract, on)):
             return reason
-        draft = draft_plan(contract, reference_data.on(on), settings, on, order.kwh)
+        draft = draft_plan(contract, reference_data.on(on), settings, on, order.kwh, freeze)
         ledger = record_computed(contract, draft, ledgers.terms(contract), order.stamp)
         own = (each for each in instalment_views(ledger) if each.due_on >= draft.first_due)
         return results.Plan(

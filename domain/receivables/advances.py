@@ -20,7 +20,7 @@ from waermekonto.domain.receivables.due_days import end_of_notice
 from waermekonto.domain.settings import Settings
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.settle import weights_of
-from waermekonto.domain.settlement.supposed_year import supposed_year
+from waermekonto.domain.settlement.supposed_year import Freezing, supposed_year
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.payments import AdvancePlan
 from waermekonto.domain.tariffs.prices import PriceBook
@@ -28,7 +28,9 @@ from waermekonto.domain.tariffs.prices import PriceBook
 _PLANNED = Place("plan")
 
 
-def draft_plan(contract: Contract, book: PriceBook, settings: Settings, on: Date, kwh: Decimal | None) -> AdvancePlan:
+def draft_plan(
+    contract: Contract, book: PriceBook, settings: Settings, on: Date, kwh: Decimal | None, freeze: Freezing
+) -> AdvancePlan:
     """Price a year like the last billed one at the prices of today, and divide it into whole euros."""
     facts = contract.facts_known_by(on)
     standing = metered_bills(contract, on)
@@ -39,7 +41,7 @@ def draft_plan(contract: Contract, book: PriceBook, settings: Settings, on: Date
     year = Period(start, start.add(years=1))
     price_day = max(on, start)
     used = expected_use(facts, [bill for _, bill in standing], book, year, price_day, kwh)
-    gross = supposed_year(facts, book, year, price_day, used).gross
+    gross = supposed_year(facts, book, year, price_day, used, freeze).gross
     return AdvancePlan(
         known_on=on,
         source=_PLANNED,

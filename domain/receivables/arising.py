@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 from attrs import frozen
 from pendulum import Date
@@ -19,7 +20,13 @@ from waermekonto.domain.supply.payments import AdvancePlan
 
 def due_days(plan: AdvancePlan) -> list[Date]:
     """Return the days for which a plan's advances are planned."""
-    return [plan.first_due.add(months=month) for month in range(plan.instalments)]
+    return list(_monthly(plan.first_due, plan.instalments))
+
+
+@lru_cache(maxsize=1024)
+def _monthly(first: Date, count: int) -> tuple[Date, ...]:
+    """Adding months is slow, and most plans share their days."""
+    return tuple(first.add(months=month) for month in range(count))
 
 
 @frozen

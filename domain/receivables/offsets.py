@@ -5,20 +5,18 @@ payments, one that takes the credit and one that pays the advance.
 """
 
 from collections.abc import Callable
-from decimal import Decimal
 
 from attrs import evolve
 from pendulum import Date
 
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.kernel.facts import ALWAYS
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.batches import latest_day
-from waermekonto.domain.receivables.claims import Claim, CreditTerms
+from waermekonto.domain.receivables.claims import CreditTerms
 from waermekonto.domain.receivables.ledger import Ledger
-from waermekonto.domain.receivables.refunds import refundable
+from waermekonto.domain.receivables.refunds import offsets_for, record_offset, refundable
 from waermekonto.domain.receivables.working_out import ledger_of
-from waermekonto.domain.supply.payments import AdvancePlan, Payment
+from waermekonto.domain.supply.payments import AdvancePlan
 
 
 def offset_credit(contract: Contract, plan: AdvancePlan, terms: CreditTerms, stamp: CommandStamp) -> Ledger:
@@ -34,15 +32,12 @@ def offset_credit(contract: Contract, plan: AdvancePlan, terms: CreditTerms, sta
     booked = ledger_of(contract, terms, last) if is_waiting else latest
     credit = min(ledger.free_credit, refundable(booked, latest))
 
-    unpaid = [claim for claim in ledger.claims if claim.kind == "advance" and claim.principal > claim.held_on(on)]
-    due = [claim for claim in unpaid if claim.due_on <= on and claim.day < plan.first_due]
-    coming = [] if _has_had_its_advance(contract) else [claim for claim in unpaid if claim.day >= plan.first_due]
-    recorded_before = len(contract.payments)
-    for claim in (*due, *coming[:1]):
-        if amount := min(credit, claim.principal - claim.held_on(on)):
-            contract.receive(_halves(contract, claim, amount, plan, on), stamp)
-            credit -= amount
-    return ledger if len(contract.payments) == recorded_before else ledger_of(contract, terms, on, expecting=True)
+    # The advance that takes the credit is one that the bill's letter announces, not the last of the old plan.
+    offered = [claim for claim in ledger.claims if claim.day <= on or claim.day >= plan.first_due]
+    parts = offsets_for(credit, evolve(ledger, claims=offered), on)
+    for advance, amount in parts:
+        record_offset(contract, advance, amount, stamp)
+    return ledger_of(contract, terms, on, expecting=True) if parts else ledger
 
 
 def release_offsets(contract: Contract, is_affected: Callable[[Date], bool], stamp: CommandStamp) -> None:
@@ -52,29 +47,3 @@ def release_offsets(contract: Contract, is_affected: Callable[[Date], bool], sta
         if is_affected(advance.for_date) and advance.serial not in contract.deducted:
             contract.withdraw(contract.payments, credit, stamp)
             contract.withdraw(contract.payments, advance, stamp)
-
-
-def _has_had_its_advance(contract: Contract) -> bool:
-    """A credit waits for one advance at most, so a second plan takes no more of it."""
-    since = contract.last_billed_on or ALWAYS
-    return any(
-        (payment.origin, payment.kind) == ("offset", "advance") and since <= payment.day <= payment.for_date
-        for payment in contract.payments.known_by()
-    )
-
-
-def _halves(contract: Contract, claim: Claim, amount: Decimal, plan: AdvancePlan, on: Date) -> list[Payment]:
-    serial = len(contract.payments) + 1
-    name = f"offset {contract.name} {plan.serial}.{serial}"
-    credit = Payment(
-        known_on=on,
-        source=plan.source,
-        serial=serial,
-        id=f"{name}a",
-        day=on,
-        amount=-amount,
-        for_date=on,
-        kind="bill",
-        origin="offset",
-    )
-    return [credit, evolve(credit, serial=serial + 1, id=f"{name}b", amount=amount, for_date=claim.day, kind="advance")]

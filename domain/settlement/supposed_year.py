@@ -1,6 +1,6 @@
 """A year that has not happened, settled at the prices of one day."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from typing import get_args
 
@@ -22,13 +22,29 @@ from waermekonto.domain.tariffs.shared import SharedFacts
 _SUPPOSED = Place("supposed year")
 
 
+Freezing = Callable[[PriceBook, str, Period, Date], PriceBook]
+
+
+def frozen_book(book: PriceBook, tariff: str, year: Period, day: Date) -> PriceBook:
+    """Return a book in which a tariff's prices and the VAT rate of one day hold for a whole year."""
+    vat = evolve(book.vat.on(day), valid_from=year.start)
+    shared = SharedFacts({tariff: [_lasting(book.clause_on(tariff, day), year)]}, book.facts.publications, [vat])
+    return Scenario(frozen_on={EVERY_PRICE: day}, frozen_before=True).book(shared, None)
+
+
 def supposed_year(
-    facts: ContractFacts, book: PriceBook, year: Period, day: Date, used: Mapping[Medium, Decimal]
+    facts: ContractFacts,
+    book: PriceBook,
+    year: Period,
+    day: Date,
+    used: Mapping[Medium, Decimal],
+    freeze: Freezing = frozen_book,
 ) -> Bill:
     """Settle twelve months in which the terms, meters, prices and VAT rate of one day hold throughout.
 
     `used` has the kWh or m³ of each medium. Of `facts`, only the supply and the terms are needed; a contract without
-    meters is taken to have one for heat. Raises RefusedError like `settle`.
+    meters is taken to have one for heat. Raises RefusedError like `settle`. A run gives a `freeze` that keeps its
+    books, so that each price is worked out once.
     """
     terms = evolve(facts.terms_on(day), valid_from=None)
     clause = book.clause_on(terms.tariff_id, day)
@@ -51,9 +67,7 @@ def supposed_year(
         readings=readings,
         conditions=[evolve(condition, valid_from=None) for condition in conditions if condition],
     )
-    vat = evolve(book.vat.on(day), valid_from=year.start)
-    shared = SharedFacts({clause.tariff: [_lasting(clause, year)]}, book.facts.publications, [vat])
-    return settle(supposed, Scenario(frozen_on={EVERY_PRICE: day}, frozen_before=True).book(shared, None), year).bill
+    return settle(supposed, freeze(book, clause.tariff, year, day), year).bill
 
 
 def _media(facts: ContractFacts, clause: Clause, day: Date, used: Mapping[Medium, Decimal]) -> Iterator[Medium]:
