@@ -32,7 +32,7 @@ def price_sheet_letter(
 ) -> Letter:
     """Return a tariff's prices on a day. With a contract, they are that contract's own."""
     found = prices_on_day(document_context.store, tariff, day, contract, document_context.on)
-    if left_out := [price for price in found.needs_contract if price not in found.by_size]:
+    if left_out := [price for price in found.needs_contract if price not in found.by_formula]:
         missing.note(Message("documents.price-needs-contract", prices=left_out))
     rate = found.book.vat.on(day).rate
     pages = [blocks.paragraph(f"Gültig am {german.day(day)}. Die Bruttopreise enthalten die Umsatzsteuer.")]
@@ -66,7 +66,7 @@ def _listed(found: PricesOnDay) -> list[Price]:
     """Return the prices and terms in the tariff's order. One that needs a contract's size stands with its bases."""
     listed: list[Price] = []
     for rule in found.clause.rules.values():
-        if rule.id in found.by_size:
+        if rule.id in found.by_formula:
             listed += (base_price(found.clause, rule, tier) for tier in rule.tiers)
         else:
             listed += (price for price in (*found.prices, *found.terms) if price.rule is rule)
@@ -77,9 +77,9 @@ def _group(title: str, prices: Sequence[Price], found: PricesOnDay, rate: Decima
     if not prices:
         return
     yield blocks.heading(title)
-    rows = (_price_row(price, rate, is_base=price.rule.id in found.by_size) for price in prices)
+    rows = (_price_row(price, rate, is_base=price.rule.id in found.by_formula) for price in prices)
     yield blocks.table(["Preis", "Einheit", ">Netto", ">USt", ">Brutto"], rows)
-    notes = (price_note(price.clause, price.rule, with_formula=price.rule.id in found.by_size) for price in prices)
+    notes = (price_note(price.clause, price.rule, with_formula=price.rule.id in found.by_formula) for price in prices)
     yield from (blocks.paragraph(note, small=True) for note in dict.fromkeys(notes) if note)
 
 

@@ -84,8 +84,8 @@ class PricesOnDay:
     prices: list[Price]
     needs_contract: tuple[str, ...]
     terms: list[Price]
-    by_size: tuple[str, ...]
-    """Those of `needs_contract` that lack a size, so that a sheet can still state their bases."""
+    by_formula: tuple[str, ...]
+    """What a sheet states by its bases and formula alone: prices that lack a size, and terms that lack a value."""
 
 
 def prices_on_day(store: Store, tariff: str, day: Date, contract: str | None, on: Date) -> PricesOnDay:
@@ -97,7 +97,7 @@ def prices_on_day(store: Store, tariff: str, day: Date, contract: str | None, on
     clause = book.clause_on(tariff, day)
     found: list[Price] = []
     needs_contract = []
-    by_size = []
+    by_formula = []
     for rule in clause.rules.values():
         if not supply_start and rule.adjusted_on(day) and clause.needs_supply_start(rule):
             needs_contract.append(rule.id)
@@ -106,10 +106,15 @@ def prices_on_day(store: Store, tariff: str, day: Date, contract: str | None, on
             found += list(_prices_of(book, clause, rule, day, facts))
         except SizeError:
             needs_contract.append(rule.id)
-            by_size.append(rule.id)
+            by_formula.append(rule.id)
+        except RefusedError:
+            if rule.id in clause.prices:
+                raise
+            # A price that needs this term on this day is refused for itself.
+            by_formula.append(rule.id)
     billed = [price for price in found if price.rule.id in clause.prices]
     terms = [price for price in found if price.rule.id in clause.terms]
-    return PricesOnDay(book, clause, supply_start, billed, tuple(needs_contract), terms, tuple(by_size))
+    return PricesOnDay(book, clause, supply_start, billed, tuple(needs_contract), terms, tuple(by_formula))
 
 
 def _prices_of(

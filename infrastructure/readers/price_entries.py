@@ -15,8 +15,9 @@ from waermekonto.domain.tariffs.clause import AveragePrice, Limit, PriceRule, Ti
 from waermekonto.domain.tariffs.formula import MOST_CHARACTERS, MOST_PLACES, plain
 from waermekonto.domain.tariffs.sizes import BUILT_IN, SizeRule
 from waermekonto.infrastructure.readers import toml
-from waermekonto.infrastructure.readers.columns import vat_percent
+from waermekonto.infrastructure.readers.columns import CONTRACTS, vat_percent
 from waermekonto.infrastructure.readers.price_units import price_unit, term_unit
+from waermekonto.infrastructure.readers.tables import columns_by_header, folded
 from waermekonto.infrastructure.readers.toml import Section, day, number, one_of, text
 
 PLACES = toml.whole_number(range(MOST_PLACES + 1))
@@ -68,6 +69,8 @@ def price_rule(name: str, entry: Section, *, is_term: bool) -> PriceRule:
 
 def size_rule(name: str, entry: Section) -> SizeRule:
     """Read a size. A built-in one may be declared too, to give it a default or another name."""
+    if name not in BUILT_IN and folded(name) in columns_by_header(CONTRACTS, {}):
+        entry.document.refuse_value(entry.path, say("shapes.size-is-a-column", name=name))
     return evolve(BUILT_IN.get(name, SizeRule(name=name)), **entry.given(name=text, unit=text, default=_not_negative))
 
 

@@ -11,9 +11,11 @@ import pytest
 
 from support.office import Office
 from support.reference.basics import DAY, RefusedError
-from support.reference.bill import Bill, Line, fresh_bill
+from support.reference.bill import Bill, fresh_bill
 from support.reference.dice import Dice
+from support.reference.lines import Line
 from support.reference.made_up_cases import make_case, make_vat_rows
+from support.reference.made_up_shapes import meter_rows, with_shapes
 from support.reference.made_up_tariffs import toml
 from support.reference.prices import price_list
 from support.reference.vat import rate_on
@@ -39,6 +41,8 @@ def compare(office, seed, vat_rows):
     """Play one case, and return how it ended."""
     dice = Dice(seed)
     whole = make_case(dice, seed)
+    if dice.chance(50):
+        whole = with_shapes(dice, whole)
     on = whole.billed_on
     case = whole.known_on(on)
     for version in case.versions:
@@ -46,7 +50,9 @@ def compare(office, seed, vat_rows):
     for row in [case.contract, *case.changes]:
         record(office, "contracts", [row], on)
     record(office, "index", case.index_rows, on)
-    record(office, "readings", case.readings, on)
+    meters, their_readings = meter_rows(case)
+    record(office, "meters", meters, on)
+    record(office, "readings", case.readings + their_readings, on)
     record(office, "payments", case.payments, on)
 
     day = dice.day(max(case.first_day, case.contract["start"]), case.contract.get("end", case.last_day))
@@ -114,9 +120,14 @@ def vat_totals(invoices):
     return totals
 
 
+def as_line(line):
+    amount = line.net if line.gross is None else line.gross
+    return Line(*(getattr(line, field) for field in Line._fields[:-2]), amount, line.gross is not None)
+
+
 def as_bill(invoice):
-    lines = {Line(*(getattr(line, field) for field in Line._fields)) for line in invoice.lines}
-    assert len(lines) == len(invoice.lines)
+    lines = Counter(map(as_line, invoice.lines))
+    assert sum(line.net for line in invoice.lines) == invoice.net
     advances = sorted((each.paid_on, each.gross, each.vat_rate, each.vat) for each in invoice.advances)
     bill = Bill(*(getattr(invoice, field) for field in Bill._fields))
     return bill._replace(lines=lines, vat=vat_totals([invoice]), advances=advances)

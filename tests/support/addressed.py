@@ -9,6 +9,7 @@ from attrs import evolve
 
 from support.cases import CASES, play
 from support.office import HEAT, INDEXED, Office
+from support.shaped_tariffs import mixed
 from waermekonto.application.billing.invoices import find_invoice
 from waermekonto.application.documents.time_shares import time_shares
 from waermekonto.application.ports.parties import AddressedInvoice, Buyer, Mandate, Seller
@@ -163,6 +164,7 @@ def corrected_to_nothing(office):
 SHAPES = {
     **{case: lambda office, case=case: list(play(case, office.db)) for case in CASES},
     **{f"every-unit-{count}": every_unit(count) for count in ("actual", "365", "months")},
+    **{f"mixed-{prices}": mixed(prices) for prices in ("net", "gross")},
     **{fill.__name__: fill for fill in (plain, charges, cent_off, two_rates, tiers_and_no_heat, corrected_to_nothing)},
 }
 

@@ -15,9 +15,9 @@ def half_up(value, places):
 
 def by_python(expression, names):
     """Evaluate a formula with Python's own parser, not the product's."""
-    text = re.sub(r"(?<![\w.,])\d+([.,]\d+)?", lambda m: f"F('{m[0].replace(',', '.')}')", expression)
+    text = re.sub(r"(?<![\w.,])\d+([.,]\d+)?", lambda m: f"_exact('{m[0].replace(',', '.')}')", expression)
     functions = {
-        "F": Fraction,
+        "_exact": Fraction,
         "round": lambda x, n: half_up(x, int(n)),
         "trunc": lambda x, n: Fraction(int(x * 10**n), 10**n),
     }

@@ -1,18 +1,16 @@
 """A fresh bill."""
 
-from collections import namedtuple
+from collections import Counter, namedtuple
 from fractions import Fraction
-from functools import cache, partial
 
-from support.reference.basics import DAY, RefusedError, days, month_length, rounded, year_length
-from support.reference.meter import meter_at
-from support.reference.prices import adjusts_on, net_price, tiers_of, version_on
+from support.reference.basics import DAY, days, rounded
+from support.reference.limits import average_lines, shortfalls
+from support.reference.lines import basis_of, by_heat, lines_of, stretches, tiers_by_heat
+from support.reference.meter import meter_at, years_in
+from support.reference.prices import version_on
 from support.reference.vat import billed_rates, rate_on
 
-Line = namedtuple("Line", "price tier first_day last_day quantity unit unit_price vat_rate net")
 Bill = namedtuple("Bill", "first_day last_day lines vat net gross advances paid due provisional")
-
-EUROS_PER_KWH = {"ct/kWh": Fraction(1, 100), "EUR/kWh": 1, "EUR/MWh": Fraction(1, 1000)}
 
 
 def fresh_bill(case, vat_rows):
@@ -21,89 +19,73 @@ def fresh_bill(case, vat_rows):
     period = days(first, last)
     last_version = version_on(case.versions, last)
     rates = billed_rates(vat_rows, last_version, period)
-    meter = cache(partial(meter_at, case, last_version))
-    meter(last)  # A bill needs a closing value even if no price goes by heat.
+    meter_at(case, last_version, last)  # A bill needs a closing value even if no price goes by heat.
 
-    lines, provisional = [], False
+    flagged = []
     for price_id, stretch in stretches(case, period, rates):
-        version, terms = version_on(case.versions, stretch[0]), terms_on(case, stretch[0])
-        for number, tier, kilowatts in charged_tiers(version["price"][price_id], terms):
-            unit = tier["unit"]
-            unit_price, flag = net_price(case, version, price_id, tier, stretch[0])
-            if unit in EUROS_PER_KWH:
-                quantity, share = meter(stretch[-1]) - meter(stretch[0] - DAY), EUROS_PER_KWH[unit]
-            else:
-                quantity = kilowatts if "/kW/" in unit else 1
-                share = sum(share_of_day(unit, version, day) for day in stretch)
-            net = rounded(quantity * unit_price * share, 2)
-            lines.append(
-                Line(price_id, number, stretch[0], stretch[-1], quantity, unit, unit_price, rates[stretch[0]], net)
-            )
-            provisional |= flag
+        price = version_on(case.versions, stretch[0])["price"][price_id]
+        basis = None
+        if price.get("tier_period") == "year":
+            basis = year_so_far(case, last_version, price, min(last, stretch[0].replace(month=12, day=31)))
+        elif by_heat(price):
+            basis = basis_of(case, last_version, price, first, last)
+        flagged += lines_of(case, last_version, price_id, stretch, rates[stretch[0]], basis)
+    lines = [line for line, _ in flagged]
+    lines += list(shortfalls(case, last_version, period, lines))
+    averaged, provisional = average_lines(case, last_version, period, lines)
+    good, also_provisional = made_good(case, vat_rows, period)
+    lines += averaged + good
+    provisional |= also_provisional or any(flag for _, flag in flagged)
 
     vat = {}
     for rate in {line.vat_rate for line in lines}:
-        net = sum(line.net for line in lines if line.vat_rate == rate)
-        vat[rate] = net, rounded(net * rate / 100, 2)
-    net = sum(line.net for line in lines)
+        net, gross = (sum(x.amount for x in lines if (x.vat_rate, x.is_gross) == (rate, g)) for g in (False, True))
+        within = rounded(Fraction(gross * rate, 100 + rate), 2)
+        vat[rate] = net + gross - within, rounded(Fraction(net * rate, 100), 2) + within
+    net = sum(net for net, _ in vat.values())
     gross = net + sum(tax for _, tax in vat.values())
     advances = sorted(deducted_advances(case, vat_rows, first, last))
     paid = sum(amount for _, amount, _, _ in advances)
-    return Bill(first, last, set(lines), vat, net, gross, advances, paid, gross - paid, provisional)
+    return Bill(first, last, Counter(lines), vat, net, gross, advances, paid, gross - paid, provisional)
 
 
-def terms_on(case, day):
-    terms = case.contract
-    for change in case.changes:
-        if change["valid_from"] <= day:
-            terms = terms | change
-    return terms
+def year_start(case, day):
+    return max(case.contract["start"], day.replace(month=1, day=1))
 
 
-def stretches(case, period, rates):
-    """List (price, days) for every stretch of every price."""
-    found, current, before = [], {}, {}
-    for day in period:
-        version, terms = version_on(case.versions, day), terms_on(case, day)
-        for price_id, price in version["price"].items():
-            units = [tier["unit"] for _, tier, _ in charged_tiers(price, terms)]
-            circumstances = (
-                version["valid_from"],
-                rates[day],
-                terms.get(price.get("tier_by")),
-                any("/kW/" in unit for unit in units) and terms["capacity_kw"],
-                any(unit not in EUROS_PER_KWH for unit in units) and day.year,
-            )
-            # An `adjusts` date ends a stretch even before `first_adjustment`.
-            if circumstances != before.get(price_id) or adjusts_on(price, day):
-                before[price_id], current[price_id] = circumstances, []
-                found.append((price_id, current[price_id]))
-            current[price_id].append(day)
-    return found
+def year_so_far(case, weighing, price, last, *, assumed_by=None):
+    """Return what yearly tiers go by in a bill that ends on a day."""
+    first, year_end = year_start(case, last), last.replace(month=12, day=31)
+    if last in (year_end, case.contract.get("end")):
+        return basis_of(case, weighing, price, first, last)
+    if price["tier_mode"] == "zone":
+        return basis_of(case, weighing, price, first, last, limits_until=year_end)
+    basis = basis_of(case, weighing, price, first, last)
+    return basis._replace(years=years_in(assumed_by or weighing, first, last))
 
 
-def charged_tiers(price, terms):
-    """List (number, tier, kW) for each tier that gets a line."""
-    kilowatts = Fraction(terms["capacity_kw"])
-    if "tiers" not in price:
-        return [(None, price, kilowatts)]
-    size, zones, below = terms[price["tier_by"]], [], 0
-    for number, tier in tiers_of(price):
-        top = min(size, tier.get("up_to", size))
-        zones.append((number, tier, Fraction(top - below)))
-        if top == size:
-            if size < tier.get("from", size):
-                break
-            return zones if price["tier_mode"] == "zone" else [(number, tier, kilowatts)]
-        below = top
-    raise RefusedError("no tier")
-
-
-def share_of_day(unit, version, day):
-    if unit.endswith("/month"):
-        return Fraction(1, month_length(day))
-    divisors = {"actual": year_length(day), "365": 365, "months": 12 * month_length(day)}
-    return Fraction(1, divisors[version.get("day_count", "actual")])
+def made_good(case, vat_rows, period):
+    """Return the lines that bring the year's earlier days to this bill's tiers, and whether they are provisional."""
+    earlier = days(year_start(case, period[0]), period[0] - DAY)
+    prices = (price for day in period for price in version_on(case.versions, day)["price"].values())
+    if not earlier or not any(price.get("tier_period") == "year" for price in prices):
+        return [], False
+    weighing, then = version_on(case.versions, period[-1]), version_on(case.versions, earlier[-1])
+    rates = billed_rates(vat_rows, then, earlier)
+    lines, provisional = [], False
+    for price_id, stretch in stretches(case, earlier, rates, only_yearly=True):
+        price = version_on(case.versions, stretch[0])["price"][price_id]
+        assumed = year_so_far(case, weighing, price, earlier[-1], assumed_by=then)
+        now = year_so_far(case, weighing, price, min(period[-1], period[0].replace(month=12, day=31)))
+        if price["tier_mode"] == "zone" and assumed.years == now.years:
+            continue
+        if price["tier_mode"] == "band" and tiers_by_heat(price, assumed)[0][0] == tiers_by_heat(price, now)[0][0]:
+            continue
+        old, new = (dict(lines_of(case, weighing, price_id, stretch, rates[stretch[0]], b)) for b in (assumed, now))
+        lines += [line._replace(quantity=-line.quantity, amount=-line.amount) for line in old if line not in new]
+        lines += [line for line in new if line not in old]
+        provisional |= any([*old.values(), *new.values()])
+    return lines, provisional
 
 
 def deducted_advances(case, vat_rows, first, last):

@@ -25,6 +25,7 @@ class Case:
     readings: list
     late_readings: list
     payments: list
+    further_meters: list = ()
 
     def known_on(self, day):
         """Return the case as it looks on a day. The late readings come in the day after the bill."""
@@ -72,7 +73,9 @@ def make_readings(dice, contract, first, last):
     rows, before = [], start - DAY
     for day in sorted(dates):
         value += 0 if dice.chance(5) else dice.number(0, 150 * (day - before).days, places)
-        rows.append({"contract": contract["contract"], "date": day, "reading": value.scaleb(shift)})
+        rows.append(
+            {"contract": contract["contract"], "meter": contract["meter"], "date": day, "reading": value.scaleb(shift)}
+        )
         before = day
     # An interpolated end stays fixed, so a corrected bill equals a fresh one only if both ends were read.
     ends_read = last in dates and (first == start or first - DAY in dates)
