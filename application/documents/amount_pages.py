@@ -74,18 +74,33 @@ def amounts_table(data: AddressedInvoice) -> Iterator[Block]:
     if invoice.kind != "cancellation":
         totals.append((f"!{german.balance(invoice)}", german.euros(abs(invoice.due))))
     has_gross = any(line.gross is not None for line in invoice.lines)
+    all_gross = has_gross and all(line.gross is not None for line in invoice.lines)
+    price, amount = (">Preis brutto", ">Betrag brutto") if all_gross else (">Preis netto", ">Betrag")
+
+    def cell(text: str) -> str:
+        """Leave out what the column's heading says."""
+        return text.removesuffix(" brutto") if all_gross else text
+
     yield blocks.heading(_HEADINGS[invoice.kind])
     yield blocks.table(
-        ["Position", "Zeitraum", ">Menge", ">Preis" if has_gross else ">Preis netto", ">Anteil", ">USt", ">Betrag"],
+        [
+            "Position",
+            "Zeitraum",
+            ">Menge",
+            ">Preis" if has_gross and not all_gross else price,
+            ">Anteil",
+            ">USt",
+            amount,
+        ],
         (
             [
                 german.position(line),
                 german.days(line.first_day, line.last_day),
                 german.quantity(line),
-                german.unit_price(line),
+                cell(german.unit_price(line)),
                 _share(share),
                 german.percent(line.vat_rate),
-                german.amount(line),
+                cell(german.amount(line)),
             ]
             for line, share in zip(invoice.lines, data.shares, strict=True)
         ),

@@ -1,11 +1,14 @@
 """The sentences in which a price sheet says how a price is billed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from waermekonto.application.tariffs.price_steps import as_printed
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.units import MonthDay
 from waermekonto.domain.tariffs.clause import Clause, PriceRule
+from waermekonto.domain.tariffs.prices import Price
+from waermekonto.domain.tariffs.tier_choice import Sizes, SummedTier, Zone, stated_size
 
 
 def price_note(clause: Clause, rule: PriceRule, *, with_formula: bool) -> str:
@@ -36,6 +39,31 @@ def average_price_note(clause: Clause) -> Iterator[str]:
     names = ", ".join(clause.prices[price].name for price in average.of)
     basis = "brutto" if clause.prices_are == "gross" else "netto"
     yield f"Der Durchschnittspreis aus {names} beträgt {' und '.join(limits)} ({basis})."
+
+
+def size_notes(prices: Sequence[Price]) -> list[str]:
+    """Return where the figures come from that rest on a contract's sizes: sums of zones, and terms with tiers."""
+    notes = []
+    for price in prices:
+        tier = price.tier
+        if isinstance(tier, SummedTier):
+            total = f"{german.number(tier.base or Decimal(0))} {german.unit(tier.unit)}".strip()
+            notes.append(f"{price.rule.name}, Summe der Zonen: {' + '.join(map(_zone, tier.zones))} = {total}")
+        notes += (_chosen(named, price.sizes) for named in price.named if named.tier.number)
+    return list(dict.fromkeys(notes))
+
+
+def _zone(zone: Zone) -> str:
+    base = f"{german.number(zone.tier.base or Decimal(0))} {german.unit(zone.tier.unit)}".strip()
+    return f"{german.number(zone.quantity)} × {base}" + ("" if zone.factor == 1 else f" × {german.figure(zone.factor)}")
+
+
+def _chosen(price: Price, sizes: Sizes) -> str:
+    rule = price.rule
+    size = price.clause.size(str(rule.tier_by))
+    stated = german.number(stated_size(price.clause, rule, sizes, str(rule.tier_by)))
+    value = f"{rule.id} = {german.number(price.net)} (Stufe {price.tier.number})"
+    return f"{rule.name}: {value} bei {size.name} {stated} {size.unit or ''}".strip()
 
 
 def _tiers(clause: Clause, rule: PriceRule) -> Iterator[str]:

@@ -6,6 +6,7 @@ from textwrap import wrap
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.blocks import marked_provisional
 from waermekonto.application.documents.missing_facts import MissingFacts, gap
+from waermekonto.application.documents.price_notes import size_notes
 from waermekonto.application.ports.letters import Block
 from waermekonto.application.tariffs.changes import change_view
 from waermekonto.application.tariffs.price_steps import filled_formula, printed_formula, within_threshold
@@ -27,29 +28,19 @@ def price_pages(
     prices: Sequence[Price], change_of: Callable[[Price], PriceChange], missing: MissingFacts
 ) -> list[Block]:
     """Return the formula, fuel share and index values of each adjusted price."""
-    adjusted = list(dict.fromkeys(each for price in prices for each in price.with_named if each.adjusted_on))
+    shown = list(dict.fromkeys(each for price in prices for each in price.with_named))
+    adjusted = [price for price in shown if price.adjusted_on]
+    by_size = [blocks.paragraph(note) for note in size_notes(shown)]
     if not adjusted:
-        return []
+        return [blocks.heading("Berechnung der Preise"), *by_size] if by_size else []
     by_formula: dict[tuple[str, str, str], list[Price]] = {}
     for price in adjusted:
         by_formula.setdefault((price.rule.id, price.rule.name, printed_formula(price)), []).append(price)
-    pages = [blocks.heading("Berechnung der Preise")]
+    pages = [blocks.heading("Berechnung der Preise"), *by_size]
     for (price_id, name, formula), group in by_formula.items():
         pages += [
             blocks.heading(f"{name}: {price_id} = {_with_subscripts(formula, group[0])}", level=2),
-            blocks.table(
-                [
-                    "ab",
-                    "mit den Werten",
-                    ">Preis brutto" if group[0].clause.prices_are == "gross" else ">Preis netto",
-                    ">Brennstoffanteil",
-                ],
-                (
-                    [_since(price), _filled(price), _net(price), _fuel_share(price, change_of, missing)]
-                    for price in group
-                ),
-                wide=1,
-            ),
+            _term_table(group) if price_id in group[0].clause.terms else _price_table(group, change_of, missing),
         ]
     note = (
         "Der Brennstoffanteil ist der Anteil des Brennstoffkostenfaktors an der jeweiligen Preisänderung (§ 24 Abs. 4 "
@@ -57,6 +48,18 @@ def price_pages(
         "Eine tiefgestellte 0 am Ende eines Kürzels steht für den Basiswert."
     )
     return [*pages, blocks.paragraph(note, small=True), *_index_table(adjusted)]
+
+
+def _price_table(group: Sequence[Price], change_of: Callable[[Price], PriceChange], missing: MissingFacts) -> Block:
+    stated = ">Preis brutto" if group[0].clause.prices_are == "gross" else ">Preis netto"
+    rows = ([_since(price), _filled(price), _net(price), _fuel_share(price, change_of, missing)] for price in group)
+    return blocks.table(["ab", "mit den Werten", stated, ">Brennstoffanteil"], rows, wide=1)
+
+
+def _term_table(group: Sequence[Price]) -> Block:
+    """Return a term's values. Its fuel indices count in the share of each price that names it."""
+    rows = ([_since(term), _filled(term), _net(term)] for term in group)
+    return blocks.table(["ab", "mit den Werten", ">Wert"], rows, wide=1)
 
 
 def _with_subscripts(formula: str, price: Price) -> str:

@@ -10,7 +10,7 @@ from waermekonto.domain.settlement.worked_lines import DiscountLine, WorkedLine
 
 DISCOUNT = "Nachlass {percent} % auf {label}"
 SHORTFALL = "{label}, Mindermenge zur Mindestabnahme"
-MADE_GOOD = "{label}, Ausgleich im Abrechnungsjahr"
+MADE_GOOD = "{label}, Jahresausgleich"
 AVERAGE_PRICE_LABELS = {"at_least": "Ausgleich zum Mindestpreis", "at_most": "Begrenzung auf den Höchstpreis"}
 
 

@@ -40,8 +40,25 @@ def test_a_supposed_index_value_reaches_a_price_through_its_term(shaped):
 
 def test_documents_state_the_shapes(shaped):
     bill = words(shaped.document(shaped.invoices()[0].number, draft=True).content)
-    assert all(part in bill for part in ("2 Wärmezähler", "3 Wohnungen", "Mindermenge", "Gasfaktor: GF", "100,0 %"))
+    assert all(part in bill for part in ("2 Wärmezähler", "3 Wohnungen", "Mindermenge", "Gasfaktor: GF", "100,00 %"))
+    assert "1 × 40 €/Monat × 12 + 5 × 54,46 €/kW/Jahr = 752,3 €/Jahr" in bill
+    assert "F = 0,7 (Stufe 1) bei Rücklauftemperatur 44 °C" in bill
+    assert "fehlt: Anteil" not in bill
     sheet = words(shaped.price_sheet("T", day="2025-01-01", draft=True))
     assert all(
         part in sheet for part in ("Temperaturfaktor", "vom 01.05. bis zum 30.09.", "höchstens CAP", "nicht über 2 %")
     )
+
+
+def test_a_plan_supposes_the_year_under_the_same_shapes(desk):
+    desk.tariff("""
+        prices_are = "gross"
+        price.MP = { unit = "EUR/a", base = 100, per = "heat_meters" }
+        price.AP = { unit = "ct/kWh", base = 10, minimum_kwh = 9000 }
+        price.SO = { unit = "ct/kWh", base = 5, season = ["05-01", "09-30"] }
+    """)
+    desk.contract()
+    desk.record("meters", new_meter="Z2", new_reading=0, unit="kWh")
+    (plan,) = desk.plan_advances(["C"], kwh=6000, on="2025-01-01").plans
+    # Two meters, the minimum take, and 110 per mille of the heat in summer.
+    assert plan.expected_gross == 200 + 900 + 33

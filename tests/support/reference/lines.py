@@ -30,7 +30,7 @@ def tiers_by_heat(price, basis):
 
 
 def lines_of(case, weighing, price_id, stretch, rate, basis):
-    """Yield the lines of one stretch, each with whether it is provisional. `weighing` is the version that shares heat."""
+    """Yield the lines of one stretch, each with whether it is provisional. `weighing` shares out the heat."""
     first, last = stretch[0], stretch[-1]
     version = version_on(case.versions, first)
     price, sizes = version["price"][price_id], sizes_on(case, version, first)
