@@ -96,7 +96,7 @@ def every_unit(day_count):
         for n, unit in enumerate(UNITS.values()):
             if unit.per == "once":
                 office.record("charges", date="2024-02-01", price=f"P{n}x", quantity="12.5")
-        office.bill("2023-11-17", "2024-08-09")
+        office.bill("2023-11-17", "2024-08-09", release=True)
         office.record("conditions", price="P2x", base="11.11")
         office.correct(release=True)
 
