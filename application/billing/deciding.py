@@ -13,6 +13,7 @@ from waermekonto.application.results.views import invoice_view
 from waermekonto.application.shortcuts.checkpoints import load_contracts, new_checkpoints
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.shortcuts.reviewed_marks import horizons_once_issued, new_marks
+from waermekonto.application.shortcuts.whole_years import with_whole_years
 from waermekonto.application.storage.store import Store
 from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.billing.drafts import Drafts
@@ -52,6 +53,7 @@ def decide_part(store: Store, names: Sequence[str], *, order: Order) -> Prepared
     settling = order.command == "settle"
     # Corrections and estimates look further back than a checkpoint allows.
     loaded = load_contracts(store, names, on, order.period, resume=settling and not order.estimate)
+    loaded = with_whole_years(store, loaded, on)
     contracts = {name: each.contract for name, each in loaded.items()}
     reference_data = ReferenceData.for_contracts(store, contracts.values())
     drafted = {name: _drafts(store, contract, reference_data, order) for name, contract in contracts.items()}

@@ -156,7 +156,8 @@ def _with_index_kinds(price: Price, contract: Contract, document_context: Docume
         for name, rule in clause.indices.items()
     }
     indices = tuple(evolve(index, rule=marked[index.rule.name]) for index in price.indices)
-    return evolve(price, clause=evolve(clause, indices=marked), indices=indices)
+    named = tuple(_with_index_kinds(each, contract, document_context) for each in price.named)
+    return evolve(price, clause=evolve(clause, indices=marked), indices=indices, named=named)
 
 
 def _change(price: Price, contract: Contract, invoice: Invoice, document_context: DocumentContext) -> PriceChange:

@@ -98,7 +98,7 @@ def print_replay(result: results.Replay) -> None:
     rows: dict[tuple[str, str, bool], list[str]] = {}
 
     def cell(line: Line) -> str:
-        return f"{german.quantity(line)} × {german.number(line.unit_price)} = {german.euros(line.net)}"
+        return f"{german.quantity(line)} × {german.number(line.unit_price)} = {german.amount(line)}"
 
     for column, invoice in enumerate((issued, replayed)):
         for line in invoice.lines:

@@ -1,6 +1,8 @@
 """Each shape of price, with figures from a supplier's sheet where one is named, and else worked out by hand."""
 
+from datetime import date, timedelta
 from decimal import Decimal
+from itertools import product
 
 import pytest
 
@@ -256,3 +258,34 @@ def test_quarterly_bills_add_up_to_the_annual_one_where_tiers_go_by_the_year(des
         bills.append(desk.bill(f"2025-{first}", f"2025-{last}"))
     assert sum(bill.net for bill in bills) == annual
     assert not desk.correct().invoices
+
+
+def test_tiers_over_the_year_hold_through_years_of_unread_and_estimated_quarters(desk):
+    desk.tariff(f'{BY_YEAR}tier_mode = "band"')
+    desk.contract(start="2022-01-01")
+    totals = []
+    for number, reading in enumerate([21000, 40000, 62000], start=2022):
+        bills = []
+        for (first, last), read in zip(QUARTERS, [None, reading - 6000, None, reading], strict=True):
+            on = date.fromisoformat(f"{number}-{last}") + timedelta(days=5)
+            if read:
+                desk.read({f"{number}-{last}": read}, on=on)
+            elif first == "01-01":
+                # The first quarter ends between two readings, and the third on an estimate.
+                desk.read({f"{number}-04-03": reading - 12000}, on=on)
+            bills.append(desk.bill(f"{number}-{first}", f"{number}-{last}", on=on, estimate=True, release=True))
+        totals.append(sum(bill.net for bill in bills))
+    assert totals == [1680, 1900, 1760]
+    assert not desk.correct(thorough=True, release=True).invoices
+
+
+def test_tiers_over_the_year_see_the_readings_that_a_checkpoint_passes_over(desk):
+    desk.tariff(f'{BY_YEAR}tier_mode = "band"')
+    desk.contract(start="2023-01-01")
+    readings = iter([0, 0, 0, 1000, 2000, 3000, 4000, 5000, 10000, 12000, 13000, 26000])
+    bills = []
+    for number, (first, last) in product([2023, 2024, 2025], QUARTERS):
+        on = date.fromisoformat(f"{number}-{last}") + timedelta(days=5)
+        desk.read({f"{number}-{last}": next(readings)}, on=on)
+        bills.append(desk.bill(f"{number}-{first}", f"{number}-{last}", on=on, release=True))
+    assert [bill.net for bill in bills[-4:]] == [500, 200, 100, 880]
