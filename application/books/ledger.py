@@ -7,11 +7,12 @@ from attrs import field, frozen
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
 from waermekonto.application.billing.invoices import invoices_issued
+from waermekonto.application.books.invoice_batch import invoice_batch
 from waermekonto.application.context import Context
 from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.documents.missing_facts import MissingFacts
 from waermekonto.application.use_case import use_case
-from waermekonto.domain.kernel.errors import RefusedError, UsageError
+from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.messages import Message
 
 LedgerFormat = Literal["datev", "csv", "xlsx", "bo4e"]
@@ -36,13 +37,10 @@ def ledger(context: Context, request: ExportLedger) -> bytes:
     format: LedgerFormat = arguments.one_of(request.format, get_args(LedgerFormat), "format")
     if request.part is not None and format != "datev":
         raise UsageError(Message("exports.only-datev-has-parts"))
+    if format == "datev":
+        return invoice_batch(context, days, stamp, request.part)
     invoices = invoices_issued(context.store, days, stamp.on)
     match format:
-        case "datev":
-            books = DocumentContext(context.store, stamp.on).supplier.bookkeeping
-            if books is None:
-                raise RefusedError(Message("exports.no-datev-settings"))
-            return context.writers.datev_batch(invoices, books, days, stamp.at, request.part)
         case "bo4e":
             missing = MissingFacts()
             seller = DocumentContext(context.store, stamp.on).seller(missing)

@@ -1,16 +1,14 @@
 """The port through which the use cases write documents, exports and files."""
 
 from collections.abc import Sequence
-from datetime import datetime
 from typing import Literal, Protocol
 
 from waermekonto.application.arguments import FileName
 from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
+from waermekonto.application.ports.bookkeeping import BatchHead, BookingRow, DebtorRow, Sheet
 from waermekonto.application.ports.letters import Letter
 from waermekonto.application.ports.parties import AddressedInvoice, Seller
 from waermekonto.application.results import Invoice
-from waermekonto.domain.disclosures.supplier import Bookkeeping
-from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.messages import Worded
 
 Profile = Literal["zugferd", "xrechnung"]
@@ -33,10 +31,14 @@ class Writers(Protocol):
     def einvoice(self, invoice: AddressedInvoice, letter: Letter, profile: Profile) -> bytes:
         """Return an e-invoice, which holds both the invoice's data and its letter."""
 
-    def datev_batch(
-        self, invoices: Sequence[Invoice], books: Bookkeeping, days: Period, created: datetime, part: int | None
-    ) -> bytes:
-        """Return the bookings of some days' invoices. `part` names one file of a batch that needs several."""
+    def datev_batch(self, rows: Sequence[BookingRow], head: BatchHead) -> bytes:
+        """Return bookings of one fiscal year as a DATEV file."""
+
+    def datev_debtors(self, rows: Sequence[DebtorRow], head: BatchHead) -> bytes:
+        """Return debtors' names and addresses as a DATEV file."""
+
+    def write_workbook(self, file: FileName, sheets: Sequence[Sheet]) -> None:
+        """Write tables as the sheets of an xlsx file."""
 
     def bo4e(self, invoices: Sequence[Invoice], seller: Seller | None) -> bytes:
         """Return invoices as BO4E objects in JSON."""

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
+from waermekonto.domain.books.booked import EntriesBooked
 from waermekonto.domain.contracts import events
 from waermekonto.domain.contracts.customer import AddresseeRecorded
 from waermekonto.domain.contracts.money_events import RefundOrdered
@@ -24,6 +25,10 @@ class By(StrEnum):
     KIND = "kind"
     BATCH = "batch"
     """The number of a file of debits or refunds. Those of store format 1 have no entry."""
+    DEBTOR = "debtor"
+    """A debtor's number that a list of contracts names."""
+    GIVEN_DEBTOR = "given_debtor"
+    """One that a batch of bookings has chosen."""
     ISSUED = "issued"
     """Leads from a day to invoice numbers, not to streams."""
     FOLLOWS = "follows"
@@ -59,6 +64,7 @@ def lookups_of(event: Event) -> Iterator[Lookup]:
         yield Lookup(By.KIND, kind, name)
         if kind == "contract":
             yield from (Lookup(By.WORD, word, name) for word in words_of(name))
+    yield from _debtors_of(event, name)
     match event:
         case AddresseeRecorded() if event.addressee.name:
             yield from (Lookup(By.WORD, word, name) for word in words_of(event.addressee.name))
@@ -79,3 +85,10 @@ def lookups_of(event: Event) -> Iterator[Lookup]:
         case events.InvoiceIssued():
             yield Lookup(By.INVOICE, str(event.invoice.number), name)
             yield Lookup(By.ISSUED, str(event.invoice.issued_on), str(event.invoice.number))
+
+
+def _debtors_of(event: Event, name: str) -> Iterator[Lookup]:
+    if isinstance(event, AddresseeRecorded) and event.addressee.debtor:
+        yield Lookup(By.DEBTOR, str(event.addressee.debtor), name)
+    elif isinstance(event, EntriesBooked) and event.is_debtor_given:
+        yield Lookup(By.GIVEN_DEBTOR, str(event.debtor), name.partition(":")[2])

@@ -40,6 +40,8 @@ class Addressee(Dated):
     """The name under which the bank keeps the account, if it is not the customer's."""
     country: str | None = None
     """The address's, as in ISO 3166. An address without one is in Germany."""
+    debtor: int | None = None
+    """The customer's account in the bookkeeping."""
 
 
 @frozen(kw_only=True)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Literal
 
 from attrs import Factory, evolve, frozen
 from pendulum import Date
@@ -28,11 +29,17 @@ class Bookkeeping:
     adviser: int
     client: int
     debtor: int
+    """The collective account of all customers."""
     revenue: dict[Decimal, int]
     advances: dict[Decimal, int]
-    """Both by VAT rate."""
+    """Both by VAT rate. Like all accounts that are named here, they overrule the chart's."""
     account_length: int = 4
     first_month: int = 1
+    chart: Literal["SKR03", "SKR04"] | None = None
+    bad_debts: dict[Decimal, int] = Factory(dict)
+    accounts: dict[str, int] = Factory(dict)
+    """Those without VAT, by their use."""
+    debtor_per_contract: bool = False
 
     def __attrs_post_init__(self) -> None:
         """Refuse what DATEV would not take. A debtor's account has one digit more than a general ledger account."""
@@ -41,10 +48,10 @@ class Bookkeeping:
         _require(Message("exports.account-length"), self.account_length, 4, 8)
         _require(Message("exports.first-month"), self.first_month, 1, 12)
         _require(Message("exports.debtor-account"), self.debtor, 1, 10 ** (self.account_length + 1) - 1)
-        accounts = [*self.revenue.values(), *self.advances.values()]
-        for account in accounts:
+        accounts = [*self.revenue.values(), *self.advances.values(), *self.bad_debts.values()]
+        for account in (*accounts, *self.accounts.values()):
             _require(Message("exports.revenue-or-advance-account"), account, 1, 10**self.account_length - 1)
-        for account, uses in Counter([self.debtor, *accounts]).items():
+        for account, uses in Counter([self.debtor, *accounts, *set(self.accounts.values())]).items():
             if uses > 1:
                 raise UsageError(Message("exports.account-named-twice", account=account))
 

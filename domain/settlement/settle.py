@@ -124,7 +124,7 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
         lines=lines,
         vat=vat_totals(lines, in_force),
         meters=tuple(_consumption(span_of(curve, curve.period)) for curve in curves),
-        advances=tuple(_deducted(payment, book.vat, in_force) for payment in payments),
+        advances=tuple(as_deducted(payment, book.vat, in_force) for payment in payments),
         awaited=indices.awaited,
     )
     uncharged = uncharged_meters(facts, last_clause, period) if len(curves) > 1 else ()
@@ -185,7 +185,8 @@ def _index_use(prices: tuple[Price, ...]) -> _IndexUse:
     )
 
 
-def _deducted(payment: Payment, rates: VatRates, rules: Rules) -> Advance:
+def as_deducted(payment: Payment, rates: VatRates, rules: Rules) -> Advance:
+    """Return an advance with the VAT that it holds."""
     rate = rates.on(payment.day).rate if payment.vat_rate is None else payment.vat_rate
     return Advance(payment.day, payment.amount, rate, _vat_within(payment.amount, rate, rules))
 

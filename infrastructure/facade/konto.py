@@ -3,6 +3,7 @@
 from waermekonto.infrastructure.facade.accounts import Accounts
 from waermekonto.infrastructure.facade.advances import Advances
 from waermekonto.infrastructure.facade.arrears import Arrears
+from waermekonto.infrastructure.facade.books import Books
 from waermekonto.infrastructure.facade.contracts import Contracts
 from waermekonto.infrastructure.facade.debits import Debits
 from waermekonto.infrastructure.facade.disputes import Disputes
@@ -15,7 +16,19 @@ from waermekonto.infrastructure.facade.tariffs import Tariffs
 
 
 class Waermekonto(
-    Imports, Tariffs, Contracts, Runs, Advances, Accounts, Debits, Arrears, Documents, Disputes, Operations, Queue
+    Imports,
+    Tariffs,
+    Contracts,
+    Runs,
+    Advances,
+    Accounts,
+    Debits,
+    Arrears,
+    Books,
+    Documents,
+    Disputes,
+    Operations,
+    Queue,
 ):
     """An open store.
 

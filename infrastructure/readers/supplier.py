@@ -17,12 +17,22 @@ from waermekonto.domain.kernel.messages import say
 from waermekonto.infrastructure.readers import bank_details
 from waermekonto.infrastructure.readers.columns import vat_percent
 from waermekonto.infrastructure.readers.files import File, Source
-from waermekonto.infrastructure.readers.toml import Section, day, flag, number, read_documents, text, whole_number
+from waermekonto.infrastructure.readers.toml import (
+    Section,
+    day,
+    flag,
+    number,
+    one_of,
+    read_documents,
+    text,
+    whole_number,
+)
 
 _MOST_LOGO_BYTES = 512 * 1024
 _MOST_TEXT_CHARACTERS = 2000
 _IMAGE = re.compile(rb"\x89PNG|\xff\xd8\xff|(?:\xef\xbb\xbf)?\s*(?:<\?xml|<!--|<svg)")
 _ACCOUNT = whole_number(range(1, 10**9))
+_UNTAXED_ACCOUNTS = ("transit", "fees", "interest", "bank_charges", "unassigned", "unbilled")
 
 
 def read_suppliers(sources: Sequence[Source], on: Date) -> Parsed[Supplier]:
@@ -168,12 +178,23 @@ def _accounts_by_rate(value: object) -> dict[Decimal, int]:
 def _bookkeeping(entry: Section) -> Bookkeeping | None:
     if not entry.entries:
         return None
-    readers = {"adviser": whole_number(range(1001, 10**7)), "client": whole_number(range(1, 10**5)), "debtor": _ACCOUNT}
+    readers = {"adviser": whole_number(range(1001, 10**7)), "client": whole_number(range(1, 10**5))}
     values: dict[str, Any] = {key: entry.get(key, read, required=True) for key, read in readers.items()}
-    values |= {key: entry.get(key, _accounts_by_rate, required=True) for key in ("revenue", "advances")}
-    values |= entry.given(account_length=whole_number(range(4, 9)), first_month=whole_number(range(1, 13)))
+    values |= entry.given(
+        account_length=whole_number(range(4, 9)),
+        first_month=whole_number(range(1, 13)),
+        chart=one_of(("SKR03", "SKR04")),
+        debtor=_ACCOUNT,
+        debtor_per_contract=flag,
+        revenue=_accounts_by_rate,
+        advances=_accounts_by_rate,
+        bad_debts=_accounts_by_rate,
+    )
+    accounts = entry.given(**dict.fromkeys(_UNTAXED_ACCOUNTS, _ACCOUNT))
     entry.refuse_unknown_keys()
-    if None in values.values():
+    if None in (*values.values(), *accounts.values()):
         return None
-    # The accounts are checked together, and a fault among them is reported at this key.
-    return entry.get("revenue", lambda _: Bookkeeping(**values))
+    defaults = {"debtor": 10 ** values.get("account_length", 4), "revenue": {}, "advances": {}, "accounts": accounts}
+    # The accounts are checked together, and a fault among them is reported at one key.
+    key = "revenue" if "revenue" in entry.entries else "client"
+    return entry.get(key, lambda _: Bookkeeping(**(defaults | values)))

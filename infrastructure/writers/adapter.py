@@ -1,7 +1,6 @@
 """The adapter for the port `Writers`. Its libraries are loaded on first use."""
 
 from collections.abc import Sequence
-from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
@@ -9,12 +8,11 @@ from attrs import frozen
 
 from waermekonto.application.arguments import FileName
 from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
+from waermekonto.application.ports.bookkeeping import BatchHead, BookingRow, DebtorRow, Sheet
 from waermekonto.application.ports.letters import Letter
 from waermekonto.application.ports.parties import AddressedInvoice, Seller
 from waermekonto.application.ports.writers import Profile
 from waermekonto.application.results import Invoice
-from waermekonto.domain.disclosures.supplier import Bookkeeping
-from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.messages import Worded
 from waermekonto.infrastructure.writers import output
 
@@ -42,12 +40,20 @@ class FileWriters:
         # What the law asks beyond the amounts is in the PDF, so that goes along.
         return invoice_xml(invoice, profile, attachment=render(letter))
 
-    def datev_batch(
-        self, invoices: Sequence[Invoice], books: Bookkeeping, days: Period, created: datetime, part: int | None
-    ) -> bytes:
+    def datev_batch(self, rows: Sequence[BookingRow], head: BatchHead) -> bytes:
         from waermekonto.infrastructure.writers.exports.datev import datev_batch
 
-        return datev_batch(invoices, books, first_day=days.start, last_day=days.last, created=created, part=part)
+        return datev_batch(rows, head)
+
+    def datev_debtors(self, rows: Sequence[DebtorRow], head: BatchHead) -> bytes:
+        from waermekonto.infrastructure.writers.exports.datev_debtors import datev_debtors
+
+        return datev_debtors(rows, head)
+
+    def write_workbook(self, file: FileName, sheets: Sequence[Sheet]) -> None:
+        from waermekonto.infrastructure.writers.exports.workbook import workbook_of
+
+        output.write_file(Path(file), workbook_of(sheets))
 
     def bo4e(self, invoices: Sequence[Invoice], seller: Seller | None) -> bytes:
         from waermekonto.infrastructure.writers.exports.bo4e import bo4e_json

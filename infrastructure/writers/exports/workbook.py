@@ -1,4 +1,4 @@
-"""A table as an xlsx workbook of one sheet, with typed cells and no formula."""
+"""Tables as an xlsx workbook, with typed cells and no formula."""
 
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from attrs import frozen
 from xlsxwriter import Workbook
 
+from waermekonto.application.ports.bookkeeping import Sheet
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.writers.xml_writing import printable
@@ -39,6 +40,19 @@ class _AllDigits(Decimal):
 
 def workbook(title: str, columns: Sequence[Column], rows: Iterable[Sequence[Cell]], *, row_count: int) -> bytes:
     """Return the file for a table. Rows pass through a temporary file, so memory holds only one at a time."""
+    return _file_of([(title, columns, rows)], row_count)
+
+
+def workbook_of(sheets: Sequence[Sheet]) -> bytes:
+    """Return the file for several tables. A heading that ends in € stands over amounts."""
+    tables = [
+        (sheet.title, [Column(each, max(len(each) + 2, 16), each.endswith("€")) for each in sheet.headings], sheet.rows)
+        for sheet in sheets
+    ]
+    return _file_of(tables, max(len(sheet.rows) for sheet in sheets))
+
+
+def _file_of(tables: Iterable[tuple[str, Sequence[Column], Iterable[Sequence[Cell]]]], row_count: int) -> bytes:
     if row_count > MOST_ROWS:
         raise RefusedError(Message("exports.too-many-rows", most=MOST_ROWS, rows=row_count))
     out = BytesIO()
@@ -47,7 +61,8 @@ def workbook(title: str, columns: Sequence[Column], rows: Iterable[Sequence[Cell
         Workbook(out, {"constant_memory": True, "tmpdir": folder, "use_zip64": True}) as book,
     ):
         book.set_properties({"created": _CREATED})
-        _add_sheet(book, title, columns, rows)
+        for title, columns, rows in tables:
+            _add_sheet(book, title, columns, rows)
     return out.getvalue()
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from support.letters import SUPPLIER, billed_customer, prepare
 from waermekonto import RefusedError, UsageError
-from waermekonto.infrastructure.writers.exports import datev
+from waermekonto.application.books import invoice_batch
 
 JANUARY = {"first_day": "2026-01-01", "last_day": "2026-01-31"}
 
@@ -29,7 +29,7 @@ def test_each_format_holds_the_invoices_issued_on_the_days(office):
 
 
 def test_a_batch_that_is_too_big_comes_in_parts_of_whole_invoices(desk, monkeypatch):
-    monkeypatch.setattr(datev, "MOST_BOOKINGS", 5)
+    monkeypatch.setattr(invoice_batch, "MOST_BOOKINGS", 5)
     prepare(desk)
     for name in "ABC":
         billed_customer(desk, name)

@@ -1,6 +1,6 @@
 import csv
 from collections import Counter
-from datetime import UTC, date, datetime
+from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from io import StringIO
 
@@ -9,29 +9,33 @@ from attrs import evolve
 from hypothesis import given
 from hypothesis import strategies as st
 
-from support.addressed import AWKWARD, SHAPES, invoices_of, named
+from support.addressed import AWKWARD, SHAPES, plain, two_rates
+from support.letters import SUPPLIER
+from support.office import EARLY, NOW
 from waermekonto import RefusedError, UsageError
-from waermekonto.application.results import VatTotal
+from waermekonto.application.ports.bookkeeping import BatchHead, BookingRow
+from waermekonto.domain.books.automatic import amounts_for
+from waermekonto.domain.books.entries import Entry
 from waermekonto.domain.disclosures.supplier import Bookkeeping
+from waermekonto.domain.kernel.days import Period
 from waermekonto.infrastructure.writers.exports.datev import datev_batch
 
 REVENUE = {Decimal(0): 8200, Decimal(7): 8300, Decimal(16): 8340, Decimal(19): 8400}
 ADVANCES = {Decimal(7): 1711, Decimal(19): 1718}
 RATES = {account: rate for rate, account in (*REVENUE.items(), *ADVANCES.items())}
-SETTINGS = Bookkeeping(
-    adviser=1001,
-    client=456,
-    account_length=4,
-    first_month=1,
-    debtor=10000,
-    revenue=REVENUE,
-    advances=ADVANCES,
-)
+SETTINGS = Bookkeeping(adviser=1001, client=456, debtor=10000, revenue=REVENUE, advances=ADVANCES)
+DAY = date(2026, 1, 10)
+YEAR = {"first_day": "2026-01-01", "last_day": "2026-12-31"}
 
 
-def batch(invoices, settings=SETTINGS, first="2026-01-01", last="2026-12-31"):
-    days = {"first_day": date.fromisoformat(first), "last_day": date.fromisoformat(last)}
-    return datev_batch(invoices, settings, created=datetime(2026, 12, 1, 8, 5, 9, 123456, UTC), **days)
+def set_up(office, settings=""):
+    supplier = SUPPLIER.partition("[datev]")[0] + f"[datev]\nadviser = 1001\nclient = 456\n{settings}"
+    office.import_files("supplier", office.file("supplier.toml", supplier), on=EARLY)
+
+
+def written(text, document="WK-1"):
+    head = BatchHead(settings=SETTINGS, title="", created=NOW, fiscal_year=DAY, days=Period.of_months(12 * 2026, 1))
+    return datev_batch([BookingRow(DAY, Decimal(1), 10000, 8400, document, text)], head)
 
 
 def rows(content):
@@ -42,10 +46,10 @@ def to_cents(amount):
     return amount.quantize(Decimal("0.01"), ROUND_HALF_UP)
 
 
-def ledger(invoice):
-    """Post a batch as automatic accounts do, which take the VAT out of each booking. Debits are positive."""
-    year, balances = invoice.issued_on.year, Counter()
-    for row in rows(batch([invoice], first=f"{year}-01-01", last=f"{year}-12-31"))[2:]:
+def posted(bookings):
+    """Post rows as automatic accounts do, which take the VAT out of each booking. Debits are positive."""
+    balances = Counter()
+    for row in bookings:
         amount, rate = Decimal(row[0].replace(",", ".")), RATES[int(row[7])]
         assert amount > 0
         gross = {"S": amount, "H": -amount}[row[1]]
@@ -55,30 +59,47 @@ def ledger(invoice):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_each_account_balances_against_the_invoice(shape):
-    for invoice in invoices_of(shape):
+def test_each_account_balances_against_the_invoice(desk, shape):
+    SHAPES[shape](desk)
+    set_up(desk)
+    for bill in [invoice for invoice in desk.invoices() if invoice.kind == "bill"][::-1]:
+        desk.cancel(bill.number, reason="Probe")
+    invoices = desk.invoices()
+    years = {invoice.issued_on.year for invoice in invoices}
+    files = [desk.ledger("datev", first_day=f"{year}-01-01", last_day=f"{year}-12-31") for year in years]
+    bookings = [row for file in files for row in rows(file)[2:]]
+    for invoice in invoices:
         expected = Counter({10000: invoice.due})
         for total in invoice.vat:
             expected.update({REVENUE[total.rate]: -total.net, f"VAT {REVENUE[total.rate]}": -total.vat})
         for paid in invoice.advances:
             account = ADVANCES[paid.vat_rate]
             expected.update({account: paid.gross - paid.vat, f"VAT {account}": paid.vat})
-        assert ledger(invoice) == expected
+        assert posted(row for row in bookings if row[10] == invoice.number) == expected
 
 
-@given(st.integers(-(10**7), 10**7), st.integers(-(10**4), 10**4), st.sampled_from([7, 16, 19]))
-def test_any_correction_books_its_own_vat(before, change, rate):
-    old, new = Decimal(before) / 100, Decimal(before + change) / 100
-    total = VatTotal(rate=Decimal(rate), net=new - old, vat=to_cents(new * rate / 100) - to_cents(old * rate / 100))
-    balances = ledger(evolve(invoices_of("cent_off")[1], vat=(total,)))
-    assert (balances[REVENUE[rate]], balances[f"VAT {REVENUE[rate]}"]) == (-total.net, -total.vat)
+@given(st.integers(-(10**6), 10**6), st.integers(-4, 4), st.sampled_from([7, 16, 19]))
+def test_any_sum_of_corrections_books_its_own_vat(cents, off, rate):
+    gross = Decimal(cents) / 100
+    vat = to_cents(gross * rate / (100 + rate)) + Decimal(off) / 100
+    if gross or vat:
+        parts = amounts_for(Entry("correction", DAY, gross, "WK-1", Decimal(rate), vat))
+        assert (sum(parts), sum(to_cents(part * rate / (100 + rate)) for part in parts)) == (gross, vat)
 
 
-def test_the_layout_is_version_13():
-    content = batch(invoices_of("plain"))
+def test_vat_that_is_no_rounding_is_refused():
+    with pytest.raises(RefusedError, match="not 19 %"):
+        amounts_for(Entry("bill", DAY, Decimal(120), "WK-1", Decimal(19), Decimal(20)))
+
+
+def test_the_layout_is_version_13_with_the_day_of_supply(desk):
+    plain(desk)
+    set_up(desk)
+    desk.cancel("WK-000001", reason="Probe")
+    content = desk.ledger("datev", **YEAR)
     header, _, bill, advance, cancelled, given_back, end = content.decode("cp1252").split("\r\n")
     assert header == (
-        '"EXTF";700;21;"Buchungsstapel";13;20261201080509123;;"RE";"";"";1001;456;20260101;4;20260101;20261231;'
+        '"EXTF";700;21;"Buchungsstapel";13;20261201120000000;;"RE";"";"";1001;456;20260101;4;20260101;20261231;'
         '"Wärmeabrechnung";"";1;0;0;"EUR";;"";;;"";;;"";""'
     )
     assert bill.startswith('119,00;"S";"EUR";;;"";10000;8400;"";1001;"WK-000001";"";;"Rechnung C";;"";')
@@ -86,52 +107,46 @@ def test_the_layout_is_version_13():
     assert (cancelled[:11], given_back[:10], end) == ('119,00;"H";', '50,00;"S";', "")
     table = rows(content)
     assert [len(row) for row in table] == [31, 125, 125, 125, 125, 125]
-    assert [table[1][n - 1] for n in (37, 88, 114, 125)] == [
+    assert [table[1][n - 1] for n in (37, 88, 114, 115, 125)] == [
         "KOST1 - Kostenstelle",
         "Stück",
         "Festschreibung",
+        "Leistungsdatum",
         "Abw. Skontokonto",
     ]
+    assert {tuple(row[114:116]) for row in table[2:]} == {("31122025", "31122025")}
 
 
 @pytest.mark.parametrize("text", AWKWARD, ids=range(len(AWKWARD)))
 def test_customers_text_stays_in_its_column(text):
-    content = batch([named(invoices_of("plain")[0], text)])
+    content = written(f"Rechnung {text}", text)
     booking = rows(content)[2]
-    assert (len(booking), content.count(b"\n"), booking[13][:9]) == (125, 4, "Rechnung ")
+    assert (len(booking), content.count(b"\n"), booking[13][:9]) == (125, 3, "Rechnung ")
     assert len(booking[13]) <= 60
+    assert len(booking[10]) <= 36
 
 
 def test_only_what_windows_1252_lacks_is_transliterated():
-    booking = rows(batch([evolve(invoices_of("plain")[0], contract='"Süd"; Łódź Şişli Đà Nẵng')]))[2]
-    assert booking[13] == 'Rechnung "Süd"; Lódz Sisli Dà Nang'
+    assert rows(written('"Süd"; Łódź Şişli Đà Nẵng'))[2][13] == '"Süd"; Lódz Sisli Dà Nang'
 
 
-def test_every_missing_account_is_named_by_its_rate():
-    settings = evolve(SETTINGS, revenue={Decimal(19): 8400}, advances={Decimal(7): 1711})
+def test_every_missing_account_is_named_by_its_rate_unless_a_chart_has_it(desk):
+    two_rates(desk)
+    own = "revenue = { 19 = 8400 }\nadvances = { 7 = 1711 }\n"
+    set_up(desk, own)
     with pytest.raises(RefusedError, match="revenue account for 7 % VAT and no advance account for 19 % VAT"):
-        batch(invoices_of("two_rates"), settings)
+        desk.ledger("datev", **YEAR)
+    set_up(desk, own + 'chart = "SKR04"')
+    assert {"8400", "4300", "3272"} <= {row[7] for row in rows(desk.ledger("datev", **YEAR))[2:]}
 
 
-def test_a_batch_lies_within_one_fiscal_year():
-    july = evolve(SETTINGS, first_month=7)
-    assert rows(batch([], july, "2025-12-01", "2026-06-30"))[0][12] == "20250701"
+def test_a_batch_lies_within_one_fiscal_year(desk):
+    set_up(desk, "first_month = 7")
+    assert rows(desk.ledger("datev", first_day="2025-12-01", last_day="2026-06-30"))[0][12] == "20250701"
     with pytest.raises(RefusedError, match="begins on 2026-07-01"):
-        batch([], july, "2026-06-30", "2026-07-01")
-    with pytest.raises(UsageError, match="Swap"):
-        batch([], first="2026-02-01", last="2026-01-31")
-
-
-def test_an_invoice_is_booked_once_when_issued_and_in_its_range():
-    bill = invoices_of("plain")[0]
-    for invoices, first, words in (
-        ([bill], "2026-01-11", "outside"),
-        ([bill, bill], "2026-01-01", "twice"),
-        ([evolve(bill, number=None)], "2026-01-01", "draft"),
-        ([evolve(bill, vat=(evolve(bill.vat[0], vat=Decimal(20)),))], "2026-01-01", "not 19 %"),
-    ):
-        with pytest.raises(RefusedError, match=words):
-            batch(invoices, first=first)
+        desk.ledger("datev", first_day="2026-06-30", last_day="2026-07-01")
+    with pytest.raises(UsageError):
+        desk.ledger("datev", first_day="2026-02-01", last_day="2026-01-31")
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""The sub-ledger: what should be booked, what has been, and the figures that follow from it."""

@@ -1,0 +1,98 @@
+"""The heat that was supplied by a balance day and is not in its books (§ 252 Abs. 1 Nr. 5 HGB)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Literal
+
+from attrs import evolve, frozen
+from pendulum import Date
+
+from waermekonto.domain.billing.corrections import review_bills
+from waermekonto.domain.books.invoices import Placements, shares_of
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.amounts import euros
+from waermekonto.domain.kernel.days import Period, day_after
+from waermekonto.domain.settlement.bill import Bill
+from waermekonto.domain.settlement.fixed_values import with_ends_fixed
+from waermekonto.domain.settlement.invoice import BilledPeriod
+from waermekonto.domain.settlement.settle import settle
+from waermekonto.domain.tariffs.prices import PriceBook
+
+Method = Literal["read", "interpolated", "estimated", "correction"]
+
+
+@frozen
+class Accrued:
+    """Some days' revenue that the books lack."""
+
+    period: Period
+    method: Method
+    kwh: Decimal
+    net: Decimal
+    provisional: bool
+
+
+@frozen(kw_only=True)
+class BalanceDay:
+    """The day to value, and what is known of it."""
+
+    day: Date
+    on: Date
+    issued_by: Date
+    """Invoices of a later date are not in that day's books, because its month was closed."""
+
+
+def accrued(contract: Contract, book: PriceBook, balance: BalanceDay, placements: Placements) -> list[Accrued]:
+    """Settle the unbilled days on trial, and add what is owed on billed ones. Raises RefusedError with the cause.
+
+    Days before the contract's earliest bill are left alone, as in billing: another system may have billed them.
+    """
+    booked = {number: _booked(contract, billed, balance, placements) for number, billed in contract.billed.items()}
+    standing = [billed for billed in contract.bills if billed.invoice.period.last <= balance.day]
+    standing = [billed for billed in standing if billed.invoice.issued_on <= balance.issued_by]
+    items = list(_unbilled(contract, book, balance, [billed.invoice.period for billed in standing]))
+    fresh = {review.billed.number: review.fresh.bill for review in review_bills(contract, book, balance.on)}
+    for number, billed in contract.billed.items():
+        net, kwh = booked[number]
+        # A cancelled bill should have left nothing, since its days are settled anew.
+        right = fresh[number] if billed in standing else Bill(period=billed.invoice.period, inputs={})
+        if right.net != net:
+            items.append(
+                Accrued(billed.invoice.period, "correction", right.kwh - kwh, right.net - net, right.provisional)
+            )
+    return items
+
+
+def _unbilled(contract: Contract, book: PriceBook, balance: BalanceDay, billed: list[Period]) -> Iterator[Accrued]:
+    facts = evolve(contract.facts_known_by(balance.on), advances=(), estimate=True)
+    life = facts.supply.period
+    start = max(life.start, contract.first_billed_day or life.start)
+    stop = min(life.stop, day_after(balance.day))
+    for period in Period(start, stop).without(billed) if start < stop else ():
+        bill = settle(facts, book, period).bill
+        facts = with_ends_fixed(facts, bill.ends)
+        yield Accrued(period, _method_of(bill), bill.kwh, bill.net, bill.provisional)
+
+
+def _method_of(bill: Bill) -> Method:
+    if bill.closes_estimated:
+        return "estimated"
+    return "interpolated" if any(meter.closing.is_derived for meter in bill.meters) else "read"
+
+
+def _booked(
+    contract: Contract, billed: BilledPeriod, balance: BalanceDay, placements: Placements
+) -> tuple[Decimal, Decimal]:
+    """Return the net amount and the heat that a bill and its sequels have put into the books by the balance day."""
+    invoices = [*billed.invoices, *([billed.cancellation] if billed.cancellation else [])]
+    shares = [
+        share
+        for invoice in invoices
+        if invoice.issued_on <= balance.issued_by
+        for share in shares_of(contract, invoice, placements)
+        if share.day <= balance.day
+    ]
+    is_void = not shares or shares[-1].sign < 0
+    return euros(share.sign * share.source.net for share in shares), Decimal(0) if is_void else shares[
+        -1
+    ].source.bill.kwh
