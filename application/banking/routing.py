@@ -1,7 +1,7 @@
 """Finding each transaction's contract: by end-to-end id, then by batch, then by mandate, and only then by text."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 
 from attrs import Factory, define, evolve, frozen
 
@@ -14,7 +14,7 @@ from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.receivables.bank import Transaction
 from waermekonto.domain.receivables.bank_days import BankDay
-from waermekonto.domain.receivables.matching import Matcher, invoice_numbers_in
+from waermekonto.domain.receivables.matching import Matcher, invoice_numbers_in, possible_numbers_in
 
 
 @frozen
@@ -67,7 +67,8 @@ class Router:
         if not singles:
             return
         numbers = self.store.find(By.INVOICE, (n for each in singles for n in invoice_numbers_in(each.reference)))
-        matcher = Matcher(self.store.names(Contract), {number: names[0] for number, names in numbers.items()})
+        of_invoice = {number: names[0] for number, names in numbers.items()}
+        matcher = Matcher(self.store.names(Contract), of_invoice, self._old_numbers(singles))
         holders = self._holders({mandate for each in singles if (mandate := _own_mandate(each))})
         for each in singles:
             by_text = matcher.contract_in(each.reference)
@@ -99,6 +100,15 @@ class Router:
             return False
         routes.resolved.append(booking)
         return True
+
+    def _old_numbers(self, transactions: Sequence[Transaction]) -> Iterator[tuple[str, str]]:
+        """Yield each number of an earlier system that the transactions may name, with its contract."""
+        words = (word for each in transactions for word in possible_numbers_in(each.reference))
+        found = self.store.find(By.OLD_NUMBER, words)
+        for names in batches(sorted(set().union(*found.values()))):
+            for name, customer in self.store.load_all(Customer, names).items():
+                # A number that was put right is still in the look-ups.
+                yield from ((each.old_number, name) for each in customer.addressees.known_by() if each.old_number)
 
     def _holders(self, mandates: Set[str]) -> defaultdict[str, set[str]]:
         """Return the contracts that have or had each mandate."""

@@ -100,11 +100,18 @@ def _money_words(fact: Fact, start: Date) -> Words:
 
 def _addressee(addressee: Addressee) -> str:
     """Return what an entry says, but not the IBAN, because the timeline may go to a third party."""
-    address = [addressee.name, addressee.street, addressee.postcode, addressee.city, addressee.country, addressee.email]
+    town = [addressee.postcode, addressee.city, addressee.country]
+    address = [addressee.name, addressee.care_of, addressee.street, *town, addressee.email]
+    building = [addressee.supply_street, addressee.supply_postcode, addressee.supply_city]
     words = [
         f"Rechnungsempfänger {', '.join(filter(None, address))}" if any(address) else None,
         addressee.buyer_reference and f"Käuferreferenz {addressee.buyer_reference}",
         {True: "Verbraucher", False: "kein Verbraucher", None: None}[addressee.consumer],
+        {True: "Unternehmer", False: "kein Unternehmer", None: None}[addressee.business],
+        {"post": "Versand per Post", "email": "Versand per E-Mail", None: None}[addressee.delivery],
+        f"Verbrauchsstelle {', '.join(filter(None, building))}" if any(building) else None,
+        addressee.customer and f"Kundennummer {addressee.customer}",
+        addressee.old_number and f"alte Vertragsnummer {addressee.old_number}",
         addressee.iban and ("Bankverbindung geändert" if addressee.valid_from else "Bankverbindung erfasst"),
         addressee.account_holder and f"Kontoinhaber {addressee.account_holder}",
         addressee.mandate and f"Mandat {addressee.mandate}",
@@ -144,6 +151,8 @@ def _terms(terms: Terms) -> str:
         *(f"{german.number(size)} {unit}" for size, unit in sizes if size is not None),
         *(f"{name} {german.number(size)}" for name, size in (terms.sizes or {}).items()),
         terms.cycle and ("jährliche Abrechnung" if terms.cycle == "annual" else "vierteljährliche Abrechnung"),
+        terms.billing_year and f"Abrechnungsjahr ab {terms.billing_year[3:]}.{terms.billing_year[:2]}.",
+        None if terms.read_window is None else f"Ablesefenster {terms.read_window} Tage",
     ]
     return ", ".join(filter(None, parts)) or "keine Änderung"
 

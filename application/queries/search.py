@@ -1,4 +1,4 @@
-"""Finding contracts by name, contract, meter or invoice number, through the look-ups alone."""
+"""Finding contracts by name, street or any of their numbers, through the look-ups alone."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,7 +6,7 @@ from attrs import frozen
 from pendulum import Date
 
 from waermekonto.application.context import Context
-from waermekonto.application.storage.lookups import By, words_of
+from waermekonto.application.storage.lookups import By, search_words, words_of
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.billing.numbers import invoice_number
@@ -49,7 +49,7 @@ class Search:
 
 @use_case(Search)
 def search(context: Context, request: Search) -> Found:
-    """Find contracts. Numbers of meters and invoices match as a whole, and each word of a name by its beginning."""
+    """Find contracts. Numbers of meters and invoices match as a whole, and each other word by its beginning."""
     store = context.store
     on = context.today()
     text = request.text.strip()
@@ -66,7 +66,7 @@ def search(context: Context, request: Search) -> Found:
         for name, customer in store.load_all(Customer, batch).items():
             addressee = addressee_on(customer, on)
             # The look-ups also hold the names that a customer once had.
-            own = words_of(f"{name} {(addressee and addressee.name) or ''}")
+            own = [*words_of(name), *(search_words(addressee) if addressee else ())]
             if all(any(each.startswith(word) for each in own) for word in words):
                 hits.setdefault(name, Hit(name, addressee))
         if len(hits) > SHOWN:

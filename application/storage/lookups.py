@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from waermekonto.domain.books.booked import EntriesBooked
 from waermekonto.domain.contracts import events
-from waermekonto.domain.contracts.customer import AddresseeRecorded
+from waermekonto.domain.contracts.customer import Addressee, AddresseeRecorded
 from waermekonto.domain.contracts.money_events import RefundOrdered
 from waermekonto.domain.kernel.streams import Event
 from waermekonto.domain.supply.meters import meter_key
@@ -31,15 +31,18 @@ class By(StrEnum):
     """One that a batch of bookings has chosen."""
     ISSUED = "issued"
     """Leads from a day to invoice numbers, not to streams."""
+    CUSTOMER = "customer"
     FOLLOWS = "follows"
     INVOICE = "invoice"
     METER = "meter"
+    OLD_NUMBER = "old-number"
+    """A contract's number in an earlier system, in small letters."""
     ORDER = "order"
     """The end-to-end id of a debit or refund."""
     PAYMENT = "payment"
     TARIFF = "tariff"
     WORD = "word"
-    """A word of a contract's name, or of a name that its customer has or had."""
+    """A word of a contract's name, or of a name, street or number that its customer has or had."""
 
 
 class Lookup(NamedTuple):
@@ -57,6 +60,20 @@ def words_of(text: str) -> list[str]:
     return list(dict.fromkeys(re.findall(r"[^\W_]+", bare)))
 
 
+def search_words(addressee: Addressee) -> list[str]:
+    """Return the words of an addressee that the search finds."""
+    texts = [addressee.name, addressee.street, addressee.supply_street, addressee.customer, addressee.old_number]
+    return words_of(" ".join(filter(None, texts)))
+
+
+def _of_addressee(addressee: Addressee, name: str) -> Iterator[Lookup]:
+    yield from (Lookup(By.WORD, word, name) for word in search_words(addressee))
+    if addressee.customer:
+        yield Lookup(By.CUSTOMER, addressee.customer, name)
+    if addressee.old_number:
+        yield Lookup(By.OLD_NUMBER, addressee.old_number.casefold(), name)
+
+
 def lookups_of(event: Event) -> Iterator[Lookup]:
     """Yield the look-ups that are stored with an event."""
     kind, _, name = event.originator_id.partition(":")
@@ -66,8 +83,8 @@ def lookups_of(event: Event) -> Iterator[Lookup]:
             yield from (Lookup(By.WORD, word, name) for word in words_of(name))
     yield from _debtors_of(event, name)
     match event:
-        case AddresseeRecorded() if event.addressee.name:
-            yield from (Lookup(By.WORD, word, name) for word in words_of(event.addressee.name))
+        case AddresseeRecorded():
+            yield from _of_addressee(event.addressee, name)
         case events.SupplyAgreed() if event.supply.follows:
             yield Lookup(By.FOLLOWS, event.supply.follows, name)
         case events.MeterRecorded():

@@ -10,12 +10,15 @@ from pendulum import Date
 
 from waermekonto.domain.contracts.bank_accounts import BankAccount, bank_account, warnings_on_change
 from waermekonto.domain.contracts.particulars import Agreement, new_dated_facts, warn_if_before_start
+from waermekonto.domain.contracts.premises import Premises, premises
 from waermekonto.domain.kernel.facts import EVER, Fact, FactLog
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Event, Stream
-from waermekonto.domain.supply.terms import Dated, begun_by, merged
+from waermekonto.domain.supply.terms import Dated, Delivery, begun_by, merged
 
+_NONE = "-"
+"""Ends a c/o line, since an empty cell changes nothing."""
 _FOUR_DIGIT_POSTCODES = ("AL", "AT", "BE", "BG", "CH", "CY", "DK", "HU", "LI", "LU", "MK", "NO", "SI")
 
 
@@ -40,6 +43,19 @@ class Addressee(Dated):
     """The name under which the bank keeps the account, if it is not the customer's."""
     country: str | None = None
     """The address's, as in ISO 3166. An address without one is in Germany."""
+    care_of: str | None = None
+    """The line of the address below the name, such as "c/o Hausverwaltung Muster". It ends with its street."""
+    business: bool | None = None
+    """Whether the heat is for the customer's business (§ 14 Abs. 2 UStG). A private landlord is also a consumer."""
+    delivery: Delivery | None = None
+    """None is by post."""
+    customer: str | None = None
+    """The number that the contracts of one customer share."""
+    old_number: str | None = None
+    """The contract's number in an earlier system."""
+    supply_street: str | None = None
+    supply_postcode: str | None = None
+    supply_city: str | None = None
     debtor: int | None = None
     """The customer's account in the bookkeeping."""
 
@@ -87,9 +103,16 @@ class Customer(Stream):
         return tuple(entry.serial for entry in begun_by(self.addressees.current(day).values(), day))
 
     def addressee(self, serials: Iterable[int]) -> Addressee | None:
-        """Return the addressee that some entries make up together, or None without any."""
+        """Return the addressee that some entries make up together, with its place of supply, or None without any."""
         entries = [self.addressees[serial] for serial in serials]
-        return merged(entries) if entries else None
+        if not entries:
+            return None
+        building = premises(entries)
+        return evolve(merged(entries), care_of=_care_of(entries), **(building.particulars if building else {}))
+
+    def premises_on(self, day: Date) -> Premises | None:
+        """Return the place of supply as it is on a day."""
+        return premises(begun_by(self.addressees.current(day).values(), day))
 
     def bank_account(self, day: Date, known_by: Date = EVER) -> BankAccount | None:
         """Return the account that holds on a day, if the customer has named one."""
@@ -98,6 +121,18 @@ class Customer(Stream):
     def bank_account_of(self, serials: Iterable[int]) -> BankAccount | None:
         """Return the account that some entries give together."""
         return bank_account([self.addressees[serial] for serial in serials])
+
+
+def _care_of(entries: Iterable[Addressee]) -> str | None:
+    """Return the c/o line, unless the customer has moved to another street since it was given."""
+    street = None
+    care_of = None
+    for entry in entries:
+        has_moved = street and entry.street and entry.street != street
+        if entry.care_of or has_moved:
+            care_of = entry.care_of
+        street = entry.street or street
+    return None if care_of == _NONE else care_of
 
 
 def _with_foreign_postcode(agreement: Agreement) -> Agreement:

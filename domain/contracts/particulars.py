@@ -16,7 +16,7 @@ from waermekonto.domain.kernel.facts import F, FactLog
 from waermekonto.domain.kernel.messages import Message, column
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.supply.meters import Meter, MeterUnit
-from waermekonto.domain.supply.terms import Cycle, D, begun_by, merged
+from waermekonto.domain.supply.terms import Cycle, D, Delivery, begun_by, merged
 
 NEEDED_TO_OPEN = ("tariff", "start", "meter", "start_reading")
 _REPLACE = Message("contracts.replace")
@@ -47,6 +47,8 @@ class Particulars(TypedDict, total=False):
     flow_lh: Decimal | None
     area_m2: Decimal | None
     cycle: Cycle | None
+    billing_year: str | None
+    read_window: int | None
     sizes: Mapping[str, Decimal | None]
 
     meter: str | None
@@ -67,6 +69,14 @@ class Particulars(TypedDict, total=False):
     account_holder: str | None
     consumer: bool | None
     country: str | None
+    care_of: str | None
+    business: bool | None
+    delivery: Delivery | None
+    customer: str | None
+    old_number: str | None
+    supply_street: str | None
+    supply_postcode: str | None
+    supply_city: str | None
 
 
 def _particulars(values: Mapping[str, object]) -> Particulars:

@@ -27,14 +27,29 @@ def invoice_numbers_in(reference: str) -> list[str]:
     return list(dict.fromkeys(invoice_number(int(counter)) for counter in _INVOICE.findall(reference)))
 
 
+def possible_numbers_in(text: str) -> set[str]:
+    """Return each word of a text that could be a contract's number, in small letters."""
+    announced = [first for first, _ in _INTRODUCED.findall(text)]
+    words = [*_WORD.findall(text), *announced]
+    return {word.casefold() for word in (*words, *_parts(words))}
+
+
 class Matcher:
     """Reads contracts' and invoices' numbers out of what payers write."""
 
-    def __init__(self, contracts: Iterable[str], contract_of_invoice: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        contracts: Iterable[str],
+        contract_of_invoice: Mapping[str, str],
+        old_numbers: Iterable[tuple[str, str]] = (),
+    ) -> None:
+        """`old_numbers` are the numbers of an earlier system, each with its contract."""
         self._of_invoice = contract_of_invoice
         self._contracts: dict[str, list[str]] = {}
         for name in contracts:
             self._contracts.setdefault(name.casefold(), []).append(name)
+        for number, name in old_numbers:
+            self._contracts.setdefault(number.casefold(), []).append(name)
 
     def contract_in(self, text: str) -> str | Message:
         """Return the one contract that a text names, or why there is none."""

@@ -14,6 +14,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.units import Size
 
 Cycle = Literal["annual", "quarterly"]
+Delivery = Literal["post", "email"]
 _SIZES: tuple[str, ...] = get_args(Size)
 
 
@@ -100,6 +101,10 @@ class Terms(Dated):
     """None is annual."""
     sizes: dict[str, Decimal] | None = None
     """The sizes that tariffs declare, by name."""
+    billing_year: str | None = None
+    """The month and day on which the billing year begins, such as 07-01. None is the calendar year."""
+    read_window: int | None = None
+    """A reading that is at most so many days from the end of the billing year ends the year's bill."""
 
     @property
     def all_sizes(self) -> dict[str, Decimal]:

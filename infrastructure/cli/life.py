@@ -29,6 +29,14 @@ YesOrNo = Annotated[str | None, Option(metavar="yes|no")]
 Figure = Annotated[str | None, Option(metavar="NUMBER", parser=figure)]
 Day = Annotated[str, Option("--date", metavar="DATE")]
 Since = Annotated[str, Option("--from", metavar="DATE", help="The first day on which it holds.")]
+CareOf = Annotated[str | None, Option(help="A line of the address below the name; - for none.")]
+Delivery = Annotated[str | None, Option(metavar="post|email")]
+CustomerNumber = Annotated[str | None, Option(help="The number that a customer's contracts share.")]
+SupplyStreet = Annotated[str | None, Option(help="Of the building that is supplied.")]
+BillingYear = Annotated[str | None, Option(metavar="MM-DD", help="The first day of the billing year.")]
+ReadWindow = Annotated[
+    int | None, Option(metavar="DAYS", help="A reading so near the end of the billing year ends the bill.")
+]
 
 
 def _record(
@@ -46,9 +54,12 @@ def _cells(context: Context, *names: str) -> dict[str, object]:
     return {name: context.params[name] for name in names}
 
 
-_TERMS = ("tariff", "capacity_kw", "flow_m3h", "flow_lh", "area_m2", "cycle")
+_YEAR = ("billing_year", "read_window")
+_TERMS = ("tariff", "capacity_kw", "flow_m3h", "flow_lh", "area_m2", "cycle", *_YEAR)
 _BANK_DETAILS = ("iban", "account_holder", "mandate", "mandate_date", "direct_debit")
-_ADDRESSEE = ("name", "street", "postcode", "city", "country", "email", "buyer_reference", "consumer", *_BANK_DETAILS)
+_ADDRESS = ("name", "care_of", "street", "postcode", "city", "country", "email")
+_PERSON = (*_ADDRESS, "buyer_reference", "consumer", "business", "delivery", *_BANK_DETAILS)
+_ADDRESSEE = (*_PERSON, "customer", "old_number", "supply_street", "supply_postcode", "supply_city")
 
 
 @commands.command()
@@ -71,6 +82,16 @@ def change(
     buyer_reference: Text = None,
     country: Text = None,
     consumer: YesOrNo = None,
+    care_of: CareOf = None,
+    business: YesOrNo = None,
+    delivery: Delivery = None,
+    customer: CustomerNumber = None,
+    old_number: Text = None,
+    supply_street: SupplyStreet = None,
+    supply_postcode: Text = None,
+    supply_city: Text = None,
+    billing_year: BillingYear = None,
+    read_window: ReadWindow = None,
     iban: Text = None,
     account_holder: Text = None,
     mandate: Text = None,
@@ -147,6 +168,16 @@ def move_in(
     email: Text = None,
     buyer_reference: Text = None,
     consumer: YesOrNo = None,
+    care_of: CareOf = None,
+    business: YesOrNo = None,
+    delivery: Delivery = None,
+    customer: CustomerNumber = None,
+    old_number: Text = None,
+    supply_street: SupplyStreet = None,
+    supply_postcode: Text = None,
+    supply_city: Text = None,
+    billing_year: BillingYear = None,
+    read_window: ReadWindow = None,
     iban: Text = None,
     account_holder: Text = None,
     mandate: Text = None,
@@ -156,7 +187,7 @@ def move_in(
     as_json: Json = False,
 ) -> None:
     """Open a contract on the meters of one that has ended."""
-    row = _cells(context, "contract", "follows", "start", "start_reading", "tariff", "capacity_kw", *_ADDRESSEE)
+    row = _cells(context, "contract", "follows", "start", "start_reading", "tariff", "capacity_kw", *_YEAR, *_ADDRESSEE)
     _record(context, "contracts", row, on, False, as_json)
 
 

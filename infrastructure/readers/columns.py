@@ -15,6 +15,10 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.readers import bank_details
 from waermekonto.infrastructure.readers.tables import Column
 
+_COMMON_YEAR = 2001
+"""It has no 29 February, on which no billing year can begin."""
+_WIDEST_READ_WINDOW = 45
+
 
 def _not_negative(number: Decimal) -> Decimal:
     if number < 0:
@@ -47,6 +51,28 @@ def _yes_or_no(cell: Cell) -> bool:
 def _postcode(cell: Cell) -> str:
     # A spreadsheet drops the zero that postcodes in Saxony and its neighbours begin with.
     return re.sub("^(?=[0-9]{4}$)", "0", spellings.text(cell))
+
+
+def _billing_year(cell: Cell) -> str:
+    """Read a day of the year: 07-01, 1.7., or the whole date that a spreadsheet makes of either."""
+    written = "" if isinstance(cell, date) else spellings.text(cell)
+    iso = re.fullmatch(r"(?P<month>[0-9]{2})-(?P<day>[0-9]{2})", written)
+    german = re.fullmatch(r"(?P<day>[0-9]{1,2})\. ?(?P<month>[0-9]{1,2})\.", written)
+    try:
+        if match := iso or german:
+            first = date(_COMMON_YEAR, int(match["month"]), int(match["day"]))
+        else:
+            whole = spellings.day(cell)
+            first = date(_COMMON_YEAR, whole.month, whole.day)
+    except ValueError:
+        raise ValueError(Message("billing_years.not-a-first-day", text=written or str(cell))) from None
+    return f"{first:%m-%d}"
+
+
+def _read_window(number: Decimal) -> int:
+    if number not in range(_WIDEST_READ_WINDOW + 1):
+        raise ValueError(Message("billing_years.not-a-window", number=number, most=_WIDEST_READ_WINDOW))
+    return int(number)
 
 
 def _money(number: Decimal) -> Decimal:
@@ -175,6 +201,16 @@ CONTRACTS = (
     Column("account_holder", spellings.text, "Kontoinhaber"),
     Column("consumer", _yes_or_no, "Verbraucher"),
     Column("country", bank_details.country, "Land, Länderkennzeichen"),
+    Column("care_of", spellings.text, "c/o, Adresszusatz, Anschriftenzusatz"),
+    Column("business", _yes_or_no, "Unternehmer"),
+    Column("delivery", _one_of(post="Brief", email="E-Mail"), "Versand, Versandart"),
+    Column("customer", spellings.text, "Kundennummer, Kundennr"),
+    Column("old_number", spellings.text, "alte Vertragsnummer, alte Nummer"),
+    Column("supply_street", spellings.text, "Verbrauchsstelle Straße, Lieferstelle Straße"),
+    Column("supply_postcode", _postcode, "Verbrauchsstelle PLZ, Lieferstelle PLZ"),
+    Column("supply_city", spellings.text, "Verbrauchsstelle Ort, Lieferstelle Ort"),
+    Column("billing_year", _billing_year, "Abrechnungsjahr ab, Beginn Abrechnungsjahr"),
+    Column("read_window", _read_window, "Ablesefenster", numeric=True),
 )
 READINGS = (
     Column("contract", spellings.text, _CONTRACT),
