@@ -15,7 +15,7 @@ from waermekonto.application.billing.orders import Order
 from waermekonto.application.billing.running import run_one
 from waermekonto.application.context import Context
 from waermekonto.application.imports.contracts import record_agreements
-from waermekonto.application.imports.handovers import hand_over_last_readings, warn_of_handovers
+from waermekonto.application.imports.handovers import hand_over_last_readings, take_successors_along, warn_of_handovers
 from waermekonto.application.imports.importing import billed_and_changed
 from waermekonto.application.results import RunResult
 from waermekonto.application.storage.store import until_saved
@@ -81,6 +81,7 @@ def move_out(context: Context, request: MoveOut) -> RunResult:
         record_agreements(contract, customer, forwarding, recording)
         contract.record_readings(_of_meters(contract, readings, last_day, recording), recording)
         contracts = {name: contract}
+        take_successors_along(store, contracts, recording, needs_reading=True)
         hand_over_last_readings(store, contracts, recording)
         warn_of_handovers(store, contracts, recording)
         if recording.faults:

@@ -7,6 +7,7 @@ from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.events import ReadingsRecorded
 from waermekonto.domain.contracts.handover import handover_doubts
+from waermekonto.domain.contracts.moved_handover import replaced_supply, take_along
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.supply.meters import meter_key
 
@@ -25,6 +26,29 @@ def warn_of_handovers(store: Store, contracts: Mapping[str, Contract], recording
         if known[before].version and known[after].supply_known_by().follows == before:
             for doubt in handover_doubts(known[before], known[after]):
                 recording.warn(recording.recorded[-1].source, doubt)
+
+
+def take_successors_along(
+    store: Store, contracts: dict[str, Contract], recording: Recording, *, needs_reading: bool = False
+) -> None:
+    """Move the successors of the contracts whose move-out was put right, and add them to these.
+
+    A successor whose own first day is put right at the same time is left as it is stated.
+    """
+    formers = {name: replaced_supply(contract) for name, contract in contracts.items()}
+    former_ends = {
+        name: former.end
+        for name, former in formers.items()
+        if former and former.end and former.end != contracts[name].supply_known_by().end
+    }
+    successors = store.find(By.FOLLOWS, former_ends)
+    contracts |= store.load_all(Contract, set().union(*successors.values()) - contracts.keys())
+    for name, former_end in former_ends.items():
+        for successor in successors[name]:
+            supply = contracts[successor].supply_known_by()
+            former = formers.get(successor) or supply
+            if supply.follows == name and former.start == supply.start and not recording.faults:
+                take_along(contracts[name], contracts[successor], former_end, recording, needs_reading=needs_reading)
 
 
 def hand_over_last_readings(store: Store, contracts: dict[str, Contract], recording: Recording) -> None:

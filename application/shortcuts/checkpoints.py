@@ -154,8 +154,10 @@ def _bill_revised_by(event: Event) -> str | None:
 
 def _suffices(contract: Contract, checkpoint: ReplayCheckpoint, on: Date) -> bool:
     ends = [end for billed in contract.bills for _, bill in billed.settlements for end in bill.ends]
+    supply = contract.supply_known_by()
     return (
         bool(contract.bills)
+        and not (supply.follows and supply.start < checkpoint.billed.start)
         and contract.last_change <= on
         and contract.supply_known_by(on).start < checkpoint.billed.stop
         and _anchor(contract, checkpoint.billed, on) >= checkpoint.anchor

@@ -15,7 +15,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settings import Settings
-from waermekonto.domain.settlement.fixed_values import with_ends_fixed
+from waermekonto.domain.settlement.fixed_values import with_ends_fixed, with_standing
 from waermekonto.domain.settlement.invoice import BilledPeriod, Difference, Invoice, Recheck, difference, reversal
 from waermekonto.domain.settlement.settle import Settlement, settle
 from waermekonto.domain.supply.facts import ContractFacts
@@ -58,6 +58,19 @@ def review_bills(contract: Contract, book: PriceBook, on: Date, *, requested: bo
         return
     # The bills have deducted their advances; a correction deducts none.
     facts = evolve(contract.facts_known_by(on), advances=())
+    # An unread value stands only as long as a bill opens or closes on it. Where the fresh bills let one go, as after
+    # a back-dated move-out, those that rested on it fall too. Each round drops a value, so this ends.
+    while True:
+        reviews = list(_reviews(contract, facts, book, requested=requested))
+        ends = [end for review in reviews for end in review.fresh.bill.ends]
+        afterwards = with_standing(facts, ends)
+        if all(value in afterwards.fixed for value in facts.fixed):
+            break
+        facts = evolve(facts, fixed=[value for value in facts.fixed if value in afterwards.fixed])
+    yield from reviews
+
+
+def _reviews(contract: Contract, facts: ContractFacts, book: PriceBook, *, requested: bool) -> Iterator[Review]:
     for billed in contract.bills:
         facts = evolve(facts, estimate=billed.was_estimated)
         try:

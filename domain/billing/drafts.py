@@ -76,6 +76,9 @@ def draft_due_bills(contract: Contract, run: Run) -> Drafts:
     facts = contract.facts_known_by(run.on)
     life = facts.supply.period
     start = max(life.start, contract.first_billed_day or life.start)
+    if facts.supply.follows and any(former.start == start for former in contract.supply):
+        # It was billed from its first day, and has since gained days from the contract that it follows.
+        start = life.start
     if start > run.on or start >= life.stop:
         return Drafts()
     to_year_end = Period(start, min(life.stop, Date(run.on.year + 1, 1, 1)))

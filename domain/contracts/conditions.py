@@ -1,5 +1,6 @@
 """The rules for granting a contract its own base price or discount."""
 
+import operator
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -29,10 +30,10 @@ def grant(contract: "Contract", conditions: Iterable[Condition], clauses: Clause
     rules = [rule for tariff in contract.tariffs for clause in clauses[tariff] for rule in clause.prices.values()]
     fitting = []
     for condition in conditions:
-        if fault := _fault(condition, rules):
+        if fault := fault_of(condition, rules):
             recording.refuse(condition.source, fault)
         else:
-            fitting.append(_with_tariff_and_unit(condition, facts, clauses))
+            fitting.append(with_tariff_and_unit(condition, facts, clauses))
 
     def describe_conflict(new: Condition, _: Condition) -> Message:
         return Message(
@@ -42,11 +43,23 @@ def grant(contract: "Contract", conditions: Iterable[Condition], clauses: Clause
             day=new.valid_from,
         )
 
-    for new in recording.new_facts(contract.conditions, fitting, describe_conflict=describe_conflict, remedy=_REMEDY):
+    for new in recording.new_facts(
+        contract.conditions,
+        fitting,
+        describe_conflict=describe_conflict,
+        same=_same if recording.replace else operator.eq,
+        remedy=_REMEDY,
+    ):
         yield NewEvent(events.ConditionGranted, condition=new)
 
 
-def _fault(condition: Condition, rules: Sequence[PriceRule]) -> Message | None:
+def _same(one: Condition, other: Condition) -> bool:
+    """The same figure for another tariff or unit is another agreement."""
+    return one == other and (one.tariff, one.unit) == (other.tariff, other.unit)
+
+
+def fault_of(condition: Condition, rules: Sequence[PriceRule]) -> Message | None:
+    """Return why a condition fits none of these prices, if so."""
     price = condition.price
     own = [rule for rule in rules if rule.id == price]
     tiers = {tier.number for rule in own for tier in rule.tiers}
@@ -61,7 +74,7 @@ def _fault(condition: Condition, rules: Sequence[PriceRule]) -> Message | None:
     return None
 
 
-def _with_tariff_and_unit(condition: Condition, facts: ContractFacts, clauses: Clauses) -> Condition:
+def with_tariff_and_unit(condition: Condition, facts: ContractFacts, clauses: Clauses) -> Condition:
     """Note the tariff and the unit that a base price was agreed for."""
     day = max(condition.valid_from or ALWAYS, facts.supply.start)
     tariff = facts.terms_on(day).tariff_id

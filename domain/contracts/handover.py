@@ -80,10 +80,7 @@ def complete_handover(before: "Contract", after: "Contract", place: Place, recor
     start = after.supply_known_by().start
     on = recording.stamp.on
     standing = before.readings.current()
-    for old in _handed_over(before):
-        new = meter_named(after, old.number)
-        if new is None:
-            continue
+    for old, new in meters_in_common(before, after):
         if start == day_after(end) and old.first_day != start and (old.slot, end) not in standing:
             value = _in_unit_of(old, new.amount(new.start_reading))
             agreed = Reading(known_on=on, source=place, meter=old.slot, day=end, value=value, agreed=True)
@@ -149,6 +146,11 @@ def _jumps(before: "Contract", after: "Contract") -> Iterator[tuple[Meter, Meter
             amount = old.value_of(last).amount
             if amount != new.amount(new.start_reading):
                 yield old, new, _in_unit_of(new, amount)
+
+
+def meters_in_common(before: "Contract", after: "Contract") -> list[tuple[Meter, Meter]]:
+    """Return each meter that a contract hands over and the next one has, as both have it."""
+    return [(old, new) for old in _handed_over(before) if (new := meter_named(after, old.number))]
 
 
 def _handed_over(contract: "Contract") -> list[Meter]:
