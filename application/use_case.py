@@ -3,16 +3,17 @@
 from collections.abc import Callable
 from decimal import localcontext
 from functools import wraps
-from typing import Generic, ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar, cast
 
-from attrs import frozen
+from attrs import evolve, fields_dict, frozen, has
 from eventsourcing.domain import OriginatorIDError, OriginatorVersionError
 from eventsourcing.persistence import PersistenceError
+from pendulum import Date
 
 from waermekonto.application.context import Context
 from waermekonto.domain.kernel.amounts import EXACT
 from waermekonto.domain.kernel.errors import StoreError
-from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.messages import Message, say
 
 P = ParamSpec("P")
 Request = TypeVar("Request")
@@ -28,7 +29,25 @@ class UseCase(Generic[P, Request, Result]):
     function: Callable[[Context, Request], Result]
 
     def __call__(self, context: Context, request: Request) -> Result:
-        return guarded(self.function)(context, request)
+        return guarded(self._answer)(context, request)
+
+    def _answer(self, context: Context, request: Request) -> Result:
+        """Call the function. If it records anything as of a day in the future, its result warns of that."""
+        day = _future_day(context, request)
+        if day is None:
+            return self.function(context, request)
+        position = context.store.recorder.max_notification_id()
+        result: Any = self.function(context, request)
+        has_warnings = has(type(result)) and "warnings" in fields_dict(type(result))
+        if has_warnings and context.store.recorder.max_notification_id() != position:
+            result = evolve(result, warnings=(*result.warnings, say("mistakes.written-in-future", day=day)))
+        return cast(Result, result)
+
+
+def _future_day(context: Context, request: object) -> Date | None:
+    on = getattr(request, "on", None)
+    day = None if on is None else context.day(on)
+    return day if day and day > context.today() else None
 
 
 def use_case(

@@ -19,7 +19,7 @@ class VerifyStore:
 @use_case(VerifyStore)
 def verify(context: Context, request: VerifyStore) -> results.Verification:
     """Check the hash chain and the invoice numbers, and recompute every invoice."""
-    return verification_of(context.store, arguments.seal(request.seal), context.executor())
+    return verification_of(context.store, arguments.seal(request.seal), context.executor(), context.today())
 
 
 @frozen

@@ -2,9 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 
-from waermekonto.application.audit.verify_contracts import check_contracts, refuse_newer_rules, unreadable
+from pendulum import Date
+
+from waermekonto.application.audit.verify_contracts import (
+    check_contracts,
+    check_other_streams,
+    refuse_newer_rules,
+    unreadable,
+)
+from waermekonto.application.audit.verify_days import FutureDays
 from waermekonto.application.results import Problem, Verification
 from waermekonto.application.storage.chain import Link, next_digest
 from waermekonto.application.storage.store import BATCH, Executor, Store, batches, in_turn
@@ -12,12 +21,13 @@ from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.billing.numbers import NumberRange, counter_of, invoice_number
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import RefusedError
-from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.messages import Message, Worded
 
 _MOST_NUMBERS_LISTED = 20
 
 
-def verify(store: Store, seal: str | None, executor: Executor = in_turn) -> Verification:
+def verify(store: Store, seal: str | None, executor: Executor = in_turn, today: Date = EVER) -> Verification:
     """Return what is wrong with a store. Raises RefusedError if it is intact but holds a bill of newer rules."""
     problems: list[Problem] = []
     events, head = _check_chain(store, seal, problems)
@@ -27,12 +37,27 @@ def verify(store: Store, seal: str | None, executor: Executor = in_turn) -> Veri
         problems += _file_problems(store, [id.partition(":")[2] for id in batch])
     contracts = [id for id in ids if id.startswith(Contract.id_for(""))]
     numbers: list[str] = []
-    for held, found in executor(store, check_contracts, list(batches(contracts))):
-        numbers += held
-        problems += found
+    others = [id for id in ids if not id.startswith((Contract.id_for(""), ArchivedFile.id_for("")))]
+    warnings: list[Worded] = []
+    future = FutureDays()
+    for findings in chain(
+        executor(store, partial(check_contracts, today=today), list(batches(contracts))),
+        executor(store, partial(check_other_streams, today=today), list(batches(others))),
+    ):
+        numbers += findings.numbers
+        problems += findings.problems
+        warnings += findings.warnings
+        future.add(findings.future)
     problems += _number_problems(numbers, taken, _last_number(store, []))
     problems = refuse_newer_rules(problems)
-    return Verification(ok=not problems, events=events, invoices=len(numbers), seal=head, problems=tuple(problems))
+    return Verification(
+        ok=not problems,
+        events=events,
+        invoices=len(numbers),
+        seal=head,
+        problems=tuple(problems),
+        warnings=(*future.warnings(), *warnings),
+    )
 
 
 def seal(store: Store) -> str:

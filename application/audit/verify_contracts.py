@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from attrs import astuple
+from attrs import Factory, astuple, frozen
 from eventsourcing.persistence import StoredEvent
+from pendulum import Date
 
+from waermekonto.application.audit.verify_days import FutureDays
+from waermekonto.application.audit.verify_handovers import check_handovers
 from waermekonto.application.results import Problem
 from waermekonto.application.shortcuts.checkpoints import ReplayCheckpoint
 from waermekonto.application.shortcuts.reference_data import shared_stream
@@ -14,7 +17,7 @@ from waermekonto.domain.billing.recomputing import reissued
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import Fact
-from waermekonto.domain.kernel.messages import Message, several
+from waermekonto.domain.kernel.messages import Message, Worded, say, several, worded
 from waermekonto.domain.kernel.streams import Event, Stream
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.settlement.rules import UnknownRulesError
@@ -38,8 +41,29 @@ def refuse_newer_rules(problems: Sequence[Problem]) -> list[Problem]:
     return [*others, *unknown]
 
 
-def check_contracts(store: Store, ids: Sequence[str]) -> tuple[list[str], list[Problem]]:
+@frozen
+class Findings:
+    """What the check of a batch of streams has found."""
+
+    future: FutureDays
+    numbers: list[str] = Factory(list)
+    """Those of its invoices."""
+    problems: list[Problem] = Factory(list)
+    warnings: list[Worded] = Factory(list)
+
+
+def check_other_streams(store: Store, ids: Sequence[str], *, today: Date) -> Findings:
+    """Return what is dated in the future in streams that are no contracts."""
+    try:
+        return Findings(FutureDays.of(store.load_by_id(ids), today))
+    except Exception:
+        # Only an edit makes a stream unreadable, and the hash chain names that.
+        return Findings(FutureDays())
+
+
+def check_contracts(store: Store, ids: Sequence[str], *, today: Date) -> Findings:
     """Return the invoice numbers that these contracts hold, and what is wrong with them."""
+    contracts: dict[str, Contract] = {}
     problems: list[Problem] = []
     shared: dict[str, Stream] = {}
     checked: dict[int, Fact] = {}
@@ -58,10 +82,20 @@ def check_contracts(store: Store, ids: Sequence[str]) -> tuple[list[str], list[P
             problems += invoice_problems(contract, store.mapper.encode)
             problems += _copy_problems(store, contract, shared, checked)
             problems += _bookmark_problems(store, contract, events, bookmarks.get(id))
+            contracts[contract.name] = contract
         except Exception as error:
             problems.append(unreadable(id, error))
     problems += _lookup_problems(store, every_event)
-    return numbers, problems
+    findings = Findings(FutureDays.of(contracts.values(), today), numbers, problems)
+    try:
+        for found in check_handovers(store, contracts):
+            if isinstance(found, Problem):
+                problems.append(found)
+            else:
+                findings.warnings.append(worded(found))
+    except Exception as error:
+        findings.warnings.append(say("mistakes.handovers-unchecked", cause=error))
+    return findings
 
 
 def invoice_problems(contract: Contract, encode: Callable[[object], bytes] | None = None) -> Iterator[Problem]:
@@ -97,7 +131,7 @@ def _copy_problems(
             shared[log] = store.load(*shared_stream(log))
         originals = shared[log].log(log)
         original = originals[fact.serial] if fact.serial <= len(originals) else None
-        if original is None or original != fact or original.known_on != fact.known_on:
+        if original is None or original != fact or fact.known_on not in (original.known_on, *originals.redated_days):
             message = Message("audit.copy-differs", stream=contract.id, serial=fact.serial, log=log, source=fact.source)
             yield Problem(kind="invoice", message=message, stream=contract.id)
         else:

@@ -15,6 +15,7 @@ from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, until_saved
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.withdrawn import withdrawn
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.errors import InputError, NotFoundError, RefusedError, UsageError
 from waermekonto.domain.kernel.messages import Message
@@ -60,6 +61,8 @@ def assign(context: Context, request: Assign) -> results.ImportResult:
     def attempt() -> results.ImportResult:
         contracts = _holders(store, key)
         contract = contracts.setdefault(name, store.require(Contract, name))
+        if contract.is_withdrawn:
+            raise RefusedError(withdrawn(name))
         if former is None:
             inbox, money = waiting_transaction(store, key)
         else:

@@ -26,7 +26,10 @@ class CancelBill:
 
 @use_case(CancelBill)
 def cancel(context: Context, request: CancelBill) -> results.Invoice:
-    """Cancel a bill with its corrections. Its days and advances can then be billed again."""
+    """Cancel a bill with its corrections. Its days and advances can then be billed again.
+
+    Where a wrong clock has dated the contract's invoices on one day in the future, they count from today first.
+    """
     number = arguments.name(request.number, "number")
     reason = arguments.name(request.reason, "reason")
     stamp = context.invoice_stamp(request.on, reason)
@@ -35,6 +38,9 @@ def cancel(context: Context, request: CancelBill) -> results.Invoice:
     def attempt() -> results.Invoice:
         contract, bill = find_invoice(store, number, EVER)
         customer = store.load(Customer, contract.name)
+        ahead = [day for day in contract.invoice_days if day > context.today()]
+        if len(ahead) == 1 and stamp.on == context.today():
+            contract.redate(ahead[0], stamp)
         draft = draft_cancellation(contract, bill, stamp.on, reason)
         # Every run writes to the number range, so it is loaded as late as can be.
         numbers = store.load(NumberRange, NumberRange.NAME)

@@ -8,6 +8,7 @@ from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.domain.billing.corrections import draft_corrections
 from waermekonto.domain.billing.drafts import Drafts, Run, draft_bills, draft_due_bills
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.withdrawn import withdrawn
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.streams import CommandStamp
@@ -32,6 +33,8 @@ class Order:
 
 def outcome_of(order: Order, contract: Contract, reference_data: ReferenceData) -> Drafts:
     """Return what an order comes to for one contract. A refusal is not raised, but is part of the drafts."""
+    if contract.is_withdrawn:
+        return Drafts(refusal=withdrawn(contract.name)) if order.named else Drafts()
     try:
         if order.command == "settle":
             return _bills(order, contract, reference_data)

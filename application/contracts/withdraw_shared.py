@@ -61,7 +61,7 @@ def withdraw_clause(context: Context, request: WithdrawClause) -> Withdrawal:
 
     def withdraw(stamp: CommandStamp) -> Withdrawn:
         tariff = context.store.require(Tariff, name)
-        by_day = {clause.valid_from: clause for clause in tariff.clauses.known_by()}
+        by_day = {clause.valid_from: clause for clause in tariff.clauses.withdrawable(stamp.on)}
         if day not in by_day:
             raise NotFoundError(Message("withdrawals.no-clause", tariff=name, day=day, recorded=recorded_days(by_day)))
         tariff.withdraw(tariff.clauses, by_day[day], stamp)
@@ -87,7 +87,7 @@ def withdraw_vat_change(context: Context, request: WithdrawVatChange) -> Withdra
 
     def withdraw(stamp: CommandStamp) -> Withdrawn:
         schedule = context.store.load(VatSchedule, VatSchedule.NAME)
-        by_day = {change.valid_from: change for change in schedule.changes.known_by()}
+        by_day = {change.valid_from: change for change in schedule.changes.withdrawable(stamp.on)}
         if day not in by_day:
             raise NotFoundError(Message("withdrawals.no-vat-change", day=day, recorded=recorded_days(by_day)))
         schedule.withdraw(schedule.changes, by_day[day], stamp)
@@ -120,7 +120,7 @@ def withdraw_index_value(context: Context, request: WithdrawIndexValue) -> Withd
         series = context.store.require(IndexSeries, name)
         found = [
             each
-            for each in series.publications.known_by()
+            for each in series.publications.withdrawable(stamp.on)
             if each.period == period
             and request.base_year in (None, each.base_year)
             and published_on in (None, each.known_on)

@@ -1,6 +1,6 @@
 """What all withdrawals share. A withdrawn entry stays in the history, and no longer counts from that day."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from attrs import frozen
 
@@ -11,7 +11,8 @@ from waermekonto.application.context import Context
 from waermekonto.application.results import Withdrawal
 from waermekonto.application.storage.store import until_saved
 from waermekonto.domain.kernel.facts import Fact
-from waermekonto.domain.kernel.messages import Message, Worded, say
+from waermekonto.domain.kernel.messages import Message, all_worded, say
+from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import CommandStamp, Stream
 
 
@@ -24,6 +25,11 @@ class Withdrawn:
     description: Message
     contracts: Iterable[str] = ()
     """Those whose bills may rest on it."""
+    others: Sequence[Stream] = ()
+    """The further streams that change with it."""
+    recording: Recording | None = None
+    """What is recorded in consequence."""
+    warnings: Sequence[Message] = ()
 
 
 def save_withdrawal(
@@ -34,12 +40,14 @@ def save_withdrawal(
 
     def attempt() -> Withdrawn:
         withdrawn = withdraw(stamp)
-        context.store.commit([withdrawn.stream])
+        context.store.commit([withdrawn.stream, *withdrawn.others])
         return withdrawn
 
     saved = until_saved(attempt)
-    warnings: list[Worded] = []
-    affected = affected_bills(context.store, saved.contracts, [saved.fact], stamp.on, warnings, context.executor())
+    recording = saved.recording or Recording(stamp)
+    warnings = [*all_worded(saved.warnings), *recording.warnings]
+    facts = [saved.fact, *recording.recorded]
+    affected = affected_bills(context.store, saved.contracts, facts, stamp.on, warnings, context.executor())
     return Withdrawal(
         withdrawn=say("withdrawals.done", entry=saved.description, source=saved.fact.source),
         affected_bills=affected,

@@ -3,20 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from attrs import fields
+from attrs import evolve, fields
 from pendulum import Date
 
 from waermekonto.application.disputes.history_words import Words, fact_words, invoice_words, recheck_words
 from waermekonto.application.results import HistoryEntry
 from waermekonto.application.shortcuts.reference_data import shared_stream
 from waermekonto.application.storage.store import Store
+from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.contracts.events import BillRechecked, InvoiceIssued
+from waermekonto.domain.contracts.withdrawn import ContractReinstated, ContractWithdrawn
 from waermekonto.domain.kernel.days import BERLIN
 from waermekonto.domain.kernel.errors import NotFoundError
 from waermekonto.domain.kernel.facts import ALWAYS, Fact
-from waermekonto.domain.kernel.streams import Event, FactWithdrawn, Stream
+from waermekonto.domain.kernel.streams import Event, FactsRedated, FactWithdrawn, Stream
 
 
 def history(store: Store, name: str, on: Date) -> list[HistoryEntry]:
@@ -44,6 +46,14 @@ def _of_stream(
 def _entries(
     stream: Stream, events: list[Event], contract: Contract, only: set[int] | None = None
 ) -> Iterator[HistoryEntry]:
+    redated = {event.wrong: event.on for event in events if isinstance(event, FactsRedated)}
+    for entry in _as_recorded(stream, events, contract, only):
+        yield evolve(entry, known_on=redated.get(entry.known_on, entry.known_on))
+
+
+def _as_recorded(
+    stream: Stream, events: list[Event], contract: Contract, only: set[int] | None
+) -> Iterator[HistoryEntry]:
     for event in events:
         for fact in event.facts:
             if only is None or fact.serial in only or only.intersection(fact.replaces):
@@ -56,13 +66,20 @@ def _entries(
             yield _entry(invoice_words(event.invoice), event)
         elif isinstance(event, BillRechecked):
             yield _entry(recheck_words(event.number, event.bill), event)
+        elif isinstance(event, ContractWithdrawn):
+            yield _entry(Words("withdrawal", "Zurückgezogen: der ganze Vertrag", None), event)
+        elif isinstance(event, ContractReinstated):
+            yield _entry(Words("contract", "Vertrag wieder in Kraft gesetzt", None), event)
+        elif isinstance(event, FactsRedated):
+            text = f"Umdatiert: Einträge und Rechnungen vom {german.day(event.wrong)} gelten ab diesem Tag"
+            yield _entry(Words("redating", text, None), event)
 
 
 def _corrects(fact: Fact, stream: Stream) -> bool:
     """Whether a fact corrects another. One that only fills in what was open, such as a contract's end, does not."""
     if not fact.replaces:
         return False
-    log = next(log for log in stream.logs if fact.serial <= len(log) and log[fact.serial] is fact)
+    log = next(log for log in stream.logs if fact.serial <= len(log) and log[fact.serial] == fact)
     said = (
         (getattr(log[serial], f.name), getattr(fact, f.name))
         for serial in fact.replaces

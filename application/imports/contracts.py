@@ -7,14 +7,16 @@ from attrs import evolve
 from pendulum import Date
 
 from waermekonto.application.imports.entries import no_contract
-from waermekonto.application.imports.handovers import warn_of_handovers
+from waermekonto.application.imports.handovers import take_successors_along, warn_of_handovers
 from waermekonto.application.imports.importing import PreparedImport, billed_and_changed, grouped
+from waermekonto.application.imports.reinstating import reinstate
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.contracts.handover import complete_handover, taking_over, warn_of_jumps
 from waermekonto.domain.contracts.particulars import Agreement
+from waermekonto.domain.contracts.put_right import keep_or_name
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.kernel.messages import Message, column
@@ -35,12 +37,20 @@ def import_contracts(store: Store, rows: Sequence[Agreement], recording: Recordi
     # A contract that follows another comes after it, in the order of the file.
     for name in sorted(by_contract, key=lambda name: any(row.follows for row in by_contract[name])):
         contract = contracts[name]
+        if contract.is_withdrawn and not reinstate(store, contracts, name, by_contract[name], recording):
+            continue
         move_in = next((row for row in by_contract[name] if row.follows), None)
         if move_in and not contract.version:
             before = contracts[str(move_in.follows)]
             _move_in(before, contract, customers[name], move_in, by_contract[name], recording)
         else:
             record_agreements(contract, customers[name], by_contract[name], recording)
+    if recording.replace and not recording.faults:
+        clauses = {name: tariff.clauses.known_by() for name, tariff in tariffs.items()}
+        with recording.uncounted():
+            for contract in contracts.values():
+                keep_or_name(contract, clauses, recording)
+        take_successors_along(store, contracts, recording)
     changed = {name: contract for name, contract in contracts.items() if contract.pending_events}
     if not recording.faults:
         for contract in changed.values():

@@ -13,6 +13,7 @@ from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.meter_changes import MeterChange
+from waermekonto.domain.contracts.withdrawn import withdrawn
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.kernel.messages import Message
@@ -120,7 +121,9 @@ def _by_contract(
     """Return the rows' values by contract, and refuse the rows of a contract that is not recorded."""
     accepted = []
     for row in rows:
-        if contracts[row.contract].version:
+        if contracts[row.contract].is_withdrawn:
+            recording.refuse(row.place, withdrawn(row.contract))
+        elif contracts[row.contract].version:
             accepted.append((row.contract, row.value))
         else:
             recording.refuse(row.place, no_contract(row.contract))

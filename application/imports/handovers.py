@@ -23,7 +23,11 @@ def warn_of_handovers(store: Store, contracts: Mapping[str, Contract], recording
             pairs.add((before, name))
     known = {**store.load_all(Contract, {name for pair in pairs for name in pair} - changed.keys()), **changed}
     for before, after in sorted(pairs):
-        if known[before].version and known[after].supply_known_by().follows == before:
+        if (
+            known[before].version
+            and not known[before].is_withdrawn
+            and known[after].supply_known_by().follows == before
+        ):
             for doubt in handover_doubts(known[before], known[after]):
                 recording.warn(recording.recorded[-1].source, doubt)
 

@@ -17,6 +17,7 @@ from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts import downsampling
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.meters import meter_named, meter_on
+from waermekonto.domain.contracts.withdrawn import withdrawn
 from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import EVER
@@ -107,6 +108,8 @@ def _assigned(
 def _named(row: ReadingRow, contract: Contract) -> tuple[Contract, Meter]:
     if not contract.version:
         raise RefusedError(no_contract(contract.name))
+    if contract.is_withdrawn:
+        raise RefusedError(withdrawn(contract.name))
     return contract, meter_on(contract, row.day, row.meter, "water" if row.unit == "m3" else "heat")
 
 

@@ -1,8 +1,10 @@
 """The results of verifying a store."""
 
+from datetime import date
+
 from attrs import field, frozen
 
-from waermekonto.domain.kernel.messages import Coded, Worded, worded
+from waermekonto.domain.kernel.messages import Coded, Worded, all_worded, worded
 
 
 @frozen(kw_only=True)
@@ -10,8 +12,8 @@ class Problem(Coded):
     """One thing that is wrong with a store or a dispute file."""
 
     kind: str
-    """`edited`, `removed`, `inserted`, `unreadable`, `invoice`, `numbers`, `file`, `lookup`, `bookmark` or `seal`;
-    beside any damage, also `rules` for a bill of a newer version of the rules."""
+    """`edited`, `removed`, `inserted`, `unreadable`, `invoice`, `numbers`, `file`, `lookup`, `bookmark`, `handover`
+    or `seal`; beside any damage, also `rules` for a bill of a newer version of the rules."""
     message: Worded = field(converter=worded)
     stream: str | None = None
     version: int | None = None
@@ -30,6 +32,18 @@ class Verification:
     invoices: int
     seal: str
     problems: tuple[Problem, ...]
+    warnings: tuple[Worded, ...] = field(default=(), converter=all_worded)
+    """What is no damage, but is likely a mistake, such as an entry that is dated in the future."""
+
+
+@frozen(kw_only=True)
+class Redating:
+    """What was dated on a day in the future, and now counts from today."""
+
+    day: date
+    on: date
+    streams: tuple[str, ...]
+    """Their ids, such as `contract:H1`."""
 
 
 @frozen(kw_only=True)

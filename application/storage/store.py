@@ -12,7 +12,7 @@ from waermekonto.application.storage.batching import BATCH, batches
 from waermekonto.application.storage.codec import Codec
 from waermekonto.application.storage.lookups import By, lookups_of
 from waermekonto.application.storage.recorder import Recorder
-from waermekonto.application.storage.repository import StreamEventStore, StreamRepository
+from waermekonto.application.storage.repository import StreamEventStore, StreamRepository, project_stream
 from waermekonto.application.storage.retrying import until_saved
 from waermekonto.application.storage.writes import Writes, writes_for
 from waermekonto.domain.contracts.contract import Contract
@@ -106,6 +106,13 @@ class Store(Application[str]):
         """Load many streams by name. One that has no events yet comes back at version 0."""
         return {name: kind.replayed(name, events) for name, events in self.events_of(kind, names).items()}
 
+    def load_by_id(self, ids: Sequence[str]) -> list[Stream]:
+        """Load a batch of streams of any kinds. An id without events is left out."""
+        events: defaultdict[str, list[Event]] = defaultdict(list)
+        for stored in self.recorder.select_streams(ids):
+            events[str(stored.originator_id)].append(self.decode(stored))
+        return [stream for own in events.values() if (stream := project_stream(None, own))]
+
     def events_of(self, kind: type[Stream], names: Iterable[str]) -> dict[str, list[Event]]:
         """Return the events of many streams, by name."""
         found: dict[str, list[Event]] = {name: [] for name in names}
@@ -142,12 +149,24 @@ class Store(Application[str]):
         return self.find(By.KIND, [kind.KIND])[kind.KIND]
 
     def find(self, by: By, keys: Iterable[str]) -> defaultdict[str, list[str]]:
-        """Return the sorted names of the streams that each key leads to."""
+        """Return the sorted names of the streams that each key leads to.
+
+        A withdrawn contract holds no meter and follows no other.
+        """
         found: defaultdict[str, list[str]] = defaultdict(list)
         for batch in batches(list(set(keys))):
             for lookup in sorted(self.recorder.select_lookups(by, batch)):
                 found[lookup.key].append(lookup.name)
+        if found and by in (By.METER, By.FOLLOWS) and (withdrawn := self.withdrawn_contracts()):
+            standing = ((key, [name for name in names if name not in withdrawn]) for key, names in found.items())
+            return defaultdict(list, {key: names for key, names in standing if names})
         return found
+
+    def withdrawn_contracts(self) -> set[str]:
+        """Return the names of the contracts that are withdrawn, and have not been reinstated."""
+        names = self.find(By.WITHDRAWN, [Contract.KIND])[Contract.KIND]
+        loaded = (contract for batch in batches(names) for contract in self.load_all(Contract, batch).values())
+        return {contract.name for contract in loaded if contract.is_withdrawn}
 
     def files(self, names: Sequence[str]) -> dict[str, bytes]:
         """Return the content of each of these files that is archived."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from attrs import evolve
+from pendulum import Date
 
 from waermekonto.domain.contracts import events
 from waermekonto.domain.contracts.decisions import Decision, NewEvent
@@ -36,9 +37,10 @@ def add(contract: "Contract", charges: Iterable[Charge], book: PriceBook, record
         yield NewEvent(events.ChargesRecorded, charges=new)
 
 
-def to_withdraw(contract: "Contract", which: str) -> Charge:
+def to_withdraw(contract: "Contract", which: str, on: Date) -> Charge:
     """Return the charge with an id, a day or a text. Of several equal ones, it is the last."""
-    found = [charge for charge in contract.charges.known_by() if which in (charge.id, str(charge.day), charge.text)]
+    charges = contract.charges.withdrawable(on)
+    found = [charge for charge in charges if which in (charge.id, str(charge.day), charge.text)]
     if not found:
         raise NotFoundError(Message("withdrawals.no-charge", contract=contract.name, which=which))
     if len({evolve(charge, occurrence=1) for charge in found}) > 1:

@@ -13,11 +13,13 @@ from waermekonto.domain.contracts import (
     charges,
     collecting,
     conditions,
+    events,
     handover,
     invoicing,
     meter_changes,
     payments,
     readings,
+    withdrawn,
 )
 from waermekonto.domain.contracts.applied import AppliedFacts
 from waermekonto.domain.contracts.conditions import Clauses
@@ -89,10 +91,12 @@ class Contract(Stream):
         self.invoices: dict[str, Invoice] = {}
         self.billed: dict[str, BilledPeriod] = {}
         self.last_billed_on: Date | None = None
+        self.is_withdrawn = False
+        """Whether it should never have been entered."""
 
     def is_known_by(self, day: Date) -> bool:
-        """Tell whether the contract was known on a day."""
-        return bool(self.supply.known_by(day)) and None in self.terms.current(day)
+        """Tell whether the contract was known on a day. A withdrawn one never was."""
+        return not self.is_withdrawn and bool(self.supply.known_by(day)) and None in self.terms.current(day)
 
     def supply_known_by(self, day: Date = EVER) -> Supply:
         """Return the contract's days as they were known on a day."""
@@ -112,6 +116,16 @@ class Contract(Stream):
         """The day by which everything was known that a correction can depend on."""
         billable = (self.supply, self.terms, self.meters, self.conditions, self.charges, self.readings)
         return max(self.last_billed_on or ALWAYS, *(log.last_change for log in billable))
+
+    @property
+    def invoice_days(self) -> set[Date]:
+        """The days on which it was invoiced or rechecked."""
+        rechecks = {day for billed in self.billed.values() for day, _ in billed.settlements}
+        return rechecks | {invoice.issued_on for invoice in self.invoices.values()}
+
+    def days_after(self, today: Date) -> set[Date]:
+        """Return the days in the future on which a fact, a withdrawal or an invoice takes effect."""
+        return super().days_after(today) | {day for day in self.invoice_days if day > today}
 
     @property
     def bills(self) -> list[BilledPeriod]:
@@ -261,7 +275,7 @@ class Contract(Stream):
         self, day: Date, stamp: CommandStamp, *, meter: str | None = None, successor: str | None = None
     ) -> Reading:
         """Take back a day's reading, and return it. `successor` is the contract that follows this one, if any."""
-        reading = readings.to_withdraw(self, day, meter, successor)
+        reading = readings.to_withdraw(self, day, meter, successor, stamp.on)
         self._carry_out([withdrawal(self.readings, reading)], stamp)
         return reading
 
@@ -273,7 +287,7 @@ class Contract(Stream):
 
     def withdraw_payment(self, id_or_day: str, stamp: CommandStamp) -> Payment:
         """Take back a payment with all its parts, and return it."""
-        parts = payments.to_withdraw(self, id_or_day)
+        parts = payments.to_withdraw(self, id_or_day, stamp.on)
         self._carry_out(payments.give_up(self, parts, stamp.on), stamp)
         return evolve(parts[0], amount=euros(part.amount for part in parts))
 
@@ -285,7 +299,7 @@ class Contract(Stream):
 
     def withdraw_charge(self, which: str, stamp: CommandStamp) -> Charge:
         """Take back the charge with an id, a day or a text, and return it."""
-        charge = charges.to_withdraw(self, which)
+        charge = charges.to_withdraw(self, which, stamp.on)
         self._carry_out([withdrawal(self.charges, charge)], stamp)
         return charge
 
@@ -293,6 +307,23 @@ class Contract(Stream):
         """Take back a plan, half of an offset, a debit, or what `note` has recorded."""
         self._carry_out(collecting.withdraw(self, log, fact), stamp)
 
+    def withdraw_whole(self, stamp: CommandStamp) -> None:
+        """Take back the contract itself."""
+        self._carry_out(withdrawn.withdraw(self), stamp)
+
+    def reinstate(self, stamp: CommandStamp) -> None:
+        """Undo the contract's withdrawal."""
+        self._carry_out([NewEvent(withdrawn.ContractReinstated)], stamp)
+
+    def redate(self, wrong: Date, stamp: CommandStamp) -> None:
+        """Let the facts and the invoices that are dated on a day in the future count from the stamp's day."""
+        super().redate(wrong, stamp)
+        if wrong in self.invoice_days:
+            numbers = tuple(number for number, invoice in self.invoices.items() if invoice.issued_on == wrong)
+            self._carry_out([NewEvent(events.InvoicesRedated, wrong=wrong, numbers=numbers)], stamp)
+
     def _carry_out(self, decision: Iterable[NewEvent], stamp: CommandStamp) -> None:
         for event in decision:
+            if self.is_withdrawn:
+                withdrawn.require_allowed(self, event.kind)
             self._record(event.kind, stamp, **event.fields)

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from attrs import frozen
+from attrs import evolve, frozen
+from pendulum import Date
 
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexSeries
@@ -268,3 +269,26 @@ class BillRechecked(Event):
             billed.confirmed_on = None if self.bill.provisional else self.on
         billed.settlements.append((self.on, self.bill))
         contract.last_billed_on = self.on
+
+
+@frozen(kw_only=True)
+class InvoicesRedated(Event):
+    """The invoices and rechecks that a wrong clock had dated in the future count from this event's day."""
+
+    TOPIC = "contract.invoices-redated"
+    wrong: Date
+    numbers: tuple[str, ...]
+
+    def apply(self, contract: "Contract") -> None:
+        invoices = contract.invoices
+        for number in invoices.keys() & self.numbers:
+            invoices[number] = evolve(invoices[number], issued_on=self.on)
+            contract.recorded_at[number] = self.timestamp
+        for billed in contract.billed.values():
+            billed.invoice = invoices[billed.number]
+            billed.corrections = [invoices[str(each.number)] for each in billed.corrections]
+            billed.cancellation = billed.cancellation and invoices[str(billed.cancellation.number)]
+            billed.settlements = [(self.on if day == self.wrong else day, bill) for day, bill in billed.settlements]
+            if billed.confirmed_on == self.wrong:
+                billed.confirmed_on = self.on
+        contract.last_billed_on = max([self.on, *contract.invoice_days])

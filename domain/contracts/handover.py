@@ -12,6 +12,7 @@ from waermekonto.domain.contracts.decisions import Decision, NewEvent
 from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.contracts.meters import meter_named
 from waermekonto.domain.contracts.particulars import Agreement
+from waermekonto.domain.contracts.withdrawn import withdrawn
 from waermekonto.domain.kernel.amounts import rounded, trimmed
 from waermekonto.domain.kernel.days import Period, day_after, day_before
 from waermekonto.domain.kernel.errors import Place, RefusedError
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 
 def taking_over(agreement: Agreement, before: "Contract") -> tuple[Agreement, list[MeterChange]]:
     """Return an agreement completed from the contract that it follows, and that contract's further meters."""
+    if before.is_withdrawn:
+        raise RefusedError(withdrawn(before.name))
     facts = before.metering_known_by(EVER)
     end = facts.supply.end
     if end is None:

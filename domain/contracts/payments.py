@@ -40,10 +40,10 @@ def receive(contract: "Contract", payments: Sequence[Payment], recording: Record
         yield NewEvent(events.PaymentsReceived, payments=new)
 
 
-def to_withdraw(contract: "Contract", id_or_day: str) -> list[Payment]:
+def to_withdraw(contract: "Contract", id_or_day: str, on: Date) -> list[Payment]:
     """Return the parts of the payment with an id or of a day, unless a bill has deducted one."""
     # The two halves of an offset only make sense together.
-    paid = (payment for payment in _not_moved(contract) if payment.origin != "offset")
+    paid = (payment for payment in _not_moved(contract.payments.withdrawable(on)) if payment.origin != "offset")
     found = [payment for payment in paid if id_or_day in (payment.id, str(payment.day))]
     if not found:
         raise NotFoundError(Message("withdrawals.no-payment", contract=contract.name, which=id_or_day))
@@ -58,7 +58,7 @@ def to_withdraw(contract: "Contract", id_or_day: str) -> list[Payment]:
 
 def to_give_up(contract: "Contract", payment_id: str) -> list[Payment]:
     """Return the parts of a payment that a clerk may move elsewhere."""
-    parts = [payment for payment in _not_moved(contract) if payment.id == payment_id]
+    parts = [payment for payment in _not_moved(contract.payments.known_by()) if payment.id == payment_id]
     returned = {payment.reverses for payment in contract.payments.known_by()}
     if any(part.order for part in parts):
         raise RefusedError(Message("payments.books-own-order", id=payment_id, contract=contract.name))
@@ -89,8 +89,7 @@ def give_up(contract: "Contract", parts: Sequence[Payment], on: Date) -> Decisio
         yield NewEvent(events.PaymentsReceived, payments=(opposite,))
 
 
-def _not_moved(contract: "Contract") -> list[Payment]:
-    standing = contract.payments.known_by()
+def _not_moved(standing: Sequence[Payment]) -> list[Payment]:
     opposites = [payment for payment in standing if payment.origin == "paid" and payment.reverses]
     moved = {serial for payment in opposites for serial in (payment.serial, payment.reverses)}
     return [payment for payment in standing if payment.serial not in moved]

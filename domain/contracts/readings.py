@@ -82,12 +82,12 @@ def record(contract: "Contract", readings: Iterable[Reading], recording: Recordi
             recording.warn(place, warning)
 
 
-def to_withdraw(contract: "Contract", day: Date, number: str | None, successor: str | None) -> Reading:
+def to_withdraw(contract: "Contract", day: Date, number: str | None, successor: str | None, on: Date) -> Reading:
     """Return a meter's reading of a day, unless the contract that follows starts at it."""
     slot = meter_on(contract, day, number, "heat").slot
     if successor and day == contract.supply_known_by().end:
         raise RefusedError(Message("withdrawals.successor-starts-there", contract=successor))
-    by_day = {reading.day: reading for reading in contract.readings.known_by() if reading.meter == slot}
+    by_day = {reading.day: reading for reading in contract.readings.withdrawable(on) if reading.meter == slot}
     if day not in by_day:
         raise NotFoundError(
             Message("withdrawals.no-reading", contract=contract.name, day=day, recorded=recorded_days(by_day))

@@ -5,7 +5,7 @@ from functools import cache
 from operator import attrgetter
 from typing import Any, Generic, TypeVar, cast
 
-from attrs import field, fields, frozen
+from attrs import evolve, field, fields, frozen
 from pendulum import Date
 
 from waermekonto.domain.kernel.errors import Place
@@ -56,6 +56,9 @@ def _other_fields(kind: Any) -> tuple[list[str], Callable[[Fact], Any]]:
 class FactLog(Generic[F]):
     """Facts of one kind in the order of recording."""
 
+    redated_days: frozenset[Date] = frozenset()
+    """The days in the future from which facts of this log were brought back."""
+
     def __init__(self, name: str) -> None:
         self.name = name
         self._facts: list[F] = []
@@ -97,6 +100,28 @@ class FactLog(Generic[F]):
             return [fact for fact in self._facts if fact.known_on <= day]
         retired = {serial for serial, since in self._retired_on.items() if since <= day}
         return [fact for fact in self._facts if fact.known_on <= day and fact.serial not in retired]
+
+    def withdrawable(self, day: Date) -> list[F]:
+        """Return the facts that stand, and those that are withdrawn only from a later day than this."""
+        replaced = {serial for fact in self._facts for serial in fact.replaces}
+        standing = self.current()
+        still_counting = (fact for fact in self.known_by(day) if fact.serial not in replaced)
+        return [*(fact for fact in still_counting if fact.key not in standing), *self.known_by()]
+
+    def days_after(self, today: Date) -> set[Date]:
+        """Return the later days on which a fact will begin to count, or cease to."""
+        days: set[Date] = set()
+        for fact in self._facts if self.last_change > today else ():
+            retired_on = self._retired_on.get(fact.serial, EVER)
+            if fact.known_on <= retired_on:
+                days |= {day for day in (fact.known_on, retired_on) if today < day < EVER}
+        return days
+
+    def redate(self, wrong: Date, day: Date) -> None:
+        """Let what was recorded or withdrawn as of a wrong day count from another."""
+        self._facts = [evolve(fact, known_on=day) if fact.known_on == wrong else fact for fact in self._facts]
+        self._retired_on = {serial: day if since == wrong else since for serial, since in self._retired_on.items()}
+        self.redated_days |= {wrong}
 
     def current(self, day: Date = EVER) -> dict[Hashable, F]:
         """Return the last recorded fact for each key, as known on that day."""

@@ -56,6 +56,18 @@ class FactWithdrawn(Event):
         stream.log(self.log).retire([self.serial], self.on)
 
 
+@frozen(kw_only=True)
+class FactsRedated(Event):
+    """What was recorded or withdrawn as of a day in the future counts from this event's day."""
+
+    TOPIC = "fact.redated"
+    wrong: Date
+
+    def apply(self, stream: "Stream") -> None:
+        for log in stream.logs:
+            log.redate(self.wrong, self.on)
+
+
 _KINDS: dict[str, type["Stream"]] = {}
 
 
@@ -119,6 +131,14 @@ class Stream(BaseAggregate[str]):
     def withdraw(self, log: FactLog[F], fact: F, stamp: CommandStamp) -> None:
         """Record that a fact was wrong, and that nothing takes its place."""
         self._record(FactWithdrawn, stamp, log=log.name, serial=fact.serial)
+
+    def days_after(self, today: Date) -> set[Date]:
+        """Return the days in the future on which something that is recorded takes effect."""
+        return {day for log in self.logs for day in log.days_after(today)}
+
+    def redate(self, wrong: Date, stamp: CommandStamp) -> None:
+        """Let what is dated on a day in the future count from the stamp's day."""
+        self._record(FactsRedated, stamp, wrong=wrong)
 
     def _record(self, event_class: type[Event], stamp: CommandStamp, **fields: Any) -> None:
         self.trigger_event(event_class, timestamp=stamp.at, on=stamp.on, by=stamp.by, reason=stamp.reason, **fields)

@@ -31,6 +31,18 @@ def cancel(context: Context, number: Number, reason: Reason, on: On = None, as_j
     finish(as_json, {"invoices": [invoice], "refused": []}, lambda: print_invoice(invoice))
 
 
+@commands.command()
+def redate(context: Context, day: Day, reason: Reason, on: On = None, as_json: Json = False) -> None:
+    """Let what is dated on a future day count from today."""
+    from waermekonto.domain.kernel.messages import Message
+    from waermekonto.infrastructure.cli.terminal import print_line
+
+    with opened(context, as_json) as konto:
+        result = konto.redate(day, reason=reason)
+    done = Message("mistakes.redated", day=result.day, on=result.on, count=len(result.streams))
+    finish(as_json, result, lambda: print_line(done))
+
+
 def _withdraw(context: Context, as_json: bool, action: Callable[["Waermekonto"], "Withdrawal"]) -> None:
     from waermekonto.infrastructure.cli.reports import print_withdrawal
 
@@ -160,3 +172,19 @@ def withdraw_sent(
 ) -> None:
     """Withdraw the day on which a letter was sent."""
     _withdraw(context, as_json, lambda konto: konto.withdraw_sent(number, reason=reason, on=on))
+
+
+@withdraw.command("contract")
+def withdraw_contract(
+    context: Context, contract: Contract, reason: Reason, on: On = None, as_json: Json = False
+) -> None:
+    """Withdraw a contract or move-in that should not exist."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_contract(contract, reason=reason, on=on))
+
+
+@withdraw.command("move-out")
+def withdraw_move_out(
+    context: Context, contract: Contract, reason: Reason, on: On = None, as_json: Json = False
+) -> None:
+    """Withdraw a move-out, with the move-in that followed."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_move_out(contract, reason=reason, on=on))

@@ -188,7 +188,7 @@ def verify(
     else:
         with opened(context, as_json) as konto:
             result = konto.verify(seal=seal)
-    finish(as_json, result, lambda: print_verification(result), failed=not result.ok)
+    finish(as_json, result, lambda: print_verification(result), warnings=result.warnings, failed=not result.ok)
 
 
 @commands.command()

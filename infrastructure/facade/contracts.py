@@ -1,6 +1,7 @@
 """The API for contracts."""
 
-from waermekonto.application.contracts import moves, withdraw, withdraw_shared
+from waermekonto.application.contracts import moves, redating, withdraw, withdraw_shared
+from waermekonto.application.contracts import withdraw_contract as whole
 from waermekonto.infrastructure.facade.methods import method
 from waermekonto.infrastructure.facade.session import Session
 
@@ -17,3 +18,6 @@ class Contracts(Session):
     withdraw_clause = method(withdraw_shared.withdraw_clause)
     withdraw_vat_change = method(withdraw_shared.withdraw_vat_change)
     withdraw_index_value = method(withdraw_shared.withdraw_index_value)
+    withdraw_contract = method(whole.withdraw_contract)
+    withdraw_move_out = method(whole.withdraw_move_out)
+    redate = method(redating.redate)

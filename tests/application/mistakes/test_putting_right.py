@@ -107,7 +107,7 @@ def test_a_later_first_day_and_another_meter_name_what_hung_on_them(desk):
     desk.contract()
     desk.read({"2025-01-31": 100, "2025-12-31": 1000})
     desk.record("charges", date="2025-01-20", text="Anfahrt", amount=30, vat_rate=19)
-    desk.record("plans", first_due="2025-02-01", amount=50)
+    desk.record("plans", first_due="2025-02-01", instalments=3, amount=50)
     assert codes(desk.record("contracts", start="2025-03-01", replace=True)) == [
         "mistakes.start-reading-stays",
         "mistakes.readings-before-start",
