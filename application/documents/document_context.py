@@ -86,7 +86,7 @@ class DocumentContext:
     ) -> Buyer:
         """Return whom a document goes to, with a gap for each part of the address that is missing.
 
-        An invoice keeps its address; what it lacked may have been added since. The bank details are today's.
+        An invoice keeps the address of its day; what it lacked may have been added since. The bank details are today's.
         """
         now = current.said if current else {}
         then = sent_to.said if sent_to else {}

@@ -2,6 +2,7 @@
 
 from attrs import evolve, frozen
 
+from waermekonto.domain.billing.addressing import addressee_put_right
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.amount_pages import amounts_table, readings_table
 from waermekonto.application.documents.blocks import marked_provisional
@@ -61,7 +62,7 @@ def invoice_content(
     terms = request.terms
     view = invoice_view(invoice, contract, customer, invoice.issued_on)
     seller = document_context.seller(missing)
-    buyer = document_context.buyer(contract.name, customer.addressee(invoice.addressee), current, missing)
+    buyer = document_context.buyer(contract.name, addressee_put_right(contract, customer, invoice, on), current, missing)
     data = AddressedInvoice(
         invoice=view,
         seller=seller,

@@ -10,7 +10,7 @@ from waermekonto.application.results.arrears import (
     ReminderRun,
     WriteOff,
 )
-from waermekonto.application.results.audit import Backup, Problem, Verification
+from waermekonto.application.results.audit import Backup, Problem, Redating, Verification
 from waermekonto.application.results.books import (
     Accrual,
     AccruedContract,
@@ -147,6 +147,7 @@ __all__ = [
     "Problem",
     "Proof",
     "PullResult",
+    "Redating",
     "Refund",
     "RefundBatch",
     "Reminder",

@@ -7,6 +7,7 @@ from decimal import Decimal
 import pytest
 
 from support.banking import codes
+from support.letters import text_of
 from support.office import HEAT, faults, quantities
 from waermekonto import InputError
 
@@ -150,3 +151,17 @@ def test_one_correct_always_reaches_the_fresh_bill(desk):
         corrections += len(desk.correct(release=True, on=on).invoices)
         assert not desk.correct(thorough=True, release=True, dry_run=True, on=on).invoices
     assert corrections > 20
+
+
+def test_a_name_put_right_before_the_letter_is_written_is_printed(desk):
+    desk.tariff()
+    desk.contract(name="示例客户", street="Lindenweg 1")
+    desk.read({"2025-12-31": 1000})
+    number = desk.bill(on="2026-01-10").number
+    desk.record("contracts", name="Shili Kehu", replace=True, on="2026-01-12")
+    desk.record("contracts", valid_from="2026-02-01", street="Neuer Weg 2", on="2026-02-01")
+    text = text_of(desk.document(number, draft=True).content)
+    assert "Shili Kehu" in text
+    assert "Lindenweg 1" in text
+    assert "Neuer Weg 2" not in text
+    assert desk.verify().ok
