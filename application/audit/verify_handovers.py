@@ -17,7 +17,7 @@ def check_handovers(store: Store, contracts: Mapping[str, Contract]) -> Iterator
     """Yield a problem where a contract and the one that it follows share days or heat, and warnings of the rest."""
     standing = {name: contract for name, contract in contracts.items() if not contract.is_withdrawn}
     holders = store.find(By.METER, (meter_key(meter.number) for each in standing.values() for meter in each.meters))
-    followed = {before for contract in standing.values() if (before := contract.supply_known_by().follows)}
+    followed = set(filter(None, (contract.supply_known_by().follows for contract in standing.values())))
     known = {**store.load_all(Contract, followed.union(*holders.values()) - contracts.keys()), **contracts}
     for name, contract in contracts.items():
         if contract.is_withdrawn:

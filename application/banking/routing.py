@@ -67,12 +67,16 @@ class Router:
         if not singles:
             return
         numbers = self.store.find(By.INVOICE, (n for each in singles for n in invoice_numbers_in(each.reference)))
-        of_invoice = {number: names[0] for number, names in numbers.items()}
-        matcher = Matcher(self.store.names(Contract), of_invoice, self._old_numbers(singles))
+        withdrawn = self.store.withdrawn_contracts()
+        matcher = Matcher(
+            (name for name in self.store.names(Contract) if name not in withdrawn),
+            {number: names[0] for number, names in numbers.items() if names[0] not in withdrawn},
+            ((number, name) for number, name in self._old_numbers(singles) if name not in withdrawn),
+        )
         holders = self._holders({mandate for each in singles if (mandate := _own_mandate(each))})
         for each in singles:
             by_text = matcher.contract_in(each.reference)
-            by_mandate = holders[_own_mandate(each) or ""]
+            by_mandate = holders[_own_mandate(each) or ""] - withdrawn
             if by_text in by_mandate or len(by_mandate) == 1:
                 name = str(by_text) if by_text in by_mandate else min(by_mandate)
                 routes.to_contracts[name].append(Routed(each, under_mandate=True))

@@ -76,7 +76,7 @@ def withdraw_move_out(context: Context, request: WithdrawContract) -> Withdrawal
             raise NotFoundError(Message("mistakes.no-move-out", contract=name))
         recording = Recording(stamp, replace=True)
         successors = _successors(store, name)
-        notes = []
+        notes: list[Message] = []
         for successor in successors:
             notes += _take_back(store, successor, contract, recording)
             notes.append(Message("mistakes.successor-withdrawn", contract=successor.name))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 
 from attrs import evolve, fields
 from pendulum import Date
@@ -46,7 +47,7 @@ def _of_stream(
 def _entries(
     stream: Stream, events: list[Event], contract: Contract, only: set[int] | None = None
 ) -> Iterator[HistoryEntry]:
-    redated = {event.wrong: event.on for event in events if isinstance(event, FactsRedated)}
+    redated: dict[date, date] = {event.wrong: event.on for event in events if isinstance(event, FactsRedated)}
     for entry in _as_recorded(stream, events, contract, only):
         yield evolve(entry, known_on=redated.get(entry.known_on, entry.known_on))
 

@@ -2,7 +2,6 @@
 
 from attrs import evolve, frozen
 
-from waermekonto.domain.billing.addressing import addressee_put_right
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.amount_pages import amounts_table, readings_table
 from waermekonto.application.documents.blocks import marked_provisional
@@ -18,6 +17,7 @@ from waermekonto.application.ports.letters import Block, Letter
 from waermekonto.application.ports.parties import AddressedInvoice
 from waermekonto.application.results.views import invoice_view
 from waermekonto.application.wording import german
+from waermekonto.domain.billing.addressing import addressee_put_right
 from waermekonto.domain.billing.recomputing import workings_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
@@ -62,7 +62,9 @@ def invoice_content(
     terms = request.terms
     view = invoice_view(invoice, contract, customer, invoice.issued_on)
     seller = document_context.seller(missing)
-    buyer = document_context.buyer(contract.name, addressee_put_right(contract, customer, invoice, on), current, missing)
+    buyer = document_context.buyer(
+        contract.name, addressee_put_right(contract, customer, invoice, on), current, missing
+    )
     data = AddressedInvoice(
         invoice=view,
         seller=seller,

@@ -61,7 +61,9 @@ def search(context: Context, request: Search) -> Found:
         exact.append(_hit(store, text, on))
     names, more = _candidates(store, words) if words else ([], False)
     names.sort(key=lambda name: (name.casefold() != text.casefold(), name))
-    hits = {hit.contract: hit for hit in exact}
+    withdrawn = store.withdrawn_contracts()
+    names = [name for name in names if name not in withdrawn]
+    hits = {hit.contract: hit for hit in exact if hit.contract not in withdrawn}
     for batch in batches(names[:_MOST_CHECKED], SHOWN + 1):
         for name, customer in store.load_all(Customer, batch).items():
             addressee = addressee_on(customer, on)

@@ -13,6 +13,7 @@ from waermekonto.domain.books.booked import EntriesBooked
 from waermekonto.domain.contracts import events
 from waermekonto.domain.contracts.customer import Addressee, AddresseeRecorded
 from waermekonto.domain.contracts.money_events import RefundOrdered
+from waermekonto.domain.contracts.withdrawn import ContractWithdrawn
 from waermekonto.domain.kernel.streams import Event
 from waermekonto.domain.supply.meters import meter_key
 
@@ -41,6 +42,8 @@ class By(StrEnum):
     """The end-to-end id of a debit or refund."""
     PAYMENT = "payment"
     TARIFF = "tariff"
+    WITHDRAWN = "withdrawn"
+    """Leads from the kind `contract` to each that was ever withdrawn."""
     WORD = "word"
     """A word of a contract's name, or of a name, street or number that its customer has or had."""
 
@@ -82,6 +85,7 @@ def lookups_of(event: Event) -> Iterator[Lookup]:
         if kind == "contract":
             yield from (Lookup(By.WORD, word, name) for word in words_of(name))
     yield from _debtors_of(event, name)
+    yield from _of_mistakes(event, name)
     match event:
         case AddresseeRecorded():
             yield from _of_addressee(event.addressee, name)
@@ -109,3 +113,11 @@ def _debtors_of(event: Event, name: str) -> Iterator[Lookup]:
         yield Lookup(By.DEBTOR, str(event.addressee.debtor), name)
     elif isinstance(event, EntriesBooked) and event.is_debtor_given:
         yield Lookup(By.GIVEN_DEBTOR, str(event.debtor), name.partition(":")[2])
+
+
+def _of_mistakes(event: Event, name: str) -> Iterator[Lookup]:
+    match event:
+        case ContractWithdrawn():
+            yield Lookup(By.WITHDRAWN, "contract", name)
+        case events.InvoicesRedated():
+            yield from (Lookup(By.ISSUED, str(event.on), number) for number in event.numbers)

@@ -40,7 +40,7 @@ def refusal(action, *arguments):
 
 def test_a_contract_entered_twice_is_withdrawn_and_frees_its_meter(twice):
     assert [warning.code for warning in twice.verify().warnings] == ["meters.held-twice"]
-    assert run("withdraw contract D --reason doppelt", twice.db).exit_code == 0
+    assert run("withdraw contract D --reason doppelt --on 2026-11-30", twice.db).exit_code == 0
     twice.import_rows("readings", [{"meter": "Z1", "date": "2025-12-31", "reading": 10000}])
     result = twice.settle(due=True)
     assert [(invoice.contract, invoice.gross) for invoice in result.invoices] == [("C", Decimal("1428.00"))]

@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from support.banking import codes
-from support.letters import text_of
+from support.letters import words
 from support.office import HEAT, faults, quantities
 from waermekonto import InputError
 
@@ -160,7 +160,7 @@ def test_a_name_put_right_before_the_letter_is_written_is_printed(desk):
     number = desk.bill(on="2026-01-10").number
     desk.record("contracts", name="Shili Kehu", replace=True, on="2026-01-12")
     desk.record("contracts", valid_from="2026-02-01", street="Neuer Weg 2", on="2026-02-01")
-    text = text_of(desk.document(number, draft=True).content)
+    text = words(desk.document(number, draft=True).content)
     assert "Shili Kehu" in text
     assert "Lindenweg 1" in text
     assert "Neuer Weg 2" not in text
