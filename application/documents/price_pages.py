@@ -121,9 +121,9 @@ def _index_rows(index: IndexValue) -> Iterator[list[str]]:
     places = index.rule.decimals
     single = {term.publication.value for term in mean.terms}
     if places is None and len(single) > 1:
-        value = german.figure(index.value)
+        value = german.figure(index.unconverted)
     else:
-        value = german.number(single.pop() if places is None else rounded(index.value, places))
+        value = german.number(single.pop() if places is None else rounded(index.unconverted, places))
     first, *more = wrap(_terms(mean), _TERMS_WIDTH)
     yield [
         index.name,
@@ -134,6 +134,9 @@ def _index_rows(index: IndexValue) -> Iterator[list[str]]:
         value,
     ]
     yield from (["", "", "", line, "", ""] for line in more)
+    if index.basis.conversions:
+        factors = " ".join(f"× {german.number(old)} / {german.number(new)}" for old, new in index.basis.conversions)
+        yield ["", "umbasiert", "", f"{value} {factors}", "", german.figure(index.value)]
 
 
 def _terms(mean: WindowMean) -> str:

@@ -132,14 +132,34 @@ def _fixed_step(name: str, price: Price) -> Step:
         if isinstance(tier, SummedTier):
             return evolve(_zones_step(price, tier), label=f"{name}, Summe der Zonen", name=name)
         return given(f"{name}, {_base_label(tier)}", tier.base or 0, name=name, unit=german.unit(tier.unit))
-    basis = clause.indices[owner].basis(price.adjusted_on or clause.valid_from)
+    read = [index.basis for index in price.indices if index.name == owner]
+    basis = read[0] if read else clause.indices[owner].basis(price.adjusted_on or clause.valid_from)
+    base_year = None if basis.conversions else basis.base_year
     if not basis.links:
-        return given(f"{name}, Basiswert", basis.base or 0, name=name, base_year=basis.base_year)
+        return given(f"{name}, Basiswert", basis.base or 0, name=name, base_year=base_year)
     parts = [given("früherer Basiswert", basis.base or 0), *(given("Verkettungsfaktor", f) for f in basis.links)]
-    return step(f"{name}, Basiswert", "product", price.figures[name], *parts, name=name, base_year=basis.base_year)
+    return step(f"{name}, Basiswert", "product", price.figures[name], *parts, name=name, base_year=base_year)
 
 
 def _index_step(index: IndexValue) -> Step:
+    published = _published_step(index)
+    if not index.basis.conversions:
+        return published
+    factors = [
+        step(
+            "Umrechnungsfaktor",
+            "quotient",
+            Fraction(old) / Fraction(new),
+            given("Vergleichswert zum alten Basisjahr", old),
+            given("Vergleichswert zum neuen Basisjahr", new),
+        )
+        for old, new in index.basis.conversions
+    ]
+    label = f"{index.name}, auf das Basisjahr der Klausel umgerechnet"
+    return step(label, "product", index.value, evolve(published, name=None), *factors, name=index.name)
+
+
+def _published_step(index: IndexValue) -> Step:
     mean = index.mean
     rule = index.rule
     terms = [_term_step(term) for term in mean.terms]
@@ -153,7 +173,9 @@ def _index_step(index: IndexValue) -> Step:
     title = f"{index.name}, Reihe {mean.series}"
     if rule.decimals is None:
         return evolve(result, label=f"{title}, {result.label}", name=index.name)
-    return step(title, "round", rounded(index.value, rule.decimals), result, places=rule.decimals, name=index.name)
+    return step(
+        title, "round", rounded(index.unconverted, rule.decimals), result, places=rule.decimals, name=index.name
+    )
 
 
 def _weighted(label: str, mean: WindowMean, terms: list[Step]) -> Step:

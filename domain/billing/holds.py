@@ -15,6 +15,7 @@ from waermekonto.domain.settings import Settings
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.tariffs.base_years import wrongly_rebased
 from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.tariffs.usual_prices import Amount, unusual
 
@@ -42,6 +43,20 @@ def doubtful_inputs(
     for amount, reason in _unusual_among(prices, settings):
         if (amount.price, amount.tier.unit, amount.value) not in accepted:
             yield reason
+    for price, reason in _wrongly_rebased_among(prices):
+        if (price.rule.id, price.tier.unit, price.net) not in accepted:
+            yield reason
+
+
+@lru_cache(maxsize=64)
+def _wrongly_rebased_among(prices: tuple[Price, ...]) -> list[tuple[Price, Message]]:
+    """Return the prices that mix base years. The import refuses such a clause, but an older store may hold one."""
+    found: dict[str, tuple[Price, Message]] = {}
+    for price in prices:
+        is_billed = price.rule.id in price.clause.prices
+        if is_billed and price.adjusted_on and (reason := wrongly_rebased(price.clause, price.rule, price.adjusted_on)):
+            found.setdefault(price.rule.id, (price, reason))
+    return list(found.values())
 
 
 @lru_cache(maxsize=64)

@@ -104,6 +104,8 @@ def _old_figures(price: Price, index: IndexValue, old: Price | None) -> dict[str
     if earlier is None:
         return {name: index.value}
     same_scale = (earlier.mean.series, earlier.mean.base_year) == (index.mean.series, index.mean.base_year)
+    if index.basis.conversions and earlier.basis.base_value == index.basis.base_value:
+        same_scale = True
     return {key: old.figures[key] for key in ([name] if same_scale else [name, base_name]) if key in old.figures}
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from waermekonto.domain.kernel.amounts import rounded, shown
 from waermekonto.domain.kernel.messages import Message, suggestion
+from waermekonto.domain.tariffs.base_years import rebasing_doubts, rebasing_faults
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier
 from waermekonto.domain.tariffs.findings import Finding, KeyPath
 from waermekonto.domain.tariffs.formula import FUNCTIONS, NAME, FormulaError, parse_formula
@@ -17,6 +18,12 @@ __all__ = ["Finding", "KeyPath", "clause_faults", "clause_warnings"]
 
 def clause_faults(clause: Clause) -> Iterator[Finding]:
     """Yield everything that keeps a clause from being recorded."""
+    faults = list(_faults_of_entries(clause))
+    # Base years can be followed only through formulas that are sound.
+    yield from faults or rebasing_faults(clause)
+
+
+def _faults_of_entries(clause: Clause) -> Iterator[Finding]:
     if clause.valid_to and clause.valid_to < clause.valid_from:
         yield ("valid_to",), Message("tariffs.ends-before-start", valid_from=clause.valid_from)
     if not clause.prices:
@@ -38,6 +45,7 @@ def clause_faults(clause: Clause) -> Iterator[Finding]:
 def clause_warnings(clause: Clause) -> Iterator[Finding]:
     """Yield the doubts about a clause that has no faults."""
     yield from shape_warnings(clause)
+    yield from rebasing_doubts(clause)
     used: set[str] = set()
     for price in clause.rules.values():
         if price.formula:
@@ -112,14 +120,16 @@ def _index_faults(index: IndexRule, clause: Clause) -> Iterator[Finding]:
         yield (*path, "years"), Message("tariffs.years-reversed", years=index.years[::-1])
     if index.period and index.anchor == "supply_start":
         yield (*path, "anchor"), Message("tariffs.anchor-of-fixed-period")
-    if index.rebased and f"{index.name}0" in clause.constants:
+    if not index.converts_always and f"{index.name}0" in clause.constants:
         yield path, Message("tariffs.constant-not-rebased", index=index.name)
     for position, entry in enumerate(index.rebased):
         where = (*path, "rebased", position)
-        given = (entry.base is not None) + (entry.link is not None)
-        if index.base is not None and given != 1:
+        given = sum(way is not None for way in (entry.base, entry.link, entry.old or entry.new))
+        if given > 1 or (index.base is not None and not given):
             yield where, Message("tariffs.base-or-link")
-        if index.base is None and given:
+        if (entry.old is None) != (entry.new is None):
+            yield where, Message("rebasing.old-and-new")
+        if index.base is None and entry.base is not None:
             yield where, Message("tariffs.no-base-to-rebase")
         if entry.base_year is None and (index.base_year is not None or entry.series is None):
             yield where, Message("tariffs.new-base-year-missing")

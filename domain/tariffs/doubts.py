@@ -15,6 +15,7 @@ from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.units import UNITS
 from waermekonto.domain.settings import Settings
+from waermekonto.domain.tariffs.base_years import rebasing_faults
 from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.tariffs.index_rule import PLACEHOLDER
 from waermekonto.domain.tariffs.prices import PriceBook
@@ -38,6 +39,7 @@ def doubts_about(tariff: str, book: PriceBook, on: Date) -> Iterator[Message]:
         yield from _disagreeing_means(series, book)
     for clause in clauses:
         yield from _missing_market_element(clause)
+        yield from (fault for _, fault in rebasing_faults(clause))
     if clauses and not (clauses[-1].valid_to and clauses[-1].valid_to < on):
         yield from _stopped_series(clauses[-1], book, on)
 

@@ -2,7 +2,8 @@
 
 import operator
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -97,6 +98,10 @@ class Formula:
         """Return the exact result, and the roundings that the formula asked for on the way."""
         roundings: list[Rounding] = []
         return _value(self._root, values, roundings), tuple(roundings)
+
+    def dimension(self, of_names: Mapping[str, Counter[Hashable] | None]) -> Counter[Hashable] | None:
+        """Return the powers of the result's units, given the names'. None if unlike units are added or compared."""
+        return _dimension(self._root, of_names)
 
 
 def plain(text: str) -> str:
@@ -215,6 +220,29 @@ def _value(node: _Node, values: Mapping[str, Fraction], roundings: list[Rounding
                     )
                 result = _OPERATIONS[sign](result, value)
             return result
+
+
+def _dimension(node: _Node, of_names: Mapping[str, Counter[Hashable] | None]) -> Counter[Hashable] | None:
+    match node:
+        case Fraction():
+            return Counter()
+        case str():
+            return of_names[node]
+        case _Call(function, arguments):
+            alike = arguments if function in ("min", "max") else arguments[:1]
+        case _Chain(first, rest) if rest[0][0] in "+-":
+            alike = (first, *(operand for _, operand in rest))
+        case _Chain(first, rest):
+            powers: Counter[Hashable] = Counter()
+            for sign, operand in (("*", first), *rest):
+                dimension = _dimension(operand, of_names)
+                if dimension is None:
+                    return None
+                (powers.update if sign == "*" else powers.subtract)(dimension)
+            return powers
+    # Zero is the same in every unit.
+    found = [_dimension(operand, of_names) for operand in alike if operand != 0] or [Counter()]
+    return found[0] if all(dimension == found[0] for dimension in found) else None
 
 
 def _called(function: str, arguments: list[Fraction], roundings: list[Rounding]) -> Fraction:

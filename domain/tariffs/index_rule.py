@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-from attrs import frozen
+from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.indices.periods import parse_period
@@ -28,13 +28,16 @@ def month_table(weighting: Weighting) -> tuple[Fraction, ...]:
 
 @frozen(kw_only=True)
 class Rebasing:
-    """A move of an index to a new base year or series, with its new base value or the link to it."""
+    """A move of an index to a new base year or series, with what ties the new values to the old."""
 
     valid_from: Date
     base_year: int | None = None
     series: str | None = None
     base: Decimal | None = None
     link: Decimal | None = None
+    old: Decimal | None = None
+    new: Decimal | None = None
+    """One period's value on the base year before and on the new one, by which the values are converted back."""
 
 
 @frozen
@@ -45,6 +48,14 @@ class IndexBasis:
     base_year: int | None
     base: Decimal | None
     links: tuple[Decimal, ...] = ()
+    conversions: tuple[tuple[Decimal, Decimal], ...] = ()
+    """A value is multiplied by the first of each pair and divided by the second, before it enters a formula."""
+
+    def converted(self, value: Fraction) -> Fraction:
+        """Return a value of the series on the base year of the clause's figures."""
+        for old, new in self.conversions:
+            value *= Fraction(old) / Fraction(new)
+        return value
 
     @property
     def base_value(self) -> Fraction | None:
@@ -79,6 +90,24 @@ class IndexRule:
     """In place of `months`: calendar years, counted from the anchor's."""
     days: tuple[MonthDay, ...] = ()
     """If given, only the quotes of these days of each year count."""
+    frozen_with: tuple[str, ...] = ()
+    """The indices, itself among them, that are read together on the oldest base year which has their values."""
+
+    @property
+    def stands_still(self) -> bool:
+        """Whether its window is the same for every adjustment."""
+        return bool(self.period) or self.anchor == "supply_start"
+
+    @property
+    def converts_always(self) -> bool:
+        """Whether each of its rebasings converts the new values back."""
+        return all(map(self.conversion_by, self.rebased))
+
+    def conversion_by(self, entry: Rebasing) -> tuple[Decimal, Decimal] | None:
+        """Return the old and the new value by which a rebasing converts. A link does so if there is no base."""
+        if entry.old and entry.new:
+            return entry.old, entry.new
+        return (Decimal(1), entry.link) if entry.link and self.base is None else None
 
     @property
     def series_as_written(self) -> set[str]:
@@ -116,9 +145,12 @@ class IndexRule:
         for entry in self.rebased:
             if entry.valid_from <= adjusted_on:
                 series = entry.series or basis.series
-                if entry.link:
-                    basis = IndexBasis(series, entry.base_year, basis.base, (*basis.links, entry.link))
-                else:
+                basis = evolve(basis, series=series, base_year=entry.base_year)
+                if conversion := self.conversion_by(entry):
+                    basis = evolve(basis, conversions=(*basis.conversions, conversion))
+                elif entry.link:
+                    basis = evolve(basis, links=(*basis.links, entry.link))
+                elif entry.base is not None:
                     basis = IndexBasis(series, entry.base_year, entry.base)
         return basis
 

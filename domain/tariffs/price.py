@@ -13,6 +13,7 @@ from waermekonto.domain.kernel.amounts import rounded
 from waermekonto.domain.kernel.units import NUMBER
 from waermekonto.domain.tariffs.clause import Clause, IndexRule, PriceRule, Tier
 from waermekonto.domain.tariffs.formula import Rounding
+from waermekonto.domain.tariffs.index_rule import IndexBasis
 from waermekonto.domain.tariffs.tier_choice import NO_SIZES, Sizes
 
 _MONEY = re.compile("€|eur|ct|cent", re.IGNORECASE)
@@ -26,6 +27,9 @@ class IndexValue:
     rule: IndexRule
     mean: WindowMean
     value: Fraction
+    basis: IndexBasis
+    unconverted: Fraction
+    """The mean, rounded as the clause says, on the base year on which it was published."""
 
 
 @frozen(kw_only=True, eq=False)

@@ -10,7 +10,7 @@ from pendulum import Date
 from waermekonto.domain.indices.publications import Revisions
 from waermekonto.domain.indices.windows import SeriesValues
 from waermekonto.domain.kernel.amounts import rounded
-from waermekonto.domain.kernel.days import Period, day_after
+from waermekonto.domain.kernel.days import Period, day_after, day_before
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.tariffs.clause import PREVIOUS, Clause, IndexRule, PriceRule, Tier
@@ -179,6 +179,10 @@ class PriceBook:
                 value = clause.fixed_value(f"{index.name}0" if index else name, rule, tier, adjusted_on)
                 if value is not None:
                     figures[name] = value
+        for read in indices:
+            base_name = f"{read.name}0"
+            if read.rule.frozen_with and base_name in figures and read.basis.base_value is not None:
+                figures[base_name] = read.basis.base_value
         figures |= {index.name: index.value for index in (*indices, *earlier)}
         exact, roundings = parse_formula(str(rule.formula)).evaluate(figures)
         return evolve(
@@ -204,13 +208,35 @@ class PriceBook:
         anchor = supply_start if rule.anchor == "supply_start" else counted_from
         if anchor is None:
             raise RefusedError(Message("tariffs.needs-contract", index=rule.name))
-        basis = rule.basis(adjusted_on)
+        basis = rule.basis(
+            self._frozen_on(clause, rule, adjusted_on, supply_start) if rule.frozen_with else adjusted_on
+        )
         series = self.series(product_for(basis.series, counted_from), clause.revised_index)
         mean = rule.mean(series, anchor, basis.base_year, carry_forward=clause.missing_index != "refuse")
         if rule.month_weights:
             mean = mean.weighted(month_table(rule.month_weights))
         value = mean.value if rule.decimals is None else Fraction(rounded(mean.value, rule.decimals))
-        return IndexValue(name, rule, mean, value)
+        return IndexValue(name, rule, mean, basis.converted(value), basis, value)
+
+    def _frozen_on(self, clause: Clause, rule: IndexRule, adjusted_on: Date, supply_start: Date | None) -> Date:
+        """Return the day whose base year a frozen index is read on: the first on which its group's values are out."""
+        group = [clause.indices[name] for name in rule.frozen_with]
+        moves = sorted({entry.valid_from for index in group for entry in index.rebased})
+        days = [day for day in (day_before(moves[0]), *moves) if len({i.basis(day).base_year for i in group}) == 1]
+        start = supply_start or adjusted_on
+
+        def is_published(index: IndexRule, day: Date) -> bool:
+            basis = index.basis(day)
+            series = self.series(product_for(basis.series, adjusted_on), clause.revised_index)
+            try:
+                index.mean(series, start, basis.base_year, carry_forward=False)
+            except RefusedError:
+                return False
+            return True
+
+        published = (day for day in days if all(is_published(index, day) for index in group))
+        begun = [day for day in days if day <= max(adjusted_on, start)]
+        return next(published, begun[-1] if begun else adjusted_on)
 
 
 def base_price(clause: Clause, rule: PriceRule, tier: Tier, sizes: Sizes = NO_SIZES) -> Price:

@@ -13,6 +13,7 @@ from waermekonto.domain.kernel.days import YEARS
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import say
+from waermekonto.domain.tariffs.base_years import with_frozen_indices
 from waermekonto.domain.tariffs.checks import clause_faults, clause_warnings
 from waermekonto.domain.tariffs.clause import Clause, IndexRule
 from waermekonto.domain.tariffs.formula import plain
@@ -45,10 +46,11 @@ def read_tariffs(sources: Sequence[Source], on: Date) -> Parsed[Clause]:
         document.faults += [
             document.fault(*found) for found in clause_faults(clause) if not document.has_unreadable(found[0])
         ]
-        if not document.faults:
-            for finding in clause_warnings(clause):
-                document.warn(*finding)
-        return clause
+        if document.faults:
+            return clause
+        for finding in clause_warnings(clause):
+            document.warn(*finding)
+        return with_frozen_indices(clause)
 
     return toml.read_documents(sources, build)
 
@@ -124,7 +126,7 @@ def _index(name: str, entry: Section) -> IndexRule:
 def _rebasing(entry: Section) -> Rebasing:
     rebasing = Rebasing(
         valid_from=entry.get("from", day, required=True) or EVER,
-        **entry.given(base_year=_YEAR, series=text, base=number, link=positive),
+        **entry.given(base_year=_YEAR, series=text, base=number, link=positive, old=positive, new=positive),
     )
     entry.refuse_unknown_keys()
     return rebasing
