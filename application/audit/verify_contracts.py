@@ -142,7 +142,7 @@ def _bookmark_problems(store: Store, contract: Contract, events: list[Event], te
     if text is None:
         return
     mark = store.mapper.decode(text.encode(), ReplayCheckpoint)
-    unbilled = mark.billed.without(billed.invoice.period for billed in contract.billed.values())
+    unbilled = mark.billed.without(billed.invoice.period for billed in contract.heat_bills)
     if unbilled or mark.version >= contract.version or not all(map(mark.passes, events[: mark.version])):
         message = Message("audit.bookmark-wrong", stream=contract.id)
         yield Problem(kind="bookmark", message=message, stream=contract.id)

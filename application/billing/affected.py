@@ -100,7 +100,7 @@ def _review(store: Store, names: Sequence[str], *, day: Date) -> _Findings:
             reviews = list(review_bills(contract, book, latest))
         except RefusedError as error:
             findings.warnings.append(worded(naming(contract, error.message)))
-            for billed in contract.bills:
+            for billed in contract.all_bills:
                 findings.bills.append(_ChangedBill(billed.number, _checksums(_inputs(contract, billed.current))))
             continue
         for review in reviews:

@@ -6,7 +6,8 @@ from attrs import frozen
 
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.domain.billing.corrections import draft_corrections
-from waermekonto.domain.billing.drafts import Drafts, Run, draft_bills, draft_due_bills
+from waermekonto.domain.billing.drafts import Drafts, Run, draft_bills, draft_due_bills, draft_year
+from waermekonto.domain.billing.one_off_bills import with_one_off_bills
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.withdrawn import withdrawn
 from waermekonto.domain.kernel.days import Period
@@ -22,6 +23,10 @@ class Order:
     act: CommandStamp
     period: Period | None = None
     """The days to settle. With none, each contract's own cycle says what is due."""
+    year: int | None = None
+    """The calendar year that `period` is, if it stands for each contract's billing year that ends in it."""
+    one_off: bool = False
+    """Whether only the charges that have an invoice of their own are settled."""
     number: None = None
     """Part of the stored form, and always empty."""
     estimate: bool = False
@@ -48,7 +53,11 @@ def outcome_of(order: Order, contract: Contract, reference_data: ReferenceData) 
 def _bills(order: Order, contract: Contract, reference_data: ReferenceData) -> Drafts:
     on = order.act.on
     run = Run(reference_data.on(on), reference_data.settings, on, order.estimate, order.release)
-    return draft_bills(contract, order.period, run) if order.period else draft_due_bills(contract, run)
+    if order.year:
+        return draft_year(contract, order.year, run)
+    if order.period:
+        return draft_bills(contract, order.period, run)
+    return with_one_off_bills(Drafts() if order.one_off else draft_due_bills(contract, run), contract, run)
 
 
 def _corrections(order: Order, contract: Contract, reference_data: ReferenceData) -> Drafts:

@@ -66,6 +66,7 @@ class StartedRun:
 def settle(context: Context, request: Settle) -> RunResult:
     """Bill the named contracts, or all, for one of: two days, a year, a quarter, or what is due.
 
+    `year` is each contract's billing year that ends in that calendar year.
     `estimate` makes up for missing readings, and `release` also issues the bills that would be held.
     """
     executor = context.executor(request.workers, request.progress)
@@ -101,6 +102,7 @@ def order_of(context: Context, request: Settle | Correct) -> Order:
     return Order(
         command="settle" if isinstance(request, Settle) else "correct",
         period=period,
+        year=request.year if isinstance(request, Settle) else None,
         act=context.invoice_stamp(request.on),
         estimate=isinstance(request, Settle) and bool(request.estimate),
         release=bool(request.release),

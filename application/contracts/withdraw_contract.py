@@ -126,7 +126,7 @@ def _obstacles(store: Store, contract: Contract, ledgers: Ledgers) -> Iterator[M
     name = contract.name
     for successor in _successors(store, name):
         yield Message("mistakes.has-successor", contract=name, successor=successor.name)
-    if numbers := [billed.number for billed in contract.bills]:
+    if numbers := [billed.number for billed in contract.all_bills]:
         yield Message("mistakes.bills-stand", contract=name, numbers=numbers)
     days = [ledgers.on, contract.last_change, *(payment.day for payment in contract.payments.known_by())]
     ledger = ledgers.of(contract, on=max(days), known_by=EVER)

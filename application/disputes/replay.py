@@ -67,6 +67,7 @@ def _as_known_on(store: Store, contract: Contract, invoice: Invoice, day: Date) 
         facts = evolve(
             facts,
             estimate=contract.billed_with(invoice).was_estimated,
+            one_off=invoice.bill.one_off,
             advances=facts.advances if invoice.kind == "bill" else (),
         )
         book = ReferenceData.for_contracts(store, [contract]).on(day)

@@ -22,6 +22,7 @@ from waermekonto.domain.settlement.fixed_values import with_ends_fixed
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.settlement.scenario import Scenario
 from waermekonto.domain.settlement.settle import settle
+from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.tariff import Tariff
 
@@ -89,16 +90,18 @@ def simulate(
     )
 
 
-def _periods(contract: Contract, life: Period, within: Period | None, on: Date) -> list[_Days]:
+def _periods(contract: Contract, facts: ContractFacts, within: Period | None, on: Date) -> list[_Days]:
     """Return the periods to simulate, earliest first."""
     found = []
-    for billed in contract.billed.values():
+    for billed in contract.heat_bills:
         bill = billed.standing_on(on)
         if bill and (within is None or billed.invoice.period.overlap(within)):
             found.append(_Days(billed.invoice.period, billed.number, bill))
-    days = within.overlap(life) if within else None
+    days = within.overlap(facts.supply.period) if within else None
     gaps = days.without(entry.period for entry in found) if days else []
-    found += (_Days(year) for gap in gaps for year in gap.by_months(12))
+    for gap in gaps:
+        turns = facts.years.turns(gap.start.year, gap.stop.year)
+        found += map(_Days, gap.split(turn.first_day for turn in turns))
     return sorted(found, key=lambda entry: entry.period)
 
 
@@ -113,7 +116,7 @@ def _pairs(
 ) -> Iterator[_Pair]:
     facts = evolve(contract.facts_known_by(on), advances=())
     changed = scenario.facts(facts)
-    for days in _periods(contract, facts.supply.period, within, on):
+    for days in _periods(contract, facts, within, on):
         estimate = days.number is not None and contract.billed[days.number].was_estimated
         fresh = settle(evolve(facts, estimate=estimate), book, days.period).bill
         simulated = settle(evolve(changed, estimate=estimate), supposed, days.period).bill

@@ -1,19 +1,22 @@
 """What the documents of one day have in common: the supplier, the networks, the series and the letterhead."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from pendulum import Date
 
+from waermekonto.application.documents.letterhead import address_lines, buyer_info, register_facts, tax_line
 from waermekonto.application.documents.missing_facts import MissingFacts, gap
 from waermekonto.application.ports.letters import Block, Letter
 from waermekonto.application.ports.parties import Buyer, Mandate, Seller
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store
+from waermekonto.domain.contracts.bank_accounts import HOME_COUNTRY
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee
+from waermekonto.domain.contracts.premises import premises
 from waermekonto.domain.disclosures.network import Network
-from waermekonto.domain.disclosures.supplier import NEEDED, Supplier, SupplierBook
+from waermekonto.domain.disclosures.supplier import NEEDED, Supplier, SupplierBook, absent_details
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.indices.windows import SeriesValues
 from waermekonto.domain.kernel.errors import Place
@@ -75,11 +78,12 @@ class DocumentContext:
     def seller(self, missing: MissingFacts) -> Seller:
         """Return the supplier, with a gap for each detail that is missing."""
         details = self.supplier.details
-        absent = [name for name in NEEDED if name not in details]
+        absent = absent_details(details)
         if absent:
             missing.note(Message("documents.supplier-incomplete", keys=absent))
-        needed = {name: details.get(name) or gap(name) for name in NEEDED}
-        return Seller(**needed, bic=details.get("bic"), creditor_id=details.get("creditor_id"))
+        named = (*NEEDED, "bic", "creditor_id", "tax_number", "register_number")
+        values: dict[str, Any] = {name: gap(name) if name in absent else details.get(name) for name in named}
+        return Seller(**values, register_facts=tuple(register_facts(details)))
 
     def buyer(
         self, contract: str, sent_to: Addressee | None, current: Addressee | None, missing: MissingFacts
@@ -96,8 +100,14 @@ class DocumentContext:
         if absent:
             missing.note(Message("documents.address-incomplete", contract=contract, columns=absent))
         address = {name: details.get(name) or gap(name) for name in _ADDRESS}
+        # Today's c/o line and country belong to today's street.
+        of_street = then if "street" in then else details
         return Buyer(
             **address,
+            care_of=of_street.get("care_of"),
+            country=of_street.get("country", HOME_COUNTRY),
+            customer=details.get("customer"),
+            premises=premises([current]) if current and current.supply_street else None,
             email=details.get("email"),
             reference=details.get("buyer_reference"),
             mandate=self.mandate(current),
@@ -127,17 +137,18 @@ class DocumentContext:
         columns: list[list[str | None]] = [
             [seller.name, seller.street, town],
             [seller.contact, f"Telefon {seller.phone}", seller.email, self.supplier.details.get("website")],
-            [f"IBAN {grouped(seller.iban)}", seller.bic and f"BIC {seller.bic}", f"USt-IdNr. {seller.vat_id}"],
+            [f"IBAN {grouped(seller.iban)}", seller.bic and f"BIC {seller.bic}", tax_line(seller)],
+            [*seller.register_facts],
         ]
         return Letter(
             title=title,
             day=day,
             sender=seller.name,
             sender_line=f"{seller.name} · {seller.street} · {town}",
-            footer=[[line for line in column if line] for column in columns],
+            footer=[[line for line in column if line] for column in columns if column],
             logo=self.supplier.logo,
-            address=[buyer.name, buyer.street, f"{buyer.postcode} {buyer.city}"] if buyer else [],
-            info=info,
+            address=address_lines(buyer) if buyer else [],
+            info=[*info, *(buyer_info(buyer) if buyer else ())],
             running_head=running_head,
             blocks=blocks,
         )

@@ -7,6 +7,7 @@ from itertools import groupby
 from attrs import frozen
 
 from waermekonto.application.documents import blocks
+from waermekonto.application.documents.amount_pages import amounts_table
 from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.documents.payment_words import by_mandate, purpose, to_transfer
 from waermekonto.application.ports.letters import Block
@@ -17,6 +18,10 @@ from waermekonto.domain.receivables.due_days import working_day_from
 from waermekonto.domain.receivables.ledger import Instalment
 from waermekonto.domain.receivables.payment_terms import PaymentTerms
 
+_KEEP_TWO_YEARS = (
+    "Betrifft diese Rechnung Arbeiten an einem Grundstück, müssen Sie sie auch als Privatperson zwei Jahre lang "
+    "aufbewahren, gerechnet vom Ende dieses Jahres (§ 14b Abs. 1 Satz 5 UStG)."
+)
 _MOST_NAMES_ON_PAGE_ONE = 6
 
 
@@ -49,6 +54,9 @@ def first_page(
             ("Storniert brutto", german.euros(-invoice.gross)),
         ],
     }[invoice.kind]
+    if invoice.one_off:
+        figures = [figure for figure in figures if figure != heat and "Abschläge" not in figure[0]]
+    is_for_heat = invoice.kind == "bill" and not invoice.one_off
     if invoice.kind != "cancellation" and terms.unpaid != max(invoice.due, Decimal(0)):
         figures[-1:] = [("Rechnungsbetrag", german.euros(invoice.due)), ("Noch zu zahlen", german.euros(terms.unpaid))]
     return [
@@ -57,10 +65,16 @@ def first_page(
         blocks.figures(*figures),
         _payment(data, terms),
         *(blocks.notice(title, lines) for title, lines in _notices(data, on_request)),
-        *(_advances(data, outlook) if invoice.kind == "bill" else ()),
-        *(_overview(data) if invoice.kind == "bill" else ()),
+        *(_advances(data, outlook) if is_for_heat else ()),
+        *(_overview(data) if is_for_heat else ()),
+        *(_one_off_amounts(data) if invoice.one_off else ()),
         blocks.paragraph(f"{document_context.text('closing')}\n{data.seller.name}"),
     ]
+
+
+def _one_off_amounts(data: AddressedInvoice) -> Iterator[Block]:
+    yield from amounts_table(data)
+    yield blocks.paragraph(_KEEP_TWO_YEARS, small=True)
 
 
 def _overview(data: AddressedInvoice) -> Iterator[Block]:
@@ -77,9 +91,10 @@ def _overview(data: AddressedInvoice) -> Iterator[Block]:
 def _opening(data: AddressedInvoice) -> str:
     invoice = data.invoice
     days = f"vom {german.day(invoice.first_day)} bis {german.day(invoice.last_day)}"
+    subject = f"unsere Leistung vom {german.day(invoice.first_day)}" if invoice.one_off else f"Ihre Fernwärme {days}"
     if data.corrects_issued_on is None:
-        return f"hiermit rechnen wir Ihre Fernwärme {days} ab."
-    bill = f"unsere Rechnung {invoice.corrects} vom {german.day(data.corrects_issued_on)} für Ihre Fernwärme {days}"
+        return f"hiermit rechnen wir {subject} ab."
+    bill = f"unsere Rechnung {invoice.corrects} vom {german.day(data.corrects_issued_on)} für {subject}"
     if invoice.kind == "correction":
         return f"hiermit korrigieren wir {bill}. Berechnet wird nur der Unterschied."
     return f"hiermit stornieren wir {bill}, mit allen Korrekturen dazu."

@@ -76,16 +76,16 @@ def invoice_content(
         shares=time_shares(contract, invoice, settlement),
     )
     outlook = _outlook(contract, invoice, request.ledger)
-    if invoice.kind == "bill":
+    is_for_heat = invoice.kind == "bill" and not view.one_off
+    if is_for_heat:
         estimated = [german.ESTIMATED] if data.invoice.estimated else []
         data = evolve(data, notes=(*estimated, new_advances(data, outlook)))
     overleaf = [] if invoice.kind == "cancellation" else [blocks.PAGE_BREAK]
     pages = [
         *first_page(data, terms, outlook, document_context, on_request=_is_on_request(settlement.prices)),
-        *overleaf,
-        *readings_table(data.invoice),
-        *amounts_table(data),
     ]
+    if not view.one_off:
+        pages += [*overleaf, *readings_table(data.invoice), *amounts_table(data)]
     if invoice.kind != "cancellation" and invoice.bill.meters:
         pages += _price_pages(settlement.prices, contract, invoice, document_context, missing)
         pages += disclosure_pages(contract, invoice, book, document_context, missing)
@@ -95,7 +95,10 @@ def invoice_content(
         ("Rechnungsdatum", german.day(invoice.issued_on)),
         *([("Kontostand vom", german.day(on))] if on != invoice.issued_on else []),
         ("Vertrag", contract.name),
-        ("Lieferzeitraum", german.days(invoice.period.start, invoice.period.last)),
+        (
+            "Leistungsdatum" if view.one_off else "Lieferzeitraum",
+            german.days(invoice.period.start, invoice.period.last),
+        ),
         *([("Ihre Referenz", data.buyer.reference)] if data.buyer.reference else []),
         ("Telefon", data.seller.phone),
     ]
@@ -111,7 +114,7 @@ def invoice_content(
     )
     annual = facts.terms_on(invoice.period.last).cycle != "quarterly"
     is_latest = all(period.stop <= invoice.period.stop for period in contract.billed_periods)
-    unplanned = invoice.kind == "bill" and annual and is_latest and not outlook.ended and not outlook.instalments
+    unplanned = is_for_heat and annual and is_latest and not outlook.ended and not outlook.instalments
     warnings = (say("documents.no-new-advances", about=invoice.number),) if unplanned else ()
     return InvoiceContent(data, letter, missing, (*warnings, *missing.stood_in), request.to_record)
 

@@ -16,6 +16,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.contracts.handover import complete_handover, taking_over, warn_of_jumps
 from waermekonto.domain.contracts.particulars import Agreement
+from waermekonto.domain.contracts.premises import Premises
 from waermekonto.domain.contracts.put_right import keep_or_name
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
@@ -31,7 +32,7 @@ def import_contracts(store: Store, rows: Sequence[Agreement], recording: Recordi
     by_contract = grouped((row.contract, row) for row in rows)
     followed = {row.follows for row in rows if row.follows}
     contracts = store.load_all(Contract, [*by_contract, *followed])
-    customers = store.load_all(Customer, by_contract)
+    customers = store.load_all(Customer, [*by_contract, *followed])
     tariffs = store.load_all(Tariff, store.names(Tariff))
     _refuse_unknown_tariffs(store, rows, tariffs, recording)
     # A contract that follows another comes after it, in the order of the file.
@@ -42,7 +43,8 @@ def import_contracts(store: Store, rows: Sequence[Agreement], recording: Recordi
         move_in = next((row for row in by_contract[name] if row.follows), None)
         if move_in and not contract.version:
             before = contracts[str(move_in.follows)]
-            _move_in(before, contract, customers[name], move_in, by_contract[name], recording)
+            building = customers[before.name].premises_on(EVER)
+            _move_in(before, building, contract, customers[name], move_in, by_contract[name], recording)
         else:
             record_agreements(contract, customers[name], by_contract[name], recording)
     if recording.replace and not recording.faults:
@@ -84,13 +86,14 @@ def _record_agreement(contract: Contract, customer: Customer, agreement: Agreeme
 
 def _move_in(
     before: Contract,
+    building: Premises | None,
     contract: Contract,
     customer: Customer,
     opening: Agreement,
     rows: Sequence[Agreement],
     recording: Recording,
 ) -> None:
-    """Open a contract on the meters of the one before it. `opening` is among its rows."""
+    """Open a contract on the meters and in the building of the one before it. `opening` is among its rows."""
     if not before.version:
         recording.refuse(opening.place, no_contract(before.name))
         return
@@ -99,6 +102,8 @@ def _move_in(
     except RefusedError as error:
         recording.refuse(opening.place, error.message)
         return
+    if building and not opening.particulars.get("supply_street"):
+        completed = evolve(completed, particulars={**completed.particulars, **building.particulars})
     rows = [completed if evolve(row, place=opening.place) == opening else row for row in rows]
     record_agreements(contract, customer, rows, recording)
     if contract.version:

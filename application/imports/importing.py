@@ -84,4 +84,4 @@ def grouped(pairs: Iterable[tuple[str, R]]) -> dict[str, list[R]]:
 
 def billed_and_changed(contracts: Mapping[str, Contract]) -> list[str]:
     """Return the names of the contracts that have both bills and unsaved events."""
-    return [name for name, contract in contracts.items() if contract.pending_events and contract.bills]
+    return [name for name, contract in contracts.items() if contract.pending_events and contract.all_bills]

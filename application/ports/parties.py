@@ -6,6 +6,8 @@ from decimal import Decimal
 from attrs import frozen
 
 from waermekonto.application.results import Invoice
+from waermekonto.domain.contracts.bank_accounts import HOME_COUNTRY
+from waermekonto.domain.contracts.premises import Premises
 from waermekonto.domain.kernel.units import TimeShare
 
 
@@ -17,13 +19,18 @@ class Seller:
     street: str
     postcode: str
     city: str
-    vat_id: str
+    vat_id: str | None
+    """None if the tax number stands in its place."""
     iban: str
     contact: str
     phone: str
     email: str
     bic: str | None = None
     creditor_id: str | None = None
+    tax_number: str | None = None
+    register_number: str | None = None
+    register_facts: tuple[str, ...] = ()
+    """German lines with what the law wants on every business letter: seat, register and management."""
 
 
 @frozen(kw_only=True)
@@ -45,6 +52,11 @@ class Buyer:
     city: str
     email: str | None = None
     reference: str | None = None
+    care_of: str | None = None
+    country: str = HOME_COUNTRY
+    customer: str | None = None
+    """The number that the customer's contracts share."""
+    premises: Premises | None = None
     mandate: Mandate | None = None
     """If there is one, the seller has a creditor id, and what is due is collected."""
 

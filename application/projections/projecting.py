@@ -53,7 +53,7 @@ def _contract_row(contract: Contract, customer: Customer, to: Addressee | None, 
     on = ledger.on
     facts = contract.metering_known_by(on)
     name, street, postcode, city = (to.name, to.street, to.postcode, to.city) if to else (None, None, None, None)
-    billed = (each.invoice.period.last for each in contract.billed.values() if each.standing_on(on))
+    billed = (each.invoice.period.last for each in contract.heat_bills if each.standing_on(on))
     arisen = [claim for claim in ledger.open_claims if claim.kind != "advance" or claim.day <= on]
     return ContractRow(
         contract=contract.name,

@@ -109,7 +109,7 @@ def _part(store: Store, names: Sequence[str], *, stamp: CommandStamp) -> Worklis
         tasks: list[tuple[Topic, Task]] = []
         for order in [settle] if contract.name in reviewed else [settle, correct]:
             tasks += _tasks(contract.name, order.command, outcome_of(order, contract, reference_data))
-        for billed in contract.bills:
+        for billed in contract.all_bills:
             if billed.current.provisional:
                 part.awaited.update({(late.series, late.period) for late in billed.current.awaited})
                 task = Task(contract=contract.name, period=billed.invoice.period, bill=billed.number)

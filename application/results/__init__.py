@@ -30,6 +30,7 @@ from waermekonto.application.results.books import (
     VatReturn,
     VatReturnRate,
 )
+from waermekonto.application.results.customers import CustomerChange
 from waermekonto.application.results.debits import (
     BatchChange,
     BatchList,
@@ -116,6 +117,7 @@ __all__ = [
     "Comparison",
     "Consumption",
     "CreditOffset",
+    "CustomerChange",
     "Debit",
     "DebitBatch",
     "Document",

@@ -136,7 +136,7 @@ class AccruedDays:
     first_day: date
     last_day: date
     method: str
-    """`read`, `interpolated`, `estimated` or `correction`."""
+    """`read`, `interpolated`, `estimated`, `correction` or `charge`."""
     kwh: Decimal
     net: Decimal
     provisional: bool

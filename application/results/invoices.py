@@ -100,6 +100,9 @@ class Addressee:
     street: str | None
     postcode: str | None
     city: str | None
+    care_of: str | None = None
+    country: str | None = None
+    """As in ISO 3166. An address without one is in Germany."""
 
 
 @frozen(kw_only=True)
@@ -133,3 +136,5 @@ class Invoice:
     cancelled_by: str | None
     reason: str | None
     """Why it was cancelled."""
+    one_off: bool = False
+    """Whether it is for one-off charges alone, and not for days of supply."""

@@ -46,6 +46,7 @@ def invoice_view(invoice: Invoice, contract: Contract, customer: Customer, on: D
         confirmed_on=billed.confirmed_on if billed and billed.confirmed_on and billed.confirmed_on <= on else None,
         cancelled_by=cancellation.number if cancellation and cancellation.issued_on <= on else None,
         reason=invoice.reason,
+        one_off=invoice.bill.one_off,
     )
 
 
@@ -95,4 +96,6 @@ def _cause(cause: Cause) -> results.Cause:
 
 
 def _addressee(to: Addressee) -> results.Addressee:
-    return results.Addressee(name=to.name, street=to.street, postcode=to.postcode, city=to.city)
+    return results.Addressee(
+        name=to.name, street=to.street, postcode=to.postcode, city=to.city, care_of=to.care_of, country=to.country
+    )

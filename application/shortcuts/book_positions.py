@@ -33,7 +33,7 @@ def limits_of(contract: Contract, events: Sequence[Event], ledger: Ledger) -> tu
     if ledger.credit > 0 and any(claim.stretches and claim.principal for claim in ledger.claims):
         # The credit pays each new day's interest.
         return None
-    unbilled_from = max((billed.invoice.period.stop for billed in contract.billed.values()), default=ALWAYS)
+    unbilled_from = max((billed.invoice.period.stop for billed in contract.heat_bills), default=ALWAYS)
     if contract.supply_known_by().period.stop <= unbilled_from:
         unbilled_from = EVER
     days = [posting.day for posting in ledger.postings if posting.kind != "interest" or posting.day < ledger.on]

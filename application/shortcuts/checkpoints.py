@@ -49,6 +49,9 @@ class ReplayCheckpoint:
                 return all(reading.day < self.anchor for reading in event.readings)
             case own.PaymentsReceived():
                 return all(payment.for_date < self.billed.stop for payment in event.payments)
+            case own.BillIssued() if event.invoice.bill.one_off:
+                # Nothing else says that its charges are invoiced.
+                return False
             case own.BillIssued():
                 # A new bill is held against the year before it.
                 return event.invoice.period.stop <= min(self.anchor, self.billed.stop.subtract(years=1))
@@ -110,6 +113,8 @@ def _load_recent(store: Store, names: Sequence[str], on: Date, period: Period | 
 def _checkpoint_for(contract: Contract, events: Sequence[Event], on: Date) -> ReplayCheckpoint | None:
     """Return how far a contract that has just been billed can do without the events that it was loaded from."""
     periods = sorted(contract.billed_periods)
+    if not periods:
+        return None
     billed = Period(contract.first_billed_day or periods[0].start, max(period.stop for period in periods))
     if billed.days <= 366 or billed.without(periods) or on < contract.last_change:
         return None

@@ -54,7 +54,7 @@ def review_bills(contract: Contract, book: PriceBook, on: Date, *, requested: bo
 
     Unless the correction is `requested`, the late index values that a tariff applies only on request are left out.
     """
-    if not contract.bills:
+    if not contract.all_bills:
         return
     # The bills have deducted their advances; a correction deducts none.
     facts = evolve(contract.facts_known_by(on), advances=())
@@ -71,8 +71,8 @@ def review_bills(contract: Contract, book: PriceBook, on: Date, *, requested: bo
 
 
 def _reviews(contract: Contract, facts: ContractFacts, book: PriceBook, *, requested: bool) -> Iterator[Review]:
-    for billed in contract.bills:
-        facts = evolve(facts, estimate=billed.was_estimated)
+    for billed in contract.all_bills:
+        facts = evolve(facts, estimate=billed.was_estimated, one_off=billed.is_one_off)
         try:
             fresh = settle(facts, book, billed.invoice.period)
         except RefusedError as error:

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from attrs import Factory, define, evolve, frozen
 from pendulum import Date
 
+from waermekonto.domain.billing.due_periods import awaited_reading, cycle_periods, years_ending_in
 from waermekonto.domain.billing.holds import doubtful_inputs, reasons_to_hold
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.kernel.days import Period
+from waermekonto.domain.kernel.days import Period, day_before
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settings import Settings
@@ -68,8 +69,13 @@ def draft_bills(contract: Contract, asked: Period, run: Run) -> Drafts:
     return drafts
 
 
+def draft_year(contract: Contract, year: int, run: Run) -> Drafts:
+    """Bill what is not billed yet of the billing year that ends in a calendar year."""
+    return draft_bills(contract, years_ending_in(year, contract.facts_known_by(run.on)), run)
+
+
 def draft_due_bills(contract: Contract, run: Run) -> Drafts:
-    """Bill each calendar year or quarter of the contract's cycle that is over, and its last days once it has ended.
+    """Bill each billing year or quarter of the contract's cycle that is over, and its last days once it has ended.
 
     Days before the contract's earliest bill are left alone: another system may have billed them.
     """
@@ -81,19 +87,13 @@ def draft_due_bills(contract: Contract, run: Run) -> Drafts:
         start = life.start
     if start > run.on or start >= life.stop:
         return Drafts()
-    to_year_end = Period(start, min(life.stop, Date(run.on.year + 1, 1, 1)))
-    cycle_ends = (
-        quarter.stop
-        for quarter in to_year_end.by_months(3)
-        if quarter.stop.month == 1 or facts.terms_on(quarter.last).cycle == "quarterly"
-    )
-    over = (
-        period
-        for period in to_year_end.split(cycle_ends)
-        if period.stop <= run.on or period.last == life.last == run.on
-    )
+    facts = evolve(facts, estimate=run.estimate)
+    over = cycle_periods(facts, start, run.on)
     billed = contract.billed_periods
     drafts = _draft(contract, facts, [piece for period in over for piece in period.without(billed)], run)
+    if turn := awaited_reading(facts, run.on):
+        days = Period(day_before(turn.window.start), turn.window.last)
+        drafts.skipped.append(Message("billing_years.awaits-reading", days=days))
     if life.start < start:
         drafts.skipped.append(Message("billing.before-first-bill", period=Period(life.start, start)))
     return drafts
@@ -143,7 +143,7 @@ def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], 
         drafts.warnings += _meters_that_do_not_meet(contract, bill)
         drafts.invoices.append(invoice)
         drafts.prices += settlement.prices
-        facts = with_ends_fixed(facts, bill.ends)
+        facts = evolve(with_ends_fixed(facts, bill.ends), cuts=(*facts.cuts, period.start, period.stop))
     return drafts
 
 

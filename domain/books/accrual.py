@@ -18,7 +18,7 @@ from waermekonto.domain.settlement.invoice import BilledPeriod
 from waermekonto.domain.settlement.settle import settle
 from waermekonto.domain.tariffs.prices import PriceBook
 
-Method = Literal["read", "interpolated", "estimated", "correction"]
+Method = Literal["read", "interpolated", "estimated", "correction", "charge"]
 
 
 @frozen
@@ -48,9 +48,10 @@ def accrued(contract: Contract, book: PriceBook, balance: BalanceDay, placements
     Days before the contract's earliest bill are left alone, as in billing: another system may have billed them.
     """
     booked = {number: _booked(contract, billed, balance, placements) for number, billed in contract.billed.items()}
-    standing = [billed for billed in contract.bills if billed.invoice.period.last <= balance.day]
+    standing = [billed for billed in contract.all_bills if billed.invoice.period.last <= balance.day]
     standing = [billed for billed in standing if billed.invoice.issued_on <= balance.issued_by]
-    items = list(_unbilled(contract, book, balance, [billed.invoice.period for billed in standing]))
+    items = list(_unbilled(contract, book, balance, [each.invoice.period for each in standing if not each.is_one_off]))
+    items += _uninvoiced(contract, book, balance, {each.invoice.period.start for each in standing if each.is_one_off})
     fresh = {review.billed.number: review.fresh.bill for review in review_bills(contract, book, balance.on)}
     for number, billed in contract.billed.items():
         net, kwh = booked[number]
@@ -72,6 +73,15 @@ def _unbilled(contract: Contract, book: PriceBook, balance: BalanceDay, billed: 
         bill = settle(facts, book, period).bill
         facts = with_ends_fixed(facts, bill.ends)
         yield Accrued(period, _method_of(bill), bill.kwh, bill.net, bill.provisional)
+
+
+def _uninvoiced(contract: Contract, book: PriceBook, balance: BalanceDay, invoiced: set[Date]) -> Iterator[Accrued]:
+    """Yield the one-off charges up to the balance day whose own invoice is not in the books."""
+    days = {charge.day for charge in contract.charges.current(balance.on).values() if charge.own_invoice}
+    for day in sorted(day for day in days - invoiced if day <= balance.day):
+        facts = evolve(contract.facts_known_by(balance.on), one_off=True)
+        bill = settle(facts, book, Period.inclusive(day, day)).bill
+        yield Accrued(bill.period, "charge", bill.kwh, bill.net, bill.provisional)
 
 
 def _method_of(bill: Bill) -> Method:

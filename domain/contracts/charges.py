@@ -51,7 +51,7 @@ def to_withdraw(contract: "Contract", which: str, on: Date) -> Charge:
 def _require_price(contract: "Contract", charge: Charge, book: PriceBook) -> None:
     if charge.price:
         facts = contract.metering_known_by(EVER)
-        day = facts.supply.nearest_day(charge.day)
+        day = charge.day if charge.own_invoice else facts.supply.nearest_day(charge.day)
         one_off_price(book.clause_on(facts.terms_on(day).tariff_id, day), charge.price)
 
 

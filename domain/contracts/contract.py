@@ -128,8 +128,18 @@ class Contract(Stream):
         return super().days_after(today) | {day for day in self.invoice_days if day > today}
 
     @property
+    def heat_bills(self) -> list[BilledPeriod]:
+        """Every bill for days of supply, cancelled or not, in the order of issue."""
+        return [billed for billed in self.billed.values() if not billed.is_one_off]
+
+    @property
     def bills(self) -> list[BilledPeriod]:
-        """The bills that stand, earliest period first."""
+        """The bills for days of supply that stand, earliest period first."""
+        return [billed for billed in self.all_bills if not billed.is_one_off]
+
+    @property
+    def all_bills(self) -> list[BilledPeriod]:
+        """The bills that stand, those for one-off charges too, earliest period first."""
         standing = (billed for billed in self.billed.values() if not billed.cancellation)
         return sorted(standing, key=lambda billed: billed.invoice.period)
 
@@ -141,7 +151,7 @@ class Contract(Stream):
     @property
     def first_billed_day(self) -> Date | None:
         """The earliest day that a bill has covered, even one that was cancelled."""
-        return min((billed.invoice.period.start for billed in self.billed.values()), default=None)
+        return min((billed.invoice.period.start for billed in self.heat_bills), default=None)
 
     @property
     def deducted(self) -> dict[int, str]:
@@ -173,6 +183,7 @@ class Contract(Stream):
             self.metering_known_by(day),
             conditions=list(self.conditions.current(day).values()),
             charges=list(self.charges.current(day).values()),
+            cuts=[end for period in self._billed_on(day) for end in (period.start, period.stop)],
             advances=[
                 payment
                 for payment in self.payments.current(day).values()
@@ -194,6 +205,8 @@ class Contract(Stream):
             charges=self.charges.named_in(bill.inputs),
             advances=self.payments.named_in(bill.inputs),
             fixed=bill.fixed,
+            one_off=bill.one_off,
+            cuts=[bill.year_began] if bill.year_began else [],
             estimate=bill.closes_estimated,
         )
 
@@ -321,6 +334,9 @@ class Contract(Stream):
         if wrong in self.invoice_days:
             numbers = tuple(number for number, invoice in self.invoices.items() if invoice.issued_on == wrong)
             self._carry_out([NewEvent(events.InvoicesRedated, wrong=wrong, numbers=numbers)], stamp)
+
+    def _billed_on(self, day: Date) -> list[Period]:
+        return [billed.invoice.period for billed in self.heat_bills if billed.standing_on(day)]
 
     def _carry_out(self, decision: Iterable[NewEvent], stamp: CommandStamp) -> None:
         for event in decision:

@@ -4,6 +4,7 @@ Personal data has a stream of its own, which invoices refer to by serial. No cal
 """
 
 from collections.abc import Iterable
+from itertools import takewhile
 
 from attrs import evolve, frozen
 from pendulum import Date
@@ -11,12 +12,14 @@ from pendulum import Date
 from waermekonto.domain.contracts.bank_accounts import BankAccount, bank_account, warnings_on_change
 from waermekonto.domain.contracts.particulars import Agreement, new_dated_facts, warn_if_before_start
 from waermekonto.domain.contracts.premises import Premises, premises
+from waermekonto.domain.kernel.errors import Place, RefusedError
 from waermekonto.domain.kernel.facts import EVER, Fact, FactLog
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Event, Stream
 from waermekonto.domain.supply.terms import Dated, Delivery, begun_by, merged
 
+_TAKEN_BACK = Place("withdrawal")
 _NONE = "-"
 """Ends a c/o line, since an empty cell changes nothing."""
 _FOUR_DIGIT_POSTCODES = ("AL", "AT", "BE", "BG", "CH", "CY", "DK", "HU", "LI", "LU", "MK", "NO", "SI")
@@ -98,6 +101,28 @@ class Customer(Stream):
             for warning in warnings_on_change(before, self.bank_account(EVER), addressee):
                 recording.warn(agreement.place, warning.within(Message("mandates.of-contract", contract=self.name)))
 
+    def take_back(self, day: Date, source: str, recording: Recording) -> bool:
+        """Undo what a source has changed from a day on, and return whether there was anything.
+
+        Raises RefusedError if another source has added to that change since.
+        """
+        latest = self.addressees.current().get(day)
+        chain = []
+        entry = latest
+        while entry:
+            chain.append(entry)
+            entry = self.addressees[entry.replaces[0]] if entry.replaces else None
+        since_last_undoing = list(takewhile(lambda each: each.source != _TAKEN_BACK, chain))
+        if latest is None or all(each.source.file != source for each in since_last_undoing):
+            return False
+        if latest.source.file != source:
+            raise RefusedError(Message("customers.changed-since", contract=self.name, day=day))
+        said = next((each.said for each in chain if each.source.file != source), {})
+        former = Addressee(known_on=recording.stamp.on, source=_TAKEN_BACK, valid_from=day, **said)
+        restored = recording.admit(self.addressees, former, after=0, replaces=[latest])
+        self._record(AddresseeRecorded, recording.stamp, addressee=restored)
+        return True
+
     def serials_on(self, day: Date) -> tuple[int, ...]:
         """Return the entries that together make up the addressee of a day."""
         return tuple(entry.serial for entry in begun_by(self.addressees.current(day).values(), day))
@@ -125,10 +150,10 @@ class Customer(Stream):
 
 def _care_of(entries: Iterable[Addressee]) -> str | None:
     """Return the c/o line, unless the customer has moved to another street since it was given."""
-    street = None
+    street: str | None = None
     care_of = None
     for entry in entries:
-        has_moved = street and entry.street and entry.street != street
+        has_moved = street is not None and entry.street not in (None, street)
         if entry.care_of or has_moved:
             care_of = entry.care_of
         street = entry.street or street

@@ -46,7 +46,8 @@ def require_invoice_day(contract: "Contract", day: Date) -> None:
 
 
 def _require_unbilled(contract: "Contract", invoice: Invoice) -> None:
-    for period in contract.billed_periods:
+    one_offs = (billed.invoice.period for billed in contract.all_bills if billed.is_one_off)
+    for period in one_offs if invoice.bill.one_off else contract.billed_periods:
         if days := period.overlap(invoice.period):
             raise RefusedError(Message("contracts.billed-twice", days=days))
 

@@ -19,6 +19,12 @@ from waermekonto.domain.supply.meters import Meter, MeterUnit
 from waermekonto.domain.supply.terms import Cycle, D, Delivery, begun_by, merged
 
 NEEDED_TO_OPEN = ("tariff", "start", "meter", "start_reading")
+PERSONAL = (
+    *("name", "care_of", "street", "postcode", "city", "country", "email"),
+    *("buyer_reference", "consumer", "business", "delivery"),
+    *("iban", "account_holder", "mandate", "mandate_date", "direct_debit"),
+)
+"""The particulars that describe the customer, and not one contract or its building."""
 _REPLACE = Message("contracts.replace")
 _REPLACE_OR_DATE = Message("contracts.replace-or-date", valid_from=column("valid_from"))
 _METER_LABELS = {

@@ -41,7 +41,7 @@ def withdrawn(contract: str) -> Message:
 
 def withdraw(contract: "Contract") -> Decision:
     """Decide on withdrawing a contract, of which no bill may stand."""
-    if numbers := [billed.number for billed in contract.bills]:
+    if numbers := [billed.number for billed in contract.all_bills]:
         raise RefusedError(Message("mistakes.bills-stand", contract=contract.name, numbers=numbers))
     yield NewEvent(ContractWithdrawn)
 

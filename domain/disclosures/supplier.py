@@ -1,7 +1,7 @@
 """The supplier's own data, its letterhead and its bookkeeping settings."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from decimal import Decimal
 from typing import Literal
 
@@ -15,7 +15,8 @@ from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Event, Stream
 
 NEEDED = ("name", "street", "postcode", "city", "vat_id", "iban", "contact", "phone", "email")
-"""The details without which there is no final document."""
+"""The details without which there is no final document. A `tax_number` serves in place of the `vat_id`."""
+REGISTER_FACTS = ("seat", "register_court", "register_number", "directors", "board", "supervisory_chair")
 LEAST_PAYMENT_DAYS = 14
 """The shortest time to pay, counted from receipt (§ 27 Abs. 1 AVBFernwärmeV)."""
 DEFAULT_PAYMENT_DAYS = 17
@@ -61,13 +62,18 @@ def _require(setting: Message, value: int, least: int, most: int) -> None:
         raise UsageError(Message("exports.setting-out-of-range", setting=setting, value=value, least=least, most=most))
 
 
+def absent_details(given: Container[str]) -> list[str]:
+    """Return the keys that a final document needs and that are not among the given ones."""
+    return [key for key in NEEDED if key not in given and not (key == "vat_id" and "tax_number" in given)]
+
+
 @frozen(kw_only=True)
 class Supplier(Fact):
     """One version of the supplier's data."""
 
     valid_from: Date
     details: dict[str, str]
-    """Those that are NEEDED, as far as they are known, and `bic`, `creditor_id` and `website`."""
+    """Those that are NEEDED, as far as they are known, the REGISTER_FACTS and the optional ones, such as `bic`."""
     texts: dict[str, str] = Factory(dict)
     logo: bytes | None = None
     payment_days: int = DEFAULT_PAYMENT_DAYS

@@ -89,7 +89,7 @@ def why_not_anew(contract: Contract, on: Date) -> Message | None:
         return None
     billed_until = max((period.stop for period in contract.billed_periods), default=ALWAYS)
     supply = contract.supply_known_by(on)
-    for billed in contract.billed.values():
+    for billed in contract.heat_bills:
         if billed.cancellation and min(billed.invoice.period.stop, supply.period.stop) > max(
             billed_until, supply.start
         ):

@@ -134,4 +134,4 @@ def _credit_use(contract: Contract, invoice: Invoice, ledger: Ledger) -> CreditU
 
 
 def _precedes(earlier: Invoice, invoice: Invoice) -> bool:
-    return earlier.issued_on <= invoice.issued_on and earlier.period.overlap(invoice.period) is not None
+    return earlier.issued_on <= invoice.issued_on and earlier.competes_with(invoice)

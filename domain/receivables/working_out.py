@@ -65,8 +65,9 @@ class _Workings:
         self.on = on
         self.known_by = known_by
         self.supply = contract.supply_known_by(known_by)
-        self.ever_billed = [billed for billed in contract.billed.values() if billed.invoice.issued_on <= on]
+        self.ever_billed = [billed for billed in contract.heat_bills if billed.invoice.issued_on <= on]
         self.standing = [billed for billed in self.ever_billed if billed.standing_on(on)]
+        self.all_standing = [billed for billed in contract.billed.values() if billed.standing_on(on)]
         self.deducted = {s for billed in self.standing for s in billed.invoice.bill.inputs.get(PAYMENTS_LOG, ())}
         self.payments = [payment for payment in contract.payments.current(known_by).values() if payment.day <= on]
         self.orders = orders_of(contract, known_by, self.payments)
@@ -74,7 +75,7 @@ class _Workings:
 
         requests = Requests(contract, terms, known_by)
         advances = list(requests.advance_claims(self.ever_billed))
-        self.invoiced = [claim for billed in self.standing for claim in requests.invoice_claims(billed, on)]
+        self.invoiced = [claim for billed in self.all_standing for claim in requests.invoice_claims(billed, on)]
         self.claims = {claim.key: claim for claim in (*advances, *self.invoiced)}
         self.advances_by_bill: dict[str | None, list[Claim]] = {}
         for claim in advances:
@@ -141,8 +142,8 @@ class _Workings:
         key = payment.claim or (claim_of(debit) if debit else None)
         if key in self.claims or key not in self.contract.invoices:
             return self.claims.get(key or "")
-        cancelled = self.contract.invoices[str(key)].period
-        return next((self.claims[b.number] for b in self.standing if b.invoice.period.overlap(cancelled)), None)
+        cancelled = self.contract.invoices[str(key)]
+        return next((self.claims[b.number] for b in self.all_standing if b.invoice.competes_with(cancelled)), None)
 
     def _attach_decisions(self) -> None:
         for objection in self.contract.objections.known_by(self.known_by):

@@ -101,6 +101,10 @@ class Bill:
     """The serials of the facts that it rests on, by the name of their log."""
     fixed: tuple[MeterValue, ...] = ()
     """The values of earlier bills that were inputs too."""
+    year_began: Date | None = None
+    """The first day of the billing year, if tiers go by it and an earlier bill may have set it."""
+    one_off: bool = False
+    """Whether it holds only the charges of one day that have an invoice of their own. It covers no day of supply."""
     rules: int = Rules.version
     """The version of the rules that made it."""
     lines: tuple[Line, ...] = ()

@@ -69,6 +69,10 @@ class Invoice:
         """Whether it may be corrected once an index value is final."""
         return self.kind != "cancellation" and self.bill.provisional
 
+    def competes_with(self, other: "Invoice") -> bool:
+        """Tell whether two invoices are for the same: the heat of some day, or the one-off charges of one day."""
+        return self.bill.one_off == other.bill.one_off and self.period.overlap(other.period) is not None
+
     @property
     def lines(self) -> tuple[Line, ...]:
         """The lines that it states: a bill's own, or those of the difference."""
@@ -123,6 +127,11 @@ class BilledPeriod:
     def current(self) -> Bill:
         """The latest settlement on record."""
         return self.settlements[-1][1]
+
+    @property
+    def is_one_off(self) -> bool:
+        """Whether it is for one-off charges alone, and so covers no day of supply."""
+        return self.invoice.bill.one_off
 
     @property
     def was_estimated(self) -> bool:

@@ -21,6 +21,7 @@ from waermekonto.domain.settlement.minimum_take import shortfall_lines
 from waermekonto.domain.settlement.rules import Rules, newest_version, rules_of
 from waermekonto.domain.settlement.uncharged import uncharged_meters
 from waermekonto.domain.settlement.versions import clause_versions, weights_of
+from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.settlement.worked_lines import WorkedLine, pricing_of
 from waermekonto.domain.settlement.yearly_tiers import YearlyTiers
 from waermekonto.domain.supply.facts import (
@@ -69,6 +70,8 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
     `rules` is the version of the rules: an issued bill's own, or by default the newest.
     """
     in_force = rules_of(newest_version() if rules is None else rules)
+    if facts.one_off:
+        return _settle_charges(facts, book, asked, in_force)
     used: defaultdict[str, list[Fact]] = defaultdict(list, {SUPPLY_LOG: [facts.supply]})
     period = asked.overlap(facts.supply.period)
     if period is None:
@@ -81,7 +84,8 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
     yearly = YearlyTiers(maker) if any(clause.has_yearly_tiers for _, clause in versions) else None
     recurring, also_read = _recurring_lines(maker, versions, yearly)
     charges = sorted(
-        (c for c in facts.charges if facts.supply.nearest_day(c.day) in period), key=lambda c: (c.day, c.serial)
+        (c for c in facts.charges if facts.supply.nearest_day(c.day) in period and not c.own_invoice),
+        key=lambda c: (c.day, c.serial),
     )
     worked = (
         *recurring,
@@ -103,7 +107,11 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
     if any(clause.prices_are == "gross" for _, clause in versions):
         worked = with_nets_adding_up(worked, in_force)
 
-    used[TERMS_LOG] += begun_by(facts.terms, period.last)
+    used_terms = begun_by(facts.terms, period.last)
+    used[TERMS_LOG] += used_terms
+    if yearly:
+        # A billing year that begins right after the bill makes this the last bill of its year.
+        used[TERMS_LOG] += (terms for terms in facts.terms if terms.valid_from == period.stop and terms.billing_year)
     used[METERS_LOG] += facts.meters
     used[READINGS_LOG] += (reading for curve in curves for reading in curve.readings)
     used[CONDITIONS_LOG] += (
@@ -120,6 +128,7 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
         period=period,
         inputs=_serials(used) | indices.inputs,
         fixed=tuple(fixed),
+        year_began=yearly.earlier.start if yearly and any(terms.read_window for terms in used_terms) else None,
         rules=in_force.version,
         lines=lines,
         vat=vat_totals(lines, in_force),
@@ -129,6 +138,37 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
     )
     uncharged = uncharged_meters(facts, last_clause, period) if len(curves) > 1 else ()
     return Settlement(bill, worked, indices.reach, (*indices.warnings, *uncharged), billed_at)
+
+
+def _settle_charges(facts: ContractFacts, book: PriceBook, period: Period, rules: Rules) -> Settlement:
+    """Settle the charges of one day that have an invoice of their own. The day may lie outside the contract."""
+    day = period.start
+    charges = sorted((c for c in facts.charges if c.own_invoice and c.day == day), key=lambda c: c.serial)
+    maker = LineMaker(facts, book, Metering(facts, Period(day, day), DayWeights()), (), rules)
+    worked = tuple(line for charge in charges for line in maker.charge_lines(charge, day))
+    prices = tuple(dict.fromkeys(pricing.price for pricing in map(pricing_of, worked) if pricing))
+    if any(price.clause.prices_are == "gross" for price in prices):
+        worked = with_nets_adding_up(worked, rules)
+    indices = _index_use(prices)
+    used: dict[str, list[Fact]] = {
+        SUPPLY_LOG: [facts.supply],
+        TERMS_LOG: [*begun_by(facts.terms, day)],
+        CONDITIONS_LOG: [each for each in facts.conditions if (each.valid_from or day) <= day],
+        CHARGES_LOG: [*charges],
+        VAT_LOG: [*book.vat.during(period)],
+        **{Tariff.id_for(price.clause.tariff): [price.clause] for price in prices},
+    }
+    lines = tuple(entry.line for entry in worked)
+    bill = Bill(
+        period=period,
+        inputs=_serials(used) | indices.inputs,
+        one_off=True,
+        rules=rules.version,
+        lines=lines,
+        vat=vat_totals(lines, rules),
+        awaited=indices.awaited,
+    )
+    return Settlement(bill, worked, indices.reach, indices.warnings, prices)
 
 
 def _recurring_lines(

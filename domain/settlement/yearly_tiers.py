@@ -29,7 +29,8 @@ class YearlyTiers:
     def __init__(self, maker: LineMaker) -> None:
         self._maker = maker
         period = maker.metering.period
-        self.earlier = Period(self._year_of(period.start).start, period.start)
+        self._years = evolve(maker.facts, cuts=(*maker.facts.cuts, period.start, period.stop)).years
+        self.earlier = Period(self._year_of(period.start, period.stop).start, period.start)
         self.metering = maker.metering
         self.versions: Sequence[tuple[Period, Clause]] = ()
         self.prices: list[Price] = []
@@ -41,7 +42,7 @@ class YearlyTiers:
         """Yield the lines of one price for the bill's own days under one clause version."""
         day = period.start
         while day < period.stop:
-            days = Period(day, min(period.stop, self._year_of(day).stop))
+            days = Period(day, min(period.stop, self._year_of(day, self.metering.period.stop).stop))
             yield from self._maker.lines(clause, rule, days, self._as_billed_now(rule, day))
             day = days.stop
 
@@ -70,19 +71,18 @@ class YearlyTiers:
             if entry.line not in same:
                 yield evolve(entry, line=evolve(entry.line, name=MADE_GOOD.format(label=entry.line.name)))
 
-    def _year_of(self, day: Date) -> Period:
-        """Return the billing year that holds a day, from the contract's start on."""
-        facts = self._maker.facts
-        year = facts.billing_year(day)
-        return Period(max(year.start, facts.supply.start), year.stop)
+    def _year_of(self, day: Date, stop: Date) -> Period:
+        """Return the billing year that holds a day, from the contract's start on, as a bill up to `stop` sees it."""
+        year = self._years.as_of(stop).year_of(day)
+        return Period(max(year.start, self._maker.facts.supply.start), year.stop)
 
     def _as_billed_now(self, rule: PriceRule, day: Date) -> TierBasis:
-        year = self._year_of(day)
+        year = self._year_of(day, self.metering.period.stop)
         so_far = Period(year.start, min(year.stop, self.metering.period.stop))
         return self._basis(rule, so_far, self.metering.weights)
 
     def _basis(self, rule: PriceRule, so_far: Period, weights: DayWeights) -> TierBasis:
-        year = self._year_of(so_far.start)
+        year = self._year_of(so_far.start, so_far.stop)
         if so_far.stop in (year.stop, self._maker.facts.supply.period.stop):
             return TierBasis.prorated(rule, self.metering, so_far)
         if rule.tier_mode == "zone":

@@ -7,6 +7,7 @@ from pendulum import Date
 
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.facts import ALWAYS, Fact
+from waermekonto.domain.supply.billing_years import BillingYears
 from waermekonto.domain.supply.meters import Meter, MeterValue, Reading
 from waermekonto.domain.supply.payments import Payment
 from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms, begun_by, merged
@@ -38,6 +39,10 @@ class ContractFacts:
     """Interpolated and estimated values at which issued bills open or close."""
     estimate: bool = False
     """Whether a missing reading may be estimated."""
+    one_off: bool = False
+    """Whether the charges that have an invoice of their own are settled, and not the heat."""
+    cuts: Sequence[Date] = ()
+    """The days on which issued bills begin, and those after they end. A rolling billing year turns there."""
 
     def __iter__(self) -> Iterator[Fact]:
         own = (self.terms, self.meters, self.readings, self.conditions, self.charges, self.advances)
@@ -63,9 +68,10 @@ class ContractFacts:
         )
         return max(begun, key=lambda each: (each.valid_from or ALWAYS, each.tier or 0), default=None)
 
-    def billing_year(self, day: Date) -> Period:
-        """Return the contract's billing year that holds a day, with any days before its start or after its end."""
-        return Period.of_months(day.year * 12, 12)
+    @property
+    def years(self) -> BillingYears:
+        """The contract's billing years, with any days before its start or after its end."""
+        return BillingYears(self.terms, (self.supply.start, *self.cuts))
 
     def meters_on(self, day: Date) -> list[Meter]:
         """Return the meters that serve on a day."""

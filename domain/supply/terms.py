@@ -159,6 +159,8 @@ class Charge(Fact):
     """None for the price's own rate, or else that of heat on its day."""
     id: str | None = None
     occurrence: int = 1
+    own_invoice: bool = False
+    """Whether it is invoiced at once, with the other such charges of its day, and stays off the bill for the heat."""
     quantity_given: bool = field(default=False, eq=False)
     """Whether `quantity` was stated. Then it stands for the contract's size in a price that counts one."""
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Context, Option
 
-from waermekonto.infrastructure.cli import withdraw_arrears
+from waermekonto.infrastructure.cli import customers, withdraw_arrears
 from waermekonto.infrastructure.cli.advances import FirstDue
 from waermekonto.infrastructure.cli.options import Contract, Json, Number, On, Reason, Tariff, finish, opened
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 withdraw = typer.Typer(help="Withdraw a wrong entry, so that `correct` follows.", no_args_is_help=True)
 commands.add_typer(withdraw, name="withdraw")
+withdraw.add_typer(customers.withdrawals)
 withdraw.add_typer(withdraw_arrears.commands)
 
 Day = Annotated[str, Argument(metavar="DATE")]

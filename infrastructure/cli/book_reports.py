@@ -16,6 +16,7 @@ _WORDS = {
     "recoveries": Message("books.part-recoveries"),
     "read": Message("books.method-read"),
     "interpolated": Message("books.method-interpolated"),
+    "charge": Message("books.method-charge"),
     "estimated": Message("books.method-estimated"),
     "correction": Message("books.method-correction"),
 }

@@ -9,6 +9,8 @@ from typer import Argument, Context, Option
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.options import (
     Contract,
+    Contracts,
+    DryRun,
     Estimate,
     Json,
     On,
@@ -244,13 +246,29 @@ def charge(
     price: Annotated[str | None, Option(help="In place of an amount, a one-off price of the tariff.")] = None,
     quantity: Figure = None,
     id: Text = None,
+    own_invoice: Annotated[bool, Option("--own-invoice", help="Keep it for invoice-charges, off the bill.")] = False,
     replace: Replace = False,
     on: On = None,
     as_json: Json = False,
 ) -> None:
     """Record a one-off charge or credit."""
     row = _cells(context, "contract", "date", "text", "amount", "vat_rate", "price", "quantity", "id")
-    _record(context, "charges", row, on, replace, as_json)
+    _record(context, "charges", {**row, "own_invoice": "yes" if own_invoice else None}, on, replace, as_json)
+
+
+@commands.command()
+def invoice_charges(
+    context: Context,
+    contracts: Contracts = None,
+    release: Release = False,
+    dry_run: DryRun = False,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Invoice the charges that get an invoice of their own."""
+    with opened(context, as_json) as konto:
+        result = konto.invoice_charges(contracts or None, release=release, on=on, dry_run=dry_run)
+    finish_run(as_json, result, dry_run=dry_run)
 
 
 @commands.command()

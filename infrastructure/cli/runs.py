@@ -29,7 +29,7 @@ def settle(
     contracts: Contracts = None,
     first_day: Annotated[str | None, Option("--from", metavar="DATE", help="The first day to bill.")] = None,
     last_day: Annotated[str | None, Option("--to", metavar="DATE", help="The last day to bill.")] = None,
-    year: Annotated[int | None, Option(help="A calendar year.")] = None,
+    year: Annotated[int | None, Option(help="Each contract's billing year that ends in this year.")] = None,
     quarter: Annotated[str | None, Option(help="A quarter, such as 2024-Q1.")] = None,
     due: Annotated[bool, Option("--due", help="What each contract's own cycle makes due.")] = False,
     estimate: Estimate = False,

@@ -263,6 +263,7 @@ CHARGES = (
     Column("price", spellings.text, "Preis"),
     Column("quantity", Decimal, "Menge", numeric=True),
     Column("id", spellings.text, "Belegnummer"),
+    Column("own_invoice", _yes_or_no, "eigene Rechnung"),
 )
 CONDITIONS = (
     Column("contract", spellings.text, _CONTRACT, required=True),

@@ -163,6 +163,7 @@ def _charge_row(record: Record, context: TableContext) -> Entry[Charge]:
         **_origin(record, context),
         day=values["date"],
         quantity=Decimal(1) if values.get("quantity") is None else values["quantity"],
+        own_invoice=bool(values.get("own_invoice")),
         quantity_given=values.get("quantity") is not None,
         **_cells(record, "text", "amount", "price", "vat_rate", "id"),
     )

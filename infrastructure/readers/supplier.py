@@ -10,7 +10,14 @@ from pendulum import Date
 from waermekonto.application import spellings
 from waermekonto.application.ports.readers import Parsed
 from waermekonto.domain.disclosures.network import NetworkYear, PeerGroup
-from waermekonto.domain.disclosures.supplier import LEAST_PAYMENT_DAYS, NEEDED, Bookkeeping, Supplier
+from waermekonto.domain.disclosures.supplier import (
+    LEAST_PAYMENT_DAYS,
+    NEEDED,
+    REGISTER_FACTS,
+    Bookkeeping,
+    Supplier,
+    absent_details,
+)
 from waermekonto.domain.kernel.days import YEARS
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.messages import say
@@ -30,6 +37,7 @@ from waermekonto.infrastructure.readers.toml import (
 
 _MOST_LOGO_BYTES = 512 * 1024
 _MOST_TEXT_CHARACTERS = 2000
+_TAX_NUMBER = re.compile(r"[0-9](?:[ /-]?[0-9]){9,12}")
 _IMAGE = re.compile(rb"\x89PNG|\xff\xd8\xff|(?:\xef\xbb\xbf)?\s*(?:<\?xml|<!--|<svg)")
 _ACCOUNT = whole_number(range(1, 10**9))
 _UNTAXED_ACCOUNTS = ("transit", "fees", "interest", "bank_charges", "unassigned", "unbilled")
@@ -39,9 +47,9 @@ def read_suppliers(sources: Sequence[Source], on: Date) -> Parsed[Supplier]:
     """Read each file as the supplier's details, known from a day."""
 
     def build(root: Section) -> Supplier:
-        readers: dict[str, Callable[[Any], Any]] = dict.fromkeys((*NEEDED, "website"), _word)
+        readers: dict[str, Callable[[Any], Any]] = dict.fromkeys((*NEEDED, *REGISTER_FACTS, "website"), _word)
         checked = {"iban": bank_details.iban, "bic": bank_details.bic, "creditor_id": bank_details.creditor_id}
-        details = root.given(**readers | checked)
+        details = root.given(**readers | checked, tax_number=_tax_number)
         texts = root.section("texts")
         supplier = Supplier(
             known_on=on,
@@ -56,10 +64,12 @@ def read_suppliers(sources: Sequence[Source], on: Date) -> Parsed[Supplier]:
         texts.refuse_unknown_keys()
         if not root.entries:
             root.get("name", text, required=True)
-        absent = [name for name in NEEDED if name not in root.entries]
+        absent = absent_details(root.entries)
         if absent:
             root.document.warn((), say("supplier_files.details-missing", keys=absent))
-        if "vat_id" in details and not bank_details.is_vat_id(details["vat_id"]):
+        if _TAX_NUMBER.fullmatch(details.get("vat_id", "")):
+            root.document.warn(("vat_id",), say("supplier_files.tax-number-as-vat-id"))
+        elif "vat_id" in details and not bank_details.is_vat_id(details["vat_id"]):
             root.document.warn(("vat_id",), say("supplier_files.vat-id-check-digit"))
         return supplier
 
@@ -102,6 +112,13 @@ def read_networks(sources: Sequence[Source], on: Date) -> Parsed[NetworkYear]:
 
 def _word(value: object) -> str:
     return text(str(value) if type(value) is int else value)
+
+
+def _tax_number(value: object) -> str:
+    written = _word(value)
+    if not _TAX_NUMBER.fullmatch(written):
+        raise ValueError(say("supplier_files.not-a-tax-number"))
+    return written
 
 
 def _long_text(value: object) -> str:

@@ -11,6 +11,8 @@ from stdnum import iban
 from waermekonto.application.ports.parties import AddressedInvoice, Buyer, Seller
 from waermekonto.application.ports.writers import Profile
 from waermekonto.application.results import Invoice, VatTotal
+from waermekonto.domain.contracts.bank_accounts import HOME_COUNTRY
+from waermekonto.domain.contracts.premises import Premises
 from waermekonto.domain.kernel.errors import RefusedError, UsageError
 from waermekonto.domain.kernel.messages import Message, several
 from waermekonto.infrastructure.writers.einvoice import wording
@@ -67,14 +69,20 @@ def invoice_xml(data: AddressedInvoice, profile: Profile, *, attachment: bytes |
                 "ram:ApplicableHeaderTradeAgreement",
                 optional("ram:BuyerReference", data.buyer.reference),
                 _seller(data.seller),
-                node("ram:BuyerTradeParty", leaf("ram:Name", data.buyer.name), *_addresses(data.buyer)),
+                node(
+                    "ram:BuyerTradeParty",
+                    optional("ram:ID", data.buyer.customer),
+                    leaf("ram:Name", data.buyer.name),
+                    *_addresses(data.buyer),
+                ),
                 leaf("ram:ContractReferencedDocument/ram:IssuerAssignedID", invoice.contract),
                 _attachment(invoice, attachment),
             ),
             # Heat counts as supplied when the reading period ends.
             node(
-                "ram:ApplicableHeaderTradeDelivery/ram:ActualDeliverySupplyChainEvent",
-                _day("ram:OccurrenceDateTime", invoice.last_day),
+                "ram:ApplicableHeaderTradeDelivery",
+                _ship_to(data.buyer.premises),
+                _day("ram:ActualDeliverySupplyChainEvent/ram:OccurrenceDateTime", invoice.last_day),
             ),
             _settlement(data, invoice, breakdown(invoice, items)),
         ),
@@ -111,22 +119,44 @@ def _seller(seller: Seller) -> Element:
     )
     return node(
         "ram:SellerTradeParty",
+        # Without a VAT id, BR-CO-26 asks for a register number or another identifier.
+        optional("ram:ID", None if seller.vat_id or seller.register_number else seller.tax_number),
         leaf("ram:Name", seller.name),
+        optional("ram:Description", "; ".join(seller.register_facts)),
+        optional("ram:SpecifiedLegalOrganization/ram:ID", seller.register_number),
         contact if len(contact) else None,
         *_addresses(seller),
-        leaf("ram:SpecifiedTaxRegistration/ram:ID", seller.vat_id.replace(" ", ""), schemeID="VA"),
+        optional("ram:SpecifiedTaxRegistration/ram:ID", (seller.vat_id or "").replace(" ", ""), schemeID="VA"),
+        optional("ram:SpecifiedTaxRegistration/ram:ID", seller.tax_number, schemeID="FC"),
     )
 
 
 def _addresses(party: Seller | Buyer) -> Iterator[Child]:
-    yield node(
-        "ram:PostalTradeAddress",
-        leaf("ram:PostcodeCode", party.postcode),
-        leaf("ram:LineOne", party.street),
-        leaf("ram:CityName", party.city),
-        leaf("ram:CountryID", "DE"),
-    )
+    if isinstance(party, Buyer):
+        yield _postal_address(party, party.care_of, party.country)
+    else:
+        yield _postal_address(party)
     yield optional("ram:URIUniversalCommunication/ram:URIID", party.email, schemeID="EM")
+
+
+def _postal_address(
+    place: Seller | Buyer | Premises, care_of: str | None = None, country: str = HOME_COUNTRY
+) -> Element:
+    return node(
+        "ram:PostalTradeAddress",
+        optional("ram:PostcodeCode", place.postcode),
+        leaf("ram:LineOne", place.street),
+        optional("ram:LineTwo", care_of),
+        optional("ram:CityName", place.city),
+        leaf("ram:CountryID", country),
+    )
+
+
+def _ship_to(building: Premises | None) -> Child:
+    # XRechnung takes no address of delivery without its postcode and town.
+    if building and building.postcode and building.city:
+        return node("ram:ShipToTradeParty", _postal_address(building))
+    return None
 
 
 def _attachment(invoice: Invoice, pdf: bytes | None) -> Child:

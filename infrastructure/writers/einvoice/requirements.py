@@ -37,11 +37,12 @@ def _of_invoice(data: AddressedInvoice) -> Iterator[Worded]:
 
 
 def _of_seller(seller: Seller) -> Iterator[Worded]:
+    vat_id = seller.vat_id or ""
     for field in _ADDRESS:
         if _blank(getattr(seller, field)):
             yield say("einvoice.supplier-incomplete", key=field)
-    if not re.fullmatch(r"DE\d{9}", seller.vat_id.replace(" ", "")):
-        yield say("einvoice.invalid-vat-id", vat_id=seller.vat_id)
+    if (seller.vat_id or not seller.tax_number) and not re.fullmatch(r"DE\d{9}", vat_id.replace(" ", "")):
+        yield say("einvoice.invalid-vat-id", vat_id=vat_id)
     if not iban.is_valid(seller.iban, check_country=False):
         yield say("einvoice.invalid-supplier-iban", iban=seller.iban)
 

@@ -91,7 +91,15 @@ def _advance(paid: Advance) -> _Object:
 
 
 def _partner(party: Seller | Addressee, **more: object) -> _Object:
-    address = _object("ADRESSE", strasse=party.street, postleitzahl=party.postcode, ort=party.city, landescode="DE")
+    care_of, country = (party.care_of, party.country) if isinstance(party, Addressee) else (None, None)
+    address = _object(
+        "ADRESSE",
+        strasse=party.street,
+        postleitzahl=party.postcode,
+        ort=party.city,
+        landescode=country or "DE",
+        coErgaenzung=care_of,
+    )
     return _object("GESCHAEFTSPARTNER", organisationsname=party.name, adresse=address, **more)
 
 

@@ -36,6 +36,17 @@ def found(town, text):
     return [hit.contract for hit in search(town._context, Search(text)).hits]
 
 
+def test_a_successor_takes_the_building_and_the_billing_year_but_nothing_of_the_person(town):
+    person = {"business": "ja", "delivery": "E-Mail", "customer": "K7", "old_number": "88001", "care_of": "c/o Muster"}
+    town.contract(**HOME, **BUILDING, **person, billing_year="1.7.", end="2025-06-30")
+    town.read({"2025-06-30": 100})
+    assert run("move-in D --follows C --name Nachmieter", town.db).exit_code == 0
+    before, after = addressee(town), addressee(town, "D")
+    assert [getattr(before, name) for name in person] == [True, "email", "K7", "88001", "c/o Muster"]
+    assert after.said == {"name": "Nachmieter", **BUILDING, "supply_postcode": "01067"}
+    assert terms(town, "D").billing_year == "07-01"
+
+
 @pytest.mark.parametrize(
     ("cells", "building"),
     [({}, "Lindenweg 1"), ({"country": "AT"}, None), ({"care_of": "c/o X"}, None), ({"street": "Postfach 1"}, None)],

@@ -30,7 +30,8 @@
   set text(size: 7.5pt, fill: grey)
   line(length: 100%, stroke: rule)
   v(-0.4em)
-  grid(columns: (1fr, 1fr, 1fr), ..letter.footer.map(lines => fitted(52mm, 14mm, 7.5pt, stacked(lines))))
+  let widths = if letter.footer.len() > 3 { (34mm, 41mm, 44mm, 46mm) } else { (55mm,) * 3 }
+  grid(columns: widths, ..letter.footer.zip(widths).map(((lines, width)) => fitted(width - 3mm, 14mm, 7.5pt, stacked(lines))))
 }
 
 #set page(
