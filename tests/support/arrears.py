@@ -6,8 +6,6 @@ from support.letters import ADDRESS, SUPPLIER, words
 from support.office import EARLY
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.kernel.errors import Place
-from waermekonto.domain.supply.collection import Dispatch
 
 BILL = "WK-000001"
 
@@ -33,12 +31,7 @@ def owes_1240(office, contract="C", /, **cells):
 
 
 def send(office, number, on):
-    store = office._context.store
-    contract = store.require(Contract, office.invoice(number).contract)
-    contract.note(
-        Dispatch(known_on=day(on), source=Place("test"), subject=number, day=day(on)), office._context.stamp(on)
-    )
-    store.commit([contract])
+    office.sent([number], day=on, on=on)
 
 
 def receive(office, on, amount, text="Vertrag C"):

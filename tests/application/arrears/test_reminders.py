@@ -182,10 +182,8 @@ def test_a_business_misses_three_advances(desk):
     assert (reminder.fee, reminder.total) == (0, Decimal("2425.63"))
     assert "Verzugspauschale von 40,00 €" in letter(desk, reminder)
 
-    # 3,000.00 in the parts of § 367 BGB: two principals, and the costs and interest before them.
-    desk.pay("2024-12-20", "2380.00", kind="advance")
-    desk.pay("2024-12-20", "458.76", kind="advance")
-    desk.pay("2024-12-20", "161.24", kind="bill")
+    # The text names no purpose, so each advance's costs and interest are paid before its principal (§ 367 BGB).
+    receive(desk, "2024-12-20", "3000.00")
     desk.read({"2024-03-31": 0, "2024-12-31": 250000})
     bill = desk.bill("2024-01-01", "2024-12-31", on="2025-01-20", release=True)
     assert list(map(str, (bill.gross, bill.paid, bill.due))) == ["29750.00", "24258.76", "5491.24"]

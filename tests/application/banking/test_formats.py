@@ -46,3 +46,16 @@ def test_a_payment_that_only_the_later_format_shows_counts(desk):
     book(town, CAMT)
     book(town, EXPORT + "17.02.2025;Gutschrift;Musterkunde Abschlag K2 Februar;50;EUR\n")
     assert received(town) == [50, 100]
+
+
+def test_an_export_pays_the_advance_that_is_booked_and_not_the_pending_one(desk):
+    town = two_customers(desk, with_mandates=False)
+    header = (
+        "Auftragskonto;Buchungstag;Buchungstext;Verwendungszweck;Beguenstigter/Zahlungspflichtiger;Kontonummer/IBAN"
+    )
+    rows = [
+        f"{OURS};{day};GUTSCHRIFT;Abschlag Vertrag K1;Musterkunde;{FIRST};119,00;EUR;Umsatz {state}\n"
+        for day, state in (("18.02.25", "vorgemerkt"), ("17.02.25", "gebucht"))
+    ]
+    book(town, f"{header};Betrag;Waehrung;Info\n{''.join(rows)}")
+    assert (received(town), waiting(town)) == ([119, 0], [])

@@ -1,0 +1,1 @@
+"""Years of a small supplier's business, played by a seed against a simulated bank."""
