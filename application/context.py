@@ -9,6 +9,7 @@ from pendulum import Date
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
 from waermekonto.application.ports.backups import Backups
+from waermekonto.application.ports.mail import Mailer
 from waermekonto.application.ports.projections import Projections
 from waermekonto.application.ports.queue import Queue
 from waermekonto.application.ports.readers import Readers
@@ -47,6 +48,7 @@ class Context:
     executors: Callable[[int | None, Progress | None], Executor]
     readers: Readers
     writers: Writers
+    mailer: Mailer
     backups: Backups
     queue: Queue
     projections: Projections

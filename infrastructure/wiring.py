@@ -10,6 +10,7 @@ from waermekonto.infrastructure.persistence.projections import SqlProjections
 from waermekonto.infrastructure.queue.adapter import PostgresQueue
 from waermekonto.infrastructure.readers.adapter import FileReaders
 from waermekonto.infrastructure.writers.adapter import FileWriters
+from waermekonto.infrastructure.writers.mailer import EnvironmentMailer
 
 
 def open_context(db: str, user: str, clock: Clock) -> Context:
@@ -28,6 +29,7 @@ def open_context(db: str, user: str, clock: Clock) -> Context:
         executors=executors,
         readers=FileReaders(),
         writers=FileWriters(),
+        mailer=EnvironmentMailer(),
         backups=StoreBackups(db),
         queue=PostgresQueue(db),
         projections=SqlProjections(store),

@@ -24,6 +24,8 @@ def account_words(fact: Fact) -> tuple[str, str, Date] | None:
     match fact:
         case Refund():
             return "refund", f"Erstattung {german.euros(fact.amount)} angewiesen, Sammler {fact.batch}", fact.paid_on
+        case Dispatch(in_doubt=True):
+            return "sent", f"Versand von {fact.subject} per E-Mail begonnen", fact.day
         case Dispatch():
             return "sent", f"{fact.subject} {'per E-Mail' if fact.way == 'email' else 'per Post'} versandt", fact.day
         case PrintedTerms():

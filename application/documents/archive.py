@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from waermekonto.application.results import Document
 from waermekonto.application.storage.store import Store, until_saved
@@ -44,14 +44,19 @@ def archive(store: Store, documents: Sequence[NewDocument], stamp: CommandStamp)
         # A second attempt means that one of them has changed.
         at_hand.clear()
         for each in new:
-            contract = contracts[each.contract.name]
-            if each.printed and each.printed.key not in contract.printed_terms.current():
-                contract.note(each.printed, stamp)
+            note_terms(contracts[each.contract.name], each, stamp)
         files = {each.document.name: each.document.content for each in new}
         store.commit([*entries_for(files, stamp), *contracts.values()], files=files)
         return files | kept
 
     return until_saved(attempt)
+
+
+def note_terms(contract: Contract, new: NewDocument, stamp: CommandStamp) -> None:
+    """Record what a document asks for, if it is its invoice's first."""
+    if new.printed and new.printed.key not in contract.printed_terms.current():
+        plans = max((plan.serial for plan in new.contract.plans.known_by(stamp.on)), default=0)
+        contract.note(evolve(new.printed, plans=plans), stamp)
 
 
 def entries_for(files: Mapping[str, bytes], stamp: CommandStamp) -> list[ArchivedFile]:

@@ -4,6 +4,8 @@ import re
 from typing import Literal, get_args
 from urllib.parse import quote, unquote
 
+from pendulum import Date
+
 from waermekonto.domain.archive import DOCUMENT_ENDINGS
 from waermekonto.domain.kernel.days import Period, month_label, month_of
 from waermekonto.domain.supply.payments import AdvancePlan
@@ -35,7 +37,17 @@ def plan_file_name(contract: str, plan: AdvancePlan, *, draft: bool = False) -> 
     return file_name(f"abschlagsplan-{plan.known_on}-{quote(contract, safe='')}-{plan.serial}", "pdf", draft=draft)
 
 
+def monthly_letter_of(file: str) -> tuple[str, Period] | None:
+    """Return the contract and the month that a file name holds, if it is that of monthly information."""
+    match = re.fullmatch(r"verbrauch-([12]\d{3})-(0[1-9]|1[0-2])-(.+)\.pdf", file)
+    if match is None:
+        return None
+    return unquote(match[3]), Period.of_months(month_of(Date(int(match[1]), int(match[2]), 1)), 1)
+
+
 def contract_of_letter(file: str) -> str | None:
-    """Return the contract that the file name of a reminder or a plan holds, between its day and its serial."""
+    """Return the contract that the file name of a reminder, a plan or monthly information holds."""
+    if monthly := monthly_letter_of(file):
+        return monthly[0]
     match = re.fullmatch(r"[a-z]+-\d{4}-\d\d-\d\d-(.+)-\d+\.pdf", file)
     return unquote(match[1]) if match else None

@@ -13,7 +13,9 @@ from waermekonto.application.ports.letters import Letter
 from waermekonto.application.ports.writers import Writers
 from waermekonto.application.results import Document
 from waermekonto.application.wording.wording import Wording
+from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.settlement.invoice import Invoice
 
 _IN_DRAFTS = Wording("de", "console")
 """A draft is the same file whichever entry point asks for it."""
@@ -35,7 +37,23 @@ def new_document(
     """Return an invoice's document, made afresh. It is not archived yet."""
     store = document_context.store
     contract, invoice = find_invoice(store, number, document_context.on)
-    content = invoice_content(contract, store.load(Customer, contract.name), invoice, document_context)
+    customer = store.load(Customer, contract.name)
+    return invoice_document(writers, document_context, contract, customer, invoice, format, draft=draft)
+
+
+def invoice_document(
+    writers: Writers,
+    document_context: DocumentContext,
+    contract: Contract,
+    customer: Customer,
+    invoice: Invoice,
+    format: Format,
+    *,
+    draft: bool = False,
+) -> NewDocument:
+    """Return the document of an invoice whose contract is at hand."""
+    number = str(invoice.number)
+    content = invoice_content(contract, customer, invoice, document_context)
     if format == "pdf":
         rendered = letter_pdf(writers, content.letter, content.missing, draft=draft)
     else:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 from pendulum import Date
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
-from waermekonto.application.documents.formats import contract_of_letter, plan_file_name
+from waermekonto.application.documents.formats import contract_of_letter, monthly_letter_of, plan_file_name
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.results import SentLetter, SentResult
 from waermekonto.application.storage.lookups import By
@@ -48,8 +48,7 @@ def sent(context: Context, request: RecordSending) -> SentResult:
     subjects = list(dict.fromkeys(arguments.names(request.numbers) or ()))
     if not subjects:
         raise UsageError(Message("sending.no-letters"))
-    if day > stamp.on.add(days=_MOST_DAYS_AHEAD):
-        raise RefusedError(Message("sending.far-ahead", day=day, days=_MOST_DAYS_AHEAD))
+    require_near(day, stamp.on)
     by_contract: dict[str, list[str]] = {}
     for subject, name in owners(store, subjects).items():
         by_contract.setdefault(name, []).append(subject)
@@ -68,7 +67,7 @@ def sent(context: Context, request: RecordSending) -> SentResult:
                     warnings += _note(contract, dispatch, stamp)
                     invoice = contract.invoices.get(subject)
                     due_on = requests.due_on(invoice) if invoice else None
-                    warnings += _too_late(contract, dispatch, due_on)
+                    warnings += lateness(contract, dispatch, due_on)
                     letters.append(SentLetter(subject=subject, contract=contract.name, day=day, way=way, due_on=due_on))
             writes.append(store.writes_of(contracts))
         if changed := [each for each in writes if each.events]:
@@ -76,6 +75,12 @@ def sent(context: Context, request: RecordSending) -> SentResult:
         return SentResult(sent=tuple(letters), warnings=tuple(warnings))
 
     return until_saved(attempt)
+
+
+def require_near(day: Date, on: Date) -> None:
+    """Refuse a day of sending that lies too far ahead."""
+    if day > on.add(days=_MOST_DAYS_AHEAD):
+        raise RefusedError(Message("sending.far-ahead", day=day, days=_MOST_DAYS_AHEAD))
 
 
 def owners(store: Store, subjects: Sequence[str]) -> dict[str, str]:
@@ -94,6 +99,8 @@ def _dated(contract: Contract, subject: str, on: Date) -> Date:
     days = {number: invoice.issued_on for number, invoice in contract.invoices.items()}
     days |= {reminder.file: reminder.day for reminder in contract.reminders.known_by()}
     days |= {plan_file_name(contract.name, plan): plan.known_on for plan in contract.plans.known_by()}
+    if contract.version and (monthly := monthly_letter_of(subject)):
+        days[subject] = monthly[1].stop
     if days.get(subject, EVER) > on:
         raise NotFoundError(Message("sending.unknown", subject=subject))
     return days[subject]
@@ -104,14 +111,17 @@ def _note(contract: Contract, dispatch: Dispatch, stamp: CommandStamp) -> list[M
     if dispatch.day < dated:
         raise RefusedError(Message("sending.before-its-date", subject=dispatch.subject, dated=dated, day=dispatch.day))
     recorded = contract.dispatches.current().get(dispatch.key)
+    if recorded and recorded.way == dispatch.way:
+        dispatch = evolve(dispatch, print_run=recorded.print_run)
     if recorded != dispatch:
         contract.note(dispatch, stamp)
-        if recorded:
+        if recorded and not recorded.in_doubt:
             return [Message("sending.replaces", subject=dispatch.subject, before=recorded.day)]
     return []
 
 
-def _too_late(contract: Contract, dispatch: Dispatch, due_on: Date | None) -> Iterator[Message]:
+def lateness(contract: Contract, dispatch: Dispatch, due_on: Date | None) -> Iterator[Message]:
+    """Yield a warning if a letter arrives less than two weeks before a day that it names."""
     earliest = end_of_notice(dispatch.day, dispatch.way)
     if due_on and due_on < earliest and contract.invoices[dispatch.subject].kind != "cancellation":
         yield Message("sending.printed-day-stays", subject=dispatch.subject, due_on=due_on)

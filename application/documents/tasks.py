@@ -132,8 +132,12 @@ def _outcome(make: Callable[[str], Outcome], subject: str) -> Outcome:
         return make(subject)
     except PersistenceError:
         raise
-    except WaermekontoError as error:
-        return Outcome(subject, problem=error.message)
     except Exception as error:
-        problem = Message("documents.failed-unexpectedly", kind=type(error).__name__, cause=error)
-        return Outcome(subject, problem=problem)
+        return Outcome(subject, problem=problem_of(error))
+
+
+def problem_of(error: Exception) -> Message:
+    """Return why a document has failed."""
+    if isinstance(error, WaermekontoError):
+        return error.message
+    return Message("documents.failed-unexpectedly", kind=type(error).__name__, cause=error)

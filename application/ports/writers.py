@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Literal, Protocol
 
+from pendulum import Date
+
 from waermekonto.application.arguments import FileName
 from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
 from waermekonto.application.ports.bookkeeping import BatchHead, BookingRow, DebtorRow, Sheet
@@ -24,6 +26,9 @@ class Writers(Protocol):
 
     def pdf(self, letter: Letter) -> bytes:
         """Return a letter as PDF/A."""
+
+    def print_file(self, letters: Sequence[bytes], title: str, day: Date) -> bytes:
+        """Return some PDFs as one PDF/A, in which each begins on a front page."""
 
     def missing_for_einvoice(self, invoice: AddressedInvoice, profile: Profile) -> Sequence[Worded]:
         """Return each fact that a profile needs and an invoice lacks."""

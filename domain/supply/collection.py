@@ -23,6 +23,9 @@ class Dispatch(Fact):
     """An invoice's number, or the name of another letter."""
     day: Date
     way: Literal["post", "email"] = "post"
+    in_doubt: bool = False
+    """True from just before an e-mail is handed over until the server has taken it."""
+    print_run: str | None = None
 
     @property
     def key(self) -> str:
@@ -37,6 +40,8 @@ class PrintedTerms(Fact):
     due_on: Date
     asked: Decimal | None = None
     """Negative for a credit. None for a document of store format 1."""
+    plans: int | None = None
+    """How many plans the contract had by then. The document cannot have announced a later one."""
 
     @property
     def key(self) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from attrs import frozen
+from pendulum import Date
 
 from waermekonto.application.arguments import FileName
 from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
@@ -25,6 +26,11 @@ class FileWriters:
         from waermekonto.infrastructure.writers.documents.pdf import render
 
         return render(letter)
+
+    def print_file(self, letters: Sequence[bytes], title: str, day: Date) -> bytes:
+        from waermekonto.infrastructure.writers.documents.print_file import print_file
+
+        return print_file(letters, title, day)
 
     def missing_for_einvoice(self, invoice: AddressedInvoice, profile: Profile) -> Sequence[Worded]:
         from waermekonto.infrastructure.writers.einvoice import missing_for

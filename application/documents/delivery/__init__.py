@@ -1,0 +1,1 @@
+"""Sending what is due, by post and by e-mail."""
