@@ -1,3 +1,4 @@
+import os
 from itertools import count
 
 import pytest
@@ -32,6 +33,7 @@ def no_settings_from_outside(monkeypatch):
         "WAERMEKONTO_LANG",
         "GENESIS_TOKEN",
         "GENESIS_URL",
+        *(name for name in os.environ if name.startswith("WAERMEKONTO_SMTP_")),
     ):
         monkeypatch.delenv(name, raising=False)
 
