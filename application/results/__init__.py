@@ -42,6 +42,7 @@ from waermekonto.application.results.debits import (
     Refund,
     RefundBatch,
 )
+from waermekonto.application.results.delivery import OutgoingLetter, SendResult
 from waermekonto.application.results.disputes import (
     Comparison,
     Effect,
@@ -138,6 +139,7 @@ __all__ = [
     "Notice",
     "OpenItem",
     "OpenItems",
+    "OutgoingLetter",
     "OverdueClaim",
     "Plan",
     "PlanResult",
@@ -159,6 +161,7 @@ __all__ = [
     "RevenueRow",
     "RunResult",
     "RunSummary",
+    "SendResult",
     "SentLetter",
     "SentResult",
     "Share",

@@ -56,7 +56,7 @@ class DueLetters:
 
     def _invoices(self) -> Iterator[DueLetter]:
         """Of a cancelled bill only the cancellation is sent, and only if the customer may have the bill."""
-        for billed in self._contract.bills:
+        for billed in self._contract.billed.values():
             invoices = billed.invoices
             if billed.cancellation:
                 invoices = [billed.cancellation] if any(map(self._may_have_left, invoices)) else []
@@ -73,7 +73,7 @@ class DueLetters:
         for plan in contract.plans.known_by(self._on):
             is_agreed = plan.expected_gross is None and plan.adjusts is None
             is_over = due_days(plan)[-1] < self._on or contract.supply_known_by().period.stop <= plan.first_due
-            if not (is_agreed or is_over or any(self._announces(billed, plan) for billed in contract.bills)):
+            if not (is_agreed or is_over or any(self._announces(billed, plan) for billed in contract.billed.values())):
                 title = "Änderung Ihrer Abschläge" if plan.adjusts else "Abschlagsplan"
                 yield DueLetter(plan_file_name(contract.name, plan), title, plan.known_on, plan)
 

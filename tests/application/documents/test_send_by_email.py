@@ -92,7 +92,8 @@ def test_nothing_leaves_without_tls_and_a_login(one_bill, certificate, monkeypat
         result = run(f"send --on {ON} --json", one_bill.db)
     assert (result.exit_code, inbox.mails) == (1, [])
     assert code in result.output
-    assert "falsches-Wort" not in result.output and PASSWORD not in result.output
+    assert "falsches-Wort" not in result.output
+    assert PASSWORD not in result.output
     assert bool(inbox.logins) == (setting == "PASSWORD")
     assert not one_bill.sql("SELECT name FROM files")
 

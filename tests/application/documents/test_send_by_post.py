@@ -38,7 +38,8 @@ def test_each_letter_begins_on_a_front_page_and_the_files_can_be_written_again(o
     bill = pages(one_bill.document(BILL).content)
     printed = pages((folder / "a" / result.files[0]).read_bytes())
     assert printed[:-2] == bill + [""] * (len(bill) % 2)
-    assert "Verbrauchsinformation Januar 2026" in printed[-2] and printed[-1] == ""
+    assert "Verbrauchsinformation Januar 2026" in printed[-2]
+    assert printed[-1] == ""
     assert run(f"reprint {result.print_run} --out {folder / 'b'} --on 2026-02-02", one_bill.db).exit_code == 0
     assert all((folder / "a" / name).read_bytes() == (folder / "b" / name).read_bytes() for name in result.files)
     assert send(one_bill, "2026-02-03") == []
@@ -72,9 +73,10 @@ def test_a_print_run_that_broke_off_is_named_until_it_is_written_again(one_bill,
     def disk_full(*_):
         raise RefusedError("No space left")
 
-    with monkeypatch.context() as patched, pytest.raises(RefusedError):
+    with monkeypatch.context() as patched:
         patched.setattr(FileWriters, "write_file", disk_full)
-        send(one_bill)
+        with pytest.raises(RefusedError):
+            send(one_bill)
     result = one_bill.send(folder=one_bill.folder, on=ON)
     (doubt,) = result.in_doubt
     assert (result.sent, doubt.code) == ((), "delivery.print-run-in-doubt")
@@ -103,5 +105,5 @@ def test_a_reminder_is_not_sent_once_it_is_paid(one_bill):
     billed_customer(one_bill, "D")
     send(one_bill)
     reminders = one_bill.remind(folder=one_bill.folder, on="2026-03-02").reminders
-    one_bill.pay("2026-03-02", "95.20", "C", kind="invoice", on="2026-03-03")
+    one_bill.pay("2026-03-02", "95.20", "C", kind="bill", on="2026-03-03")
     assert send(one_bill, "2026-03-03") == [reminders[1].file]
