@@ -4,10 +4,13 @@ from decimal import Decimal
 
 import pytest
 
-from support.banking import codes
+from support.bank import Entry
+from support.banking import book, codes, debited, two_customers
 from support.cli import run
 from support.office import HEAT, faults
 from waermekonto import RefusedError
+from waermekonto.application.queries.lists import ListSlice, list_contracts
+from waermekonto.application.queries.search import Search, search
 
 TARIFF = HEAT + '[price.GP]\nunit = "EUR/a"\nbase = 200'
 
@@ -139,3 +142,29 @@ def test_verify_names_a_bill_for_days_that_have_passed_to_the_successor(moved):
     assert codes(moved.verify()) == ["mistakes.correction-owed"]
     moved.correct()
     assert not moved.verify().warnings
+
+
+def test_a_withdrawn_contract_is_in_no_list_search_run_or_debit(desk):
+    two_customers(desk)
+    desk.withdraw_contract("K2", reason="doppelt")
+    context = desk._context
+    assert [hit.contract for hit in search(context, Search("Musterkunde")).hits] == ["K1"]
+    assert not search(context, Search("Z-K2")).hits
+    assert [entry.contract for entry in list_contracts(context, ListSlice()).items] == ["K1"]
+    assert {item.contract for item in desk.open_items(on="2025-03-01").items} == {"K1"}
+    assert len(debited(desk).ids) == 1
+
+
+def test_a_debit_that_is_with_the_bank_must_be_recalled_first(desk):
+    debited(two_customers(desk))
+    assert "is with the bank" in refusal(desk.withdraw_contract, "K2")
+    desk.withdraw_batch(1, contract="K2", reason="doppelt")
+    assert codes(desk.withdraw_contract("K2", reason="doppelt")) == ["mistakes.plan-withdrawn"]
+
+
+def test_a_transfer_that_names_a_withdrawn_contract_waits(desk):
+    two_customers(desk).withdraw_contract("K2", reason="doppelt")
+    book(desk, Entry("2025-02-17", "100.00", "Abschlag Vertrag K2"))
+    (waiting,) = desk.unmatched()
+    with pytest.raises(RefusedError, match="K2 is withdrawn"):
+        desk.assign(waiting.id, "K2")
