@@ -12,10 +12,9 @@ from waermekonto.application.context import Context
 from waermekonto.application.results import Redating
 from waermekonto.application.storage.store import Store, batches, until_saved
 from waermekonto.application.use_case import use_case
-from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.kernel.errors import NotFoundError, RefusedError
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.domain.kernel.streams import CommandStamp
+from waermekonto.domain.kernel.streams import CommandStamp, holds_facts
 
 
 @frozen
@@ -37,7 +36,7 @@ def redate(context: Context, request: Redate) -> Redating:
     if wrong <= stamp.on:
         raise RefusedError(Message("mistakes.day-not-in-future", day=wrong))
     store = context.store
-    ids = sorted(id for id in store.recorder.select_stream_ids() if not id.startswith(ArchivedFile.id_for("")))
+    ids = sorted(filter(holds_facts, store.recorder.select_stream_ids()))
     parts = context.executor()(store, partial(_dated_on, wrong=wrong, today=stamp.on), list(batches(ids)))
     found = [id for part in parts for id in part]
     if not found:

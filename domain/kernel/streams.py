@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from functools import cache
 from typing import Any, ClassVar, Self
 
 from attrs import frozen
@@ -142,3 +143,13 @@ class Stream(BaseAggregate[str]):
 
     def _record(self, event_class: type[Event], stamp: CommandStamp, **fields: Any) -> None:
         self.trigger_event(event_class, timestamp=stamp.at, on=stamp.on, by=stamp.by, reason=stamp.reason, **fields)
+
+
+def holds_facts(stream_id: str) -> bool:
+    """Tell from its id whether a stream is of a kind that has logs of facts. Only those can be redated."""
+    return _has_logs(stream_id.partition(":")[0])
+
+
+@cache
+def _has_logs(kind: str) -> bool:
+    return kind in _KINDS and bool(_KINDS[kind].replayed("").logs)

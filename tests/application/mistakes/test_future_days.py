@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from support.banking import codes
+from support.banking import codes, two_customers
 from support.cli import run
 from support.office import INDEXED, NOW, Office
 from waermekonto import NotFoundError, RefusedError
@@ -102,3 +102,15 @@ def test_a_cancellation_of_a_wrong_clock_is_redated(ready, ahead):
     ready.redate(FUTURE, reason="falsche Uhr")
     ready.bill()
     assert ready.statement("C").balance == 69
+
+
+def test_debits_of_a_wrong_clock_can_be_taken_back(desk):
+    two_customers(desk)
+    desk.read({"2025-12-31": 20000}, "K1")
+    with Office(desk.db, desk.folder, clock=lambda: datetime(2062, 1, 10, 12, tzinfo=UTC)) as ahead:
+        ahead.bill(contract="K1")
+        batch = ahead.collect_debits(until="2062-02-28").batch
+    desk.redate(FUTURE, reason="falsche Uhr")
+    desk.withdraw_batch(batch, reason="falsche Uhr")
+    assert desk.statement("K1").balance == 2380
+    assert not desk.verify().warnings

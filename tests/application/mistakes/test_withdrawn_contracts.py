@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from support.bank import Entry
+from support.bank import transfer
 from support.banking import book, codes, debited, two_customers
 from support.cli import run
 from support.office import HEAT, faults
@@ -164,7 +164,7 @@ def test_a_debit_that_is_with_the_bank_must_be_recalled_first(desk):
 
 def test_a_transfer_that_names_a_withdrawn_contract_waits(desk):
     two_customers(desk).withdraw_contract("K2", reason="doppelt")
-    book(desk, Entry("2025-02-17", "100.00", "Abschlag Vertrag K2"))
+    book(desk, transfer("2025-02-17", "100.00", "Abschlag Vertrag K2"))
     (waiting,) = desk.unmatched()
     with pytest.raises(RefusedError, match="K2 is withdrawn"):
         desk.assign(waiting.id, "K2")
