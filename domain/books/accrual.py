@@ -1,6 +1,7 @@
 """The heat that was supplied by a balance day and is not in its books (§ 252 Abs. 1 Nr. 5 HGB)."""
 
 from collections.abc import Iterator
+from copy import copy
 from decimal import Decimal
 from typing import Literal
 
@@ -52,7 +53,8 @@ def accrued(contract: Contract, book: PriceBook, balance: BalanceDay, placements
     standing = [billed for billed in standing if billed.invoice.issued_on <= balance.issued_by]
     items = list(_unbilled(contract, book, balance, [each.invoice.period for each in standing if not each.is_one_off]))
     items += _uninvoiced(contract, book, balance, {each.invoice.period.start for each in standing if each.is_one_off})
-    fresh = {review.billed.number: review.fresh.bill for review in review_bills(contract, book, balance.on)}
+    reviews = review_bills(_without_later_bills(contract, balance.on), book, balance.on, requested=False)
+    fresh = {review.billed.number: review.fresh.bill for review in reviews}
     for number, billed in contract.billed.items():
         net, kwh = booked[number]
         # A cancelled bill should have left nothing, since its days are settled anew.
@@ -62,6 +64,13 @@ def accrued(contract: Contract, book: PriceBook, balance: BalanceDay, placements
                 Accrued(billed.invoice.period, "correction", right.kwh - kwh, right.net - net, right.provisional)
             )
     return items
+
+
+def _without_later_bills(contract: Contract, on: Date) -> Contract:
+    """Return a view of a contract without the bills of later days, whose readings may not have been known yet."""
+    view = copy(contract)
+    view.billed = {number: billed for number, billed in contract.billed.items() if billed.invoice.issued_on <= on}
+    return view
 
 
 def _unbilled(contract: Contract, book: PriceBook, balance: BalanceDay, billed: list[Period]) -> Iterator[Accrued]:

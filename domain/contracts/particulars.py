@@ -75,6 +75,7 @@ class Particulars(TypedDict, total=False):
     account_holder: str | None
     consumer: bool | None
     country: str | None
+    debtor: int | None
     care_of: str | None
     business: bool | None
     delivery: Delivery | None

@@ -201,6 +201,7 @@ CONTRACTS = (
     Column("account_holder", spellings.text, "Kontoinhaber"),
     Column("consumer", _yes_or_no, "Verbraucher"),
     Column("country", bank_details.country, "Land, Länderkennzeichen"),
+    Column("debtor", _whole_number, "Debitor, Debitorennummer, Debitorenkonto", numeric=True),
     Column("care_of", spellings.text, "c/o, Adresszusatz, Anschriftenzusatz"),
     Column("business", _yes_or_no, "Unternehmer"),
     Column("delivery", _one_of(post="Brief", email="E-Mail"), "Versand, Versandart"),

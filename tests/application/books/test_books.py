@@ -289,3 +289,39 @@ def test_the_commands(desk):
     assert "100.00" in run("revenue --from 2025-01-01 --to 2025-12-31 --entries", desk.db).output
     assert "69.00" in run("arrears-by-age --entries", desk.db).output
     assert "interpolated" in run("accrual --date 2025-06-30", desk.db).output
+
+
+def test_a_contract_keeps_the_debtor_that_its_list_names_or_the_next_free_one(desk):
+    supplier(desk)
+    settings(desk, "debtor_per_contract = true")
+
+    def booked(**debtors):
+        for name, debtor in debtors.items():
+            desk.contract(name, debtor=debtor)
+            desk.pay("2025-06-01", 10, name, kind="bill")
+        result = desk.books(until="2025-06-30")
+        return {each.contract: each.credit for each in result.bookings}, [each.code for each in result.refused]
+
+    assert booked(A=None, B=10001, C=None) == ({"A": 10002, "B": 10001, "C": 10003}, [])
+    assert booked(D=10002, E=70000, F=None) == ({"F": 10004}, ["books.debtor-taken", "books.debtor-out-of-range"])
+    desk.contract("A", debtor=20000)
+    desk.pay("2025-06-02", 10, "A", kind="bill")
+    result = desk.books(until="2025-06-30")
+    assert (result.bookings[0].credit, result.warnings[0].code) == (10002, "books.debtor-kept")
+
+
+def test_a_batchs_lines_never_change(desk):
+    """Recorded batches are written anew by every later release."""
+    billed_at_100(desk)
+    settings(desk)
+    (file,) = desk.books(until="2025-12-31", out=desk.folder).files
+    header, _, *rows = cells(desk.folder / file)
+    assert ";".join(header[:17]) == (
+        '"EXTF";700;21;"Buchungsstapel";13;20261201120000000;;"RE";"";"";1001;1;20250101;4;20250601;20251231;'
+        '"Wärmekonto Stapel 1"'
+    )
+    assert [";".join(cell for cell in row if cell.strip('"')) for row in rows] == [
+        '50,00;"S";"EUR";1360;1718;0106;"AB-2025-06-01";"Abschlag C";0',
+        '119,00;"S";"EUR";10000;8400;3112;"WK-000001";"Rechnung C";0',
+        '50,00;"H";"EUR";10000;1718;3112;"WK-000001";"Abschlag 01.06.2025 C";0',
+    ]

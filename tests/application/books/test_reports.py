@@ -82,3 +82,12 @@ def test_each_workbook_has_the_entries_behind_its_figures(desk):
         _, entry = book.get_sheet_by_name("Einzelposten").to_python()
         assert {"=1+1", amount} <= set(entry)
         assert any(amount in row for row in book.get_sheet_by_index(0).to_python())
+
+
+def test_an_earlier_days_accrual_stays_as_it_was_once_its_days_are_billed(desk):
+    billed_to_september(desk)
+    before = desk.accrual("2026-10-31", on="2026-11-02")
+    desk.read({"2026-10-31": 13500}, on="2026-11-10")
+    desk.bill("2026-10-01", "2026-10-31", on="2026-11-10", release=True)
+    assert desk.accrual("2026-10-31", on="2026-11-02") == before
+    assert (before.kwh, desk.accrual("2026-10-31").kwh) == (960, 0)
