@@ -151,7 +151,7 @@ def _terms(terms: Terms) -> str:
         *(f"{german.number(size)} {unit}" for size, unit in sizes if size is not None),
         *(f"{name} {german.number(size)}" for name, size in (terms.sizes or {}).items()),
         terms.cycle and ("jährliche Abrechnung" if terms.cycle == "annual" else "vierteljährliche Abrechnung"),
-        terms.billing_year and f"Abrechnungsjahr ab {terms.billing_year[3:]}.{terms.billing_year[:2]}.",
+        terms.billing_year and f"Abrechnungsjahr ab {german.day_of_year(terms.billing_year)}",
         None if terms.read_window is None else f"Ablesefenster {terms.read_window} Tage",
     ]
     return ", ".join(filter(None, parts)) or "keine Änderung"

@@ -24,7 +24,9 @@ def buyer_info(buyer: Buyer) -> Iterator[tuple[str, str]]:
     if buyer.customer:
         yield "Kundennummer", buyer.customer
     if buyer.premises:
-        yield "Verbrauchsstelle", str(buyer.premises)
+        yield "Verbrauchsstelle", buyer.premises.street
+        if buyer.premises.town:
+            yield "", buyer.premises.town
 
 
 def register_facts(details: Mapping[str, str]) -> Iterator[str]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from waermekonto.application.results import Cause, Effect, HistoryEntry, Invoice, Line, PriceChange, Share, Step
 from waermekonto.domain.kernel import amounts
 from waermekonto.domain.kernel.amounts import shown
+from waermekonto.domain.kernel.days import as_day, day_after
 from waermekonto.domain.kernel.facts import ALWAYS
 from waermekonto.domain.kernel.units import UNITS
 from waermekonto.domain.supply.payments import Payment
@@ -98,16 +99,23 @@ def period(text: str) -> str:
     return f"ab {text[:-2]}" if text.endswith("..") else text.replace("..", " bis ")
 
 
+def day_of_year(month_and_day: str) -> str:
+    """Write 07-01 as 01.07."""
+    return f"{month_and_day[3:]}.{month_and_day[:2]}."
+
+
 def title(invoice: Invoice) -> str:
     """Return an invoice's heading, which for a bill depends on its length."""
     if invoice.kind != "bill":
         return KINDS[invoice.kind]
+    if invoice.one_off:
+        return "Rechnung"
     first = invoice.first_day
     last = invoice.last_day
     if (last - first).days > 300:
         return "Jahresverbrauchsabrechnung"
-    in_one_quarter = (first.year, (first.month - 1) // 3) == (last.year, (last.month - 1) // 3)
-    return "Quartalsabrechnung" if in_one_quarter and (last - first).days >= 89 else "Verbrauchsabrechnung"
+    is_quarter = as_day(first).add(months=3) == day_after(as_day(last))
+    return "Quartalsabrechnung" if is_quarter else "Verbrauchsabrechnung"
 
 
 def position(line: Line) -> str:

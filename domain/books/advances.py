@@ -20,7 +20,7 @@ from waermekonto.domain.vat import VatRates
 def advance_entries(contract: Contract, rates: VatRates, on: Date) -> Iterator[Entry]:
     """Yield each advance with its VAT. One for billed days that no bill has deducted then passes to the debtor."""
     supply = contract.supply_known_by(on)
-    bills = [billed.invoice for billed in contract.billed.values() if billed.standing_on(on)]
+    bills = [billed.invoice for billed in contract.heat_bills if billed.standing_on(on)]
     deducted = {serial: paid for bill in bills for serial, paid in _deducted_by(contract, bill)}
     for payment in contract.payments.current(on).values():
         if payment.kind != "advance" or payment.day > on or not payment.amount:

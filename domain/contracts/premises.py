@@ -20,9 +20,10 @@ class Premises:
     postcode: str | None
     city: str | None
 
-    def __str__(self) -> str:
-        town = " ".join(filter(None, [self.postcode, self.city]))
-        return f"{self.street}, {town}" if town else self.street
+    @property
+    def town(self) -> str:
+        """The postcode and the city, as far as they are known."""
+        return " ".join(filter(None, [self.postcode, self.city]))
 
     @property
     def particulars(self) -> dict[str, Any]:

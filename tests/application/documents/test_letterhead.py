@@ -44,7 +44,7 @@ def test_a_forwarded_final_bill_names_the_building(desk):
     (bill,) = desk.move_out("C", "2025-12-31", reading=10000, address=address, on="2026-01-10").invoices
     page = letters.pages(desk.document(bill.number, draft=True).content)[0]
     assert "Musterkunde Fernweg 9 99999 Anderswo" in page
-    assert "Verbrauchsstelle Lindenweg 1, 54321 Musterdorf" in page
+    assert "Verbrauchsstelle Lindenweg 1 54321 Musterdorf" in page
 
 
 def test_an_old_invoice_takes_neither_the_later_care_of_line_nor_the_later_country(desk):

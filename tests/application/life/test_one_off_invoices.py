@@ -86,6 +86,24 @@ def test_after_a_cancellation_it_is_invoiced_anew_and_keeps_its_payment(town):
     assert (again.one_off, again.net, town.statement("C", on="2025-06-01").open) == (True, 5000, 0)
 
 
+def test_the_books_take_it_as_revenue_and_leave_an_advance_of_its_day_alone(town):
+    town.import_files("supplier", town.file("supplier.toml", letters.SUPPLIER), on="2025-01-01")
+    town.pay("2025-03-20", 119)
+    connect(town)
+    bookings = run_json("books --until 2025-03-31 --dry-run", town.db)["bookings"]
+    assert sorted((str(each["credit"]), each["amount"]) for each in bookings) == [
+        ("1718", "119.00"),
+        ("8400", "5950.00"),
+    ]
+
+
+def test_it_is_accrued_until_it_is_invoiced(town):
+    town.record("charges", **CONNECTION)
+    before = run_json("accrual --date 2025-12-31", town.db)["net"]
+    town.invoice_charges(on="2025-03-21")
+    assert (before, run_json("accrual --date 2025-12-31", town.db)["net"]) == ("6000.00", "1000.00")
+
+
 def test_later_years_never_invoice_it_again(town):
     town.contract("D", start="2020-01-01")
     town.record("charges", "D", **CONNECTION | {"date": "2020-01-02"})
@@ -101,6 +119,7 @@ def test_its_letter_and_e_invoice_speak_of_no_heat(town):
     town.record("contracts", email="kunde@muster.example", buyer_reference="R-1")
     number = connect(town).number
     (page,) = letters.pages(town.document(number, on="2025-03-21").content)
+    assert "abrechnung" not in page
     assert "Leistungsdatum 20.03.2025" in page
     assert "Hausanschluss" in page
     assert "Abschl" not in page
