@@ -55,6 +55,7 @@ _IMPORTS = {
     ],
     "kehl-kreuzmatt": [
         ("tariff", "tariff.toml", "2024-12-01"),
+        ("tariff", "tariff-july.toml", "2025-07-01"),
         ("contracts", "contracts.csv", "2025-01-01"),
         ("readings", "readings.csv", "2026-01-08"),
     ],

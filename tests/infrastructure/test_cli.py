@@ -44,7 +44,7 @@ def test_the_look_up_commands_answer_as_text_and_as_json(demo):
         "base_year": None,
         "status": "provisional",
         "published_on": "2025-05-05",
-        "source": "index.csv line 33",
+        "source": "index.csv line 47",
         "citation": None,
     }
     listed = run_json("invoices G1", demo)["invoices"]

@@ -61,7 +61,7 @@ def test_the_same_files_again_change_nothing(office, replace):
     first = [office.import_files(*arguments, on="2025-01-08").recorded for arguments in files]
     events = office.event_count()
     again = [office.import_files(*arguments, on="2025-02-01", replace=replace) for arguments in files]
-    assert first == [result.unchanged for result in again] == [2, 77, 3, 4, 12]
+    assert first == [result.unchanged for result in again] == [2, 104, 3, 4, 12]
     assert office.event_count() == events
 
 
