@@ -30,16 +30,22 @@ class By(StrEnum):
     """A debtor's number that a list of contracts names."""
     GIVEN_DEBTOR = "given_debtor"
     """One that a batch of bookings has chosen."""
+    COMPLETE = "complete"
+    """Marks a kind whose entries have been added for the events of store format 1."""
     ISSUED = "issued"
     """Leads from a day to invoice numbers, not to streams."""
     CUSTOMER = "customer"
     FOLLOWS = "follows"
     INVOICE = "invoice"
+    MANDATE = "mandate"
+    """A mandate's id in small letters. Store format 1 wrote none."""
     METER = "meter"
     OLD_NUMBER = "old-number"
     """A contract's number in an earlier system, in small letters."""
     ORDER = "order"
     """The end-to-end id of a debit or refund."""
+    ORDER_OF_FORMAT_1 = "order-1"
+    """The end-to-end id of a debit of store format 1. It leads to a contract and the debit's key, as a JSON pair."""
     PAYMENT = "payment"
     TARIFF = "tariff"
     WITHDRAWN = "withdrawn"
@@ -73,6 +79,8 @@ def _of_addressee(addressee: Addressee, name: str) -> Iterator[Lookup]:
     yield from (Lookup(By.WORD, word, name) for word in search_words(addressee))
     if addressee.customer:
         yield Lookup(By.CUSTOMER, addressee.customer, name)
+    if addressee.mandate:
+        yield Lookup(By.MANDATE, addressee.mandate.casefold(), name)
     if addressee.old_number:
         yield Lookup(By.OLD_NUMBER, addressee.old_number.casefold(), name)
 
