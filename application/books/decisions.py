@@ -29,7 +29,7 @@ class CloseMonth:
 @use_case(CloseMonth)
 def close_month(context: Context, request: CloseMonth) -> results.BooksChange:
     """Close a month that is wholly booked. What belongs to it later is booked on the first open day."""
-    month = arguments.month(request.month)
+    month = arguments.month(arguments.name(request.month, "month"))
     stamp = context.invoice_stamp(request.on)
 
     def attempt() -> results.BooksChange:
@@ -56,7 +56,7 @@ class ReopenMonth:
 @use_case(ReopenMonth)
 def reopen_month(context: Context, request: ReopenMonth) -> results.BooksChange:
     """Open a closed month again. What was booked on a later day meanwhile stays there."""
-    month = arguments.month(request.month)
+    month = arguments.month(arguments.name(request.month, "month"))
     stamp = context.invoice_stamp(request.on, arguments.name(request.reason, "reason"))
 
     def attempt() -> results.BooksChange:

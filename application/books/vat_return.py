@@ -46,7 +46,7 @@ class ShowVatReturn(ReportRequest):
 @use_case(ShowVatReturn)
 def vat_return(context: Context, request: ShowVatReturn) -> results.VatReturn:
     """Return a month's turnover and VAT by rate, as known on a day, whichever batch has booked them."""
-    month = arguments.month(request.month)
+    month = arguments.month(arguments.name(request.month, "month"))
     sums: defaultdict[Decimal, dict[str, results.VatPart]] = defaultdict(dict)
     entries = []
     for entry in survey(context, request, partial(_taxed, month=month)):

@@ -58,7 +58,9 @@ def chart_of(settings: Bookkeeping | None) -> Chart:
     looks_like_skr04 = any(skr04.get(("revenue", rate)) == number for rate, number in settings.revenue.items())
     is_skr04 = settings.chart == "SKR04" if settings.chart else looks_like_skr04
     accounts = skr04 if is_skr04 else _standard(0, settings.account_length)
-    return Chart(accounts | named_accounts(settings))
+    named = named_accounts(settings)
+    # An account that is named for one purpose must not also serve the chart's, which may have another VAT rate.
+    return Chart({key: number for key, number in accounts.items() if number not in named.values()} | named)
 
 
 def named_accounts(settings: Bookkeeping) -> dict[tuple[str, Decimal], int]:

@@ -207,11 +207,12 @@ def _bookkeeping(entry: Section) -> Bookkeeping | None:
         advances=_accounts_by_rate,
         bad_debts=_accounts_by_rate,
     )
-    accounts = entry.given(**dict.fromkeys(_UNTAXED_ACCOUNTS, _ACCOUNT))
+    first_debtor = 10 ** (values.get("account_length") or 4)
+    accounts = entry.given(**dict.fromkeys(_UNTAXED_ACCOUNTS, whole_number(range(1, first_debtor))))
     entry.refuse_unknown_keys()
     if None in (*values.values(), *accounts.values()):
         return None
-    defaults = {"debtor": 10 ** values.get("account_length", 4), "revenue": {}, "advances": {}, "accounts": accounts}
+    defaults = {"debtor": first_debtor, "revenue": {}, "advances": {}, "accounts": accounts}
     # The accounts are checked together, and a fault among them is reported at one key.
     key = "revenue" if "revenue" in entry.entries else "client"
     return entry.get(key, lambda _: Bookkeeping(**(defaults | values)))

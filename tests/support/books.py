@@ -70,7 +70,7 @@ def vat_by_year(office, on):
             rate = rates.on(payment.day).rate if payment.vat_rate is None else payment.vat_rate
             held = (payment.amount * rate / (100 + rate)).quantize(Decimal("0.01"), ROUND_HALF_UP)
             vat[payment.day.year] += held
-            if ended_on := _advance_ends(payment, contract, [billed.invoice for billed in bills], on):
+            if ended_on := _advance_ends(payment, contract, [b.invoice for b in bills if not b.is_one_off], on):
                 vat[ended_on.year] -= held
         for posting, totals in vat_corrections(ledger):
             vat[posting.day.year] += sum(total.vat for total in totals)

@@ -325,3 +325,11 @@ def test_a_batchs_lines_never_change(desk):
         '119,00;"S";"EUR";10000;8400;3112;"WK-000001";"Rechnung C";0',
         '50,00;"H";"EUR";10000;1718;3112;"WK-000001";"Abschlag 01.06.2025 C";0',
     ]
+
+
+def test_an_account_that_is_named_for_one_rate_does_not_serve_the_charts_other_rate(desk):
+    supplier(desk)
+    settings(desk, "advances = { 19 = 1711 }")
+    desk.contract()
+    desk.pay("2025-06-01", 107, vat_rate=7)
+    assert [each.code for each in desk.books(until="2025-06-30").refused] == ["books.no-account"]
