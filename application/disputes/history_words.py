@@ -114,6 +114,7 @@ def _addressee(addressee: Addressee) -> str:
         addressee.old_number and f"alte Vertragsnummer {addressee.old_number}",
         addressee.iban and ("Bankverbindung geändert" if addressee.valid_from else "Bankverbindung erfasst"),
         addressee.account_holder and f"Kontoinhaber {addressee.account_holder}",
+        f"Debitor {addressee.debtor}" if addressee.debtor else None,
         addressee.mandate and f"Mandat {addressee.mandate}",
         f"Mandat erteilt am {german.day(addressee.mandate_date)}" if addressee.mandate_date else None,
         {True: "mit Lastschrift", False: "keine Lastschrift", None: None}[addressee.direct_debit],
