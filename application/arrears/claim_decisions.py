@@ -223,6 +223,8 @@ def write_off(context: Context, request: WriteOffClaim) -> results.WriteOff:
         claim = account.open_claim(key)
         if claim.kind == "advance" and claim.principal:
             raise RefusedError(Message("arrears.advance-not-written-off", claim=claim))
+        if claim.old_item and claim.old_item.amount > 0 and claim.principal and not claim.old_item.taxed:
+            raise RefusedError(Message("takeover.vat-unknown", number=key))
         if any(each.claim == key and each.day > stamp.on for each in contract.write_offs.known_by()):
             raise RefusedError(Message("arrears.written-off", claim=claim))
         account.require_no_debit_of(key)

@@ -7,6 +7,7 @@ from pendulum import Date
 
 from waermekonto.application import arguments, results
 from waermekonto.application.billing.invoices import find_invoice
+from waermekonto.application.billing.numbering import old_invoices
 from waermekonto.application.context import Context
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.domain.contracts.contract import Contract
@@ -76,6 +77,8 @@ def find_claim(context: Context, named: str) -> tuple[Contract, str]:
     name, _, day = text.rpartition(":")
     if name:
         return context.store.require(Contract, name), advance_key(arguments.day(day, "claim"))
+    for number, holder in old_invoices(context.store, [text]):
+        return context.store.load(Contract, holder), number
     if context.store.load(Contract, text).version:
         raise UsageError(Message("arrears.contract-for-claim", contract=text))
     return find_invoice(context.store, text, EVER)[0], text

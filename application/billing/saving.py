@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import cast
 
 from attrs import evolve
 from eventsourcing.persistence import StoredEvent
@@ -12,7 +11,7 @@ from waermekonto.application.billing.orders import Order
 from waermekonto.application.storage.lookups import Lookup
 from waermekonto.application.storage.store import Store, until_saved
 from waermekonto.application.storage.writes import EventRow, RunRow, Writes
-from waermekonto.domain.billing.numbers import NumberRange, NumbersTaken
+from waermekonto.domain.billing.numbers import NumberRange
 
 RowsOf = Callable[[PreparedBatch], Sequence[RunRow]]
 """Returns what is to be recorded of the run in the transaction of a part."""
@@ -47,7 +46,7 @@ def _save(store: Store, order: Order, part: PreparedBatch, rows: Sequence[RunRow
         return numbered(text.encode()).decode() if text.startswith(part.placeholder) else text
 
     def complete(last: StoredEvent | None) -> Writes:
-        number_range = NumberRange.after(cast(NumbersTaken, store.decode(last)) if last else None)
+        number_range = NumberRange.after(store.decode(last) if last else None)
         numbers[:] = (number.encode() for number in number_range.take(part.tally.invoices, order.act))
         taken = store.writes_of([number_range])
         own = part.writes

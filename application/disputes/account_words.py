@@ -17,6 +17,7 @@ from waermekonto.domain.supply.collection import (
     WriteOff,
 )
 from waermekonto.domain.supply.payments import Refund
+from waermekonto.domain.supply.taken_over import CutOff, EarlierUse, MandateUse, OldItem
 
 
 def account_words(fact: Fact) -> tuple[str, str, Date] | None:
@@ -51,4 +52,19 @@ def account_words(fact: Fact) -> tuple[str, str, Date] | None:
             return "limitation", f"{claim(fact.claim)} verjährt nach dem {german.day(fact.barred_after)}", fact.day
         case WriteOff():
             return "write_off", f"{claim(fact.claim)} ausgebucht: {german.euros(fact.principal)}", fact.day
+    return _taken_over_words(fact)
+
+
+def _taken_over_words(fact: Fact) -> tuple[str, str, Date] | None:
+    match fact:
+        case OldItem():
+            return "taken_over", f"{claim(fact.number)} übernommen: {german.euros(fact.total)} offen", fact.day
+        case EarlierUse():
+            days = german.days(fact.first_day, fact.last_day)
+            estimated = ", geschätzt" if fact.estimated else ""
+            return "consumption", f"Früherer Verbrauch {days}: {german.number(fact.kwh)} kWh{estimated}", fact.first_day
+        case CutOff():
+            return "cut_off", f"Zahlungen bis {german.day(fact.day)} im Vorsystem gebucht", fact.day
+        case MandateUse():
+            return "mandate_use", f"Letzte Lastschrift im Vorsystem am {german.day(fact.day)}", fact.day
     return None

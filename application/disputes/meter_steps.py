@@ -76,7 +76,11 @@ class MeterSteps:
     def _estimated(self, value: MeterValue, guess: Estimate) -> Step:
         days = german.days(day_after(guess.history_after), guess.history_through)
         readings = tuple(given(f"abgelesen am {german.day(r.day)}", r.value, r) for r in dict.fromkeys(guess.readings))
-        used = given(f"Verbrauch {days}", guess.history_used, unit=self.meter.billed_in, notes=readings)
+        earlier = tuple(
+            given(f"früherer Verbrauch {german.days(use.first_day, use.last_day)}", use.kwh, use)
+            for use in guess.earlier_use
+        )
+        used = given(f"Verbrauch {days}", guess.history_used, unit=self.meter.billed_in, notes=earlier + readings)
         part = _weight(guess.weights, guess.start.day, value.day, guess.weight)
         whole = _weight(guess.weights, guess.history_after, guess.history_through, guess.history_weight)
         start = self._known(evolve(guess.start, overflow=value.total - guess.used - guess.start.amount))

@@ -139,6 +139,10 @@ def _interest(demand: Demand) -> Iterator[Block]:
 
 
 def _stretches(claim: Claim) -> Iterator[list[str]]:
+    old = claim.old_item
+    if old and old.interest and old.interest_until:
+        until = f"bis {german.day(old.interest_until)}"
+        yield [german_account.claim(claim.key), until, "", "", "", german.euros(old.interest)]
     for position, stretch in enumerate(claim.stretches):
         yield [
             "" if position else german_account.claim(claim.key),

@@ -8,6 +8,7 @@ from attrs import field, frozen
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day, FileName
 from waermekonto.application.billing.invoices import find_invoice, numbers_issued
+from waermekonto.application.billing.numbering import number_range
 from waermekonto.application.context import Context, Progress
 from waermekonto.application.documents.archive import archive, archived
 from waermekonto.application.documents.dispute_report import dispute_letter
@@ -23,7 +24,6 @@ from waermekonto.application.results import Document, DocumentRun, Failure
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.archive import ArchivedFile
-from waermekonto.domain.billing.numbers import NumberRange, invoice_number
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import UsageError
@@ -52,8 +52,10 @@ def chosen_invoices(
         day = arguments.day(issued_on, "issued_on")
         return numbers_issued(store, Period.inclusive(day, day))
     done = set(store.names(ArchivedFile))
-    last = store.load(NumberRange, NumberRange.NAME).last
-    return [number for number in map(invoice_number, range(1, last + 1)) if file_name(number, format) not in done]
+    taken = number_range(store)
+    return [
+        number for number in map(taken.series.number, range(1, taken.last + 1)) if file_name(number, format) not in done
+    ]
 
 
 @frozen(kw_only=True)

@@ -9,7 +9,7 @@ from attrs import field, frozen
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
-from waermekonto.application.imports import entries
+from waermekonto.application.imports import entries, taken_over
 from waermekonto.application.imports.contracts import import_contracts
 from waermekonto.application.imports.importing import Decide, run_import
 from waermekonto.application.imports.index_periods import import_index_table
@@ -43,6 +43,9 @@ DECIDING: dict[str, Decide[Any]] = {
     "charges": entries.import_charges,
     "conditions": entries.import_conditions,
     "plans": entries.import_plans,
+    "open-items": taken_over.import_open_items,
+    "consumption": taken_over.import_consumption,
+    "mandate-use": taken_over.import_mandate_use,
     "vat": import_vat,
     "supplier": import_supplier,
     "network": import_networks,

@@ -94,6 +94,9 @@ class Readers(Protocol):
     def files(self, kind: str, files: Sequence[Source], options: Options) -> Parsed[Any]:
         """Read files of one kind of import into the rows that its deciding function takes."""
 
+    def loaded(self, files: Sequence[Source]) -> list[Upload]:
+        """Return the name and the bytes of each file. Raises InputError for those that cannot be read."""
+
     def rows(self, kind: str, source: str, rows: Rows, options: Options) -> Parsed[Any]:
         """Read a program's rows as if they were a table of that kind, called `source`."""
 

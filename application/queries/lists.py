@@ -10,6 +10,7 @@ from pendulum import Date
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
+from waermekonto.application.billing.numbering import number_range
 from waermekonto.application.billing.summaries import run_summary
 from waermekonto.application.context import Context
 from waermekonto.application.queries.entries import (
@@ -28,7 +29,6 @@ from waermekonto.application.results.views import invoice_view
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store
 from waermekonto.application.use_case import use_case
-from waermekonto.domain.billing.numbers import invoice_number
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.indices.series import IndexSeries
@@ -211,10 +211,11 @@ def invoice_feed(context: Context, request: ReadFeed) -> list[Invoice]:
     """Return the invoices that follow a counter, of any date. Numbers are saved in order, so none is missed."""
     store = context.store
     counter = request.after
-    numbers = [invoice_number(each) for each in range(counter + 1, counter + request.limit + 1)]
-    holders = store.find(By.INVOICE, [invoice_number(counter), *numbers])
-    if counter and not holders[invoice_number(counter)]:
-        raise RefusedError(Message("queries.cursor-beyond-end", number=invoice_number(counter)))
+    series = number_range(store).series
+    numbers = [series.number(each) for each in range(counter + 1, counter + request.limit + 1)]
+    holders = store.find(By.INVOICE, [series.number(counter), *numbers])
+    if counter and not holders[series.number(counter)]:
+        raise RefusedError(Message("queries.cursor-beyond-end", number=series.number(counter)))
     # The look-ups are read in several queries, and a run may save between two of them.
     issued = [(number, holders[number][0]) for number in takewhile(lambda number: holders[number], numbers)]
     names = [name for _, name in issued]

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from attrs import frozen
 from pendulum import Date
 
+from waermekonto.application.billing.numbering import number_range, old_invoices
 from waermekonto.application.context import Context
 from waermekonto.application.storage.lookups import By, search_words, words_of
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
-from waermekonto.domain.billing.numbers import invoice_number
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee, Customer
 from waermekonto.domain.supply.meters import meter_key
@@ -105,9 +105,9 @@ def _candidates(store: Store, words: Sequence[str]) -> tuple[list[str], bool]:
 
 
 def _by_invoice(store: Store, text: str, on: Date) -> Iterator[Hit]:
-    digits = text.upper().removeprefix("WK").lstrip("- ")
-    if digits.isascii() and digits.isdigit() and len(digits) < 12:
-        number = invoice_number(int(digits))
+    # An item that was taken over has no invoice here to show, so the hit is its contract.
+    yield from (_hit(store, name, on) for _, name in old_invoices(store, [text]))
+    for number in sorted(number_range(store).series.meant_by(text)):
         yield from (_hit(store, name, on, invoice=number) for name in store.find(By.INVOICE, [number])[number])
 
 

@@ -31,6 +31,8 @@ class CollectDebits:
     until: Day = field(kw_only=True)
     retry: bool = field(default=False, kw_only=True)
     """Collect again what has come back."""
+    old_arrears: bool = field(default=False, kw_only=True)
+    """Collect the advances that were due by a takeover's cut-off too, and the items that were being debited then."""
     dry_run: bool = field(default=False, kw_only=True)
     workers: int | None = field(default=None, kw_only=True)
     progress: Progress | None = field(default=None, kw_only=True)
@@ -50,7 +52,15 @@ def collect_debits(context: Context, request: CollectDebits) -> results.DebitBat
         header = bank_runs.header_of(store, batch, stamp)
         if not header.seller.creditor_id:
             raise RefusedError(Message("debits.no-creditor-id"))
-        run = DebitRun(batch, stamp, until, header.seller.creditor_id, retry=request.retry, dry_run=request.dry_run)
+        run = DebitRun(
+            batch,
+            stamp,
+            until,
+            header.seller.creditor_id,
+            retry=request.retry,
+            old_arrears=request.old_arrears,
+            dry_run=request.dry_run,
+        )
         parts = bank_runs.decide_in_parts(store, executor, request.contracts, partial(draw_part, run=run))
         orders = [order for part in parts for order in part.orders]
         is_recorded = bool(orders) and not request.dry_run
@@ -77,6 +87,8 @@ def _warnings(parts: Sequence[DrawnPart], run: DebitRun) -> Iterator[Message]:
     if returned := {name: amount for part in parts for name, amount in part.came_back.items()}:
         total = euros(returned.values())
         yield Message("debits.came-back", count=len(returned), contracts=_some(list(returned)), total=total)
+    if waiting := {name: amount for part in parts for name, amount in part.awaiting_word.items()}:
+        yield Message("takeover.old-arrears", contracts=_some(list(waiting)), total=euros(waiting.values()))
     if old := [name for part in parts for name in part.old_mandates]:
         yield Message("debits.old-mandates", count=len(old), contracts=_some(old), months=MONTHS_TO_LAPSE)
     if files := [file for part in parts for file in part.unbooked]:

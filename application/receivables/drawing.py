@@ -37,6 +37,7 @@ class DebitRun:
     until: Date
     creditor_id: str
     retry: bool = field(kw_only=True)
+    old_arrears: bool = field(kw_only=True)
     dry_run: bool = field(kw_only=True)
 
 
@@ -49,6 +50,8 @@ class DrawnPart(DecidedPart[DebitOrder]):
     """The invoices that are collected without a document or a day of sending."""
     came_back: dict[str, Decimal] = Factory(dict)
     """What is left out after a return, by contract."""
+    awaiting_word: dict[str, Decimal] = Factory(dict)
+    """What is left out because another system may have collected it, by contract."""
     old_mandates: list[str] = Factory(list)
     """The contracts whose mandate may have lapsed before we learnt of it."""
     unbooked: list[str] = Factory(list)
@@ -88,7 +91,9 @@ class _Drawing:
         ledger = self.ledgers.of(contract, on=latest_day(contract, run.stamp.on), expecting=True)
         missed = (order.fact for order in ledger.orders if is_missed(order, run.stamp.on))
         self.part.unbooked += (fact.source.file for fact in missed if isinstance(fact, Debit))
-        due = collectable(ledger, run.until, run.stamp.on, retry=run.retry)
+        due = collectable(ledger, run.until, run.stamp.on, retry=run.retry, old_arrears=run.old_arrears)
+        if due.awaiting_word and self._account_for(mandates, run.stamp.on):
+            self.part.awaiting_word[contract.name] = due.awaiting_word
         if due.came_back and self._account_for(mandates, run.stamp.on):
             self.part.came_back[contract.name] = due.came_back
         draws = [(draw, account) for draw in due.draws if (account := self._account_for(mandates, draw.collected_on))]

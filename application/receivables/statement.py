@@ -58,6 +58,8 @@ def statement(context: Context, request: ShowStatement) -> results.Statement:
 
 
 def _movements(ledger: Ledger) -> Iterator[_Movement]:
+    for item in ledger.taken_over:
+        yield _Movement(item.day, "taken_over", f"Übernommen: {german_account.claim(item.number)}", item.total)
     for invoice in ledger.invoices:
         yield _Movement(
             invoice.issued_on, invoice.kind, f"{german.KINDS[invoice.kind]} {invoice.number}", invoice.gross

@@ -89,6 +89,15 @@ from waermekonto.application.results.receivables import (
 )
 from waermekonto.application.results.runs import Held, Notice, RunResult, RunSummary
 from waermekonto.application.results.standard_cases import StandardCase, StandardCases
+from waermekonto.application.results.takeover import (
+    ComparedBill,
+    ControlTotal,
+    InvoiceNumbers,
+    ParallelRun,
+    TakenFile,
+    Takeover,
+    VerdictTotal,
+)
 
 __all__ = [
     "Accrual",
@@ -115,8 +124,10 @@ __all__ = [
     "Cause",
     "ClaimAmounts",
     "ClaimDecision",
+    "ComparedBill",
     "Comparison",
     "Consumption",
+    "ControlTotal",
     "CreditOffset",
     "CustomerChange",
     "Debit",
@@ -133,6 +144,7 @@ __all__ = [
     "Instalment",
     "InstalmentAgreement",
     "Invoice",
+    "InvoiceNumbers",
     "Line",
     "MeterValue",
     "NewValue",
@@ -141,6 +153,7 @@ __all__ = [
     "OpenItems",
     "OutgoingLetter",
     "OverdueClaim",
+    "ParallelRun",
     "Plan",
     "PlanResult",
     "Price",
@@ -172,6 +185,8 @@ __all__ = [
     "Statement",
     "StatementEntry",
     "Step",
+    "TakenFile",
+    "Takeover",
     "TariffCheck",
     "Transaction",
     "VatEntry",
@@ -179,6 +194,7 @@ __all__ = [
     "VatReturn",
     "VatReturnRate",
     "VatTotal",
+    "VerdictTotal",
     "Verification",
     "Withdrawal",
     "WriteOff",

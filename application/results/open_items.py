@@ -12,7 +12,7 @@ class OpenItem:
 
     contract: str
     kind: str
-    """`invoice`, `advance`, or `credit` for money that belongs to no invoice."""
+    """`invoice`, `advance`, `taken_over`, or `credit` for money that belongs to no invoice."""
     number: str | None
     due_on: date
     principal: Decimal

@@ -39,7 +39,8 @@ def limits_of(contract: Contract, events: Sequence[Event], ledger: Ledger) -> tu
     days = [posting.day for posting in ledger.postings if posting.kind != "interest" or posting.day < ledger.on]
     days += (reminder.day for reminder in contract.reminders)
     days += (settled.day for claim in ledger.claims for settled in claim.settled if settled.parts.interest)
-    return unbilled_from, max(days, default=ALWAYS)
+    # An advance up to the cut-off is in the old system's books.
+    return unbilled_from, max([*days, contract.cut_off or ALWAYS])
 
 
 def moved_on(store: Store, positions: Mapping[str, Position], rates: VatRates, on: Date) -> dict[str, Position]:

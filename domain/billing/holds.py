@@ -13,8 +13,10 @@ from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settings import Settings
 from waermekonto.domain.settlement.bill import Bill
+from waermekonto.domain.settlement.earlier_heat import heat_within
 from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.supply.taken_over import EarlierUse
 from waermekonto.domain.tariffs.base_years import wrongly_rebased
 from waermekonto.domain.tariffs.prices import Price, PriceBook
 from waermekonto.domain.tariffs.usual_prices import Amount, unusual
@@ -26,8 +28,8 @@ def reasons_to_hold(
     """Return all that looks wrong in a bill. `others` are the contract's other bills as they stand."""
     return (
         *overload(bill, facts, settings),
-        *_jump(bill, others, weights, settings),
-        *_estimates(bill, others, settings),
+        *_jump(bill, others, facts.use_before_start, weights, settings),
+        *_estimates(bill, others, facts.use_before_start, settings),
     )
 
 
@@ -80,10 +82,12 @@ def _unusual_among(prices: tuple[Price, ...], settings: Settings) -> list[tuple[
     return list(unusual(list(amounts), settings))
 
 
-def heat_over(period: Period, bills: Sequence[Bill], weights: DayWeights) -> tuple[Fraction, Fraction]:
-    """Return the heat that bills show for the days of a period, and the weight of the days that they cover."""
-    heat = Fraction()
-    covered = Fraction()
+def heat_over(
+    period: Period, bills: Sequence[Bill], uses: Sequence[EarlierUse], weights: DayWeights
+) -> tuple[Fraction, Fraction]:
+    """Return the heat that bills and earlier consumption show for a period, and the weight of the days they cover."""
+    heat = heat_within(period, uses, weights)
+    covered = sum((weights.of(days) for use in uses if (days := use.period.overlap(period))), Fraction())
     for bill in bills:
         days = bill.period.overlap(period)
         if not (bill.meters and days):
@@ -107,11 +111,13 @@ def overload(bill: Bill, facts: ContractFacts, settings: Settings) -> Iterator[M
             yield Message("holds.overload", kwh=bill.kwh, most=rounded(most, 0))
 
 
-def _jump(bill: Bill, others: Sequence[Bill], weights: DayWeights, settings: Settings) -> Iterator[Message]:
-    if not others:
+def _jump(
+    bill: Bill, others: Sequence[Bill], uses: Sequence[EarlierUse], weights: DayWeights, settings: Settings
+) -> Iterator[Message]:
+    if not (others or uses):
         return
     year_before = Period(bill.period.start.subtract(years=1), bill.period.stop.subtract(years=1))
-    heat, covered = heat_over(year_before, others, weights)
+    heat, covered = heat_over(year_before, others, uses, weights)
     # Less than half of last year's days says too little about the rest.
     if not covered or 2 * covered < weights.of(year_before):
         return
@@ -124,8 +130,11 @@ def _jump(bill: Bill, others: Sequence[Bill], weights: DayWeights, settings: Set
         )
 
 
-def _estimates(bill: Bill, others: Sequence[Bill], settings: Settings) -> Iterator[Message]:
+def _estimates(bill: Bill, others: Sequence[Bill], uses: Sequence[EarlierUse], settings: Settings) -> Iterator[Message]:
     earlier = sorted((other for other in others if other.period < bill.period), key=lambda other: other.period)
     allowed = settings.estimates_in_a_row
-    if allowed and len(earlier) >= allowed and all(each.closes_estimated for each in (*earlier[-allowed:], bill)):
+    # Of the old system's bills, only the last is known to end where an entry does.
+    estimated = [max(uses, key=lambda use: use.first_day).estimated] if uses else []
+    estimated += (each.closes_estimated for each in earlier)
+    if allowed and len(estimated) >= allowed and all(estimated[-allowed:]) and bill.closes_estimated:
         yield Message("holds.estimates", times=allowed + 1)

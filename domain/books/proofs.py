@@ -36,9 +36,15 @@ def balances_of(entries: Iterable[Entry]) -> Balances:
 
 
 def balances_by_ledger(contract: Contract, ledger: Ledger) -> Balances:
-    """Return what the three accounts must show for a contract. No entry goes into it."""
+    """Return what the three accounts must show for a contract. No entry goes into it.
+
+    What was taken over is left out: the old system has booked it.
+    """
+    paid_elsewhere = [payment for payment in ledger.payments if contract.was_booked_elsewhere(payment)]
+    old_advances = euros(payment.amount for payment in paid_elsewhere if payment.kind == "advance")
+    received = euros(payment.amount for payment in ledger.payments if payment.origin != "offset")
     return Balances(
-        debtors=ledger.open - unclaimed(contract, ledger),
-        advances=ledger.advances,
-        transit=euros(payment.amount for payment in ledger.payments if payment.origin != "offset"),
+        debtors=ledger.open - unclaimed(contract, ledger) - euros(item.total for item in ledger.taken_over),
+        advances=ledger.advances - old_advances,
+        transit=received - old_advances,
     )

@@ -53,7 +53,8 @@ def note(contract: "Contract", fact: Fact) -> NewEvent:
     """Decide on a fact of the account. It names only claims of this contract, and replaces the one with its key."""
     kind = EVENT_OF[type(fact)]
     log: FactLog[Fact] = getattr(contract, kind.LOG)
-    if not all(key in contract.invoices or key.startswith("advance ") for key in _claims_of(fact)):
+    numbers = contract.invoices.keys() | contract.old_items.current().keys()
+    if not all(key in numbers or key.startswith("advance ") for key in _claims_of(fact)):
         raise ValueError("this fact names a claim that the contract does not have")
     recorded = log.current().get(fact.key)
     if recorded and isinstance(fact, Refund | PrintedTerms | Reminder):

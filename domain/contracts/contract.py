@@ -19,6 +19,7 @@ from waermekonto.domain.contracts import (
     meter_changes,
     payments,
     readings,
+    taking_over,
     withdrawn,
 )
 from waermekonto.domain.contracts.applied import AppliedFacts
@@ -52,6 +53,7 @@ from waermekonto.domain.supply.collection import (
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, Reading
 from waermekonto.domain.supply.payments import AdvancePlan, Debit, Payment, Refund
+from waermekonto.domain.supply.taken_over import EARLIER_USE_LOG, CutOff, EarlierUse, MandateUse, OldItem
 from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms
 from waermekonto.domain.tariffs.prices import PriceBook
 from waermekonto.domain.tariffs.shared import SharedFacts
@@ -85,6 +87,10 @@ class Contract(Stream):
         self.waivers: FactLog[Waiver] = FactLog("waivers")
         self.write_offs: FactLog[WriteOff] = FactLog("write_offs")
         self.limitations: FactLog[Limitation] = FactLog("limitations")
+        self.old_items: FactLog[OldItem] = FactLog("old_items")
+        self.earlier_use: FactLog[EarlierUse] = FactLog(EARLIER_USE_LOG)
+        self.cut_offs: FactLog[CutOff] = FactLog("cut_offs")
+        self.mandate_uses: FactLog[MandateUse] = FactLog("mandate_uses")
         self.recorded_at: dict[int | str, datetime] = {}
         """When each payment, invoice and reminder was recorded, by its serial, number or file."""
         self.applied = AppliedFacts()
@@ -115,7 +121,7 @@ class Contract(Stream):
     def last_change(self) -> Date:
         """The day by which everything was known that a correction can depend on."""
         billable = (self.supply, self.terms, self.meters, self.conditions, self.charges, self.readings)
-        return max(self.last_billed_on or ALWAYS, *(log.last_change for log in billable))
+        return max(self.last_billed_on or ALWAYS, *(log.last_change for log in (*billable, self.earlier_use)))
 
     @property
     def invoice_days(self) -> set[Date]:
@@ -162,6 +168,15 @@ class Contract(Stream):
             for serial in billed.invoice.bill.inputs.get(logs.PAYMENTS_LOG, ())
         }
 
+    @property
+    def cut_off(self) -> Date | None:
+        """The last day whose money another system has booked, if the contract was taken over from one."""
+        return next((cut_off.day for cut_off in self.cut_offs.known_by()), None)
+
+    def was_booked_elsewhere(self, payment: Payment) -> bool:
+        """Tell whether a payment is in the books of the system that the contract was taken over from."""
+        return payment.origin != "offset" and payment.day <= (self.cut_off or ALWAYS)
+
     def billed_with(self, invoice: Invoice) -> BilledPeriod:
         """Return the bill that an invoice is, corrects or cancels."""
         return self.billed[str(invoice.corrects or invoice.number)]
@@ -173,6 +188,7 @@ class Contract(Stream):
             terms=list(self.terms.current(day).values()),
             meters=list(self.meters.current(day).values()),
             readings=list(self.readings.current(day).values()),
+            earlier_use=self.earlier_use.known_by(day),
         )
 
     def facts_known_by(self, day: Date, *, rebilling: str | None = None) -> ContractFacts:
@@ -204,6 +220,7 @@ class Contract(Stream):
             conditions=self.conditions.named_in(bill.inputs),
             charges=self.charges.named_in(bill.inputs),
             advances=self.payments.named_in(bill.inputs),
+            earlier_use=self.earlier_use.named_in(bill.inputs),
             fixed=bill.fixed,
             one_off=bill.one_off,
             cuts=[bill.year_began] if bill.year_began else [],
@@ -257,6 +274,29 @@ class Contract(Stream):
     def receive_payments(self, offered: Sequence[Payment], recording: Recording) -> None:
         """Record the payments that are new."""
         self._carry_out(payments.receive(self, offered, recording), recording.stamp)
+
+    def take_over_items(self, offered: Sequence[OldItem], recording: Recording) -> None:
+        """Record the open items of another system that are new."""
+        self._carry_out(taking_over.open_items(self, offered, recording), recording.stamp)
+
+    def record_earlier_use(self, offered: Sequence[EarlierUse], recording: Recording) -> None:
+        """Record the consumption of days before the start that is new."""
+        self._carry_out(taking_over.earlier_use(self, offered, recording), recording.stamp)
+
+    def set_cut_off(self, cut_off: CutOff, recording: Recording) -> None:
+        """Record the last day whose money another system has booked."""
+        self._carry_out(taking_over.cut_off(self, [cut_off], recording), recording.stamp)
+
+    def note_mandate_use(self, offered: Sequence[MandateUse], recording: Recording) -> None:
+        """Record when another system last drew a debit."""
+        self._carry_out(taking_over.mandate_uses(self, offered, recording), recording.stamp)
+
+    def withdraw_taken_over(self, fact: OldItem | EarlierUse, stamp: CommandStamp) -> None:
+        """Take back an open item or a consumption that came from another system."""
+        if isinstance(fact, OldItem):
+            self._carry_out([withdrawal(self.old_items, fact)], stamp)
+        else:
+            self._carry_out([withdrawal(self.earlier_use, fact)], stamp)
 
     def plan(self, plan: AdvancePlan, stamp: CommandStamp) -> None:
         """Record a plan of advances."""

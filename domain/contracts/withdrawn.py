@@ -43,6 +43,8 @@ def withdraw(contract: "Contract") -> Decision:
     """Decide on withdrawing a contract, of which no bill may stand."""
     if numbers := [billed.number for billed in contract.all_bills]:
         raise RefusedError(Message("mistakes.bills-stand", contract=contract.name, numbers=numbers))
+    if numbers := [item.number for item in contract.old_items.known_by()]:
+        raise RefusedError(Message("takeover.items-stand", contract=contract.name, numbers=numbers))
     yield NewEvent(ContractWithdrawn)
 
 

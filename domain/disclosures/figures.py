@@ -13,6 +13,7 @@ from waermekonto.domain.kernel.amounts import cents, rounded
 from waermekonto.domain.kernel.days import Period, last_day_of, month_label, month_of
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.settlement.earlier_heat import heat_within
 from waermekonto.domain.settlement.metering import Metering, used_in
 from waermekonto.domain.settlement.tiers import years_in
 from waermekonto.domain.settlement.weights import DayWeights
@@ -134,11 +135,16 @@ def _certificate_price(series: SeriesValues, year: int) -> CertificatePrice:
 
 
 def heat_in(facts: ContractFacts, period: Period, weights: DayWeights) -> Decimal | None:
-    """Return the heat of some days, or None if the contract or its readings do not cover them."""
-    if period.overlap(facts.supply.period) != period:
+    """Return the heat of some days, or None if neither its readings nor its earlier consumption cover them."""
+    uses = facts.use_before_start
+    if period.without([*(use.period for use in uses), facts.supply.period]):
         return None
+    earlier = rounded(heat_within(period, uses, weights), 0)
+    own = period.overlap(facts.supply.period)
+    if own is None:
+        return earlier
     try:
-        return used_in(Metering(evolve(facts, estimate=False), period, weights).spans("heat", period))
+        return earlier + used_in(Metering(evolve(facts, estimate=False), own, weights).spans("heat", own))
     except RefusedError:
         return None
 

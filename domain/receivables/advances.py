@@ -66,7 +66,9 @@ def expected_use(
     """Return what a year is expected to take of each medium: as the bills of the year before show, or `kwh` of heat."""
     if kwh is None:
         weights = weights_of(book.clause_on(facts.terms_on(price_day).tariff_id, price_day))
-        heat, covered = heat_over(Period(year.start.subtract(years=1), year.start), list(bills), weights)
+        heat, covered = heat_over(
+            Period(year.start.subtract(years=1), year.start), bills, facts.use_before_start, weights
+        )
         if not covered:
             raise RefusedError(Message("advances.no-consumption"))
         kwh = rounded(heat / covered * weights.of(year), 0)
@@ -75,10 +77,11 @@ def expected_use(
 
 def why_unplanned(contract: Contract, settings: Settings, on: Date) -> Message | None:
     """Return why a run over all contracts gives this one no plan, if so."""
-    if not contract.is_known_by(on) or not contract.bills:
+    if not contract.is_known_by(on) or not (contract.bills or contract.earlier_use.known_by(on)):
         return Message("advances.no-bill")
     facts = contract.metering_known_by(on)
-    if facts.supply.end and facts.supply.end < _first_due(contract.bills[-1].invoice.period.stop, settings, on):
+    start = contract.bills[-1].invoice.period.stop if contract.bills else facts.supply.start
+    if facts.supply.end and facts.supply.end < _first_due(start, settings, on):
         return Message("advances.ends", end=facts.supply.end)
     return Message("advances.quarterly") if facts.terms_on(on).cycle == "quarterly" else None
 

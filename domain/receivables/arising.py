@@ -10,9 +10,10 @@ from pendulum import Date
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.days import day_after
-from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.receivables.claims import Claim, CreditTerms, advance_key
 from waermekonto.domain.receivables.due_days import Way, due_day, end_of_notice, received_on, working_day_from
+from waermekonto.domain.receivables.interest import FLAT_SUM
 from waermekonto.domain.settlement.invoice import BilledPeriod, Invoice
 from waermekonto.domain.supply.collection import PrintedTerms
 from waermekonto.domain.supply.payments import AdvancePlan
@@ -90,6 +91,24 @@ class Requests:
             was_sent=sending is not None,
         )
 
+    def taken_over_claims(self, on: Date) -> Iterator[Claim]:
+        """Yield the open items of another system. Interest goes on from the day up to which that has counted it."""
+        for item in self.contract.old_items.known_by(self.known_by):
+            if item.day <= on:
+                yield Claim(
+                    key=item.number,
+                    kind="taken_over",
+                    day=item.day,
+                    due_on=item.due_on,
+                    default_from=day_after(max(item.due_on, item.interest_until or item.due_on)),
+                    amount=item.amount,
+                    principal=item.amount,
+                    costs=item.costs,
+                    old_item=item,
+                    awaits_word=item.being_debited,
+                    has_flat_sum=item.costs >= FLAT_SUM,
+                )
+
     def _after_first_reminder(self, key: str) -> Date | None:
         """A due day that was named too early brings no default. The first reminder does (§ 286 Abs. 1 BGB)."""
         first = next((each for each in self.contract.reminders.known_by(self.known_by) if key in each.levels), None)
@@ -104,6 +123,7 @@ class Requests:
         """
         supply = self.contract.supply_known_by(self.known_by)
         plans = sorted(self.contract.plans.current(self.known_by).values(), key=lambda plan: plan.first_due)
+        cut_off = self.contract.cut_off or ALWAYS
         for plan, stop in zip(plans, [*(later.first_due for later in plans[1:]), EVER], strict=False):
             announced = self._announced_from(plan)
             for day in due_days(plan):
@@ -120,6 +140,7 @@ class Requests:
                     amount=euros([plan.amount]),
                     principal=euros([plan.amount]),
                     plan=plan,
+                    awaits_word=day <= cut_off,
                     lapsed_on=bill.issued_on if bill else None,
                 )
 

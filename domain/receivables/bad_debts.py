@@ -45,6 +45,9 @@ def _gross_by_rate(ledger: Ledger, posting: Posting) -> dict[Decimal, Decimal]:
 
     A later correction counts unless it raises the bill, for then it is a claim of its own.
     """
+    for item in ledger.taken_over:
+        if item.number == posting.claim:
+            return {part.rate: part.gross for part in item.taxed}
     bill = next((each.corrects or each.number for each in ledger.invoices if each.number == posting.claim), None)
     invoices = (
         each

@@ -14,6 +14,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.receivables.interest import InterestStretch, InterestTerms
 from waermekonto.domain.supply.collection import InstalmentAgreement, Objection, PrintedTerms
 from waermekonto.domain.supply.payments import AdvancePlan, Payment
+from waermekonto.domain.supply.taken_over import OldItem
 
 YEARS_OF_LIMITATION = 3
 """§ 195 BGB."""
@@ -68,10 +69,10 @@ class Settled:
 
 @define(kw_only=True, eq=False)
 class Claim:
-    """An invoice's amount due or a planned advance. Its figures change only while its ledger is worked out."""
+    """An invoice's amount due, a planned advance or an item taken over. It changes only as its ledger is worked out."""
 
     key: str
-    kind: Literal["invoice", "advance"]
+    kind: Literal["invoice", "advance", "taken_over"]
     day: Date
     """The invoice's date, or the day for which the advance is planned."""
     due_on: Date
@@ -82,6 +83,9 @@ class Claim:
     principal: Decimal
     costs: Decimal = ZERO_EUROS
     plan: AdvancePlan | None = None
+    old_item: OldItem | None = None
+    awaits_word: bool = False
+    """Whether another system may have collected it, so that it is debited only if a clerk says so."""
     was_sent: bool = True
     """False for an invoice that has neither a final document nor a day of sending."""
     lapsed_on: Date | None = None
@@ -109,7 +113,7 @@ class Claim:
 
     @property
     def number(self) -> str | None:
-        return self.key if self.kind == "invoice" else None
+        return None if self.kind == "advance" else self.key
 
     @property
     def interest_accrued(self) -> Decimal:
@@ -118,7 +122,8 @@ class Claim:
 
     @property
     def interest(self) -> Decimal:
-        return self.interest_accrued - self.interest_settled
+        taken_over = self.old_item.interest if self.old_item else ZERO_EUROS
+        return taken_over + self.interest_accrued - self.interest_settled
 
     @property
     def open(self) -> Parts:
@@ -126,7 +131,7 @@ class Claim:
 
     @property
     def is_open(self) -> bool:
-        return bool(self.principal or self.costs or (self.stretches and self.interest))
+        return bool(self.principal or self.costs or ((self.stretches or self.old_item) and self.interest))
 
     @property
     def under_way(self) -> Decimal:
@@ -157,6 +162,8 @@ class Claim:
         acknowledged += (agreement.day for agreement in self.agreements)
         last_day = Date(self.due_on.year + YEARS_OF_LIMITATION, 12, 31)
         last_day = max(last_day, self.limitation_postponed_to or last_day)
+        if self.old_item and self.old_item.barred_after:
+            last_day = max(self.old_item.barred_after, self.limitation_postponed_to or self.old_item.barred_after)
         for day in sorted(acknowledged):
             if day <= last_day:
                 last_day = max(last_day, day.add(years=YEARS_OF_LIMITATION))

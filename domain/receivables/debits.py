@@ -36,9 +36,13 @@ class Collectable:
 
     draws: list[Draw]
     came_back: Decimal
+    awaiting_word: Decimal
+    """What it leaves out because another system may have collected it."""
 
 
-def collectable(ledger: Ledger, until: Date, on: Date, *, retry: bool = False) -> Collectable:
+def collectable(
+    ledger: Ledger, until: Date, on: Date, *, retry: bool = False, old_arrears: bool = False
+) -> Collectable:
     """Return what a run on a day collects of all that falls due by another: the advances, and then the invoices.
 
     `ledger` expects the unbooked debits, and is of the contract's `latest_day`. So a run that is dated back does not
@@ -46,8 +50,12 @@ def collectable(ledger: Ledger, until: Date, on: Date, *, retry: bool = False) -
     """
     draws = []
     left_out = ZERO_EUROS
+    awaiting_word = ZERO_EUROS
     for claim in sorted(ledger.claims, key=lambda claim: claim.kind != "advance"):
         if not (claim.principal > 0 and _is_due(claim, until, on)):
+            continue
+        if claim.awaits_word and not old_arrears:
+            awaiting_word += claim.principal
             continue
         first_day = working_day_from(max(claim.due_on, first_bank_day(on)))
         free = claim.principal - max(claim.held_on(day) for day in (on, ledger.on, first_day))
@@ -63,7 +71,7 @@ def collectable(ledger: Ledger, until: Date, on: Date, *, retry: bool = False) -
             if amount > 0:
                 retried = returned if retry else ZERO_EUROS
                 draws.append(Draw(claim=claim, amount=amount, collected_on=day, retried=retried))
-    return Collectable(draws, left_out)
+    return Collectable(draws, left_out, awaiting_word)
 
 
 def _is_due(claim: Claim, until: Date, on: Date) -> bool:

@@ -12,6 +12,7 @@ from waermekonto.domain.receivables.orders import BankOrder
 from waermekonto.domain.receivables.replay import Posting
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.supply.payments import Payment
+from waermekonto.domain.supply.taken_over import OldItem
 
 
 @frozen
@@ -55,11 +56,17 @@ class Ledger:
         return [claim for claim in self.claims if claim.is_open]
 
     @property
+    def taken_over(self) -> list[OldItem]:
+        """The open items as they came from another system."""
+        return [claim.old_item for claim in self.claims if claim.old_item]
+
+    @property
     def balance(self) -> Decimal:
-        """All that was invoiced or posted, less all that was paid."""
+        """All that was taken over, invoiced or posted, less all that was paid."""
         invoiced = euros(invoice.gross for invoice in self.invoices)
         posted = euros(posting.parts.total for posting in self.postings)
-        return invoiced + posted - euros(payment.amount for payment in self.payments)
+        opening = euros(item.total for item in self.taken_over)
+        return opening + invoiced + posted - euros(payment.amount for payment in self.payments)
 
     @property
     def open(self) -> Decimal:

@@ -95,7 +95,10 @@ class Mandates:
             drawn_on = self._account_of(debit)
             if drawn_on and drawn_on.mandate == account.mandate:
                 return debit.bank_day
-        return None
+        accounts = (
+            (use, self.customer.bank_account_of(use.addressee)) for use in self.contract.mandate_uses.known_by()
+        )
+        return max((use.day for use, used in accounts if used and used.mandate == account.mandate), default=None)
 
 
 def _has_lapsed(last_use: Date, day: Date) -> bool:

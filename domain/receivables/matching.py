@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from waermekonto.domain.billing.numbers import invoice_number
+from waermekonto.domain.billing.numbers import Series, folded_number
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.receivables.named_numbers import named_among, spellings_in
 
 _INVOICE = re.compile(r"(?<![a-z0-9])WK[- ]?([0-9]{6,12})(?![0-9])", re.IGNORECASE)
 _WORD = re.compile(r"\w(?:[\w./-]*\w)?")
@@ -22,9 +23,10 @@ _TOWN = re.compile(r"(?<=[0-9][ ,]) ?[0-9]{5} (?=[A-ZÄÖÜ])")
 _OTHER_BUSINESS = re.compile("miete|strom|kaution|abwasser|müll", re.IGNORECASE)
 
 
-def invoice_numbers_in(reference: str) -> list[str]:
-    """Return the invoice numbers in a text, however they are spaced."""
-    return list(dict.fromkeys(invoice_number(int(counter)) for counter in _INVOICE.findall(reference)))
+def invoice_numbers_in(reference: str, known: Iterable[str] = ()) -> list[str]:
+    """Return the invoice numbers in a text, however they are spaced: the known ones, and any of the default series."""
+    of_default_series = (Series().number(int(counter)) for counter in _INVOICE.findall(reference))
+    return list(dict.fromkeys([*of_default_series, *named_among(known, reference)]))
 
 
 def possible_numbers_in(text: str) -> set[str]:
@@ -44,7 +46,7 @@ class Matcher:
         old_numbers: Iterable[tuple[str, str]] = (),
     ) -> None:
         """`old_numbers` are the numbers of an earlier system, each with its contract."""
-        self._of_invoice = contract_of_invoice
+        self._of_invoice = {folded_number(number): name for number, name in contract_of_invoice.items()}
         self._contracts: dict[str, list[str]] = {}
         for name in contracts:
             self._contracts.setdefault(name.casefold(), []).append(name)
@@ -54,7 +56,8 @@ class Matcher:
     def contract_in(self, text: str) -> str | Message:
         """Return the one contract that a text names, or why there is none."""
         introduced = _INTRODUCED.findall(text)
-        sure = {self._of_invoice[number] for number in invoice_numbers_in(text) if number in self._of_invoice}
+        numbers = [*map(folded_number, invoice_numbers_in(text)), *spellings_in(text)]
+        sure = {self._of_invoice[number] for number in numbers if number in self._of_invoice}
         sure |= self._named(first for first, _ in introduced)
         words = _WORD.findall(_TOWN.sub(" ", _INVOICE.sub(" ", text)))
         found = sure | self._named(filter(_is_distinct, words))

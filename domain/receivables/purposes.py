@@ -1,7 +1,7 @@
 """Reading from a payer's text what the money is for."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from pendulum import Date
@@ -36,9 +36,9 @@ _MONTH_AND_YEAR = re.compile(r"(?<![0-9])(0?[1-9]|1[0-2])[./](20[0-9]{2})(?![0-9
 _YEAR_AND_MONTH = re.compile(r"(?<![0-9])(20[0-9]{2})-(0[1-9]|1[0-2])(?![0-9])")
 
 
-def is_about_advances(text: str) -> bool:
-    """Return whether a text speaks of advances, and of no bill."""
-    return bool(_ADVANCE.search(text)) and not (_BILL.search(text) or invoice_numbers_in(text))
+def is_about_advances(text: str, numbers: Iterable[str] = ()) -> bool:
+    """Return whether a text speaks of advances, and of no bill. `numbers` are those of the contract's invoices."""
+    return bool(_ADVANCE.search(text)) and not (_BILL.search(text) or invoice_numbers_in(text, numbers))
 
 
 def months_in(text: str, day: Date) -> set[tuple[int, int]]:
@@ -53,7 +53,8 @@ def months_in(text: str, day: Date) -> set[tuple[int, int]]:
 
 def purpose_of(text: str, amount: Decimal, ledger: Ledger, *, has_unbilled_days: bool) -> Purpose | Message:
     """Return what money that came in is for, or why that cannot be told. `ledger` is that of its day."""
-    numbers = invoice_numbers_in(text)
+    own = [*(str(invoice.number) for invoice in ledger.invoices), *(item.number for item in ledger.taken_over)]
+    numbers = invoice_numbers_in(text, own)
     says_bill = bool(numbers or _BILL.search(text))
     planned = [claim for claim in ledger.claims if claim.kind == "advance" and claim.principal]
     is_instalment = any(amount in (claim.amount, claim.principal) for claim in planned)

@@ -137,6 +137,9 @@ class Dunning:
     def _reached(self, claim: Claim) -> tuple[int, Date]:
         """Return a claim's level so far, and the day since which it has it."""
         level = max((reminder.levels.get(claim.key, 0) for reminder in self.reminders), default=0)
+        old = claim.old_item
+        if old and old.reminded_on and min(old.reminder_level, 2) >= level:
+            return min(old.reminder_level, 2), old.reminded_on
         if not level:
             return 0, claim.due_on
         return level, min(reminder.day for reminder in self.reminders if reminder.levels.get(claim.key) == level)

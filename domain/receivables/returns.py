@@ -34,7 +34,7 @@ def meant_by(returned: Transaction, payments: Iterable[Sequence[Payment]]) -> li
         for parts in sorted(payments, key=lambda parts: parts[0].day)
         if euros(part.amount for part in parts) == -returned.amount and parts[0].day <= returned.day
     ]
-    numbers = invoice_numbers_in(returned.reference)
+    numbers = invoice_numbers_in(returned.reference, (part.claim for parts in fitting for part in parts if part.claim))
     months = months_in(returned.reference, returned.day)
     named = [
         parts

@@ -75,7 +75,8 @@ class _Workings:
 
         requests = Requests(contract, terms, known_by)
         advances = list(requests.advance_claims(self.ever_billed))
-        self.invoiced = [claim for billed in self.all_standing for claim in requests.invoice_claims(billed, on)]
+        self.invoiced = list(requests.taken_over_claims(on))
+        self.invoiced += (claim for billed in self.all_standing for claim in requests.invoice_claims(billed, on))
         self.claims = {claim.key: claim for claim in (*advances, *self.invoiced)}
         self.advances_by_bill: dict[str | None, list[Claim]] = {}
         for claim in advances:
@@ -189,7 +190,7 @@ class _Workings:
                 named = self._bill_for(payment.for_date) if self._is_free_advance(payment) else None
                 if named is None:
                     continue
-            day = max(payment.day, named.day) if named and named.kind == "invoice" else payment.day
+            day = max(payment.day, named.day) if named and named.number else payment.day
             yield _Entry(day, _Turn.PAYMENT, recorded_at, partial(self._pay, payment, day, named))
 
     def _note_return(self, payment: Payment, returned: Payment) -> None:
@@ -231,7 +232,7 @@ class _Workings:
         return payment.serial in self.debits or not payment.serial
 
     def _pay(self, payment: Payment, day: Date, named: Claim | None) -> None:
-        if payment.amount < 0 and named and named.kind == "invoice":
+        if payment.amount < 0 and named and named.number:
             self.replay.reopen(named, -payment.amount)
         else:
             self.replay.pay(payment, day, named, is_debit=payment.kind == "advance" or self._is_debit(payment))

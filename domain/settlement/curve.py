@@ -16,6 +16,7 @@ from waermekonto.domain.settlement.estimates import Estimate, estimate, places_f
 from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, MeterValue, Reading
+from waermekonto.domain.supply.taken_over import EarlierUse
 
 
 @frozen
@@ -107,6 +108,12 @@ class MeterCurve:
         sources = [anchor.source for anchor in self.anchors]
         history = (reading for source in sources if isinstance(source, Estimate) for reading in source.readings)
         return [reading for reading in (*sources, *history) if isinstance(reading, Reading) and reading.serial]
+
+    @property
+    def earlier_use(self) -> list[EarlierUse]:
+        """The consumption from before the contract's start that an estimate rests on."""
+        sources = (anchor.source for anchor in self.anchors)
+        return [use for source in sources if isinstance(source, Estimate) for use in source.earlier_use]
 
     @property
     def fixed(self) -> list[MeterValue]:

@@ -1,6 +1,6 @@
 """Estimating a missing reading from the twelve months before (§ 20 Abs. 2 AVBFernwärmeV)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -9,11 +9,14 @@ from attrs import frozen
 from pendulum import Date
 
 from waermekonto.domain.kernel.amounts import rounded
+from waermekonto.domain.kernel.days import Period, day_after, day_before
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.settlement.earlier_heat import heat_within, last_without_gap
 from waermekonto.domain.settlement.weights import DayWeights
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, MeterValue, Reading
+from waermekonto.domain.supply.taken_over import EarlierUse
 
 
 @frozen(kw_only=True)
@@ -31,6 +34,7 @@ class Estimate:
     history_weight: Fraction
     readings: tuple[Reading, ...]
     places: int
+    earlier_use: tuple[EarlierUse, ...] = ()
 
     @property
     def exact(self) -> Fraction:
@@ -47,14 +51,19 @@ def estimate(facts: ContractFacts, meter: Meter, start: MeterValue, day: Date, w
     """Estimate the use after `start`, up to a day.
 
     It rests on the year up to the last reading, or as much of it as was read, on this meter and those before it.
+    The consumption that was taken over makes up for the days of that year before the contract's start.
     """
     stretches = list(_stretches(facts, meter))
-    if not stretches:
+    uses = _earlier_use(facts, meter, stretches)
+    if not (stretches or uses):
         raise RefusedError(Message("metering.nothing-to-estimate-from", meter=meter.number))
-    through = stretches[-1][2].day
-    after = max(through.subtract(years=1), stretches[0][1].day)
+    through = stretches[-1][2].day if stretches else uses[-1].last_day
+    after = max(through.subtract(years=1), day_before(uses[0].first_day) if uses else stretches[0][1].day)
+    uses = [use for use in uses if use.last_day > after]
     stretches = [stretch for stretch in stretches if stretch[2].day > after]
     used = Decimal(0)
+    if uses:
+        used = rounded(heat_within(Period.inclusive(day_after(after), through), uses, weights), 0)
     for owner, earlier, later in stretches:
         low = owner.value_of(earlier).amount
         high = owner.value_of(later).amount
@@ -79,12 +88,27 @@ def estimate(facts: ContractFacts, meter: Meter, start: MeterValue, day: Date, w
         history_weight=weights.between(after, through),
         readings=tuple(reading for _, earlier, later in stretches for reading in (earlier, later)),
         places=places_for(meter),
+        earlier_use=tuple(uses),
     )
 
 
 def places_for(meter: Meter) -> int:
     """Return the decimals to which use is shared out: heat in whole kWh, and water in litres."""
     return 0 if meter.medium == "heat" else 3
+
+
+def _earlier_use(
+    facts: ContractFacts, meter: Meter, stretches: Sequence[tuple[Meter, Reading, Reading]]
+) -> list[EarlierUse]:
+    """Return the consumption that was taken over, if it is this meter's alone and leads up to what was read."""
+    start = facts.supply.start
+    uses = last_without_gap(facts.use_before_start)
+    lines = [each for each in facts.meters if each.medium == "heat" and not each.follows]
+    if not uses or meter.medium != "heat" or len(lines) > 1:
+        return []
+    if stretches and not stretches[0][1].day == uses[-1].last_day == day_before(start):
+        return []
+    return uses
 
 
 def _stretches(facts: ContractFacts, meter: Meter) -> Iterator[tuple[Meter, Reading, Reading]]:

@@ -35,6 +35,7 @@ from waermekonto.domain.supply.facts import (
     ContractFacts,
 )
 from waermekonto.domain.supply.payments import Payment
+from waermekonto.domain.supply.taken_over import EARLIER_USE_LOG
 from waermekonto.domain.supply.terms import begun_by
 from waermekonto.domain.tariffs.clause import Clause
 from waermekonto.domain.tariffs.prices import Price, PriceBook
@@ -114,6 +115,7 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
         used[TERMS_LOG] += (terms for terms in facts.terms if terms.valid_from == period.stop and terms.billing_year)
     used[METERS_LOG] += facts.meters
     used[READINGS_LOG] += (reading for curve in curves for reading in curve.readings)
+    used[EARLIER_USE_LOG] += (use for curve in curves for use in curve.earlier_use)
     used[CONDITIONS_LOG] += (
         condition for condition in facts.conditions if (condition.valid_from or period.last) <= period.last
     )

@@ -10,6 +10,7 @@ from waermekonto.domain.kernel.facts import ALWAYS, Fact
 from waermekonto.domain.supply.billing_years import BillingYears
 from waermekonto.domain.supply.meters import Meter, MeterValue, Reading
 from waermekonto.domain.supply.payments import Payment
+from waermekonto.domain.supply.taken_over import EarlierUse
 from waermekonto.domain.supply.terms import Charge, Condition, Supply, Terms, begun_by, merged
 
 SUPPLY_LOG = "supply"
@@ -35,6 +36,7 @@ class ContractFacts:
     charges: Sequence[Charge] = ()
     advances: Sequence[Payment] = ()
     """Those that no bill has deducted."""
+    earlier_use: Sequence[EarlierUse] = ()
     fixed: Sequence[MeterValue] = ()
     """Interpolated and estimated values at which issued bills open or close."""
     estimate: bool = False
@@ -45,8 +47,13 @@ class ContractFacts:
     """The days on which issued bills begin, and those after they end. A rolling billing year turns there."""
 
     def __iter__(self) -> Iterator[Fact]:
-        own = (self.terms, self.meters, self.readings, self.conditions, self.charges, self.advances)
+        own = (self.terms, self.meters, self.readings, self.conditions, self.charges, self.advances, self.earlier_use)
         return iter([self.supply, *(fact for facts in own for fact in facts)])
+
+    @property
+    def use_before_start(self) -> list[EarlierUse]:
+        """The earlier consumption, without any for days that have become the contract's own since."""
+        return [use for use in self.earlier_use if use.last_day < self.supply.start]
 
     def terms_on(self, day: Date) -> Terms:
         """Return the terms in force on a day."""

@@ -6,6 +6,7 @@ import typer
 from typer import Argument, Context, Option
 
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.cli import takeover
 from waermekonto.infrastructure.cli.options import (
     Contract,
     Json,
@@ -19,6 +20,7 @@ from waermekonto.infrastructure.cli.options import (
 )
 
 commands = typer.Typer()
+commands.add_typer(takeover.commands)
 
 
 @commands.command()

@@ -30,6 +30,9 @@ def debits(
     batch: Batch = None,
     out: Out = None,
     retry: Annotated[bool, Option("--retry", help="Collect again what has come back.")] = False,
+    old_arrears: Annotated[
+        bool, Option("--old-arrears", help="Collect what the old system has left open too.")
+    ] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="List the debits without collecting them.")] = False,
     workers: Workers = None,
     on: On = None,
@@ -43,14 +46,25 @@ def debits(
         raise wrong_call(Message("cli.until-or-batch"))
     if batch is not None:
         _write_again(
-            context, out, as_json, batch, lambda konto: konto.debit_file(batch), is_narrowed=bool(contracts or retry)
+            context,
+            out,
+            as_json,
+            batch,
+            lambda konto: konto.debit_file(batch),
+            is_narrowed=bool(contracts or retry or old_arrears),
         )
         return
     with opened(context, as_json) as konto:
         if out:
             require_writable(out)
         result = konto.collect_debits(
-            contracts or None, until=str(until), retry=retry, dry_run=dry_run, workers=workers, on=on
+            contracts or None,
+            until=str(until),
+            retry=retry,
+            old_arrears=old_arrears,
+            dry_run=dry_run,
+            workers=workers,
+            on=on,
         )
         if out and result.batch:
             _write_recorded(out, "debits", result.batch, konto.debit_file)

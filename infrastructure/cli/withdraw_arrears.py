@@ -1,4 +1,4 @@
-"""The commands that take back a reminder, or a decision about unpaid claims. They stand under `withdraw`."""
+"""The commands that take back a reminder, a decision about unpaid claims, or what was taken over."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Context, Option
 
 from waermekonto.infrastructure.cli.arrears import Claim
-from waermekonto.infrastructure.cli.options import Contract, Json, On, Reason, finish, opened
+from waermekonto.infrastructure.cli.options import Contract, Json, Number, On, Reason, finish, opened
 
 if TYPE_CHECKING:
     from waermekonto import Waermekonto, Withdrawal
@@ -79,3 +79,22 @@ def write_off(context: Context, claim: Claim, reason: Reason, on: On = None, as_
 def limitation(context: Context, claim: Claim, reason: Reason, on: On = None, as_json: Json = False) -> None:
     """Withdraw the postponement of a claim's limitation."""
     _withdraw(context, as_json, lambda konto: konto.withdraw_limitation(claim, reason=reason, on=on))
+
+
+@commands.command()
+def open_item(context: Context, number: Number, reason: Reason, on: On = None, as_json: Json = False) -> None:
+    """Withdraw an open item that was taken over."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_open_item(number, reason=reason, on=on))
+
+
+@commands.command()
+def consumption(
+    context: Context,
+    contract: Contract,
+    day: Annotated[str, Argument(metavar="DATE", help="One of its days.")],
+    reason: Reason,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Withdraw an entry of earlier consumption."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_consumption(contract, day, reason=reason, on=on))

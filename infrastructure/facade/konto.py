@@ -12,11 +12,13 @@ from waermekonto.infrastructure.facade.imports import Imports
 from waermekonto.infrastructure.facade.operations import Operations
 from waermekonto.infrastructure.facade.queue import Queue
 from waermekonto.infrastructure.facade.runs import Runs
+from waermekonto.infrastructure.facade.takeover import Takeovers
 from waermekonto.infrastructure.facade.tariffs import Tariffs
 
 
 class Waermekonto(
     Imports,
+    Takeovers,
     Tariffs,
     Contracts,
     Runs,

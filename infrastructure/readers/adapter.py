@@ -9,9 +9,9 @@ from pendulum import Date
 
 from waermekonto.application.imports.headers import fault_with_headers
 from waermekonto.application.imports.kinds import KINDS
-from waermekonto.application.ports.readers import Options, Parsed, PrintedRow, Rows, Source
+from waermekonto.application.ports.readers import Options, Parsed, PrintedRow, Rows, Source, Upload
 from waermekonto.domain.indices.series import IndexRow
-from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.errors import Fault, InputError, RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.tariffs.clause import Clause
 
@@ -25,6 +25,16 @@ class FileReaders:
         from waermekonto.infrastructure.readers.kinds import read_files
 
         return read_files(kind, files, options)
+
+    def loaded(self, files: Sequence[Source]) -> list[Upload]:
+        """Return the name and the bytes of each file."""
+        from waermekonto.infrastructure.readers.files import load_files
+
+        faults: list[Fault] = []
+        uploads = [Upload(file.name, file.content) for file in load_files(files, faults)]
+        if faults:
+            raise InputError(faults)
+        return uploads
 
     def rows(self, kind: str, source: str, rows: Rows, options: Options) -> Parsed[Any]:
         """Read a program's rows as a table of one kind."""

@@ -7,7 +7,7 @@ from typing import Any
 from pendulum import Date
 
 from waermekonto.application.ports.readers import Options, Parsed, Source, Upload
-from waermekonto.infrastructure.readers import rows
+from waermekonto.infrastructure.readers import rows, takeover
 from waermekonto.infrastructure.readers.reader import TableReader
 from waermekonto.infrastructure.readers.supplier import read_networks, read_suppliers
 from waermekonto.infrastructure.readers.tariffs import read_tariffs
@@ -26,9 +26,18 @@ TABLES: dict[str, TableReader[Any]] = {
     "charges": rows.CHARGES,
     "conditions": rows.CONDITIONS,
     "plans": rows.PLANS,
+    "open-items": takeover.OPEN_ITEMS,
+    "consumption": takeover.CONSUMPTION,
+    "mandate-use": takeover.MANDATE_USE,
     "vat": rows.VAT,
     "weather": rows.WEATHER,
 }
+COMPARED: dict[str, TableReader[Any]] = {
+    "totals": takeover.TOTALS,
+    "old-bills": takeover.OLD_BILLS,
+    "old-lines": takeover.OLD_LINES,
+}
+"""The tables that a takeover and a parallel run compare with. None of them is imported."""
 PACKAGED: dict[str, tuple[TableReader[Any], str]] = {"statutory": (rows.INDEX, "statutory/index.csv")}
 """Each with its file among the packaged examples."""
 
@@ -41,4 +50,4 @@ def read_files(kind: str, files: Sequence[Source], options: Options) -> Parsed[A
         reader, path = PACKAGED[kind]
         content = (resources.files("waermekonto.examples") / path).read_bytes()
         return reader.read_files([Upload(path, content)], options)
-    return TABLES[kind].read_files(files, options)
+    return (TABLES | COMPARED)[kind].read_files(files, options)

@@ -14,7 +14,7 @@ from waermekonto.application.billing.deciding import decide_part
 from waermekonto.application.billing.running import Settle, order_of
 from waermekonto.application.billing.saving import save_part
 from waermekonto.application.storage.store import batches
-from waermekonto.domain.billing.numbers import invoice_number
+from waermekonto.domain.billing.numbers import Series
 from waermekonto.infrastructure.parallel import collect_garbage_rarely, cores
 from waermekonto.infrastructure.wiring import open_context
 
@@ -68,7 +68,7 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
     yield "verify", command(db, "verify")
     if documents:
         add_facts_for_documents(db, folder)
-        numbers = [invoice_number(n) for n in range(size - documents + 1, size + 1)]
+        numbers = [Series().number(n) for n in range(size - documents + 1, size + 1)]
         written = command(db, "documents", *numbers, "--out", folder / "post")
         yield f"{documents:,} documents", f"{written}: {documents / written.seconds / cores():.1f} a second and core"
     plain = references.plain_loop(db, _names(size, 2000))
@@ -86,7 +86,7 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
 
 def _look_ups(db: str, size: int) -> Figures:
     with Waermekonto(db) as konto:
-        invoices = [konto.invoice(invoice_number(int(name[1:]) + 1)) for name in _names(size, 60)]
+        invoices = [konto.invoice(Series().number(int(name[1:]) + 1)) for name in _names(size, 60)]
         calls: dict[str, Callable[..., object]] = {
             "show": konto.invoice,
             "explain": konto.explain,

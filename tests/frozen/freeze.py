@@ -19,6 +19,8 @@ from waermekonto.infrastructure.persistence.schema import FORMAT
 
 def live_through_every_event(office):
     """Do what records each kind of event at least once."""
+    office.invoice_numbers(prefix="X-")
+    office.invoice_numbers(prefix="WK-")
     bill = billed_at_100(office)
     office.publish({"2025-01": 100}, on="2026-02-01")
     office.correct(on="2026-02-01")

@@ -1,0 +1,1 @@
+"""Changing over from another system: the takeover, and the parallel run."""

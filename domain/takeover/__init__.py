@@ -1,0 +1,1 @@
+"""Changing over from another system: the record of a takeover, and the verdicts of a parallel run."""
