@@ -1,5 +1,6 @@
 """Our own debit and refund files, as the bank refers to them: by file, payment block and end-to-end id."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,7 +12,8 @@ from attrs import Factory, frozen
 from pendulum import Date
 
 from waermekonto.application.documents.archive import archived
-from waermekonto.application.storage.lookups import By
+from waermekonto.application.storage.late_lookups import LateLookups
+from waermekonto.application.storage.lookups import By, Lookup
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.contracts.contract import Contract
@@ -62,8 +64,9 @@ def end_to_end_id_in(*texts: str | None) -> str | None:
 class SentFiles:
     """The archived files, each read when it is first needed."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, lookups: LateLookups) -> None:
         self._store = store
+        self._lookups = lookups
         self._read: dict[Batch, SentFile] = {}
 
     @cached_property
@@ -104,11 +107,10 @@ class SentFiles:
         """Return the order behind each of these ids that is one of ours."""
         ids = set(end_to_end_ids)
         orders = {key: OrderName(names[0], key) for key, names in self._store.find(By.ORDER, ids).items()}
-        for key in ids - orders.keys():
-            found = _END_TO_END_ID.fullmatch(key)
-            if found and _batch_of(found) in self.made_on and key in self._of_format_1:
-                orders[key] = self._of_format_1[key]
-        return orders
+        unknown = filter(None, map(_END_TO_END_ID.fullmatch, ids - orders.keys()))
+        in_our_files = (found[0] for found in unknown if _batch_of(found) in self.made_on)
+        older = self._lookups.find(By.ORDER_OF_FORMAT_1, in_our_files, self._orders_of_format_1)
+        return orders | {key: OrderName(*json.loads(names[0])) for key, names in older.items()}
 
     def states(self, orders: Iterable[OrderName]) -> dict[OrderName, State]:
         """Return what has become of some orders."""
@@ -120,18 +122,16 @@ class SentFiles:
             if (contract.name, key) in wanted
         }
 
-    @cached_property
-    def _of_format_1(self) -> dict[str, OrderName]:
+    def _orders_of_format_1(self) -> Iterator[Lookup]:
         """Format 1 kept no ids. It numbered a file's debits by their contracts' names, then as recorded."""
         positions: Counter[str] = Counter()
         by_file = {batch.file: batch for batch in self.made_on}
-        orders = {}
         for contract in self._contracts(self._store.names(Contract)):
             for debit in contract.debits:
                 if not (debit.end_to_end_id or debit.replaces) and (batch := by_file.get(debit.source.file)):
                     positions[batch.file] += 1
-                    orders[batch.end_to_end_id(positions[batch.file])] = OrderName(contract.name, order_key(debit))
-        return orders
+                    name = json.dumps(OrderName(contract.name, order_key(debit)))
+                    yield Lookup(By.ORDER_OF_FORMAT_1, batch.end_to_end_id(positions[batch.file]), name)
 
     def _contracts(self, names: Sequence[str]) -> Iterator[Contract]:
         for part in batches(names):

@@ -12,6 +12,7 @@ from waermekonto.application.banking.bookers import bookers_for, record
 from waermekonto.application.banking.routing import Routed, Router, Routes, orders_named
 from waermekonto.application.banking.sent_files import OrderName, SentFiles
 from waermekonto.application.banking.waiting import view_of
+from waermekonto.application.storage.late_lookups import LateLookups
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.storage.writes import Writes
@@ -34,7 +35,8 @@ class StatementImport:
     ) -> None:
         self._store = store
         self._recording = recording
-        self._files = SentFiles(store)
+        self._lookups = LateLookups(store)
+        self._files = SentFiles(store, self._lookups)
         self._inbox = store.load(BankInbox, BankInbox.NAME)
         self._transactions = list({each.id: each for each in transactions}.values())
         self._rejected = self._orders_rejected(rejections)
@@ -49,6 +51,11 @@ class StatementImport:
     def contracts(self) -> set[str]:
         """The contracts that the files concern."""
         return self._routes.to_contracts.keys() | {order.contract for order in self._rejected}
+
+    @property
+    def new_lookups(self) -> list[Writes]:
+        """What spares the next import a scan of all contracts. It is complete after `finish`."""
+        return self._lookups.writes
 
     def decide(self, before: Callable[[Contract], None]) -> list[Writes]:
         """Decide all that concerns a contract. `before` may record something else in it first."""

@@ -51,7 +51,7 @@ def import_payments(
     written = statements.decide(receive_rows)
     streams, waiting = statements.finish()
     others = record_payment_rows(store, [row for row in entries if row.contract not in named], recording)
-    return PreparedImport(streams, unmatched=waiting, written=[*written, *others.written])
+    return PreparedImport(streams, unmatched=waiting, written=[*written, *others.written, *statements.new_lookups])
 
 
 def _with_kinds(store: Store, rows: Sequence[Entry[Payment]], recording: Recording) -> Sequence[Entry[Payment]]:

@@ -193,7 +193,8 @@ def came_back(payments: Sequence[Payment]) -> Decimal:
 
 
 def _has_our_text(transaction: Transaction, order: Debit | Refund) -> bool:
-    if not isinstance(order, Debit):
+    # A customer may write the very same words. A bank that names the payer of a debit names its mandate too.
+    if not isinstance(order, Debit) or (transaction.iban and not transaction.mandate):
         return False
     what = f"Rechnung {order.number}" if order.number else f"Abschlag {order.due_on:%d.%m.%Y}"
     return transaction.reference.casefold().startswith(f"{what} Vertrag ".casefold())

@@ -141,6 +141,15 @@ def test_the_mandate_comes_before_the_text(town):
     assert (received(town), result.warnings[0].values["contracts"]) == ([0, 100], "K1")
 
 
+@pytest.mark.parametrize("step", [1, -1], ids=["transfer first", "debit first"])
+def test_a_transfer_with_the_very_text_of_our_debit_is_other_money(town, step):
+    sent = debited(town)
+    by_hand = payment(100, "Abschlag 17.02.2025 Vertrag K1", iban="DE02120300000000202051")
+    for each in [entry("2025-02-14", by_hand), listed(sent)][::step]:
+        book(town, each)
+    assert (received(town), waiting(town)) == ([200, 100], [])
+
+
 def test_a_file_that_the_bank_carries_out_twice_waits_the_second_time(town):
     sent = debited(town)
     book(town, listed(sent, reference="A"), listed(sent, reference="B"))
