@@ -28,7 +28,8 @@ def advance_entries(contract: Contract, rates: VatRates, on: Date) -> Iterator[E
         receipt = receipt_of(payment, rates, deducted.get(payment.serial))
         if payment.origin == "offset":
             receipt = receipt._replace(document=credit_note(contract, payment.day))
-        yield receipt
+        if not contract.was_booked_elsewhere(payment):
+            yield receipt
         if payment.serial in deducted:
             continue
         nearest = supply.nearest_day(payment.for_date)
