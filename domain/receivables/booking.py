@@ -74,7 +74,7 @@ class Booker:
         if transaction.amount < 0:
             if ledger.open >= 0:
                 return Message("matching.no-credit", contract=self.contract.name)
-            return self.for_purpose(transaction, Purpose(advance=is_about_advances(transaction.reference)))
+            return self.for_purpose(transaction, Purpose(advance=self._is_about_advances(transaction)))
         purpose = purpose_of(
             transaction.reference, transaction.amount, ledger, has_unbilled_days=self._has_unbilled_days
         )
@@ -96,7 +96,7 @@ class Booker:
             outcome = self.by_text(transaction)
             if outcome and isinstance(outcome, list):
                 return outcome
-            purpose = Purpose(advance=is_about_advances(transaction.reference))
+            purpose = Purpose(advance=self._is_about_advances(transaction))
         return self.for_purpose(transaction, purpose)
 
     def for_purpose(self, transaction: Transaction, purpose: Purpose) -> list[Payment]:
@@ -110,6 +110,10 @@ class Booker:
         if claim and claim.kind == "advance":
             return [evolve(money, for_date=claim.day, claim=claim.key)]
         return [evolve(money, kind="advance" if purpose.advance else "bill", claim=claim.key if claim else None)]
+
+    def _is_about_advances(self, transaction: Transaction) -> bool:
+        numbers = [*self.contract.invoices, *(item.number for item in self.contract.old_items)]
+        return is_about_advances(transaction.reference, numbers)
 
     @property
     def _has_unbilled_days(self) -> bool:
