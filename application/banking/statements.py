@@ -25,6 +25,7 @@ from waermekonto.domain.receivables.bank_days import BankDay, breakdowns_in
 from waermekonto.domain.receivables.booking import Booker, bank_orders, came_back
 from waermekonto.domain.receivables.withdrawing import withdraw_orders
 from waermekonto.domain.supply.payments import Debit, Payment
+from waermekonto.domain.takeover.record import TakeoverBook
 
 
 class StatementImport:
@@ -45,6 +46,7 @@ class StatementImport:
         self._days: dict[str, BankDay] = {}
         self._routes = Routes()
         recording.unchanged += len(transactions) - len(self._transactions)
+        self._pass_over_old_days()
         self._route()
 
     @property
@@ -93,6 +95,14 @@ class StatementImport:
             finished = report_unbooked(self._files, day, inbox.finished_files, self._dealt_with, recording)
             inbox.note_statement(day, finished, recording.stamp)
         return [inbox, *self._days.values()], tuple(view_of(each) for each in waiting if each.id in standing)
+
+    def _pass_over_old_days(self) -> None:
+        """Leave out the bookings up to a takeover's cut-off, which the old system has recorded."""
+        cut_off = self._store.load(TakeoverBook, TakeoverBook.NAME).cut_off
+        if cut_off and (old := [each for each in self._transactions if each.day <= cut_off]):
+            self._transactions = [each for each in self._transactions if each.day > cut_off]
+            self._recording.passed_over += len(old)
+            self._recording.warn(old[0].source, Message("takeover.passed-over", count=len(old), cut_off=cut_off))
 
     def _route(self) -> None:
         # A sum that waits may add up now, with a rejection or a list of its payments.
@@ -179,6 +189,11 @@ class StatementImport:
     def _book(self, booker: Booker, routed: Routed) -> None:
         transaction = routed.transaction
         name = booker.contract.name
+        cut_off = booker.contract.cut_off
+        if routed.order is None and cut_off and transaction.day <= cut_off:
+            self._recording.passed_over += 1
+            self._recording.warn(transaction.source, Message("takeover.passed-over", count=1, cut_off=cut_off))
+            return
         if routed.order is None:
             outcome = booker.by_text(transaction, under_mandate=routed.under_mandate)
         elif self._stands_twice(name, routed):
