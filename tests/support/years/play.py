@@ -4,6 +4,7 @@ from collections import Counter
 from datetime import date, timedelta
 from random import Random
 
+from support.books import assert_books_hold
 from support.letters import ADDRESS, NETWORK, prepare
 from support.years import checks
 from support.years.bank import Bank
@@ -99,7 +100,7 @@ class Play:
         return bool(self.office.unmatched(on=self.today))
 
     def check(self):
-        """Check every account, if anything was recorded since the last time."""
+        """Check every account and the books, if anything was recorded since the last time."""
         before, self._events = self._events, self.office.event_count()
         if before == self._events:
             return
@@ -109,3 +110,4 @@ class Play:
             checks.assert_adds_up(account)
             if is_known:
                 checks.assert_agrees_with_bank(account)
+        assert_books_hold(self.office, self.today)

@@ -199,6 +199,12 @@ def decide_on_claim(play, customer):
             play.note(what, number)
 
 
+def close_books(play, _):
+    """Book up to the end of last month. What is learnt of it later goes into the next batch."""
+    play.note("books")
+    play.office.books(until=play.today.replace(day=1) - timedelta(1), on=play.today)
+
+
 WEIGHTS = {
     collect: 18,
     transfer: 16,
@@ -206,6 +212,7 @@ WEIGHTS = {
     refund: 7,
     write_letter: 4,
     correct: 4,
+    close_books: 4,
     cancel: 3,
     agree_plan: 3,
     plan: 2,
