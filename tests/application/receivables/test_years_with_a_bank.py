@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from support.years import checks, steps
+from support.years import checks, clerks, steps
 from support.years.play import FIRST_DAY, Play
 
 FIRST_SEED, LAST_SEED = map(int, os.environ.get("SEEDS", "1-2").split("-"))
@@ -50,6 +50,8 @@ def catch_up(play):
     play.bank.is_reliable = True
     for customer in play.customers:
         steps.bill(play, customer)
+        clerks.end_instalments(play, customer)
+    clerks.withdraw_batch(play, None)
     play.wait(45)
     let_the_bank_finish(play)
     steps.collect(play, retry=True, ahead=0)

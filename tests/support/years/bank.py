@@ -90,6 +90,8 @@ class Bank:
         self.reports = []
         self.transfers = {}
         """The customers' transfers by day, amount and text, as a clerk finds out by asking."""
+        self.lost = set()
+        """The orders of files that never arrived, until a clerk finds out."""
         self._blocks = []
         self._references = (f"B{number}" for number in count(1))
 
@@ -121,7 +123,10 @@ class Bank:
         self.movements += orders
         self._blocks += blocks
         first = blocks[0]
-        if self._mishap(0.05):
+        if self._mishap(0.04):
+            self.delete(orders)
+            self.lost.update(orders)
+        elif self._mishap(0.05):
             self._reject(today, orders, files.status_report(first.message))
         elif self._mishap(0.05):
             self._reject(today, first.orders, files.status_report(first.message, block=first.id))
@@ -132,7 +137,7 @@ class Bank:
         return blocks
 
     def delete(self, orders):
-        """Delete orders at the supplier's request, or lose them."""
+        """Drop orders, so that they are never carried out."""
         for order in orders:
             order.is_undone = True
 

@@ -1,6 +1,5 @@
 """The calendar of the play: days pass, the bank's files come in, and after each step the accounts are checked."""
 
-from collections import Counter
 from datetime import date, timedelta
 from random import Random
 
@@ -28,7 +27,8 @@ class Play:
         self.customers = []
         self.orders = {}
         """The blocks of each batch."""
-        self.seen = Counter()
+        self.assigned = []
+        """The transactions that a clerk has assigned, with their contracts."""
         self._events = 0
         prepare(office)
         for series in ("GAS", "LOHN"):
@@ -42,7 +42,6 @@ class Play:
 
     def note(self, what, *details):
         """Print a step, so that a failure shows the story that led to it."""
-        self.seen[what] += 1
         print(self.today, what, *details)
 
     def move_in(self, start, *, has_mandate):
@@ -91,6 +90,7 @@ class Play:
                 name = next(customer.name for customer in self.customers if customer.iban == movement.iban)
                 self.note("assign", name, each.amount, each.reason.code)
                 self.office.assign(each.id, name, on=self.today)
+                self.assigned.append((each, name))
             else:
                 assert each.reason.code in ("matching.batch-differs", "matching.unknown-batch"), each
                 assert not self.bank.is_idle, f"{each} waits although the bank has told all"

@@ -1,4 +1,4 @@
-"""What clerks and customers do. Each step takes the play and a customer, and may find nothing to do."""
+"""The supplier's routine and what customers do. Each step takes the play and a customer, and may find nothing to do."""
 
 from contextlib import suppress
 from datetime import date, timedelta
@@ -7,7 +7,7 @@ from decimal import Decimal
 from lxml import etree
 
 from support.letters import pages
-from support.years import checks
+from support.years import checks, clerks
 from waermekonto import NotFoundError, RefusedError
 
 
@@ -35,19 +35,6 @@ def refund(play, _=None, *, release=None):
         for customer, _orders in play.hand_in(run.batch, play.office.refund_file(run.batch)):
             if not play.has_waiting_sum:
                 checks.assert_refund_is_owed(play.account(customer))
-
-
-def withdraw_batch(play, _):
-    """Have the bank delete a file that it has not begun to carry out."""
-    for batch, blocks in play.orders.items():
-        orders = [order for block in blocks for order in block.orders]
-        if all(block.day > play.today for block in blocks) and not any(order.is_undone for order in orders):
-            play.note("withdraw batch", batch)
-            play.bank.delete(orders)
-            play.office.withdraw_batch(batch, reason="bei der Bank gelöscht", on=play.today)
-            for order in orders:
-                order.told_undone = True
-            return
 
 
 def _read_meter(play, customer, day):
@@ -181,30 +168,6 @@ def transfer(play, customer):
         play.bank.transfer(customer.iban, amount, text, play.today)
 
 
-def remind(play, _):
-    for each in play.office.remind(folder=play.office.folder / "letters", on=play.today).reminders:
-        play.note("reminder", each.contract, each.total)
-
-
-def decide_on_claim(play, customer):
-    """Put an invoice on hold for a while, waive its costs, or write it off."""
-    numbers = [item.number for item in play.account(customer).items if item.kind == "invoice"]
-    if numbers:
-        number = play.dice.choice(numbers)
-        what, options = play.dice.choice(
-            [("hold", {"until": play.today + timedelta(40)}), ("waive", {}), ("write_off", {})]
-        )
-        with suppress(RefusedError):
-            getattr(play.office, what)(number, reason="Beispiel", on=play.today, **options)
-            play.note(what, number)
-
-
-def close_books(play, _):
-    """Book up to the end of last month. What is learnt of it later goes into the next batch."""
-    play.note("books")
-    play.office.books(until=play.today.replace(day=1) - timedelta(1), on=play.today)
-
-
 WEIGHTS = {
     collect: 18,
     transfer: 16,
@@ -212,13 +175,16 @@ WEIGHTS = {
     refund: 7,
     write_letter: 4,
     correct: 4,
-    close_books: 4,
+    clerks.close_books: 4,
     cancel: 3,
     agree_plan: 3,
     plan: 2,
-    remind: 2,
-    withdraw_batch: 2,
-    decide_on_claim: 2,
+    clerks.remind: 2,
+    clerks.withdraw_batch: 2,
+    clerks.decide_on_claim: 2,
+    clerks.reassign: 2,
+    clerks.agree_instalments: 2,
+    clerks.end_instalments: 1,
     withdraw_plan: 1,
     move_out: 1,
 }
