@@ -33,6 +33,12 @@ def limits_of(contract: Contract, events: Sequence[Event], ledger: Ledger) -> tu
     if ledger.credit > 0 and any(claim.stretches and claim.principal for claim in ledger.claims):
         # The credit pays each new day's interest.
         return None
+    charges_paid = (
+        each for claim in ledger.claims for each in claim.settled if each.parts.costs or each.parts.interest
+    )
+    if any(each.payment is None and each.day == ledger.on for each in charges_paid):
+        # A credit pays what has arisen since the last entry on whichever day the ledger is asked for.
+        return None
     unbilled_from = max((billed.invoice.period.stop for billed in contract.heat_bills), default=ALWAYS)
     if contract.supply_known_by().period.stop <= unbilled_from:
         unbilled_from = EVER

@@ -47,11 +47,15 @@ class Replay:
         if not self.terms.interest.switches:
             return
         is_charged = self.terms.interest.is_charged(recorded_at)
+        credit = self.credit
         for claim in self.claims:
             start = max(claim.default_from or EVER, day_after(claim.accrued_through or claim.due_on))
             if start <= day:
                 claim.accrued_through = day
-                if is_charged and claim.principal > 0 and not claim.is_waived and claim.rate_missing_from is None:
+                if claim.kind == "advance" and claim.principal <= credit:
+                    # It is for the supplier to set the credit off (§ 25 Abs. 3 AVB), which works back (§ 389 BGB).
+                    credit -= claim.principal
+                elif is_charged and claim.principal > 0 and not claim.is_waived and claim.rate_missing_from is None:
                     self._accrue_over(claim, Period.inclusive(start, day))
 
     def _accrue_over(self, claim: Claim, days: Period) -> None:

@@ -226,6 +226,15 @@ def test_a_month_of_advances_loads_no_history(desk, monkeypatch):
     assert lines(result) == [("2026-03-01", 1360, 1718, "119.00")]
 
 
+def test_a_flat_sum_that_uses_up_a_credit_is_not_carried_on_from_the_last_batch(desk):
+    supplier_with_interest(desk)
+    desk.contract(consumer="no")
+    desk.record("plans", first_due="2025-02-17", instalments=1, amount=100)
+    desk.pay("2025-02-03", 30, kind="bill")
+    desk.books(until="2025-02-28", on="2025-03-03")
+    assert [each.amount for each in assert_books_hold(desk, "2025-03-10") if each.kind == "fee"] == [40]
+
+
 def test_an_interrupted_batch_is_taken_up_and_full_files_are_split(desk, monkeypatch):
     supplier(desk)
     settings(desk, "debtor_per_contract = true")

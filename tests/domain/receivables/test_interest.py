@@ -49,6 +49,15 @@ def test_a_business_misses_three_advances():
     }
 
 
+def test_an_advance_that_a_credit_covers_is_not_in_default():
+    account = Account(interest=with_interest(), consumer=False)
+    account.plan("2024-10-15", 2, 100)
+    account.pay("2024-10-01", 150, kind="bill")
+    assert account.ledger("2024-11-14").postings == []
+    # What is left of the credit does not cover November's too.
+    assert {posting.claim for posting in account.ledger("2024-11-20").postings} == {"advance 2024-11-15"}
+
+
 def test_an_amount_that_equals_the_principal_clears_it_alone():
     account, bill = overdue()
     account.transfer("2026-06-12", "1240.00")
