@@ -212,7 +212,7 @@ def _bookkeeping(entry: Section) -> Bookkeeping | None:
     entry.refuse_unknown_keys()
     if None in (*values.values(), *accounts.values()):
         return None
-    defaults = {"debtor": first_debtor, "revenue": {}, "advances": {}, "accounts": accounts}
+    defaults: dict[str, Any] = {"debtor": first_debtor, "revenue": {}, "advances": {}, "accounts": accounts}
     # The accounts are checked together, and a fault among them is reported at one key.
     key = "revenue" if "revenue" in entry.entries else "client"
     return entry.get(key, lambda _: Bookkeeping(**(defaults | values)))
