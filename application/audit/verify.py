@@ -14,12 +14,15 @@ from waermekonto.application.audit.verify_contracts import (
     unreadable,
 )
 from waermekonto.application.audit.verify_days import FutureDays
+from waermekonto.application.audit.verify_erasures import Unproved, check_erasures, is_recorded
 from waermekonto.application.results import Problem, Verification
-from waermekonto.application.storage.chain import Link, next_digest
+from waermekonto.application.storage.chain import Link
+from waermekonto.application.storage.redactions import Proof, checked_links
 from waermekonto.application.storage.store import BATCH, Executor, Store, batches, in_turn
 from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.billing.numbers import NumberRange, counter_of, invoice_number
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.erasure.record import Erasure
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import Message, Worded
@@ -27,10 +30,16 @@ from waermekonto.domain.kernel.messages import Message, Worded
 _MOST_NUMBERS_LISTED = 20
 
 
-def verify(store: Store, seal: str | None, executor: Executor = in_turn, today: Date = EVER) -> Verification:
-    """Return what is wrong with a store. Raises RefusedError if it is intact but holds a bill of newer rules."""
+def verify(
+    store: Store, seal: str | None, executor: Executor = in_turn, today: Date = EVER, *, erased_by: Date = EVER
+) -> Verification:
+    """Return what is wrong with a store. Raises RefusedError if it is intact but holds a bill of newer rules.
+
+    A later entry than `today` gets a warning. An erasure after that day, or after `erased_by`, is a problem.
+    """
+    unproved = Unproved(seal)
     problems: list[Problem] = []
-    events, head = _check_chain(store, seal, problems)
+    events, head = _check_chain(store, seal, problems, unproved)
     taken = _last_number(store, problems)
     ids = sorted(store.recorder.select_stream_ids())
     for batch in batches([id for id in ids if id.startswith(ArchivedFile.id_for(""))], 50):
@@ -48,6 +57,9 @@ def verify(store: Store, seal: str | None, executor: Executor = in_turn, today: 
         problems += findings.problems
         warnings += findings.warnings
         future.add(findings.future)
+    erasures = list(batches([id for id in ids if id.startswith(Erasure.id_for(""))]))
+    for found in executor(store, partial(check_erasures, today=min(today, erased_by)), erasures):
+        problems += found
     problems += _number_problems(numbers, taken, _last_number(store, []))
     problems = refuse_newer_rules(problems)
     return Verification(
@@ -56,24 +68,31 @@ def verify(store: Store, seal: str | None, executor: Executor = in_turn, today: 
         invoices=len(numbers),
         seal=head,
         problems=tuple(problems),
-        warnings=(*future.warnings(), *warnings),
+        warnings=(*future.warnings(), *warnings, *unproved.warnings()),
     )
 
 
 def seal(store: Store) -> str:
     """Return the length and the last digest of the hash chain. Raises RefusedError if the chain is broken."""
     problems: list[Problem] = []
-    head = _check_chain(store, None, problems)[1]
+    head = _check_chain(store, None, problems, Unproved(None))[1]
     if problems:
         raise RefusedError(Message("audit.not-sealed", problem=problems[0].message))
     return head
+
+
+def chain_problems(store: Store) -> list[Problem]:
+    """Return each event that was edited, removed or inserted."""
+    problems: list[Problem] = []
+    _check_chain(store, None, problems, Unproved(None))
+    return problems
 
 
 def _event_problem(kind: str, stream: str, version: int, message: Message) -> Problem:
     return Problem(kind=kind, message=message, stream=stream, version=version)
 
 
-def _check_chain(store: Store, seal: str | None, problems: list[Problem]) -> tuple[int, str]:
+def _check_chain(store: Store, seal: str | None, problems: list[Problem], unproved: Unproved) -> tuple[int, str]:
     """Add the chain's problems, and return the number of events and the chain's head.
 
     Each link is checked against the stored one before it, so one edit names one event.
@@ -83,16 +102,17 @@ def _check_chain(store: Store, seal: str | None, problems: list[Problem]) -> tup
     events = 0
     sealed = False
     versions: Counter[str] = Counter()
-    while links := store.recorder.select_links(position, 4 * BATCH):
-        for link in links:
-            problems += _link_problems(link, position, digest, versions[link.stream])
-            position = link.position
-            digest = link.digest
-            versions[link.stream] = link.version
-            if link.event is not None:
-                events += 1
-            if f"{position}:{digest}" == seal:
-                sealed = True
+    for checked in checked_links(store):
+        link = checked.link
+        problems += _link_problems(link, position, checked.proof, versions[link.stream])
+        unproved.add(checked)
+        position = link.position
+        digest = link.digest
+        versions[link.stream] = link.version
+        if link.event is not None:
+            events += 1
+        if f"{position}:{digest}" == seal:
+            sealed = True
     for stream, version in store.recorder.select_unlinked():
         message = Message("audit.event-inserted", stream=stream, version=version)
         problems.append(_event_problem("inserted", stream, version, message))
@@ -106,13 +126,13 @@ def _check_chain(store: Store, seal: str | None, problems: list[Problem]) -> tup
     return events, f"{position}:{digest}"
 
 
-def _link_problems(link: Link, position: int, digest: str, stream_version: int) -> Iterator[Problem]:
+def _link_problems(link: Link, position: int, proof: Proof, stream_version: int) -> Iterator[Problem]:
     """Yield what is wrong with a link, given the chain's link before it and its stream's version until then."""
     if link.position != position + 1:
         count = link.position - position - 1
         message = Message("audit.event-after-gap", stream=link.stream, version=link.version, count=count)
         yield _event_problem("removed", link.stream, link.version, message)
-    elif link.event and next_digest(digest, link.event) != link.digest:
+    elif link.event and proof is Proof.NONE:
         message = Message("audit.event-edited", stream=link.stream, version=link.version, topic=link.event.topic)
         yield _event_problem("edited", link.stream, link.version, message)
     gone = list(range(stream_version + 1, link.version)[:BATCH])
@@ -135,7 +155,8 @@ def _file_problems(store: Store, names: list[str]) -> Iterator[Problem]:
     contents = store.files(names)
     for name in names:
         try:
-            if not store.load(ArchivedFile, name).is_of(contents.get(name)):
+            file = store.load(ArchivedFile, name)
+            if not (file.is_of(contents.get(name)) and is_recorded(store, file)):
                 yield Problem(
                     kind="file",
                     message=Message("audit.file-changed", name=name),

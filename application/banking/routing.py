@@ -67,7 +67,7 @@ class Router:
         if not singles:
             return
         numbers = self.store.find(By.INVOICE, (n for each in singles for n in invoice_numbers_in(each.reference)))
-        withdrawn = self.store.withdrawn_contracts()
+        withdrawn = self.store.closed_contracts()
         matcher = Matcher(
             (name for name in self.store.names(Contract) if name not in withdrawn),
             {number: names[0] for number, names in numbers.items() if names[0] not in withdrawn},

@@ -9,6 +9,7 @@ from waermekonto.domain.billing.corrections import draft_corrections
 from waermekonto.domain.billing.drafts import Drafts, Run, draft_bills, draft_due_bills, draft_year
 from waermekonto.domain.billing.one_off_bills import with_one_off_bills
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.erased import erased
 from waermekonto.domain.contracts.withdrawn import withdrawn
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
@@ -38,6 +39,8 @@ class Order:
 
 def outcome_of(order: Order, contract: Contract, reference_data: ReferenceData) -> Drafts:
     """Return what an order comes to for one contract. A refusal is not raised, but is part of the drafts."""
+    if contract.erased_on:
+        return Drafts(refusal=erased(contract)) if order.named else Drafts()
     if contract.is_withdrawn:
         return Drafts(refusal=withdrawn(contract.name)) if order.named else Drafts()
     try:

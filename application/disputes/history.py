@@ -14,6 +14,7 @@ from waermekonto.application.storage.store import Store
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.erased import ContractErased
 from waermekonto.domain.contracts.events import BillRechecked, InvoiceIssued
 from waermekonto.domain.contracts.withdrawn import ContractReinstated, ContractWithdrawn
 from waermekonto.domain.kernel.days import BERLIN
@@ -71,6 +72,8 @@ def _as_recorded(
             yield _entry(Words("withdrawal", "Zurückgezogen: der ganze Vertrag", None), event)
         elif isinstance(event, ContractReinstated):
             yield _entry(Words("contract", "Vertrag wieder in Kraft gesetzt", None), event)
+        elif isinstance(event, ContractErased):
+            yield _entry(Words("contract", "Personenbezogene Daten gelöscht", None), event)
         elif isinstance(event, FactsRedated):
             text = f"Umdatiert: Einträge und Rechnungen vom {german.day(event.wrong)} gelten ab diesem Tag"
             yield _entry(Words("redating", text, None), event)

@@ -8,7 +8,7 @@ from waermekonto.application.results import Document
 from waermekonto.application.storage.store import Store, until_saved
 from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.kernel.errors import StoreError
+from waermekonto.domain.kernel.errors import RefusedError, StoreError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.supply.collection import PrintedTerms
@@ -19,6 +19,8 @@ def archived(store: Store, names: Iterable[str]) -> dict[str, bytes]:
     entries = {name: entry for name, entry in store.load_all(ArchivedFile, names).items() if entry.version}
     contents = store.files(list(entries))
     for name, entry in entries.items():
+        if entry.is_deleted:
+            raise RefusedError(Message("erasure.file-erased", file=name, contract=entry.erased_for[0]))
         if not entry.is_of(contents.get(name)):
             raise StoreError(Message("documents.archive-damaged", file=name))
     return contents

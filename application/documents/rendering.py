@@ -15,6 +15,8 @@ from waermekonto.application.results import Document
 from waermekonto.application.wording.wording import Wording
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.erased import erased
+from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.settlement.invoice import Invoice
 
 _IN_DRAFTS = Wording("de", "console")
@@ -52,6 +54,8 @@ def invoice_document(
     draft: bool = False,
 ) -> NewDocument:
     """Return the document of an invoice whose contract is at hand."""
+    if contract.erased_on:
+        raise RefusedError(erased(contract))
     number = str(invoice.number)
     content = invoice_content(contract, customer, invoice, document_context)
     if format == "pdf":

@@ -21,10 +21,12 @@ from waermekonto.application.documents.tasks import Outcome as Outcome
 from waermekonto.application.documents.tasks import archive_documents as archive_documents
 from waermekonto.application.documents.tasks import write_invoice_files, write_monthly_files
 from waermekonto.application.results import Document, DocumentRun, Failure
+from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.erasure.record import Erasure
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.messages import Message
@@ -53,9 +55,13 @@ def chosen_invoices(
         return numbers_issued(store, Period.inclusive(day, day))
     done = set(store.names(ArchivedFile))
     taken = number_range(store)
-    return [
+    wanted = [
         number for number in map(taken.series.number, range(1, taken.last + 1)) if file_name(number, format) not in done
     ]
+    if erased := set(store.names(Erasure)):
+        holders = store.find(By.INVOICE, wanted)
+        return [number for number in wanted if erased.isdisjoint(holders[number])]
+    return wanted
 
 
 @frozen(kw_only=True)

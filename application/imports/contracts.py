@@ -14,6 +14,7 @@ from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.erased import erased
 from waermekonto.domain.contracts.handover import complete_handover, taking_over, warn_of_jumps
 from waermekonto.domain.contracts.particulars import Agreement
 from waermekonto.domain.contracts.premises import Premises
@@ -38,6 +39,9 @@ def import_contracts(store: Store, rows: Sequence[Agreement], recording: Recordi
     # A contract that follows another comes after it, in the order of the file.
     for name in sorted(by_contract, key=lambda name: any(row.follows for row in by_contract[name])):
         contract = contracts[name]
+        if contract.erased_on:
+            recording.refuse(by_contract[name][0].place, erased(contract))
+            continue
         if contract.is_withdrawn and not reinstate(store, contracts, name, by_contract[name], recording):
             continue
         move_in = next((row for row in by_contract[name] if row.follows), None)

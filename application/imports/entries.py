@@ -12,6 +12,7 @@ from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.erased import erased
 from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.contracts.withdrawn import withdrawn
 from waermekonto.domain.kernel.errors import Place
@@ -121,7 +122,9 @@ def _by_contract(
     """Return the rows' values by contract, and refuse the rows of a contract that is not recorded."""
     accepted = []
     for row in rows:
-        if contracts[row.contract].is_withdrawn:
+        if contracts[row.contract].erased_on:
+            recording.refuse(row.place, erased(contracts[row.contract]))
+        elif contracts[row.contract].is_withdrawn:
             recording.refuse(row.place, withdrawn(row.contract))
         elif contracts[row.contract].version:
             accepted.append((row.contract, row.value))

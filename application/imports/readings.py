@@ -16,6 +16,7 @@ from waermekonto.application.storage.store import Store
 from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts import downsampling
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.erased import erased
 from waermekonto.domain.contracts.meters import meter_named, meter_on
 from waermekonto.domain.contracts.withdrawn import withdrawn
 from waermekonto.domain.kernel.days import Period, day_after
@@ -108,6 +109,8 @@ def _assigned(
 def _named(row: ReadingRow, contract: Contract) -> tuple[Contract, Meter]:
     if not contract.version:
         raise RefusedError(no_contract(contract.name))
+    if contract.erased_on:
+        raise RefusedError(erased(contract))
     if contract.is_withdrawn:
         raise RefusedError(withdrawn(contract.name))
     return contract, meter_on(contract, row.day, row.meter, "water" if row.unit == "m3" else "heat")

@@ -1,14 +1,16 @@
 """Backing a store up, and restoring it."""
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import FileName
 from waermekonto.application.audit.verify import verify
 from waermekonto.application.context import Context
+from waermekonto.application.ledgers.erasable import past_their_term
 from waermekonto.application.ports.backups import RestoredStore
 from waermekonto.application.results import Verification
 from waermekonto.application.results.audit import Backup
+from waermekonto.application.storage.store import in_turn
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.errors import RefusedError, StoreError
 from waermekonto.domain.kernel.messages import Message
@@ -43,8 +45,13 @@ def restore(context: Context, request: RestoreBackup) -> Verification:
     """
     seal = arguments.seal(request.seal)
     with context.backups.restoring(request.file) as restored:
-        verification = verify(restored.store, seal)
+        verification = verify(restored.store, seal, erased_by=context.today())
         _require_sound(restored, verification)
+        # The backup cannot know of later erasures, but whoever was erased since is past their term.
+        due = [each.contract for each in past_their_term(restored.store, context.today(), in_turn)]
+    if due:
+        warning = Message("erasure.restored-past-term", count=len(due), first=due[0])
+        return evolve(verification, warnings=(*verification.warnings, warning))
     return verification
 
 

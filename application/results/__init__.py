@@ -68,6 +68,7 @@ from waermekonto.application.results.invoices import (
 )
 from waermekonto.application.results.letters import Adjustment, AdjustmentResult, SentLetter, SentResult
 from waermekonto.application.results.open_items import OpenItem, OpenItems
+from waermekonto.application.results.personal_data import ErasableContract, ErasureResult, PersonalDataFiles
 from waermekonto.application.results.prices import (
     IndexValue,
     Price,
@@ -135,6 +136,8 @@ __all__ = [
     "Document",
     "DocumentRun",
     "Effect",
+    "ErasableContract",
+    "ErasureResult",
     "Explanation",
     "Failure",
     "Held",
@@ -154,6 +157,7 @@ __all__ = [
     "OutgoingLetter",
     "OverdueClaim",
     "ParallelRun",
+    "PersonalDataFiles",
     "Plan",
     "PlanResult",
     "Price",

@@ -12,8 +12,8 @@ class Problem(Coded):
     """One thing that is wrong with a store or a dispute file."""
 
     kind: str
-    """`edited`, `removed`, `inserted`, `unreadable`, `invoice`, `numbers`, `file`, `lookup`, `bookmark`, `handover`
-    or `seal`; beside any damage, also `rules` for a bill of a newer version of the rules."""
+    """`edited`, `removed`, `inserted`, `unreadable`, `invoice`, `numbers`, `file`, `lookup`, `bookmark`, `handover`,
+    `erasure` or `seal`; beside any damage, also `rules` for a bill of a newer version of the rules."""
     message: Worded = field(converter=worded)
     stream: str | None = None
     version: int | None = None

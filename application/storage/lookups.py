@@ -9,11 +9,13 @@ from collections.abc import Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
+from waermekonto.application.storage.personal_texts import is_placeholder
 from waermekonto.domain.books.booked import EntriesBooked
 from waermekonto.domain.contracts import events
 from waermekonto.domain.contracts.customer import Addressee, AddresseeRecorded
 from waermekonto.domain.contracts.money_events import RefundOrdered
 from waermekonto.domain.contracts.withdrawn import ContractWithdrawn
+from waermekonto.domain.erasure.record import PersonErased
 from waermekonto.domain.kernel.streams import Event
 from waermekonto.domain.supply.meters import meter_key
 
@@ -47,6 +49,8 @@ class By(StrEnum):
     ORDER_OF_FORMAT_1 = "order-1"
     """The end-to-end id of a debit of store format 1. It leads to a contract and the debit's key, as a JSON pair."""
     PAYMENT = "payment"
+    REDACTED = "redacted"
+    """Leads from an event of a shared stream, or a neighbour's, to the contracts whose erasure has changed it."""
     TARIFF = "tariff"
     WITHDRAWN = "withdrawn"
     """Leads from the kind `contract` to each that was ever withdrawn."""
@@ -72,7 +76,7 @@ def words_of(text: str) -> list[str]:
 def search_words(addressee: Addressee) -> list[str]:
     """Return the words of an addressee that the search finds."""
     texts = [addressee.name, addressee.street, addressee.supply_street, addressee.customer, addressee.old_number]
-    return words_of(" ".join(filter(None, texts)))
+    return words_of(" ".join(text for text in texts if text and not is_placeholder(text)))
 
 
 def _of_addressee(addressee: Addressee, name: str) -> Iterator[Lookup]:
@@ -86,7 +90,16 @@ def _of_addressee(addressee: Addressee, name: str) -> Iterator[Lookup]:
 
 
 def lookups_of(event: Event) -> Iterator[Lookup]:
-    """Yield the look-ups that are stored with an event."""
+    """Yield the look-ups that are stored with an event. An erased text has none."""
+    return (lookup for lookup in _all_of(event) if not is_placeholder(lookup.key))
+
+
+def event_key(stream: str, version: int) -> str:
+    """Return the key under which an event is looked up."""
+    return f"{stream} {version}"
+
+
+def _all_of(event: Event) -> Iterator[Lookup]:
     kind, _, name = event.originator_id.partition(":")
     if event.originator_version == 1:
         yield Lookup(By.KIND, kind, name)
@@ -111,6 +124,9 @@ def lookups_of(event: Event) -> Iterator[Lookup]:
         case RefundOrdered():
             yield Lookup(By.ORDER, event.fact.end_to_end_id, name)
             yield Lookup(By.BATCH, str(event.fact.batch), name)
+        case PersonErased():
+            foreign = (each for each in event.redactions if each.stream.partition(":")[2] != name)
+            yield from (Lookup(By.REDACTED, event_key(each.stream, each.version), name) for each in foreign)
         case events.InvoiceIssued():
             yield Lookup(By.INVOICE, str(event.invoice.number), name)
             yield Lookup(By.ISSUED, str(event.invoice.issued_on), str(event.invoice.number))

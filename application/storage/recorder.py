@@ -7,6 +7,7 @@ from eventsourcing.persistence import ApplicationRecorder, StoredEvent
 
 from waermekonto.application.storage.chain import Link
 from waermekonto.application.storage.lookups import Lookup
+from waermekonto.application.storage.rewrites import Rewrites
 from waermekonto.application.storage.writes import RunRow, Writes
 
 
@@ -45,6 +46,18 @@ class BulkWriter(ABC):
         """Write what depends on a stream's latest event, which no other writer can follow meanwhile."""
 
 
+class Eraser(ABC):
+    """Removes a person's data."""
+
+    @abstractmethod
+    def rewrite(self, rewrites: Rewrites) -> None:
+        """Change all or nothing. Raises IntegrityError if another writer got in first."""
+
+    @abstractmethod
+    def clear_free_space(self) -> bool:
+        """Have the database give up the old copies of changed rows. Return False if others kept it from that."""
+
+
 class LookupRecords(ABC):
     """Reads the look-ups."""
 
@@ -67,6 +80,10 @@ class ChainRecords(ABC):
     @abstractmethod
     def select_links(self, after: int, limit: int) -> Sequence[Link]:
         """Return links of the hash chain in order, each with the event as it is stored now."""
+
+    @abstractmethod
+    def select_position(self) -> int:
+        """Return the position of the last link."""
 
     @abstractmethod
     def select_unlinked(self) -> Sequence[tuple[str, int]]:
@@ -113,7 +130,7 @@ class ShortcutRecords(ABC):
         """Return the contracts that have no reviewed mark with one of these fingerprints."""
 
 
-class Recorder(BulkWriter, LookupRecords, ChainRecords, RunRecords, FileRecords, ShortcutRecords, EventRecords):
+class Recorder(BulkWriter, Eraser, LookupRecords, ChainRecords, RunRecords, FileRecords, ShortcutRecords, EventRecords):
     """All that a database does for a store."""
 
     @abstractmethod

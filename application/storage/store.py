@@ -16,6 +16,7 @@ from waermekonto.application.storage.repository import StreamEventStore, StreamR
 from waermekonto.application.storage.retrying import until_saved
 from waermekonto.application.storage.writes import Writes, writes_for
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.erasure.record import Erasure
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.errors import NotFoundError
 from waermekonto.domain.kernel.messages import NOTHING, Worded, say, suggestion
@@ -167,6 +168,10 @@ class Store(Application[str]):
         names = self.find(By.WITHDRAWN, [Contract.KIND])[Contract.KIND]
         loaded = (contract for batch in batches(names) for contract in self.load_all(Contract, batch).values())
         return {contract.name for contract in loaded if contract.is_withdrawn}
+
+    def closed_contracts(self) -> set[str]:
+        """Return the names of the contracts that take no more money: the withdrawn and the erased ones."""
+        return self.withdrawn_contracts().union(self.names(Erasure))
 
     def files(self, names: Sequence[str]) -> dict[str, bytes]:
         """Return the content of each of these files that is archived."""

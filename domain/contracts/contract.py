@@ -25,6 +25,7 @@ from waermekonto.domain.contracts import (
 from waermekonto.domain.contracts.applied import AppliedFacts
 from waermekonto.domain.contracts.conditions import Clauses
 from waermekonto.domain.contracts.decisions import NewEvent, withdrawal
+from waermekonto.domain.contracts.erased import ContractErased, erased
 from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.contracts.particulars import Agreement
 from waermekonto.domain.kernel.amounts import euros
@@ -99,6 +100,7 @@ class Contract(Stream):
         self.last_billed_on: Date | None = None
         self.is_withdrawn = False
         """Whether it should never have been entered."""
+        self.erased_on: Date | None = None
 
     def is_known_by(self, day: Date) -> bool:
         """Tell whether the contract was known on a day. A withdrawn one never was."""
@@ -368,6 +370,10 @@ class Contract(Stream):
         """Undo the contract's withdrawal."""
         self._carry_out([NewEvent(withdrawn.ContractReinstated)], stamp)
 
+    def note_erasure(self, stamp: CommandStamp) -> None:
+        """Record that the personal data are erased, after which the contract takes no more commands."""
+        self._record(ContractErased, stamp)
+
     def redate(self, wrong: Date, stamp: CommandStamp) -> None:
         """Let the facts and the invoices that are dated on a day in the future count from the stamp's day."""
         super().redate(wrong, stamp)
@@ -380,6 +386,8 @@ class Contract(Stream):
 
     def _carry_out(self, decision: Iterable[NewEvent], stamp: CommandStamp) -> None:
         for event in decision:
+            if self.erased_on:
+                raise RefusedError(erased(self))
             if self.is_withdrawn:
                 withdrawn.require_allowed(self, event.kind)
             self._record(event.kind, stamp, **event.fields)

@@ -10,6 +10,7 @@ from waermekonto.infrastructure.facade.disputes import Disputes
 from waermekonto.infrastructure.facade.documents import Documents
 from waermekonto.infrastructure.facade.imports import Imports
 from waermekonto.infrastructure.facade.operations import Operations
+from waermekonto.infrastructure.facade.personal_data import PersonalData
 from waermekonto.infrastructure.facade.queue import Queue
 from waermekonto.infrastructure.facade.runs import Runs
 from waermekonto.infrastructure.facade.takeover import Takeovers
@@ -30,6 +31,7 @@ class Waermekonto(
     Documents,
     Disputes,
     Operations,
+    PersonalData,
     Queue,
 ):
     """An open store.

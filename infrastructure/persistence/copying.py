@@ -3,14 +3,16 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from typing import Any
+from typing import Any, cast
 from uuid import UUID
 
 from eventsourcing.persistence import StoredEvent
 
-from waermekonto.application.storage.chain import next_digest
-from waermekonto.application.storage.store import BATCH
+from waermekonto.application.storage.overlay import Overlay
+from waermekonto.application.storage.redactions import Proof, checked_links
+from waermekonto.application.storage.store import Recorder, Store
 from waermekonto.domain.vat import VatSchedule
+from waermekonto.infrastructure.persistence.codec import JsonCodec
 from waermekonto.infrastructure.persistence.schema import EVENTS
 from waermekonto.infrastructure.persistence.sql import SqlRecorder
 from waermekonto.infrastructure.persistence.transactions import Transaction
@@ -88,13 +90,13 @@ class Copier(SqlRecorder):
     def check_chain(self) -> tuple[int, str, bool]:
         """Return the number of linked events, the stored seal, and whether the chain holds. One page is in memory."""
         position = events = 0
-        stored = computed = ""
-        while links := self.select_links(position, BATCH):
-            position = links[-1].position
-            stored = links[-1].digest
-            for link in links:
-                if link.event:
-                    events += 1
-                    computed = next_digest(computed, link.event)
+        digest = ""
+        holds = True
+        # A store closes its recorder when it is dropped, and the overlay keeps that from this one.
+        for link, proof, _ in checked_links(Store(cast(Recorder, Overlay(self)), JsonCodec())):
+            position = link.position
+            digest = link.digest
+            events += link.event is not None
+            holds = holds and proof is not Proof.NONE
         unlinked = self.select(f"SELECT 1 FROM {EVENTS} LIMIT 1 OFFSET {events}")
-        return events, f"{position}:{stored}", events == position and computed == stored and not unlinked
+        return events, f"{position}:{digest}", events == position and holds and not unlinked

@@ -11,7 +11,7 @@ from waermekonto.application import arguments
 from waermekonto.application.audit.verify_contracts import invoice_problems, refuse_newer_rules, unreadable
 from waermekonto.application.ports.readers import Source
 from waermekonto.application.results import Problem, Verification
-from waermekonto.application.storage.chain import next_digest
+from waermekonto.application.storage.chain import whole_digest
 from waermekonto.application.use_case import guarded
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import Fault, InputError
@@ -47,7 +47,7 @@ def dispute_file(name: str, events: Iterable[StoredEvent]) -> bytes:
     digest = ""
     for event in events:
         entry = _Entry(event.originator_version, event.topic, json.loads(event.state), "")
-        digest = entry.digest = next_digest(digest, entry.stored(name))
+        digest = entry.digest = whole_digest(digest, entry.stored(name))
         entries.append(entry)
     content = msgspec.json.encode(_File(_FORMAT, name, f"{len(entries)}:{digest}", entries))
     return msgspec.json.format(content, indent=1) + b"\n"
@@ -65,7 +65,7 @@ def verify_dispute_file(file: Source | bytes, *, seal: str | None = None) -> Ver
     digest = ""
     stream = Contract.id_for(content.contract)
     for position, entry in enumerate(content.events, start=1):
-        if entry.version != position or next_digest(digest, entry.stored(content.contract)) != entry.digest:
+        if entry.version != position or whole_digest(digest, entry.stored(content.contract)) != entry.digest:
             message = Message("audit.file-event-edited", version=entry.version)
             problems.append(Problem(kind="edited", message=message, stream=stream, version=entry.version))
         digest = entry.digest

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import psycopg
+from eventsourcing.persistence import PersistenceError
 from eventsourcing.postgres import PostgresApplicationRecorder, PostgresDatastore
 from psycopg.conninfo import conninfo_to_dict
 from psycopg.rows import dict_row, tuple_row
@@ -142,6 +143,16 @@ class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
             columns = [list(map(str, column)) for column in zip(*rows, strict=True)]
             arrays = ", ".join(["%b::text[]"] * len(columns))
             transaction.change(f"INSERT INTO {table} SELECT * FROM unnest({arrays}) ON CONFLICT DO NOTHING", *columns)
+
+    def clear_free_space(self) -> bool:
+        # Without FULL, nobody has to wait. The planner's statistics hold samples of the rows, so they are made anew.
+        tables = [EVENTS, *(table.name for table in tables_of(FORMAT))]
+        try:
+            with self.datastore.get_connection() as connection:
+                connection.execute("VACUUM (ANALYZE) " + ", ".join(f"{SCHEMA}.{table}" for table in tables))
+        except PersistenceError:
+            return False
+        return True
 
     def close(self) -> None:
         self.datastore.close()

@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
 
-from eventsourcing.persistence import StoredEvent
+from eventsourcing.persistence import IntegrityError, StoredEvent
 
 from waermekonto.application.storage.chain import Link, next_digest
 from waermekonto.application.storage.lookups import By, Lookup
+from waermekonto.application.storage.rewrites import Rewrites
 from waermekonto.application.storage.store import Recorder, batches
 from waermekonto.application.storage.writes import EventRow, ReviewedMark, RunRow, Writes
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.infrastructure.persistence.rewriting import rewrite
 from waermekonto.infrastructure.persistence.transactions import Database, Row, Transaction
 
 _EVENT = "originator_id, originator_version, topic, state"
@@ -53,6 +55,18 @@ class SqlRecorder(Database, Recorder):
                 stream,
             )
             self._write(transaction, complete(_event(last[0]) if last else None))
+
+    def rewrite(self, rewrites: Rewrites) -> None:
+        with self.locked() as transaction:
+            # A document or a new address adds nothing to the contract's stream, so its version would not show them.
+            late = transaction.select("SELECT stream FROM chain WHERE position > ?", rewrites.position)
+            if any(rewrites.is_outdated_by(stream) for (stream,) in late):
+                raise IntegrityError(f"{rewrites.contract} has changed")
+            rewrite(transaction, rewrites, self.dialect)
+            self._write(transaction, rewrites.record)
+
+    def select_position(self) -> int:
+        return int(self.select("SELECT coalesce(max(position), 0) FROM chain")[0][0])
 
     def _write(self, transaction: Transaction, writes: Writes) -> None:
         self._insert(transaction, "runs", writes.runs)

@@ -15,6 +15,7 @@ from waermekonto.infrastructure.persistence.sql import SqlRecorder
 from waermekonto.infrastructure.persistence.transactions import Row, Transaction
 
 _LOCK_SECONDS = 120
+_READERS_MILLISECONDS = 10_000
 
 
 class SqliteRecorder(SqlRecorder, SQLiteApplicationRecorder):
@@ -86,6 +87,17 @@ class SqliteRecorder(SqlRecorder, SQLiteApplicationRecorder):
 
     def _insert_missing(self, transaction: Transaction, table: str, rows: Sequence[Row]) -> None:
         self._insert(transaction, table, rows, "ON CONFLICT DO NOTHING")
+
+    def clear_free_space(self) -> bool:
+        try:
+            with self._direct_connection() as connection:
+                # This writes every page anew, into the log. Only the checkpoint overwrites the old ones.
+                connection.execute("VACUUM")
+                connection.execute(f"PRAGMA busy_timeout = {_READERS_MILLISECONDS}")
+                is_busy, *_ = connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+        except StoreError:
+            return False
+        return not is_busy
 
     def close(self) -> None:
         self.datastore.close()

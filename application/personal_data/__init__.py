@@ -1,0 +1,1 @@
+"""A person's rights: a copy of their data, and its erasure."""

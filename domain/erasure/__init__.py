@@ -1,0 +1,1 @@
+"""How long a person's data are kept, and the record of their erasure."""
