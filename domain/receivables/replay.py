@@ -119,7 +119,11 @@ class Replay:
         rest = payment.amount
         if rest > 0:
             if named:
-                rest = self._recover([named], rest, day)
+                if is_debit:
+                    self._take_over_shortfall(named, up_to=rest)
+                # Only what exceeds the open principal is a recovery, or that principal would be asked for again.
+                for_open = min(rest, named.principal)
+                rest = for_open + self._recover([named], rest - for_open, day)
             shares = distribute(rest, self.claims, day, named=[named] if named else (), for_principal=is_debit)
             for claim, parts in shares.items():
                 self._settle(claim, parts, day, payment)
@@ -143,6 +147,7 @@ class Replay:
     def give_up(self, claim: Claim, day: Date, kind: PostingKind, principal: Decimal = ZERO_EUROS) -> None:
         """Waive or write off a claim's costs and interest, and at most so much of its principal."""
         self.post_interest([claim], day)
+        self._take_over_shortfall(claim, up_to=principal)
         lost = evolve(claim.open, principal=min(principal, claim.principal))
         claim.costs -= lost.costs
         claim.interest_settled += lost.interest
@@ -156,6 +161,13 @@ class Replay:
         if lost.total:
             parts = Parts(costs=-lost.costs, interest=-lost.interest, principal=-lost.principal)
             self.postings.append(Posting(day, kind, claim.key, parts))
+
+    def _take_over_shortfall(self, claim: Claim, up_to: Decimal) -> None:
+        """Raise an invoice's principal by what was paid out in excess, as the ledger showed it to a run or a clerk."""
+        amount = min(-self.credit, up_to - claim.principal)
+        if amount > 0 and claim.kind == "invoice":
+            self.credit += amount
+            self.reopen(claim, amount)
 
     def _recover(self, claims: Iterable[Claim], amount: Decimal, day: Date) -> Decimal:
         """Apply money to what is written off. The principal comes first, so its VAT is never restored late."""

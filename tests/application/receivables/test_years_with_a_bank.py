@@ -6,10 +6,9 @@ from datetime import date, timedelta
 import pytest
 
 from support.years import checks, clerks, steps
-from support.years.play import FIRST_DAY, Play
+from support.years.play import FIRST_DAY, LAST_DAY, Play
 
 FIRST_SEED, LAST_SEED = map(int, os.environ.get("SEEDS", "1-2").split("-"))
-LAST_DAY = date(2026, 5, 31)
 
 
 @pytest.mark.parametrize("seed", range(FIRST_SEED, LAST_SEED + 1))

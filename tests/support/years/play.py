@@ -10,6 +10,7 @@ from support.years.bank import Bank
 from support.years.checks import Account, Customer
 
 FIRST_DAY = date(2024, 1, 1)
+LAST_DAY = date(2026, 5, 31)
 
 
 def _iban(number):

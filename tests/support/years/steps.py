@@ -8,6 +8,7 @@ from lxml import etree
 
 from support.letters import pages
 from support.years import checks, clerks
+from support.years.play import LAST_DAY
 from waermekonto import NotFoundError, RefusedError
 
 
@@ -88,7 +89,7 @@ def cancel(play, customer):
 def move_out(play, customer):
     """Learn of a move, perhaps so late that its day is billed already."""
     last_day = play.today - timedelta(play.dice.choice([1, 10, 40, 100]))
-    if customer.end is None and last_day > customer.start + timedelta(60):
+    if customer.end is None and customer.start + timedelta(60) < last_day < LAST_DAY:
         end(play, customer, last_day)
         agree_plan(play, play.move_in(last_day + timedelta(1), has_mandate=customer.has_mandate))
 
