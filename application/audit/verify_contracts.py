@@ -19,7 +19,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import Fact
 from waermekonto.domain.kernel.messages import Message, Worded, say, several, worded
-from waermekonto.domain.kernel.streams import Event, Stream
+from waermekonto.domain.kernel.streams import Event, Stream, holds_facts
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.settlement.rules import UnknownRulesError
 
@@ -56,7 +56,7 @@ class Findings:
 def check_other_streams(store: Store, ids: Sequence[str], *, today: Date) -> Findings:
     """Return what is dated in the future in streams that are no contracts."""
     try:
-        return Findings(FutureDays.of(store.load_by_id(ids), today))
+        return Findings(FutureDays.of(store.load_by_id(list(filter(holds_facts, ids))), today))
     except Exception:
         # Only an edit makes a stream unreadable, and the hash chain names that.
         return Findings(FutureDays())
