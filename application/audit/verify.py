@@ -20,7 +20,7 @@ from waermekonto.application.storage.chain import Link
 from waermekonto.application.storage.redactions import Proof, checked_links
 from waermekonto.application.storage.store import BATCH, Executor, Store, batches, in_turn
 from waermekonto.domain.archive import ArchivedFile
-from waermekonto.domain.billing.numbers import NumberRange, counter_of, invoice_number
+from waermekonto.domain.billing.numbers import NumberRange, Series
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.erasure.record import Erasure
 from waermekonto.domain.kernel.errors import RefusedError
@@ -40,7 +40,7 @@ def verify(
     unproved = Unproved(seal)
     problems: list[Problem] = []
     events, head = _check_chain(store, seal, problems, unproved)
-    taken = _last_number(store, problems)
+    taken = _number_range(store, problems)
     ids = sorted(store.recorder.select_stream_ids())
     for batch in batches([id for id in ids if id.startswith(ArchivedFile.id_for(""))], 50):
         problems += _file_problems(store, [id.partition(":")[2] for id in batch])
@@ -60,7 +60,7 @@ def verify(
     erasures = list(batches([id for id in ids if id.startswith(Erasure.id_for(""))]))
     for found in executor(store, partial(check_erasures, today=min(today, erased_by)), erasures):
         problems += found
-    problems += _number_problems(numbers, taken, _last_number(store, []))
+    problems += _number_problems(numbers, taken, _number_range(store, []))
     problems = refuse_newer_rules(problems)
     return Verification(
         ok=not problems,
@@ -143,9 +143,9 @@ def _link_problems(link: Link, position: int, proof: Proof, stream_version: int)
         yield _event_problem("removed", link.stream, version, message)
 
 
-def _last_number(store: Store, problems: list[Problem]) -> int | None:
+def _number_range(store: Store, problems: list[Problem]) -> NumberRange | None:
     try:
-        return store.load(NumberRange, NumberRange.NAME).last
+        return store.load(NumberRange, NumberRange.NAME)
     except Exception as error:
         problems.append(unreadable(NumberRange.id_for(NumberRange.NAME), error))
         return None
@@ -166,19 +166,21 @@ def _file_problems(store: Store, names: list[str]) -> Iterator[Problem]:
             yield unreadable(ArchivedFile.id_for(name), error)
 
 
-def _number_problems(numbers: list[str], taken_before: int | None, taken_after: int | None) -> Iterator[Problem]:
+def _number_problems(numbers: list[str], before: NumberRange | None, after: NumberRange | None) -> Iterator[Problem]:
     """Yield the numbers that are missing, repeated or never taken.
 
     A run may issue invoices meanwhile, so numbers between the two readings of the range prove nothing.
     """
     counts = Counter(numbers)
-    regular = {number for number in counts if number.removeprefix("WK-").isdecimal()}
-    highest = max(map(counter_of, regular), default=0)
-    expected = map(invoice_number, range(1, (len(counts) if taken_before is None else taken_before) + 1))
-    last_taken = highest if taken_after is None else taken_after
+    series = after.series if after else Series()
+    places = {
+        number: place for number in counts if (place := series.place_of(number)) and series.number(place) == number
+    }
+    expected = map(series.number, range(1, (before.last if before else len(counts)) + 1))
+    last_taken = after.last if after else max(places.values(), default=0)
     missing = list(islice((number for number in expected if number not in counts), _MOST_NUMBERS_LISTED))
     repeated = [number for number, count in counts.items() if count > 1][:_MOST_NUMBERS_LISTED]
-    untaken = [n for n in counts if n not in regular or counter_of(n) > last_taken][:_MOST_NUMBERS_LISTED]
+    untaken = [n for n in counts if n not in places or places[n] > last_taken][:_MOST_NUMBERS_LISTED]
     if missing:
         yield Problem(kind="numbers", message=Message("audit.numbers-missing", numbers=missing))
     if repeated:

@@ -7,6 +7,7 @@ from attrs import Factory, define, evolve, frozen
 
 from waermekonto.application.banking.batch_sums import shares_of
 from waermekonto.application.banking.sent_files import OrderName, SentFiles, end_to_end_id_in
+from waermekonto.application.billing.numbering import number_range, old_invoices
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.contracts.contract import Contract
@@ -15,6 +16,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.receivables.bank import Transaction
 from waermekonto.domain.receivables.bank_days import BankDay
 from waermekonto.domain.receivables.matching import Matcher, invoice_numbers_in, possible_numbers_in
+from waermekonto.domain.receivables.named_numbers import spellings_in
 
 
 @frozen
@@ -66,11 +68,10 @@ class Router:
         singles = [each for each in transactions if not self.route_as_sum(each, routes)]
         if not singles:
             return
-        numbers = self.store.find(By.INVOICE, (n for each in singles for n in invoice_numbers_in(each.reference)))
         withdrawn = self.store.closed_contracts()
         matcher = Matcher(
             (name for name in self.store.names(Contract) if name not in withdrawn),
-            {number: names[0] for number, names in numbers.items() if names[0] not in withdrawn},
+            {number: name for number, name in self._invoices_named(singles).items() if name not in withdrawn},
             ((number, name) for number, name in self._old_numbers(singles) if name not in withdrawn),
         )
         holders = self._holders({mandate for each in singles if (mandate := _own_mandate(each))})
@@ -104,6 +105,15 @@ class Router:
             return False
         routes.resolved.append(booking)
         return True
+
+    def _invoices_named(self, transactions: Sequence[Transaction]) -> dict[str, str]:
+        """Return the contract of each invoice, and of each item taken over, that the transactions may name."""
+        series = number_range(self.store).series
+        spellings = {spelling for each in transactions for spelling in spellings_in(each.reference)}
+        numbers = {number for each in transactions for number in invoice_numbers_in(each.reference)}
+        numbers |= {series.number(place) for spelling in spellings if (place := series.place_of(spelling))}
+        issued = {number: names[0] for number, names in self.store.find(By.INVOICE, numbers).items()}
+        return issued | dict(old_invoices(self.store, spellings | numbers))
 
     def _old_numbers(self, transactions: Sequence[Transaction]) -> Iterator[tuple[str, str]]:
         """Yield each number of an earlier system that the transactions may name, with its contract."""

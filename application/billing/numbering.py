@@ -1,7 +1,6 @@
 """The form of the invoice numbers, and the numbers that were taken over from another system."""
 
 from collections.abc import Iterable, Iterator
-from typing import cast
 
 from attrs import evolve, frozen
 
@@ -16,7 +15,6 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 
-OLD_INVOICE = cast(By, "old_invoice")
 _ALL = 10**9
 
 
@@ -29,7 +27,7 @@ def number_range(store: Store) -> NumberRange:
 def old_invoices(store: Store, numbers: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Yield the number and the contract of each item taken over that is one of these, however they are spaced."""
     wanted = set(map(folded_number, numbers))
-    holders = store.find(OLD_INVOICE, wanted)
+    holders = store.find(By.OLD_INVOICE, wanted)
     for names in batches(sorted(set().union(*holders.values()))):
         for name, contract in store.load_all(Contract, names).items():
             # An item that was withdrawn is still in the look-ups.
@@ -82,7 +80,7 @@ def invoice_numbers(context: Context, request: SetInvoiceNumbers) -> results.Inv
 def _require_none_taken_over(store: Store, series: Series) -> None:
     beginnings = [folded_number(series.prefix) + digit for digit in "0123456789"]
     lookups = (
-        each for beginning in beginnings for each in store.recorder.select_prefixed(OLD_INVOICE, beginning, _ALL)
+        each for beginning in beginnings for each in store.recorder.select_prefixed(By.OLD_INVOICE, beginning, _ALL)
     )
     taken = [number for number, _ in old_invoices(store, (each.key for each in lookups if series.place_of(each.key)))]
     if taken:

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from attrs import evolve, frozen
+from attrs import frozen
 from pendulum import Date
 
-from waermekonto.application.billing.numbering import OLD_INVOICE, number_range, old_invoices
+from waermekonto.application.billing.numbering import number_range, old_invoices
 from waermekonto.application.imports.entries import Entry, no_contract
 from waermekonto.application.imports.importing import PreparedImport, R, billed_and_changed, grouped
-from waermekonto.application.storage.lookups import Lookup
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.billing.numbers import folded_number
 from waermekonto.domain.contracts.contract import Contract
@@ -60,9 +59,7 @@ def import_open_items(store: Store, rows: Sequence[Entry[OfferedItem]], recordin
                 hold = Objection(known_on=on, source=row.place, claim=number, day=on, reason=str(row.value.hold))
                 contract.note(hold, part.stamp)
 
-    prepared = _in_batches(store, rows, recording, record)
-    lookups = [Lookup(OLD_INVOICE, key, name) for key, (_, name) in owners.items()]
-    return evolve(prepared, written=[evolve(each, lookups=[*each.lookups, *lookups]) for each in prepared.written])
+    return _in_batches(store, rows, recording, record)
 
 
 def import_consumption(store: Store, rows: Sequence[Entry[EarlierUse]], recording: Recording) -> PreparedImport:

@@ -10,10 +10,12 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from waermekonto.application.storage.personal_texts import is_placeholder
+from waermekonto.domain.billing.numbers import folded_number
 from waermekonto.domain.books.booked import EntriesBooked
 from waermekonto.domain.contracts import events
 from waermekonto.domain.contracts.customer import Addressee, AddresseeRecorded
 from waermekonto.domain.contracts.money_events import RefundOrdered
+from waermekonto.domain.contracts.taking_over import AccountTakenOver
 from waermekonto.domain.contracts.withdrawn import ContractWithdrawn
 from waermekonto.domain.erasure.record import PersonErased
 from waermekonto.domain.kernel.streams import Event
@@ -44,6 +46,8 @@ class By(StrEnum):
     METER = "meter"
     OLD_NUMBER = "old-number"
     """A contract's number in an earlier system, in small letters."""
+    OLD_INVOICE = "old_invoice"
+    """The letters and digits of the number of an open item that was taken over."""
     ORDER = "order"
     """The end-to-end id of a debit or refund."""
     ORDER_OF_FORMAT_1 = "order-1"
@@ -107,6 +111,7 @@ def _all_of(event: Event) -> Iterator[Lookup]:
             yield from (Lookup(By.WORD, word, name) for word in words_of(name))
     yield from _debtors_of(event, name)
     yield from _of_mistakes(event, name)
+    yield from _of_takeover(event, name)
     match event:
         case AddresseeRecorded():
             yield from _of_addressee(event.addressee, name)
@@ -130,6 +135,11 @@ def _all_of(event: Event) -> Iterator[Lookup]:
         case events.InvoiceIssued():
             yield Lookup(By.INVOICE, str(event.invoice.number), name)
             yield Lookup(By.ISSUED, str(event.invoice.issued_on), str(event.invoice.number))
+
+
+def _of_takeover(event: Event, name: str) -> Iterator[Lookup]:
+    if isinstance(event, AccountTakenOver):
+        yield from (Lookup(By.OLD_INVOICE, folded_number(item.number), name) for item in event.items)
 
 
 def _debtors_of(event: Event, name: str) -> Iterator[Lookup]:

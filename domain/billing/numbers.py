@@ -56,11 +56,6 @@ class Series:
                 raise UsageError(Message("settings.out-of-range", name=name, least=1, most=most))
 
 
-def invoice_number(place: int) -> str:
-    """Return the number in a place of the default series."""
-    return Series().number(place)
-
-
 def counter_of(number: str) -> int:
     """Return the digits that end an invoice's number. They rise in the order of issue, in every series."""
     digits = _LAST_DIGITS.search(number)

@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 from pendulum import Date
 
+from support import bank
 from support.taking_over import FOLDER
 from waermekonto import InputError, RefusedError
 from waermekonto.domain.contracts.contract import Contract
@@ -78,6 +79,17 @@ def test_an_old_credit_is_refunded(konto):
     item(konto, amount="-40.00")
     assert [(i.kind, i.principal) for i in konto.open_items().items] == [("taken_over", -40)]
     assert konto.pay_refunds(on=ON).total == 40
+
+
+def test_a_payment_finds_its_item_by_the_old_number_and_pays_costs_first(konto):
+    item(konto, "K2", number="2023/0007", date="2024-01-10", due_on="2024-01-24")
+    item(konto, "K2", costs="2.50", interest="1.20", interest_until="2025-01-24")
+    file = konto.file("bank.xml", bank.statement([bank.transfer("2025-02-03", "103.70", "RE 2024-0815")]))
+    konto.import_files("payments", file, on="2025-02-04")
+    left = [(i.number, i.principal, i.costs, i.interest) for i in konto.open_items().items]
+    assert left == [("2023/0007", 300, 0, 0), ("2024/0815", 200, 0, 0)]
+    konto.withdraw_open_item("2024/0815", reason="wrong", on="2025-02-05")
+    assert konto.statement("K2").open == Decimal("196.30")
 
 
 def test_reminders_go_on_from_the_old_level_unless_the_item_is_held(konto):

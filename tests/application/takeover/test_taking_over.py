@@ -8,6 +8,7 @@ import pytest
 from support import bank
 from support.taking_over import LIVE, files, sample, take_over
 from waermekonto import InputError, RefusedError, UsageError
+from waermekonto.application.queries.lists import ReadFeed, invoice_feed
 
 
 def codes(konto, uploads, **options):
@@ -96,6 +97,25 @@ def test_the_cut_off_does_not_hold_for_contracts_that_were_here_before(desk):
     assert desk.statement("K1").advances == Decimal("80.00")
 
 
+def test_the_books_get_only_what_happens_after_the_cut_off(desk):
+    take_over(desk)
+    first = desk.books(until="2025-06-30", dry_run=True, on=LIVE)
+    assert first.bookings == ()
+    assert all(proof.holds for proof in first.proofs)
+    statement(desk, ("2025-07-15", "100", "Abschlag M2"), ("2025-07-16", "30.51", "ALT-2025-018"))
+    desk.write_off("ALT-2025-018", reason="uncollectible", on="2025-07-21")
+    desk.bill(contract="M2", estimate=True, on="2026-01-12")
+    run = desk.books(until="2026-01-31", dry_run=True, on="2026-02-01")
+    assert all(proof.holds for proof in run.proofs)
+    booked = [(each.kind, each.amount, each.vat) for each in run.bookings if each.day.month == 7]
+    assert booked == [
+        ("advance", Decimal(100), Decimal("15.97")),
+        ("payment", Decimal("30.51"), 0),
+        ("write_off", Decimal("59.50"), Decimal("-9.50")),
+    ]
+    assert desk.vat_return(month="2025-03", on="2026-02-01").rates == ()
+
+
 def test_a_debit_of_the_old_system_that_comes_back_is_booked_here(desk):
     take_over(desk)
     returned = bank.transfer("2025-07-03", "119.00", "Abschlag Mai 2025 Vertrag 700101", returned_with_fee="0.00")
@@ -111,6 +131,31 @@ def test_a_wrong_cut_off_is_put_right(desk):
     assert set(codes(desk, files(), cut_off="2025-06-20")) == {"recording.conflict-with-record"}
     take_over(desk, cut_off="2025-06-20", replace=True)
     assert statement(desk, ("2025-06-25", "100", "Abschlag M2")).recorded == 1
+
+
+@pytest.mark.parametrize(
+    ("series", "numbers", "text"),
+    [
+        ({"prefix": "FW-", "width": 3, "first": 999}, ["FW-999", "FW-1000"], "fw 1000"),
+        ({"prefix": "", "width": 5, "first": 41}, ["00041", "00042"], "Rechnung Nr. 00042"),
+        ({"prefix": "2026-", "width": 4}, ["2026-0001", "2026-0002"], "2026-0002 danke"),
+    ],
+)
+def test_everything_follows_the_series(desk, series, numbers, text):
+    take_over(desk)
+    assert desk.invoice_numbers(**series).next == numbers[0]
+    run = desk.settle(year=2025, estimate=True, on="2026-01-12")
+    assert [invoice.number for invoice in run.invoices] == numbers
+    assert [invoice.number for invoice in invoice_feed(desk._context, ReadFeed(after=1))] == numbers[1:]
+    file = desk.file("bank.xml", bank.statement([bank.transfer("2026-01-20", "50", text)]))
+    desk.import_files("payments", file, on="2026-01-21")
+    assert desk.statement("M2").entries[-1].amount == Decimal(-50)
+    left = {item.number: item.principal for item in desk.open_items("M2").items}
+    assert left == {"ALT-2025-018": Decimal("90.01"), numbers[1]: run.invoices[1].gross - 500 - 50}
+    assert desk.verify().ok
+    with pytest.raises(RefusedError) as refused:
+        desk.invoice_numbers(prefix="X")
+    assert refused.value.code == "takeover.series-begun"
 
 
 def test_a_series_keeps_clear_of_the_numbers_taken_over(desk):
