@@ -11,6 +11,7 @@ from support.years.checks import Account, Customer
 
 FIRST_DAY = date(2024, 1, 1)
 LAST_DAY = date(2026, 5, 31)
+_UNCLEAR_SUMS = ("matching.batch-differs", "matching.unknown-batch", "matching.several-batches")
 
 
 def _iban(number):
@@ -93,7 +94,7 @@ class Play:
                 self.office.assign(each.id, name, on=self.today)
                 self.assigned.append((each, name))
             else:
-                assert each.reason.code in ("matching.batch-differs", "matching.unknown-batch"), each
+                assert each.reason.code in _UNCLEAR_SUMS, each
                 assert not self.bank.is_idle, f"{each} waits although the bank has told all"
 
     @property
