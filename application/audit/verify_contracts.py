@@ -11,8 +11,7 @@ from waermekonto.application.audit.verify_handovers import check_handovers
 from waermekonto.application.results import Problem
 from waermekonto.application.shortcuts.checkpoints import ReplayCheckpoint
 from waermekonto.application.shortcuts.reference_data import shared_stream
-from waermekonto.application.storage.late_lookups import is_complete
-from waermekonto.application.storage.lookups import By, lookups_of
+from waermekonto.application.storage.lookups import lookups_of
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.billing.recomputing import reissued
 from waermekonto.domain.contracts.contract import Contract
@@ -151,9 +150,6 @@ def _bookmark_problems(store: Store, contract: Contract, events: list[Event], te
 
 def _lookup_problems(store: Store, events: list[Event]) -> Iterator[Problem]:
     owners = {lookup: event.originator_id for event in events for lookup in lookups_of(event)}
-    expects_mandates = is_complete(store, By.MANDATE)
     for lookup in sorted(store.recorder.select_absent(list(owners))):
-        if lookup.by == By.MANDATE and not expects_mandates:
-            continue
         message = Message("audit.lookup-missing", by=str(lookup.by), key=lookup.key)
         yield Problem(kind="lookup", message=message, stream=owners[lookup])

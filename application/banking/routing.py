@@ -8,7 +8,8 @@ from attrs import Factory, define, evolve, frozen
 from waermekonto.application.banking.batch_sums import shares_of
 from waermekonto.application.banking.sent_files import OrderName, SentFiles, end_to_end_id_in
 from waermekonto.application.billing.numbering import number_range, old_invoices
-from waermekonto.application.storage.lookups import By
+from waermekonto.application.storage.late_lookups import LateLookups
+from waermekonto.application.storage.lookups import By, Lookup
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
@@ -59,6 +60,7 @@ class Router:
     """Routes the transactions that name no order of ours."""
 
     store: Store
+    lookups: LateLookups
     files: SentFiles
     days: Mapping[str, BankDay]
     rejected: Set[OrderName]
@@ -127,12 +129,23 @@ class Router:
     def _holders(self, mandates: Set[str]) -> defaultdict[str, set[str]]:
         """Return the contracts that have or had each mandate."""
         holders: defaultdict[str, set[str]] = defaultdict(set)
-        for names in batches(self.store.names(Customer) if mandates else []):
-            for name, customer in self.store.load_all(Customer, names).items():
-                for entry in customer.addressees.known_by():
-                    if entry.mandate and entry.mandate.casefold() in mandates:
-                        holders[entry.mandate.casefold()].add(name)
+        found = self.lookups.find(By.MANDATE, mandates, self._all_mandates)
+        for name, customer in self._customers(sorted({name for names in found.values() for name in names})):
+            # A look-up stays when its entry is withdrawn.
+            for entry in customer.addressees.known_by():
+                if entry.mandate and entry.mandate.casefold() in mandates:
+                    holders[entry.mandate.casefold()].add(name)
         return holders
+
+    def _all_mandates(self) -> Iterator[Lookup]:
+        for name, customer in self._customers(self.store.names(Customer)):
+            yield from (
+                Lookup(By.MANDATE, each.mandate.casefold(), name) for each in customer.addressees if each.mandate
+            )
+
+    def _customers(self, names: Sequence[str]) -> Iterator[tuple[str, Customer]]:
+        for part in batches(names):
+            yield from self.store.load_all(Customer, part).items()
 
 
 def _own_mandate(transaction: Transaction) -> str | None:

@@ -128,7 +128,7 @@ class StatementImport:
         for each in new:
             if order := orders.get(each.id):
                 self._routes.to_contracts[order.contract].append(Routed(each, order.key))
-        router = Router(self._store, self._files, self._days, self._rejected.keys())
+        router = Router(self._store, self._lookups, self._files, self._days, self._rejected.keys())
         router.route([each for each in new if each.id not in orders], self._routes)
         shared = {routed.transaction.id for routes in self._routes.to_contracts.values() for routed in routes}
         self._recording.unchanged += sum(each.id not in shared for each in self._routes.resolved)

@@ -50,9 +50,9 @@ def run_import(
         prepared = decide(store, parsed.rows, recording)
         if recording.faults:
             raise InputError(fault_with_headers(fault, parsed) for fault in counted(recording.faults))
-        writes = [each for each in (store.writes_of(prepared.streams), *prepared.written) if each.events]
-        if writes:
-            store.recorder.write(writes)
+        writes = [store.writes_of(prepared.streams), *prepared.written]
+        if any(each.events for each in writes):
+            store.recorder.write([each for each in writes if each.events or each.lookups])
         return recording, prepared
 
     recording, prepared = until_saved(attempt)
