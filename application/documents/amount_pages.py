@@ -20,18 +20,19 @@ _HEADINGS = {
 def readings_table(invoice: results.Invoice) -> Iterator[Block]:
     """Yield each meter's opening and closing value. A cancellation has none."""
 
-    def end(value: results.MeterValue, unit: str) -> list[str]:
-        return [f"{german.day(value.day)}, {german.ORIGINS[value.origin]}", f"{german.number(value.value)} {unit}"]
+    def rows(meter: results.Consumption) -> Iterator[list[str]]:
+        used = f"{german.number(meter.used)} {meter.unit}"
+        for label, value, last in ((meter.meter, meter.opening, ""), ("", meter.closing, used)):
+            reading = f"{german.number(value.value)} {meter.unit}"
+            yield [label, german.day(value.day), german.ORIGINS[value.origin], reading, last]
 
     if invoice.kind == "cancellation" or not invoice.meters:
         return
     yield blocks.heading("Zählerstände")
     yield blocks.table(
-        ["Zähler", "Beginn", ">Stand", "Ende", ">Stand", ">Verbrauch"],
-        (
-            [m.meter, *end(m.opening, m.unit), *end(m.closing, m.unit), f"{german.number(m.used)} {m.unit}"]
-            for m in invoice.meters
-        ),
+        ["Zähler", "Stichtag", "Ermittlung", ">Zählerstand", ">Verbrauch"],
+        (row for meter in invoice.meters for row in rows(meter)),
+        wide=2,
     )
     notes = ["Ein Stand gilt für das Ende seines Tages."]
     if any(meter.closing.value - meter.opening.value != meter.used for meter in invoice.meters):
@@ -112,7 +113,22 @@ def amounts_table(data: AddressedInvoice) -> Iterator[Block]:
     if any(total.rate == 0 for total in invoice.vat):
         yield blocks.paragraph("Positionen mit 0 % unterliegen nicht der Umsatzsteuer.", small=True)
     if invoice.advances and invoice.kind == "bill":
-        paid = "; ".join(
-            f"{german.day(advance.paid_on)}: {german.euros(advance.gross)}" for advance in invoice.advances
-        )
-        yield blocks.paragraph(f"Eingegangene Abschläge: {paid}.", small=True)
+        yield from _advances_table(invoice)
+
+
+def _advances_table(invoice: results.Invoice) -> Iterator[Block]:
+    yield blocks.heading("Eingegangene Abschläge")
+    yield blocks.table(
+        ["Gezahlt am", ">Netto", ">Steuersatz", ">Umsatzsteuer", ">Brutto"],
+        (
+            [
+                german.day(advance.paid_on),
+                german.euros(advance.gross - advance.vat),
+                german.percent(advance.vat_rate),
+                german.euros(advance.vat),
+                german.euros(advance.gross),
+            ]
+            for advance in invoice.advances
+        ),
+        totals=[("!Summe", german.euros(invoice.paid))],
+    )

@@ -9,6 +9,7 @@ from attrs import frozen
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.amount_pages import amounts_table
 from waermekonto.application.documents.document_context import DocumentContext
+from waermekonto.application.documents.correction_words import Correction
 from waermekonto.application.documents.payment_words import by_mandate, purpose, to_transfer
 from waermekonto.application.ports.letters import Block
 from waermekonto.application.ports.parties import AddressedInvoice, Mandate, Seller
@@ -40,6 +41,7 @@ def first_page(
     document_context: DocumentContext,
     *,
     on_request: bool,
+    correction: Correction | None,
 ) -> list[Block]:
     """Return page one: the main figures, what to pay and when, and the new advances."""
     invoice = data.invoice
@@ -48,7 +50,7 @@ def first_page(
     costs = "Kosten brutto", german.euros(invoice.gross)
     figures = {
         "bill": [heat, costs, ("Ihre Abschläge", german.euros(invoice.paid)), balance],
-        "correction": [heat, ("Änderung brutto", german.euros(invoice.gross)), balance],
+        "correction": [*_totals_compared(correction), balance],
         "cancellation": [
             ("Abschläge wieder frei", german.euros(-invoice.paid)),
             ("Storniert brutto", german.euros(-invoice.gross)),
@@ -64,12 +66,25 @@ def first_page(
         blocks.paragraph(_opening(data)),
         blocks.figures(*figures),
         _payment(data, terms),
-        *(blocks.notice(title, lines) for title, lines in _notices(data, on_request)),
+        *(blocks.notice(title, lines) for title, lines in _notices(data, correction, on_request)),
+        *(_changes(correction) if correction else ()),
         *(_advances(data, outlook) if is_for_heat else ()),
         *(_overview(data) if is_for_heat else ()),
         *(_one_off_amounts(data) if invoice.one_off else ()),
         blocks.paragraph(f"{document_context.text('closing')}\n{data.seller.name}"),
     ]
+
+
+def _totals_compared(correction: Correction | None) -> Iterator[tuple[str, str]]:
+    if correction:
+        yield "Kosten bisher", german.euros(correction.gross_before)
+        yield "Kosten neu", german.euros(correction.gross_after)
+
+
+def _changes(correction: Correction) -> Iterator[Block]:
+    yield blocks.heading("Was sich ändert")
+    yield correction.table()
+    yield from (blocks.paragraph(remark, small=True) for remark in correction.vat_remarks())
 
 
 def _one_off_amounts(data: AddressedInvoice) -> Iterator[Block]:
@@ -106,12 +121,12 @@ def _payment(data: AddressedInvoice, terms: PaymentTerms) -> Block:
     return blocks.paragraph(data.payment_terms)
 
 
-def _notices(data: AddressedInvoice, on_request: bool) -> Iterator[tuple[str, list[str]]]:
+def _notices(data: AddressedInvoice, correction: Correction | None, on_request: bool) -> Iterator[tuple[str, list[str]]]:
     invoice = data.invoice
     if invoice.reason:
         yield "Grund der Stornierung", [invoice.reason]
-    if invoice.causes:
-        yield "Anlass der Korrektur", [german.cause(cause) for cause in invoice.causes]
+    if correction and invoice.causes:
+        yield "Anlass der Korrektur", correction.causes()
     if invoice.awaited:
         then = "rechnen wir nach, wenn Sie oder wir es verlangen" if on_request else "rechnen wir nach"
         late = f"Diese Indexwerte liegen noch nicht endgültig vor. Sobald sie veröffentlicht sind, {then}."

@@ -7,6 +7,7 @@ from waermekonto.application.documents.amount_pages import amounts_table, readin
 from waermekonto.application.documents.blocks import marked_provisional
 from waermekonto.application.documents.disclosure_pages import disclosure_pages
 from waermekonto.application.documents.document_context import DocumentContext
+from waermekonto.application.documents.correction_words import Correction
 from waermekonto.application.documents.first_page import Outlook, first_page, new_advances
 from waermekonto.application.documents.missing_facts import MissingFacts
 from waermekonto.application.documents.payment_words import payment_sentences
@@ -80,9 +81,12 @@ def invoice_content(
     if is_for_heat:
         estimated = [german.ESTIMATED] if data.invoice.estimated else []
         data = evolve(data, notes=(*estimated, new_advances(data, outlook)))
+    correction = Correction(contract, invoice, view) if invoice.kind == "correction" else None
+    if correction:
+        data = evolve(data, notes=(correction.sentence(), *correction.vat_remarks()))
     overleaf = [] if invoice.kind == "cancellation" else [blocks.PAGE_BREAK]
     pages = [
-        *first_page(data, terms, outlook, document_context, on_request=_is_on_request(settlement.prices)),
+        *first_page(data, terms, outlook, document_context, on_request=_is_on_request(settlement.prices), correction=correction),
     ]
     if not view.one_off:
         pages += [*overleaf, *readings_table(data.invoice), *amounts_table(data)]
