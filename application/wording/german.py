@@ -149,9 +149,11 @@ def balance(invoice: Invoice) -> str:
     return "Guthaben" if invoice.due < 0 else "Zu zahlen"
 
 
-def cause(reason: Cause) -> str:
-    """Write one cause of a correction."""
+def cause(reason: Cause, before: str | None = None) -> str:
+    """Write one cause of a correction, with the value before it if that is given."""
     value = "" if reason.value is None else number(reason.value)
+    if before is not None:
+        value = f"bisher {before}, neu {value}"
     when = period(reason.applies_to)
     what = {
         "index": f"Indexwert {reason.subject} für {when}: {value}",
