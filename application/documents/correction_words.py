@@ -103,7 +103,7 @@ class Correction:
 
     def _prices(self) -> list[list[str]]:
         before = {(line.price, line.tier, line.period, line.unit): line.unit_price for line in self._old.lines}
-        rows = {}
+        rows: dict[tuple[str, Decimal, Decimal], list[str]] = {}
         for line in changed_lines(self._old.lines, self.invoice.bill.lines)[1]:
             old = before.get((line.price, line.tier, line.period, line.unit), line.unit_price)
             if old != line.unit_price and line.price != "charge":

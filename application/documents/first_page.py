@@ -8,8 +8,8 @@ from attrs import frozen
 
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.amount_pages import amounts_table
-from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.documents.correction_words import Correction
+from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.documents.payment_words import by_mandate, purpose, to_transfer
 from waermekonto.application.ports.letters import Block
 from waermekonto.application.ports.parties import AddressedInvoice, Mandate, Seller
@@ -52,7 +52,7 @@ def first_page(
         "bill": [heat, costs, ("Ihre Abschläge", german.euros(invoice.paid)), balance],
         "correction": [*_totals_compared(correction), balance],
         "cancellation": [
-            ("Abschläge wieder frei", german.euros(-invoice.paid)),
+            ("Ihre gezahlten Abschläge", german.euros(-invoice.paid)),
             ("Storniert brutto", german.euros(-invoice.gross)),
         ],
     }[invoice.kind]
@@ -121,7 +121,9 @@ def _payment(data: AddressedInvoice, terms: PaymentTerms) -> Block:
     return blocks.paragraph(data.payment_terms)
 
 
-def _notices(data: AddressedInvoice, correction: Correction | None, on_request: bool) -> Iterator[tuple[str, list[str]]]:
+def _notices(
+    data: AddressedInvoice, correction: Correction | None, on_request: bool
+) -> Iterator[tuple[str, list[str]]]:
     invoice = data.invoice
     if invoice.reason:
         yield "Grund der Stornierung", [invoice.reason]

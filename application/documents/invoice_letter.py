@@ -5,9 +5,9 @@ from attrs import evolve, frozen
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.amount_pages import amounts_table, readings_table
 from waermekonto.application.documents.blocks import marked_provisional
+from waermekonto.application.documents.correction_words import Correction
 from waermekonto.application.documents.disclosure_pages import disclosure_pages
 from waermekonto.application.documents.document_context import DocumentContext
-from waermekonto.application.documents.correction_words import Correction
 from waermekonto.application.documents.first_page import Outlook, first_page, new_advances
 from waermekonto.application.documents.missing_facts import MissingFacts
 from waermekonto.application.documents.payment_words import payment_sentences
@@ -86,7 +86,9 @@ def invoice_content(
         data = evolve(data, notes=(correction.sentence(), *correction.vat_remarks()))
     overleaf = [] if invoice.kind == "cancellation" else [blocks.PAGE_BREAK]
     pages = [
-        *first_page(data, terms, outlook, document_context, on_request=_is_on_request(settlement.prices), correction=correction),
+        *first_page(
+            data, terms, outlook, document_context, on_request=_is_on_request(settlement.prices), correction=correction
+        ),
     ]
     if not view.one_off:
         pages += [*overleaf, *readings_table(data.invoice), *amounts_table(data)]

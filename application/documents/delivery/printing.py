@@ -18,8 +18,8 @@ from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.outbox import Outbox
 from waermekonto.domain.supply.collection import Dispatch
 
-LETTERS_IN_A_FILE = 1000
-"""A file is put together in memory."""
+LETTERS_IN_A_FILE = 500
+"""A file is put together in memory, where a bill takes about 0.35 MB."""
 
 
 class PrintFiles:

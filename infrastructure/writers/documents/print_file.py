@@ -1,5 +1,6 @@
 """Many letters as one PDF/A, for a printer that uses both sides of the paper."""
 
+import gc
 from collections.abc import Iterable
 from io import BytesIO
 
@@ -12,6 +13,8 @@ from waermekonto.infrastructure.writers.documents.pdf import render
 
 def print_file(letters: Iterable[bytes], title: str, day: Date) -> bytes:
     """Return the letters' pages, with a blank one after each letter that ends on a front page."""
+    # The pages of the file before refer to each other, and a run collects its garbage rarely.
+    gc.collect()
     # An empty letter lends the file its PDF/A metadata, which thus name no customer.
     frame = Letter(title=title, day=day, sender="", sender_line="", footer=[], logo=None, running_head=title, blocks=[])
     writer = PdfWriter(clone_from=BytesIO(render(frame)), keep_initial_header=True)

@@ -86,7 +86,7 @@ def test_correct_uses_the_newest_rules_and_names_them(ready, old, monkeypatch):
     (cause,) = correction.causes
     assert (cause.kind, cause.subject, cause.known_on, cause.prices) == ("rules", "2", date(2026, 6, 1), ("AP", "GP"))
     text = words(ready.document(correction.number).content)
-    assert "Geänderte Rechenregeln, Fassung 2 (bekannt seit 01.06.2026; betrifft AP, GP)" in text
+    assert "Geänderte Rechenregeln, Fassung 2 (bekannt seit 01.06.2026; betrifft Arbeitspreis, Grundpreis)" in text
     assert ready.correct().invoices == ()
     comparison = ready.compare(old.number, correction.number)
     assert (comparison.first_gross, comparison.second_gross) == (Decimal("1276.50"), Decimal("1276.49"))

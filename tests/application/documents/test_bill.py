@@ -16,7 +16,7 @@ LEGAL_ITEMS = {
     "ustg-5-quantity": ["Fernwärme: Ihre Kosten", "10.000 kWh"],
     "ustg-6-time": ["Lieferzeitraum 01.01.2025 – 31.12.2025"],
     "ustg-7-8-net-and-vat": ["Umsatzsteuer 19 % auf 1.080,00 €", "205,20 €"],
-    "ustg-advances": ["netto 1.000,00 €, Umsatzsteuer 19 % 190,00 €", "01.06.2025: 1.190,00 €"],
+    "ustg-advances": ["netto 1.000,00 €, Umsatzsteuer 19 % 190,00 €", "Gezahlt am 01.06.2025 Netto 1.000,00 €"],
     "ffvav-1-price-and-use": ["0,1080 €/kWh", "9.000 kWh", "19.000 kWh"],
     "ffvav-2a-mix": ["Erdgas 70 %, Holz 30 %", "Heizkraftwerk 55 %, Kessel 45 %"],
     "ffvav-2b-emissions": ["4.321 t CO₂-Äquivalent"],
@@ -112,9 +112,9 @@ def test_a_provisional_bill_names_what_is_awaited_and_its_correction_the_cause(d
     desk.publish({"2024-12": 110}, "GAS", on="2026-02-01")
     first = pages(desk.document(desk.correct(release=True).invoices[0].number).content)[0]
     assert "korrigieren wir unsere Rechnung WK-000001 vom 10.01.2026" in first
-    assert "Indexwert GAS für 12/2024: 110" in first
+    assert "Indexwert GAS für 12/2024: bisher ersatzweise 100, neu 110" in first
     # 10,000 kWh × 0.6 cents × 1.19
-    assert "Änderung brutto 71,40 €" in first
+    assert "Kosten bisher 1.213,80 € Kosten neu 1.285,20 € Zu zahlen 71,40 €" in first
 
 
 def test_a_cancellation_names_bill_and_reason_and_asks_for_nothing(desk):
@@ -140,7 +140,7 @@ def test_an_estimate_is_marked_and_explained(desk):
     first, second, *_ = pages(desk.document(desk.bill("2026-01-01", "2026-01-31", estimate=True).number).content)
     assert "Wärme (geschätzt)" in first
     assert "Ihr Zählerstand ist geschätzt" in first
-    assert "31.01.2026, geschätzt" in second
+    assert "Stichtag 31.12.2025 31.01.2026 Ermittlung abgelesen geschätzt" in second
 
 
 @pytest.mark.parametrize(
