@@ -52,7 +52,8 @@ class Correction:
 
     def causes(self) -> list[str]:
         """Return each cause with its old and new value, and with the names of the prices that it moves."""
-        names = {line.price: line.name for line in (*self._old.lines, *self.invoice.bill.lines)}
+        # A discount has the id of its price, and comes after it.
+        names = {line.price: line.name for line in reversed((*self._old.lines, *self.invoice.bill.lines))}
         terms = self._terms(self._old), self._terms(self.invoice.bill)
         return [
             german.cause(
@@ -102,10 +103,10 @@ class Correction:
             yield ["Wärme", *(f"{german.number(kwh)} kWh" for kwh in (old, new, new - old))]
 
     def _prices(self) -> list[list[str]]:
-        before = {(line.price, line.tier, line.period, line.unit): line.unit_price for line in self._old.lines}
+        before = {(line.name, line.tier, line.period, line.unit): line.unit_price for line in self._old.lines}
         rows: dict[tuple[str, Decimal, Decimal], list[str]] = {}
         for line in changed_lines(self._old.lines, self.invoice.bill.lines)[1]:
-            old = before.get((line.price, line.tier, line.period, line.unit), line.unit_price)
+            old = before.get((line.name, line.tier, line.period, line.unit), line.unit_price)
             if old != line.unit_price and line.price != "charge":
                 values = (old, line.unit_price, line.unit_price - old)
                 name = line.name if line.tier is None else f"{line.name}, Stufe {line.tier}"
