@@ -22,6 +22,8 @@ from waermekonto.domain.kernel.messages import Message, several
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.ledger import Ledger
 
+_MOST_STREAMS_NAMED = 20
+
 
 @frozen
 class ErasePerson:
@@ -75,6 +77,8 @@ def _attempt(store: Store, name: str, stamp: CommandStamp, *, dry_run: bool) -> 
     _require_same_amounts(store, traces, contract, ledger)
     if _is_left(person):
         traces.warnings.append(Message("erasure.name-left", contract=name))
+    if streams := traces.streams_still_naming():
+        traces.warnings.append(Message("erasure.still-named", streams=streams[:_MOST_STREAMS_NAMED]))
     if not dry_run:
         store.recorder.rewrite(traces.rewrites(stamp))
     return stamp.on, traces

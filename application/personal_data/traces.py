@@ -35,8 +35,8 @@ from waermekonto.domain.receivables.bank_days import BookingsReported
 from waermekonto.domain.receivables.batches import Batch
 
 _ALL_RUNS = 2**31 - 1
-_LONGEST_TRACE = 4
-"""A text up to this length would be found in any answer."""
+_LONGEST_NOISE = 4
+"""A text up to this length would be found anywhere."""
 
 
 class Traces:
@@ -54,6 +54,7 @@ class Traces:
         pairs += self._of_numbers()
         pairs += self._of_bank(on)
         self.events = [(old, new) for old, new in pairs if old.state != new.state]
+        self._entries = self._archive_entries()
         self.files = dict(self._files())
 
     def rewrites(self, stamp: CommandStamp) -> Rewrites:
@@ -84,9 +85,21 @@ class Traces:
             lookups=self._lookups(),
             files=self.files,
             runs=list(self._runs()),
-            traces=[f'"{name}"', *(text for text in texts if len(text) > _LONGEST_TRACE)],
+            traces=[f'"{name}"', *(text for text in texts if len(text) >  _LONGEST_NOISE)],
             record=self._store.writes_of([self._contract, erasure, *self._entries.values()]),
         )
+
+    def streams_still_naming(self) -> list[str]:
+        """Return the streams that will still hold the person's whole name, account or e-mail address."""
+        texts = self._person.said("name", "account_holder", "iban", "email")
+        needles = [json.dumps(text, ensure_ascii=False)[1:-1].encode() for text in texts if len(text) > _LONGEST_NOISE]
+        states = {(new.originator_id, new.originator_version): new.state for _, new in self.events}
+        found = set()
+        for row in self._store.everything():
+            state = states.get((row.originator_id, row.originator_version), row.state)
+            if any(needle in state for needle in needles):
+                found.add(str(row.originator_id))
+        return sorted(found)
 
     def _of_neighbours(self) -> Iterator[tuple[StoredEvent, StoredEvent]]:
         """A successor names the contract that it follows, and a move's reason may name both customers."""
@@ -134,11 +147,13 @@ class Traces:
                     case FactWithdrawn() if texts.inbox.transactions[event.serial].id in ids:
                         yield row, _with_state(row, self._redactor.replaced(row.topic, row.state, everything))
 
-    def _files(self) -> Iterator[tuple[str, bytes | None]]:
+    def _archive_entries(self) -> dict[str, ArchivedFile]:
         names = self._store.names(ArchivedFile)
         if unknown := next((name for name in names if not has_known_owner(name)), None):
             raise RefusedError(Message("erasure.unknown-file", file=unknown))
-        self._entries = self._store.load_all(ArchivedFile, (n for n in names if is_file_of(self._contract, n)))
+        return self._store.load_all(ArchivedFile, (name for name in names if is_file_of(self._contract, name)))
+
+    def _files(self) -> Iterator[tuple[str, bytes | None]]:
         sent = SentFiles(self._store, LateLookups(self._store))
         for name in self._entries:
             if not is_bank_file(name):

@@ -99,7 +99,8 @@ def _with_customers(store: Store, tasks: Sequence[Task], on: Date) -> Iterator[T
 
 
 def _part(store: Store, names: Sequence[str], *, stamp: CommandStamp) -> Worklist:
-    contracts = [contract for contract in store.load_all(Contract, names).values() if contract.is_known_by(stamp.on)]
+    loaded = store.load_all(Contract, names).values()
+    contracts = [contract for contract in loaded if contract.is_known_by(stamp.on) and not contract.erased_on]
     reference_data = ReferenceData.for_contracts(store, contracts)
     settle = Order(command="settle", act=stamp, dry_run=True)
     correct = Order(command="correct", act=stamp, dry_run=True)

@@ -88,6 +88,8 @@ class _Sender:
 
     def send_all(self, contract: Contract) -> None:
         """Send a contract's letters. One that fails stops no other."""
+        if contract.erased_on:
+            return
         for dispatch in contract.dispatches.current().values():
             if dispatch.in_doubt:
                 self._doubt(dispatch)

@@ -165,7 +165,33 @@ def test_an_old_statement_brings_no_text_back(later, lived):
 def test_a_transaction_within_its_own_term_keeps_its_text(later):
     money = bank.entry("2030-01-05", bank.payment("3.00", "Spende", iban=IBAN))
     later.import_files("payments", later.file("x.xml", bank.statement([money])), on="2030-01-06")
-    assert [w.code for w in later.erase("C", reason=REASON).warnings] == ["erasure.transactions-kept"]
+    assert [w.code for w in later.erase("C", reason=REASON).warnings] == ["erasure.transactions-kept", "erasure.still-named"]
+
+
+def test_a_second_contract_of_the_person_keeps_its_data_and_is_named(later):
+    later.contract("C2", **ADDRESS | {"name": "Erika Zwirbelbach"})
+    (warning,) = later.erase("C", reason=REASON).warnings
+    assert (warning.code, list(warning.values["streams"])) == ("erasure.still-named", ["customer:C2"])
+
+
+def test_two_people_are_erased_from_one_event_and_one_file(later):
+    later.move_out("D", "2025-12-31", reading=0, release=True, on="2026-01-20")
+    fridolin = next(each.id for each in later.unmatched())
+    later.assign(fridolin, "D", kind="bill", on="2026-03-06")
+    later.pay("2026-04-01", -9, "D", kind="bill", on="2026-04-01")
+    seal = later.seal()
+    for name in ("C", "D"):
+        later.erase(name, reason=REASON)
+    assert found_in_files(later.db, [*TRACES, "Bleibtreu", "Fridolin"]) == []
+    verification = later.verify(seal=seal)
+    assert (verification.problems, verification.warnings) == ((), ())
+
+
+def test_no_letter_goes_to_an_erased_person(later):
+    later.erase("C", reason=REASON)
+    result = later.send(folder=later.folder / "post", since="2025-01-01", dry_run=True)
+    assert "erased" not in repr(result)
+    assert "WK-000003" not in repr(result)
 
 
 def test_a_withdrawn_contract_that_was_never_billed_goes_at_once(desk):

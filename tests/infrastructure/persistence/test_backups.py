@@ -216,5 +216,6 @@ def test_the_commands_answer_in_json(office, billed, new_db, tmp_path):
     file, events, seal = str(tmp_path / "backup.db"), office.event_count(), office.seal()
     assert run_json(f"backup {file}", office.db) == {"file": file, "events": events, "seal": seal, "ok": True}
     restored = run_json(f"restore {file} --seal {seal}", target := new_db())
-    assert restored == {"ok": True, "events": events, "invoices": 1, "seal": seal, "problems": []}
+    nothing = {"problems": [], "warnings": [], "warning_codes": []}
+    assert restored == {"ok": True, "events": events, "invoices": 1, "seal": seal, **nothing}
     assert "holds data" in run_json(f"restore {file}", target, exit=1)["error"]
