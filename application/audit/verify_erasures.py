@@ -8,11 +8,11 @@ from pendulum import Date
 from waermekonto.application.audit.verify_contracts import unreadable
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.results import Problem
-from waermekonto.application.storage.personal_texts import holds_amounts
 from waermekonto.application.storage.redactions import CheckedLink, Proof
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.erasure.reach import is_file_of, may_redact, neighbours_among
 from waermekonto.domain.erasure.record import Erasure, PersonErased
 from waermekonto.domain.erasure.retention import open_matters, term_obstacles
@@ -20,7 +20,7 @@ from waermekonto.domain.kernel.messages import Message
 
 
 class Unproved:
-    """The events with figures that a seal covers, but that it has not been able to prove since an erasure."""
+    """The events that a seal covers, but has not been able to prove since an erasure."""
 
     def __init__(self, seal: str | None) -> None:
         self._sealed = int(seal.partition(":")[0]) if seal else 0
@@ -31,7 +31,8 @@ class Unproved:
         link = checked.link
         if link.position > self._sealed or link.event is None:
             return
-        if checked.proof is Proof.PINNED and holds_amounts(link.event.topic):
+        # That the erased person's own entries are gone is no news.
+        if checked.proof is Proof.PINNED and link.stream != Customer.id_for(str(checked.erasure)):
             self._versions[checked.erasure][link.stream].append(link.version)
         elif link.event.topic == PersonErased.TOPIC:
             # The seal is the younger, and proves these events as the erasure left them.

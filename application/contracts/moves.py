@@ -22,6 +22,7 @@ from waermekonto.application.storage.store import until_saved
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.erased import erased
 from waermekonto.domain.contracts.meters import meter_on
 from waermekonto.domain.contracts.particulars import Agreement
 from waermekonto.domain.kernel.days import day_after
@@ -76,6 +77,8 @@ def move_out(context: Context, request: MoveOut) -> RunResult:
     def attempt() -> tuple[Recording, list[str]]:
         recording = Recording(stamp, request.replace, list(faults))
         contract = store.require(Contract, name)
+        if contract.erased_on:
+            raise RefusedError(erased(contract))
         customer = store.load(Customer, name)
         contract.move_out(last_day, _END, recording)
         record_agreements(contract, customer, forwarding, recording)

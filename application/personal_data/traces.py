@@ -85,7 +85,7 @@ class Traces:
             lookups=self._lookups(),
             files=self.files,
             runs=list(self._runs()),
-            traces=[f'"{name}"', *(text for text in texts if len(text) >  _LONGEST_NOISE)],
+            traces=[f'"{name}"', *(text for text in texts if len(text) > _LONGEST_NOISE)],
             record=self._store.writes_of([self._contract, erasure, *self._entries.values()]),
         )
 

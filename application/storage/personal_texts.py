@@ -32,12 +32,13 @@ _BY_TOPIC = {
 _OF_ADDRESSEE = tuple(
     name for name, kind in get_type_hints(Addressee).items() if kind == str | None and name != "country"
 )
+_WITH_FIGURES = ("contract.", "fact.", "bank.", "numbers.taken", "books.invoice-placed")
 _COPIES = ("contract.clause-applied", "contract.publications-applied", "contract.vat-changes-applied")
 
 
 def holds_amounts(topic: str) -> bool:
     """Return whether an event may hold personal texts beside figures that a seal is to prove."""
-    return topic.startswith(("contract.", "bank.", "numbers.taken")) and topic not in _COPIES
+    return topic.startswith(_WITH_FIGURES) and topic not in _COPIES
 
 
 def personal_keys(topic: str) -> tuple[str, ...]:
@@ -45,9 +46,7 @@ def personal_keys(topic: str) -> tuple[str, ...]:
     topic = topic.partition("@")[0]
     if topic == AddresseeRecorded.TOPIC:
         return (*_IN_ANY_EVENT, *_OF_ADDRESSEE)
-    if topic == "books.invoice-placed":
-        return ("reason",)
-    if holds_amounts(topic) or topic.startswith(("customer.", "fact.")):
+    if holds_amounts(topic) or topic.startswith("customer."):
         return (*_IN_ANY_EVENT, *_BY_TOPIC.get(topic, ()))
     return ()
 

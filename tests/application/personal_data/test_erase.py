@@ -24,6 +24,13 @@ def figures(office):
     return invoices, statement, waiting, office.open_items().items, office.batches(), office.revenue(**days)
 
 
+def assert_every_figure_is_proved(office, seal):
+    """Only the successor's address is not, whose reason named the person."""
+    verification = office.verify(seal=seal)
+    assert verification.problems == ()
+    assert [warning.values["stream"] for warning in verification.warnings] == ["customer:N"]
+
+
 def refusal(office, name="C", **options):
     with pytest.raises(RefusedError) as refused:
         office.erase(name, reason=REASON, **options)
@@ -50,8 +57,7 @@ def test_no_byte_of_the_person_is_left_and_every_figure_is(later):
     ]
     assert later.sql("SELECT name FROM lookups WHERE key = 'ZAEHLER-77' OR kind = 'follows'") == [("N",)]
     assert figures(later) == before
-    verification = later.verify(seal=seal)
-    assert (verification.problems, verification.warnings) == ((), ())
+    assert_every_figure_is_proved(later, seal)
     assert all(later.explain(invoice.number).lines for invoice in later.invoices())
     assert later.history("C")[-1].reason == REASON
     assert later.correct().refused == () == later.write_documents(later.folder / "out").failures
@@ -148,6 +154,10 @@ def test_an_erased_contract_takes_nothing_more(later):
     for action in (lambda: later.document("WK-000003"), lambda: later.cancel("WK-000003", reason="x")):
         with pytest.raises(WaermekontoError, match=r"erased|deleted"):
             action()
+    with pytest.raises(WaermekontoError, match="were erased"):
+        later.move_out(
+            "C", "2025-12-31", address={"street": "Neuweg 1", "postcode": "12345", "city": "X"}, replace=True
+        )
     late = bank.statement([bank.transfer("2037-01-02", "7.00", "WK-000003")])
     later.import_files("payments", later.file("late.xml", late))
     assert [each.amount for each in later.unmatched()] == [9, 7]
@@ -165,7 +175,10 @@ def test_an_old_statement_brings_no_text_back(later, lived):
 def test_a_transaction_within_its_own_term_keeps_its_text(later):
     money = bank.entry("2030-01-05", bank.payment("3.00", "Spende", iban=IBAN))
     later.import_files("payments", later.file("x.xml", bank.statement([money])), on="2030-01-06")
-    assert [w.code for w in later.erase("C", reason=REASON).warnings] == ["erasure.transactions-kept", "erasure.still-named"]
+    assert [w.code for w in later.erase("C", reason=REASON).warnings] == [
+        "erasure.transactions-kept",
+        "erasure.still-named",
+    ]
 
 
 def test_a_second_contract_of_the_person_keeps_its_data_and_is_named(later):
@@ -183,8 +196,7 @@ def test_two_people_are_erased_from_one_event_and_one_file(later):
     for name in ("C", "D"):
         later.erase(name, reason=REASON)
     assert found_in_files(later.db, [*TRACES, "Bleibtreu", "Fridolin"]) == []
-    verification = later.verify(seal=seal)
-    assert (verification.problems, verification.warnings) == ((), ())
+    assert_every_figure_is_proved(later, seal)
 
 
 def test_no_letter_goes_to_an_erased_person(later):
