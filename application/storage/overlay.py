@@ -1,13 +1,13 @@
 """A store that keeps its writes in memory, for trying something without recording it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, cast
 
 from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.storage.lookups import Lookup
 from waermekonto.application.storage.store import Recorder, Store
-from waermekonto.application.storage.writes import Writes
+from waermekonto.application.storage.writes import RunRow, Writes
 
 
 class Overlay:
@@ -18,6 +18,8 @@ class Overlay:
         self.events: dict[str, list[StoredEvent]] = {}
         self._lookups: dict[tuple[str, str], set[Lookup]] = {}
         self._unsettled: set[str] = set()
+        self._files: dict[str, bytes] = {}
+        self._runs: list[RunRow] = []
 
     def __getattr__(self, name: str) -> Any:
         if not name.startswith("select_"):
@@ -31,6 +33,31 @@ class Overlay:
             for lookup in each.lookups:
                 self._lookups.setdefault((lookup.by, lookup.key), set()).add(lookup)
             self._unsettled.update(stream.partition(":")[2] for stream in each.unsettled)
+            self._files.update(each.files)
+            self._runs += each.runs
+
+    def insert_events(self, stored_events: Sequence[StoredEvent], *, writes: Writes) -> None:
+        self.write(writes)
+
+    def write_after(self, stream: str, complete: Callable[[StoredEvent | None], Writes]) -> None:
+        self.write(complete(next(reversed(self.select_streams([stream])), None)))
+
+    def select_bookmarks(self, streams: Sequence[str]) -> dict[str, str]:
+        return self._real.select_bookmarks([stream for stream in streams if stream not in self.events])
+
+    def select_clearances(self, streams: Sequence[str]) -> dict[str, str]:
+        return self._real.select_clearances([stream for stream in streams if stream not in self.events])
+
+    def select_recent(self, after: Mapping[str, int], bulky: Sequence[str]) -> Sequence[StoredEvent]:
+        unchanged = {stream: version for stream, version in after.items() if stream not in self.events}
+        changed = [stream for stream in after if stream in self.events]
+        return [*(self._real.select_recent(unchanged, bulky) if unchanged else ()), *self.select_streams(changed)]
+
+    def select_files(self, names: Sequence[str]) -> dict[str, bytes]:
+        return self._real.select_files(names) | {name: self._files[name] for name in names if name in self._files}
+
+    def select_run(self, run: str) -> Sequence[RunRow]:
+        return [*self._real.select_run(run), *(row for row in self._runs if row.run == run)]
 
     def select_streams(self, ids: Sequence[str]) -> Sequence[StoredEvent]:
         def precedes(event: StoredEvent) -> bool:

@@ -25,7 +25,10 @@ commands.add_typer(tokens, name="token")
 LOOPBACK, PORT = "127.0.0.1", 8000
 Port = Annotated[int, Option(min=0, max=65535, metavar="N", help="0 takes a free one.")]
 Name = Annotated[str, Argument(metavar="NAME", help="It is recorded with each write.")]
-Role = Annotated[Literal["reader", "clerk"], Option(help="A reader may not write.")]
+Role = Annotated[
+    Literal["reader", "clerk", "admin"],
+    Option(help="A reader may not write. Only an admin may change settings or erase."),
+]
 
 
 @commands.command()
@@ -61,7 +64,7 @@ def serve_demo(db: str, port: int) -> None:
 
     def announce(url: str, service: "Service") -> None:
         password = token_urlsafe(12)
-        service.access.add_user("demo", password, "clerk")
+        service.access.add_user("demo", password, "admin")
         print()
         _tell(Message("cli.serving-demo", url=url, password=password))
 
@@ -73,10 +76,15 @@ def add_user(context: Context, name: Name, role: Role, on: On = None, as_json: J
     """Add a user. The password is asked for, or read from standard input."""
     with _access(context, as_json) as access:
         access.add_user(name, _password(), role)
+    added = {
+        "reader": Message("cli.added-reader", name=name),
+        "clerk": Message("cli.added-clerk", name=name),
+        "admin": Message("cli.added-admin", name=name),
+    }
     finish(
         as_json,
         {"name": name, "role": role},
-        lambda: _tell(Message("cli.added-clerk" if role == "clerk" else "cli.added-reader", name=name)),
+        lambda: _tell(added[role]),
     )
 
 

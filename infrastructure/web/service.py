@@ -10,6 +10,8 @@ from waermekonto.application.use_case import guarded
 from waermekonto.infrastructure.persistence.tables import SqlTables
 from waermekonto.infrastructure.web.auth.access import Access
 from waermekonto.infrastructure.web.shared.background import BackgroundRuns
+from waermekonto.infrastructure.web.shared.downloads import Downloads
+from waermekonto.infrastructure.web.shared.jobs import Jobs
 from waermekonto.infrastructure.web.shared.resources import Resources
 from waermekonto.infrastructure.wiring import open_context
 
@@ -22,13 +24,19 @@ class Service(Resources):
         context = open_context(_location(db), "server", clock or (lambda: datetime.now(UTC)))
         tables = SqlTables(context.store)
         tables.upgrade()
+        jobs = Jobs(context, tables)
         super().__init__(
-            context=context, tables=tables, access=Access(tables, context.now), runs=BackgroundRuns(context, tables)
+            context=context,
+            tables=tables,
+            access=Access(tables, context.now),
+            jobs=jobs,
+            runs=BackgroundRuns(context, jobs),
+            downloads=Downloads(tables, context.now),
         )
 
     def close(self) -> None:
-        """Stop the runs, and close the store."""
-        self.runs.close()
+        """Stop the jobs, and close the store."""
+        self.jobs.close()
         self.context.store.close()
 
 

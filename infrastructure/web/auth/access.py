@@ -21,7 +21,9 @@ from waermekonto.domain.kernel.errors import NotFoundError, RefusedError, UsageE
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.persistence.tables import SqlTables
 
-Role = Literal["reader", "clerk"]
+Role = Literal["reader", "clerk", "admin"]
+ROLES: tuple[Role, ...] = ("reader", "clerk", "admin")
+"""Each may do all that the one before it may."""
 Kind = Literal["user", "token"]
 
 SESSION_SECONDS = 12 * 3600
@@ -40,6 +42,10 @@ class Principal:
 
     name: str
     role: Role
+
+    def may(self, role: Role) -> bool:
+        """Return whether the principal may do what a role may."""
+        return ROLES.index(self.role) >= ROLES.index(role)
 
 
 @frozen(kw_only=True)
@@ -167,7 +173,7 @@ class Access:
     def _add(self, kind: Kind, name: str, role: Role, digest: str) -> None:
         name = _checked(name)
         other = "token" if kind == "user" else "user"
-        one_of(role, ("reader", "clerk"), "role")
+        one_of(role, ROLES, "role")
         with self._tables.locked() as tables:
             if tables.select(f"SELECT 1 FROM web_{other}s WHERE name = ?", name):
                 raise RefusedError(

@@ -9,7 +9,7 @@ from waermekonto.infrastructure.web.shared.problems import problem_of
 
 _WORDS: dict[str, tuple[str, str | None]] = {
     "csrf": ("Das Formular ist abgelaufen", None),
-    "forbidden": ("Keine Berechtigung", "Ihr Zugang darf nur lesen. Ändern kann die Sachbearbeitung."),
+    "forbidden": ("Keine Berechtigung", None),
     "not-found": ("Nicht gefunden", "Diesen Eintrag gibt es nicht. Prüfen Sie die Adresse, oder nutzen Sie die Suche."),
     "expired": ("Nicht mehr offen", None),
     "refused": ("Das geht nicht", "Die erfassten Daten lassen es nicht zu. Die Prüfung meldet:"),

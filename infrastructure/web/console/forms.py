@@ -64,6 +64,24 @@ class Form:
             self.errors[name] = str(error)
             return None
 
+    def whole(self, name: str, *, required: bool = False) -> int | None:
+        """Return a field's whole number."""
+        number = self.number(name, required=required)
+        if number is not None and number != int(number):
+            self.errors[name] = "Bitte eine ganze Zahl eingeben."
+        return None if number is None or name in self.errors else int(number)
+
+    def lines(self, name: str, *, required: bool = False) -> list[str]:
+        """Return those lines of a field that are not empty."""
+        try:
+            lines = [spellings.text(spellings.tidy(line)) for line in self.typed.get(name, "").splitlines()]
+        except ValueError:
+            self.errors[name] = "Eine Zeile ist zu lang oder enthält Steuerzeichen."
+            return []
+        if required and not any(lines):
+            self.errors[name] = "Bitte ausfüllen."
+        return [line for line in lines if line]
+
     def day(self, name: str, *, required: bool = False) -> Date | None:
         """Return a field's day."""
         typed = self.text(name, required=required)

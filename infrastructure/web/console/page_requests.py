@@ -19,8 +19,9 @@ from waermekonto.application.ports.readers import Upload
 from waermekonto.application.results import ImportResult
 from waermekonto.application.use_case import P, UseCase, guarded
 from waermekonto.domain.kernel.messages import Message, Worded
-from waermekonto.infrastructure.web.auth.access import Principal
+from waermekonto.infrastructure.web.auth.access import Principal, Role
 from waermekonto.infrastructure.web.console.forms import Form
+from waermekonto.infrastructure.web.console.navigation import Area, MenuEntry, menu_for
 from waermekonto.infrastructure.web.console.pending_uploads import PendingUploads
 from waermekonto.infrastructure.web.console.rendering import render, url
 from waermekonto.infrastructure.web.shared.gate import LOGIN_PAGE, SESSION_COOKIE
@@ -102,8 +103,8 @@ class PageRequest:
 
     @property
     def may_write(self) -> bool:
-        """Whether the user is a clerk."""
-        return self.principal is not None and self.principal.role == "clerk"
+        """Whether the user may do a clerk's work."""
+        return self.principal is not None and self.principal.may("clerk")
 
     @property
     def pending(self) -> PendingUploads:
@@ -137,6 +138,8 @@ class PageRequest:
             "may_write": self.may_write,
             "csrf": csrf_token(self.secret),
             "path": self.http.url.path,
+            "is_admin": self.principal is not None and self.principal.may("admin"),
+            "menu": menu_for(self.principal, self.http.route_handler.opt.get("menu", ()) if self.principal else ()),
             "area": None,
             "form": self.form,
             "message": self.pending.get(self.user, key, Flash) if key else None,
@@ -164,8 +167,13 @@ class Pages:
 
     def __init__(self) -> None:
         self.handlers: list[HTTPRouteHandler] = []
+        self.menu: list[MenuEntry] = []
 
-    def __call__(self, path: str, *methods: Literal["GET", "POST"], **marks: bool) -> Callable[[Handle], Handle]:
+    def list_in(self, area: Area, position: int, label: str, path: str, *, role: Role = "reader") -> None:
+        """Put a page into an area's menu."""
+        self.menu.append(MenuEntry(area, position, label, path, role))
+
+    def __call__(self, path: str, *methods: Literal["GET", "POST"], **marks: bool | Role) -> Callable[[Handle], Handle]:
         """Register a page, by default for GET. The marks are those of the gate."""
 
         def register(handle: Handle) -> Handle:

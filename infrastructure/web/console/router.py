@@ -2,12 +2,29 @@
 
 from litestar import Router
 
-from waermekonto.infrastructure.web.console import contracts, invoices, login, runs, start, tariffs, uploads
+from waermekonto.infrastructure.web.console import (
+    action_pages,
+    cancelling,
+    contracts,
+    invoices,
+    login,
+    runs,
+    start,
+    tariffs,
+    uploads,
+)
 from waermekonto.infrastructure.web.console.errors import error_page
 
 
 def console_router() -> Router:
     """Return the console's router, whose errors are pages too."""
-    modules = (login, start, contracts, invoices, tariffs, uploads, runs)
+    modules = (login, start, contracts, invoices, tariffs, uploads, runs, action_pages, cancelling)
     handlers = [handler for module in modules for handler in module.pages.handlers]
-    return Router("/", route_handlers=handlers, exception_handlers={Exception: error_page}, include_in_schema=False)
+    menu = [entry for module in modules for entry in module.pages.menu]
+    return Router(
+        "/",
+        route_handlers=handlers,
+        opt={"menu": menu},
+        exception_handlers={Exception: error_page},
+        include_in_schema=False,
+    )

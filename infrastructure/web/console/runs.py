@@ -13,6 +13,7 @@ from waermekonto.infrastructure.web.console.page_requests import Page, PageReque
 from waermekonto.infrastructure.web.shared.problems import ProblemError
 
 pages = Pages()
+pages.list_in("Rechnungen", 30, "Läufe", "/laeufe")
 _KINDS = {
     "settle": "Abrechnen, was fällig ist",
     "period": "Einen Zeitraum abrechnen",

@@ -5,6 +5,7 @@ from waermekonto.infrastructure.web.console.page_requests import Page, PageReque
 from waermekonto.infrastructure.web.console.worklist_cache import WorklistCache
 
 pages = Pages()
+pages.list_in("Aufgaben", 10, "Übersicht", "/")
 
 
 @pages("/")

@@ -10,6 +10,7 @@ from waermekonto.infrastructure.web.console.forms import Form
 from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Pages
 
 pages = Pages()
+pages.list_in("Tarife und Indizes", 10, "Übersicht", "/tarife")
 
 
 @pages("/tarife")

@@ -14,6 +14,7 @@ from waermekonto.infrastructure.web.console.page_requests import Flash, Page, Pa
 from waermekonto.infrastructure.web.shared.problems import ProblemError
 
 pages = Pages()
+pages.list_in("Aufgaben", 30, "Import", "/import", role="clerk")
 _FIRST_KIND = "readings"
 _ADMINISTRATORS_KINDS = ("supplier", "network")
 """These say who bills and what the law makes the supplier disclose, and are left to the commands and the API."""

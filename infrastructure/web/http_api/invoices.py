@@ -71,7 +71,7 @@ def replay_invoice(call: Injected[Call], asked: Injected[ReplayInvoice]) -> Resp
 )
 def get_document(call: Injected[Call], asked: Injected[GetDocument]) -> Response[bytes]:
     """Fetch an invoice's document. The first fetch of a final one archives it, and needs the role clerk."""
-    must_be_archived = call.principal.role != "clerk" and not asked.draft
+    must_be_archived = not call.principal.may("clerk") and not asked.draft
     if must_be_archived and not is_archived(call.context, FindArchivedDocument(asked.number, asked.format)):
         raise ProblemError(403, "forbidden", Message("http.not-archived"))
     file = document(call.context, asked)

@@ -1,20 +1,14 @@
-"""Runs that go on after their request. Their state is in the store, so any server process can report it."""
+"""Runs that settle or correct, as jobs."""
 
-import threading
-import zlib
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from typing import Literal
 
 from attrs import frozen
-from eventsourcing.persistence import PersistenceError
 
 from waermekonto.application import arguments
 from waermekonto.application.billing import summaries
 from waermekonto.application.billing.running import (
     Correct,
     Settle,
-    StartedRun,
     run_all,
     start_corrections,
     start_settlement,
@@ -22,16 +16,11 @@ from waermekonto.application.billing.running import (
 from waermekonto.application.context import Context
 from waermekonto.application.results import Held, Invoice, Notice, RunResult, RunSummary
 from waermekonto.application.use_case import guarded
-from waermekonto.domain.kernel.errors import NotFoundError, RefusedError
-from waermekonto.domain.kernel.messages import Message, Worded, say, worded
-from waermekonto.infrastructure.persistence.tables import SqlTables
-from waermekonto.infrastructure.web.shared.logs import log_failure
+from waermekonto.domain.kernel.errors import NotFoundError
+from waermekonto.domain.kernel.messages import Message, Worded
+from waermekonto.infrastructure.web.shared.jobs import Jobs
 
 MOST_LISTED = 500
-KEPT_SECONDS = 24 * 3600
-SILENT_SECONDS = 180
-"""A run whose process has not been heard of for so long has died with it."""
-_BEAT_SECONDS = 15
 _DRY = "dry-"
 
 
@@ -70,17 +59,12 @@ class RunState:
 
 
 class BackgroundRuns:
-    """The runs of one server process, of which two go on at a time. Messages are kept as codes and values."""
+    """The runs of one server process. Messages are kept as codes and values."""
 
-    def __init__(self, context: Context, tables: SqlTables) -> None:
+    def __init__(self, context: Context, jobs: Jobs) -> None:
         self._context = context
         self._codec = context.store.mapper
-        self._tables = tables
-        self._threads = ThreadPoolExecutor(2, thread_name_prefix="run")
-        self._going: set[str] = set()
-        self._closing = threading.Event()
-        self._heartbeat = threading.Thread(target=self._beat, daemon=True)
-        self._heartbeat.start()
+        self._jobs = jobs
 
     @guarded
     def start(self, context: Context, request: Settle | Correct) -> str:
@@ -89,40 +73,33 @@ class BackgroundRuns:
             started = start_settlement(context, request)
         else:
             started = start_corrections(context, request)
+
+        def work(context: Context) -> bytes:
+            return self._codec.encode(_outcome_of(run_all(context.store, started, context.executor())))
+
         run = started.run or _DRY + summaries.new_run_id(started.head.order)
-        now = self._now()
-        self._tables.change("DELETE FROM web_runs WHERE seen <= ?", now - KEPT_SECONDS)
-        self._tables.change(
-            "INSERT INTO web_runs VALUES (?, 'running', 0, ?, NULL, NULL, ?)", run, started.head.contracts, now
-        )
-        self._going.add(run)
-        self._threads.submit(self._work, run, started)
-        return run
+        return self._jobs.start(context, work, job=run, total=started.head.contracts)
 
     @guarded
     def state(self, run: str) -> RunState:
         """Return the state of any run, one of the command line too."""
         run = arguments.name(run, "run")
-        now = self._now()
         dry_run = run.startswith(_DRY)
-        rows = self._tables.select(
-            "SELECT status, done, total, error, result, seen FROM web_runs WHERE run = ? AND seen > ?",
-            run,
-            now - KEPT_SECONDS,
-        )
+        job = self._jobs.get(run)
         summary = None if dry_run else summaries.run(self._context, summaries.ShowRun(run))
-        if rows:
-            status, done, total, stored_error, packed, seen = rows[0]
-            if status == "running" and seen <= now - SILENT_SECONDS:
-                status = "finished" if summary and summary.finished else "unfinished"
+        if job:
+            status = job.status
+            total = job.total
         elif summary:
-            status = "finished" if summary.finished else "unfinished"
+            status = "unfinished"
             total = summary.contracts
-            done = stored_error = packed = None
         else:
             raise NotFoundError(Message("http.no-dry-run", run=run))
-        result = self._codec.decode(zlib.decompress(packed), Outcome) if packed else None
-        error = self._error_from(stored_error) if stored_error else None
+        if status == "unfinished" and summary and summary.finished:
+            status = "finished"
+        result = self._codec.decode(job.result, Outcome) if job and job.result else None
+        error = job.error if job else None
+        done = job.done if job else None
         return RunState(
             run=run,
             status=status,
@@ -134,56 +111,6 @@ class BackgroundRuns:
             summary=result.summary if result else summary,
             result=result,
         )
-
-    def close(self) -> None:
-        """Stop each run once the part in hand is saved."""
-        self._closing.set()
-        self._threads.shutdown()
-        self._heartbeat.join()
-
-    def _work(self, run: str, started: StartedRun) -> None:
-        try:
-            outcome = _outcome_of(self._finish(run, started))
-            packed = zlib.compress(self._codec.encode(outcome))
-        except RefusedError as failure:
-            self._end(run, "failed", error=worded(failure.message))
-        except Exception as failure:
-            log_failure(failure)
-            self._end(run, "failed", error=say("http.run-failed"))
-        else:
-            self._end(run, "finished", packed=packed)
-
-    @guarded
-    def _finish(self, run: str, started: StartedRun) -> RunResult:
-        def progress(done: int, total: int) -> None:
-            self._tables.change("UPDATE web_runs SET done = ? WHERE run = ?", done, run)
-            if self._closing.is_set() and done < total:
-                raise RefusedError(Message("http.server-stopped"))
-
-        progress(0, started.head.contracts)
-        return run_all(self._context.store, started, self._context.executor(progress=progress))
-
-    def _end(self, run: str, status: str, *, error: Worded | None = None, packed: bytes | None = None) -> None:
-        self._going.discard(run)
-        stored_error = self._codec.encode(error).decode() if error else None
-        try:
-            end = "UPDATE web_runs SET status = ?, error = ?, result = ?, seen = ? WHERE run = ?"
-            self._tables.change(end, status, stored_error, packed, self._now(), run)
-        except PersistenceError as failure:
-            log_failure(failure)
-
-    def _error_from(self, stored: str) -> Worded:
-        # Store format 1 holds the finished English text.
-        return self._codec.decode(stored.encode(), Worded) if stored.startswith("{") else worded(stored)
-
-    def _beat(self) -> None:
-        while not self._closing.wait(_BEAT_SECONDS):
-            for run in self._going.copy():
-                with suppress(PersistenceError):
-                    self._tables.change("UPDATE web_runs SET seen = ? WHERE run = ?", self._now(), run)
-
-    def _now(self) -> int:
-        return int(self._context.now().timestamp())
 
 
 def _outcome_of(result: RunResult) -> Outcome:

@@ -11,7 +11,7 @@ from litestar.types import ASGIApp, Receive, ReceiveMessage, Scope, Send
 from litestar.types import Message as AsgiMessage
 
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.infrastructure.web.auth.access import Principal
+from waermekonto.infrastructure.web.auth.access import Principal, Role
 from waermekonto.infrastructure.web.shared.logs import log_request
 from waermekonto.infrastructure.web.shared.problems import ProblemError
 from waermekonto.infrastructure.web.shared.resources import resources_of
@@ -39,7 +39,10 @@ def is_api(scope: Scope) -> bool:
 
 
 def gate(app: ASGIApp) -> ASGIApp:
-    """Put the principal in `request.user`, or turn the request away. On an open route it is None."""
+    """Put the principal in `request.user`, or turn the request away.
+
+    A route's mark `open` lets anybody in, `reads` lets a reader post, and `role` names the least role.
+    """
 
     async def check(scope: Scope, receive: Receive, send: Send) -> None:
         marks = scope["route_handler"].opt
@@ -52,13 +55,22 @@ def gate(app: ASGIApp) -> ASGIApp:
             if principal is None:
                 await ASGIRedirectResponse(LOGIN_PAGE, status_code=303)(scope, receive, send)
                 return
-            if request.method not in _SAFE_METHODS and principal.role != "clerk" and not marks.get("reads"):
-                raise ProblemError(403, "forbidden", Message("access.only-reads", name=principal.name))
+            if request.method not in _SAFE_METHODS and not marks.get("reads"):
+                require(principal, "clerk")
+            require(principal, marks.get("role", "reader"))
         else:
             receive = _limited(receive)
         await app(scope, receive, send)
 
     return check
+
+
+def require(principal: Principal, role: Role) -> None:
+    """Turn away a principal who may not do what a role may."""
+    if not principal.may(role):
+        if role == "admin":
+            raise ProblemError(403, "forbidden", Message("access.needs-admin", name=principal.name))
+        raise ProblemError(403, "forbidden", Message("access.only-reads", name=principal.name))
 
 
 def _limited(receive: Receive) -> Receive:

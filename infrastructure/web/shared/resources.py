@@ -9,6 +9,8 @@ from waermekonto.application.context import Context
 from waermekonto.infrastructure.persistence.tables import SqlTables
 from waermekonto.infrastructure.web.auth.access import Access, Principal
 from waermekonto.infrastructure.web.shared.background import BackgroundRuns
+from waermekonto.infrastructure.web.shared.downloads import Downloads
+from waermekonto.infrastructure.web.shared.jobs import Jobs
 
 
 @frozen(kw_only=True)
@@ -18,7 +20,9 @@ class Resources:
     context: Context
     tables: SqlTables
     access: Access
+    jobs: Jobs
     runs: BackgroundRuns
+    downloads: Downloads
 
     def context_for(self, principal: Principal) -> Context:
         """Return the context in which a user or a system acts."""

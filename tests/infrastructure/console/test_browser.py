@@ -67,7 +67,7 @@ def test_from_readings_to_the_explanation_of_a_correction(page, desk):
         expect(page.get_by_text("1 gespeichert")).to_be_visible()
 
         # 1,000 kWh at ten cents and 19 % VAT, with December's index value standing in.
-        follow(page, "Läufe")
+        follow(page, "Rechnungen")
         run(page, "119,00 €")
 
         follow(page, "WK-000001")

@@ -2,13 +2,13 @@ import pytest
 
 from support.web import PASSWORD, add_user, log_in
 
-OPEN_POSTS = {"/anmelden"}
-POSTS = {
-    *OPEN_POSTS,
-    *("/abmelden", "/import", "/import/vorschau", "/lauf", "/laeufe", "/rechnung/pdf", "/reihe"),
-    *(f"/vertrag/{form}" for form in ("ablesung", "zaehlerwechsel", "auszug", "einzug")),
-}
+OPEN_TO_READERS = {"/anmelden", "/abmelden"}
 READING = {"meter": "Z-C", "date": "31.12.2025", "reading": "5"}
+
+
+def forms_of(clerk):
+    routes = clerk.client.app.routes
+    return {route.path for route in routes if "POST" in route.methods and not route.path.startswith("/api/")}
 
 
 def token_of(clerk):
@@ -48,11 +48,13 @@ def test_a_wrong_password_is_not_shown_again_and_too_many_lock_the_name(visitor)
 
 
 def test_every_form_is_refused_without_its_token(clerk, supplied):
-    routes = clerk.client.app.routes
-    assert {r.path for r in routes if "POST" in r.methods and not r.path.startswith("/api/")} == POSTS
+    posts = forms_of(clerk)
+    assert {"/anmelden", "/abmelden", "/import", "/lauf", "/rechnung/stornieren"} <= posts
+    add_user(supplied.db, "verwaltung", "admin")
+    log_in(clerk.client, "verwaltung")
     clerk.open("/anmelden")
     before = supplied.event_count()
-    for path in POSTS:
+    for path in posts:
         for token in ({}, {"csrf": ""}, {"csrf": "0" * 64}, {"csrf": "ä"}):
             answer = clerk.client.post(f"{path}?nr=C", data=READING | token)
             assert (path, answer.status_code, "Das Formular ist abgelaufen" in answer.text) == (path, 403, True)
@@ -81,7 +83,7 @@ def test_a_reader_is_offered_no_form_and_can_send_none(visitor, office, billed):
         assert {visitor.client.get(link).status_code for link in page.all("//a[starts-with(@href, '/')]/@href")} == {
             200
         }
-    for path in POSTS - OPEN_POSTS - {"/abmelden"}:
+    for path in forms_of(visitor) - OPEN_TO_READERS:
         answer = visitor.client.post(f"{path}?nr=C", data=READING | {"csrf": token_of(visitor)})
         assert (answer.status_code, "Keine Berechtigung" in answer.text) == (403, True)
     assert office.event_count() == before

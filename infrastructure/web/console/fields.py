@@ -1,0 +1,69 @@
+"""The fields of a form, declared as data."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from attrs import Factory, field, frozen
+
+from waermekonto.infrastructure.web.console.forms import Form
+from waermekonto.infrastructure.web.console.reports import Link, Table
+
+Kind = Literal["text", "number", "whole", "day", "choice", "check", "lines", "prose", "heading"]
+"""`lines` gives a list of its lines, and `prose` a text of several. A `heading` only begins a group of fields."""
+
+
+@frozen
+class Field:
+    """A field. What was typed is read by its kind; an empty field gives None, and an empty box False."""
+
+    name: str
+    label: str
+    kind: Kind = "text"
+    required: bool = field(default=False, kw_only=True)
+    hint: str = field(default="", kw_only=True)
+    choices: Mapping[str, str] = field(default=Factory(dict), kw_only=True)
+    """The label of each value. The value "" lets the field stay empty."""
+    preset: str = field(default="", kw_only=True)
+    """What it holds at first, unless the address has a parameter of its name. A day is written as 2025-12-31."""
+
+    def read(self, form: Form) -> Any:
+        """Return the field's value, or note in the form what is wrong with it."""
+        match self.kind:
+            case "number":
+                return form.number(self.name, required=self.required)
+            case "whole":
+                return form.whole(self.name, required=self.required)
+            case "day":
+                return form.day(self.name, required=self.required)
+            case "choice":
+                return form.choice(self.name, self.choices) or None
+            case "check":
+                return form.checked(self.name)
+            case "lines":
+                return form.lines(self.name, required=self.required) or None
+            case "prose":
+                return "\n".join(form.lines(self.name, required=self.required)) or None
+        return form.text(self.name, required=self.required)
+
+
+def heading(label: str) -> Field:
+    """Return the heading of the fields that follow."""
+    return Field("", label, "heading")
+
+
+REASON = Field("reason", "Grund", required=True, hint="Er steht später im Verlauf.")
+
+
+@frozen
+class Questions:
+    """An action's form."""
+
+    fields: Sequence[Field] = ()
+    about: Link | None = field(default=None, kw_only=True)
+    """The contract, invoice or other thing that the action is about."""
+    tables: Sequence[Table] = field(default=(), kw_only=True)
+    """What a clerk needs to see in order to answer."""
+
+    def read(self, form: Form) -> dict[str, Any]:
+        """Return each field's value."""
+        return {each.name: each.read(form) for each in self.fields if each.kind != "heading"}
