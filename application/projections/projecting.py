@@ -9,7 +9,7 @@ from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.ports.projections import Projected
 from waermekonto.application.projections.rows import CONTRACTS, INVOICES, ITEMS, ContractRow, InvoiceRow, ItemRow
 from waermekonto.application.projections.staleness import next_change, next_change_of_ledger
-from waermekonto.application.storage.lookups import words_of
+from waermekonto.application.storage.lookups import search_words, words_of
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.billing.numbers import counter_of
 from waermekonto.domain.contracts.contract import Contract
@@ -69,7 +69,7 @@ def _contract_row(contract: Contract, customer: Customer, to: Addressee | None, 
         overdue=_open_of([claim for claim in arisen if _is_overdue(claim, on)]),
         credit=max(ledger.credit, ZERO_EUROS),
         folded_name=_folded(name),
-        words=_folded(contract.name, name, street, postcode, city),
+        words=_folded(contract.name, postcode, city, *(search_words(to) if to else ())),
     )
 
 

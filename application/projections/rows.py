@@ -33,7 +33,7 @@ class ContractRow:
     folded_name: str
     """The name in small letters without accents, by which the list sorts."""
     words: str
-    """Contract, name and address, folded alike, in which a search looks."""
+    """Contract, name, address and other numbers, folded alike, in which a search looks."""
 
 
 @frozen

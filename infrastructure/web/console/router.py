@@ -13,12 +13,14 @@ from waermekonto.infrastructure.web.console import (
     tariffs,
     uploads,
 )
+from waermekonto.infrastructure.web.console.customers import modules as customers
 from waermekonto.infrastructure.web.console.errors import error_page
 
 
 def console_router() -> Router:
     """Return the console's router, whose errors are pages too."""
-    modules = (login, start, contracts, invoices, tariffs, uploads, runs, action_pages, cancelling)
+    modules = [login, start, contracts, invoices, tariffs, uploads, runs, action_pages, cancelling]
+    modules += customers.MODULES
     handlers = [handler for module in modules for handler in module.pages.handlers]
     menu = [entry for module in modules for entry in module.pages.menu]
     return Router(

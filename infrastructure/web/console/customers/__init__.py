@@ -1,0 +1,1 @@
+"""The pages about customers, their contracts and their invoices."""

@@ -1,0 +1,188 @@
+"""The lists of customers, invoices and open items."""
+
+from attrs import frozen
+
+from waermekonto.application.projections.lists import page_of_contracts, page_of_invoices
+from waermekonto.application.projections.open_items import open_items
+from waermekonto.application.projections.reading import Page as Rows
+from waermekonto.application.projections.rows import ContractRow, InvoiceRow
+from waermekonto.application.results import OpenItem
+from waermekonto.application.storage.store import batches
+from waermekonto.application.wording import german
+from waermekonto.infrastructure.web.console.fields import Field
+from waermekonto.infrastructure.web.console.list_pages import add_list
+from waermekonto.infrastructure.web.console.lists import Column, ListPage, ListRequest
+from waermekonto.infrastructure.web.console.page_requests import Pages
+from waermekonto.infrastructure.web.console.reports import Cell, Link, contract_link, invoice_link
+
+pages = Pages()
+PAYS_BY = {"debit": "Lastschrift", "transfer": "Überweisung"}
+_ITEM_KINDS = {"advance": "Abschlag", "taken_over": "Aus dem Vorsystem", "credit": "Guthaben"}
+
+
+def _contracts(asked: ListRequest) -> Rows[ContractRow]:
+    only = asked.chosen("konto", "zahlweise", "stand")
+    return asked.call(page_of_contracts, only=only, search=asked.search, tariff=asked["tarif"], **asked.order)
+
+
+add_list(
+    pages,
+    ListPage[ContractRow](
+        path="/kunden",
+        area="Kunden",
+        title="Kunden",
+        help="Jede Zeile ist ein Vertrag. „Offen“ sind Rechnungen und die Abschläge, deren Tag gekommen ist.",
+        search="Name, Straße oder Nummer",
+        filters=[
+            Field(
+                "konto",
+                "Konto",
+                "choice",
+                choices={"": "alle", "open": "offen", "overdue": "überfällig", "credit": "mit Guthaben"},
+            ),
+            Field("zahlweise", "Zahlweise", "choice", choices={"": "alle", **PAYS_BY}),
+            Field(
+                "stand",
+                "Vertrag",
+                "choice",
+                choices={"": "alle", "open-ended": "ohne Ende", "ending": "mit Ende", "unbilled": "nie abgerechnet"},
+            ),
+            Field("tarif", "Tarif"),
+        ],
+        columns=[
+            Column("Vertrag", lambda row: contract_link(row.contract), sort="contract"),
+            Column("Kunde", lambda row: row.name, sort="name"),
+            Column("Straße", lambda row: row.street, sort="street"),
+            Column("Ort", lambda row: row.city, sort="city"),
+            Column("Tarif", lambda row: row.tariff, sort="tariff"),
+            Column("Ende", lambda row: row.last_day, sort="last_day"),
+            Column("Abgerechnet bis", lambda row: row.billed_until, sort="billed_until"),
+            Column("Zahlweise", lambda row: PAYS_BY[row.pays_by], sort="pays_by"),
+            Column("Offen", lambda row: row.open, sort="open", sum="open"),
+            Column("Überfällig", lambda row: row.overdue, sort="overdue", sum="overdue"),
+            Column("Guthaben", lambda row: row.credit, sort="credit", sum="credit"),
+        ],
+        read=_contracts,
+        links=[Link("Neuer Kunde", "/kunden/neu")],
+        empty="Kein Vertrag passt zu dieser Auswahl.",
+    ),
+    menu=(10, "Alle Kunden"),
+)
+
+
+def _invoices(asked: ListRequest) -> Rows[InvoiceRow]:
+    return asked.call(
+        page_of_invoices,
+        only=asked.chosen("stand", "art"),
+        search=asked.search,
+        issued_from=asked["von"],
+        issued_until=asked["bis"],
+        **asked.order,
+    )
+
+
+def _invoice_state(row: InvoiceRow) -> str:
+    states = {
+        "storniert": row.is_cancelled,
+        "überfällig": row.is_overdue,
+        "vorläufig": row.is_provisional,
+        "nicht versandt": not row.is_sent and not row.is_cancelled,
+    }
+    return ", ".join(word for word, holds in states.items() if holds)
+
+
+_INVOICE_STATES = {
+    "": "alle",
+    "open": "offen",
+    "overdue": "überfällig",
+    "unsent": "nicht versandt",
+    "provisional": "vorläufig",
+    "cancelled": "storniert",
+    "standing": "nicht storniert",
+}
+
+add_list(
+    pages,
+    ListPage[InvoiceRow](
+        path="/rechnungen",
+        area="Rechnungen",
+        title="Rechnungen",
+        help="„Offen“ ist, was nach Abschlägen und Zahlungen bleibt, mit Mahnkosten und Zinsen.",
+        search="Nummer, Vertrag oder Name",
+        filters=[
+            Field("stand", "Stand", "choice", choices=_INVOICE_STATES),
+            Field("art", "Art", "choice", choices={"": "alle", **german.KINDS}),
+            Field("von", "Ausgestellt ab", "day"),
+            Field("bis", "Ausgestellt bis", "day"),
+        ],
+        columns=[
+            Column("Nummer", lambda row: invoice_link(row.number), sort="number"),
+            Column("Art", lambda row: german.KINDS[row.kind], sort="kind"),
+            Column("Vertrag", lambda row: contract_link(row.contract), sort="contract"),
+            Column("Kunde", lambda row: row.name, sort="name"),
+            Column("Datum", lambda row: row.issued_on, sort="issued_on"),
+            Column("Zeitraum bis", lambda row: row.last_day, sort="last_day"),
+            Column("Brutto", lambda row: row.gross, sort="gross", sum="gross"),
+            Column("Fällig am", lambda row: row.due_on, sort="due_on"),
+            Column("Offen", lambda row: row.open, sort="open", sum="open"),
+            Column("Stand", _invoice_state),
+        ],
+        read=_invoices,
+        descending=True,
+        empty="Keine Rechnung passt zu dieser Auswahl.",
+    ),
+    menu=(5, "Alle Rechnungen"),
+)
+
+
+@frozen
+class _NamedItem:
+    item: OpenItem
+    customer: str | None
+
+
+def _items(asked: ListRequest) -> Rows[_NamedItem]:
+    found = asked.call(open_items, asked["vertrag"], overdue=asked["stand"] == "overdue", **asked.order)
+    customers = {
+        row.contract: row.name
+        for names in batches(sorted({item.contract for item in found.items}))
+        for row in asked.call(page_of_contracts, contracts=names, limit=None).rows
+    }
+    sums = {"principal": found.principal, "costs": found.costs, "interest": found.interest, "total": found.total}
+    return Rows([_NamedItem(item, customers.get(item.contract)) for item in found.items], found.count, sums)
+
+
+def _item_name(row: _NamedItem) -> Cell:
+    item = row.item
+    if item.kind == "invoice":
+        return invoice_link(str(item.number))
+    return f"{_ITEM_KINDS[item.kind]} {item.number or ''}".strip()
+
+
+add_list(
+    pages,
+    ListPage[_NamedItem](
+        path="/offene-posten",
+        area="Zahlungen",
+        title="Offene Posten",
+        help="Was von Rechnungen und geplanten Abschlägen noch nicht bezahlt ist. Ein Guthaben hat ein Minuszeichen.",
+        filters=[
+            Field("vertrag", "Vertragsnummer"),
+            Field("stand", "Stand", "choice", choices={"": "alle", "overdue": "überfällig"}),
+        ],
+        columns=[
+            Column("Vertrag", lambda row: contract_link(row.item.contract), sort="contract"),
+            Column("Kunde", lambda row: row.customer),
+            Column("Posten", _item_name),
+            Column("Fällig am", lambda row: row.item.due_on, sort="due_on"),
+            Column("Stand", lambda row: "überfällig" if row.item.overdue else None),
+            Column("Hauptforderung", lambda row: row.item.principal, sort="principal", sum="principal"),
+            Column("Kosten", lambda row: row.item.costs, sum="costs"),
+            Column("Zinsen", lambda row: row.item.interest, sum="interest"),
+            Column("Offen", lambda row: row.item.principal + row.item.costs + row.item.interest, sum="total"),
+        ],
+        read=_items,
+        empty="Es ist nichts offen.",
+    ),
+    menu=(5, "Offene Posten"),
+)
