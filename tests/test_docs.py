@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 from contextlib import chdir
@@ -11,28 +12,41 @@ import pytest
 from typer.main import get_command
 
 import waermekonto
+from support.cli import run
 from support.office import EXAMPLES, ROOT
 from waermekonto.infrastructure.cli.main import app
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *EXAMPLES.rglob("README.md")])
 BLOCK = re.compile(r"^```(console|python|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PLAIN_COMMAND = re.compile(r"waermekonto [^|&;<>()$`\\*?\[{~#]*")
 
 
 def text(page):
     return page.read_text("utf-8")
 
 
-def run_console(block, folder):
+def in_bash(command, folder):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "PYTHONUTF8": "1"}
+    done = subprocess.run(["bash", "-c", command], cwd=folder, env=environment, capture_output=True, encoding="utf-8")
+    return done.returncode, done.stdout, done.stderr
+
+
+def in_this_process(command, folder):
+    with chdir(folder):
+        done = run(shlex.split(command)[1:], prog_name="waermekonto")
+    return done.exit_code, done.stdout, done.stderr
+
+
+def run_console(block, folder, *, as_installed):
+    """Starting a process takes longer than most commands, so only the lines that need a shell get one."""
     for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
         command, _, shown = step.partition("\n")
-        done = subprocess.run(
-            ["bash", "-c", command], cwd=folder, env=environment, capture_output=True, encoding="utf-8"
-        )
-        assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
+        execute = in_bash if as_installed or not PLAIN_COMMAND.fullmatch(command) else in_this_process
+        status, output, errors = execute(command, folder)
+        assert status == 0, f"{command}\n{output}{errors}"
         pattern = re.escape(shown).replace("…\\\n", ".*").replace("…", ".*")
-        assert not shown or re.fullmatch(pattern, done.stdout, re.DOTALL), f"{command}\n{done.stdout}"
+        assert not shown or re.fullmatch(pattern, output, re.DOTALL), f"{command}\n{output}"
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text(page))], ids=lambda page: page.name)
@@ -40,7 +54,7 @@ def test_the_examples_of_a_page_run_in_order(page, desk):
     (desk.folder / "examples").symlink_to(EXAMPLES)
     for language, block in BLOCK.findall(text(page)):
         if language == "console":
-            run_console(block, desk.folder)
+            run_console(block, desk.folder, as_installed=page == ROOT / "README.md")
         elif language == "python":
             with chdir(desk.folder):
                 exec(compile(block, page.name, "exec"), {})

@@ -51,15 +51,15 @@ def booking_batch(context: Context, request: ShowBookingBatch) -> results.Bookin
 def add_stored(store: Store, batch: BookingBatch, settings: Bookkeeping, tally: Tally) -> None:
     """Count in the parts of a batch that are saved."""
     for part in batch.parts:
-        for name, event in _events_of(store, part):
-            tally.add(contract_of(name), event.changes, _debtor_of(event, settings))
+        for name, event in events_of_part(store, part):
+            tally.add(contract_of(name), event.changes, debtor_of(event, settings))
 
 
 def write_files(context: Context, batch: BookingBatch, folder: str) -> tuple[str, ...]:
     """Write a batch's debtors and its bookings by fiscal year. Return the names, in the order for importing."""
     files = _Files(context, batch.number, _end_of(batch), folder)
     for part in batch.parts:
-        events = _events_of(context.store, part)
+        events = events_of_part(context.store, part)
         listed = {str(contract_of(name)): event for name, event in events if event.is_in_debtor_file}
         for name, customer in context.store.load_all(Customer, listed).items():
             event = listed[name]
@@ -77,11 +77,13 @@ def _end_of(batch: BookingBatch) -> BatchFinished:
     return batch.finished
 
 
-def _events_of(store: Store, part: dict[str, int]) -> list[tuple[str, EntriesBooked]]:
+def events_of_part(store: Store, part: dict[str, int]) -> list[tuple[str, EntriesBooked]]:
+    """Return the events of a batch's part, by the name of their stream."""
     return sorted(booked_events(store, part), key=lambda pair: pair[0])
 
 
-def _debtor_of(event: EntriesBooked, settings: Bookkeeping) -> int:
+def debtor_of(event: EntriesBooked, settings: Bookkeeping) -> int:
+    """Return the debtor's account that a batch has used for some entries."""
     return (event.debtor if settings.debtor_per_contract else None) or settings.debtor
 
 
@@ -121,7 +123,7 @@ class _Files:
         settings = self._end.settings
         for entry, reversal in signed(event.changes):
             day = max(entry.day, self._end.first_open_day)
-            accounts = accounts_of(entry, self._chart, _debtor_of(event, settings))
+            accounts = accounts_of(entry, self._chart, debtor_of(event, settings))
             yield fiscal_year_of(day, settings), rows_of(entry, day, accounts, whose, reversal=reversal)
 
     def _write_bookings(self, year: Date) -> None:

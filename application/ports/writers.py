@@ -1,11 +1,13 @@
 """The port through which the use cases write documents, exports and files."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from typing import Literal, Protocol
 
 from pendulum import Date
 
 from waermekonto.application.arguments import FileName
+from waermekonto.application.ports.audit_archive import AuditArchive, Table
 from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
 from waermekonto.application.ports.bookkeeping import BatchHead, BookingRow, DebtorRow, Sheet
 from waermekonto.application.ports.letters import Letter
@@ -44,6 +46,11 @@ class Writers(Protocol):
 
     def write_workbook(self, file: FileName, sheets: Sequence[Sheet]) -> None:
         """Write tables as the sheets of an xlsx file."""
+
+    def audit_archive(
+        self, file: FileName, tables: Sequence[Table], dtd: FileName | None
+    ) -> AbstractContextManager[AuditArchive]:
+        """Begin the zip file for a tax audit. It is there once the block has ended without an error."""
 
     def bo4e(self, invoices: Sequence[Invoice], seller: Seller | None) -> bytes:
         """Return invoices as BO4E objects in JSON."""

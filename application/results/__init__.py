@@ -11,6 +11,7 @@ from waermekonto.application.results.arrears import (
     WriteOff,
 )
 from waermekonto.application.results.audit import Backup, Problem, Redating, Verification
+from waermekonto.application.results.audit_export import AuditExport, ExportedFile
 from waermekonto.application.results.books import (
     Accrual,
     AccruedContract,
@@ -112,6 +113,7 @@ __all__ = [
     "AgreedInstalment",
     "AmendedReturn",
     "ArrearsByAge",
+    "AuditExport",
     "Awaited",
     "Backup",
     "BarredClaim",
@@ -139,6 +141,7 @@ __all__ = [
     "ErasableContract",
     "ErasureResult",
     "Explanation",
+    "ExportedFile",
     "Failure",
     "Held",
     "HistoryEntry",

@@ -1,6 +1,14 @@
 """The readable form of bookings and of the reports for the tax adviser."""
 
-from waermekonto.application.results import Accrual, ArrearsByAge, BookingRun, BooksChange, RevenueReport, VatReturn
+from waermekonto.application.results import (
+    Accrual,
+    ArrearsByAge,
+    AuditExport,
+    BookingRun,
+    BooksChange,
+    RevenueReport,
+    VatReturn,
+)
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.terminal import Cell, print_line, print_notices, print_table
 
@@ -115,6 +123,13 @@ def print_ages(result: ArrearsByAge) -> None:
         (g.least_days, g.most_days, g.count, g.invoices, g.advances, g.invoices + g.advances) for g in result.groups
     )
     print_table(Message("books.ages-table"), rows, footer=[(None, None, None, None, None, result.total)])
+
+
+def print_audit_export(result: AuditExport) -> None:
+    """Print the rows of each table, and the seal."""
+    print_table(Message("audit_export.files-table"), ((file.name, file.rows) for file in result.files))
+    print_line()
+    print_line(Message("audit_export.written", file=result.file, seal=result.seal))
 
 
 def _print_rest(count: int) -> None:

@@ -148,3 +148,25 @@ def arrears_by_age(
     with opened(context, as_json) as konto:
         result = konto.arrears_by_age(entries=entries, out=out, workers=workers, on=on)
     finish(as_json, result, lambda: print_ages(result))
+
+
+@commands.command("audit-export")
+def audit_export(
+    context: Context,
+    first_day: Annotated[str, Option("--from", metavar="DATE")],
+    last_day: Annotated[str, Option("--to", metavar="DATE")],
+    out: Annotated[Path, Option(metavar="FILE", readable=False, help="The zip file to write.")],
+    dtd: Annotated[Path | None, Option(metavar="FILE", help="The standard's DTD, to put beside index.xml.")] = None,
+    documents: Annotated[bool, Option("--documents", help="Add the archived invoices.")] = False,
+    workers: Workers = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Write the tables that a tax audit asks for."""
+    from waermekonto.infrastructure.cli.book_reports import print_audit_export
+
+    with opened(context, as_json) as konto:
+        result = konto.audit_export(
+            first_day=first_day, last_day=last_day, out=out, dtd=dtd, documents=documents, workers=workers
+        )
+    finish(as_json, result, lambda: print_audit_export(result), warnings=result.warnings)

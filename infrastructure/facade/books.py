@@ -1,5 +1,6 @@
 """The API for the books and their reports."""
 
+from waermekonto.application.audit_export.exporting import audit_export
 from waermekonto.application.books.accrual import accrual
 from waermekonto.application.books.ageing import arrears_by_age
 from waermekonto.application.books.batch_files import booking_batch
@@ -23,3 +24,4 @@ class Books(Session):
     accrual = method(accrual)
     revenue = method(revenue)
     arrears_by_age = method(arrears_by_age)
+    audit_export = method(audit_export)

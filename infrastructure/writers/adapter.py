@@ -1,6 +1,7 @@
 """The adapter for the port `Writers`. Its libraries are loaded on first use."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Literal
 
@@ -8,6 +9,7 @@ from attrs import frozen
 from pendulum import Date
 
 from waermekonto.application.arguments import FileName
+from waermekonto.application.ports.audit_archive import AuditArchive, Table
 from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
 from waermekonto.application.ports.bookkeeping import BatchHead, BookingRow, DebtorRow, Sheet
 from waermekonto.application.ports.letters import Letter
@@ -60,6 +62,13 @@ class FileWriters:
         from waermekonto.infrastructure.writers.exports.workbook import workbook_of
 
         output.write_file(Path(file), workbook_of(sheets))
+
+    def audit_archive(
+        self, file: FileName, tables: Sequence[Table], dtd: FileName | None
+    ) -> AbstractContextManager[AuditArchive]:
+        from waermekonto.infrastructure.writers.exports.audit_zip import audit_archive
+
+        return audit_archive(Path(file), tables, None if dtd is None else Path(dtd))
 
     def bo4e(self, invoices: Sequence[Invoice], seller: Seller | None) -> bytes:
         from waermekonto.infrastructure.writers.exports.bo4e import bo4e_json

@@ -1,7 +1,10 @@
 """Writing a user's file."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 from uuid import uuid4
 
 from waermekonto.domain.kernel.errors import RefusedError
@@ -20,14 +23,26 @@ def require_writable(path: Path) -> None:
 
 def write_file(path: Path, content: bytes) -> None:
     """Write a whole file or none, and never over a store."""
+    with whole_file(path) as file:
+        file.write(content)
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    """Open a file that takes its name only once the block has ended without an error."""
     try:
         require_writable(path)
         if path.exists() and not path.is_file():
-            path.write_bytes(content)
+            with path.open("wb") as device:
+                yield device
             return
         partial = path.with_name(f".{uuid4().hex}.part")
-        partial.write_bytes(content)
-        partial.replace(path)
+        try:
+            with partial.open("wb") as file:
+                yield file
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
     except OSError as error:
         raise RefusedError(Message("output.write-failed", file=str(path), cause=error.strerror)) from None
 

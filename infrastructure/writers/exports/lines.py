@@ -9,6 +9,7 @@ from io import StringIO
 from waermekonto.application.results import Invoice
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.units import UNITS
+from waermekonto.infrastructure.writers.exports.spelling import never_a_formula
 from waermekonto.infrastructure.writers.exports.workbook import Cell, Column, workbook
 from waermekonto.infrastructure.writers.xml_writing import printable
 
@@ -78,6 +79,4 @@ def _spelt(value: Cell) -> str:
         return f"{value:f}".replace(".", ",")
     if isinstance(value, date):
         return german.day(value)
-    text = printable(value or "")
-    # Quotes do not stop a spreadsheet from running a formula; an apostrophe does.
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return never_a_formula(printable(value or ""))

@@ -24,5 +24,10 @@ def in_windows_1252(text: str, length: int) -> str:
     return _one_line(latin)[:length].rstrip()
 
 
+def never_a_formula(text: str) -> str:
+    """Put an apostrophe before what a spreadsheet would run as a formula. Quotes do not stop it."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
 def _one_line(text: str) -> str:
     return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", normalize("NFC", text)).split())
