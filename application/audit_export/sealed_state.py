@@ -29,6 +29,9 @@ class SealedState(Store):
         self._seen = position
         self._first_later: dict[str, int] = {}
 
+    def close(self) -> None:
+        """Leave the connection open for its owner. The library calls this when the object is dropped."""
+
     def load(self, kind: type[S], name: str) -> S:
         """Return a stream as it was. One that began later comes back at version 0."""
         return self.load_all(kind, [name])[name]

@@ -3,11 +3,15 @@
 from waermekonto.application.ports.audit_archive import ColumnType, Table
 
 _NOT_TEXT: dict[ColumnType, str] = {
-"day": ("ArchiviertAm Beginn BekanntAb Bis Datum Ende ErfasstAm Faellig FuerTag GezahltAm GiltAb GiltBis "
-"Steuertag Stichtag Von"),
-"euros": ("Abschlaege Betrag Brutto Hauptforderung Kosten Netto SaldoAnfang SaldoEnde USt Zahlbetrag Zinsen"),
-"number": ("Anfangsstand Basisjahr Endstand Menge Nr Platz Position Preis Satz Stand Stapel Stufe Verbrauch "
-"Version Wert Zahlung"),
+    "day": (
+        "ArchiviertAm Beginn BekanntAb Bis Datum Ende ErfasstAm Faellig FuerTag GezahltAm GiltAb GiltBis "
+        "Steuertag Stichtag Von"
+    ),
+    "euros": ("Abschlaege Betrag Brutto Hauptforderung Kosten Netto SaldoAnfang SaldoEnde USt Zahlbetrag Zinsen"),
+    "number": (
+        "Anfangsstand Basisjahr Endstand Menge Nr Platz Position Preis Satz Stand Stapel Stufe Verbrauch "
+        "Version Wert Zahlung"
+    ),
 }
 """A column's name means the same type in every table."""
 
@@ -15,7 +19,6 @@ _NOT_TEXT: dict[ColumnType, str] = {
 def _typed(names: str) -> dict[str, ColumnType]:
     types = {name: kind for kind, its_names in _NOT_TEXT.items() for name in its_names.split()}
     return {name: types.get(name, "text") for name in names.split()}
-
 
 
 LOG = Table(
@@ -48,8 +51,9 @@ INVOICES = Table(
     name="Rechnungen",
     description="Rechnungen, Korrekturen und Stornos; die beiden letzten mit ihren Differenzen",
     key=_typed("Rechnung"),
-    columns=_typed("Vertrag Art Datum Von Bis Empfaenger Netto USt Brutto Abschlaege Zahlbetrag ZuRechnung StorniertDurch "
-"Grund"),
+    columns=_typed(
+        "Vertrag Art Datum Von Bis Empfaenger Netto USt Brutto Abschlaege Zahlbetrag ZuRechnung StorniertDurch Grund"
+    ),
     links={("Vertrag",): CONTRACTS},
 )
 LINES = Table(

@@ -63,7 +63,9 @@ def _value(cell, column, table):
         assert len(cell) <= int(column.findtext("MaxLength", "255"))
         assert cell.lstrip()[:1] not in ("=", "+", "-", "@")
         return cell
-    number = Decimal(cell.replace(table.findtext("DigitGroupingSymbol"), "").replace(table.findtext("DecimalSymbol"), "."))
+    number = Decimal(
+        cell.replace(table.findtext("DigitGroupingSymbol"), "").replace(table.findtext("DecimalSymbol"), ".")
+    )
     assert -number.as_tuple().exponent <= int(column.findtext("Numeric/Accuracy"))
     return number
 
@@ -78,7 +80,11 @@ def assert_adds_up(tables, first, last):
     assert all(row["Zahlung"] for row in tables["Abschlaege"])
     parts = ("Hauptforderung", "Kosten", "Zinsen")
     moved = Counter()
-    for table, columns, sign in (("Rechnungen", ["Brutto"], 1), ("Uebernahme", parts, 1), ("Zahlungen", ["Betrag"], -1)):
+    for table, columns, sign in (
+        ("Rechnungen", ["Brutto"], 1),
+        ("Uebernahme", parts, 1),
+        ("Zahlungen", ["Betrag"], -1),
+    ):
         for row in tables[table]:
             if first <= row["Datum"].isoformat() <= last and row.get("Status", "gültig") == "gültig":
                 moved[row["Vertrag"]] += sign * total([row], *columns)
