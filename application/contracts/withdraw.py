@@ -101,7 +101,7 @@ class WithdrawCharge:
 
 @use_case(WithdrawCharge)
 def withdraw_charge(context: Context, request: WithdrawCharge) -> Withdrawal:
-    """Withdraw a one-off charge. `which` is its id, day or text."""
+    """Withdraw a one-off charge. `which` is its id, day, text or price."""
     name = arguments.name(request.contract, "contract")
     which = arguments.name(str(request.which), "charge")
 

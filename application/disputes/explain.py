@@ -50,8 +50,12 @@ def _line_steps(contract: Contract, bill: Bill, number: str) -> list[tuple[Line,
 
 def _step_for(line: Line, explained: Sequence[tuple[Line, Step]]) -> Step:
     """Return a line's explanation. Two fees of one day and amount are equal lines, and their labels tell them apart."""
-    by_label = {other.name: found for other, found in explained if other == line}
-    return by_label.get(line.name) or next(iter(by_label.values()))
+    alike = [(other, found) for other, found in explained if other.as_charged == line.as_charged]
+    other, found = min(alike, key=lambda pair: (pair[0] != line, pair[0].name != line.name))
+    if other == line:
+        return found
+    moved = given("Rundungsausgleich aus unveränderten Positionen", line.net - other.net, unit="€")
+    return step(found.label, "sum", line.net, found, moved, unit="€")
 
 
 def _due(invoice: Invoice, earlier: Sequence[Invoice]) -> Step:
@@ -62,6 +66,8 @@ def _due(invoice: Invoice, earlier: Sequence[Invoice]) -> Step:
             step(f"Netto zu {german.percent(total.rate)}", "sum", total.net, *nets, unit="€"),
             _vat(invoice, total, earlier),
         ]
+    if invoice.bill.one_off:
+        return step("Rechnungsbetrag", "sum", invoice.gross, *parts, unit="€")
     gross = step("Brutto", "sum", invoice.gross, *parts, unit="€")
     paid = step("Abschläge", "sum", invoice.paid, *map(_advance, invoice.advances), unit="€")
     return step("Rechnungsbetrag nach Abschlägen", "difference", invoice.gross - invoice.paid, gross, paid, unit="€")

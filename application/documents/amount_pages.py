@@ -15,6 +15,11 @@ _HEADINGS = {
     "correction": "Fernwärme: zurückgenommene und neue Positionen",
     "cancellation": "Fernwärme: zurückgenommene Positionen",
 }
+_ONE_OFF_HEADINGS = {
+    "bill": "Unsere Leistung",
+    "correction": "Zurückgenommene und neue Positionen",
+    "cancellation": "Zurückgenommene Positionen",
+}
 
 
 def readings_table(invoice: results.Invoice) -> Iterator[Block]:
@@ -82,7 +87,7 @@ def amounts_table(data: AddressedInvoice) -> Iterator[Block]:
         """Leave out what the column's heading says."""
         return text.removesuffix(" brutto") if all_gross else text
 
-    yield blocks.heading(_HEADINGS[invoice.kind])
+    yield blocks.heading((_ONE_OFF_HEADINGS if invoice.one_off else _HEADINGS)[invoice.kind])
     yield blocks.table(
         [
             "Position",

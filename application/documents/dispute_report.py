@@ -60,7 +60,7 @@ def dispute_letter(number: str, document_context: DocumentContext, missing: Miss
     info = [
         ("Stand", german.day(document_context.on)),
         ("Vertrag", invoice.contract),
-        ("Lieferzeitraum", german.days(invoice.first_day, invoice.last_day)),
+        ("Leistungsdatum" if invoice.one_off else "Lieferzeitraum", german.days(invoice.first_day, invoice.last_day)),
     ]
     buyer = _buyer(invoice.contract, document_context)
     return document_context.letter(

@@ -52,7 +52,6 @@ def invoice_content(
     """Return the content of an invoice's document, worked out from the inputs that its bill names."""
     missing = MissingFacts()
     book = contract.applied.book_for(invoice.bill.inputs)
-    facts = contract.facts_named_by(invoice.bill)
     settlement = workings_of(contract, invoice.bill)
     if settlement is None:
         raise RefusedError(Message("documents.bill-does-not-follow", number=invoice.number))
@@ -118,11 +117,16 @@ def invoice_content(
         buyer=data.buyer,
         info=info,
     )
-    annual = facts.terms_on(invoice.period.last).cycle != "quarterly"
-    is_latest = all(period.stop <= invoice.period.stop for period in contract.billed_periods)
-    unplanned = is_for_heat and annual and is_latest and not outlook.ended and not outlook.instalments
+    unplanned = is_for_heat and _lacks_plan(contract, invoice, outlook)
     warnings = (say("documents.no-new-advances", about=invoice.number),) if unplanned else ()
     return InvoiceContent(data, letter, missing, (*warnings, *missing.stood_in), request.to_record)
+
+
+def _lacks_plan(contract: Contract, bill: Invoice, outlook: Outlook) -> bool:
+    """Tell whether a bill for heat would be expected to name new advances, and has none to name."""
+    is_annual = contract.facts_named_by(bill.bill).terms_on(bill.period.last).cycle != "quarterly"
+    is_latest = all(period.stop <= bill.period.stop for period in contract.billed_periods)
+    return is_annual and is_latest and not outlook.ended and not outlook.instalments
 
 
 def _is_on_request(prices: tuple[Price, ...]) -> bool:

@@ -35,7 +35,9 @@ def plan_letter(
 ) -> Letter:
     """Return a plan's document. With the adjustment that led to the plan, it is the notice of that too."""
     on = document_context.on
-    advances = [claim for claim in ledger.claims if claim.plan is plan and claim.lapsed_on is None]
+    # The contract may have been loaded anew since the plan was chosen, so the plan is told by its serial.
+    own = (claim for claim in ledger.claims if claim.plan and claim.plan.serial == plan.serial)
+    advances = [claim for claim in own if claim.lapsed_on is None]
     if not advances:
         raise RefusedError(Message("advances.nothing-planned", contract=contract.name, first=plan.first_due))
     addressee = customer.addressee(customer.serials_on(on))

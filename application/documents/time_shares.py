@@ -16,6 +16,8 @@ def time_shares(
     """
     earlier = contract.billed_with(invoice).before(invoice)
     old = contract.recompute(earlier[-1].bill).worked if earlier else ()
-    shares = {worked.line.reversed(): share_of(worked) for worked in old}
-    shares |= {worked.line: share_of(worked) for worked in (settled or contract.recompute(invoice.bill)).worked}
-    return tuple(shares[line] for line in invoice.lines)
+    shares = {worked.line.reversed().as_charged: share_of(worked) for worked in old}
+    shares |= {
+        worked.line.as_charged: share_of(worked) for worked in (settled or contract.recompute(invoice.bill)).worked
+    }
+    return tuple(shares[line.as_charged] for line in invoice.lines)

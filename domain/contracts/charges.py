@@ -38,9 +38,9 @@ def add(contract: "Contract", charges: Iterable[Charge], book: PriceBook, record
 
 
 def to_withdraw(contract: "Contract", which: str, on: Date) -> Charge:
-    """Return the charge with an id, a day or a text. Of several equal ones, it is the last."""
+    """Return the charge with an id, a day, a text or a price. Of several equal ones, it is the last."""
     charges = contract.charges.withdrawable(on)
-    found = [charge for charge in charges if which in (charge.id, str(charge.day), charge.text)]
+    found = [charge for charge in charges if which in (charge.id, str(charge.day), charge.text, charge.price)]
     if not found:
         raise NotFoundError(Message("withdrawals.no-charge", contract=contract.name, which=which))
     if len({evolve(charge, occurrence=1) for charge in found}) > 1:

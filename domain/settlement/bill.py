@@ -37,6 +37,11 @@ class Line:
         """What the quantity at the unit price comes to: the gross amount for a gross price, and else the net one."""
         return self.net if self.gross is None else self.gross
 
+    @property
+    def as_charged(self) -> "Line":
+        """The line without what other lines can move: the net of a gross price, which may hold a cent of theirs."""
+        return self if self.gross is None else evolve(self, net=self.gross)
+
     def reversed(self) -> "Line":
         """Return the line that takes this one back."""
         return evolve(self, quantity=-self.quantity, net=-self.net, gross=None if self.gross is None else -self.gross)

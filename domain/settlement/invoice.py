@@ -167,7 +167,23 @@ def difference(invoiced: Sequence[Invoice], fresh: Bill) -> Difference:
     latest = invoiced[-1].bill
     rules_of(latest.rules)
     taken_back, added = changed_lines(latest.lines, fresh.lines)
-    return Difference(_listed(taken_back, added, [*latest.lines, *fresh.lines]), _vat_difference(invoiced, fresh.vat))
+    lines = _listed(taken_back, added, [*latest.lines, *fresh.lines])
+    return Difference(_adding_up(lines, latest.lines, fresh.lines), _vat_difference(invoiced, fresh.vat))
+
+
+def _adding_up(changed: Sequence[Line], old: Sequence[Line], new: Sequence[Line]) -> tuple[Line, ...]:
+    """Give each rate's largest changed gross line the cents by which the nets of the unchanged ones have moved."""
+    lines = list(changed)
+    for rate in {line.vat_rate for line in new if line.gross is not None}:
+        before, after, stated = (euros(each.net for each in own if each.vat_rate == rate) for own in (old, new, lines))
+        if moved := after - before - stated:
+            positions = [at for at, line in enumerate(lines) if line.vat_rate == rate and line.gross is not None]
+            if not positions:
+                # Only new rules move a net where no gross amount changes.
+                return lines_with_relabelled(old, new)
+            largest = max(positions, key=lambda at: abs(lines[at].amount))
+            lines[largest] = evolve(lines[largest], net=lines[largest].net + moved)
+    return tuple(lines)
 
 
 def reversal(invoiced: Sequence[Invoice]) -> Difference:
@@ -181,12 +197,14 @@ def changed_lines(old: Sequence[Line], new: Sequence[Line]) -> tuple[list[Line],
     """Return the lines that only the old bill has, and those that only the new one has.
 
     A label makes no change. It only tells equal lines apart, such as two fees of one day and amount.
+    Nor does the net of a gross line whose amount is the same.
     """
     taken_back = _unmatched(old, new)
     added = []
     for line in _unmatched(new, old):
-        if line in taken_back:
-            taken_back.remove(line)
+        same = next((other for other in taken_back if other.as_charged == line.as_charged), None)
+        if same:
+            taken_back.remove(same)
         else:
             added.append(line)
     return taken_back, added

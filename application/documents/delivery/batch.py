@@ -61,7 +61,9 @@ class Sent:
 
 def send_batch(store: Store, names: Sequence[str], *, orders: Orders) -> Sent:
     """E-mail what is due of some contracts, and return what is to be printed. Both are recorded as sent."""
-    contracts = [each for each in store.load_all(Contract, names).values() if each.is_known_by(orders.stamp.on)]
+    loaded = store.load_all(Contract, names).values()
+    # The bills of a withdrawn contract are cancelled, and a customer who has one must be told so.
+    contracts = [each for each in loaded if each.is_known_by(orders.stamp.on) or (each.is_withdrawn and each.invoices)]
     sender = _Sender(store, Ledgers(store, contracts, orders.stamp.on), orders)
     try:
         for contract in contracts:

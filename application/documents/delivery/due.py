@@ -45,7 +45,10 @@ class DueLetters:
         self._dispatches = contract.dispatches.current()
 
     def __iter__(self) -> Iterator[DueLetter]:
-        for letter in (*self._invoices(), *self._plans(), *self._reminder(), *self._last_month()):
+        letters = list(self._invoices())
+        if not self._contract.is_withdrawn:
+            letters += (*self._plans(), *self._reminder(), *self._last_month())
+        for letter in letters:
             if self._since <= letter.dated <= self._on and letter.subject not in self._dispatches:
                 yield letter
 
