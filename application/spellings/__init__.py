@@ -1,8 +1,8 @@
 """Reading one value as people and programs spell it: a text, a choice, a number or a day.
 
 Each function raises ValueError with a message that gives the cause and the remedy. Numbers have one grammar, whose
-modes are `number` for a table's cell, `program_number` and `argument_number` for a program, and `typed_number` for a
-clerk. What can be read in two ways is refused in all of them.
+modes are `number` for a table's cell, `program_number` and `argument_number` for a program, and `typed_number` for the
+command line. What can be read in two ways is refused in all of them. Only `printed_number`, for a German page, decides.
 """
 
 import re
@@ -162,6 +162,12 @@ def typed_number(text: str) -> Decimal:
         return number(digits, "comma")
     except ValueError:
         raise ValueError(Message("spellings.not-a-typed-number", text=text[:50])) from None
+
+
+def printed_number(text: str, signs: Iterable[str] = ()) -> Decimal:
+    """Read a number as a German page prints it, so 1.200 is a whole one. One of the signs may stand beside it."""
+    digits = bare_number(tidy(text), signs)
+    return number(digits, "comma") if "comma" in marks_that_fit(digits) else typed_number(digits)
 
 
 def _two_ways(written: str, *, whole: str, fraction: str) -> ValueError:

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from attrs import frozen
+from attrs import Factory, frozen
 
 from waermekonto.application.context import Context
+from waermekonto.application.ports.readers import Upload
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.actions import Action, Subject
 from waermekonto.infrastructure.web.console.fields import Questions
@@ -30,6 +31,7 @@ class PendingAction:
     path: str
     query: dict[str, str]
     typed: dict[str, str]
+    files: dict[str, Upload] = Factory(dict)
     about: Link | None
     is_preview: bool
     report: Report | None = None
@@ -84,7 +86,7 @@ def _confirm(action: Action, request: PageRequest, pending: PendingAction) -> Pa
     _, shown = _state_of(request, pending)
     if not pending.is_preview or shown is None:
         raise _expired()
-    return _submit(action, request, pending.query, Form(pending.typed), confirmed=shown)
+    return _submit(action, request, pending.query, Form(pending.typed, files=pending.files), confirmed=shown)
 
 
 def _submit(
@@ -96,8 +98,9 @@ def _submit(
     values = questions.read(form)
     downloads = request.resources.downloads
     typed = {name: form.typed.get(name, "") for name in values}
-    pending = partial(PendingAction, path=action.path, query=query, typed=typed, about=questions.about)
     is_preview = action.has_preview and confirmed is None
+    files = {name: file for name, file in form.files.items() if name in values and action.has_preview}
+    pending = partial(PendingAction, path=action.path, query=query, typed=typed, files=files, about=questions.about)
 
     def run(context: Context) -> Report:
         return (action.preview if is_preview else action.perform)(Subject(context, query), values, downloads)

@@ -1,5 +1,6 @@
 """The fields of a form, declared as data."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
@@ -8,8 +9,12 @@ from attrs import Factory, field, frozen
 from waermekonto.infrastructure.web.console.forms import Form
 from waermekonto.infrastructure.web.console.reports import Link, Table
 
-Kind = Literal["text", "number", "whole", "day", "choice", "check", "lines", "prose", "heading"]
-"""`lines` gives a list of its lines, and `prose` a text of several. A `heading` only begins a group of fields."""
+Kind = Literal["text", "number", "whole", "day", "choice", "check", "lines", "prose", "code", "file", "heading"]
+"""`lines` gives a list of its lines, and `prose` a text of several. `code` is a long text, exactly as it was typed.
+
+A `heading` only begins a group of fields.
+"""
+_UNIT = re.compile(r"(?: in |\()(ct/kWh|[kM]Wh|kW|GJ|m³/h|l/h|m[²³]|%|Cent|t)(?![\w/])")
 
 
 @frozen
@@ -26,13 +31,19 @@ class Field:
     preset: str = field(default="", kw_only=True)
     """What it holds at first, unless the address has a parameter of its name. A day is written as 2025-12-31."""
 
+    @property
+    def unit(self) -> str:
+        """What may be typed behind its number: the unit that its label names, as in "Leistung in kW", or else €."""
+        named = _UNIT.search(self.label)
+        return named[1] if named else "€"
+
     def read(self, form: Form) -> Any:
         """Return the field's value, or note in the form what is wrong with it."""
         match self.kind:
             case "number":
-                return form.number(self.name, required=self.required)
+                return form.number(self.name, required=self.required, unit=self.unit)
             case "whole":
-                return form.whole(self.name, required=self.required)
+                return form.whole(self.name, required=self.required, unit=self.unit)
             case "day":
                 return form.day(self.name, required=self.required)
             case "choice":
@@ -41,6 +52,10 @@ class Field:
                 return form.checked(self.name)
             case "lines":
                 return form.lines(self.name, required=self.required) or None
+            case "file":
+                return form.file(self.name, required=self.required)
+            case "code":
+                return form.typed.get(self.name, "")
             case "prose":
                 return "\n".join(form.lines(self.name, required=self.required)) or None
         return form.text(self.name, required=self.required)

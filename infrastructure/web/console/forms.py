@@ -1,6 +1,6 @@
 """Reading what a clerk has typed. A form keeps it, so that a refused one can be shown again."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 
@@ -8,8 +8,19 @@ from attrs import Factory, define
 from pendulum import Date
 
 from waermekonto.application import spellings
+from waermekonto.application.ports.readers import Upload
 from waermekonto.domain.kernel.errors import InputError, NotFoundError, RefusedError, UsageError
 from waermekonto.domain.kernel.messages import Message
+
+_SPELLINGS = {"€": ("€", "Euro", "EUR"), "m³": ("m³", "m3"), "m3": ("m³", "m3"), "m²": ("m²", "m2")}
+
+
+class FieldError(Exception):
+    """Some fields cannot be accepted. Whoever raises it has them marked in the form."""
+
+    def __init__(self, **errors: str) -> None:
+        super().__init__(errors)
+        self.errors = errors
 
 
 @define
@@ -20,6 +31,7 @@ class Form:
     errors: dict[str, str] = Factory(dict)
     refusals: list[Message | str] = Factory(list)
     """What a use case had against it."""
+    files: Mapping[str, Upload] = Factory(dict)
 
     @property
     def ok(self) -> bool:
@@ -53,20 +65,20 @@ class Form:
             return None
         return value
 
-    def number(self, name: str, *, required: bool = False) -> Decimal | None:
-        """Return a field's number."""
+    def number(self, name: str, *, required: bool = False, unit: str = "€") -> Decimal | None:
+        """Return a field's number. Its unit may follow, but no other: 12 MWh are not 12 kWh."""
         typed = self.text(name, required=required)
         if typed is None:
             return None
         try:
-            return spellings.typed_number(typed)
+            return spellings.printed_number(typed, _signs(unit))
         except ValueError as error:
             self.errors[name] = str(error)
             return None
 
-    def whole(self, name: str, *, required: bool = False) -> int | None:
+    def whole(self, name: str, *, required: bool = False, unit: str = "") -> int | None:
         """Return a field's whole number."""
-        number = self.number(name, required=required)
+        number = self.number(name, required=required, unit=unit)
         if number is not None and number != int(number):
             self.errors[name] = "Bitte eine ganze Zahl eingeben."
         return None if number is None or name in self.errors else int(number)
@@ -81,6 +93,14 @@ class Form:
         if required and not any(lines):
             self.errors[name] = "Bitte ausfüllen."
         return [line for line in lines if line]
+
+    def file(self, name: str, *, required: bool = False) -> Upload | None:
+        """Return a field's file, or None if none is chosen."""
+        file = self.files.get(name)
+        if (file and not file.content) or (required and not file):
+            self.errors[name] = "Bitte eine Datei wählen, die nicht leer ist."
+            return None
+        return file
 
     def day(self, name: str, *, required: bool = False) -> Date | None:
         """Return a field's day."""
@@ -105,7 +125,13 @@ class Form:
         """Keep a use case's refusal for the page."""
         try:
             yield
+        except FieldError as error:
+            self.errors |= error.errors
         except InputError as error:
             self.refusals += [fault.message for fault in error.faults]
         except (NotFoundError, RefusedError, UsageError) as error:
             self.refusals.append(error.message)
+
+
+def _signs(unit: str) -> Sequence[str]:
+    return _SPELLINGS.get(unit, unit.split())

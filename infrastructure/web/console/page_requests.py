@@ -77,9 +77,12 @@ class PageRequest:
         foreign = self.http.headers.get("sec-fetch-site") in ("cross-site", "same-site")
         if foreign or not self.secret or not hmac.compare_digest(sent, csrf_token(self.secret).encode()):
             raise ProblemError(403, "csrf", Message("console.bad-csrf-token"))
-        file = posted.get("file")
-        if isinstance(file, UploadFile):
-            self.file = Upload(file.filename, await file.read())
+        self.form.files = {
+            name: Upload(file.filename, await file.read())
+            for name, file in posted.items()
+            if isinstance(file, UploadFile) and file.filename
+        }
+        self.file = self.form.files.get("file")
 
     @cached_property
     def context(self) -> Context:

@@ -1,6 +1,7 @@
 """The gate that every request passes. A route is closed unless it says otherwise."""
 
 from typing import Any, cast
+from urllib.parse import quote, urlencode
 
 from litestar import Request
 from litestar.concurrency import sync_to_thread
@@ -19,6 +20,8 @@ from waermekonto.infrastructure.web.shared.resources import resources_of
 API = "/api/v1"
 SESSION_COOKIE = "sitzung"
 LOGIN_PAGE = "/anmelden"
+ASKED_FOR = "weiter"
+"""The login page's parameter for the page to which it returns."""
 _MOST_BYTES_OF_A_STRANGER = 16 * 1024
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 _HEADERS = {
@@ -53,7 +56,7 @@ def gate(app: ASGIApp) -> ASGIApp:
             if principal is None and is_api(scope):
                 raise ProblemError(401, "unauthorized", Message("access.no-token"), {"WWW-Authenticate": "Bearer"})
             if principal is None:
-                await ASGIRedirectResponse(LOGIN_PAGE, status_code=303)(scope, receive, send)
+                await ASGIRedirectResponse(_login_page_for(request), status_code=303)(scope, receive, send)
                 return
             if request.method not in _SAFE_METHODS and not marks.get("reads"):
                 require(principal, "clerk")
@@ -71,6 +74,15 @@ def require(principal: Principal, role: Role) -> None:
         if role == "admin":
             raise ProblemError(403, "forbidden", Message("access.needs-admin", name=principal.name))
         raise ProblemError(403, "forbidden", Message("access.only-reads", name=principal.name))
+
+
+def _login_page_for(request: Request[Any, Any, Any]) -> str:
+    """Return the login page's address. A posted form cannot be sent again, so only a page is returned to."""
+    query = urlencode(list(request.query_params.multi_items()))
+    asked_for = quote(request.url.path) + (f"?{query}" if query else "")
+    if request.method != "GET" or asked_for == "/":
+        return LOGIN_PAGE
+    return f"{LOGIN_PAGE}?{urlencode({ASKED_FOR: asked_for})}"
 
 
 def _limited(receive: Receive) -> Receive:

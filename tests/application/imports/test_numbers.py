@@ -66,3 +66,18 @@ def test_any_other_argument_is_refused_by_its_name(passed, code):
     with pytest.raises(UsageError) as refused:
         arguments.number(passed, "kwh")
     assert (refused.value.code, refused.value.values["about"]) == (code, "kwh")
+
+
+@pytest.mark.parametrize(
+    ("typed", "value"),
+    [("1.200", "1200"), ("1.200,50\u00a0€", "1200.50"), ("−12.000 €", "-12000"), ("12.5", "12.5"), ("0.125", "0.125")],
+)
+def test_a_page_takes_a_number_as_it_prints_it(typed, value):
+    assert str(spellings.printed_number(typed, ["€"])) == value
+
+
+@pytest.mark.parametrize("typed", ["12 MWh", "1,234.5 kWh", "kWh"])
+def test_a_page_refuses_another_unit_and_an_english_number(typed):
+    with pytest.raises(ValueError) as refused:  # noqa: PT011
+        spellings.printed_number(typed, ["kWh"])
+    assert str(refused.value).code == "spellings.not-a-typed-number"

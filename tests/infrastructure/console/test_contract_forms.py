@@ -14,9 +14,11 @@ from waermekonto.infrastructure.web.console.forms import Form
             "1.200,5": "1200.5",
             "1.200.000": "1200000",
             "1 200": "1200",
+            "1.200": "1200",
+            "1.200,50 €": "1200.50",
             "12.5": "12.5",
         }.items(),
-        *((typed, None) for typed in ("1.200", "1,200.5", "1e3", "NaN", "zwölf", "")),
+        *((typed, None) for typed in ("12 MWh", "1,200.5", "1e3", "NaN", "zwölf", "")),
     ],
 )
 def test_numbers_are_german_and_never_guessed(typed, value):
@@ -34,13 +36,13 @@ def test_a_reading_is_recorded_in_the_clerks_name(clerk, supplied):
 
 def test_a_refused_form_keeps_what_was_typed(clerk, supplied):
     before = supplied.event_count()
-    page = clerk.fill("/vertrag/ablesung", date="2027-01-01", reading="1.200", reason='"><b>')
+    page = clerk.fill("/vertrag/ablesung", date="2027-01-01", reading="1,200.5", reason='"><b>')
     assert page.status == 422
     assert page.all("//*[@class='error']") == [
         "Der Tag liegt in der Zukunft.",
-        "„1.200“ ist nicht eindeutig. Schreiben Sie 1200 oder 1,200.",
+        "„1,200.5“ ist keine Zahl. Bitte eine Zahl mit Dezimalkomma eingeben, etwa 1234,5.",
     ]
-    assert page.all("//input[@id='date' or @id='reading' or @id='reason']/@value") == ["2027-01-01", "1.200", '"><b>']
+    assert page.all("//input[@id='date' or @id='reading' or @id='reason']/@value") == ["2027-01-01", "1,200.5", '"><b>']
     page = clerk.submit(page, date="2020-01-01", reading="1200")
     assert (page.status, len(page.all("//*[@role='alert']//li"))) == (422, 1)
     assert supplied.event_count() == before

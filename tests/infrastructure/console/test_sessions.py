@@ -24,6 +24,14 @@ def test_logging_in_and_out(visitor):
     assert visitor.client.service.access.by_session(secret) is None
 
 
+def test_the_login_returns_to_the_page_that_was_asked_for_and_never_to_another_site(visitor, supplied):
+    mistyped = visitor.submit(visitor.open("/suche", q="Müller & Co"), name="clerk", password="wrong")
+    page = visitor.submit(mistyped, name="clerk", password=PASSWORD)
+    assert (page.response.url.path, page.response.url.params["q"]) == ("/suche", "Müller & Co")
+    for address in ("//elsewhere.example", "/\\elsewhere.example", "https://elsewhere.example/"):
+        assert visitor.open("/anmelden", weiter=address).all("//main//form/@action") == ["/anmelden"]
+
+
 @pytest.mark.parametrize("scheme", ["http", "https"])
 def test_cookies_are_kept_from_scripts_and_other_sites(visitor, scheme):
     visitor.client.base_url = f"{scheme}://testserver.local"

@@ -45,7 +45,7 @@ def test_without_credentials_only_four_things_answer(client, desk):
             assert problem(answer, 401)["code"] == "unauthorized"
             assert answer.headers["www-authenticate"] == "Bearer"
         else:
-            assert (answer.status_code, answer.headers.get("location")) == (303, "/anmelden"), path
+            assert (answer.status_code, answer.headers["location"].partition("?")[0]) == (303, "/anmelden"), path
     assert {"health", "openapi.json"} <= opened <= {"health", "openapi.json", "anmelden", "static"}
     assert desk.event_count() == before
 
