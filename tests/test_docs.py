@@ -69,9 +69,17 @@ def test_every_link_leads_to_a_file():
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
 
 
+def command_names(group):
+    for name, command in group.commands.items():
+        if hasattr(command, "commands"):
+            yield from (f"{name} {inner}" for inner in command_names(command))
+        else:
+            yield name
+
+
 def test_every_command_and_method_is_documented():
     commands, api = text(ROOT / "docs/commands.md"), text(ROOT / "docs/python-api.md")
-    assert [name for name in get_command(app).commands if f"`{name}" not in commands] == []
+    assert [name for name in command_names(get_command(app)) if not re.search(f"`{name}[ `]", commands)] == []
     methods = [name for name in dir(waermekonto.Waermekonto) if not name.startswith("_")]
-    assert [name for name in (*waermekonto.__all__, *methods) if name not in api] == []
+    assert [name for name in (*waermekonto.__all__, *methods) if not re.search(rf"`{name}\b", api)] == []
     assert all(getattr(waermekonto, name) for name in waermekonto.__all__)
