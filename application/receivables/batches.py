@@ -58,9 +58,9 @@ def list_batches(context: Context, request: ListBatches) -> results.BatchList:
     if type(request.last) is not int or request.last < 1:
         raise UsageError(Message("debits.not-a-count"))
     if request.batch is None:
-        written = _written(store, range(bank_runs.last_number(store), 0, -1))
+        written = written_batches(store, range(bank_runs.last_number(store), 0, -1))
     else:
-        written = _written(store, [require_batch(store, request.batch).number])
+        written = written_batches(store, [require_batch(store, request.batch).number])
     shown = [batch for batch, day in written.items() if day <= on][: request.last]
     task = partial(_count, files={batch.file for batch in shown}, on=on, with_orders=request.batch is not None)
     tallies: defaultdict[str, _Tally] = defaultdict(_Tally)
@@ -77,7 +77,7 @@ def list_batches(context: Context, request: ListBatches) -> results.BatchList:
 
 def require_batch(store: Store, number: int) -> Batch:
     """Return the batch with a number, of either kind. Raises NotFoundError if there is none."""
-    for batch in _written(store, [bank_runs.batch_number(number)]):
+    for batch in written_batches(store, [bank_runs.batch_number(number)]):
         return batch
     raise NotFoundError(Message("debits.no-such-batch", batch=number))
 
@@ -103,7 +103,7 @@ def order_view(contract: Contract, order: BankOrder) -> results.BatchOrder:
     )
 
 
-def _written(store: Store, numbers: Iterable[int]) -> dict[Batch, Date]:
+def written_batches(store: Store, numbers: Iterable[int]) -> dict[Batch, Date]:
     """Return the batches that have these numbers, with the day of each."""
     candidates = [Batch(kind, number) for number in numbers for kind in FILE_PREFIXES]
     files = store.load_all(ArchivedFile, (batch.file for batch in candidates))

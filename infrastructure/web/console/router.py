@@ -15,12 +15,14 @@ from waermekonto.infrastructure.web.console import (
 )
 from waermekonto.infrastructure.web.console.customers import modules as customers
 from waermekonto.infrastructure.web.console.errors import error_page
+from waermekonto.infrastructure.web.console.payments import modules as payments
 
 
 def console_router() -> Router:
     """Return the console's router, whose errors are pages too."""
     modules = [login, start, contracts, invoices, tariffs, uploads, runs, action_pages, cancelling]
     modules += customers.MODULES
+    modules += payments.MODULES
     handlers = [handler for module in modules for handler in module.pages.handlers]
     menu = [entry for module in modules for entry in module.pages.menu]
     return Router(

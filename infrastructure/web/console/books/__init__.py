@@ -1,0 +1,1 @@
+"""The area Berichte: the books, the reports and the exports."""

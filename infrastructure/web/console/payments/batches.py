@@ -1,0 +1,178 @@
+"""The batches of debits and refunds: their files and orders, and withdrawing them."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from waermekonto.application.queries.bank import bank_files
+from waermekonto.application.receivables.batch_changes import reinstate_batch, withdraw_batch
+from waermekonto.application.receivables.batches import list_batches
+from waermekonto.application.receivables.debits import debit_file
+from waermekonto.application.receivables.refunds import refund_file
+from waermekonto.application.results import BatchChange, BatchOrder
+from waermekonto.application.use_case import UseCase
+from waermekonto.application.wording import german
+from waermekonto.domain.kernel.errors import NotFoundError
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.receivables.batches import Batch
+from waermekonto.infrastructure.web.console.action_pages import add_action
+from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
+from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
+from waermekonto.infrastructure.web.console.overviews import Overview
+from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages, download
+from waermekonto.infrastructure.web.console.payments.bank_runs import COLLECT, REFUND, UPLOAD_STATEMENT
+from waermekonto.infrastructure.web.console.rendering import url
+from waermekonto.infrastructure.web.console.reports import Cell, Link, Report, Table, contract_link, report, table
+
+pages = Pages()
+pages.list_in("Zahlungen", 20, "Lastschriften", "/lastschriften")
+pages.list_in("Zahlungen", 30, "Erstattungen", "/erstattungen")
+
+_STATES = {"sent": "unterwegs", "booked": "gebucht", "returned": "zurückgekommen", "withdrawn": "zurückgezogen"}
+_HELP = (
+    "Jeder Stapel ist eine Datei für die Bank. Reichen Sie keine zweimal ein. Der Kontoauszug bucht ihre Aufträge; "
+    "führt die Bank sie nicht aus, ziehen Sie den Stapel zurück."
+)
+_DEBITS = Overview(area="Zahlungen", title="Lastschriften", help=_HELP)
+_REFUNDS = Overview(area="Zahlungen", title="Erstattungen", help=_HELP)
+
+
+@pages("/lastschriften")
+def debits_page(request: PageRequest) -> Page:
+    """List the batches of debits."""
+    return _batches_page(request, _DEBITS, "debits", Link("Lastschriften einziehen", COLLECT))
+
+
+@pages("/erstattungen")
+def refunds_page(request: PageRequest) -> Page:
+    """List the batches of refunds."""
+    return _batches_page(request, _REFUNDS, "refunds", Link("Guthaben erstatten", REFUND))
+
+
+def _batches_page(request: PageRequest, page: Overview, kind: str, start: Link) -> Page:
+    rows: list[list[Cell]] = []
+    for batch, day in request.call(bank_files).items():
+        if batch.kind == kind:
+            rows.append([Link(f"Stapel {batch.number}", url("/stapel", stapel=batch.number)), day])
+            if request.may_write:
+                rows[-1].append(Link(batch.file, url("/stapel/datei", stapel=batch.number)))
+    headings = ["Stapel", "Erstellt am", *(["Datei"] if request.may_write else [])]
+    content = report(None if rows else "Es gibt noch keinen Stapel.", table("Stapel", headings, rows))
+    return page.show(request, content, actions=[start, UPLOAD_STATEMENT])
+
+
+def _batch(subject: Subject) -> Batch:
+    number = subject.name("stapel")
+    for batch in subject.call(bank_files):
+        if str(batch.number) == number:
+            return batch
+    raise NotFoundError(Message("debits.no-such-batch", batch=number))
+
+
+def _about(batch: Batch) -> Link:
+    page = _DEBITS if batch.kind == "debits" else _REFUNDS
+    return Link(f"{page.title}, Stapel {batch.number}", f"/{page.title.lower()}")
+
+
+@pages("/stapel/datei", role="clerk")
+def batch_file(request: PageRequest) -> Page:
+    """Serve a batch's file once more."""
+    request.require_clerk()
+    batch = _batch(Subject(request.context, {"stapel": request.query("stapel")}))
+    content = (
+        request.call(debit_file, batch.number) if batch.kind == "debits" else request.call(refund_file, batch.number)
+    )
+    return download(batch.file, content, "application/xml")
+
+
+def _orders(orders: Iterable[BatchOrder]) -> Table:
+    rows = ((contract_link(o.contract), o.end_to_end_id, o.day, _STATES[o.state], o.amount) for o in orders)
+    return table("Aufträge", ("Vertrag", "Referenz", "Tag", "Stand", "Betrag"), rows)
+
+
+def _show_orders(step: Step) -> Report:
+    number = _batch(step).number
+    found = step.call(list_batches, number)
+    (summary,) = found.batches
+    ways = [Link("Zurückziehen", url("/stapel/zurueckziehen", stapel=number))] if summary.sent else []
+    if summary.withdrawn:
+        ways.append(Link("Wieder einsetzen", url("/stapel/einsetzen", stapel=number)))
+    return report(
+        f"Stapel {number} vom {german.day(summary.written_on)}.",
+        _orders(order for order in found.orders if step["state"] in (None, order.state)),
+        figures=[(summary.total, "zusammen"), *((getattr(summary, state), word) for state, word in _STATES.items())],
+        warnings=found.warnings,
+        next=[_about(_batch(step)), *ways],
+    )
+
+
+def _ask_for_change(subject: Subject) -> Questions:
+    return Questions(
+        [
+            Field("contract", "Vertrag", hint="Leer: der ganze Stapel."),
+            Field("order", "Referenz des Auftrags", hint="Nur für einen einzelnen Auftrag."),
+            REASON,
+        ],
+        about=_about(_batch(subject)),
+    )
+
+
+def _change(use_case: UseCase[..., Any, BatchChange], participle: str, undo: Link, step: Step) -> Report:
+    batch = _batch(step)
+    result = step.call(
+        use_case, batch.number, reason=step["reason"], contract=step["contract"], end_to_end_id=step["order"]
+    )
+    verb = "werden" if step.is_preview else "sind"
+    return report(
+        f"Diese Aufträge {verb} {participle}." if result.orders else "Es ändert sich kein Auftrag.",
+        _orders(result.orders),
+        figures=[(len(result.orders), "Aufträge"), (result.total, "zusammen")],
+        warnings=result.warnings,
+        is_empty=not result.orders,
+        next=[_about(batch)],
+        undo=Link(undo.text, url(undo.url, stapel=batch.number, contract=step["contract"], order=step["order"])),
+    )
+
+
+add_action(
+    pages,
+    Action(
+        path="/stapel",
+        area="Zahlungen",
+        title="Aufträge eines Stapels",
+        help=_HELP,
+        button="Aufträge zeigen",
+        ask=lambda subject: Questions(
+            [Field("state", "Stand", "choice", choices={"": "alle"} | _STATES)], about=_about(_batch(subject))
+        ),
+        do=_show_orders,
+        role="reader",
+        is_long=True,
+        has_preview=False,
+    ),
+)
+add_action(
+    pages,
+    Action(
+        path="/stapel/zurueckziehen",
+        area="Zahlungen",
+        title="Aufträge zurückziehen",
+        help="Ziehen Sie nur zurück, was die Bank nicht ausführt: Der nächste Lauf nimmt die Beträge wieder auf. "
+        "Die Bank erfährt davon nichts.",
+        button="Zurückziehen",
+        ask=_ask_for_change,
+        do=partial(_change, withdraw_batch, "zurückgezogen", Link("Wieder einsetzen", "/stapel/einsetzen")),
+    ),
+)
+add_action(
+    pages,
+    Action(
+        path="/stapel/einsetzen",
+        area="Zahlungen",
+        title="Aufträge wieder einsetzen",
+        help="Versehentlich zurückgezogene Aufträge gelten wieder als unterwegs.",
+        button="Wieder einsetzen",
+        ask=_ask_for_change,
+        do=partial(_change, reinstate_batch, "wieder eingesetzt", Link("Zurückziehen", "/stapel/zurueckziehen")),
+    ),
+)

@@ -1,0 +1,14 @@
+"""The modules that hold this package's pages."""
+
+from waermekonto.infrastructure.web.console.payments import (
+    bank_runs,
+    batches,
+    claims,
+    decisions,
+    instalments,
+    reminders,
+    transactions,
+    waiting,
+)
+
+MODULES = [bank_runs, batches, claims, decisions, instalments, reminders, transactions, waiting]

@@ -1,0 +1,134 @@
+"""Reminders, and the claims that are about to be barred."""
+
+from waermekonto.application.arrears.limitation import barred_claims
+from waermekonto.application.arrears.reminding import remind
+from waermekonto.application.arrears.withdraw_arrears import withdraw_reminder
+from waermekonto.application.queries.claims import contract_claims
+from waermekonto.application.wording import german, german_account
+from waermekonto.domain.kernel.amounts import euros
+from waermekonto.infrastructure.web.console.action_pages import add_action
+from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
+from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
+from waermekonto.infrastructure.web.console.overviews import CONTRACTS, notices, withdrawal_summary
+from waermekonto.infrastructure.web.console.page_requests import Pages
+from waermekonto.infrastructure.web.console.payments.claims import claim_link, claims_link
+from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, report, table
+
+pages = Pages()
+
+
+def _remind(step: Step) -> Report:
+    # The letters are not offered here: one that a clerk printed would be posted again by the next sending.
+    folder = None if step.is_preview else step.folder / "unsent"
+    result = step.call(remind, step["contracts"], folder=folder, dry_run=step.is_preview)
+    rows = (
+        (
+            Link(each.contract, claims_link(each.contract).url),
+            german_account.REMINDERS.get(each.level, "Mahnung"),
+            ", ".join(claim_link(each.contract, claim.claim).text for claim in each.claims),
+            each.pay_by,
+            each.fee,
+            each.total,
+        )
+        for each in result.reminders
+    )
+    summary = (
+        "Diese Kunden werden gemahnt."
+        if step.is_preview
+        else "Die Mahnungen sind geschrieben und warten auf den Versand."
+    )
+    return report(
+        summary if result.reminders else "Es ist niemand zu mahnen.",
+        notices("Abgelehnt", result.refused),
+        table("Mahnungen", ("Vertrag", "Stufe", "Für", "Zahlbar bis", "Gebühr", "Betrag"), rows),
+        notices("Übergangen", result.skipped),
+        figures=[(len(result.reminders), "Mahnungen"), (euros(each.total for each in result.reminders), "zusammen")],
+        warnings=result.warnings,
+        is_empty=not result.reminders,
+        next=[Link("Zum Versand", "/versand")],
+    )
+
+
+def _ask_which(subject: Subject) -> Questions:
+    claims = subject.call(contract_claims, subject.name("nr"))
+    days = {str(each.day): german.day(each.day) for each in reversed(claims.reminders)}
+    return Questions([Field("day", "Mahnung vom", "choice", choices=days), REASON], about=claims_link(claims.contract))
+
+
+def _withdraw(step: Step) -> Report:
+    result = step.call(withdraw_reminder, step.name("nr"), step["day"], reason=step["reason"])
+    return report(withdrawal_summary(step, result), warnings=result.warnings, next=[claims_link(step.name("nr"))])
+
+
+def _list_barred(step: Step) -> Report:
+    claims = step.call(barred_claims, year=step["year"])
+    rows = (
+        (
+            contract_link(c.open.contract),
+            claim_link(c.open.contract, c.open.claim),
+            c.barred_after,
+            c.open.principal,
+            c.written_off,
+        )
+        for c in claims
+    )
+    return report(
+        f"Bis Ende {step['year']} {'verjähren diese Forderungen' if claims else 'verjährt keine Forderung'}.",
+        table("Forderungen", ("Vertrag", "Forderung", "Verjährt nach dem", "Offen", "Ausgebucht"), rows),
+    )
+
+
+add_action(
+    pages,
+    Action(
+        path="/mahnungen",
+        area="Zahlungen",
+        title="Mahnen",
+        help="Laden Sie zuerst den neuesten Kontoauszug hoch. Gesperrtes, Gestundetes und was gerade eingezogen wird, "
+        "bleibt ungemahnt. Eine Mahnung nehmen Sie bei den Forderungen ihres Vertrags zurück.",
+        button="Mahnungen schreiben",
+        ask=lambda _: Questions([CONTRACTS]),
+        do=_remind,
+        is_long=True,
+    ),
+    menu=(40, "Mahnungen"),
+)
+add_action(
+    pages,
+    Action(
+        path="/forderung/mahnung/zurueck",
+        area="Zahlungen",
+        title="Mahnung zurücknehmen",
+        help="Ihre Gebühr und ihre Stufe entfallen. Der Brief bleibt im Archiv.",
+        button="Zurücknehmen",
+        ask=_ask_which,
+        do=_withdraw,
+    ),
+)
+add_action(
+    pages,
+    Action(
+        path="/verjaehrung",
+        area="Zahlungen",
+        title="Verjährung",
+        help="Eine Forderung verjährt drei Jahre nach dem Ende des Jahres, in dem sie fällig wurde. "
+        "Eine Mahnung hält das nicht auf, ein Mahnbescheid schon.",
+        button="Forderungen zeigen",
+        ask=lambda subject: Questions(
+            [
+                Field(
+                    "year",
+                    "Verjährt bis Ende des Jahres",
+                    "whole",
+                    required=True,
+                    preset=str(subject.context.today().year),
+                )
+            ]
+        ),
+        do=_list_barred,
+        role="reader",
+        is_long=True,
+        has_preview=False,
+    ),
+    menu=(60, "Verjährung"),
+)

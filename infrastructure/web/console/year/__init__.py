@@ -1,0 +1,1 @@
+"""The yearly run: its guided path, held bills, advances and sending."""

@@ -1,0 +1,124 @@
+"""The area Zahlungen, from the file for the bank to a write-off."""
+
+from decimal import Decimal
+
+import pytest
+
+from support.bank import entry, payment, returned
+from support.banking import SentFile, book
+from support.console_steps import do, downloaded, follow
+from support.debiting import bill_2025, payer, supplier
+from support.web import add_user, log_in
+
+pytestmark = pytest.mark.parametrize("new_db", ["sqlite"], indirect=True)
+
+
+def received(office):
+    return [-office.statement(name).balance for name in ("K1", "K2")]
+
+
+def test_debits_go_to_the_bank_and_one_comes_back(clerk, office):
+    supplier(office)
+    payer(office, instalments=2)
+    done = do(clerk, follow(clerk, clerk.open("/lastschriften"), "Lastschriften einziehen"))
+    assert [row[1::2] for row in done.rows("Lastschriften")] == [
+        ["Abschlag vom 17.02.2025", "100,00 €"],
+        ["Abschlag vom 17.03.2025", "100,00 €"],
+    ]
+    file = downloaded(clerk, done)
+    assert file == office.debit_file(1) == clerk.client.get("/stapel/datei?stapel=1").content
+
+    withdrawn = do(clerk, follow(clerk, done, "Stapel zurückziehen"), reason="Nicht eingereicht")
+    assert [order.state for order in office.batches(1).orders] == ["withdrawn"] * 2
+    do(clerk, follow(clerk, withdrawn, "Wieder einsetzen"), reason="Doch eingereicht")
+    first, second = SentFile(file).ids
+    paid = (payment(100, end_to_end_id=each) for each in (first, second))
+    book(office, entry("2026-12-01", *paid), entry("2026-12-01", returned(100, end_to_end_id=second)), on="2026-12-01")
+    orders = clerk.finished(clerk.submit(follow(clerk, clerk.open("/lastschriften"), "Stapel 1")))
+    assert [row[3] for row in orders.rows("Aufträge")] == ["gebucht", "zurückgekommen"]
+
+    claim = follow(clerk, clerk.open("/forderung", nr="C"), "Abschlag vom 17.03.2025")
+    fee = do(clerk, follow(clerk, claim, "Bankgebühr weiterberechnen"), amount="3,50")
+    assert fee.tiles == {"€ danach offen": "103,50 €"}
+    do(clerk, follow(clerk, fee, "Bankgebühr zurücknehmen"), reason="Kulanz")
+    assert [clerk.open("/stapel", stapel=number).status for number in ("2", "x", "")] == [404, 404, 400]
+
+
+def test_a_transaction_is_split_moved_dismissed_and_put_back(clerk, office):
+    supplier(office)
+    payer(office, "K1", name="Musterkunde Eins")
+    payer(office, "K2", name="Musterkunde Zwei")
+    rent = payment(50, "Miete <i>", name="Mustermieter")
+    book(office, entry("2025-03-03", payment(210, "Heizung", name="Musterkunde")), entry("2025-03-04", rent))
+    assert [row[4] for row in clerk.open("/umsaetze", sortiert="betrag").rows()] == ["50,00 €", "210,00 €"]
+    found = clerk.open("/umsaetze", suche="heizung")
+    form = follow(clerk, follow(clerk, found, "Zuordnen"), "K1 wählen")
+    assert clerk.submit(form, amount="210,01").status == 422
+    part = do(clerk, form, amount="110,00")
+    assert part.tiles["€ wartet weiter"] == "100,00 €"
+    do(clerk, follow(clerk, part, "Rest zuordnen"), contract="K2", claims="17.03.2025")
+    assert received(office) == [110, 100]
+
+    transaction = follow(clerk, clerk.open("/forderung", nr="K2"), "03.03.2025")
+    moved = do(clerk, follow(clerk, transaction, "Von K2 umbuchen"), contract="K1")
+    assert received(office) == [210, 0]
+    do(clerk, follow(clerk, moved, "Zuordnung lösen"), reason="Unklar")
+    assert received(office) == [0, 0]
+
+    do(
+        clerk,
+        follow(clerk, follow(clerk, clerk.open("/umsaetze"), "Mustermieter"), "Gehört nicht zu uns"),
+        reason="Miete",
+    )
+    assert [each.amount for each in office.unmatched()] == [210]
+    dismissed = follow(clerk, clerk.open("/umsaetze/erledigt"), "04.03.2025")
+    assert "Miete <i>" in dismissed.text
+    do(clerk, follow(clerk, dismissed, "Wieder warten lassen"), reason="Doch")
+    assert sorted(each.amount for each in office.unmatched()) == [50, 210]
+
+    add_user(office.db, "leser", "reader")
+    log_in(clerk.client, "leser")
+    assert clerk.open(dismissed.url).all("//main//a[contains(@class, 'button')]") == []
+
+
+def test_each_decision_on_a_claim_has_its_way_back_and_a_credit_is_refunded(clerk, office):
+    supplier(office)
+    payer(office, instalments=0, direct_debit="no")
+    number = bill_2025(office, 10000).number
+    office.sent([number], day="2026-01-15", on="2026-01-15")
+
+    def claim():
+        return clerk.open("/forderung", nr="C", forderung=number)
+
+    for way, typed, shown in [
+        ("Sperren", {"reason": "Bestritten", "amount": "190"}, "Bestritten, 190,00 €"),
+        ("Auf Kosten und Zinsen verzichten", {"reason": "Kulanz"}, "Verzicht"),
+        ("Verjährung hinausschieben", {"reason": "Titel", "until": "2056-12-31"}, "bis 31.12.2056"),
+        ("Ausbuchen", {"reason": "Insolvenz"}, "Stand ausgebucht"),
+    ]:
+        done = do(clerk, follow(clerk, claim(), way), **typed)
+        assert shown in claim().text
+        (back,) = done.all("//main//a[contains(., 'zurücknehmen')]")
+        do(clerk, follow(clerk, claim(), back), reason="Irrtum")
+        assert claim().rows("Entscheidungen") == []
+    assert done.tiles["€ Umsatzsteuer darin"] == "190,00 €"
+    barred = clerk.finished(clerk.submit(clerk.open("/verjaehrung"), year="2029"))
+    assert barred.rows("Forderungen") == [["C", f"Rechnung {number}", "31.12.2029", "1.190,00 €", "0,00 €"]]
+
+    reminded = do(clerk, clerk.open("/mahnungen"))
+    assert reminded.rows("Mahnungen")[0][:3] == ["C", "Zahlungserinnerung", f"Rechnung {number}"]
+    do(clerk, follow(clerk, clerk.open("/forderung", nr="C"), "Mahnung zurücknehmen"), reason="Irrtum")
+    assert clerk.open("/forderung", nr="C").rows("Mahnungen") == []
+
+    agreed = do(clerk, follow(clerk, claim(), "Raten vereinbaren"), months="2")
+    assert [row[1] for row in agreed.rows("Raten")] == ["595,00 €"] * 2
+    assert clerk.finished(clerk.submit(clerk.open("/ratenzahlungen"))).rows("Raten")[0][2] == "läuft"
+    ended = do(clerk, follow(clerk, clerk.open("/forderung", nr="C"), "Raten beenden"), reason="Nicht gezahlt")
+    do(clerk, follow(clerk, ended, "Das Ende zurücknehmen"), reason="Doch gezahlt")
+    assert [each.state for each in office.instalment_agreements("C")] == ["running"]
+    do(clerk, follow(clerk, agreed, "Raten zurücknehmen"), reason="Irrtum")
+
+    office.pay("2026-02-01", 1200, kind="bill")
+    refunded = do(clerk, follow(clerk, clerk.open("/erstattungen"), "Guthaben erstatten"), release="ja")
+    assert downloaded(clerk, refunded) == office.refund_file(1)
+    assert office.batches(1).batches[0].total == Decimal("10.00")

@@ -1,0 +1,18 @@
+"""What a clerk does on most pages of the console."""
+
+
+def follow(clerk, page, text):
+    (target,) = set(page.all(f"//main//a[normalize-space() = '{text}']/@href"))
+    return clerk.open(target)
+
+
+def do(clerk, form, **typed):
+    """Fill a form, confirm its preview, and return the result."""
+    preview = clerk.finished(clerk.submit(form, **typed))
+    assert "Noch ist nichts gespeichert" in preview.text, preview.text
+    return clerk.finished(clerk.submit(preview))
+
+
+def downloaded(clerk, page):
+    (link,) = page.all("//a[contains(., 'herunterladen')]/@href")
+    return clerk.client.get(link).content
