@@ -87,9 +87,9 @@ def period(first: Day | None, last: Day | None, year: int | None, quarter: str |
             raise UsageError(Message("arguments.not-a-year", value=_shown(year)))
         return Period.of_months(year * 12, 12)
     if quarter is not None:
-        match = re.fullmatch(r"([0-9]{4})-?Q([1-4])", quarter.upper())
+        match = re.fullmatch(r"([0-9]{4})-?Q([1-4])", str(quarter).upper())
         if not match or int(match[1]) not in YEARS:
-            raise UsageError(Message("arguments.not-a-quarter", text=quarter))
+            raise UsageError(Message("arguments.not-a-quarter", text=str(quarter)))
         return Period.of_months(int(match[1]) * 12 + (int(match[2]) - 1) * 3, 3)
     return None if due else days(first, last)
 
@@ -132,14 +132,14 @@ def seal(value: str | None) -> str | None:
     """Return a seal without the white space around it, or None."""
     if value is None:
         return None
-    if not re.fullmatch("[0-9]{1,18}:[0-9a-f]{64}", value.strip()):
+    if not isinstance(value, str) or not re.fullmatch("[0-9]{1,18}:[0-9a-f]{64}", value.strip()):
         raise UsageError(Message("arguments.not-a-seal"))
     return value.strip()
 
 
 def month(value: str) -> Period:
     """Return the month that a text such as 2025-01 names."""
-    match = re.fullmatch("([0-9]{4})-(0[1-9]|1[0-2])", value)
+    match = re.fullmatch("([0-9]{4})-(0[1-9]|1[0-2])", value) if isinstance(value, str) else None
     if not match or int(match[1]) not in YEARS:
-        raise UsageError(Message("arguments.not-a-month", text=value))
+        raise UsageError(Message("arguments.not-a-month", text=str(value)))
     return Period.of_months(int(match[1]) * 12 + int(match[2]) - 1, 1)
