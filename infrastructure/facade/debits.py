@@ -1,7 +1,7 @@
 """The API for open items, direct debits and refunds."""
 
+from waermekonto.application.banking.batch_changes import reinstate_batch, withdraw_batch
 from waermekonto.application.projections.open_items import open_items
-from waermekonto.application.receivables.batch_changes import reinstate_batch, withdraw_batch
 from waermekonto.application.receivables.batches import list_batches
 from waermekonto.application.receivables.debits import collect_debits, debit_file
 from waermekonto.application.receivables.refunds import pay_refunds, refund_file

@@ -1,7 +1,12 @@
+from decimal import Decimal
+
 import pytest
 
+from support.banking import SentFile
 from support.cli import run, run_json
 from support.debiting import bill_2025, codes, collect, payer, supplier
+from support.frozen import FOLDER, thawed
+from support.office import Office
 from waermekonto import NotFoundError, RefusedError
 
 
@@ -91,3 +96,17 @@ def test_a_file_that_cannot_be_written_names_its_batch(debited, tmp_path, monkey
     assert result.exit_code == 1
     assert "debits --batch 2 --out FILE" in result.stderr
     assert b"<CtrlSum>200.00<" in debited.debit_file(2)
+
+
+def test_a_batch_of_format_1_is_withdrawn_and_reinstated(tmp_path):
+    """Its file has 72.24 and 179.00 of the contract H1."""
+    with Office(thawed(FOLDER / "format-1.jsonl", tmp_path / "old.db"), tmp_path) as office:
+        content = office.debit_file(1)
+        first = SentFile(content).ids[0]
+        assert office.withdraw_batch(1, end_to_end_id=first, reason="Probe").total == Decimal("72.24")
+        assert states(office) == ["withdrawn", "sent"]
+        assert office.withdraw_batch(1, reason="Probe").total == 179
+        assert office.reinstate_batch(1, reason="Probe").total == Decimal("251.24")
+        assert (states(office), office.debit_file(1)) == (["sent", "sent"], content)
+        assert office.withdraw_batch(1, reason="Probe").total == Decimal("251.24")
+        assert office.verify().problems == ()

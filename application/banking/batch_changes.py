@@ -7,9 +7,11 @@ from attrs import Factory, define, evolve, field, frozen
 
 from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day
+from waermekonto.application.banking.sent_files import OrderName, SentFiles
 from waermekonto.application.context import Context
 from waermekonto.application.receivables import bank_runs
 from waermekonto.application.receivables.batches import contracts_in, order_view, require_batch
+from waermekonto.application.storage.late_lookups import LateLookups
 from waermekonto.application.storage.store import Store, batches, until_saved
 from waermekonto.application.storage.writes import Writes
 from waermekonto.application.use_case import use_case
@@ -19,6 +21,7 @@ from waermekonto.domain.kernel.errors import NotFoundError, RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.batches import Batch
+from waermekonto.domain.receivables.orders import order_key
 from waermekonto.domain.receivables.withdrawing import all_orders, reinstate_orders, withdraw_orders
 
 
@@ -48,7 +51,7 @@ def reinstate_batch(context: Context, request: ChangeBatch) -> results.BatchChan
 @frozen(kw_only=True)
 class _Change:
     batch: Batch
-    end_to_end_id: str | None
+    order: OrderName | None
     stamp: CommandStamp
     reinstates: bool
 
@@ -69,7 +72,13 @@ def _change(context: Context, request: ChangeBatch, *, reinstates: bool) -> resu
     stamp = context.invoice_stamp(request.on, arguments.name(request.reason, "reason"))
     batch = require_batch(store, request.batch)
     end_to_end_id = arguments.optional_name(request.end_to_end_id, "end_to_end_id")
-    change = _Change(batch=batch, end_to_end_id=end_to_end_id, stamp=stamp, reinstates=reinstates)
+    order = None
+    if end_to_end_id:
+        # The id of a debit of store format 1 stands only in its file.
+        order = SentFiles(store, LateLookups(store)).orders([end_to_end_id]).get(end_to_end_id)
+        if order is None:
+            raise NotFoundError(Message("debits.no-such-order", batch=batch.number))
+    change = _Change(batch=batch, order=order, stamp=stamp, reinstates=reinstates)
     if request.contract is None:
         names = contracts_in(store, [batch])
     else:
@@ -104,7 +113,8 @@ def _change_part(store: Store, names: Sequence[str], change: _Change) -> _Change
         named = [
             order
             for order in orders
-            if order.fact.source.file == change.batch.file and change.end_to_end_id in (None, order.fact.end_to_end_id)
+            if order.fact.source.file == change.batch.file
+            and change.order in (None, OrderName(contract.name, order_key(order.fact)))
         ]
         part.found += len(named)
         part.carried_out += sum(order.state in ("booked", "returned") for order in named)
