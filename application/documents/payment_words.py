@@ -45,6 +45,11 @@ def payment_sentences(invoice: Invoice, terms: PaymentTerms, seller: Seller, man
     elif invoice.due >= 0:
         yield "Auf diese Rechnung ist nichts zu zahlen." if terms.others else "Es ist nichts zu zahlen."
     yield from _credit(invoice, terms)
+    for debit in terms.needless_debits:
+        yield (
+            f"Eine Lastschrift über {german.euros(debit.amount)} zum {german.day(debit.bank_day)} war schon "
+            "veranlasst; wir rechnen sie an oder erstatten sie."
+        )
     if terms.others:
         yield _other_items(terms)
 
@@ -66,7 +71,12 @@ def _request(invoice: Invoice, terms: PaymentTerms, seller: Seller, mandate: Man
     transfer = to_transfer(terms, mandate)
     if terms.under_way:
         when = f" zum {german.day(terms.collected_on)}" if terms.collected_on else ""
-        yield f"Eine Lastschrift über {german.euros(terms.under_way)} haben wir{when} schon veranlasst."
+        yield f"Eine Lastschrift über {german.euros(terms.debited)} haben wir{when} schon veranlasst."
+        if terms.debited > terms.under_way:
+            yield (
+                f"Davon entfallen {german.euros(terms.under_way)} auf diese Rechnung; "
+                "den Rest rechnen wir an oder erstatten ihn."
+            )
     if mandate and terms.asked > transfer:
         yield f"Wir buchen {german.euros(terms.asked - transfer)} am {day} {by_mandate(mandate, seller)}"
     if transfer:

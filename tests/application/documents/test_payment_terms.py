@@ -95,6 +95,30 @@ def test_a_debit_that_is_under_way_is_not_asked_for_again(desk):
     ]
 
 
+def test_a_debit_for_a_higher_bill_is_named_with_its_whole_amount(desk):
+    prepare(desk)
+    number = billed_customer(desk, **MANDATE, **BUSINESS).number
+    desk.collect_debits(until="2026-01-31", on="2026-01-20")
+    desk.cancel(number, reason="Gutschrift fehlt", on="2026-01-21")
+    desk.record("charges", date="2025-06-01", text="Gutschrift", amount=-50, vat_rate=19, on="2026-01-21")
+    assert stated(desk, desk.bill(on="2026-01-21").number, "2026-01-21")[2] == (
+        "Eine Lastschrift über 95,20 € haben wir zum 29.01.2026 schon veranlasst. "
+        "Davon entfallen 35,70 € auf diese Rechnung; den Rest rechnen wir an oder erstatten ihn."
+    )
+
+
+def test_a_debit_that_a_new_bill_does_not_need_is_named(desk):
+    prepare(desk)
+    number = billed_customer(desk, **MANDATE, **BUSINESS).number
+    desk.collect_debits(until="2026-01-31", on="2026-01-20")
+    desk.cancel(number, reason="Gutschrift fehlt", on="2026-01-21")
+    desk.record("charges", date="2025-06-01", text="Gutschrift", amount=-100, vat_rate=19, on="2026-01-21")
+    words = stated(desk, desk.bill(on="2026-01-21").number, "2026-01-21")[2]
+    assert words.endswith(
+        "Eine Lastschrift über 95,20 € zum 29.01.2026 war schon veranlasst; wir rechnen sie an oder erstatten sie."
+    )
+
+
 def test_a_late_letter_counts_from_its_own_day_and_that_due_day_stays(desk, number):
     desk.record("plans", first_due="2026-02-15", instalments=11, amount=117)
     # Posted on Monday, 2 March, it arrives by Friday.
