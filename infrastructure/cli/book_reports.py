@@ -9,6 +9,7 @@ from waermekonto.application.results import (
     RevenueReport,
     VatReturn,
 )
+from waermekonto.application.wording.german_books import document
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.terminal import Cell, print_line, print_notices, print_table
 
@@ -34,7 +35,10 @@ def print_bookings(result: BookingRun) -> None:
     """Print a batch's first bookings, its proofs, the returns to amend, and its files."""
     if result.bookings:
         shown = result.bookings[:_MOST_ROWS]
-        rows = ((b.day, b.contract, b.document, str(b.debit), str(b.credit), b.amount, b.vat or None) for b in shown)
+        rows = (
+            (b.day, b.contract, document(b.document), str(b.debit), str(b.credit), b.amount, b.vat or None)
+            for b in shown
+        )
         print_table(Message("books.bookings-table"), rows)
         _print_rest(result.count)
         print_line()
@@ -64,7 +68,9 @@ def print_change(result: BooksChange) -> None:
 def print_vat_return(result: VatReturn) -> None:
     """Print each rate with its parts."""
     if result.entries:
-        entries = ((e.contract, e.day, _WORDS[e.part], e.document, e.rate, e.net, e.vat) for e in result.entries)
+        entries = (
+            (e.contract, e.day, _WORDS[e.part], document(e.document), e.rate, e.net, e.vat) for e in result.entries
+        )
         print_table(Message("books.vat-entries-table"), entries)
         print_line()
     rows: list[tuple[Cell, ...]] = []
@@ -116,7 +122,7 @@ def print_revenue(result: RevenueReport) -> None:
 def print_ages(result: ArrearsByAge) -> None:
     """Print the arrears of each age."""
     if result.entries:
-        entries = ((e.contract, e.claim, e.due_on, e.days, e.amount, e.held or None) for e in result.entries)
+        entries = ((e.contract, document(e.claim), e.due_on, e.days, e.amount, e.held or None) for e in result.entries)
         print_table(Message("books.overdue-table"), entries)
         print_line()
     rows = (
