@@ -124,7 +124,7 @@ class _Batch:
         agreements = contract.agreements.known_by(on)
         outcome.warnings += filter(None, (Deferral(each, ledger).proposal(contract.name) for each in agreements))
         outcome.barred_this_year += sum(claim.barred_after.year == on.year for claim in ledger.open_claims)
-        outcome.payment_days.update(payment.day for payment in ledger.payments if payment.serial)
+        outcome.payment_days.update(each.day for each in ledger.payments if each.serial and each.origin != "offset")
 
     def _record(self, contract: Contract, demand: Demand) -> str | None:
         """Record a reminder and archive its letter, and return the file. A dry run only checks the letter's facts."""

@@ -26,6 +26,7 @@ from waermekonto.domain.receivables.bank import BankInbox, Transaction
 from waermekonto.domain.receivables.bank_days import BankDay
 from waermekonto.domain.receivables.batches import latest_day
 from waermekonto.domain.receivables.booking import Booker
+from waermekonto.domain.supply.payments import Payment
 
 _CENT = Decimal("0.01")
 
@@ -53,7 +54,7 @@ def assign(context: Context, request: Assign) -> results.ImportResult:
     name = arguments.name(request.contract, "contract")
     kind = request.kind and arguments.one_of(request.kind, ("advance", "bill"), "kind")
     amount = None if request.amount is None else arguments.number(request.amount, "amount")
-    claims = [_claim_key(claim) for claim in arguments.names(request.claims) or ()]
+    claims = [_claim_key(claim, name) for claim in arguments.names(request.claims) or ()]
     former = None if request.from_contract is None else arguments.name(request.from_contract, "from_contract")
     stamp = context.stamp(request.on)
     store = context.store
@@ -98,7 +99,10 @@ class Unassign:
 
 @use_case(Unassign)
 def unassign(context: Context, request: Unassign) -> results.ImportResult:
-    """Put a recorded payment, or one contract's part of it, or a dismissed transaction, back on the waiting list."""
+    """Put a payment, one contract's part of it, or a dismissed transaction back on the waiting list.
+
+    That is also the way back for a payment that was withdrawn.
+    """
     key = arguments.name(request.transaction, "transaction")
     name = None if request.contract is None else arguments.name(request.contract, "contract")
     stamp = context.stamp(request.on, arguments.name(request.reason, "reason"))
@@ -111,6 +115,8 @@ def unassign(context: Context, request: Unassign) -> results.ImportResult:
         if kept and name is None and key not in inbox.transactions.current():
             _require_no_resolved_sum(store, kept[-1], contracts)
             inbox.put_back(kept[-1], stamp)
+        elif key not in inbox.transactions.current() and (lost := _withdrawn_parts(key, contracts, name)):
+            _put_back(store, inbox, key, lost, stamp)
         else:
             _send_back(store, inbox, key, contracts, name, stamp)
         store.commit([inbox, *contracts.values()])
@@ -144,6 +150,21 @@ def _send_back(
                 contract=only,
             )
         )
+    return evolve(_put_back(store, inbox, key, payments, stamp), amount=freed)
+
+
+def _withdrawn_parts(key: str, contracts: Mapping[str, Contract], only: str | None) -> list[Payment]:
+    """Return a transaction's payments in one contract or in all, if none of them stands."""
+    logs = [contract.payments for name, contract in contracts.items() if only in (None, name)]
+    if any(each.id == key for log in logs for each in log.known_by()):
+        return []
+    return list({each.key: each for log in logs for each in log if each.id == key}.values())
+
+
+def _put_back(
+    store: Store, inbox: BankInbox, key: str, payments: Sequence[Payment], stamp: CommandStamp
+) -> Transaction:
+    """Let the transaction behind some payments wait, and return it whole."""
     first = payments[0]
     kept = [each for each in inbox.transactions if each.id == key]
     whole = kept[-1] if kept else store.load(BankDay, str(first.day)).transactions.get(key)
@@ -154,7 +175,7 @@ def _send_back(
             known_on=stamp.on, source=first.source, id=key, day=first.day, amount=amount, returned=returned
         )
     inbox.put_back(evolve(whole, why_waiting=Message("matching.sent-back")), stamp)
-    return evolve(whole, amount=freed)
+    return whole
 
 
 def _part_of(money: Transaction, amount: Decimal | None) -> Transaction:
@@ -166,8 +187,8 @@ def _part_of(money: Transaction, amount: Decimal | None) -> Transaction:
     return evolve(money, amount=amount.copy_sign(money.amount).quantize(_CENT))
 
 
-def _claim_key(claim: str) -> str:
-    day = claim.removeprefix("advance").strip()
+def _claim_key(claim: str, contract: str) -> str:
+    day = claim.removeprefix(f"{contract}:").removeprefix("advance").strip()
     return f"advance {arguments.day(day, 'claim')}" if day[:1].isdigit() else claim
 
 

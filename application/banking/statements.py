@@ -129,12 +129,29 @@ class StatementImport:
             if order := orders.get(each.id):
                 self._routes.to_contracts[order.contract].append(Routed(each, order.key))
         router = Router(self._store, self._lookups, self._files, self._days, self._rejected.keys())
-        router.route([each for each in new if each.id not in orders], self._routes)
+        router.route(self._undoubted([each for each in new if each.id not in orders]), self._routes)
         shared = {routed.transaction.id for routes in self._routes.to_contracts.values() for routed in routes}
         self._recording.unchanged += sum(each.id not in shared for each in self._routes.resolved)
         for each in sums:
             if not recorded[each.id]:
                 router.route_as_sum(each, self._routes)
+
+    def _undoubted(self, transactions: Sequence[Transaction]) -> list[Transaction]:
+        """Let those wait that another kind of file may have shown in other words, and return the others."""
+        standing = self._inbox.transactions.current()
+        unseen = [each for each in transactions if each.id not in standing]
+        doubts = {
+            key: Message("matching.possible-repeat", source=first.source)
+            for day in self._days.values()
+            for key, first in day.possible_repeats(unseen).items()
+        }
+        for each in standing.values():
+            if each.why_waiting and each.why_waiting.code == "matching.possible-repeat":
+                doubts[each.id] = each.why_waiting
+        for each in transactions:
+            if each.id in doubts:
+                self._routes.let_wait(each, doubts[each.id])
+        return [each for each in transactions if each.id not in doubts]
 
     def _note_days(self, orders: Mapping[str, OrderName], sums: Sequence[Transaction]) -> None:
         by_day = defaultdict(list)

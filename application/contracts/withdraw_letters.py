@@ -1,4 +1,4 @@
-"""Taking back a plan of advances, or the day on which a letter was sent."""
+"""Taking back a plan of advances, an offset, or the day on which a letter was sent."""
 
 from attrs import field, frozen
 
@@ -15,7 +15,7 @@ from waermekonto.domain.kernel.errors import NotFoundError
 from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
-from waermekonto.domain.receivables import plans
+from waermekonto.domain.receivables import offsets, plans
 
 
 @frozen(kw_only=True)
@@ -38,6 +38,29 @@ def withdraw_plan(context: Context, request: WithdrawPlan) -> Withdrawal:
         plan = plans.find_plan(contract, first_due, EVER)
         plans.withdraw_plan(contract, plan, Ledgers(context.store, [contract], stamp.on).terms(contract), stamp)
         return Withdrawn(contract, plan, plans.described(plan))
+
+    return save_withdrawal(context, withdraw, request.reason, request.on)
+
+
+@frozen(kw_only=True)
+class WithdrawOffset:
+    """The request to withdraw the offset against the advance of a day, by default the latest offset."""
+
+    contract: str = field(kw_only=False)
+    day: Day | None = field(default=None, kw_only=False)
+    reason: str
+    on: Day | None = None
+
+
+@use_case(WithdrawOffset)
+def withdraw_offset(context: Context, request: WithdrawOffset) -> Withdrawal:
+    """Withdraw an offset, so that the credit is free and the advance is open again."""
+    day = None if request.day is None else arguments.day(request.day, "day")
+
+    def withdraw(stamp: CommandStamp) -> Withdrawn:
+        contract = context.store.require(Contract, arguments.name(request.contract, "contract"))
+        paid = offsets.withdraw_offset(contract, day, stamp)
+        return Withdrawn(contract, paid, Message("advances.offset", amount=paid.amount, day=paid.for_date))
 
     return save_withdrawal(context, withdraw, request.reason, request.on)
 

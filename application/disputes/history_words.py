@@ -65,7 +65,7 @@ def _money_words(fact: Fact, start: Date) -> Words:
     match fact:
         case Payment():
             text = f"{german.payment(fact)} {german.euros(fact.amount)} am {german.day(fact.day)}"
-            if fact.id:
+            if fact.id and fact.origin != "offset":
                 text += f", Kennung {fact.id}"
             return Words("payment", text, fact.for_date, fact.for_date)
         case Debit():

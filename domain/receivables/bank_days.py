@@ -108,6 +108,15 @@ class BankDay(Stream):
             repeats = self._repeats_among(new, transactions)
             self._record(BookingsReported, stamp, transactions=new, repeats=repeats, breakdowns=further)
 
+    def possible_repeats(self, new: Sequence[Transaction]) -> dict[str, Transaction]:
+        """Return, by id, the booking of another kind of file that has the amount of a new one, and no counterpart."""
+        singles = [each for each in self.transactions.values() if not each.is_sum]
+        ids = {each.id for each in new}
+        # Of two that come in one import, the later one is doubted.
+        latest_first = [each for each in reversed(singles) if each.id in ids]
+        pairs = _reworded(latest_first, singles, self.repeats, lambda _first, _second: True)
+        return {key: self.transactions[first] for key, first in pairs.items()}
+
     def _repeats_among(self, new: Sequence[Transaction], offered: Sequence[Transaction]) -> dict[str, str]:
         """Pair bookings off one to one: two equal transfers in one kind of file are two payments."""
         firsts: defaultdict[Hashable, list[Transaction]] = defaultdict(list)

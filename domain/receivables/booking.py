@@ -82,6 +82,11 @@ class Booker:
 
     def as_assigned(self, transaction: Transaction, purpose: Purpose | None) -> list[Payment]:
         """Decide on a transaction that a clerk has given to the contract. It is not doubted."""
+        # Money that has booked or returned an order does so again, or the order would count beside it.
+        for key in [each.order for each in self.contract.payments if each.id == transaction.id and each.order]:
+            outcome = self.for_order(transaction, key)
+            if outcome and isinstance(outcome, list):
+                return outcome
         if transaction.undoes:
             named = purpose.claims if purpose else ()
             paid = [parts for parts in self._undoable() if not named or any(part.claim in named for part in parts)]

@@ -10,13 +10,16 @@ from attrs import evolve
 from pendulum import Date
 
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.amounts import euros
+from waermekonto.domain.kernel.errors import NotFoundError, RefusedError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.batches import latest_day
 from waermekonto.domain.receivables.claims import CreditTerms
 from waermekonto.domain.receivables.ledger import Ledger
 from waermekonto.domain.receivables.refunds import offsets_for, record_offset, refundable
 from waermekonto.domain.receivables.working_out import ledger_of
-from waermekonto.domain.supply.payments import AdvancePlan
+from waermekonto.domain.supply.payments import AdvancePlan, Payment
 
 
 def offset_credit(contract: Contract, plan: AdvancePlan, terms: CreditTerms, stamp: CommandStamp) -> Ledger:
@@ -42,8 +45,30 @@ def offset_credit(contract: Contract, plan: AdvancePlan, terms: CreditTerms, sta
 
 def release_offsets(contract: Contract, is_affected: Callable[[Date], bool], stamp: CommandStamp) -> None:
     """Give back the credit that was set against the advances of some days, unless a bill has deducted it."""
-    halves = [payment for payment in contract.payments.known_by() if payment.origin == "offset"]
-    for credit, advance in zip(halves[::2], halves[1::2], strict=True):
+    for credit, advance in _offsets(contract):
         if is_affected(advance.for_date) and advance.serial not in contract.deducted:
             contract.withdraw(contract.payments, credit, stamp)
             contract.withdraw(contract.payments, advance, stamp)
+
+
+def withdraw_offset(contract: Contract, day: Date | None, stamp: CommandStamp) -> Payment:
+    """Give back the credit that pays the advance of a day, by default the one that was set off last. Return it."""
+    paid = [advance for _, advance in _offsets(contract)]
+    if not paid:
+        raise NotFoundError(Message("advances.no-offset", contract=contract.name))
+    meant = day or paid[-1].for_date
+    parts = [each for each in paid if each.for_date == meant]
+    if not parts:
+        days = sorted({each.for_date for each in paid})
+        raise NotFoundError(Message("advances.no-such-offset", contract=contract.name, day=meant, days=days))
+    for part in parts:
+        if number := contract.deducted.get(part.serial):
+            raise RefusedError(Message("advances.offset-deducted", number=number))
+    release_offsets(contract, lambda each: each == meant, stamp)
+    return evolve(parts[-1], amount=euros(part.amount for part in parts))
+
+
+def _offsets(contract: Contract) -> list[tuple[Payment, Payment]]:
+    """Return the offsets that stand, each as the half that takes the credit and the half that pays the advance."""
+    halves = [payment for payment in contract.payments.known_by() if payment.origin == "offset"]
+    return list(zip(halves[::2], halves[1::2], strict=True))

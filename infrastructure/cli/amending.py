@@ -150,6 +150,21 @@ def meter(
     _withdraw(context, as_json, lambda konto: konto.withdraw_meter(contract, number, reason=reason, on=on))
 
 
+@withdraw.command("offset")
+def withdraw_offset(
+    context: Context,
+    contract: Contract,
+    reason: Reason,
+    day: Annotated[
+        str | None, Argument(metavar="[DATE]", help="The advance's day; by default, that of the latest offset.")
+    ] = None,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Free a credit that was set against an advance."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_offset(contract, day, reason=reason, on=on))
+
+
 @withdraw.command("plan")
 def withdraw_plan(
     context: Context,

@@ -1,6 +1,6 @@
 """The API for plans of advances, and for the sending of letters."""
 
-from waermekonto.application.contracts.withdraw_letters import withdraw_plan, withdraw_sent
+from waermekonto.application.contracts.withdraw_letters import withdraw_offset, withdraw_plan, withdraw_sent
 from waermekonto.application.documents.plan_documents import plan_document
 from waermekonto.application.documents.sending import sent
 from waermekonto.application.receivables.adjusting import adjust_advances
@@ -16,5 +16,6 @@ class Advances(Session):
     adjust_advances = method(adjust_advances)
     plan_document = method(plan_document)
     withdraw_plan = method(withdraw_plan)
+    withdraw_offset = method(withdraw_offset)
     sent = method(sent)
     withdraw_sent = method(withdraw_sent)

@@ -59,3 +59,41 @@ def test_an_export_pays_the_advance_that_is_booked_and_not_the_pending_one(desk)
     ]
     book(town, f"{header};Betrag;Waehrung;Info\n{''.join(rows)}")
     assert (received(town), waiting(town)) == ([119, 0], [])
+
+
+def reworded(iban=None):
+    """Return a day in camt with 50.00 from K1, and its MT940 with a text that is cut short."""
+    camt = statement([entry("2025-02-17", payment(50, "Abschlag K1 Februar", iban=iban))], account=OURS)
+    lines = [line for line in MT940.splitlines(keepends=True) if "WAERME" not in line]
+    del lines[-3]
+    return camt, "".join(lines).replace("K2 Febr", "K1 Febr").replace("EUR100,", "EUR50,")
+
+
+@pytest.mark.parametrize("at_once", [False, True])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_transfer_in_other_words_waits_however_often_it_comes(desk, order, at_once):
+    town = two_customers(desk, with_mandates=False)
+    files = reworded()[::order]
+    for contents in [files, files[::-1]] if at_once else [(each,) for each in files * 2]:
+        book(town, *contents)
+        assert received(town) == [50, 0]
+    assert waiting(town) == [(50, "matching.possible-repeat")]
+
+
+@pytest.mark.parametrize(("is_same_money", "paid"), [(True, 50), (False, 100)])
+def test_what_a_clerk_decides_of_a_possible_repeat_stays(desk, is_same_money, paid):
+    town = two_customers(desk, with_mandates=False)
+    book(town, *reworded())
+    (doubted,) = town.unmatched()
+    if is_same_money:
+        town.withdraw_transaction(doubted.id, reason="doppelt")
+    else:
+        town.assign(doubted.id, "K1")
+    book(town, *reworded())
+    assert (received(town), waiting(town)) == ([paid, 0], [])
+
+
+def test_transfers_from_two_accounts_are_not_doubted(desk):
+    town = two_customers(desk, with_mandates=False)
+    book(town, *reworded(FIRST))
+    assert (received(town), waiting(town)) == ([100, 0], [])
