@@ -6,9 +6,10 @@ from secrets import token_hex
 
 from attrs import evolve, frozen
 
+from waermekonto.application import results
 from waermekonto.application.billing.orders import Order, outcome_of
 from waermekonto.application.billing.summaries import Tally, tally_of
-from waermekonto.application.results import Held, Invoice, Notice
+from waermekonto.application.results import Held, Notice
 from waermekonto.application.results.views import invoice_view
 from waermekonto.application.shortcuts.checkpoints import load_contracts, new_checkpoints
 from waermekonto.application.shortcuts.reference_data import ReferenceData
@@ -20,6 +21,7 @@ from waermekonto.domain.billing.drafts import Drafts
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.messages import Worded, all_worded, several
+from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.tariffs.shared import SharedFacts
 
 
@@ -43,11 +45,13 @@ class PreparedBatch:
     writes: Writes
     invoices: bytes
     """Encoded, which takes a fraction of the memory and crosses to another process faster."""
+    listed: int
+    """How many of the part's invoices those are."""
     notices: Notices
     tally: Tally
 
 
-def decide_part(store: Store, names: Sequence[str], *, order: Order) -> PreparedBatch:
+def decide_part(store: Store, names: Sequence[str], *, order: Order, most_listed: int | None = None) -> PreparedBatch:
     """Work out what an order comes to for some contracts. One that is refused does not hold up the others."""
     on = order.act.on
     settling = order.command == "settle"
@@ -65,8 +69,13 @@ def decide_part(store: Store, names: Sequence[str], *, order: Order) -> Prepared
     numbers = (f"{placeholder}{counter}" for counter in count())
     shared = reference_data.on(on).facts
     issued: list[Invoice] = []
+    listed: list[results.Invoice] = []
     for name, drafts in drafted.items():
-        issued += _issue(contracts[name], customers, drafts, numbers, shared, order)
+        contract = contracts[name]
+        for invoice in _issue(contract, customers, drafts, numbers, shared, order):
+            issued.append(invoice)
+            if most_listed is None or len(listed) < most_listed:
+                listed.append(invoice_view(invoice, contract, customers[name], on))
 
     writes = Writes()
     if not order.dry_run:
@@ -81,7 +90,8 @@ def decide_part(store: Store, names: Sequence[str], *, order: Order) -> Prepared
     return PreparedBatch(
         placeholder=placeholder,
         writes=writes,
-        invoices=store.mapper.encode(issued),
+        invoices=store.mapper.encode(listed),
+        listed=len(listed),
         notices=notices,
         tally=tally_of(issued, notices.refused, notices.held, len(notices.confirmed)),
     )
@@ -101,21 +111,19 @@ def _issue(
     numbers: Iterator[str],
     shared: SharedFacts,
     order: Order,
-) -> list[Invoice]:
-    """Record a contract's drafts on it, unless the run is dry, and return the invoices as a caller sees them."""
+) -> Iterator[Invoice]:
+    """Record a contract's drafts on it, unless the run is dry, and yield each invoice as soon as it is issued."""
     stamp = order.act
-    issued = []
     for draft in drafts.invoices:
         customer = customers[contract.name]
         number = None if order.dry_run else next(numbers)
         invoice = evolve(draft, addressee=customer.serials_on(stamp.on), number=number)
         if not order.dry_run:
             contract.issue(invoice, shared, stamp)
-        issued.append(invoice_view(invoice, contract, customer, stamp.on))
+        yield invoice
     if not order.dry_run:
         for recheck in drafts.rechecks:
             contract.recheck(recheck, shared, stamp)
-    return issued
 
 
 def _notices(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
@@ -19,6 +19,8 @@ from waermekonto.application.storage.store import BATCH, Executor, Store, batche
 from waermekonto.application.storage.writes import RunRow, Writes
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.errors import UsageError
+from waermekonto.domain.kernel.messages import Message
 
 
 @frozen
@@ -37,6 +39,8 @@ class Settle:
     dry_run: bool = field(default=False, kw_only=True)
     workers: int | None = field(default=None, kw_only=True)
     progress: Progress | None = field(default=None, kw_only=True)
+    most_listed: int | None = field(default=None, kw_only=True)
+    """How many invoices the result lists at most; by default all. Its summary always counts all."""
 
 
 @frozen
@@ -50,6 +54,8 @@ class Correct:
     thorough: bool = field(default=False, kw_only=True)
     workers: int | None = field(default=None, kw_only=True)
     progress: Progress | None = field(default=None, kw_only=True)
+    most_listed: int | None = field(default=None, kw_only=True)
+    """How many invoices the result lists at most; by default all. Its summary always counts all."""
 
 
 @frozen
@@ -60,6 +66,7 @@ class StartedRun:
     """None if the run is not recorded."""
     head: Head
     parts: list[Sequence[str]]
+    most_listed: int | None = None
 
 
 @use_case(Settle)
@@ -85,13 +92,25 @@ def correct(context: Context, request: Correct) -> RunResult:
 
 def start_settlement(context: Context, request: Settle) -> StartedRun:
     """Check a request and record its run, whose parts `run_all` or the queue's workers then do."""
-    return begin(context.store, order_of(context, request), arguments.names(request.contracts))
+    listed = _most_listed(request)
+    return evolve(
+        begin(context.store, order_of(context, request), arguments.names(request.contracts)), most_listed=listed
+    )
 
 
 def start_corrections(context: Context, request: Correct) -> StartedRun:
     """Check a request and record its run, whose parts `run_all` or the queue's workers then do."""
     order = order_of(context, request)
-    return begin(context.store, order, arguments.names(request.contracts), thorough=request.thorough)
+    listed = _most_listed(request)
+    started = begin(context.store, order, arguments.names(request.contracts), thorough=request.thorough)
+    return evolve(started, most_listed=listed)
+
+
+def _most_listed(request: Settle | Correct) -> int | None:
+    most = request.most_listed
+    if most is not None and (type(most) is not int or most < 0):
+        raise UsageError(Message("runs.most-listed"))
+    return most
 
 
 def order_of(context: Context, request: Settle | Correct) -> Order:
@@ -142,15 +161,17 @@ def run_all(store: Store, started: StartedRun, executor: Executor = in_turn) -> 
     packed: list[PackedPart] = []
     notices: list[Notices] = []
     tallies: list[Tally] = []
-    prepared = executor(store, partial(decide_part, order=order), started.parts)
+    prepared = executor(store, partial(decide_part, order=order, most_listed=started.most_listed), started.parts)
     for number, (first_try, names) in enumerate(zip(prepared, started.parts, strict=True), start=1):
         part = finish_part(store, order, started.run, number, names, first_try)
-        packed.append(pack(part.invoices, part.tally.invoices))
+        if started.most_listed is None or sum(each.invoices for each in packed) < started.most_listed:
+            packed.append(pack(part.invoices, part.listed))
         notices.append(part.notices)
         tallies.append(part.tally)
     invoices = PackedInvoices(packed, partial(store.mapper.decode, kind=tuple[Invoice, ...]))
+    stays_packed = started.most_listed is None and len(invoices) > BATCH
     return RunResult(
-        invoices=invoices if len(invoices) > BATCH else tuple(invoices),
+        invoices=invoices if stays_packed else invoices[: started.most_listed],
         refused=tuple(notice for part in notices for notice in part.refused),
         held=tuple(held for part in notices for held in part.held),
         skipped=tuple(notice for part in notices for notice in part.skipped),

@@ -9,13 +9,15 @@ from attrs import frozen
 from waermekonto.application import arguments
 from waermekonto.application.billing.orders import Order
 from waermekonto.application.context import Context
-from waermekonto.application.results import Held, Invoice, Notice, RunSummary, VatTotal
+from waermekonto.application.results import Held, Notice, RunSummary, VatTotal
 from waermekonto.application.storage.store import Store
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import BERLIN
 from waermekonto.domain.kernel.errors import NotFoundError, UsageError
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.settlement import bill
+from waermekonto.domain.settlement.invoice import Invoice
 
 
 @frozen(kw_only=True)
@@ -85,8 +87,8 @@ def tally_of(invoices: Sequence[Invoice], refused: tuple[Notice, ...], held: Ite
     )
 
 
-def _by_rate(totals: Iterable[VatTotal]) -> tuple[VatTotal, ...]:
-    groups: dict[Decimal, list[VatTotal]] = {}
+def _by_rate(totals: Iterable[VatTotal | bill.VatTotal]) -> tuple[VatTotal, ...]:
+    groups: dict[Decimal, list[VatTotal | bill.VatTotal]] = {}
     for total in totals:
         groups.setdefault(total.rate, []).append(total)
     return tuple(

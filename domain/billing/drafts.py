@@ -58,7 +58,10 @@ class Run:
 
 def draft_bills(contract: Contract, asked: Period, run: Run) -> Drafts:
     """Bill the days of a period that are not billed yet."""
-    facts = contract.facts_known_by(run.on)
+    return _draft_unbilled(contract, contract.facts_known_by(run.on), asked, run)
+
+
+def _draft_unbilled(contract: Contract, facts: ContractFacts, asked: Period, run: Run) -> Drafts:
     period = asked.overlap(facts.supply.period)
     if period is None:
         return Drafts(skipped=[Message("billing.outside-contract", period=asked)])
@@ -71,7 +74,8 @@ def draft_bills(contract: Contract, asked: Period, run: Run) -> Drafts:
 
 def draft_year(contract: Contract, year: int, run: Run) -> Drafts:
     """Bill what is not billed yet of the billing year that ends in a calendar year."""
-    return draft_bills(contract, years_ending_in(year, contract.facts_known_by(run.on)), run)
+    facts = contract.facts_known_by(run.on)
+    return _draft_unbilled(contract, facts, years_ending_in(year, facts), run)
 
 
 def draft_due_bills(contract: Contract, run: Run) -> Drafts:

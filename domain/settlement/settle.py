@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
-from attrs import Factory, frozen
+from attrs import frozen
 
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.days import Period, month_label
@@ -14,7 +14,6 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.average_price import average_price_lines
 from waermekonto.domain.settlement.bill import Advance, Awaited, Bill, Consumption, vat_totals
 from waermekonto.domain.settlement.gross_prices import with_nets_adding_up
-from waermekonto.domain.settlement.horizon import IndexHorizon, reach_of
 from waermekonto.domain.settlement.lines import LineMaker
 from waermekonto.domain.settlement.metering import Metering, Span, span_of
 from waermekonto.domain.settlement.minimum_take import shortfall_lines
@@ -51,7 +50,6 @@ class Settlement:
 
     bill: Bill
     worked: tuple[WorkedLine, ...] = ()
-    reach: IndexHorizon = Factory(dict)
     warnings: tuple[Message, ...] = ()
     prices: tuple[Price, ...] = ()
     """Each price that a line was billed at or compared with, once."""
@@ -61,7 +59,6 @@ class Settlement:
 class _IndexUse:
     inputs: dict[str, tuple[int, ...]]
     awaited: tuple[Awaited, ...]
-    reach: IndexHorizon
     warnings: tuple[Message, ...]
 
 
@@ -139,7 +136,7 @@ def settle(facts: ContractFacts, book: PriceBook, asked: Period, *, rules: int |
         awaited=indices.awaited,
     )
     uncharged = uncharged_meters(facts, last_clause, period) if len(curves) > 1 else ()
-    return Settlement(bill, worked, indices.reach, (*indices.warnings, *uncharged), billed_at)
+    return Settlement(bill, worked, (*indices.warnings, *uncharged), billed_at)
 
 
 def _settle_charges(facts: ContractFacts, book: PriceBook, period: Period, rules: Rules) -> Settlement:
@@ -170,7 +167,7 @@ def _settle_charges(facts: ContractFacts, book: PriceBook, period: Period, rules
         vat=vat_totals(lines, rules),
         awaited=indices.awaited,
     )
-    return Settlement(bill, worked, indices.reach, indices.warnings, prices)
+    return Settlement(bill, worked, indices.warnings, prices)
 
 
 def _recurring_lines(
@@ -218,7 +215,6 @@ def _index_use(prices: tuple[Price, ...]) -> _IndexUse:
     return _IndexUse(
         inputs=_serials(used),
         awaited=tuple(sorted({Awaited(mean.series, late) for mean in means for late in mean.awaited})),
-        reach=reach_of(means),
         warnings=tuple(
             Message("settlement.month-without-quote", series=mean.series, month=month_label(month))
             for mean in means

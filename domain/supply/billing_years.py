@@ -6,6 +6,7 @@ moves the turn of the year there.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 from attrs import frozen
 from pendulum import Date
@@ -49,8 +50,12 @@ class BillingYears:
 
     def turns(self, first_year: int, last_year: int) -> Iterator[Turn]:
         """Yield the turns whose anniversaries lie in some calendar years, earliest first."""
+        years = range(first_year, min(last_year, EVER.year - 1) + 1)
+        if not any(terms.billing_year or terms.read_window for terms in self.terms):
+            yield from map(_new_year, years)
+            return
         named = sorted({terms.billing_year or _CALENDAR_YEAR for terms in self.terms})
-        for year in range(first_year, min(last_year, EVER.year - 1) + 1):
+        for year in years:
             for month_and_day in named:
                 anniversary = _anniversary(year, month_and_day)
                 if month_and_day == self._in_effect(anniversary):
@@ -71,6 +76,12 @@ class BillingYears:
         window = Period.inclusive(day_at(ordinal - days), day_at(ordinal + days))
         cut = min((cut for cut in self.cuts if cut in window), default=None)
         return Turn(anniversary, window, cut or anniversary, is_open=bool(days) and cut is None)
+
+
+@cache
+def _new_year(year: int) -> Turn:
+    day = Date(year, 1, 1)
+    return Turn(day, Period.inclusive(day, day), day, is_open=False)
 
 
 def _anniversary(year: int, month_and_day: str) -> Date:

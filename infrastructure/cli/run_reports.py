@@ -8,17 +8,17 @@ from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.infrastructure.cli.reports import print_invoices
 from waermekonto.infrastructure.cli.terminal import cell_text, print_line, print_notices, print_table
 
-_MOST_INVOICES_LISTED = 100
+MOST_INVOICES_LISTED = 100
 
 
 def print_run(result: RunResult, *, dry_run: bool) -> None:
     """Print a run's invoices, what it held back, and its totals."""
     if result.invoices:
-        print_invoices(result.invoices[:_MOST_INVOICES_LISTED])
-        if len(result.invoices) > _MOST_INVOICES_LISTED:
-            print_line(Message("cli.more-invoices", count=len(result.invoices) - _MOST_INVOICES_LISTED))
+        print_invoices(result.invoices[:MOST_INVOICES_LISTED])
+        if result.summary.billed > MOST_INVOICES_LISTED:
+            print_line(Message("cli.more-invoices", count=result.summary.billed - MOST_INVOICES_LISTED))
         print_line()
-    for number in result.confirmed[:_MOST_INVOICES_LISTED]:
+    for number in result.confirmed[:MOST_INVOICES_LISTED]:
         print_line(Message("cli.bill-confirmed", number=number))
     for held in result.held:
         print_line(Message("cli.held-invoice", contract=held.contract, gross=held.invoice.gross, reason=held.reason))

@@ -76,6 +76,7 @@ def settle(
             dry_run=dry_run,
             workers=workers,
             progress=progress,
+            most_listed=_most_listed(as_json),
         )
     finish_run(as_json, result, dry_run=dry_run)
 
@@ -113,6 +114,7 @@ def correct(
             thorough=thorough,
             workers=workers,
             progress=progress,
+            most_listed=_most_listed(as_json),
         )
     finish_run(as_json, result, dry_run=dry_run)
 
@@ -131,3 +133,9 @@ def runs(
     with opened(context, as_json) as konto:
         found = konto.runs(most=most) if run is None else [konto.run(run)]
     finish(as_json, {"runs": found}, lambda: print_runs(found) if run is None else print_summary(found[0]))
+
+
+def _most_listed(as_json: bool) -> int | None:
+    from waermekonto.infrastructure.cli.run_reports import MOST_INVOICES_LISTED
+
+    return None if as_json else MOST_INVOICES_LISTED

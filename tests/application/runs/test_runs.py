@@ -112,3 +112,14 @@ def test_a_big_import_of_readings_is_whole_or_absent_and_hands_meters_over(desk)
     result = desk.import_rows("readings", rows, replace=True)
     assert len(result.affected_bills) == SIZE - 2
     assert "Z-next follows C0005, so it now starts at 105" in " ".join(result.warnings)
+
+
+def test_a_result_lists_only_as_many_invoices_as_are_asked_for_and_counts_all(desk):
+    desk.tariff()
+    for name in "ABC":
+        desk.contract(name)
+        desk.read({"2025-12-31": 1000}, name)
+    result = desk.settle(year=2025, most_listed=2)
+    assert [invoice.number for invoice in result.invoices] == ["WK-000001", "WK-000002"]
+    # Each has 1,000 kWh at 0.10, plus 19 %.
+    assert (result.summary.billed, result.summary.gross, len(desk.invoices())) == (3, 357, 3)
