@@ -33,6 +33,7 @@ class ChangeCustomer:
     valid_from: Day
     details: Mapping[str, str]
     replace: bool = field(default=False, kw_only=True)
+    reason: str | None = field(default=None, kw_only=True)
     on: Day | None = field(default=None, kw_only=True)
 
 
@@ -52,13 +53,13 @@ def change_customer(context: Context, request: ChangeCustomer) -> CustomerChange
 
     The keys of `details` are columns of the contracts table. Contracts that have ended change too.
     """
-    stamp = context.stamp(request.on)
+    stamp = context.stamp(request.on, arguments.optional_name(request.reason, "reason"))
     since = arguments.day(request.valid_from, Message("arguments.first-day"))
     if not request.details:
         raise UsageError(Message("cli.name-a-change"))
     for key in request.details:
         arguments.one_of(key, PERSONAL, "details")
-    names = list(_contracts_of(context.store, request.customer))
+    names = list(contracts_of(context.store, request.customer))
     rows = [{"contract": name, "valid_from": since, **request.details} for name in names]
     parsed = context.readers.rows("contracts", _SOURCE, rows, Options(stamp.on, context.today()))
     result = run_import(context.store, parsed, import_contracts, stamp, replace=request.replace)
@@ -73,7 +74,7 @@ def withdraw_customer_change(context: Context, request: WithdrawCustomerChange) 
 
     def attempt() -> Sequence[str]:
         recording = Recording(stamp, replace=True)
-        customers = _contracts_of(context.store, request.customer)
+        customers = contracts_of(context.store, request.customer)
         changed = [name for name, each in customers.items() if each.take_back(since, _SOURCE, recording)]
         if not changed:
             raise NotFoundError(Message("customers.no-change", customer=request.customer, day=since))
@@ -83,7 +84,7 @@ def withdraw_customer_change(context: Context, request: WithdrawCustomerChange) 
     return CustomerChange(contracts=tuple(until_saved(attempt)), warnings=())
 
 
-def _contracts_of(store: Store, number: str) -> dict[str, Customer]:
+def contracts_of(store: Store, number: str) -> dict[str, Customer]:
     """Return the addressees of the contracts that have a customer's number."""
     number = arguments.name(number, "customer")
     found = {}

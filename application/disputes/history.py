@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
-from attrs import evolve, fields
+from attrs import evolve
 from pendulum import Date
 
+from waermekonto.application.disputes.change_words import change_words
 from waermekonto.application.disputes.history_words import Words, fact_words, invoice_words, recheck_words
 from waermekonto.application.results import HistoryEntry
 from waermekonto.application.shortcuts.reference_data import shared_stream
@@ -59,8 +60,7 @@ def _as_recorded(
     for event in events:
         for fact in event.facts:
             if only is None or fact.serial in only or only.intersection(fact.replaces):
-                words = fact_words(fact, stream.name, contract)
-                yield _entry(words.prefixed("Berichtigt: ") if _corrects(fact, stream) else words, event, fact)
+                yield _entry(change_words(fact, stream, contract), event, fact)
         if isinstance(event, FactWithdrawn) and (only is None or event.serial in only):
             words = fact_words(stream.log(event.log)[event.serial], stream.name, contract)
             yield _entry(words.prefixed("Zurückgezogen: ", kind="withdrawal"), event)
@@ -77,20 +77,6 @@ def _as_recorded(
         elif isinstance(event, FactsRedated):
             text = f"Umdatiert: Einträge und Rechnungen vom {german.day(event.wrong)} gelten ab diesem Tag"
             yield _entry(Words("redating", text, None), event)
-
-
-def _corrects(fact: Fact, stream: Stream) -> bool:
-    """Whether a fact corrects another. One that only fills in what was open, such as a contract's end, does not."""
-    if not fact.replaces:
-        return False
-    log = next(log for log in stream.logs if fact.serial <= len(log) and log[fact.serial] == fact)
-    said = (
-        (getattr(log[serial], f.name), getattr(fact, f.name))
-        for serial in fact.replaces
-        for f in fields(type(fact))
-        if f.eq
-    )
-    return any(before not in (None, now) for before, now in said)
 
 
 def _entry(words: Words, event: Event, fact: Fact | None = None) -> HistoryEntry:

@@ -42,14 +42,15 @@ def _projected(contract: Contract, ledgers: Ledgers, supplier_changes_on: Date) 
         addressee = customer.addressee(customer.serials_on(on))
         stale_on = min(stale_on, next_change_of_ledger(contract, requests.terms, ledger))
         rows = {
-            CONTRACTS.table: [CONTRACTS.cells(_contract_row(contract, customer, addressee, ledger))],
+            CONTRACTS.table: [CONTRACTS.cells(contract_row(contract, customer, addressee, ledger))],
             INVOICES.table: list(map(INVOICES.cells, _invoice_rows(requests, addressee, ledger))),
             ITEMS.table: list(map(ITEMS.cells, _item_rows(contract, ledger))),
         }
     return Projected(contract=contract.name, worked_out_on=on.isoformat(), stale_on=stale_on.isoformat(), rows=rows)
 
 
-def _contract_row(contract: Contract, customer: Customer, to: Addressee | None, ledger: Ledger) -> ContractRow:
+def contract_row(contract: Contract, customer: Customer, to: Addressee | None, ledger: Ledger) -> ContractRow:
+    """Return a contract as the list of contracts shows it."""
     on = ledger.on
     facts = contract.metering_known_by(on)
     name, street, postcode, city = (to.name, to.street, to.postcode, to.city) if to else (None, None, None, None)

@@ -6,6 +6,7 @@ from attrs import frozen
 
 from waermekonto.application import arguments, results
 from waermekonto.application.context import Context
+from waermekonto.application.contracts.customers import contracts_of
 from waermekonto.application.queries.metering import ReadingWithUse, readings_with_use
 from waermekonto.application.queries.search import addressee_on
 from waermekonto.application.results.views import invoice_view
@@ -14,9 +15,10 @@ from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee, Customer
 from waermekonto.domain.kernel.errors import NotFoundError
+from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.supply.meters import Meter
-from waermekonto.domain.supply.terms import Supply, Terms
+from waermekonto.domain.supply.terms import Charge, Supply, Terms
 
 
 @frozen(kw_only=True)
@@ -31,6 +33,10 @@ class ContractOverview:
     meters: Sequence[Meter]
     readings: Sequence[ReadingWithUse]
     invoices: Sequence[results.Invoice]
+    charges: Sequence[Charge]
+    changes: Sequence[Terms | Addressee]
+    """What was agreed from a later day than the first, the earliest first."""
+    is_withdrawn: bool
 
     @property
     def installed(self) -> list[Meter]:
@@ -63,6 +69,7 @@ def contract_overview(context: Context, request: AboutContract) -> ContractOverv
         raise NotFoundError(Message("queries.no-contract", name=name))
     customer = store.load(Customer, name)
     facts = contract.metering_known_by(on)
+    dated: list[Terms | Addressee] = [*facts.terms, *customer.addressees.current(on).values()]
     return ContractOverview(
         name=name,
         addressee=addressee_on(customer, on),
@@ -72,4 +79,19 @@ def contract_overview(context: Context, request: AboutContract) -> ContractOverv
         meters=sorted(facts.meters, key=lambda meter: meter.slot),
         readings=list(readings_with_use(facts)),
         invoices=[invoice_view(i, contract, customer, on) for i in contract.invoices.values() if i.issued_on <= on],
+        charges=sorted(contract.charges.known_by(on), key=lambda charge: charge.day),
+        changes=sorted((each for each in dated if each.valid_from and each.said), key=lambda each: str(each.key)),
+        is_withdrawn=contract.is_withdrawn,
     )
+
+
+@use_case(AboutContract)
+def customers_contracts(context: Context, request: AboutContract) -> dict[str, Supply]:
+    """Return the contracts that share a contract's customer number, or nothing if it has none."""
+    store = context.store
+    name = arguments.name(request.contract, "contract")
+    addressee = addressee_on(store.load(Customer, name), EVER)
+    if addressee is None or addressee.customer is None or store.load(Contract, name).is_withdrawn:
+        return {}
+    contracts = store.load_all(Contract, sorted(contracts_of(store, addressee.customer)))
+    return {name: contract.supply_known_by() for name, contract in contracts.items()}

@@ -20,12 +20,18 @@ def _ask(subject: Subject) -> Questions:
 def _cancel(step: Step) -> Report:
     number = step.name("nr")
     cancellation = step.call(cancel, number, reason=step["reason"])
+    if cancellation.one_off:
+        again = url("/vertrag/posten/abrechnen", nr=cancellation.contract)
+    else:
+        days = {"first_day": cancellation.first_day, "last_day": cancellation.last_day}
+        again = url("/vertrag/abrechnen", nr=cancellation.contract, **days)
     return report(
         f"Die Rechnung {number} {'wird' if step.is_preview else 'ist'} storniert.",
         figures=[(cancellation.gross, "Stornorechnung, brutto")],
         next=[
-            Link("Neu abrechnen", url("/laeufe", contracts=cancellation.contract)),
+            Link("Neu abrechnen", again),
             Link("Zur Stornorechnung", url("/rechnung", nr=cancellation.number)),
+            Link("Zum Vertrag", url("/vertrag", nr=cancellation.contract)),
         ],
     )
 

@@ -5,6 +5,7 @@ from attrs import evolve
 from waermekonto.application.disputes.use_cases import explain, replay
 from waermekonto.application.documents.use_cases import dispute_report, document
 from waermekonto.application.queries.documents import is_archived
+from waermekonto.application.queries.standing import contract_standing
 from waermekonto.application.results import Step
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.errors import RefusedError
@@ -28,6 +29,7 @@ def invoice_page(request: PageRequest) -> Page:
         "invoice",
         invoice=explanation.invoice,
         explanation=explanation,
+        ledger=request.call(contract_standing, explanation.invoice.contract).ledger,
         replay=replayed,
         archived=request.call(is_archived, number),
         unfolded=bool(request.query("offen")),

@@ -17,7 +17,7 @@ def test_the_timeline_says_what_applied_when_it_was_known_and_who_recorded_it(of
     assert (value.text, value.first_day, value.known_on) == ("Indexwert S: 110", date(2025, 1, 1), date(2026, 2, 1))
     assert (value.recorded_at, value.recorded_by, value.back_dated) == (NOW, "zweite", True)
     assert (reading.text, reading.reason, reading.back_dated) == (
-        "Berichtigt: Zählerstand 900 kWh",
+        "Berichtigt: Zählerstand 900 kWh (vorher: Zählerstand 1.000 kWh)",
         "Zahlendreher",
         False,
     )
