@@ -45,9 +45,12 @@ def _former_values(change: Dated, log: FactLog[Any]) -> Dated | None:
     altered = {name: before[name] for name in named if before.get(name) not in (None, change.said.get(name))}
     if "sizes" in altered:
         now = change.said.get("sizes", {})
-        sizes = {name: size for name, size in before["sizes"].items() if name in named["sizes"] and size != now.get(name)}
+        sizes = {
+            name: size for name, size in before["sizes"].items() if name in named["sizes"] and size != now.get(name)
+        }
         altered["sizes"] = sizes or None
-    former = evolve(change, **dict.fromkeys(change.said) | altered)
+    values: dict[str, Any] = dict.fromkeys(change.said) | altered
+    former = evolve(change, **values)
     return former if former.said else None
 
 

@@ -161,8 +161,8 @@ def test_a_charge_gets_its_own_invoice_which_shows_what_is_paid(clerk, supplied)
     typed = {"date": "2026-03-10", "text": "Hausanschluss", "amount": "5000", "vat_rate": "19", "own_invoice": "ja"}
     charged = do(clerk, "/vertrag/posten", **typed)
     issued = confirm(clerk, clerk.submit(follow(clerk, charged, "Rechnung für den Posten ausstellen")))
-    # Issued on Tuesday 1 December, with two weeks to pay from its arrival.
-    assert "5.950,00 € offen Fällig am DUE" in follow(clerk, issued, "Zur Rechnung WK-000001").text
+    # Tuesday 1 December, plus four working days in the post and two weeks to pay, moved to a working day.
+    assert "5.950,00 € offen Fällig am 21.12.2026" in follow(clerk, issued, "Zur Rechnung WK-000001").text
     paid = do(clerk, "/vertrag/zahlung", date="2026-12-01", amount="5950", id="Q1")
     assert "Bezahlt Am 01.12.2026" in clerk.open("/rechnung", nr="WK-000001").text
     undo(clerk, paid, "Zahlung zurückziehen")

@@ -87,7 +87,7 @@ _GROUPS = (
 
 def _values(*entries: Terms | Addressee | None) -> dict[str, object]:
     said = {name: value for entry in entries if entry for name, value in entry.said.items()}
-    return said | said.get("sizes", {})
+    return {**said, **said.get("sizes", {})}
 
 
 def _shown(field: Field, value: object) -> str:
@@ -156,7 +156,9 @@ def _change(group: _Group, step: Step) -> Report:
     summary = tense(step, "Die Änderung")
     if for_all and cells.keys() <= set(PERSONAL):
         details = {column: str(value) for column, value in cells.items()}
-        change = step.call(change_customer, _customer(step), day, details, replace=step["replace"], reason=reason_of(step))
+        change = step.call(
+            change_customer, _customer(step), day, details, replace=step["replace"], reason=reason_of(step)
+        )
         return _of_customer(summary, name, change, undo)
     rows = [{"contract": each, "valid_from": day, **cells} for each in _contracts(step)]
     return recorded(summary, name, record(step, "contracts", rows), undo=undo)

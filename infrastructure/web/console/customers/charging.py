@@ -94,7 +94,9 @@ def _condition_fields(subject: Subject) -> list[Field]:
 def _condition(step: Step) -> Report:
     name = step.name("nr")
     which = {column: step[column] for column in ("price", "tier", "valid_from")}
-    result = record(step, "conditions", [{"contract": name, **which, "base": step["base"], "discount": step["discount"]}])
+    result = record(
+        step, "conditions", [{"contract": name, **which, "base": step["base"], "discount": step["discount"]}]
+    )
     undo = to_contract(name, "Zurück zum Tarifpreis", "/kondition", **which, replace="ja")
     return recorded(tense(step, "Die Sonderkondition"), name, result, undo=undo)
 

@@ -40,7 +40,7 @@ def shown_value(reading: ReadingWithUse) -> str:
 def last_readings(overview: ContractOverview) -> Table:
     """Return the table that helps to spot a typing error."""
     latest = sorted(overview.readings, key=lambda reading: reading.day)[::-1][:_READINGS_SHOWN]
-    rows = ([each.day, each.meter.number, shown_value(each)] for each in latest)
+    rows = ((each.day, each.meter.number, shown_value(each)) for each in latest)
     return table("Letzte Zählerstände", ["Tag", "Zähler", "Stand"], rows)
 
 
@@ -71,7 +71,7 @@ add_action(
         path="/vertrag/ablesung",
         area="Kunden",
         title="Zählerstand erfassen",
-        help="Einen falschen Stand berichtigen Sie hier mit „Ersetzen“. Viele Stände tippen Sie unter „Ablesungen“ ein.",
+        help="Einen falschen Stand berichtigen Sie hier mit „Ersetzen“. Für viele Stände gibt es „Ablesungen“.",
         button="Zählerstand speichern",
         ask=_ask_reading,
         do=_record_reading,
@@ -84,7 +84,7 @@ def _exchange_fields(overview: ContractOverview) -> list[Field]:
     units = {"": "wie beim alten Zähler", **HEAT_UNITS, "m3": "m³ (Warmwasser)"}
     return [
         Field("date", "Tag des Wechsels", "day", required=True),
-        Field("old_meter", "Alter Zähler", "choice", choices=old_meters),
+        Field("old_meter", "Alter Zähler", "choice", choices=old_meters, preset=next(iter(old_meters))),
         Field("old_reading", "Ausbaustand", "number"),
         Field("new_meter", "Neuer Zähler", hint="Leer: der alte wird nur ausgebaut."),
         Field("new_reading", "Einbaustand", "number"),

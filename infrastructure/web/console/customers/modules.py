@@ -1,7 +1,16 @@
 """The modules of this package that have pages."""
 
 from waermekonto.infrastructure.web.console.customers import (
-    billing, changing, charging, listed, metering, moving, opening, reading_list, simulating, withdrawing,
+    billing,
+    changing,
+    charging,
+    listed,
+    metering,
+    moving,
+    opening,
+    reading_list,
+    simulating,
+    withdrawing,
 )
 
 MODULES = (listed, opening, changing, metering, reading_list, moving, charging, billing, simulating, withdrawing)

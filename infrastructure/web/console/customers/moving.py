@@ -11,7 +11,14 @@ from waermekonto.infrastructure.web.console.customers.billing import ESTIMATE, R
 from waermekonto.infrastructure.web.console.customers.metering import last_readings
 from waermekonto.infrastructure.web.console.customers.opening import CUSTOMER, open_contract
 from waermekonto.infrastructure.web.console.customers.particulars import POSTAL
-from waermekonto.infrastructure.web.console.customers.recording import REPLACING, about, filled, overview_of, tense, to_contract
+from waermekonto.infrastructure.web.console.customers.recording import (
+    REPLACING,
+    about,
+    filled,
+    overview_of,
+    tense,
+    to_contract,
+)
 from waermekonto.infrastructure.web.console.fields import Field, Questions, heading
 from waermekonto.infrastructure.web.console.page_requests import Pages
 from waermekonto.infrastructure.web.console.reports import Report

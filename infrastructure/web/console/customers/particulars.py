@@ -40,7 +40,9 @@ BUILDING = (
 def tariff_fields(subject: Subject) -> list[Field]:
     """Return the fields for the tariff and the billing cycle."""
     clauses = subject.call(tariff_directory).clauses
-    tariffs = {each.tariff: each.name if each.name == each.tariff else f"{each.name} ({each.tariff})" for each in clauses}
+    tariffs = {
+        each.tariff: each.name if each.name == each.tariff else f"{each.name} ({each.tariff})" for each in clauses
+    }
     cycles = {"": "keine Angabe", "annual": "jährlich", "quarterly": "vierteljährlich"}
     return [
         Field("tariff", "Tarif", "choice", choices={"": "keine Angabe", **tariffs}),
@@ -55,4 +57,6 @@ def size_fields(subject: Subject) -> list[Field]:
     clauses = subject.call(tariff_directory).clauses
     declared = {name: size for clause in clauses for name, size in clause.sizes.items() if name not in BUILT_IN}
     sizes = {name: BUILT_IN[name] for name in _CONTRACTED_SIZES} | declared
-    return [Field(name, f"{size.name} in {size.unit}" if size.unit else size.name, "number") for name, size in sizes.items()]
+    return [
+        Field(name, f"{size.name} in {size.unit}" if size.unit else size.name, "number") for name, size in sizes.items()
+    ]

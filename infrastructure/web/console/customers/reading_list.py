@@ -72,7 +72,9 @@ def _ask(subject: Subject) -> Questions:
         )
         for each in _meters(subject)
     ]
-    return Questions([Field("date", "Ablesetag", "day", required=True), *fields], about=Link("Zur Liste", "/ablesungen"))
+    return Questions(
+        [Field("date", "Ablesetag", "day", required=True), *fields], about=Link("Zur Liste", "/ablesungen")
+    )
 
 
 def _record(step: Step) -> Report:
@@ -93,7 +95,11 @@ def _record(step: Step) -> Report:
         next.insert(0, Link("Nächste Seite", url("/ablesungen", **kept, seite=following)))
     return report(
         f"Die Stände vom {german.day(day)} {'werden' if step.is_preview else 'sind'} gespeichert.",
-        table("Verbrauch", ["Vertrag", "Zähler", "Stand", "Verbrauch", "Seit", *([] if step.is_preview else ["Irrtum?"])], read),
+        table(
+            "Verbrauch",
+            ["Vertrag", "Zähler", "Stand", "Verbrauch", "Seit", *([] if step.is_preview else ["Irrtum?"])],
+            read,
+        ),
         affected(result.affected_bills),
         figures=[(result.recorded, "neu"), (result.unchanged, "schon bekannt")],
         warnings=result.warnings,

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from waermekonto.application.imports.use_cases import import_rows
 from waermekonto.application.queries.contracts import ContractOverview, contract_overview
 from waermekonto.application.results import ImportResult, Withdrawal
+from waermekonto.domain.kernel.errors import UsageError
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.actions import Step, Subject
 from waermekonto.infrastructure.web.console.fields import Field
 from waermekonto.infrastructure.web.console.rendering import url
 from waermekonto.infrastructure.web.console.reports import Link, Report, Table, invoice_link, report, table
-from waermekonto.domain.kernel.errors import UsageError
-from waermekonto.domain.kernel.messages import Message
 
 _SOURCE = "Konsole"
 REPLACING = (
@@ -60,7 +60,12 @@ def record(step: Step, kind: str, rows: Sequence[Mapping[str, object]], *, repla
 
 
 def recorded(
-    summary: str, contract: str, result: ImportResult | Withdrawal, *, next: Sequence[Link] = (), undo: Link | None = None
+    summary: str,
+    contract: str,
+    result: ImportResult | Withdrawal,
+    *,
+    next: Sequence[Link] = (),
+    undo: Link | None = None,
 ) -> Report:
     """Return the report on an entry, which leads on to the correction of the bills that it affects."""
     if isinstance(result, ImportResult) and not result.recorded:

@@ -39,7 +39,12 @@ def _ask(subject: Subject) -> Questions:
         heading("Ein Preis, der nicht steigt"),
         Field("price", "Preis", "choice", choices={EVERY_PRICE: "alle Preise", **prices}),
         Field("freeze", "Eingefroren am", "day", hint="Der Preis dieses Tages gilt von da an."),
-        Field("ceiling", "Obergrenze vom", "day", hint="Ebenso, aber ein niedrigerer Preis bleibt: für eine unwirksame Klausel."),
+        Field(
+            "ceiling",
+            "Obergrenze vom",
+            "day",
+            hint="Ebenso, aber ein niedrigerer Preis bleibt: für eine unwirksame Klausel.",
+        ),
         heading("Umfang"),
         Field("first_day", "Von", "day", hint="Beide Tage leer: alle ausgestellten Rechnungen."),
         Field("last_day", "Bis", "day"),
@@ -87,7 +92,9 @@ def _simulate(step: Step) -> Report:
 
 def _report(result: Simulation, next: list[Link], *, with_lines: bool) -> Report:
     difference = result.difference_gross
-    outcome = f"{german.euros(abs(difference))} {'weniger' if difference < 0 else 'mehr'}" if difference else "gleich viel"
+    outcome = (
+        f"{german.euros(abs(difference))} {'weniger' if difference < 0 else 'mehr'}" if difference else "gleich viel"
+    )
     rows = (
         [
             contract_link(each.contract),
@@ -104,7 +111,9 @@ def _report(result: Simulation, next: list[Link], *, with_lines: bool) -> Report
         f"Unter dieser Annahme wäre {outcome} zu zahlen. Es ist nichts gespeichert."
         if result.periods
         else "Es gibt keine Rechnung zum Vergleichen.",
-        table("Vergleich, brutto", ["Vertrag", "Rechnung", "Zeitraum", "Tatsächlich", "Angenommen", "Unterschied"], rows),
+        table(
+            "Vergleich, brutto", ["Vertrag", "Rechnung", "Zeitraum", "Tatsächlich", "Angenommen", "Unterschied"], rows
+        ),
         table("Nicht berechnet", ["Vertrag", "Grund"], ([contract_link(n.contract), n.reason] for n in result.refused)),
         *(lines_of(f"Angenommen: {german.days(each.first_day, each.last_day)}", each) for each in changed),
         figures=[(difference, "Unterschied brutto"), (result.difference_net, "Unterschied netto")],

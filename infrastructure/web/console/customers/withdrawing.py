@@ -62,7 +62,7 @@ def _meters(subject: Subject) -> dict[str, str]:
 
 
 def _payments(subject: Subject) -> dict[str, str]:
-    listed = sorted(subject.call(list_payments, subject.name("nr")).items(), reverse=True)
+    listed = sorted(subject.call(list_payments, contract=subject.name("nr")).items(), reverse=True)
     payments = [each for _, each in listed if each.origin != "offset"]
     labels = {}
     for payment in payments:
