@@ -6,6 +6,7 @@ from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.application.disputes.account_words import account_words
+from waermekonto.application.disputes.short_iban import short_iban
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee
@@ -99,7 +100,7 @@ def _money_words(fact: Fact, start: Date) -> Words:
 
 
 def _addressee(addressee: Addressee) -> str:
-    """Return what an entry says, but not the IBAN, because the timeline may go to a third party."""
+    """Return what an entry says. Of the IBAN it has only the end, because the timeline may go to a third party."""
     town = [addressee.postcode, addressee.city, addressee.country]
     address = [addressee.name, addressee.care_of, addressee.street, *town, addressee.email]
     building = [addressee.supply_street, addressee.supply_postcode, addressee.supply_city]
@@ -112,14 +113,15 @@ def _addressee(addressee: Addressee) -> str:
         f"Verbrauchsstelle {', '.join(filter(None, building))}" if any(building) else None,
         addressee.customer and f"Kundennummer {addressee.customer}",
         addressee.old_number and f"alte Vertragsnummer {addressee.old_number}",
-        addressee.iban and ("Bankverbindung geändert" if addressee.valid_from else "Bankverbindung erfasst"),
+        addressee.iban and f"Bankverbindung {short_iban(addressee.iban)}",
         addressee.account_holder and f"Kontoinhaber {addressee.account_holder}",
         f"Debitor {addressee.debtor}" if addressee.debtor else None,
         addressee.mandate and f"Mandat {addressee.mandate}",
         f"Mandat erteilt am {german.day(addressee.mandate_date)}" if addressee.mandate_date else None,
         {True: "mit Lastschrift", False: "keine Lastschrift", None: None}[addressee.direct_debit],
     ]
-    return ", ".join(filter(None, words)) or "Rechnungsempfänger ohne Anschrift"
+    nothing = "keine Änderung" if addressee.valid_from else "Rechnungsempfänger ohne Anschrift"
+    return ", ".join(filter(None, words)) or nothing
 
 
 def _meter(meter: Meter, meters: Mapping[int, Meter]) -> str:
