@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+from waermekonto.application.banking.batch_changes import reinstate_batch, withdraw_batch
 from waermekonto.application.queries.bank import bank_files
-from waermekonto.application.receivables.batch_changes import reinstate_batch, withdraw_batch
 from waermekonto.application.receivables.batches import list_batches
 from waermekonto.application.receivables.debits import debit_file
 from waermekonto.application.receivables.refunds import refund_file
