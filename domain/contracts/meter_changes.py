@@ -76,7 +76,9 @@ def exchange(contract: "Contract", change: MeterChange, recording: Recording) ->
             value=change.old_reading,
             unit=change.old_unit,
         )
-        yield from readings.record(contract, [final], recording)
+        # An earlier exchange that was withdrawn took this reading along. A new one brings it back.
+        with recording.replacing(bool(meters) and final.key not in contract.readings.current()):
+            yield from readings.record(contract, [final], recording)
 
 
 def to_withdraw(contract: "Contract", number: str) -> Meter:

@@ -72,6 +72,16 @@ class Recording:
         self.new += 1
         return fact
 
+    @contextmanager
+    def replacing(self, also: bool) -> Iterator[None]:
+        """Let what is recorded meanwhile replace, if `also` is true or the command does so anyway."""
+        before = self.replace
+        self.replace = before or also
+        try:
+            yield
+        finally:
+            self.replace = before
+
     def new_facts(
         self,
         log: FactLog[F],
