@@ -139,7 +139,7 @@ add_action(
         title="Zahlung erfassen",
         help="Nur für Geld, das auf keinem Kontoauszug steht, etwa eine Barzahlung. Sonst zählt es doppelt.",
         button="Zahlung speichern",
-        ask=lambda subject: Questions(_PAYMENT, about=about(overview_of(subject))),
+        ask=lambda subject: Questions([*_PAYMENT, *REPLACING], about=about(overview_of(subject))),
         do=_pay,
     ),
 )

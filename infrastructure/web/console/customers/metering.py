@@ -95,7 +95,7 @@ def _exchange_fields(overview: ContractOverview) -> list[Field]:
 
 def _ask_exchange(subject: Subject) -> Questions:
     overview = overview_of(subject)
-    return Questions(_exchange_fields(overview), about=about(overview), tables=[last_readings(overview)])
+    return Questions([*_exchange_fields(overview), *REPLACING], about=about(overview), tables=[last_readings(overview)])
 
 
 def _exchange(step: Step) -> Report:

@@ -151,7 +151,7 @@ def _withdraw(kind: _Kind, step: Step) -> Report:
     name = step.name("nr")
     result = kind.withdraw(step, name)
     summary = f"Zurückgezogen{' wird' if step.is_preview else ''}: {printed(result.withdrawn)}."
-    return recorded(summary, name, result, undo=to_contract(name, "Wieder erfassen", kind.again))
+    return recorded(summary, name, result, undo=to_contract(name, "Wieder erfassen", kind.again, replace="ja"))
 
 
 for _kind in _KINDS:
