@@ -18,6 +18,7 @@ from waermekonto.application.imports.contracts import record_agreements
 from waermekonto.application.imports.handovers import hand_over_last_readings, take_successors_along, warn_of_handovers
 from waermekonto.application.imports.importing import billed_and_changed
 from waermekonto.application.results import RunResult
+from waermekonto.application.spellings.countries import country
 from waermekonto.application.storage.store import until_saved
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
@@ -64,7 +65,7 @@ def move_out(context: Context, request: MoveOut) -> RunResult:
     """End a contract and issue its final bill.
 
     `reading` is the meter at the end of the last day, or each meter's by its number. `address` holds the
-    `street`, `postcode` and `city` that the bill is forwarded to.
+    `street`, `postcode` and `city` that the bill is forwarded to, and any `care_of` line and `country`.
     """
     store = context.store
     stamp = context.invoice_stamp(request.on)
@@ -126,10 +127,11 @@ def _forwarding(name: str, address: Mapping[str, str] | None, since: Date, fault
     """Return the agreement on a forwarding address, if there is one."""
     if not address:
         return []
+    readers = {"street": _text, "postcode": _postcode, "city": _text, "care_of": _text, "country": _country}
     particulars = {}
     for key, value in address.items():
-        arguments.one_of(key, ("street", "postcode", "city"), "address")
-        particulars[key] = _read(value, _postcode if key == "postcode" else _text, key, _ADDRESS, faults)
+        arguments.one_of(key, tuple(readers), "address")
+        particulars[key] = _read(value, readers[key], key, _ADDRESS, faults)
     return [] if faults else [Agreement(_ADDRESS, name, since, particulars)]
 
 
@@ -176,6 +178,11 @@ def _postcode(value: object) -> str | None:
     # A postcode that was kept as a number has lost the zero that those in Saxony and its neighbours begin with.
     text = _text(value)
     return f"0{text}" if text and re.fullmatch("[0-9]{4}", text) else text
+
+
+def _country(value: object) -> str | None:
+    text = _text(value)
+    return text and country(text)
 
 
 def _meter_value(value: object) -> Decimal:

@@ -18,9 +18,10 @@ from waermekonto.application.documents.plan_letter import plan_letter
 from waermekonto.application.documents.rendering import letter_pdf
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.ports.writers import Writers
-from waermekonto.application.receivables.plan_runs import PlannedPart, expected_kwh, saved_parts
+from waermekonto.application.receivables.plan_runs import PlannedPart, expected_kwh, saved_parts, warnings_of
 from waermekonto.application.storage.store import Store
 from waermekonto.application.use_case import use_case
+from waermekonto.domain.billing.holds import doubtful_inputs
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.messages import Message
@@ -83,6 +84,7 @@ def adjust_advances(context: Context, request: AdjustAdvances) -> results.Adjust
         adjustments=tuple(each for part in parts for each in part.done),
         refused=tuple(notice for part in parts for notice in part.refused),
         skipped=tuple(notice for part in parts for notice in part.skipped),
+        warnings=warnings_of(parts),
     )
 
 
@@ -98,7 +100,8 @@ def _adjust_part(store: Store, names: Sequence[str], *, order: _Order) -> Planne
         advances = adjustable(ledgers.of(contract, expecting=True), order.price_day) if is_planned else []
         if not advances:
             return Message("advances.none-to-adjust")
-        books = documents.reference_data(contract).on
+        reference_data = documents.reference_data(contract)
+        books = reference_data.on
         adjustment = adjustment_of(contract, advances, books, order.price_day, stamp.on, order.kwh)
         if abs(adjustment.change) < order.percent:
             return Message("advances.small-change", percent=adjustment.percent, least=order.percent)
@@ -109,6 +112,8 @@ def _adjust_part(store: Store, names: Sequence[str], *, order: _Order) -> Planne
         missing = MissingFacts()
         letter = plan_letter(contract, ledgers.customers[contract.name], plan, ledger, documents, missing, adjustment)
         missing.require_none()
+        doubts = doubtful_inputs(adjustment.prices, books(stamp.on), reference_data.settings)
+        part.doubts += ((doubt, contract.name) for doubt in doubts)
         file = None
         if not order.dry_run:
             file = plan_file_name(contract.name, plan)

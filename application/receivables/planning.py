@@ -10,11 +10,12 @@ from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day, Number
 from waermekonto.application.context import Context, Progress
 from waermekonto.application.ledgers.loading import Ledgers
-from waermekonto.application.receivables.plan_runs import PlannedPart, expected_kwh, saved_parts
+from waermekonto.application.receivables.plan_runs import PlannedPart, expected_kwh, saved_parts, warnings_of
 from waermekonto.application.receivables.statement import instalment_views
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store
 from waermekonto.application.use_case import use_case
+from waermekonto.domain.billing.holds import doubtful_inputs
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
@@ -66,6 +67,7 @@ def plan_advances(context: Context, request: PlanAdvances) -> results.PlanResult
         plans=tuple(plan for part in parts for plan in part.done),
         refused=tuple(notice for part in parts for notice in part.refused),
         skipped=tuple(notice for part in parts for notice in part.skipped),
+        warnings=warnings_of(parts),
     )
 
 
@@ -84,8 +86,10 @@ def _plan_part(store: Store, names: Sequence[str], *, order: _Order) -> PlannedP
             return reason
         if not order.replace and (reason := why_not_anew(contract, on)):
             return reason
-        draft = draft_plan(contract, reference_data.on(on), settings, on, order.kwh, freeze)
+        book = reference_data.on(on)
+        draft, prices = draft_plan(contract, book, settings, on, order.kwh, freeze)
         ledger = record_computed(contract, draft, ledgers.terms(contract), order.stamp)
+        part.doubts += ((doubt, contract.name) for doubt in doubtful_inputs(prices, book, settings))
         own = (each for each in instalment_views(ledger) if each.due_on >= draft.first_due)
         return results.Plan(
             contract=contract.name,

@@ -33,6 +33,7 @@ class AdjustmentResult:
     adjustments: tuple[Adjustment, ...]
     refused: tuple[Notice, ...]
     skipped: tuple[Notice, ...]
+    warnings: tuple[Worded, ...] = field(default=(), converter=all_worded)
 
 
 @frozen(kw_only=True)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from attrs import field, frozen
 
 from waermekonto.application.results.runs import Notice
-from waermekonto.domain.kernel.messages import Coded, Worded, worded
+from waermekonto.domain.kernel.messages import Coded, Worded, all_worded, worded
 
 
 @frozen(kw_only=True)
@@ -52,6 +52,7 @@ class PlanResult:
     plans: tuple[Plan, ...]
     refused: tuple[Notice, ...]
     skipped: tuple[Notice, ...]
+    warnings: tuple[Worded, ...] = field(default=(), converter=all_worded)
 
 
 @frozen(kw_only=True)

@@ -96,7 +96,7 @@ def takeover(context: Context, request: TakeOver) -> results.Takeover:
         record = book.record(cut_off, totals, digests, stamp, is_whole_store=is_whole_store)
         if not request.dry_run:
             context.store.recorder.write([*pending.writes, store.writes_of([book])])
-        return _view(record, trial.recorded, [*stated.warnings, *trial.warnings])
+        return _view(record, trial.recorded, list(dict.fromkeys([*stated.warnings, *trial.warnings])))
 
     return until_saved(attempt)
 

@@ -9,6 +9,7 @@ from pendulum import Date
 
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store, batches
+from waermekonto.application.takeover.names import TOTAL_NAMES
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.errors import Fault, InputError, Place, fault_at
@@ -62,6 +63,6 @@ def agreed_totals(stated: Sequence[StatedTotal], found: Mapping[TotalKey, Decima
     return sorted(totals.values(), key=lambda total: (TOTALS.index(total.name), total.vat_rate or 0))
 
 
-def _label(key: TotalKey) -> Message | str:
+def _label(key: TotalKey) -> Message:
     name, rate = key
-    return name if rate is None else Message("takeover.total-at-rate", name=name, rate=rate)
+    return TOTAL_NAMES[name] if rate is None else Message("takeover.total-at-rate", name=TOTAL_NAMES[name], rate=rate)

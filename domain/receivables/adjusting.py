@@ -19,7 +19,7 @@ from waermekonto.domain.receivables.ledger import Ledger
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.supposed_year import supposed_year
 from waermekonto.domain.supply.payments import AdvancePlan
-from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.tariffs.prices import Price, PriceBook
 
 LEAST_PERCENT = 5
 """A smaller change is by default not worth a letter."""
@@ -33,6 +33,8 @@ class Adjustment:
     new: AdvancePlan
     before: Bill
     after: Bill
+    prices: tuple[Price, ...]
+    """Those of `after`."""
     price_day: Date
 
     @property
@@ -77,14 +79,15 @@ def adjustment_of(
         raise RefusedError(Message("advances.priced-later", day=old_day))
     expected = old.expected_kwh if kwh is None else kwh
     used = expected_use(facts, bills, books(on), year, price_day, expected)
-    after = supposed_year(facts, books(on), year, price_day, used)
+    supposed = supposed_year(facts, books(on), year, price_day, used)
+    after = supposed.bill
     terms = evolve(facts.terms_on(price_day), valid_from=None, tariff=facts.terms_on(old_day).tariff)
     resized = evolve(facts, terms=[terms])
     try:
-        before = supposed_year(resized, books(old.known_on), year, old_day, used)
+        before = supposed_year(resized, books(old.known_on), year, old_day, used).bill
     except RefusedError:
         # An agreed plan may have been recorded before its prices were.
-        before = supposed_year(resized, books(on), year, old_day, used)
+        before = supposed_year(resized, books(on), year, old_day, used).bill
     if before.gross <= 0 or after.gross < 0:
         raise RefusedError(Message("advances.no-ratio"))
     new = AdvancePlan(
@@ -99,4 +102,4 @@ def adjustment_of(
         priced_on=price_day,
         adjusts=old.serial,
     )
-    return Adjustment(old=old, new=new, before=before, after=after, price_day=price_day)
+    return Adjustment(old=old, new=new, before=before, after=after, price_day=price_day, prices=supposed.prices)

@@ -23,15 +23,15 @@ from waermekonto.domain.settlement.settle import weights_of
 from waermekonto.domain.settlement.supposed_year import Freezing, supposed_year
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.payments import AdvancePlan
-from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.tariffs.prices import Price, PriceBook
 
 _PLANNED = Place("plan")
 
 
 def draft_plan(
     contract: Contract, book: PriceBook, settings: Settings, on: Date, kwh: Decimal | None, freeze: Freezing
-) -> AdvancePlan:
-    """Price a year like the last billed one at the prices of today, and divide it into whole euros."""
+) -> tuple[AdvancePlan, tuple[Price, ...]]:
+    """Price a year like the last billed one at today's prices. Return its plan in whole euros, and those prices."""
     facts = contract.facts_known_by(on)
     standing = metered_bills(contract, on)
     start = standing[-1][1].period.stop if standing else facts.supply.start
@@ -41,8 +41,9 @@ def draft_plan(
     year = Period(start, start.add(years=1))
     price_day = max(on, start)
     used = expected_use(facts, [bill for _, bill in standing], book, year, price_day, kwh)
-    gross = supposed_year(facts, book, year, price_day, used, freeze).gross
-    return AdvancePlan(
+    supposed = supposed_year(facts, book, year, price_day, used, freeze)
+    gross = supposed.bill.gross
+    plan = AdvancePlan(
         known_on=on,
         source=_PLANNED,
         first_due=first_due,
@@ -53,6 +54,7 @@ def draft_plan(
         after_bill=standing[-1][0] if standing else None,
         priced_on=price_day,
     )
+    return plan, supposed.prices
 
 
 def metered_bills(contract: Contract, on: Date) -> list[tuple[str, Bill]]:

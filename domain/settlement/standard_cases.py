@@ -71,7 +71,7 @@ def priced(case: Case, book: PriceBook, clause: Clause, day: Date, sizes: Mappin
     )
     supply = Supply(known_on=day, source=_SUPPOSED, start=day)
     facts = ContractFacts(supply=supply, terms=[terms], meters=[], readings=[])
-    return PricedCase(case, supposed_year(facts, book, _common_year(clause, day), day, {"heat": case.kwh}))
+    return PricedCase(case, supposed_year(facts, book, _common_year(clause, day), day, {"heat": case.kwh}).bill)
 
 
 def sizes_to_give(clause: Clause) -> list[str]:

@@ -10,9 +10,8 @@ from pendulum import Date
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.units import Medium
-from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.scenario import EVERY_PRICE, Scenario
-from waermekonto.domain.settlement.settle import settle
+from waermekonto.domain.settlement.settle import Settlement, settle
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, Reading
 from waermekonto.domain.tariffs.clause import Clause
@@ -39,7 +38,7 @@ def supposed_year(
     day: Date,
     used: Mapping[Medium, Decimal],
     freeze: Freezing = frozen_book,
-) -> Bill:
+) -> Settlement:
     """Settle twelve months in which the terms, meters, prices and VAT rate of one day hold throughout.
 
     `used` has the kWh or m³ of each medium. Of `facts`, only the supply and the terms are needed; a contract without
@@ -67,7 +66,7 @@ def supposed_year(
         readings=readings,
         conditions=[evolve(condition, valid_from=None) for condition in conditions if condition],
     )
-    return settle(supposed, freeze(book, clause.tariff, year, day), year).bill
+    return settle(supposed, freeze(book, clause.tariff, year, day), year)
 
 
 def _media(facts: ContractFacts, clause: Clause, day: Date, used: Mapping[Medium, Decimal]) -> Iterator[Medium]:

@@ -72,11 +72,11 @@ def judged(old: OldBill, bill: Bill, paid: Decimal) -> Finding:
     if not adds_up:
         return Finding("unexplained", Message("takeover.does-not-add-up"))
     if abs(bill.net - old.net) > tolerance:
-        return Finding("unexplained", _figures("net", [bill.net], [old.net]))
+        return Finding("unexplained", _figures(Message("takeover.net"), [bill.net], [old.net]))
     if abs(vat - old.vat) > tolerance:
-        return Finding("unexplained", _figures("vat", [vat], [old.vat]))
+        return Finding("unexplained", _figures(Message("takeover.vat"), [vat], [old.vat]))
     if paid != old.paid:
-        return Finding("advances", _figures("paid", [paid], [old.paid]))
+        return Finding("advances", _figures(Message("takeover.paid"), [paid], [old.paid]))
     return Finding("rounding")
 
 
@@ -147,7 +147,7 @@ def _days(old: Sequence[OldLine], new: Sequence[Line]) -> tuple[list[Decimal], l
     return ([here], [was]) if is_beyond_rounding and not _is_metered(new) else None
 
 
-def _figures(subject: str, here: Sequence[Decimal], old: Sequence[Decimal]) -> Message:
+def _figures(subject: Message | str, here: Sequence[Decimal], old: Sequence[Decimal]) -> Message:
     return Message("takeover.figures", subject=subject, here=_listed(here), old=_listed(old))
 
 

@@ -52,7 +52,7 @@ def plan(
             dry_run=dry_run,
             workers=workers,
         )
-    finish(as_json, result, lambda: print_plans(result), failed=bool(result.refused))
+    finish(as_json, result, lambda: print_plans(result), warnings=result.warnings, failed=bool(result.refused))
 
 
 @commands.command()
@@ -77,7 +77,7 @@ def adjust_advances(
         result = konto.adjust_advances(
             contracts or None, day=day, folder=out, percent=percent, kwh=kwh, dry_run=dry_run, workers=workers, on=on
         )
-    finish(as_json, result, lambda: print_adjustments(result), failed=bool(result.refused))
+    finish(as_json, result, lambda: print_adjustments(result), warnings=result.warnings, failed=bool(result.refused))
 
 
 @commands.command()

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
+_WAYS = {"post": Message("delivery.by-post"), "email": Message("delivery.by-email")}
 _MOST_LETTERS_LISTED = 200
 
 
@@ -55,7 +56,7 @@ def _print(result: "SendResult", folder: Path | None, *, dry_run: bool) -> None:
     if 0 < len(result.sent) <= _MOST_LETTERS_LISTED:
         print_table(
             Message("delivery.table"),
-            ([each.subject, each.contract, each.way, each.format, each.day] for each in result.sent),
+            ([each.subject, each.contract, _WAYS[each.way], each.format, each.day] for each in result.sent),
         )
     for failure in result.failures:
         print_line(Message("cli.failed", subject=failure.subject, reason=failure.reason))

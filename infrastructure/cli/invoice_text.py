@@ -2,6 +2,7 @@
 
 from waermekonto.application.results import Invoice
 from waermekonto.application.wording import german
+from waermekonto.domain.contracts.bank_accounts import HOME_COUNTRY
 from waermekonto.infrastructure.cli.terminal import print_line, print_table
 
 
@@ -36,7 +37,8 @@ def _print_head(invoice: Invoice) -> None:
         print_line(f"zur Rechnung {invoice.corrects}")
     if to := invoice.addressee:
         town = " ".join(filter(None, [to.postcode, to.city]))
-        if address := ", ".join(filter(None, [to.name, to.street, town])):
+        abroad = None if to.country == HOME_COUNTRY else to.country
+        if address := ", ".join(filter(None, [to.name, to.care_of, to.street, town, abroad])):
             print_line(address)
     print_line(f"Vertrag {invoice.contract}, Zeitraum {german.days(invoice.first_day, invoice.last_day)}")
     for meter in invoice.meters:

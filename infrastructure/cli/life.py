@@ -126,6 +126,8 @@ def move_out(
     street: Annotated[str | None, Option(help="The forwarding address.")] = None,
     postcode: Text = None,
     city: Text = None,
+    country: Text = None,
+    care_of: CareOf = None,
     estimate: Estimate = False,
     release: Release = False,
     replace: Replace = False,
@@ -133,7 +135,8 @@ def move_out(
     as_json: Json = False,
 ) -> None:
     """End a contract and issue its final bill."""
-    address = {key: value for key, value in (("street", street), ("postcode", postcode), ("city", city)) if value}
+    given = {"street": street, "postcode": postcode, "city": city, "country": country, "care_of": care_of}
+    address = {key: value for key, value in given.items() if value}
     readings = figures(reading, "--reading", default_key="")
     with opened(context, as_json) as konto:
         result = konto.move_out(

@@ -98,9 +98,10 @@ def parallel_run(
 
 
 def _print_totals(record: "Takeover") -> None:
+    from waermekonto.application.takeover.names import TOTAL_NAMES
     from waermekonto.infrastructure.cli.terminal import print_table
 
-    rows = ((total.name, total.vat_rate, total.stated, total.found) for total in record.totals)
+    rows = ((TOTAL_NAMES[total.name], total.vat_rate, total.stated, total.found) for total in record.totals)
     print_table(Message("takeover.totals-table"), rows)
 
 
@@ -129,20 +130,23 @@ def _print_records(records: "list[Takeover]") -> None:
 
 
 def _print_run(result: "ParallelRun") -> None:
+    from waermekonto.application.takeover.names import VERDICT_NAMES
     from waermekonto.domain.takeover.verdicts import PASSING
     from waermekonto.infrastructure.cli.terminal import print_line, print_table
 
     print_table(
         Message("takeover.verdicts-table"),
-        ((total.verdict, total.tariff, total.count, total.difference, total.absolute) for total in result.totals),
+        (
+            (VERDICT_NAMES[each.verdict], each.tariff, each.count, each.difference, each.absolute)
+            for each in result.totals
+        ),
     )
     differing = [bill for bill in result.contracts if bill.verdict not in PASSING]
     for bill in differing[:_MOST_PRINTED]:
         notes = [*bill.notes, Message("takeover.accepted", reason=bill.accepted)] if bill.accepted else bill.notes
+        verdict = VERDICT_NAMES[bill.verdict]
         print_line(
-            Message(
-                "takeover.case", contract=bill.contract, verdict=bill.verdict, difference=bill.difference, notes=notes
-            )
+            Message("takeover.case", contract=bill.contract, verdict=verdict, difference=bill.difference, notes=notes)
         )
     if len(differing) > _MOST_PRINTED:
         print_line(Message("takeover.largest-cases", shown=_MOST_PRINTED, cases=len(differing)))

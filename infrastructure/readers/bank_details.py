@@ -1,7 +1,6 @@
 """Checking bank and tax numbers. The library is loaded only for a file that has some."""
 
 import re
-from functools import cache
 from importlib import import_module
 
 from waermekonto.domain.kernel.messages import Message
@@ -35,26 +34,6 @@ def mandate(value: object) -> str:
     if not re.fullmatch(r"[A-Za-z0-9+?/:().,' -]{1,35}", str(value)):
         raise ValueError(Message("tables.invalid-mandate"))
     return str(value)
-
-
-def country(value: object) -> str:
-    """Return the two letters of a country, which may also be given by its German or English name."""
-    code = _countries().get(str(value).strip().casefold())
-    if code is None:
-        raise ValueError(Message("mandates.invalid-country", text=str(value)))
-    return code
-
-
-@cache
-def _countries() -> dict[str, str]:
-    from babel import Locale
-
-    spellings = {"d": "DE", "deu": "DE", "a": "AT", "uk": "GB"}
-    for language in ("en", "de"):
-        for code, name in Locale(language).territories.items():
-            if code.isalpha():
-                spellings |= {code.casefold(): code, name.casefold(): code}
-    return spellings
 
 
 def is_vat_id(value: str) -> bool:

@@ -3,27 +3,31 @@
 import re
 from datetime import date
 from decimal import Decimal
-from functools import partial
 
 from waermekonto.application import spellings
 from waermekonto.application.spellings import Cell
+from waermekonto.application.spellings.countries import country
 from waermekonto.application.spellings.dates import days_meant, month_or_quarter
 from waermekonto.domain.indices.periods import parse_period
 from waermekonto.domain.kernel.amounts import trimmed
 from waermekonto.domain.kernel.days import YEARS
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.readers import bank_details
+from waermekonto.infrastructure.readers.column_parts import (
+    CONTRACT_HEADERS,
+    EURO_SIGNS,
+    VAT_RATE_HEADERS,
+    money,
+    not_negative,
+    one_of,
+    vat_percent,
+    yes_or_no,
+)
 from waermekonto.infrastructure.readers.tables import Column
 
 _COMMON_YEAR = 2001
 """It has no 29 February, on which no billing year can begin."""
 _WIDEST_READ_WINDOW = 45
-
-
-def _not_negative(number: Decimal) -> Decimal:
-    if number < 0:
-        raise ValueError(Message("tables.negative", number=number))
-    return number
 
 
 def _whole_number(number: Decimal) -> int:
@@ -42,10 +46,6 @@ def _discount(number: Decimal) -> Decimal:
     if not 0 <= number <= 100:
         raise ValueError(Message("tables.not-a-discount", number=number))
     return trimmed(number)
-
-
-def _yes_or_no(cell: Cell) -> bool:
-    return _one_of(yes="ja true", no="nein false")(cell) == "yes"
 
 
 def _postcode(cell: Cell) -> str:
@@ -75,21 +75,6 @@ def _read_window(number: Decimal) -> int:
     return int(number)
 
 
-def _money(number: Decimal) -> Decimal:
-    whole, _, decimals = f"{trimmed(number):f}".partition(".")
-    # Three decimals are a thousands mark that was taken for the decimal one.
-    if len(decimals) > 2 or number.as_tuple().exponent == -3:
-        raise ValueError(Message("tables.too-many-decimals", number=number))
-    return Decimal(f"{whole}.{decimals:0<2}")
-
-
-def vat_percent(number: Decimal) -> Decimal:
-    """Return a VAT rate in percent. A share such as 0.19 is refused."""
-    if number != 0 and not 1 <= number < 100:
-        raise ValueError(Message("tables.not-a-vat-rate", number=number))
-    return trimmed(number)
-
-
 def _base_year(cell: Cell) -> int:
     match = re.fullmatch(r"([0-9]{4})(?: ?= ?100|[.,]0+)?", spellings.text(cell))
     if not match or int(match[1]) not in YEARS:
@@ -113,23 +98,14 @@ def _period_end(written: str) -> str:
     return written.upper()
 
 
-def _one_of(**meanings: str) -> partial[str]:
-    """Return a reader of choices. Each keyword is a meaning, and its value lists other words, the German first."""
-    words = {word: meaning for meaning, others in meanings.items() for word in (meaning, *others.split())}
-    return partial(spellings.choice, meanings=words)
-
-
-_UNIT = _one_of(kWh="", MWh="", GJ="", m3="m³")
+_UNIT = one_of(kWh="", MWh="", GJ="", m3="m³")
 _UNITS = ("kWh", "MWh", "GJ", "m3")
-_EURO = ("€", "Euro", "EUR")
-_CONTRACT = "Vertrag, Vertragsnummer, Vertragsnr, Vertragskonto, contract id, contract number"
 _METER = "Zähler, Zählernummer, Zählernr, meter id, meter number"
-_VAT_RATE = "USt, MwSt, Steuersatz, USt-Satz, MwSt-Satz, Umsatzsteuer, Umsatzsteuersatz"
 
 
 def size_column(name: str, label: str) -> Column:
     """Return the column of a contracts table for a size that a tariff declares. Its label serves as a header too."""
-    return Column(name, _not_negative, label.replace(",", " "), numeric=True)
+    return Column(name, not_negative, label.replace(",", " "), numeric=True)
 
 
 INDEX = (
@@ -140,22 +116,22 @@ INDEX = (
     Column(
         "published_on", spellings.day, "veröffentlicht am, veröffentlicht, Veröffentlichung, Veröffentlichungsdatum"
     ),
-    Column("status", _one_of(final="endgültig e r", provisional="vorläufig p"), "Status"),
+    Column("status", one_of(final="endgültig e r", provisional="vorläufig p"), "Status"),
     Column("source", spellings.text, "Quelle"),
     Column(
         "frequency",
-        _one_of(daily="täglich", monthly="monatlich", quarterly="quartalsweise vierteljährlich", yearly="jährlich"),
+        one_of(daily="täglich", monthly="monatlich", quarterly="quartalsweise vierteljährlich", yearly="jährlich"),
         "Frequenz",
     ),
 )
 CONTRACTS = (
-    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("contract", spellings.text, CONTRACT_HEADERS, required=True),
     Column("tariff", spellings.text, "Tarif"),
     Column("start", spellings.day, "Beginn, Vertragsbeginn, Abrechnungsbeginn"),
     Column("meter", spellings.text, _METER),
     Column(
         "start_reading",
-        _not_negative,
+        not_negative,
         "Anfangsstand, Anfangszählerstand, Startzählerstand, Startstand",
         numeric=True,
         units=_UNITS,
@@ -164,26 +140,26 @@ CONTRACTS = (
     Column("end", spellings.last_day, "Ende, Vertragsende"),
     Column(
         "capacity_kw",
-        _not_negative,
+        not_negative,
         "Leistung, Leistung kW, Anschlussleistung, Anschlussleistung kW",
         numeric=True,
         signs=("kW",),
     ),
     Column(
         "flow_m3h",
-        _not_negative,
+        not_negative,
         "Durchfluss, Durchfluss m³/h, Nenndurchfluss, Nenndurchfluss m³/h",
         numeric=True,
         signs=("m³/h", "m3/h"),
     ),
-    Column("flow_lh", _not_negative, "Heizwassermenge, Volumenstrom l/h", numeric=True, signs=("l/h",)),
-    Column("area_m2", _not_negative, "Fläche, Fläche m², Wohnfläche", numeric=True, signs=("m²", "m2", "qm")),
+    Column("flow_lh", not_negative, "Heizwassermenge, Volumenstrom l/h", numeric=True, signs=("l/h",)),
+    Column("area_m2", not_negative, "Fläche, Fläche m², Wohnfläche", numeric=True, signs=("m²", "m2", "qm")),
     Column("meter_digits", _digits, "Stellen, Vorkommastellen, digits", numeric=True),
     Column("follows", spellings.text, "Vorgänger, Vorvertrag"),
     Column("meter_unit", _UNIT, "Einheit, Zählereinheit"),
     Column(
         "cycle",
-        _one_of(annual="jährlich", quarterly="quartalsweise vierteljährlich"),
+        one_of(annual="jährlich", quarterly="quartalsweise vierteljährlich"),
         "Turnus, Zyklus, Abrechnungsturnus",
     ),
     Column("valid_from", spellings.day, "gültig ab"),
@@ -197,14 +173,14 @@ CONTRACTS = (
     Column("iban", bank_details.iban, "IBAN"),
     Column("mandate", bank_details.mandate, "Mandat, Mandatsreferenz"),
     Column("mandate_date", spellings.day, "Mandatsdatum"),
-    Column("direct_debit", _yes_or_no, "Lastschrift"),
+    Column("direct_debit", yes_or_no, "Lastschrift"),
     Column("account_holder", spellings.text, "Kontoinhaber"),
-    Column("consumer", _yes_or_no, "Verbraucher"),
-    Column("country", bank_details.country, "Land, Länderkennzeichen"),
+    Column("consumer", yes_or_no, "Verbraucher"),
+    Column("country", country, "Land, Länderkennzeichen"),
     Column("debtor", _whole_number, "Debitor, Debitorennummer, Debitorenkonto", numeric=True),
     Column("care_of", spellings.text, "c/o, Adresszusatz, Anschriftenzusatz"),
-    Column("business", _yes_or_no, "Unternehmer"),
-    Column("delivery", _one_of(post="Brief", email="E-Mail"), "Versand, Versandart"),
+    Column("business", yes_or_no, "Unternehmer"),
+    Column("delivery", one_of(post="Brief", email="E-Mail"), "Versand, Versandart"),
     Column("customer", spellings.text, "Kundennummer, Kundennr"),
     Column("old_number", spellings.text, "alte Vertragsnummer, alte Nummer"),
     Column("supply_street", spellings.text, "Verbrauchsstelle Straße, Lieferstelle Straße"),
@@ -214,12 +190,12 @@ CONTRACTS = (
     Column("read_window", _read_window, "Ablesefenster", numeric=True),
 )
 READINGS = (
-    Column("contract", spellings.text, _CONTRACT),
+    Column("contract", spellings.text, CONTRACT_HEADERS),
     Column("meter", spellings.text, _METER),
     Column("date", spellings.reading_moment, "Datum, Ablesedatum, Ablesetag, Zeitpunkt, timestamp", required=True),
     Column(
         "reading",
-        _not_negative,
+        not_negative,
         "Zählerstand, Stand, meter reading",
         required=True,
         numeric=True,
@@ -230,44 +206,44 @@ READINGS = (
     Column("unit", _UNIT, "Einheit"),
 )
 PAYMENTS = (
-    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("contract", spellings.text, CONTRACT_HEADERS, required=True),
     Column("date", spellings.day, "Datum, Zahlungsdatum, Buchungstag, Buchungsdatum", required=True),
-    Column("amount", _money, "Betrag, Betrag EUR, Zahlbetrag", required=True, numeric=True, signs=_EURO),
+    Column("amount", money, "Betrag, Betrag EUR, Zahlbetrag", required=True, numeric=True, signs=EURO_SIGNS),
     Column("id", spellings.text, "Belegnummer, Buchungsnummer"),
-    Column("kind", _one_of(advance="Abschlag", bill="Rechnung"), "Art"),
+    Column("kind", one_of(advance="Abschlag", bill="Rechnung"), "Art"),
     Column("for_date", spellings.day, "für Datum, Fälligkeit, fällig am"),
-    Column("vat_rate", vat_percent, _VAT_RATE, numeric=True, signs=("%",)),
+    Column("vat_rate", vat_percent, VAT_RATE_HEADERS, numeric=True, signs=("%",)),
 )
 VAT = (
     Column("from", spellings.day, "gültig ab, ab, valid_from", required=True),
-    Column("rate", vat_percent, f"Satz, {_VAT_RATE}", required=True, numeric=True, signs=("%",)),
-    Column("vat_change", _one_of(split="Zeitscheiben", period_end="Stichtag"), "Methode"),
+    Column("rate", vat_percent, f"Satz, {VAT_RATE_HEADERS}", required=True, numeric=True, signs=("%",)),
+    Column("vat_change", one_of(split="Zeitscheiben", period_end="Stichtag"), "Methode"),
 )
 METERS = (
-    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("contract", spellings.text, CONTRACT_HEADERS, required=True),
     Column("date", spellings.day, "Datum, Wechseldatum"),
     Column("old_meter", spellings.text, "alter Zähler, Zähler alt"),
-    Column("old_reading", _not_negative, "Ausbaustand, Endstand", numeric=True, units=_UNITS, unit_column="old_unit"),
+    Column("old_reading", not_negative, "Ausbaustand, Endstand", numeric=True, units=_UNITS, unit_column="old_unit"),
     Column("old_unit", _UNIT, "alte Einheit"),
     Column("new_meter", spellings.text, "neuer Zähler, Zähler neu"),
-    Column("new_reading", _not_negative, "Einbaustand, Anfangsstand", numeric=True, units=_UNITS, unit_column="unit"),
+    Column("new_reading", not_negative, "Einbaustand, Anfangsstand", numeric=True, units=_UNITS, unit_column="unit"),
     Column("unit", _UNIT, "Einheit"),
     Column("digits", _digits, "Stellen, Vorkommastellen", numeric=True),
-    Column("medium", _one_of(heat="Wärme", hot_water="Warmwasser", cold_water="Kaltwasser"), "Medium, Zählerart"),
+    Column("medium", one_of(heat="Wärme", hot_water="Warmwasser", cold_water="Kaltwasser"), "Medium, Zählerart"),
 )
 CHARGES = (
-    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("contract", spellings.text, CONTRACT_HEADERS, required=True),
     Column("date", spellings.day, "Datum", required=True),
     Column("text", spellings.text, "Bezeichnung"),
-    Column("amount", _money, "Betrag, Netto", numeric=True, signs=_EURO),
-    Column("vat_rate", vat_percent, _VAT_RATE, numeric=True, signs=("%",)),
+    Column("amount", money, "Betrag, Netto", numeric=True, signs=EURO_SIGNS),
+    Column("vat_rate", vat_percent, VAT_RATE_HEADERS, numeric=True, signs=("%",)),
     Column("price", spellings.text, "Preis"),
     Column("quantity", Decimal, "Menge", numeric=True),
     Column("id", spellings.text, "Belegnummer"),
-    Column("own_invoice", _yes_or_no, "eigene Rechnung"),
+    Column("own_invoice", yes_or_no, "eigene Rechnung"),
 )
 CONDITIONS = (
-    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("contract", spellings.text, CONTRACT_HEADERS, required=True),
     Column("price", spellings.text, "Preis", required=True),
     Column("tier", _whole_number, "Stufe", numeric=True),
     Column("valid_from", spellings.day, "gültig ab"),
@@ -275,10 +251,10 @@ CONDITIONS = (
     Column("discount", _discount, "Nachlass, Rabatt", numeric=True, signs=("%",)),
 )
 PLANS = (
-    Column("contract", spellings.text, _CONTRACT, required=True),
+    Column("contract", spellings.text, CONTRACT_HEADERS, required=True),
     Column("first_due", spellings.day, "erste Fälligkeit, ab", required=True),
     Column("instalments", _whole_number, "Anzahl, Raten", required=True, numeric=True),
-    Column("amount", _money, "Betrag, Abschlag", required=True, numeric=True, signs=_EURO),
+    Column("amount", money, "Betrag, Abschlag", required=True, numeric=True, signs=EURO_SIGNS),
 )
 PRINTED = (
     Column("date", spellings.day, "Datum, ab, gültig ab", required=True),

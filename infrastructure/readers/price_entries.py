@@ -15,7 +15,8 @@ from waermekonto.domain.tariffs.clause import AveragePrice, Limit, PriceRule, Ti
 from waermekonto.domain.tariffs.formula import MOST_CHARACTERS, MOST_PLACES, plain
 from waermekonto.domain.tariffs.sizes import BUILT_IN, SizeRule
 from waermekonto.infrastructure.readers import toml
-from waermekonto.infrastructure.readers.columns import CONTRACTS, vat_percent
+from waermekonto.infrastructure.readers.column_parts import vat_percent
+from waermekonto.infrastructure.readers.columns import CONTRACTS
 from waermekonto.infrastructure.readers.price_units import price_unit, term_unit
 from waermekonto.infrastructure.readers.tables import columns_by_header, folded
 from waermekonto.infrastructure.readers.toml import Section, day, number, one_of, text

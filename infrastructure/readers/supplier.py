@@ -22,7 +22,7 @@ from waermekonto.domain.kernel.days import YEARS
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.messages import say
 from waermekonto.infrastructure.readers import bank_details
-from waermekonto.infrastructure.readers.columns import vat_percent
+from waermekonto.infrastructure.readers.column_parts import vat_percent
 from waermekonto.infrastructure.readers.files import File, Source
 from waermekonto.infrastructure.readers.toml import (
     Section,

@@ -8,6 +8,7 @@ from waermekonto.application import spellings
 from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.taken_over import LastUse, OfferedItem
 from waermekonto.application.spellings import Cell
+from waermekonto.application.takeover.names import TOTAL_NAMES
 from waermekonto.application.takeover.totals import StatedTotal
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.days import Period
@@ -16,15 +17,15 @@ from waermekonto.domain.supply.taken_over import EarlierUse, GrossAtRate, OldIte
 from waermekonto.domain.takeover.record import BY_RATE
 from waermekonto.domain.takeover.verdicts import OldBill, OldLine
 from waermekonto.infrastructure.readers import bank_details
-from waermekonto.infrastructure.readers.columns import (
-    _CONTRACT,
-    _EURO,
-    _VAT_RATE,
-    _money,
-    _not_negative,
-    _one_of,
-    _yes_or_no,
+from waermekonto.infrastructure.readers.column_parts import (
+    CONTRACT_HEADERS,
+    EURO_SIGNS,
+    VAT_RATE_HEADERS,
+    money,
+    not_negative,
+    one_of,
     vat_percent,
+    yes_or_no,
 )
 from waermekonto.infrastructure.readers.reader import TableContext, TableReader
 from waermekonto.infrastructure.readers.records import Record
@@ -44,7 +45,7 @@ def _old_number(cell: Cell) -> str:
 
 
 def _charge(number: Decimal) -> Decimal:
-    return _money(_not_negative(number))
+    return money(not_negative(number))
 
 
 def _level(number: Decimal) -> int:
@@ -54,16 +55,16 @@ def _level(number: Decimal) -> int:
 
 
 def _euros(name: str, german: str, *, required: bool = False) -> Column:
-    return Column(name, _money, german, required=required, numeric=True, signs=_EURO)
+    return Column(name, money, german, required=required, numeric=True, signs=EURO_SIGNS)
 
 
-_OF_CONTRACT = Column("contract", spellings.text, _CONTRACT, required=True)
+_OF_CONTRACT = Column("contract", spellings.text, CONTRACT_HEADERS, required=True)
 _DAYS = (
     Column("from", spellings.day, "von, Beginn, ab", required=True),
     Column("to", spellings.day, "bis, Ende", required=True),
 )
-_KWH = Column("kwh", _not_negative, "Verbrauch kWh, Verbrauch", required=True, numeric=True, signs=("kWh",))
-_RATE = Column("vat_rate", vat_percent, _VAT_RATE, numeric=True, signs=("%",))
+_KWH = Column("kwh", not_negative, "Verbrauch kWh, Verbrauch", required=True, numeric=True, signs=("kWh",))
+_RATE = Column("vat_rate", vat_percent, VAT_RATE_HEADERS, numeric=True, signs=("%",))
 
 
 def _period(values: dict[str, Any]) -> Period:
@@ -145,7 +146,8 @@ def _total_row(record: Record, _: TableContext) -> StatedTotal:
     values = record.values
     rate = values.get("vat_rate")
     if (rate is not None) != (values["total"] in BY_RATE):
-        raise ValueError(Message("takeover.rate-of-total", column=column("vat_rate"), totals=BY_RATE))
+        totals = [TOTAL_NAMES[name] for name in BY_RATE]
+        raise ValueError(Message("takeover.rate-of-total", column=column("vat_rate"), totals=totals))
     # Credits are negative among the open items, and a sum of them is written either way.
     value = abs(values["value"]) if values["total"] == "credits" else values["value"]
     return StatedTotal(record.place, (values["total"], rate), value)
@@ -173,18 +175,18 @@ OPEN_ITEMS = TableReader(
         _euros("amount", "offener Betrag, Betrag, offen", required=True),
         _RATE,
         *(_euros(f"gross_{rate}", f"Brutto {rate} %") for rate in _RATES),
-        Column("costs", _charge, "Kosten, Mahnkosten", numeric=True, signs=_EURO),
-        Column("interest", _charge, "Zinsen, Verzugszinsen", numeric=True, signs=_EURO),
+        Column("costs", _charge, "Kosten, Mahnkosten", numeric=True, signs=EURO_SIGNS),
+        Column("interest", _charge, "Zinsen, Verzugszinsen", numeric=True, signs=EURO_SIGNS),
         Column("interest_until", spellings.day, "Zinsen bis"),
         Column("reminder_level", _level, "Mahnstufe", numeric=True),
         Column("reminded_on", spellings.day, "gemahnt am, Mahndatum"),
         Column("hold", spellings.text, "Sperrgrund, Grund der Mahnsperre"),
-        Column("being_debited", _yes_or_no, "Lastschrift läuft"),
+        Column("being_debited", yes_or_no, "Lastschrift läuft"),
         Column("barred_after", spellings.day, "verjährt nach, Verjährung"),
     ),
     _item_row,
 )
-CONSUMPTION = TableReader((_OF_CONTRACT, *_DAYS, _KWH, Column("estimated", _yes_or_no, "geschätzt")), _use_row)
+CONSUMPTION = TableReader((_OF_CONTRACT, *_DAYS, _KWH, Column("estimated", yes_or_no, "geschätzt")), _use_row)
 MANDATE_USE = TableReader(
     (
         _OF_CONTRACT,
@@ -193,7 +195,7 @@ MANDATE_USE = TableReader(
     ),
     _mandate_row,
 )
-_TOTAL = _one_of(
+_TOTAL = one_of(
     contracts="Verträge",
     meters="Zähler",
     mandates="Mandate",
@@ -206,7 +208,7 @@ _TOTAL = _one_of(
 TOTALS = TableReader(
     (
         Column("total", _TOTAL, "Kontrollsumme", required=True),
-        Column("value", Decimal, "Wert", required=True, numeric=True, signs=(*_EURO, "kWh")),
+        Column("value", Decimal, "Wert", required=True, numeric=True, signs=(*EURO_SIGNS, "kWh")),
         _RATE,
     ),
     _total_row,
@@ -220,7 +222,7 @@ OLD_BILLS = TableReader(
         _euros("vat", "USt, MwSt, Umsatzsteuer", required=True),
         _euros("gross", "Brutto", required=True),
         _euros("paid", "gezahlt, Abschläge", required=True),
-        _euros("due", "Restbetrag, Zahlbetrag", required=True),
+        _euros("due", "Restbetrag, Zahlbetrag, offen", required=True),
         Column("accepted", spellings.text, "akzeptiert, Begründung"),
     ),
     _bill_row,
