@@ -16,6 +16,7 @@ from waermekonto.infrastructure.web.console import (
 from waermekonto.infrastructure.web.console.customers import modules as customers
 from waermekonto.infrastructure.web.console.errors import error_page
 from waermekonto.infrastructure.web.console.payments import modules as payments
+from waermekonto.infrastructure.web.console.setup import modules as setup
 
 
 def console_router() -> Router:
@@ -23,6 +24,7 @@ def console_router() -> Router:
     modules = [login, start, contracts, invoices, tariffs, uploads, runs, action_pages, cancelling]
     modules += customers.MODULES
     modules += payments.MODULES
+    modules += setup.MODULES
     handlers = [handler for module in modules for handler in module.pages.handlers]
     menu = [entry for module in modules for entry in module.pages.menu]
     return Router(

@@ -37,10 +37,10 @@ class Clerk:
     def open(self, path, **query):
         return Page(self.client.get(path, params=query or None, follow_redirects=True))
 
-    def submit(self, page, file=None, **typed):
+    def submit(self, page, file=None, files=None, **typed):
         (form,) = page.tree.xpath("//main//form[@method='post']")
         assert set(typed) <= set(form.inputs.keys())
-        files = {"file": file} if file else None
+        files = {"file": file} if file else files
         data = dict(form.form_values()) | typed
         return Page(self.client.post(form.action, data=data, files=files, follow_redirects=True))
 

@@ -1,0 +1,3 @@
+"""The modules of this package that have pages."""
+
+MODULES = ()
