@@ -1,13 +1,16 @@
 """Spreading tasks over the machine's cores. Each worker process opens the store for itself."""
 
 import gc
+import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
+from contextlib import suppress
 from decimal import localcontext
 from functools import cache
 from typing import TypeVar
@@ -24,6 +27,8 @@ from waermekonto.infrastructure.persistence.opening import connect
 T = TypeVar("T")
 R = TypeVar("R")
 
+_MOST_WORKERS_ON_WINDOWS = 60
+"""It cannot wait for more processes at once."""
 _worker_db = ""
 _store_of = cache(connect)
 
@@ -61,7 +66,7 @@ class Processes:
 
 def _results(store: Store, db: str, task: Callable[[Store, T], R], items: Sequence[T], workers: int) -> Iterator[R]:
     """Yield each item's result in order. Only a few are worked ahead, so memory does not grow with their number."""
-    workers = min(workers, len(items))
+    workers = min(workers, len(items), _most_workers())
     if workers <= 1:
         yield from (task(store, item) for item in items)
         return
@@ -84,6 +89,13 @@ def _results(store: Store, db: str, task: Callable[[Store, T], R], items: Sequen
         pool.shutdown(wait=True, kill_workers=bool(ahead))
 
 
+def _most_workers() -> int:
+    if multiprocessing.current_process().daemon:
+        # This is a worker of a host's own pool, which may not start processes.
+        return 1
+    return _MOST_WORKERS_ON_WINDOWS if sys.platform == "win32" else sys.maxsize
+
+
 def _start(db: str, parent: int) -> None:
     global _worker_db
     _worker_db = db
@@ -94,8 +106,15 @@ def _start(db: str, parent: int) -> None:
 
 def _end_with(parent: int) -> None:
     """End this process once its parent is gone. A parent that is killed cannot stop its workers."""
-    while os.getppid() == parent:
-        time.sleep(0.2)
+    if sys.platform == "win32":
+        import _winapi
+
+        # There a process keeps the id of a dead parent, and a virtual environment's launcher may stand between them.
+        with suppress(OSError):
+            _winapi.WaitForSingleObject(_winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent), _winapi.INFINITE)
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.2)
     os._exit(1)
 
 

@@ -13,14 +13,17 @@ from waermekonto.infrastructure.writers.adapter import FileWriters
 from waermekonto.infrastructure.writers.mailer import EnvironmentMailer
 
 
-def open_context(db: str, user: str, clock: Clock) -> Context:
-    """Open a store, given as an absolute path or a URL. The caller closes `context.store`."""
+def open_context(db: str, user: str, clock: Clock, *, set_up: bool = True) -> Context:
+    """Open a store, given as an absolute path or a URL. The caller closes `context.store`.
+
+    Without `set_up`, a missing store is made only by the first write.
+    """
 
     def executors(workers: int | None, progress: Progress | None) -> Executor:
         return Processes(db, workers or cores(), progress)
 
     now = time_on(clock)
-    store = open_store(db, CommandStamp(day_in_berlin(now), user, now))
+    store = open_store(db, CommandStamp(day_in_berlin(now), user, now), set_up=set_up)
     store.spread = executors(None, None)
     return Context(
         store=store,

@@ -186,7 +186,7 @@ def verify(
         with reported(as_json):
             result = verify_dispute_file(file, seal=seal)
     else:
-        with opened(context, as_json) as konto:
+        with opened(context, as_json, must_exist=True) as konto:
             result = konto.verify(seal=seal)
     finish(as_json, result, lambda: print_verification(result), warnings=result.warnings, failed=not result.ok)
 

@@ -49,14 +49,15 @@ def reported(as_json: bool) -> Iterator[None]:
 
 
 @contextmanager
-def opened(context: typer.Context, as_json: bool) -> Iterator["Waermekonto"]:
+def opened(context: typer.Context, as_json: bool, *, must_exist: bool = False) -> Iterator["Waermekonto"]:
     """Open the store that the command line names, and report any error."""
-    from waermekonto.infrastructure.facade.konto import Waermekonto
+    from waermekonto.infrastructure.cli.store import command_store
     from waermekonto.infrastructure.parallel import collect_garbage_rarely
 
     collect_garbage_rarely()
     settings = context.find_root().params
-    with reported(as_json), Waermekonto(settings["db"] or "waermekonto.db", user=settings["user"]) as konto:
+    db = settings["db"] or "waermekonto.db"
+    with reported(as_json), command_store(db, settings["user"], must_exist=must_exist) as konto:
         yield konto
 
 

@@ -22,6 +22,8 @@ from waermekonto.infrastructure.wiring import open_context
 class Session:
     """The part of `Waermekonto` that opens and closes the store."""
 
+    _sets_up_when_opened = True
+
     @guarded
     def __init__(
         self, db: FileName = "waermekonto.db", *, user: str | None = None, clock: Callable[[], datetime] | None = None
@@ -33,7 +35,9 @@ class Session:
         # Worker processes open the store again, perhaps after the host has changed its directory.
         self._db = os.fspath(db) if "://" in os.fspath(db) or not os.fspath(db) else str(Path(db).absolute())
         name = arguments.name(user or _login(), "user")
-        self._context = open_context(self._db, name, clock or (lambda: datetime.now(UTC)))
+        self._context = open_context(
+            self._db, name, clock or (lambda: datetime.now(UTC)), set_up=self._sets_up_when_opened
+        )
 
     @property
     def _store(self) -> Store:

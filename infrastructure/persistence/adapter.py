@@ -69,6 +69,8 @@ def _copy(source: Copier, path: Path) -> tuple[int, str, bool]:
 
     The copy has the store's format, so the release that wrote the store can restore it.
     """
+    if source.is_missing():
+        raise RefusedError(Message("backups.store-is-empty"))
     with ExitStack() as open_files:
         with source.snapshot() as reading:
             if source.is_new():
@@ -84,7 +86,9 @@ def _copy(source: Copier, path: Path) -> tuple[int, str, bool]:
 
 def _new_store(path: Path, store_format: int) -> SqliteCopier:
     try:
-        return SqliteCopier(path, store_format)
+        copy = SqliteCopier(path, store_format)
+        copy.set_up()
     except StoreError as error:
         # Its message would name the temporary file, and advise choosing another store.
         raise PersistenceError(error.values["cause"]) from error
+    return copy

@@ -12,6 +12,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.persistence.copying import Rows
 from waermekonto.infrastructure.persistence.copying_sqlite import select_all
 from waermekonto.infrastructure.persistence.schema import backed_up, known_format
+from waermekonto.infrastructure.persistence.sqlite_files import has_journal, journals, reading_uri
 
 
 class BackupFile:
@@ -67,20 +68,13 @@ def _foreign(path: Path) -> StoreError:
     return StoreError(Message("backups.not-a-backup", file=str(path)))
 
 
-def _journals(path: Path) -> list[Path]:
-    return [Path(f"{path}{suffix}") for suffix in ("-wal", "-journal")]
-
-
 @contextmanager
 def reading(path: Path) -> Iterator[BackupFile]:
     """Open a backup and check it, without changing it or its folder."""
     if not os.access(path, os.R_OK) or not path.is_file():
         raise StoreError(Message("backups.unreadable", file=str(path)))
-    # Even read-only, SQLite would create files beside it. But a store in use has events in its journal.
-    real = path.resolve()
-    mode = "mode=ro" if any(journal.exists() for journal in _journals(real)) else "immutable=1"
     try:
-        with closing(sqlite3.connect(f"{real.as_uri()}?{mode}", uri=True, isolation_level=None)) as connection:
+        with closing(sqlite3.connect(reading_uri(path.resolve()), uri=True, isolation_level=None)) as connection:
             connection.execute("BEGIN")
             backup = BackupFile(path, connection)
             backup.check()
@@ -100,7 +94,7 @@ def writing(path: Path) -> Iterator[Path]:
             partial = Path(folder, "store.db")
             partial.touch(mode=0o600)
             yield partial
-            if any(journal.exists() for journal in _journals(partial)):
+            if has_journal(partial):
                 raise _unwritable(path, Message("backups.journal-left"))
             _sync(partial)
             _publish(partial, path)
@@ -116,7 +110,7 @@ def _unwritable(path: Path, cause: Message | str | None) -> RefusedError:
 
 def _require_free(path: Path) -> None:
     # SQLite would play a journal that another database left behind into the backup.
-    for taken in (path, *_journals(path)):
+    for taken in (path, *journals(path)):
         if os.path.lexists(taken):
             raise RefusedError(Message("backups.file-exists", file=str(taken)))
 

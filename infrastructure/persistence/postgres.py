@@ -7,15 +7,16 @@ from typing import Any
 
 import psycopg
 from eventsourcing.persistence import PersistenceError
-from eventsourcing.postgres import PostgresApplicationRecorder, PostgresDatastore
-from psycopg.conninfo import conninfo_to_dict
+from eventsourcing.postgres import PostgresApplicationRecorder
 from psycopg.rows import dict_row, tuple_row
 
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.persistence import postgres_server as server
 from waermekonto.infrastructure.persistence.schema import EVENTS, FORMAT, known_format, tables_of
 from waermekonto.infrastructure.persistence.sql import SqlRecorder
 from waermekonto.infrastructure.persistence.transactions import Row, Transaction
+from waermekonto.infrastructure.persistence.waiting import Wait, gave_up
 
 SCHEMA = "waermekonto"
 _SETUP_LOCK = 0x5741524D
@@ -37,55 +38,41 @@ _COLUMN_TYPES = {EVENTS: ["text", "int8", "text", "bytea"]} | {
 """What a binary COPY must be told about each table."""
 
 
-def settings_of(url: str) -> dict[str, Any]:
-    """Return the driver's connection settings for a URL."""
-    return {"connect_timeout": 10, "client_encoding": "utf8", **conninfo_to_dict(url)}
-
-
-def _require_unused_schema(connection: psycopg.Connection[Any]) -> None:
+def _require_unused_schema(connection: server.Connection, tables: set[str]) -> None:
     """Refuse a schema that holds another program's tables.
 
     An administrator may have made the schema, and a set-up of format 1 that was cut short leaves an empty event table.
     """
-    tables = connection.execute(
-        "SELECT relname FROM pg_class WHERE relnamespace = %s::regnamespace AND relkind IN ('r', 'p', 'v', 'm', 'f')",
-        [SCHEMA],
-    )
-    for (table,) in tables.fetchall():
-        if table != "stored_events" or connection.execute(f"SELECT 1 FROM {SCHEMA}.stored_events LIMIT 1").fetchall():
+    for table in sorted(tables):
+        if table != EVENTS or connection.execute(f"SELECT 1 FROM {SCHEMA}.{EVENTS} LIMIT 1").fetchall():
             raise StoreError(Message("database.foreign-schema", schema=SCHEMA, table=table))
 
 
 class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
-    """The recorder of a store that a URL names. It sets the store up if the database has none."""
+    """The recorder of a store that a URL names. It leaves nothing in a session, so a pooler may share those out."""
 
     dialect = "postgres"
     _name = Message("database.the-database")
 
     def __init__(self, url: str) -> None:
         try:
-            settings = settings_of(url)
+            self._settings = server.settings_of(url)
         except psycopg.Error:
             # The driver's message would repeat the URL, password and all.
             raise StoreError(Message("database.unreadable-url")) from None
-        try:
-            # A direct connection says at once why it fails; the pool would only time out.
-            with psycopg.connect(**settings, autocommit=True) as connection:
-                self._open(connection, settings)
-        except psycopg.Error as error:
-            raise StoreError(Message("database.postgres-unusable", cause=str(error).strip())) from None
-
-    def _open(self, connection: psycopg.Connection[Any], settings: dict[str, Any]) -> None:
-        connection.execute("SELECT pg_advisory_lock(%s)", [_SETUP_LOCK])
-        is_new = connection.execute("SELECT to_regclass(%s)", [f"{SCHEMA}.store_format"]).fetchone() == (None,)
-        if is_new:
-            self._set_up(connection)
-        versions = connection.execute(f"SELECT version FROM {SCHEMA}.store_format")
-        self._seen_format = known_format((version for (version,) in versions), self._name)
-        # Events are compressed under the write lock, and the default method is several times slower.
-        wanted = _SETTINGS | ({"default_toast_compression": "lz4"} if connection.execute(_HAS_LZ4).fetchall() else {})
+        with self._direct_connection() as connection:
+            self._prepare_waiting(server.administrators_patience(connection))
+            self._seen_format = self._format_on(connection)
+            self._encoding: str = server.value_of(connection, "SHOW server_encoding")
+            wanted = _SETTINGS | {"lock_timeout": server.lock_timeout(self._patience)}
+            if connection.execute(_HAS_LZ4).fetchall():
+                # Events are compressed under the write lock, and the default method is several times slower.
+                wanted["default_toast_compression"] = "lz4"
+            unprepared = {"prepare_threshold": None} if server.is_pooled(connection) else {}
+        if self._encoding != "UTF8" and not self._seen_format:
+            raise StoreError(Message("database.not-utf-8", encoding=self._encoding))
         self._configure = "SELECT " + ", ".join(f"set_config('{name}', '{to}', true)" for name, to in wanted.items())
-        datastore = PostgresDatastore(
+        datastore = server.Datastore(
             "",
             "",
             "",
@@ -98,20 +85,42 @@ class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
             pre_ping=True,
         )
         # The library takes five settings; a URL may hold any of libpq's, such as sslmode.
-        datastore.pool.kwargs = {**settings, "row_factory": dict_row}
+        datastore.pool.kwargs = {**self._settings, **unprepared, "row_factory": dict_row}
         super().__init__(datastore)
-        if is_new:
+
+    def doubt(self) -> Message | None:
+        return None if self._encoding == "UTF8" else Message("database.store-not-utf-8", encoding=self._encoding)
+
+    @contextmanager
+    def _direct_connection(self) -> Iterator[server.Connection]:
+        """Connect past the pool, which would only time out where this says at once why it fails."""
+        try:
+            with server.connect(self._settings) as connection:
+                yield connection
+        except psycopg.Error as error:
+            raise StoreError(Message("database.postgres-unusable", cause=str(error).strip())) from None
+
+    def _stored_format(self) -> int:
+        with self._direct_connection() as connection:
+            return self._format_on(connection)
+
+    def _format_on(self, connection: server.Connection) -> int:
+        tables = server.tables_in(connection, SCHEMA)
+        if "store_format" not in tables:
+            _require_unused_schema(connection, tables)
+            return 0
+        versions = connection.execute(f"SELECT version FROM {SCHEMA}.store_format")
+        return known_format((version for (version,) in versions), self._name)
+
+    def _make(self) -> None:
+        with (
+            self._direct_connection() as connection,
+            server.changing_schema(connection, SCHEMA, _SETUP_LOCK, self._patience),
+        ):
+            is_made = not self._format_on(connection) and self._create(Transaction(connection.cursor(), "%s"))
+        if is_made:
             # This finds its table made. It adds the type and function that the library's own recorder writes with.
             self.create_table()
-
-    def _set_up(self, connection: psycopg.Connection[Any]) -> None:
-        with connection.transaction():
-            if connection.execute("SELECT to_regnamespace(%s)", [SCHEMA]).fetchone() == (None,):
-                connection.execute(f"CREATE SCHEMA {SCHEMA}")
-            else:
-                _require_unused_schema(connection)
-            connection.execute(f"SET LOCAL search_path = {SCHEMA}")
-            self._create(Transaction(connection.cursor(), "%s"))
 
     @contextmanager
     def _transaction(self, *, commit: bool) -> Iterator[Transaction]:
@@ -119,13 +128,18 @@ class PostgresRecorder(SqlRecorder, PostgresApplicationRecorder):
         with self.datastore.transaction(commit=True) as by_name:
             cursor = by_name.connection.cursor(row_factory=tuple_row, binary=True)
             self._begin(cursor, writing=commit)
-            yield Transaction(cursor, "%s")
+            try:
+                yield Transaction(cursor, "%s")
+            except psycopg.errors.LockNotAvailable as error:
+                raise gave_up(self._patience) from error
 
     def _begin(self, cursor: Any, *, writing: bool) -> None:
         cursor.execute(self._configure)
 
-    def _lock(self, transaction: Transaction) -> None:
-        self._lock_table(transaction.cursor)
+    def _lock(self, transaction: Transaction, wait: Wait) -> None:
+        transaction.select("SELECT set_config('lock_timeout', ?, true)", server.lock_timeout(wait.remaining()))
+        # This mode holds up no reader, and has the events numbered in the order in which they are committed.
+        transaction.change(f"LOCK TABLE {EVENTS} IN EXCLUSIVE MODE")
 
     def _lock_format(self, transaction: Transaction, *, to_change: bool) -> None:
         # Neither mode holds up a reader.

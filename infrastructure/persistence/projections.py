@@ -21,6 +21,7 @@ from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.infrastructure.persistence.schema import PROJECTED_TABLES
 from waermekonto.infrastructure.persistence.sql import SqlRecorder, marks
 from waermekonto.infrastructure.persistence.transactions import Transaction
+from waermekonto.infrastructure.persistence.waiting import UNANNOUNCED_SECONDS
 
 T = TypeVar("T")
 
@@ -104,8 +105,11 @@ class SqlProjections:
 
     @contextmanager
     def _writing(self) -> Iterator[tuple[Transaction, Tracking]]:
+        # The tables are written for the sake of a reader, who makes no store and does not queue behind a long write.
+        if self._database.is_missing():
+            raise NotWritableError
         try:
-            with self._database.unlocked(writing=True) as transaction:
+            with self._database.unlocked(writing=True, patience=UNANNOUNCED_SECONDS) as transaction:
                 transaction.change(
                     "INSERT INTO projection_tracking VALUES (1, 0, '', 0) ON CONFLICT (id) DO UPDATE SET id = 1"
                 )

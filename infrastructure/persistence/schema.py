@@ -160,6 +160,7 @@ FORMAT = len(MIGRATIONS)
 
 QUEUE_SCHEMA = "waermekonto_queue"
 QUEUE_TABLES = (
+    Table("migrations", "name TEXT PRIMARY KEY", in_backup=False),
     Table("batches", "batch TEXT PRIMARY KEY, task TEXT NOT NULL", in_backup=False),
     Table(
         "reports",

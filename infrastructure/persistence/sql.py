@@ -13,15 +13,31 @@ from waermekonto.application.storage.rewrites import Rewrites
 from waermekonto.application.storage.store import Recorder, batches
 from waermekonto.application.storage.writes import EventRow, ReviewedMark, RunRow, Writes
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.infrastructure.persistence.journal import Journal
 from waermekonto.infrastructure.persistence.rewriting import rewrite
-from waermekonto.infrastructure.persistence.transactions import Database, Row, Transaction
+from waermekonto.infrastructure.persistence.stand_in import WithStandIn
+from waermekonto.infrastructure.persistence.transactions import Row, Transaction
 
 _EVENT = "originator_id, originator_version, topic, state"
 _LINKED = "originator_id = stream AND originator_version = version"
 
 
-class SqlRecorder(Database, Recorder):
+class SqlRecorder(WithStandIn, Recorder):
     """The recorder's reading and writing, in SQL that both databases understand."""
+
+    journal: Journal | None = None
+    _first_writes = Writes()
+
+    def begin_with(self, writes: Writes, stand_in: "SqlRecorder | None" = None) -> None:
+        """Say what a missing store is made with, and what answers in its place until then."""
+        self._first_writes = writes
+        self._stand_in = stand_in
+
+    def _create(self, transaction: Transaction) -> bool:
+        is_made = super()._create(transaction)
+        if is_made:
+            self._insert_all(transaction, self._first_writes)
+        return is_made
 
     @abstractmethod
     def _insert(self, transaction: Transaction, target: str, rows: Sequence[Row]) -> None:
@@ -69,14 +85,22 @@ class SqlRecorder(Database, Recorder):
         return int(self.select("SELECT coalesce(max(position), 0) FROM chain")[0][0])
 
     def _write(self, transaction: Transaction, writes: Writes) -> None:
+        links = self._insert_all(transaction, writes)
+        if self.journal and links:
+            self.journal.note(writes, links)
+
+    def _insert_all(self, transaction: Transaction, writes: Writes) -> list[Row]:
+        """Add the rows, and return the new links of the hash chain."""
         self._insert(transaction, "runs", writes.runs)
         self._insert(transaction, f"stored_events ({_EVENT})", writes.events)
-        self._insert(transaction, "chain", _links(transaction, writes.events) if writes.events else ())
+        links = _links(transaction, writes.events) if writes.events else []
+        self._insert(transaction, "chain", links)
         self._insert(transaction, "files", list(writes.files.items()))
         self._insert_missing(transaction, "lookups", writes.lookups)
         reviewed = {mark.stream: mark.basis for mark in _current_marks(transaction, writes)}
         self._replace(transaction, "clearances", {*writes.unsettled, *reviewed}, reviewed)
         self._replace(transaction, "bookmarks", writes.bookmarks, writes.bookmarks)
+        return links
 
     def _replace(self, transaction: Transaction, table: str, old: Iterable[str], new: Mapping[str, str]) -> None:
         for streams in batches(list(old)):
@@ -84,7 +108,7 @@ class SqlRecorder(Database, Recorder):
         self._insert(transaction, table, list(new.items()))
 
     def select_versions(self, ids: Sequence[str]) -> dict[str, int]:
-        with self._transaction(commit=False) as transaction:
+        with self._reading() as transaction:
             return _versions(transaction, ids)
 
     def select_links(self, after: int, limit: int) -> Sequence[Link]:

@@ -20,9 +20,9 @@ class PostgresQueue:
     def set_up(self) -> None:
         if "://" not in self.db:
             raise UsageError(Message("queue.needs-postgres", file=self.db))
-        from waermekonto.infrastructure.queue import database
+        from waermekonto.infrastructure.queue import migrations
 
-        database.set_up(self.db)
+        migrations.set_up(self.db)
 
     def put(self, task: str, batch: str, order: bytes, parts: Sequence[Sequence[str]]) -> None:
         from waermekonto.infrastructure.queue import jobs

@@ -11,7 +11,7 @@ from psycopg import AsyncConnection
 from waermekonto.application.ports import queue
 from waermekonto.domain.kernel.errors import WaermekontoError
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.infrastructure.persistence.postgres import settings_of
+from waermekonto.infrastructure.persistence.postgres_server import settings_of
 from waermekonto.infrastructure.queue.database import USE_SCHEMA, connected, is_outage
 from waermekonto.infrastructure.queue.jobs import report
 

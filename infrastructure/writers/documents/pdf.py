@@ -23,6 +23,8 @@ class _Typesetter:
     """A compiler with the one folder that it may read. Making it takes longer than a bill does."""
 
     def __init__(self) -> None:
+        # The system may have cleared away the temporary folder itself.
+        Path(tempfile.gettempdir()).mkdir(mode=0o700, parents=True, exist_ok=True)
         self._folder = tempfile.TemporaryDirectory(prefix="waermekonto-")
         self.root = Path(self._folder.name)
         (self.root / "fonts").mkdir()
@@ -33,6 +35,11 @@ class _Typesetter:
         self.compiler = typst.Compiler(
             self.root / "letter.typ", root=self.root, font_paths=[self.root / "fonts"], ignore_system_fonts=True
         )
+        self._files = list(self.root.rglob("*"))
+
+    def is_whole(self) -> bool:
+        """Return whether its files are still there. Systems clear old temporary files away."""
+        return all(file.exists() for file in self._files)
 
     def logo_name(self, logo: bytes) -> str:
         """Put a logo into the folder, and return its name there."""
@@ -47,7 +54,7 @@ _local = threading.local()
 
 def render(letter: Letter, *, xml: bytes | None = None) -> bytes:
     """Return a letter as PDF, with `xml` attached as ZUGFeRD asks. The same letter gives the same bytes."""
-    if not hasattr(_local, "typesetter"):
+    if not hasattr(_local, "typesetter") or not _local.typesetter.is_whole():
         _local.typesetter = _Typesetter()
     typesetter: _Typesetter = _local.typesetter
     content = asdict(letter, recurse=False) | {"day": None, "logo": letter.logo and typesetter.logo_name(letter.logo)}

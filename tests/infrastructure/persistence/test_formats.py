@@ -41,6 +41,7 @@ def test_another_programs_tables_are_left_untouched(db, kind):
 def test_a_schema_that_an_administrator_made_is_used_and_its_neighbours_are_left_alone(db):
     sql(db, "CREATE SCHEMA waermekonto")
     sql(db, "CREATE TABLE public.files AS SELECT 'mine' AS name")
+    Waermekonto(db).close()
     assert run_json("verify", db)["ok"]
     assert sql(db, "SELECT * FROM public.files") == [("mine",)]
 
@@ -51,4 +52,5 @@ def test_a_set_up_that_was_cut_short_is_completed(db):
     own = sql(db, "SELECT tablename FROM pg_tables WHERE schemaname = 'waermekonto' AND tablename <> 'stored_events'")
     sql(db, f"DROP TABLE {', '.join(name for (name,) in own)}")
     sql(db, "DELETE FROM stored_events")
+    Waermekonto(db).close()
     assert run_json("verify", db)["ok"]

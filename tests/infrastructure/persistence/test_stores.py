@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from support.cli import spawn
-from support.office import INDEXED, Office
+from support.office import EXAMPLES, INDEXED, Office
 from waermekonto import StoreError, Waermekonto
 from waermekonto.infrastructure.persistence.sql import SqlRecorder
 
@@ -41,7 +41,9 @@ def test_two_processes_at_once_issue_each_invoice_once(office):
 
 
 def test_several_processes_can_create_one_store_at_once(db):
-    assert at_once(db, *["invoices"] * 3) == [{"invoices": []}] * 3
+    tariff = EXAMPLES / "kehl-kreuzmatt/tariff.toml"
+    answers = at_once(db, *[f"import tariff '{tariff}'"] * 3)
+    assert sorted(answer["recorded"] for answer in answers) == [0, 0, 1]
 
 
 def test_after_several_writers_the_lookups_equal_a_rebuild(office, tmp_path):

@@ -13,8 +13,8 @@ from support.workers import PATIENCE, Crew, log_of, until
 from waermekonto import NotFoundError, StoreError, UsageError
 from waermekonto.application.billing import running
 from waermekonto.application.storage.store import batches
-from waermekonto.infrastructure.queue.database import set_up
 from waermekonto.infrastructure.queue.jobs import put
+from waermekonto.infrastructure.queue.migrations import set_up
 
 ON = "2026-01-10"
 JOBS = "waermekonto_queue.procrastinate_jobs"
