@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 from pendulum import Date
 
 from waermekonto.application.shortcuts.shared_copies import CopiedOnce
+from waermekonto.application.shortcuts.shared_lines import SharingPriceBook
 from waermekonto.application.storage.store import Recorder, Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.indices.series import IndexSeries
@@ -59,7 +60,7 @@ class ReferenceData:
                 {name: series.publications.known_by(day) for name, series in self.series.items()},
                 list(self.vat.changes.current(day).values()),
             )
-            self._books[day] = PriceBook(facts)
+            self._books[day] = SharingPriceBook(facts)
         return self._books[day]
 
 

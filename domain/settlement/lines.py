@@ -1,8 +1,9 @@
 """Cutting each price into stretches of days, and what each stretch costs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from attrs import evolve, frozen
 from pendulum import Date
@@ -40,6 +41,13 @@ CHARGE = "charge"
 """The price id of a one-off amount."""
 
 
+class _Metered(NamedTuple):
+    """A stretch of a price per kWh or m³, which still lacks its quantity."""
+
+    pricing: Pricing
+    days: Period
+
+
 @frozen
 class LineMaker:
     """Makes the lines of one bill."""
@@ -64,6 +72,23 @@ class LineMaker:
         """
         if basis is None and rule.tier_by == BY_CONSUMPTION:
             basis = TierBasis.prorated(rule, self.metering, self.metering.period)
+        key = None if basis else self._all_that_prices_rest_on(clause, rule, period)
+        priced: Iterable[WorkedLine | _Metered]
+        if key:
+            priced = self.book.shared(key, lambda: tuple(self._priced(clause, rule, period, None)))
+        else:
+            priced = self._priced(clause, rule, period, basis)
+        for each in priced:
+            if isinstance(each, _Metered):
+                for worked in self._by_use(each.pricing, each.days, basis):
+                    yield from self.with_discount(worked, each.pricing.condition)
+            else:
+                yield each
+
+    def _priced(
+        self, clause: Clause, rule: PriceRule, period: Period, basis: TierBasis | None
+    ) -> Iterator[WorkedLine | _Metered]:
+        """Yield all of a price's lines that needs no meter: whole lines by time, and the stretches of those by use."""
         pricer = self.pricer
         vat_changes = [days.period.start for days in self.taxed] if rule.vat_rate is None else []
         for season in rule.in_season(period):
@@ -71,13 +96,27 @@ class LineMaker:
                 sizes = pricer.sizes(clause, rule, stretch.start)
                 for charged in pricer.charged(clause, rule, sizes, stretch.start, basis):
                     pricing = pricer.pricing(clause, rule, charged, sizes, stretch.start, basis)
-                    made: Iterator[WorkedLine]
                     if charged.tier.measure.medium:
-                        made = self._by_use(pricing, stretch, basis)
+                        yield _Metered(pricing, stretch)
                     else:
-                        made = self._by_time(clause, pricing, stretch, quantity_of(clause, rule, sizes, charged))
-                    for worked in made:
-                        yield from self.with_discount(worked, pricing.condition)
+                        quantity = quantity_of(clause, rule, sizes, charged)
+                        for worked in self._by_time(clause, pricing, stretch, quantity):
+                            yield from self.with_discount(worked, pricing.condition)
+
+    def _all_that_prices_rest_on(self, clause: Clause, rule: PriceRule, period: Period) -> Hashable | None:
+        """Return what two contracts must have in common for `_priced` to agree, or None if this one is its own case."""
+        facts = self.facts
+        needs = clause.needs[rule.id]
+        if facts.conditions or len(facts.terms) > 1 or needs.counts_meters:
+            return None
+        sizes = facts.terms[0].all_sizes if needs.line_sizes else {}
+        return (
+            (clause.tariff, clause.serial, rule.id, period, self.rules.version),
+            tuple((days.period, days.change.serial) for days in self.taxed),
+            # As text, because a line prints 8 and 8.0 as they were written.
+            str(sizes),
+            facts.supply.began if needs.supply_start else None,
+        )
 
     def charge_lines(self, charge: Charge, day: Date) -> Iterator[WorkedLine]:
         """Yield the lines of a one-off charge, which counts for this day of the contract."""

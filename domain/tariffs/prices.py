@@ -1,8 +1,9 @@
 """Prices, worked out from one state of knowledge."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeVar
 
 from attrs import evolve
 from pendulum import Date
@@ -31,6 +32,7 @@ from waermekonto.domain.vat import VatRates
 
 __all__ = ["IndexValue", "Price", "PriceBook", "base_price"]
 
+T = TypeVar("T")
 _MOST_PRICES_BY_DAY = 50_000
 
 
@@ -43,6 +45,10 @@ class PriceBook:
         self._series: dict[tuple[str, Revisions], SeriesValues] = {}
         self._by_adjustment: dict[Hashable, Price] = {}
         self._by_day: dict[Hashable, Price] = {}
+
+    def shared(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """Return something that follows from these facts and the key alone. A run's book keeps it for all contracts."""
+        return work_out()
 
     def clause_on(self, tariff: str, day: Date) -> Clause:
         """Return the version of a tariff that is valid on a day. Raises RefusedError if there is none."""

@@ -14,7 +14,7 @@ from waermekonto.domain.contracts.events import ClauseApplied, PublicationsAppli
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message, Worded, worded
 from waermekonto.domain.kernel.streams import Event
-from waermekonto.infrastructure.persistence.mapper import EventMapper, decode_day, encode_day
+from waermekonto.infrastructure.persistence.mapper import EventMapper, decode_day, encode_day, encoder
 
 T = TypeVar("T")
 
@@ -62,12 +62,12 @@ class JsonCodec(EventMapper, Codec):
 
     def __init__(self) -> None:
         super().__init__()
-        self._value_encoder = msgspec.json.Encoder(enc_hook=_encode_value)
+        self._encode_any = encoder(_encode_value)
         self._copies = {topic: entry for topic, entry in _COPIES.items() if topic not in self._upcasts}
         self._encoded: dict[int, tuple[object, msgspec.Raw]] = {}
 
     def encode(self, value: object) -> bytes:
-        return self._value_encoder.encode(value)
+        return self._encode_any(value)
 
     def decode(self, encoded: bytes, kind: type[T]) -> T:
         try:

@@ -51,6 +51,20 @@ def _encode_plain(value: Any) -> str:
     return value[:] if isinstance(value, Worded) else encode_day(value)
 
 
+def encoder(encode_other: Callable[[Any], object]) -> Callable[[object], bytes]:
+    """Return a function that gives a value's JSON. Most need only the hook for days, which is far faster."""
+    with_days = msgspec.json.Encoder(enc_hook=encode_day)
+    with_others = msgspec.json.Encoder(enc_hook=encode_other)
+
+    def encode(value: object) -> bytes:
+        try:
+            return with_days.encode(value)
+        except TypeError:
+            return with_others.encode(value)
+
+    return encode
+
+
 @cache
 def decode_day(_: type, text: str) -> Date:
     """Return the day that `encode_day` wrote."""
@@ -85,7 +99,7 @@ class EventMapper(Mapper[str]):
 
     def __init__(self, upcasts: Mapping[str, Sequence[Upcast]] = UPCASTS) -> None:
         super().__init__(JSONTranscoder())
-        self._encoder = msgspec.json.Encoder(enc_hook=_encode_plain)
+        self._encode = encoder(_encode_plain)
         self._upcasts = upcasts
         self._topics = {topic: _stored_topic(topic, len(upcasts.get(topic, ())) + 1) for topic in EVENT_CLASSES}
         self._decoders: dict[str, Decode] = {}
@@ -93,7 +107,7 @@ class EventMapper(Mapper[str]):
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
         assert isinstance(domain_event, Event)
         topic = self._topics[domain_event.TOPIC]
-        state = self._encoder.encode(domain_event)
+        state = self._encode(domain_event)
         return StoredEvent(domain_event.originator_id, domain_event.originator_version, topic, state)
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:

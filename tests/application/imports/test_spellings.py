@@ -30,6 +30,7 @@ TABLES = {
         ("contract", "Vertrag", "Ä1"),
         ("date", "Datum", date(2025, 1, 2)),
         ("amount", "Betrag", Decimal("-1234.5")),
+        ("kind", "Art", "advance"),
     ],
     "index": [
         ("series", "Reihe", "Wärme"),

@@ -128,7 +128,7 @@ def test_an_uploaded_supplier_file_cannot_name_a_logo(desk):
 
 @pytest.mark.parametrize(
     "path",
-    sorted(set(EXAMPLES.glob("*/*.toml")) - set(EXAMPLES.glob("documents/*"))),
+    sorted(path for path in EXAMPLES.glob("*/*.toml") if "[price." in path.read_text("utf-8")),
     ids=lambda path: f"{path.parent.name}/{path.stem}",
 )
 def test_the_real_tariffs_import_without_a_warning(desk, path):

@@ -1,6 +1,7 @@
 """The value of an index for one adjustment date."""
 
 import re
+from contextlib import suppress
 from datetime import date
 from fractions import Fraction
 from functools import cache
@@ -15,6 +16,19 @@ def rebased(index, adjusted_on):
             base = Fraction(entry["base"]) if "base" in entry else Fraction(index["base"]) * Fraction(entry["link"])
             index = index | entry | {"base": base}
     return index
+
+
+def as_read(index, version, adjusted_on, supply_start, index_rows):
+    """Return the index as a price reads it. A ratio frozen at the start of supply keeps the oldest base year it can."""
+    if index.get("anchor") != "supply_start" or "rebased" not in index:
+        return rebased(index, adjusted_on)
+    for day in (date.min, *(entry["from"] for entry in index["rebased"])):
+        with suppress(RefusedError):
+            index_value(
+                rebased(index, day), version | {"missing_index": "refuse"}, adjusted_on, supply_start, index_rows
+            )
+            return rebased(index, day)
+    return rebased(index, max(adjusted_on, supply_start))
 
 
 def index_value(index, version, adjusted_on, supply_start, index_rows):

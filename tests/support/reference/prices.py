@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from support.reference.basics import DAY, RefusedError, days, rounded
 from support.reference.formulas import evaluate
-from support.reference.indices import index_value, rebased
+from support.reference.indices import as_read, index_value
 from support.reference.sizes import NoTierError, charged_tiers, sizes_on, tiers_of
 
 
@@ -76,7 +76,7 @@ def by_formula(case, version, price_id, tier, day, sizes):
             value, provisional = net_price(case, version, name, term_tier, day, sizes)
             flags.append(provisional)
             return value
-        index = rebased(version["index"][name.removesuffix("0")], day)
+        index = as_read(version["index"][name.removesuffix("0")], version, day, supply_start, case.index_rows)
         if name.endswith("0"):
             return Fraction(index["base"])
         value, provisional = index_value(index, version, day, supply_start, case.index_rows)
