@@ -45,4 +45,9 @@ def restore(
 
     with opened(context, as_json) as konto:
         result = konto.restore(file, seal=seal)
-    finish(as_json, result, lambda: print_line(Message("cli.restored", checked=checked(result), seal=result.seal)))
+    finish(
+        as_json,
+        result,
+        lambda: print_line(Message("cli.restored", checked=checked(result), seal=result.seal)),
+        warnings=result.warnings,
+    )

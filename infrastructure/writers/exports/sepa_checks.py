@@ -37,7 +37,7 @@ def require_sound_refunds(refunds: Sequence[RefundOrder], header: FileHeader) ->
         about = Message("refunds.refund", id=refund.end_to_end_id)
         faults += _order_faults(refund, about)
         if not iban.is_valid(refund.iban, check_country=False):
-            faults.append(Message("refunds.invalid-iban").within(about))
+            faults.append(Message("refunds.invalid-iban", about=about))
     _refuse_any(faults)
 
 

@@ -105,6 +105,16 @@ def test_a_backup_holds_the_erasure_and_an_older_one_is_noticed(later, tmp_path)
         assert [w.code for w in b.restore(tmp_path / "older.db").warnings] == ["erasure.restored-past-term"]
 
 
+def test_the_restore_command_prints_that_warning(desk):
+    desk.tariff()
+    desk.contract()
+    desk.withdraw_contract("C", reason="doppelt")
+    desk.backup(desk.folder / "older.db")
+    result = run(["restore", str(desk.folder / "older.db")], str(desk.folder / "restored.db"))
+    assert result.exit_code == 0
+    assert "eras" in result.stderr
+
+
 def test_a_dry_run_and_a_failure_change_nothing(later, monkeypatch):
     before = contents(later.db)
     assert len(later.erase("C", reason=REASON, dry_run=True).files) == 5

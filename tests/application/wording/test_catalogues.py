@@ -74,3 +74,11 @@ def test_the_languages_name_the_same_remedies():
 def test_only_the_command_lines_own_messages_name_a_flag(language):
     flagged = [code for code, text in templates(language).items() if re.search(r"(?<!\w)--[a-z]", text)]
     assert [code for code in flagged if not code.startswith("cli")] == []
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_prefix_is_set_apart_from_its_message(language):
+    found = (re.findall(r'\.within\(Message\("([^"]+)"', path.read_text("utf-8")) for path in SOURCES)
+    prefixes = {code for codes in found for code in codes}
+    assert prefixes
+    assert [code for code, text in templates(language).items() if code in prefixes and not text.endswith(": ")] == []
