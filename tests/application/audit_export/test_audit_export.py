@@ -4,10 +4,12 @@ from decimal import Decimal
 from zipfile import ZipFile
 
 import pytest
+from frozen.freeze import live_through_every_event
 
 from support import former_customer, taking_over
 from support.audit_zip import assert_adds_up, cells, read_export, total
 from support.cli import run, run_json
+from support.frozen import FOLDER, thawed
 from support.office import EXAMPLES, Office, sql
 from waermekonto import RefusedError
 from waermekonto.application.audit_export import exporting
@@ -211,3 +213,17 @@ def test_the_command_writes_the_same_bytes_and_takes_a_dtd(later, lived):
     assert b'SYSTEM "gdpdu-01-09-2004.dtd"' in ZipFile(out).read("index.xml")
     assert "Rechnungen.csv" in run(f"{command}{out}", str(lived)).stdout
     assert run_json(f"{command}{lived}", str(lived), exit=1)["code"] == "output.is-database"
+
+
+def test_every_kind_of_event_can_be_exported(desk):
+    live_through_every_event(desk)
+    tables, _ = export(desk, "2000-01-01", "2099-12-31")
+    assert len(tables["Protokoll"]) == desk.event_count()
+
+
+def test_a_store_of_release_1_can_be_exported(tmp_path):
+    with Office(str(thawed(FOLDER / "format-1.jsonl", tmp_path / "old.db")), tmp_path) as office:
+        tables, _ = export(office, "2020-01-01", "2026-12-31")
+        assert {(row["Rechnung"], row["Brutto"]) for row in tables["Rechnungen"]} == {
+            (invoice.number, invoice.gross) for invoice in office.invoices()
+        }
