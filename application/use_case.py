@@ -36,10 +36,10 @@ class UseCase(Generic[P, Request, Result]):
         day = _future_day(context, request)
         if day is None:
             return self.function(context, request)
-        position = context.store.recorder.max_notification_id()
+        position = context.store.recorder.select_position()
         result: Any = self.function(context, request)
         has_warnings = has(type(result)) and "warnings" in fields_dict(type(result))
-        if has_warnings and context.store.recorder.max_notification_id() != position:
+        if has_warnings and context.store.recorder.select_position() != position:
             result = evolve(result, warnings=(*result.warnings, say("mistakes.written-in-future", day=day)))
         return cast(Result, result)
 

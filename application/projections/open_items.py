@@ -11,7 +11,7 @@ from waermekonto.application.projections.rows import ITEMS
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros
 
-_ORDERS = ("contract", "due_on", "principal")
+ORDERS = ("contract", "due_on", "principal")
 
 
 @frozen
@@ -36,7 +36,7 @@ def open_items(context: Context, request: ListOpenItems) -> results.OpenItems:
         ITEMS,
         Paging(descending=request.descending, offset=request.offset, limit=request.limit, on=request.on),
         filters=[where("is_overdue", "=", True)] if request.overdue else [],
-        order=[arguments.one_of(request.sort, _ORDERS, "sort")],
+        order=[arguments.one_of(request.sort, ORDERS, "sort")],
         contract=arguments.optional_name(request.contract, "contract"),
     )
     return results.OpenItems(

@@ -2,10 +2,13 @@
 
 import datetime
 from decimal import Decimal
+from typing import Literal
 
 from attrs import frozen
 
 from waermekonto.application.results import Addressee
+from waermekonto.domain.supply.meters import MeterUnit
+from waermekonto.domain.supply.terms import Cycle
 
 
 @frozen(kw_only=True)
@@ -13,7 +16,7 @@ class MeterEntry:
     """A meter, with the days on which it has served a contract."""
 
     meter: str
-    unit: str
+    unit: MeterUnit
     start_reading: Decimal
     first_day: datetime.date
     last_day: datetime.date | None
@@ -29,7 +32,7 @@ class ContractEntry:
     supply_start: datetime.date
     follows: str | None
     tariff: str
-    cycle: str
+    cycle: Cycle
     capacity_kw: Decimal | None
     flow_m3h: Decimal | None
     flow_lh: Decimal | None
@@ -45,8 +48,8 @@ class ReadingEntry:
     meter: str
     date: datetime.date
     reading: Decimal
-    unit: str
-    origin: str
+    unit: MeterUnit
+    origin: Literal["read", "agreed"]
     """`read`, or `agreed` at a handover."""
     known_on: datetime.date
     source: str
@@ -59,10 +62,10 @@ class PaymentEntry:
     id: str | None
     date: datetime.date
     amount: Decimal
-    kind: str
+    kind: Literal["advance", "bill"]
     for_date: datetime.date
     vat_rate: Decimal | None
-    origin: str
+    origin: Literal["paid", "returned", "offset"]
     """`paid`, `returned` or `offset`."""
     known_on: datetime.date
     source: str

@@ -22,10 +22,10 @@ from waermekonto.application.queries.entries import (
     SeriesEntry,
     TariffEntry,
 )
+from waermekonto.application.queries.issued_invoices import IssuedInvoice, with_standing
 from waermekonto.application.queries.search import addressee_on
 from waermekonto.application.queries.tariffs import clauses_in_order
-from waermekonto.application.results import Addressee, Invoice, RunSummary
-from waermekonto.application.results.views import invoice_view
+from waermekonto.application.results import Addressee, RunSummary
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store
 from waermekonto.application.use_case import use_case
@@ -207,7 +207,7 @@ class ReadFeed:
 
 
 @use_case(ReadFeed)
-def invoice_feed(context: Context, request: ReadFeed) -> list[Invoice]:
+def invoice_feed(context: Context, request: ReadFeed) -> list[IssuedInvoice]:
     """Return the invoices that follow a counter, of any date. Numbers are saved in order, so none is missed."""
     store = context.store
     counter = request.after
@@ -218,12 +218,8 @@ def invoice_feed(context: Context, request: ReadFeed) -> list[Invoice]:
         raise RefusedError(Message("queries.cursor-beyond-end", number=series.number(counter)))
     # The look-ups are read in several queries, and a run may save between two of them.
     issued = [(number, holders[number][0]) for number in takewhile(lambda number: holders[number], numbers)]
-    names = [name for _, name in issued]
-    holding = store.load_all(Contract, names)
-    customers = store.load_all(Customer, names)
-    return [
-        invoice_view(holding[name].invoices[number], holding[name], customers[name], EVER) for number, name in issued
-    ]
+    holding = store.load_all(Contract, [name for _, name in issued])
+    return with_standing(store, {number: holding[name] for number, name in issued}, context.today(), EVER)
 
 
 @use_case(ListSlice)

@@ -2,10 +2,13 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from attrs import field, frozen
 
 from waermekonto.application.results.runs import Notice
+from waermekonto.domain.books.accrual import Method
+from waermekonto.domain.books.entries import EntryKind
 from waermekonto.domain.kernel.messages import Worded, all_worded
 
 
@@ -20,7 +23,7 @@ class Booking:
     """Positive."""
     contract: str | None
     """None for a bank's fee, and for money that is not assigned."""
-    kind: str
+    kind: EntryKind
     document: str
     rate: Decimal | None
     vat: Decimal
@@ -34,8 +37,7 @@ class Booking:
 class Proof:
     """A balance of the books, beside what the ledgers say."""
 
-    name: str
-    """`debtors`, `advances` or `transit`."""
+    name: Literal["debtors", "advances", "transit"]
     booked: Decimal
     """By this batch and all before it."""
     later: Decimal
@@ -108,7 +110,7 @@ class VatEntry:
     contract: str
     day: date
     part: str
-    kind: str
+    kind: EntryKind
     document: str
     rate: Decimal
     net: Decimal
@@ -135,7 +137,7 @@ class AccruedDays:
 
     first_day: date
     last_day: date
-    method: str
+    method: Method
     """`read`, `interpolated`, `estimated`, `correction` or `charge`."""
     kwh: Decimal
     net: Decimal

@@ -1,6 +1,7 @@
 """The results of sending what is due."""
 
 from datetime import date
+from typing import Literal
 
 from attrs import field, frozen
 
@@ -15,8 +16,7 @@ class OutgoingLetter:
     subject: str
     """An invoice's number, or another letter's file."""
     contract: str
-    way: str
-    """`post` or `email`."""
+    way: Literal["post", "email"]
     format: str
     day: date
 

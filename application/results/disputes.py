@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Literal
 
 from attrs import field, frozen
 
@@ -25,7 +26,7 @@ class Explanation:
 class Effect:
     """One part of the difference between two invoices."""
 
-    cause: str
+    cause: Literal["consumption", "extent", "price", "vat"]
     """`consumption`, `extent` (days and capacity), `price` or `vat`."""
     price: str | None
     name: str | None

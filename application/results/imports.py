@@ -1,6 +1,7 @@
 """The results of imports."""
 
 from decimal import Decimal
+from typing import Literal
 
 from attrs import field, frozen
 
@@ -16,7 +17,7 @@ class NewValue:
     period: str
     value: Decimal
     base_year: int | None
-    status: str
+    status: Literal["final", "provisional"]
     revises: Decimal | None
     """The value that stood before."""
 

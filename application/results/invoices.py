@@ -52,7 +52,7 @@ class MeterValue:
 
     day: date
     value: Decimal
-    origin: str
+    origin: Literal["read", "agreed", "interpolated", "estimated"]
     """`read`, `interpolated`, `estimated`, or `agreed` at a handover."""
 
 
@@ -81,7 +81,7 @@ class Awaited:
 class Cause:
     """Why a correction was issued."""
 
-    kind: str
+    kind: Literal["index", "reading", "clause", "vat", "meter", "charge", "contract", "rules"]
     """`index`, `reading`, `clause`, `vat`, `meter`, `charge`, `contract`, or `rules` for a new version of those."""
     subject: str
     applies_to: str
@@ -110,7 +110,7 @@ class Invoice:
     """A bill, a correction or a cancellation. A draft has no number."""
 
     number: str | None
-    kind: str
+    kind: Literal["bill", "correction", "cancellation"]
     corrects: str | None
     contract: str
     first_day: date

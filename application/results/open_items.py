@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from attrs import frozen
 
@@ -11,7 +12,7 @@ class OpenItem:
     """What is open of a claim. A credit has a negative principal."""
 
     contract: str
-    kind: str
+    kind: Literal["invoice", "advance", "taken_over", "credit"]
     """`invoice`, `advance`, `taken_over`, or `credit` for money that belongs to no invoice."""
     number: str | None
     due_on: date

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from attrs import field, frozen
 
@@ -16,7 +17,7 @@ class IndexValue:
     period: str
     value: Decimal
     base_year: int | None
-    status: str
+    status: Literal["final", "provisional"]
     published_on: date
     source: str
     citation: str | None
@@ -85,13 +86,13 @@ class PriceList:
 class Share:
     """The part of a price's change that has one cause."""
 
-    cause: str
+    cause: Literal["index", "clause", "rounding"]
     """`index`, `clause` or `rounding`."""
     amount: Decimal
     percent: Decimal | None = None
     index: str | None = None
     series: str | None = None
-    kind: str | None = None
+    kind: Literal["fuel", "market", "other"] | None = None
     before: Decimal | None = None
     after: Decimal | None = None
     rebased: bool = False
@@ -132,7 +133,7 @@ class PrintedPrice:
     day: date
     id: str
     tier: int | None
-    figure: str
+    figure: Literal["net", "gross"]
     """`net` or `gross`."""
     printed: Decimal
     computed: Decimal | None

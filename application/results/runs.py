@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Literal
 
 from attrs import field, frozen
 
@@ -41,7 +42,7 @@ class RunSummary:
 
     run: str | None
     """None in a dry run."""
-    command: str
+    command: Literal["settle", "correct"]
     first_day: date | None
     last_day: date | None
     on: date

@@ -6,6 +6,7 @@ from decimal import Decimal
 from attrs import field, frozen
 
 from waermekonto.domain.kernel.messages import Worded, all_worded
+from waermekonto.domain.takeover.verdicts import Verdict
 
 
 @frozen(kw_only=True)
@@ -62,7 +63,7 @@ class ComparedBill:
     tariff: str | None
     first_day: date | None
     last_day: date | None
-    verdict: str
+    verdict: Verdict
     difference: Decimal
     """The net amount here, less the old one."""
     due_difference: Decimal
@@ -77,7 +78,7 @@ class ComparedBill:
 class VerdictTotal:
     """The bills of one tariff that have one verdict. Differences cancel out in `difference`, but not in `absolute`."""
 
-    verdict: str
+    verdict: Verdict
     tariff: str | None
     count: int
     difference: Decimal

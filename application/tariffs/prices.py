@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import Literal
 
 from attrs import field, frozen
 from pendulum import Date
@@ -54,7 +55,7 @@ def index(context: Context, request: ListIndexValues) -> list[results.IndexValue
     ]
 
 
-def status_of(value: Publication) -> str:
+def status_of(value: Publication) -> Literal["final", "provisional"]:
     """Return `provisional` or `final`, as results name the standing of an index value."""
     return "provisional" if value.provisional else "final"
 

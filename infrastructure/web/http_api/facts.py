@@ -17,16 +17,15 @@ from waermekonto.infrastructure.web.http_api import pages
 from waermekonto.infrastructure.web.http_api.calls import Call, Injected, get
 from waermekonto.infrastructure.web.http_api.paging import Paging, cursor_of
 from waermekonto.infrastructure.web.http_api.parameters import (
-    Exposed,
     On,
-    OptionalName,
+    OneContract,
     from_url,
 )
 
 
 @get("/contracts")
 def list_contracts(
-    call: Injected[Call], paging: Injected[Paging], on: On = None, contract: OptionalName = None
+    call: Injected[Call], paging: Injected[Paging], on: On = None, contract: OneContract = None
 ) -> Response[pages.ContractPage]:
     """List contracts with their terms, addressee and meters, or only the one that `contract` names."""
     if contract is not None:
@@ -72,7 +71,7 @@ def list_tariffs(call: Injected[Call], paging: Injected[Paging], on: On = None) 
     return call.answer(pages.TariffPage(found.items, cursor_of("tariff", found.last_key)))
 
 
-@get("/prices", dependencies=from_url(prices, day=Exposed(name="date")))
+@get("/prices", dependencies=from_url(prices))
 def get_prices(call: Injected[Call], asked: Injected[ListPrices]) -> Response[PriceList]:
     """Show the prices that are valid on a day."""
     return call.answer(prices(call.context, asked))

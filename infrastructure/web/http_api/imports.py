@@ -1,19 +1,20 @@
 """The routes that record facts."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from litestar import Response
-from litestar.params import BodyKwarg, FromPath, FromQuery, JSONBody, QueryParameter, RawBody
+from litestar.params import BodyKwarg, JSONBody, QueryParameter, RawBody
 
 from waermekonto.application.imports import use_cases
 from waermekonto.application.imports.kinds import KINDS, TABLE_KINDS
+from waermekonto.application.imports.templates import import_template
 from waermekonto.application.ports.readers import Upload
 from waermekonto.application.results import ImportResult
-from waermekonto.application.spellings import DecimalMark
 from waermekonto.infrastructure.web.http_api.calls import Call, Injected, post
+from waermekonto.infrastructure.web.http_api.declaring import command, download
 from waermekonto.infrastructure.web.http_api.idempotency import Once
 from waermekonto.infrastructure.web.http_api.openapi import UploadOperation
-from waermekonto.infrastructure.web.http_api.parameters import On, OptionalName
+from waermekonto.infrastructure.web.http_api.parameters import HIDDEN, Exposed, values_from_url
 from waermekonto.infrastructure.web.http_api.strictness import Body
 
 # These enums are made at run time from the list of kinds, so mypy is shown plain strings.
@@ -38,42 +39,39 @@ class Rows(Body, kw_only=True):
     ]
 
 
-@post("/imports/{kind:str}/rows")
+@post(
+    "/imports/{kind:str}/rows",
+    dependencies=values_from_url(
+        use_cases.import_rows, kind=Exposed(type=TableKind, in_path=True), rows=HIDDEN, source=Exposed(default="api")
+    ),
+)
 def import_rows(
-    *,
-    call: Injected[Call],
-    once: Injected[Once],
-    kind: FromPath[TableKind],
-    data: JSONBody[Rows],
-    on: On = None,
-    replace: FromQuery[bool] = False,
-    reason: OptionalName = None,
-    source: Source = "api",
+    call: Injected[Call], once: Injected[Once], asked: Injected[dict[str, Any]], data: JSONBody[Rows]
 ) -> Response[ImportResult]:
-    """Record rows: all of them, or none."""
-    asked = use_cases.ImportRows(kind, data.rows, on=on, replace=replace, reason=reason, source=source)
-    return once.answer(lambda: use_cases.import_rows(call.context, asked))
+    """Record rows under any of a table's headers: all of them, or none. The routes under `/rows` are typed."""
+    request = use_cases.ImportRows(rows=data.rows, **asked)
+    return once.answer(lambda: use_cases.import_rows(call.context, request))
 
 
-@post("/imports/{kind:str}/file", operation_class=UploadOperation)
+@post(
+    "/imports/{kind:str}/file",
+    dependencies=values_from_url(
+        use_cases.import_files, kind=Exposed(type=FileKind, in_path=True), files=HIDDEN, headers=HIDDEN, fill=HIDDEN
+    ),
+    operation_class=UploadOperation,
+)
 def import_file(
-    *,
-    call: Injected[Call],
-    once: Injected[Once],
-    kind: FromPath[FileKind],
-    body: RawBody,
-    on: On = None,
-    replace: FromQuery[bool] = False,
-    reason: OptionalName = None,
-    source: Source = "api",
-    decimal: FromQuery[DecimalMark | None] = None,
-    series: OptionalName = None,
+    call: Injected[Call], once: Injected[Once], asked: Injected[dict[str, Any]], body: RawBody, source: Source = "api"
 ) -> Response[ImportResult]:
     """Record the file that is the request's body: all of it, or nothing."""
-    asked = use_cases.ImportFiles(
-        kind, [Upload(source, body)], on=on, replace=replace, reason=reason, decimal=decimal, series=series
-    )
-    return once.answer(lambda: use_cases.import_files(call.context, asked))
+    request = use_cases.ImportFiles(files=[Upload(source, body)], **asked)
+    return once.answer(lambda: use_cases.import_files(call.context, request))
 
 
-HANDLERS = [import_rows, import_file]
+HANDLERS = [
+    import_rows,
+    import_file,
+    command("/file-imports", use_cases.import_files, fields={"kind": Exposed(type=Literal[tuple(KINDS)])}),
+    download("/import-template", import_template, "{kind}.xlsx", fields={"kind": Exposed(type=TableKind)}),
+    command("/index-pulls", use_cases.pull_index, long=True),
+]

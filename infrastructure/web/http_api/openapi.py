@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from importlib.metadata import version
 from inspect import cleandoc
-from typing import TYPE_CHECKING, Any, Literal, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_type_hints
 
 import attrs
 import msgspec
@@ -23,11 +23,14 @@ from litestar.openapi.spec import (
     Schema,
     SecurityScheme,
 )
+from litestar.params import BodyKwarg
 from litestar.plugins import OpenAPISchemaPlugin
 from litestar.types import Empty
 from litestar.typing import FieldDefinition
 
+from waermekonto.application import results
 from waermekonto.domain.kernel.messages import Coded, Message, Worded
+from waermekonto.infrastructure.web.http_api.descriptions import description_of
 from waermekonto.infrastructure.web.http_api.strictness import Body
 from waermekonto.infrastructure.web.shared.problems import MEDIA_TYPE, Problem
 from waermekonto.infrastructure.writers.as_json import RENAMED
@@ -39,6 +42,10 @@ _BYTES = OpenAPIMediaType(schema=Schema(type=OpenAPIType.STRING, format=OpenAPIF
 _DESCRIPTION = (
     "Decimals are strings with a point. `Accept-Language` chooses English or German for every problem, fault, "
     "warning, refusal and hold; their codes and values are the same in both."
+)
+# Its class has the name of the API's own problems.
+_STORE_PROBLEM = FieldDefinition.from_annotation(
+    Annotated[results.Problem, BodyKwarg(schema_component_key="StoreProblem")]
 )
 
 
@@ -75,14 +82,18 @@ class UploadOperation(ApiOperation):
         self.request_body = RequestBody(required=True, content={"application/octet-stream": _BYTES})
 
 
-@dataclass
-class DownloadOperation(ApiOperation):
-    """The description of a route that answers with a document."""
+def download_operation(*media_types: str) -> type[Operation]:
+    """Return the description of a route that answers with a file."""
+    # Some generators give a client bytes only for the general type, and would take a PDF for text or for nothing.
+    content = dict.fromkeys(["application/octet-stream", *media_types], _BYTES)
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        document = OpenAPIResponse("The document.", content={"application/pdf": _BYTES, "application/xml": _BYTES})
-        self.responses = {**(self.responses or {}), "200": document}
+    @dataclass
+    class DownloadOperation(ApiOperation):
+        def __post_init__(self) -> None:
+            super().__post_init__()
+            self.responses = {**(self.responses or {}), "200": OpenAPIResponse("The file.", content=content)}
+
+    return DownloadOperation
 
 
 def _remove_null(schema: Schema) -> None:
@@ -123,14 +134,19 @@ class ResultSchemas(OpenAPISchemaPlugin):
         """Return the schema of a result, in which every key is always present."""
         result = field_definition.annotation
         hints = get_type_hints(result)
-        types = {RENAMED.get(field.name, field.name): hints[field.name] for field in attrs.fields(result)}
+        types = {field.name: hints.get(field.name, field.type) for field in attrs.fields(result)}
         if issubclass(result, Coded):
             types |= get_type_hints(Message)
         if "warnings" in types:
             types["warning_codes"] = list[Message]
-        fields = {key: FieldDefinition.from_kwarg(kind, key) for key, kind in types.items()}
-        schema = schema_creator.create_component_schema(field_definition, required=list(types), property_fields=fields)
+        fields = {RENAMED.get(name, name): FieldDefinition.from_kwarg(kind, name) for name, kind in types.items()}
+        if result is results.Problem:
+            field_definition = _STORE_PROBLEM
+        schema = schema_creator.create_component_schema(field_definition, required=list(fields), property_fields=fields)
         schema.description = cleandoc(result.__doc__) if result.__doc__ else None
+        owner = getattr(result, "described_by", result)
+        for key, described in (schema.properties or {}).items():
+            described.description = description_of(owner, fields[key].name, "results") or described.description
         return schema
 
 
@@ -153,7 +169,9 @@ class BodySchemas(OpenAPISchemaPlugin):
                 required.append(field.encode_name)
         config = body.__struct_config__
         if config.tag_field:
-            fields[config.tag_field] = FieldDefinition.from_annotation(Literal[config.tag])
+            fields[config.tag_field] = FieldDefinition.from_annotation(
+                Annotated[Literal[config.tag], BodyKwarg(description="What to do.")]
+            )
             required.append(config.tag_field)
         schema = schema_creator.create_component_schema(field_definition, required=required, property_fields=fields)
         schema.additional_properties = False

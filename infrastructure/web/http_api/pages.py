@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from waermekonto.application.queries.entries import ContractEntry, PaymentEntry, ReadingEntry, SeriesEntry, TariffEntry
-from waermekonto.application.results import HistoryEntry, IndexValue, Invoice, RunSummary
+from waermekonto.application.queries.issued_invoices import IssuedInvoice
+from waermekonto.application.results import HistoryEntry, IndexValue, RunSummary
 
 
 @frozen
@@ -76,5 +77,5 @@ class RunPage:
 class InvoicePage:
     """A page of invoices."""
 
-    invoices: Sequence[Invoice]
+    invoices: Sequence[IssuedInvoice]
     next: str | None

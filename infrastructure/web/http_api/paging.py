@@ -43,7 +43,7 @@ class Paging:
 
 async def provide_paging(
     cursor: Annotated[str | None, QueryParameter(max_length=3000, description="The `next` of the page before.")] = None,
-    limit: Annotated[int, QueryParameter(ge=1, le=500)] = 100,
+    limit: Annotated[int, QueryParameter(ge=1, le=500, description="The most items on a page.")] = 100,
 ) -> Paging:
     """Return the page that a query asks for."""
     return Paging(cursor, limit)

@@ -1,6 +1,6 @@
 """A route's parameters, derived from the fields of a use case's request so that they are declared only there."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import reduce
@@ -14,21 +14,21 @@ from attrs import frozen
 from litestar.di import Provide
 from litestar.params import BodyKwarg, PathParameter, QueryParameter
 
+from waermekonto.application.ports.readers import Upload
 from waermekonto.application.use_case import UseCase
+from waermekonto.infrastructure.web.http_api.descriptions import common_description, description_of
 from waermekonto.infrastructure.web.http_api.strictness import Body
+from waermekonto.infrastructure.web.http_api.uploads import UploadedFile
 from waermekonto.infrastructure.writers.as_json import RENAMED
 
 AnyUseCase = UseCase[Any, Any, Any]
 _NAME_LENGTHS: dict[str, Any] = {"min_length": 1, "max_length": 500}
 _SERVERS_OWN = ("workers", "progress")
 """Fields that no caller may set."""
-_DESCRIPTIONS = {
-    "on": "The day to act on; by default today in Berlin.",
-    "contracts": "By default all; an empty list means none.",
-}
+_PUBLIC_NAMES = RENAMED | {"day": "date"}
 
-On = Annotated[date | None, QueryParameter(description=_DESCRIPTIONS["on"])]
-OptionalName = Annotated[str | None, QueryParameter(**_NAME_LENGTHS)]
+On = Annotated[date | None, QueryParameter(description=common_description("", "on", "requests"))]
+OneContract = Annotated[str | None, QueryParameter(description="Only this contract.", **_NAME_LENGTHS)]
 
 
 @frozen(kw_only=True)
@@ -38,6 +38,7 @@ class Exposed:
     name: str | None = None
     description: str | None = None
     type: Any = None
+    default: Any = None
     required: bool = False
     in_path: bool = False
     hidden: bool = False
@@ -47,6 +48,8 @@ class Exposed:
 IN_PATH = Exposed(in_path=True)
 REQUIRED = Exposed(required=True)
 HIDDEN = Exposed(hidden=True)
+TEXT = Exposed(type=str)
+"""For a field that takes a day or some other text."""
 
 
 @frozen(kw_only=True)
@@ -61,17 +64,31 @@ class _Field:
 
 def from_url(use_case: AnyUseCase, **departures: Exposed) -> dict[str, Provide]:
     """Return a route's dependency `asked`: the use case's request, built from the query and the path."""
+    return _asked(use_case.request, url_parameters(use_case, departures))
 
+
+def values_from_url(use_case: AnyUseCase, **departures: Exposed) -> dict[str, Provide]:
+    """Return `asked` as a dict, for a route that takes the rest of the request from its body."""
+    return _asked(dict, url_parameters(use_case, departures))
+
+
+def _asked(build: Callable[..., Any], parameters: list[Parameter]) -> dict[str, Provide]:
     async def provide_request(**values: Any) -> Any:
-        return use_case.request(**values)
+        return build(**values)
 
-    parameters = [_parameter(field) for field in _fields(use_case, departures)]
     cast(Any, provide_request).__signature__ = Signature(parameters)
     provide_request.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return {"asked": Provide(provide_request)}
 
 
-def body_of(use_case: AnyUseCase, name: str, *, command: str | None = None, **departures: Exposed) -> Any:
+def url_parameters(use_case: AnyUseCase, departures: Mapping[str, Exposed]) -> list[Parameter]:
+    """Return the fields of the use case's request as a handler's parameters from the query and the path."""
+    return [_parameter(field) for field in _fields(use_case, departures)]
+
+
+def body_of(
+    use_case: AnyUseCase, name: str, departures: Mapping[str, Exposed] | None = None, *, command: str | None = None
+) -> Any:
     """Return the class of a JSON body that has the fields of the use case's request.
 
     Bodies with a `command` can stand in a union, and that key tells them apart.
@@ -84,7 +101,7 @@ def body_of(use_case: AnyUseCase, name: str, *, command: str | None = None, **de
                 name=field.public_name, default=msgspec.NODEFAULT if field.default is Parameter.empty else field.default
             ),
         )
-        for field in _fields(use_case, departures)
+        for field in _fields(use_case, departures or {})
     ]
     tag_field = "command" if command else None
     return msgspec.defstruct(name, fields, bases=(Body,), kw_only=True, tag=command, tag_field=tag_field)
@@ -100,10 +117,10 @@ def _fields(use_case: AnyUseCase, departures: Mapping[str, Exposed]) -> Iterator
             continue
         yield _Field(
             name=name,
-            public_name=exposed.name or RENAMED.get(name, name),
+            public_name=exposed.name or _PUBLIC_NAMES.get(name, name),
             type=exposed.type or _sent_as(types[name], nullable=not exposed.required),
-            default=Parameter.empty if exposed.required else parameter.default,
-            description=exposed.description or _DESCRIPTIONS.get(name),
+            default=Parameter.empty if exposed.required else exposed.default or parameter.default,
+            description=exposed.description or description_of(cast(type, use_case.request), name, "requests"),
             in_path=exposed.in_path,
         )
 
@@ -118,17 +135,19 @@ def _parameter(field: _Field) -> Parameter:
 
 
 def _sent_as(declared: Any, *, nullable: bool = True) -> Any:
-    """Return the type in which a value travels: a day as a date, a decimal as a string.
+    """Return the type in which a value travels: a day as a date, a decimal as a string, a file as an upload.
 
     Any other type is refused when the route is declared. So no caller can name a file on the server.
     """
     origin = get_origin(declared)
     members = get_args(declared)
     if origin in (Union, UnionType):
-        if date in members:
+        if Upload in members:
+            kinds: list[Any] = [UploadedFile]
+        elif date in members:
             kinds = [date]
         elif Decimal in members:
-            kinds = [_sent_as(Decimal)]
+            kinds = [str, *(_sent_as(member) for member in members if get_origin(member) is Mapping)]
         else:
             kinds = [_sent_as(member) for member in members if member is not NoneType]
         return reduce(or_, [*kinds, None] if nullable and NoneType in members else kinds)

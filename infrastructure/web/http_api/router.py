@@ -3,14 +3,27 @@
 from litestar import Router
 from litestar.di import Provide
 
-from waermekonto.infrastructure.web.http_api import facts, imports, invoices, runs
+from waermekonto.infrastructure.web.http_api import (
+    billing,
+    books,
+    facts,
+    imports,
+    invoices,
+    jobs,
+    money,
+    operations,
+    rows,
+    runs,
+    withdrawals,
+)
 from waermekonto.infrastructure.web.http_api.calls import provide_call
 from waermekonto.infrastructure.web.http_api.idempotency import provide_once
 from waermekonto.infrastructure.web.http_api.paging import provide_paging
 from waermekonto.infrastructure.web.http_api.strictness import StrictRequest, check_query
 from waermekonto.infrastructure.web.shared.gate import API
 
-HANDLERS = [*imports.HANDLERS, *facts.HANDLERS, *runs.HANDLERS, *invoices.HANDLERS]
+_SUBJECTS = (imports, rows, facts, runs, invoices, billing, money, books, withdrawals, operations, jobs)
+HANDLERS = [handler for subject in _SUBJECTS for handler in subject.HANDLERS]
 
 
 def api_router() -> Router:

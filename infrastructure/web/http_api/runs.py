@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Annotated
 
 from litestar import Response
-from litestar.params import FromPath, JSONBody
+from litestar.params import JSONBody, PathParameter
 from msgspec import Meta
 from msgspec.structs import asdict
 
@@ -36,14 +36,16 @@ else:
     Supposition = body_of(
         simulate,
         "Supposition",
-        clauses=Exposed(
-            type=Annotated[list[str], Meta(max_length=_MOST_CLAUSES)],
-            description=f"The texts of up to {_MOST_CLAUSES} tariff files.",
-        ),
-        index_values=Exposed(description="By SERIES:PERIOD."),
-        readings=Exposed(description="By day."),
-        freeze=Exposed(description="By price, or * for all."),
-        ceiling=Exposed(description="Like freeze, but a lower price that was billed stands."),
+        {
+            "clauses": Exposed(
+                type=Annotated[list[str], Meta(max_length=_MOST_CLAUSES)],
+                description=f"The texts of up to {_MOST_CLAUSES} tariff files.",
+            ),
+            "index_values": Exposed(description="By SERIES:PERIOD."),
+            "readings": Exposed(description="By day."),
+            "freeze": Exposed(description="By price, or * for all."),
+            "ceiling": Exposed(description="Like freeze, but a lower price that was billed stands."),
+        },
     )
 
 
@@ -69,7 +71,9 @@ def list_runs(call: Injected[Call], paging: Injected[Paging]) -> Response[pages.
 
 
 @get("/runs/{run:str}")
-def get_run(call: Injected[Call], run: FromPath[str]) -> Response[RunState]:
+def get_run(
+    call: Injected[Call], run: Annotated[str, PathParameter(description="The run's id.")]
+) -> Response[RunState]:
     """Show a run's progress, and at its end its result."""
     return call.answer(call.resources.runs.state(run))
 

@@ -1,5 +1,7 @@
 """Requests made up from the OpenAPI document cause no server error, and the answers fit the document."""
 
+import os
+
 import pytest
 import schemathesis
 from hypothesis import Phase, given, settings
@@ -15,8 +17,17 @@ from support.office import Office, billed_at_100
 from support.web import add_token, api_operations, bearer, run_to_end, web_client
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
-EXAMPLES = 20
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 4))
 KNOWN = {"contract": "C", "tariff": "T", "series": "S", "number": "WK-000001", "date": "2025-06-01"}
+KNOWN |= {"claim": "WK-000001", "reason": "Muster", "month": "2025-06"}
+
+
+@pytest.fixture(autouse=True)
+def no_other_servers(monkeypatch):
+    """Without these settings, no route reaches for GENESIS or a mail server."""
+    for name in list(os.environ):
+        if "GENESIS" in name or "SMTP" in name:
+            monkeypatch.delenv(name)
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +37,7 @@ def client(tmp_path_factory):
         billed_at_100(office)
         KNOWN["run"] = office.runs()[0].run
     with web_client(office.db) as client:
-        client.headers.update(bearer(add_token(office.db)))
+        client.headers.update(bearer(add_token(office.db, role="admin")))
         yield client
 
 

@@ -65,7 +65,8 @@ def test_a_reader_changes_nothing_on_any_route(client, desk):
             allowed.add(template)
         else:
             assert answer.status_code == 403, path
-    assert {"/api/v1/simulations"} <= allowed <= {"/api/v1/simulations", "/abmelden"}
+    reading = {f"/api/v1/{name}" for name in ("simulations", "tariff-checks", "standard-cases", "parallel-runs")}
+    assert reading <= allowed <= {*reading, "/abmelden"}
     assert (desk.event_count(), desk.runs()[1:]) == (before, [])
 
 
