@@ -23,6 +23,7 @@ from waermekonto.domain.kernel.amounts import EXACT
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.persistence.opening import connect
+from waermekonto.infrastructure.persistence.units import has_uncommitted_writes
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -67,7 +68,8 @@ class Processes:
 def _results(store: Store, db: str, task: Callable[[Store, T], R], items: Sequence[T], workers: int) -> Iterator[R]:
     """Yield each item's result in order. Only a few are worked ahead, so memory does not grow with their number."""
     workers = min(workers, len(items), _most_workers())
-    if workers <= 1:
+    # A worker would not see what this thread has not committed.
+    if workers <= 1 or has_uncommitted_writes():
         yield from (task(store, item) for item in items)
         return
     # Unlike the standard pool, loky neither forks open connections nor imports the host's main module again.

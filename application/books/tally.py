@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import Literal
 
 from pendulum import Date
 
@@ -16,6 +17,9 @@ from waermekonto.domain.kernel.days import month_label, month_of
 from waermekonto.domain.kernel.messages import Message
 
 MOST_LISTED = 150_000
+
+_PROOFS: tuple[Literal["debtors", "advances", "transit"], ...] = ("debtors", "advances", "transit")
+"""In the order of `Balances`."""
 
 
 class Tally:
@@ -54,9 +58,7 @@ class Tally:
         )
         proofs = tuple(
             results.Proof(name=name, booked=booked, later=later, expected=expected, holds=booked + later == expected)
-            for name, booked, later, expected in zip(
-                Balances._fields, self.booked, self.later, self.expected, strict=True
-            )
+            for name, booked, later, expected in zip(_PROOFS, self.booked, self.later, self.expected, strict=True)
         )
         return results.BookingRun(
             batch=batch,

@@ -71,7 +71,7 @@ class ItemRow:
     contract: str
     place: int
     """Among its contract's items, which go by due day."""
-    kind: str
+    kind: Literal["invoice", "advance", "taken_over", "credit"]
     number: str | None
     due_on: Date
     principal: Decimal

@@ -75,7 +75,7 @@ def _side_by_side(row: PrintedRow, computed: dict[str, Decimal], reason: Worded 
             day=row.day,
             id=row.price,
             tier=row.tier,
-            figure=figure,
+            figure="net" if figure == "net" else "gross",
             printed=value,
             computed=computed.get(figure),
             reason=reason,

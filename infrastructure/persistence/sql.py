@@ -108,7 +108,7 @@ class SqlRecorder(WithStandIn, Recorder):
         self._insert(transaction, table, list(new.items()))
 
     def select_versions(self, ids: Sequence[str]) -> dict[str, int]:
-        with self._reading() as transaction:
+        with self._seeing() as transaction:
             return _versions(transaction, ids)
 
     def select_links(self, after: int, limit: int) -> Sequence[Link]:

@@ -1,5 +1,6 @@
 """SQL on the tables beside the events, for the parts of the infrastructure that own some."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 
 from waermekonto.application.storage.store import Store
@@ -31,3 +32,11 @@ class SqlTables:
     def locked(self) -> AbstractContextManager[Transaction]:
         """Hold the store's write lock, for a change that depends on what is read."""
         return self._database.locked()
+
+    def as_one(self) -> AbstractContextManager[None]:
+        """Commit all that this thread writes in the block, events too, at its end."""
+        return self._database.as_one()
+
+    def after_commit(self, action: Callable[[], None]) -> None:
+        """Do something once other threads can see what this one has written."""
+        self._database.after_commit(action)

@@ -2,8 +2,8 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Any, ClassVar
 
 from attrs import frozen
@@ -18,6 +18,7 @@ from waermekonto.infrastructure.persistence.schema import (
     known_format,
     upgrade_statements,
 )
+from waermekonto.infrastructure.persistence.units import CURRENT_UNIT, Unit, savepoint
 from waermekonto.infrastructure.persistence.waiting import Wait, configured_patience, gave_up, waiting
 
 Row = Sequence[Any]
@@ -119,7 +120,7 @@ class Database(ABC):
 
     def select(self, statement: str, *parameters: object) -> list[Row]:
         """Return a query's rows, from a transaction of its own."""
-        with self._reading() as transaction:
+        with self._seeing() as transaction:
             return transaction.select(statement, *parameters)
 
     def change(self, statement: str, *parameters: object) -> int:
@@ -135,7 +136,11 @@ class Database(ABC):
         SQLite has only that one lock. `patience` shortens the wait for it.
         """
         if not writing:
-            with self._reading() as transaction:
+            with self._seeing() as transaction:
+                yield transaction
+            return
+        if self._unit():
+            with self.locked() as transaction:
                 yield transaction
             return
         self.upgrade()
@@ -144,9 +149,49 @@ class Database(ABC):
             self._format_in(transaction)
             yield transaction
 
-    @contextmanager
-    def locked(self) -> Iterator[Transaction]:
+    def locked(self) -> AbstractContextManager[Transaction]:
         """Hold the write lock of a store that has the current format. If the block fails, an upgrade is undone too."""
+        unit = self._unit()
+        if unit is None:
+            return self._locked()
+        if unit.transaction is None:
+            unit.transaction = unit.ending.enter_context(self._locked())
+        return savepoint(unit.transaction)
+
+    @contextmanager
+    def as_one(self) -> Iterator[None]:
+        """Commit all that this thread writes in the block at its end, or nothing of it.
+
+        The write lock is held from the first write on. A conflict with another writer ends the whole block.
+        """
+        unit = Unit(self)
+        token = CURRENT_UNIT.set(unit)
+        try:
+            with unit.ending:
+                yield
+        finally:
+            CURRENT_UNIT.reset(token)
+        for action in unit.after_commit:
+            action()
+
+    def after_commit(self, action: Callable[[], None]) -> None:
+        """Do something once other threads can see what this one has written."""
+        if unit := self._unit():
+            unit.after_commit.append(action)
+        else:
+            action()
+
+    def _unit(self) -> Unit | None:
+        unit = CURRENT_UNIT.get()
+        return unit if unit and unit.database is self else None
+
+    def _seeing(self) -> AbstractContextManager[Transaction]:
+        """Begin to read, and see all that this thread has written."""
+        unit = self._unit()
+        return nullcontext(unit.transaction) if unit and unit.transaction else self._reading()
+
+    @contextmanager
+    def _locked(self) -> Iterator[Transaction]:
         try:
             with self._write_lock() as transaction:
                 # Another process, perhaps of a newer release, may have upgraded the store since it was opened.

@@ -4,12 +4,12 @@ from datetime import date
 from typing import Any, Literal
 
 from waermekonto.application import spellings
-from waermekonto.infrastructure.readers.columns import _base_year, _digits, _read_window, _whole_number, _yes_or_no
+from waermekonto.infrastructure.readers.columns import _base_year, _digits, _read_window, _whole_number, yes_or_no
 from waermekonto.infrastructure.readers.tables import Column
 from waermekonto.infrastructure.readers.takeover import _level
 
 _TYPES: dict[object, type] = {
-    _yes_or_no: bool,
+    yes_or_no: bool,
     **dict.fromkeys([_base_year, _digits, _level, _read_window, _whole_number], int),
     **dict.fromkeys([spellings.day, spellings.last_day, spellings.reading_moment], date),
 }

@@ -14,7 +14,8 @@ from waermekonto.infrastructure.web.http_api.calls import Call
 from waermekonto.infrastructure.web.http_api.parameters import AnyUseCase
 from waermekonto.infrastructure.web.shared.downloads import Download, media_type_of, scratch_folder
 
-_SERVERS_FOLDER = "folder"
+_SERVERS_PLACES = ("folder", "file")
+"""The fields of a result that say where on the server it was written."""
 
 
 @frozen(kw_only=True)
@@ -26,6 +27,8 @@ class Answering:
     """What holds a result that is no object, such as a list."""
     files: str | None = None
     """The request's field for a folder. What is written there becomes the answer's `downloads`."""
+    file_name: str = ""
+    """Only if that field is for a single file."""
 
     @property
     def shape(self) -> Any:
@@ -44,10 +47,10 @@ class Answering:
 
     def _with_files(self, call: Call, context: Context, values: Mapping[str, Any], field: str) -> Any:
         with scratch_folder() as folder:
-            place = None if values.get("dry_run") else folder
+            place = None if values.get("dry_run") else folder / self.file_name
             result = self.use_case(context, self.use_case.request(**values, **{field: place}))
             downloads = call.resources.downloads.keep(call.principal.name, folder)
-        shown = attrs.asdict(result, recurse=False, filter=lambda field, _: field.name != _SERVERS_FOLDER)
+        shown = attrs.asdict(result, recurse=False, filter=lambda field, _: field.name not in _SERVERS_PLACES)
         return self.shape(**shown, downloads=downloads)
 
 
@@ -67,6 +70,6 @@ def _holder_of(result: Any, key: str) -> type:
 def _with_downloads(result: type) -> type:
     """Return a result's class with `downloads` in place of the server's folder."""
     types = get_type_hints(result) | {"downloads": tuple[Download, ...]}
-    fields = {name: attrs.field(type=kind) for name, kind in types.items() if name != _SERVERS_FOLDER}
+    fields = {name: attrs.field(type=kind) for name, kind in types.items() if name not in _SERVERS_PLACES}
     body = {"__doc__": result.__doc__, "described_by": result}
     return attrs.make_class(f"{result.__name__}WithFiles", fields, class_body=body, frozen=True)

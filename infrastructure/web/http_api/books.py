@@ -1,5 +1,6 @@
 """The routes for the books and their reports."""
 
+from waermekonto.application.audit_export.exporting import audit_export
 from waermekonto.application.books.accrual import accrual
 from waermekonto.application.books.ageing import arrears_by_age
 from waermekonto.application.books.batch_files import booking_batch
@@ -9,6 +10,7 @@ from waermekonto.application.books.ledger import ledger
 from waermekonto.application.books.revenue import revenue
 from waermekonto.application.books.vat_return import vat_return
 from waermekonto.infrastructure.web.http_api.declaring import command, download, report
+from waermekonto.infrastructure.web.http_api.parameters import HIDDEN
 
 _LEDGER_FILES = {"datev": "EXTF_Buchungsstapel.csv", "csv": "ledger.csv", "xlsx": "ledger.xlsx", "bo4e": "ledger.json"}
 
@@ -18,6 +20,7 @@ HANDLERS = [
     command("/books/close-month", close_month),
     command("/books/reopen-month", reopen_month),
     command("/books/tax-periods", set_tax_period),
+    command("/audit-exports", audit_export, files="out", file_name="audit.zip", long=True, fields={"dtd": HIDDEN}),
     download("/ledger", ledger, _LEDGER_FILES),
     *report("/reports/vat-return", vat_return),
     *report("/reports/accrual", accrual),

@@ -53,6 +53,7 @@ def command(
     summary: str | None = None,
     key: str | None = None,
     files: str | None = None,
+    file_name: str = "",
     long: bool = False,
     role: Role = "clerk",
     fields: Mapping[str, Exposed] | None = None,
@@ -62,7 +63,7 @@ def command(
     Work in many transactions, or with effects outside the store, must be declared `long`. A route for the role
     `reader` must record nothing, and takes no idempotency key.
     """
-    answering = Answering(use_case=use_case, key=key, files=files)
+    answering = Answering(use_case=use_case, key=key, files=files, file_name=file_name)
     is_write = role != "reader"
 
     def handle(call: Call, data: Any, once: Once | None = None, background: bool = False) -> Response[Any]:

@@ -62,15 +62,16 @@ class Once:
         return sha256(self.asked + self.body).hexdigest()
 
     def _write_with_key(self, key: str, write: Callable[[], object]) -> Reply:
-        """Take the key, then write. If a repeat has got in first, the key's row conflicts with its own."""
+        """Save the write, its key and its answer in one transaction.
+
+        If a repeat has got in first, the key's row conflicts with its own, and the write is undone.
+        """
         tables = self.call.resources.tables
-        name = self.call.principal.name
-        tables.change("DELETE FROM web_requests WHERE expires <= ?", self._now())
-        take = "INSERT INTO web_requests VALUES (?, ?, ?, NULL, NULL, ?)"
-        tables.change(take, name, key, self._digest, self._now() + KEPT_SECONDS)
-        reply = self.call.attempt(write, self.status)
-        keep = "UPDATE web_requests SET status = ?, answer = ? WHERE name = ? AND key = ?"
-        tables.change(keep, reply.status, reply.content, name, key)
+        with tables.as_one():
+            reply = self.call.attempt(write, self.status)
+            tables.change("DELETE FROM web_requests WHERE expires <= ?", self._now())
+            row = self.call.principal.name, key, self._digest, reply.status, reply.content, self._now() + KEPT_SECONDS
+            tables.change("INSERT INTO web_requests VALUES (?, ?, ?, ?, ?, ?)", *row)
         return reply
 
     def _earlier(self, key: str) -> Reply | None:

@@ -6,11 +6,11 @@ from waermekonto.application.arrears import claim_decisions, instalments
 from waermekonto.application.arrears.limitation import barred_claims
 from waermekonto.application.arrears.reminding import remind
 from waermekonto.application.banking.assigning import assign, unassign
+from waermekonto.application.banking.batch_changes import reinstate_batch
 from waermekonto.application.banking.waiting import unmatched
 from waermekonto.application.documents.plan_documents import plan_document
 from waermekonto.application.projections.open_items import ORDERS, open_items
 from waermekonto.application.receivables.adjusting import adjust_advances
-from waermekonto.application.receivables.batch_changes import reinstate_batch
 from waermekonto.application.receivables.batches import list_batches
 from waermekonto.application.receivables.debits import collect_debits, debit_file
 from waermekonto.application.receivables.planning import plan_advances

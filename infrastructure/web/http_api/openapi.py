@@ -127,14 +127,18 @@ class ResultSchemas(OpenAPISchemaPlugin):
     """Describes a result with the keys that `as_json` gives it."""
 
     def is_plugin_supported_field(self, field_definition: FieldDefinition) -> bool:
-        """Return whether a type is an attrs class."""
-        return isinstance(field_definition.annotation, type) and attrs.has(field_definition.annotation)
+        """Return whether a type is an attrs class, or a message."""
+        kind = field_definition.annotation
+        return kind is Message or (isinstance(kind, type) and attrs.has(kind))
 
     def to_openapi_schema(self, field_definition: FieldDefinition, schema_creator: "SchemaCreator") -> Schema:
         """Return the schema of a result, in which every key is always present."""
         result = field_definition.annotation
         hints = get_type_hints(result)
-        types = {field.name: hints.get(field.name, field.type) for field in attrs.fields(result)}
+        if result is Message:
+            types = hints
+        else:
+            types = {field.name: hints.get(field.name, field.type) for field in attrs.fields(result)}
         if issubclass(result, Coded):
             types |= get_type_hints(Message)
         if "warnings" in types:

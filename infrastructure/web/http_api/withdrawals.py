@@ -3,8 +3,8 @@
 from litestar.handlers import HTTPRouteHandler
 
 from waermekonto.application.arrears import withdraw_arrears
+from waermekonto.application.banking.batch_changes import withdraw_batch
 from waermekonto.application.contracts import customers, withdraw, withdraw_contract, withdraw_letters, withdraw_shared
-from waermekonto.application.receivables.batch_changes import withdraw_batch
 from waermekonto.application.takeover import withdrawing
 from waermekonto.infrastructure.web.http_api.declaring import command
 from waermekonto.infrastructure.web.http_api.parameters import TEXT, AnyUseCase, Exposed
@@ -28,6 +28,7 @@ HANDLERS = [
     _withdrawal(withdraw_contract.withdraw_move_out),
     _withdrawal(customers.withdraw_customer_change),
     _withdrawal(withdraw_letters.withdraw_plan),
+    _withdrawal(withdraw_letters.withdraw_offset),
     _withdrawal(withdraw_letters.withdraw_sent),
     _withdrawal(withdraw_batch),
     _withdrawal(withdraw_arrears.withdraw_reminder),

@@ -62,8 +62,12 @@ class Jobs:
         now = self._now()
         self._tables.change("DELETE FROM web_runs WHERE seen <= ?", now - KEPT_SECONDS)
         self._tables.change("INSERT INTO web_runs VALUES (?, 'running', 0, ?, NULL, NULL, ?)", job, total, now)
-        self._going[job] = self._threads.submit(self._work, job, context, work)
-        self._going[job].add_done_callback(lambda _: self._going.pop(job))
+
+        def submit() -> None:
+            self._going[job] = self._threads.submit(self._work, job, context, work)
+            self._going[job].add_done_callback(lambda _: self._going.pop(job))
+
+        self._tables.after_commit(submit)
         return job
 
     def wait(self, job: str, seconds: float) -> None:

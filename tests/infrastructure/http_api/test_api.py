@@ -80,6 +80,10 @@ def test_an_answer_is_what_the_command_prints(desk, desk_api, path, query, comma
     billed_at_100(desk)
     answer = got(desk_api, path, on="2026-02-01", **query)
     assert answer.pop("next", None) is None
+    if command.startswith(("show", "invoices")):
+        # 119.00 gross, less an advance of 50.00.
+        for invoice in answer.get("invoices", [answer]):
+            assert (invoice.pop("due_on") > invoice["issued_on"], invoice.pop("open")) == (True, "69.00")
     assert answer.items() <= run_json(f"{command} --on 2026-02-01", desk.db).items()
 
 
@@ -298,5 +302,5 @@ def test_a_reader_fetches_documents_but_archives_none(desk, desk_api):
 
 
 def test_the_docs_list_exactly_the_routes():
-    listed = re.findall(r"^\| `((?:GET|POST) [^`?]+)", (ROOT / "docs/http-api.md").read_text("utf-8"), re.MULTILINE)
-    assert sorted(listed) == sorted(f"{method} {path}" for method, path in api_operations())
+    listed = re.findall(r"`((?:GET|POST) /[^`?]+)", (ROOT / "docs/http-routes.md").read_text("utf-8"))
+    assert set(listed) == {f"{method} {path}" for method, path in api_operations()}

@@ -66,7 +66,7 @@ def test_a_reader_changes_nothing_on_any_route(client, desk):
         else:
             assert answer.status_code == 403, path
     reading = {f"/api/v1/{name}" for name in ("simulations", "tariff-checks", "standard-cases", "parallel-runs")}
-    assert reading <= allowed <= {*reading, "/abmelden"}
+    assert reading <= allowed <= {*reading, "/abmelden", "/ratenzahlungen", "/stapel", "/verjaehrung"}
     assert (desk.event_count(), desk.runs()[1:]) == (before, [])
 
 

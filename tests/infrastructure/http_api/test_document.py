@@ -1,0 +1,77 @@
+"""The OpenAPI document has every use case, and describes all that it names."""
+
+import inspect
+
+import pytest
+
+from support.web import web_client
+from waermekonto import Waermekonto
+
+UNDER_ANOTHER_NAME = {
+    "correct": "start_run",
+    "document": "get_document",
+    "explain": "explain_invoice",
+    "history": "list_history",
+    "index": "list_index_values",
+    "invoice": "get_invoice",
+    "invoices": "list_invoices",
+    "prices": "get_prices",
+    "replay": "replay_invoice",
+    "run": "get_run",
+    "runs": "list_runs",
+    "settle": "start_run",
+}
+WITHOUT_A_ROUTE = {
+    "backup": "It writes the whole store, with the hashes of all passwords, to the server's disk.",
+    "close": "The server keeps its store open.",
+    "restore": "It needs an empty store, which has no tokens.",
+    "wait": "It would hold a request until a worker comes. `/runs/{run}` says how far a queued run is.",
+    "work": "It is a process of its own.",
+}
+
+
+@pytest.fixture(scope="module")
+def document(tmp_path_factory):
+    with web_client(str(tmp_path_factory.mktemp("document") / "store.db")) as client:
+        return client.get("/openapi.json").json()
+
+
+def operations(document):
+    return [operation for methods in document["paths"].values() for operation in methods.values()]
+
+
+def test_every_use_case_has_its_route(document):
+    """If this fails, add a line to a `HANDLERS` in `http_api/`, and to `docs/http-routes.md`."""
+    methods = {name for name, _ in inspect.getmembers(Waermekonto, inspect.isfunction) if not name.startswith("_")}
+    served = {operation["operationId"] for operation in operations(document)}
+    assert {name for name in methods if UNDER_ANOTHER_NAME.get(name, name) not in served} == WITHOUT_A_ROUTE.keys()
+
+
+def test_every_parameter_and_property_is_described(document):
+    """If this fails, give the field a docstring, or its name a line in `http_api/descriptions.toml`."""
+    bare = [
+        f"{name}.{key}"
+        for name, schema in document["components"]["schemas"].items()
+        for key, described in schema["properties"].items()
+        if not described.get("description")
+    ]
+    bare += [
+        f"{operation['operationId']}({parameter['name']})"
+        for operation in operations(document)
+        for parameter in operation.get("parameters", ())
+        if not parameter.get("description")
+    ]
+    assert bare == []
+
+
+def test_fixed_sets_of_values_are_enums(document):
+    schemas = document["components"]["schemas"]
+    assert schemas["Invoice"]["properties"]["kind"]["enum"] == ["bill", "correction", "cancellation"]
+    assert schemas["PaymentsRow"]["properties"]["kind"]["enum"] == ["advance", "bill", None]
+    assert schemas["ContractEntry"]["properties"]["cycle"]["enum"] == ["annual", "quarterly"]
+
+
+def test_no_caller_names_a_place_on_the_server_or_learns_of_one(document):
+    named = {key for schema in document["components"]["schemas"].values() for key in schema["properties"]}
+    named |= {parameter["name"] for each in operations(document) for parameter in each.get("parameters", ())}
+    assert named.isdisjoint({"folder", "out", "dtd", "workers"})
