@@ -97,3 +97,9 @@ class Projections(Protocol):
 
     def select(self, query: Query, read: Callable[[Cells], T]) -> Found[T]:
         """Answer a query."""
+
+    def count_by(self, table: str, columns: Sequence[str], only: Filter) -> dict[tuple[Cell, ...], int]:
+        """Return how many of the rows that pass a filter have each combination of values in some columns."""
+
+    def of_tasks(self) -> "Projections":
+        """Return the tables of the tasks, which follow the events on their own."""

@@ -4,14 +4,15 @@ Any number of processes may do it at once. Each reads the changes first and the 
 the events up to the position that they are saved with, and rows of a later position are never replaced.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
+from attrs import frozen
 from pendulum import Date
 
 from waermekonto.application.context import Context
 from waermekonto.application.ports.formats import has_tables_of
-from waermekonto.application.ports.projections import NotWritableError, Tracking
+from waermekonto.application.ports.projections import NotWritableError, Projected, Projections, Tracking
 from waermekonto.application.projections.projecting import project
 from waermekonto.application.projections.rows import LAYOUT
 from waermekonto.application.storage.lookups import By
@@ -35,43 +36,61 @@ _SHARED = (
 """The streams on which every ledger depends."""
 
 
+@frozen(kw_only=True)
+class Projection:
+    """Some tables that follow the events together."""
+
+    tables: Projections
+    layout: int
+    project: Callable[[Store, Sequence[str]], list[Projected]]
+    changed_by: Callable[[Mapping[str, int], Store], dict[str, int]]
+    """Returns the contracts that some streams bear on, each with the position of the last such change."""
+
+
 def catch_up(context: Context, on: Date) -> bool:
+    """Catch up the lists of contracts, invoices and open items. Return False if they cannot be used."""
+    lists = Projection(
+        tables=context.projections, layout=LAYOUT, project=partial(project, on=on), changed_by=_contracts_changed_by
+    )
+    return follow(context, lists, on)
+
+
+def follow(context: Context, projection: Projection, on: Date) -> bool:
     """Make the tables hold all that is recorded by now, as of a day. Return False if they cannot be used."""
     if not has_tables_of(context.store, _FIRST_FORMAT):
         return False
     try:
-        return any(_follow(context, on) for _ in range(_MOST_ROUNDS))
+        return any(_follow(context, projection, on) for _ in range(_MOST_ROUNDS))
     except NotWritableError:
         return False
 
 
-def _follow(context: Context, on: Date) -> bool:
+def _follow(context: Context, projection: Projection, on: Date) -> bool:
     """Follow the changes once. Return False if another process has emptied the tables or changed their day."""
-    tables = context.projections
+    tables = projection.tables
     tracking = tables.tracking()
-    if tracking is None or tracking.layout != LAYOUT:
-        tracking = tables.begin_anew(LAYOUT, tracking)
+    if tracking is None or tracking.layout != projection.layout:
+        tracking = tables.begin_anew(projection.layout, tracking)
     changes = tables.changes(tracking.position)
     position = max(changes.values(), default=tracking.position)
-    changed_at = _contracts_changed_by(changes, context.store)
+    changed_at = projection.changed_by(changes, context.store)
     # Another process, or one that was interrupted, may have done some of them.
     done = tables.positions(list(changed_at))
     names = {name for name, at in changed_at.items() if done.get(name, 0) < at}.union(tables.stale(on.isoformat()))
     if not (names or changes):
-        return _is_in_use(context, tracking)
-    for part in context.executor()(context.store, partial(project, on=on), list(batches(sorted(names)))):
+        return _is_in_use(projection, tracking)
+    for part in context.executor()(context.store, projection.project, list(batches(sorted(names)))):
         tables.save(tracking, position, part)
     tables.advance(tracking, position)
-    return not tables.stale(on.isoformat()) and _is_in_use(context, tracking)
+    return not tables.stale(on.isoformat()) and _is_in_use(projection, tracking)
 
 
-def _is_in_use(context: Context, tracking: Tracking) -> bool:
-    now = context.projections.tracking()
-    return now is not None and (now.layout, now.build) == (LAYOUT, tracking.build)
+def _is_in_use(projection: Projection, tracking: Tracking) -> bool:
+    now = projection.tables.tracking()
+    return now is not None and (now.layout, now.build) == (projection.layout, tracking.build)
 
 
 def _contracts_changed_by(changes: Mapping[str, int], store: Store) -> dict[str, int]:
-    """Return the contracts that some streams bear on, each with the position of the last such change."""
     shared = max(changes.get(stream, 0) for stream in _SHARED)
     changed_at = dict.fromkeys(store.names(Contract), shared) if shared else {}
     documents: dict[str, int] = {}

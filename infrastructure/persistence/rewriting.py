@@ -7,7 +7,7 @@ from eventsourcing.persistence import IntegrityError
 
 from waermekonto.application.storage.rewrites import Rewrites
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.infrastructure.persistence.schema import PROJECTED_TABLES, QUEUE_SCHEMA, Dialect
+from waermekonto.infrastructure.persistence.schema import PROJECTED_TABLES, QUEUE_SCHEMA, TASK_TABLES, Dialect
 from waermekonto.infrastructure.persistence.transactions import Transaction
 
 _ERASED_ANSWER = b'{"erased":true}'
@@ -28,7 +28,7 @@ def rewrite(transaction: Transaction, rewrites: Rewrites, dialect: Dialect) -> N
             transaction.change("UPDATE files SET content = ? WHERE name = ?", content, name)
     for run in rewrites.runs:
         transaction.change("UPDATE runs SET state = ? WHERE run = ? AND part = ?", run.state, run.run, run.part)
-    for table in PROJECTED_TABLES:
+    for table in (*PROJECTED_TABLES, *TASK_TABLES):
         transaction.change(f"DELETE FROM {table.name} WHERE contract = ?", rewrites.contract)
     for cache in ("bookmarks", "clearances"):
         transaction.change(f"DELETE FROM {cache} WHERE stream = ?", Contract.id_for(rewrites.contract))

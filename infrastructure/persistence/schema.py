@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Literal
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message
@@ -129,10 +129,23 @@ PROJECTED_TABLES = (
 )
 """The tables whose rows are replaced contract by contract. `application/projections/rows.py` says what they hold."""
 
+TASK_TABLES = (
+    evolve(PROJECTED_TABLES[0], name="projected_tasks"),
+    Table(
+        "listed_tasks",
+        "contract TEXT, place INTEGER, topic TEXT, subject TEXT, period TEXT, first_day TEXT, last_day TEXT, "
+        "gross BIGINT, only_confirms INTEGER, reason TEXT, PRIMARY KEY (contract, place)",
+        in_backup=False,
+        indexes=("topic, contract, place, gross",),
+    ),
+)
+"""The like for the tasks, which `task_rows.py` describes. In both, the first table says how far each contract is."""
+
 _FORMAT_2 = Migration(
-    postgres=tuple(table.sorting_by_code_point() for table in PROJECTED_TABLES),
+    postgres=tuple(table.sorting_by_code_point() for table in (*PROJECTED_TABLES, *TASK_TABLES)),
     tables=(
         *PROJECTED_TABLES,
+        *TASK_TABLES,
         Table(
             "projection_tracking",
             "id INTEGER PRIMARY KEY, layout INTEGER, build TEXT, position BIGINT",

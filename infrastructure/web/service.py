@@ -11,6 +11,7 @@ from waermekonto.infrastructure.persistence.tables import SqlTables
 from waermekonto.infrastructure.web.auth.access import Access
 from waermekonto.infrastructure.web.shared.background import BackgroundRuns
 from waermekonto.infrastructure.web.shared.downloads import Downloads
+from waermekonto.infrastructure.web.shared.follower import Follower
 from waermekonto.infrastructure.web.shared.jobs import Jobs
 from waermekonto.infrastructure.web.shared.resources import Resources
 from waermekonto.infrastructure.wiring import open_context
@@ -32,10 +33,12 @@ class Service(Resources):
             jobs=jobs,
             runs=BackgroundRuns(context, jobs),
             downloads=Downloads(tables, context.now),
+            follower=Follower(context, tables),
         )
 
     def close(self) -> None:
-        """Stop the jobs, and close the store."""
+        """Stop the background work, and close the store."""
+        self.follower.close()
         self.jobs.close()
         self.context.store.close()
 

@@ -26,7 +26,9 @@ _LOGGING = {
 
 def app_of_this_process() -> Litestar:
     """Return the app of a worker process, on the store that `serve` has named."""
-    return create_app(os.environ["WAERMEKONTO_DB"])
+    app = create_app(os.environ["WAERMEKONTO_DB"])
+    app.state.service.follower.start()
+    return app
 
 
 def serve(db: str, host: str, port: int, workers: int, announce: Callable[[str, Service], None]) -> None:

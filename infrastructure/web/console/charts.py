@@ -14,11 +14,13 @@ from waermekonto.domain.kernel.days import day_after
 
 LEFT, RIGHT, TOP, BOTTOM = 56, 700, 12, 176
 _MOST_TICKS = 7
+_MOST_LABELS = 12
+_WIDEST_BAR = 110
 
 
 @frozen
 class Bar:
-    """The heat used between two readings."""
+    """The heat used between two readings, or an amount."""
 
     x: int
     y: int
@@ -80,6 +82,28 @@ def consumption(readings: Sequence[ReadingWithUse]) -> Chart | None:
         for first, last, used, daily in spans
     ]
     return Chart(levels, days, bars=bars)
+
+
+def amounts(labelled: Sequence[tuple[str, Decimal]]) -> Chart:
+    """Return the chart of some amounts side by side. A negative one hangs below the line of zero."""
+    y, levels = _value_axis([Decimal(0), *(amount for _, amount in labelled)])
+    slot = Decimal(RIGHT - LEFT) / len(labelled)
+    width = max(min(int(slot * 3 / 4), _WIDEST_BAR), 1)
+    centres = [LEFT + int(slot * place + slot / 2) for place in range(len(labelled))]
+    zero = y(Decimal(0))
+    bars = [
+        Bar(
+            x - width // 2,
+            min(y(amount), zero),
+            width,
+            abs(y(amount) - zero),
+            f"{label}: {german.euros(amount)}",
+            german.euros(amount),
+        )
+        for x, (label, amount) in zip(centres, labelled, strict=True)
+    ]
+    marks = [(x, label) for x, (label, _) in zip(centres, labelled, strict=True)]
+    return Chart(levels, marks[:: -(-len(marks) // _MOST_LABELS)], bars=bars)
 
 
 def prices(price: PriceSeries) -> Chart | None:

@@ -12,6 +12,8 @@ from waermekonto.infrastructure.web.console.page_requests import Page, PageReque
 from waermekonto.infrastructure.web.console.reports import Link, Report, Table, contract_link, printed, table
 
 CONTRACTS = Field("contracts", "Verträge", "lines", hint="Einer je Zeile. Leer: alle Verträge.")
+UNSENT = "unsent"
+"""The subfolder for letters that are not offered for download, since the next sending would post them again."""
 
 
 @frozen(kw_only=True)

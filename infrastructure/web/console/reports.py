@@ -77,6 +77,14 @@ def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -
     )
 
 
+@frozen
+class AmountChart:
+    """Some amounts in euros, each with its label, which are drawn as bars."""
+
+    title: str
+    amounts: tuple[tuple[str, Decimal], ...]
+
+
 def _texts(values: Iterable[Cell]) -> tuple[str, ...]:
     return tuple(map(printed, values))
 
@@ -91,6 +99,7 @@ class Report:
     """Each with its label."""
     remarks: tuple[str, ...] = ()
     tables: tuple[Table, ...] = ()
+    chart: AmountChart | None = None
     is_empty: bool = False
     """Whether there is nothing to confirm."""
     next: tuple[Link, ...] = ()

@@ -13,10 +13,12 @@ from waermekonto.infrastructure.web.console import (
     tariffs,
     uploads,
 )
+from waermekonto.infrastructure.web.console.books import modules as books
 from waermekonto.infrastructure.web.console.customers import modules as customers
 from waermekonto.infrastructure.web.console.errors import error_page
 from waermekonto.infrastructure.web.console.payments import modules as payments
 from waermekonto.infrastructure.web.console.setup import modules as setup
+from waermekonto.infrastructure.web.console.year import modules as year
 
 
 def console_router() -> Router:
@@ -25,6 +27,8 @@ def console_router() -> Router:
     modules += customers.MODULES
     modules += payments.MODULES
     modules += setup.MODULES
+    modules += year.MODULES
+    modules += books.MODULES
     handlers = [handler for module in modules for handler in module.pages.handlers]
     menu = [entry for module in modules for entry in module.pages.menu]
     return Router(

@@ -1,18 +1,36 @@
 """The start page and the search."""
 
+from waermekonto.application.projections.task_rows import Topic
 from waermekonto.application.queries.search import search
+from waermekonto.infrastructure.web.console.navigation import menu_for
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
-from waermekonto.infrastructure.web.console.worklist_cache import WorklistCache
+from waermekonto.infrastructure.web.console.year.tasks import LISTS, first_tasks
 
 pages = Pages()
 pages.list_in("Aufgaben", 10, "Übersicht", "/")
+_SET_UP = "/einrichtung"
+_BILLING: tuple[Topic, ...] = ("due", "readings", "held", "refused", "provisional", "corrections")
 
 
 @pages("/")
 def start_page(request: PageRequest) -> Page:
     """Show what needs doing."""
-    cached, current = request.shared("worklist", WorklistCache).read(request.context)
-    return request.show("start", cached=cached, current=current, opened=request.query("mehr"))
+    state, is_current = request.resources.follower.read()
+    waiting = state.worklist if state else None
+    if waiting and is_current and not (waiting.accounts.contracts or waiting.transactions) and _may_set_up(request):
+        return request.go(_SET_UP)
+    groups = waiting.groups if waiting else {}
+    tables = {
+        topic: first_tasks(topic, tasks, may_write=request.may_write)
+        for topic, tasks in groups.items()
+        if topic != "unplanned"
+    }
+    return request.show("start", state=state, current=is_current, billing=_BILLING, lists=LISTS, tables=tables)
+
+
+def _may_set_up(request: PageRequest) -> bool:
+    menu = menu_for(request.principal, request.http.route_handler.opt["menu"])
+    return any(entry.path == _SET_UP for entries in menu.values() for entry in entries)
 
 
 @pages("/suche")

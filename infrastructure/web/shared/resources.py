@@ -10,6 +10,7 @@ from waermekonto.infrastructure.persistence.tables import SqlTables
 from waermekonto.infrastructure.web.auth.access import Access, Principal
 from waermekonto.infrastructure.web.shared.background import BackgroundRuns
 from waermekonto.infrastructure.web.shared.downloads import Downloads
+from waermekonto.infrastructure.web.shared.follower import Follower
 from waermekonto.infrastructure.web.shared.jobs import Jobs
 
 
@@ -23,6 +24,7 @@ class Resources:
     jobs: Jobs
     runs: BackgroundRuns
     downloads: Downloads
+    follower: Follower
 
     def context_for(self, principal: Principal) -> Context:
         """Return the context in which a user or a system acts."""

@@ -11,7 +11,7 @@ from waermekonto.domain.contracts.customer import Addressee
 from waermekonto.domain.erasure.reach import has_known_owner
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.persistence.mapper import EVENT_CLASSES
-from waermekonto.infrastructure.persistence.schema import FORMAT, PROJECTED_TABLES, QUEUE_TABLES, tables_of
+from waermekonto.infrastructure.persistence.schema import FORMAT, PROJECTED_TABLES, QUEUE_TABLES, TASK_TABLES, tables_of
 
 ABOUT_NO_CUSTOMER = ("index.", "vat.", "tariff.", "settings.", "supplier.", "network.", "numbers.", "outbox.")
 COPIES_OF_THOSE = ("contract.clause-applied", "contract.publications-applied", "contract.vat-changes-applied")
@@ -96,9 +96,9 @@ def test_every_text_of_every_event_is_erased_or_known_to_be_harmless():
 
 
 def test_every_table_is_rewritten_or_holds_no_customer():
-    tables = {table.name for table in tables_of(FORMAT) if table not in PROJECTED_TABLES}
+    tables = {table.name for table in tables_of(FORMAT) if table not in (*PROJECTED_TABLES, *TASK_TABLES)}
     assert tables == REWRITTEN_TABLES | IMPERSONAL_TABLES
-    assert {table.name for table in QUEUE_TABLES} == {"batches", "reports"}
+    assert {table.name for table in QUEUE_TABLES} == {"batches", "migrations", "reports"}
 
 
 def test_every_archived_file_has_a_known_owner(desk):

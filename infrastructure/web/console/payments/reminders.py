@@ -9,7 +9,7 @@ from waermekonto.domain.kernel.amounts import euros
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
-from waermekonto.infrastructure.web.console.overviews import CONTRACTS, notices, withdrawal_summary
+from waermekonto.infrastructure.web.console.overviews import CONTRACTS, UNSENT, notices, withdrawal_summary
 from waermekonto.infrastructure.web.console.page_requests import Pages
 from waermekonto.infrastructure.web.console.payments.claims import claim_link, claims_link
 from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, report, table
@@ -18,8 +18,7 @@ pages = Pages()
 
 
 def _remind(step: Step) -> Report:
-    # The letters are not offered here: one that a clerk printed would be posted again by the next sending.
-    folder = None if step.is_preview else step.folder / "unsent"
+    folder = None if step.is_preview else step.folder / UNSENT
     result = step.call(remind, step["contracts"], folder=folder, dry_run=step.is_preview)
     rows = (
         (

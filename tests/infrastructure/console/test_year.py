@@ -1,0 +1,115 @@
+"""The yearly run, the start page and the books."""
+
+from io import BytesIO
+from zipfile import ZipFile
+
+import pytest
+
+from support.bank import entry, payment
+from support.banking import book
+from support.console_steps import do, downloaded, follow
+from support.debiting import bill_2025, collect, payer, supplier
+from support.letters import ADDRESS, pages, prepare
+
+pytestmark = pytest.mark.parametrize("new_db", ["sqlite"], indirect=True)
+
+
+def path(clerk):
+    return clerk.until(
+        clerk.open("/jahreslauf"), lambda page: page.all("//section") and "neu berechnet" not in page.text
+    )
+
+
+def next_step(clerk):
+    return path(clerk).all("//*[@aria-current='step']/h2")
+
+
+def test_the_path_leads_from_the_readings_to_the_print_file(clerk, office):
+    prepare(office)
+    office.contract("C", **ADDRESS)
+    office.contract("HELD", **ADDRESS, capacity_kw=1)
+    assert next_step(clerk) == ["1. Zählerstände als Nächstes"]
+    office.read({"2025-12-31": 10000}, "C")
+    office.read({"2025-12-31": 9000}, "HELD")
+    assert next_step(clerk) == ["2. Probelauf als Nächstes"]
+    tried = clerk.finished(clerk.submit(path(clerk)))
+
+    held = follow(clerk, tried, "zurückgehalten")
+    assert "9.000 kWh sind mehr, als die Anschlussleistung" in held.text
+    # 9,000 kWh at 0.108, plus 19 %.
+    assert [row[-1] for row in held.rows()] == ["972,00 €", "972,00 €", "184,68 €", "1.156,68 €"]
+    do(clerk, follow(clerk, held, "Freigeben"))
+    assert "nichts zurückgehalten" in clerk.open(held.url).text
+    issued = clerk.finished(clerk.submit(tried))
+    assert [invoice.contract for invoice in office.invoices()] == ["HELD", "C"]
+
+    assert next_step(clerk) == ["5. Abschläge planen als Nächstes"]
+    office.publish({"2025-12": 110}, "GAS")
+    office.publish({"2025-12": 105}, "LOHN")
+    planned = do(clerk, follow(clerk, issued, "Abschläge planen"))
+    assert [row[3] for row in planned.rows("Pläne")] == ["1.285,20 €", "1.156,68 €"]
+    assert "nichts anzupassen" in clerk.finished(clerk.submit(clerk.open("/abschlaege/anpassen"))).text
+    assert next_step(clerk) == ["6. Versenden als Nächstes"]
+    sent = do(clerk, follow(clerk, path(clerk), "Briefe versenden"))
+    printed = downloaded(clerk, sent)
+    assert {"WK-000001", "WK-000002"} <= set(" ".join(pages(printed)).split())
+    assert next_step(clerk) == []
+
+    (again,) = clerk.open("/versand").all("//td/a/@href")
+    assert pages(downloaded(clerk, clerk.finished(clerk.submit(clerk.open(again))))) == pages(printed)
+    do(clerk, clerk.open("/versand/zurueck"), letter="WK-000002", reason="Brief kam zurück")
+    assert do(clerk, clerk.open("/versand/eintragen"), letters="WK-000002").rows("Briefe")[0][2] == "Post"
+    do(clerk, follow(clerk, planned, "Einen Plan zurücknehmen"), contract="C", reason="Irrtum")
+    assert office.statement("C").instalments == ()
+
+
+def test_the_start_page_has_the_money_that_waits(clerk, office):
+    supplier(office)
+    book(office, entry("2025-01-03", payment(210, "Heizung")))
+    assert "1 Wartende Umsätze 210,00 €" in clerk.start_page().text
+    payer(office, instalments=1)
+    collect(office, 2)
+    payer(office, "PAID", instalments=0)
+    bill_2025(office, 10000, "PAID")
+    office.pay("2026-02-01", 1200, "PAID", kind="bill")
+    page = clerk.start_page()
+    for tile in ("1 Kunden im Rückstand 100,00 €", "1 Kunden mit Guthaben 10,00 €", "1 Nicht versandte Rechnungen"):
+        assert tile in page.text
+    unbooked = [["C", "Musterkunde", "Stapel 1", "17.02.2025", "100,00 €"]]
+    assert page.rows("Nicht gebuchte") == clerk.open("/aufgaben/ungebucht").rows() == unbooked
+
+
+def test_the_books_are_made_closed_and_reported_on(clerk, office):
+    supplier(office)
+    payer(office, instalments=0, direct_debit="no")
+    bill_2025(office, 10000)
+    office.sent(["WK-000001"], day="2026-01-15", on="2026-01-15")
+
+    def shown(path, **typed):
+        return clerk.finished(clerk.submit(clerk.open(path), **typed))
+
+    assert shown("/berichte/abschluss", month="2025-12").all("//*[@role='alert']")
+    booked = do(clerk, follow(clerk, clerk.open("/berichte"), "Buchungsstapel erstellen"))
+    assert {row[-1] for row in booked.rows("Abstimmung")} == {"stimmt"}
+    assert [row[-1] for row in booked.rows("Buchungen")] == ["1.190,00 €"]
+    again = clerk.finished(clerk.submit(follow(clerk, clerk.open("/berichte"), "Stapel 1")))
+    assert downloaded(clerk, again) == downloaded(clerk, booked)
+    closed = do(clerk, clerk.open("/berichte/abschluss"), month="2025-12")
+    assert "Abgeschlossen bis 31.12.2025" in clerk.open("/berichte").text
+    do(clerk, follow(clerk, closed, "Monat wieder öffnen"), reason="Zu früh")
+    assert "Abgeschlossen bis 30.11.2025" in clerk.open("/berichte").text
+
+    assert shown("/berichte/umsatzsteuer", month="2025-12").rows()[-1] == [
+        "19 %",
+        "Summe",
+        "81",
+        "1.000,00 €",
+        "190,00 €",
+    ]
+    assert shown("/berichte/erloese").all("//rect/title") == ["12/2025: 1.000,00 €"]
+    assert shown("/berichte/rueckstaende").all("//rect[@height > 0]/title") == ["181–365 Tage: 1.190,00 €"]
+    office.read({"2026-06-30": 14000})
+    assert shown("/berichte/abgrenzung", day="2026-06-30").all("//rect/title") == ["abgelesen: 400,00 €"]
+    january = {"first_day": "2026-01-01", "last_day": "2026-01-31"}
+    assert downloaded(clerk, shown("/berichte/export", format="csv", **january)) == office.ledger("csv", **january)
+    assert "index.xml" in ZipFile(BytesIO(downloaded(clerk, shown("/berichte/pruefung")))).namelist()
