@@ -1,5 +1,6 @@
 """The entry point of the command line."""
 
+import gc
 import io
 import os
 import sys
@@ -126,3 +127,6 @@ def main() -> None:
             raise
         print(wording()(Message("cli.unexpected", kind=type(error).__name__, cause=error)), file=sys.stderr)
         sys.exit(1)
+    finally:
+        # The process ends here, so searching its objects for cycles would only keep the user waiting.
+        gc.freeze()

@@ -1,5 +1,6 @@
 """The options that all commands share, and how a command runs."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
@@ -51,10 +52,13 @@ def reported(as_json: bool) -> Iterator[None]:
 @contextmanager
 def opened(context: typer.Context, as_json: bool, *, must_exist: bool = False) -> Iterator["Waermekonto"]:
     """Open the store that the command line names, and report any error."""
+    # Loading the engine makes many objects and no garbage.
+    gc.disable()
     from waermekonto.infrastructure.cli.store import command_store
     from waermekonto.infrastructure.parallel import collect_garbage_rarely
 
     collect_garbage_rarely()
+    gc.enable()
     settings = context.find_root().params
     db = settings["db"] or "waermekonto.db"
     with reported(as_json), command_store(db, settings["user"], must_exist=must_exist) as konto:
