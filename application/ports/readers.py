@@ -88,6 +88,18 @@ class PrintedRow:
     """`net`, `gross` or both."""
 
 
+@frozen(kw_only=True)
+class UnmatchedColumns:
+    """Where a file's headers and the columns of its kind do not meet."""
+
+    headers: list[str]
+    """Those that mean no column."""
+    columns: dict[str, str]
+    """The German header of each column that the file lacks."""
+    required: list[str]
+    """Those of them that it must have."""
+
+
 class Readers(Protocol):
     """Turns files and rows into the values that an import decides on."""
 
@@ -102,6 +114,9 @@ class Readers(Protocol):
 
     def template(self, kind: str, options: Options) -> bytes:
         """Return an empty workbook for a kind of table."""
+
+    def unmatched_columns(self, kind: str, file: Source, options: Options) -> UnmatchedColumns:
+        """Compare a file's headers with the columns of a kind of table."""
 
     def clauses(self, files: Sequence[Source], on: Date) -> Parsed[Clause]:
         """Read tariff files, as known from a day."""

@@ -21,6 +21,7 @@ from waermekonto.application.spellings import DecimalMark
 from waermekonto.application.storage.overlay import Overlay
 from waermekonto.application.storage.store import Recorder, Store, batches, until_saved
 from waermekonto.application.storage.writes import Writes
+from waermekonto.application.takeover.file_names import kind_of
 from waermekonto.application.takeover.totals import agreed_totals, found_totals
 from waermekonto.application.tariffs.sizes import declared_sizes
 from waermekonto.application.use_case import use_case
@@ -210,8 +211,7 @@ def _by_kind(uploads: Sequence[Upload]) -> dict[str, list[Upload]]:
     files: dict[str, list[Upload]] = {}
     faults = []
     for position, upload in enumerate(uploads):
-        name = upload.name.lower().replace("_", "-")
-        kind = next((kind for kind in _KINDS if name.startswith(kind)), None)
+        kind = kind_of(upload.name)
         if kind is None:
             faults.append(fault_at(Place(upload.name), Message("takeover.unknown-file", kinds=_KINDS)))
         elif any(other.name == upload.name for other in uploads[:position]):

@@ -50,19 +50,20 @@ def agreed_totals(stated: Sequence[StatedTotal], found: Mapping[TotalKey, Decima
         name, rate = row.key
         value = found.get(row.key, Decimal(0))
         if row.key in totals:
-            faults.append(fault_at(row.place, Message("takeover.total-twice", total=_label(row.key))))
+            faults.append(fault_at(row.place, Message("takeover.total-twice", total=total_label(row.key))))
         elif row.value != value:
-            message = Message("takeover.total-differs", total=_label(row.key), stated=row.value, found=value)
+            message = Message("takeover.total-differs", total=total_label(row.key), stated=row.value, found=value)
             faults.append(fault_at(row.place, message))
         totals[row.key] = ControlTotal(name=name, vat_rate=rate, stated=row.value, found=value)
     for key in found:
         if key not in totals:
-            faults.append(fault_at(Place(file), Message("takeover.total-missing", total=_label(key))))
+            faults.append(fault_at(Place(file), Message("takeover.total-missing", total=total_label(key))))
     if faults:
         raise InputError(faults)
     return sorted(totals.values(), key=lambda total: (TOTALS.index(total.name), total.vat_rate or 0))
 
 
-def _label(key: TotalKey) -> Message:
+def total_label(key: TotalKey) -> Message:
+    """Return what a control total is called."""
     name, rate = key
     return TOTAL_NAMES[name] if rate is None else Message("takeover.total-at-rate", name=TOTAL_NAMES[name], rate=rate)

@@ -46,14 +46,15 @@ def standard_cases(context: Context, request: PriceStandardCases) -> StandardCas
         try:
             cases.append(_view(priced(case, book, clause, day, own)))
         except RefusedError as error:
-            lacking = [name for name in _sizes_needed(clause) if name not in sizes]
+            lacking = [name for name in sizes_needed(clause) if name not in sizes]
             if lacking:
                 raise RefusedError(Message("standard_cases.sizes-needed", tariff=tariff, sizes=lacking)) from None
             raise RefusedError(error.message.within(Message("standard_cases.of-case", kw=case.kw))) from None
     return StandardCases(tariff=tariff, day=day, cases=tuple(cases))
 
 
-def _sizes_needed(clause: Clause) -> list[str]:
+def sizes_needed(clause: Clause) -> list[str]:
+    """Return the sizes without which a tariff cannot price the standard customers."""
     billed = (rule for rule in clause.prices.values() if not rule.is_one_off)
     used = {size for rule in billed for size in clause.needs[rule.id].line_sizes}
     return [name for name in sizes_to_give(clause) if name in used and clause.size(name).default is None]

@@ -27,13 +27,15 @@ REMEDIES = {
     "old-arrears": Remedy(
         "--old-arrears", "old_arrears=True", "old_arrears=true", console="„Alte Rückstände einziehen“"
     ),
-    "early-advances": Remedy("--early-advances", "early_advances=True", "early_advances=true"),
-    "invoice-numbers": Remedy("`invoice-numbers`", "`invoice_numbers`"),
-    "old-readings": Remedy("--readings", "`readings`", "`readings`"),
+    "early-advances": Remedy(
+        "--early-advances", "early_advances=True", "early_advances=true", console="„Frühe Abschläge“"
+    ),
+    "invoice-numbers": Remedy("`invoice-numbers`", "`invoice_numbers`", console="„Einrichtung: Rechnungsnummern“"),
+    "old-readings": Remedy("--readings", "`readings`", "`readings`", "„Alte Zählerstände“"),
     "draft": Remedy("--draft", "draft=True", "draft=true", "„Entwurf“"),
     "acting-day": Remedy("--on", "`on`", "`on`"),
     "store": Remedy("--db", "`db`"),
-    "base-year": Remedy("--base-year", "`base_year`"),
+    "base-year": Remedy("--base-year", "`base_year`", console="„Basisjahr“"),
     "contract": Remedy("--contract", "`contract`", "`contract`", "„Vertrag“"),
     "tariff": Remedy("--tariff", "`tariff`", "`tariff`", "„Tarif“"),
     "price-day": Remedy("--date", "`day`", "`date`"),
@@ -46,38 +48,46 @@ REMEDIES = {
     "decimal-comma": Remedy("--decimal comma", 'decimal="comma"', "decimal=comma", "„Komma“ als Dezimalzeichen"),
     "decimal-point": Remedy("--decimal point", 'decimal="point"', "decimal=point", "„Punkt“ als Dezimalzeichen"),
     "decimal-mark": Remedy("--decimal", "`decimal`", "`decimal`", "„Dezimalzeichen“"),
-    "fill-column": Remedy("--fill", "`fill`"),
-    "map-header": Remedy("--map", "`headers`"),
-    "series": Remedy("--series", "`series`", "`series`", "„Indexreihe“"),
+    "fill-column": Remedy("--fill", "`fill`", console="„Spalten zuordnen“"),
+    "map-header": Remedy("--map", "`headers`", console="„Spalten zuordnen“"),
+    "series": Remedy("--series", "`series`", "`series`", "„Zeitreihe“"),
     "genesis-table": Remedy("--table", "`table`"),
     "genesis-variable": Remedy("--variable", "`variable`"),
     "suppose-clause": Remedy("--clause", "`clauses`", "`clauses`"),
     "suppose-index": Remedy("--index", "`index_values`", "`index_values`"),
     "suppose-reading": Remedy("--reading", "`readings`", "`readings`"),
     "suppose-freeze": Remedy("--freeze", "`freeze`", "`freeze`"),
-    "case-size": Remedy("--size", "`sizes`", "`sizes`"),
+    "case-size": Remedy("--size", "`sizes`", "`sizes`", console="den Feldern unter „Preise am“"),
     "export-part": Remedy("--part", "`part`", console="„Teil“"),
     "queue": Remedy("--queue", "the queue"),
+    "tax-number": Remedy("`tax_number`", console="„Steuernummer“"),
+    "network-factor": Remedy("`co2.network_factor`", console="„Emissionsfaktor des Netzes“"),
     "host": Remedy("--host"),
     "port": Remedy("--port"),
     "import-contracts": Remedy(
         "`import contracts`", '`import_files("contracts")`', "`/imports/contracts`", "„Import: Verträge“"
     ),
     "import-index": Remedy("`import index`", '`import_files("index")`', "`/imports/index`", "„Import: Indexwerte“"),
-    "import-meters": Remedy("`import meters`", '`import_files("meters")`', "`/imports/meters`", "„Import: Zähler“"),
-    "import-network": Remedy("`import network`", '`import_files("network")`', "`/imports/network`", "„Import: Netz“"),
+    "import-meters": Remedy(
+        "`import meters`", '`import_files("meters")`', "`/imports/meters`", "„Import: Zählerwechsel“"
+    ),
+    "import-network": Remedy(
+        "`import network`", '`import_files("network")`', "`/imports/network`", "„Einrichtung: Wärmenetz“"
+    ),
     "import-readings": Remedy(
         "`import readings`", '`import_files("readings")`', "`/imports/readings`", "„Import: Zählerstände“"
     ),
     "import-supplier": Remedy(
-        "`import supplier`", '`import_files("supplier")`', "`/imports/supplier`", "„Import: Versorger“"
+        "`import supplier`", '`import_files("supplier")`', "`/imports/supplier`", "„Einrichtung: Versorger“"
     ),
     "import-tariff": Remedy("`import tariff`", '`import_files("tariff")`', "`/imports/tariff`", "„Import: Tarif“"),
     "import-vat": Remedy("`import vat`", '`import_files("vat")`', "`/imports/vat`", "„Import: Umsatzsteuer“"),
     "import-weather": Remedy(
-        "`import weather`", '`import_files("weather")`', "`/imports/weather`", "„Import: Gradtagzahlen“"
+        "`import weather`", '`import_files("weather")`', "`/imports/weather`", "„Import: Gradtagszahlen“"
     ),
-    "import-statutory": Remedy("`import statutory`", '`import_files("statutory")`'),
+    "import-statutory": Remedy(
+        "`import statutory`", '`import_files("statutory")`', console="„Einrichtung: Gesetzliche Werte“"
+    ),
     "charge": Remedy("`charge`", '`import_rows("charges")`', "`/imports/charges`", "„Import: Einmalige Posten“"),
     "correct": Remedy("`correct`", "`correct()`", "a run with `command=correct`", "„Korrigieren“"),
     "plan": Remedy("`plan`", "`plan_advances()`", console="„Abschläge planen“"),
@@ -85,7 +95,7 @@ REMEDIES = {
     "list-invoices": Remedy("`invoices`", "`invoices()`", "`/invoices`", "„Rechnungen“"),
     "list-runs": Remedy("`runs`", "`runs()`", "`/runs`", "„Läufe“"),
     "list-unmatched": Remedy("`unmatched`", "`unmatched()`", console="„Umsätze“"),
-    "list-settings": Remedy("`settings`", "`settings()`"),
+    "list-settings": Remedy("`settings`", "`settings()`", console="„Einstellungen“"),
     "list-index-values": Remedy("`index`", "`index()`", "`/index-values`", "„Tarife und Indizes“"),
     "list-prices": Remedy("`prices`", "`prices()`", "`/prices`", "„Tarife und Indizes“"),
     "barred": Remedy("`barred`", "`barred_claims()`", console="„Verjährung“"),
@@ -99,7 +109,7 @@ REMEDIES = {
     "reprint": Remedy("`reprint`", "`reprint()`", console="„Erneut drucken“"),
     "print-folder": Remedy("--out", "`folder`", console="„Briefe versenden“"),
     "send-since": Remedy("--since", "`since`", console="„Briefe ab“"),
-    "add-token": Remedy("`token add`"),
+    "add-token": Remedy("`token add`", console="„Einstellungen: Token“"),
     "backup": Remedy("`backup`", "`backup()`"),
     "restore": Remedy("`restore`", "`restore()`"),
     "cancel": Remedy("`cancel`", "`cancel()`"),
@@ -108,7 +118,7 @@ REMEDIES = {
     "withdraw-payment": Remedy("`withdraw payment`", "`withdraw_payment()`"),
     "withdraw-batch": Remedy("`withdraw batch`", "`withdraw_batch()`", console="„Stapel zurückziehen“"),
     "withdraw-move-out": Remedy("`withdraw move-out`", "`withdraw_move_out()`"),
-    "verify": Remedy("`verify`", "`verify()`"),
-    "seal": Remedy("`seal`", "`seal()`"),
+    "verify": Remedy("`verify`", "`verify()`", console="„Einstellungen: Bestand prüfen“"),
+    "seal": Remedy("`seal`", "`seal()`", console="„Einstellungen: Siegel“"),
     "export": Remedy("`export`", "`export()`"),
 }

@@ -9,7 +9,7 @@ from pendulum import Date
 
 from waermekonto.application.imports.headers import fault_with_headers
 from waermekonto.application.imports.kinds import KINDS
-from waermekonto.application.ports.readers import Options, Parsed, PrintedRow, Rows, Source, Upload
+from waermekonto.application.ports.readers import Options, Parsed, PrintedRow, Rows, Source, UnmatchedColumns, Upload
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.errors import Fault, InputError, RefusedError
 from waermekonto.domain.kernel.messages import Message
@@ -48,6 +48,13 @@ class FileReaders:
         from waermekonto.infrastructure.readers.templates import template
 
         return template(KINDS[kind].title, TABLES[kind].all_columns(options))
+
+    def unmatched_columns(self, kind: str, file: Source, options: Options) -> UnmatchedColumns:
+        """Compare a file's headers with the columns of a kind of table."""
+        from waermekonto.infrastructure.readers.kinds import TABLES
+        from waermekonto.infrastructure.readers.unmatched import unmatched_columns
+
+        return unmatched_columns(file, TABLES[kind].all_columns(options))
 
     def clauses(self, files: Sequence[Source], on: Date) -> Parsed[Clause]:
         """Read tariff files."""

@@ -1,8 +1,10 @@
 """Reading the supplier's file and a network's yearly file."""
 
 import re
+from base64 import b64decode
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from pathlib import PurePath
 from typing import Any
 
 from pendulum import Date
@@ -39,6 +41,9 @@ _MOST_LOGO_BYTES = 512 * 1024
 _MOST_TEXT_CHARACTERS = 2000
 _TAX_NUMBER = re.compile(r"[0-9](?:[ /-]?[0-9]){9,12}")
 _IMAGE = re.compile(rb"\x89PNG|\xff\xd8\xff|(?:\xef\xbb\xbf)?\s*(?:<\?xml|<!--|<svg)")
+_EMBEDDED = re.compile(
+    r"data:[\w/+]*;base64,(?P<image>(?:[A-Za-z0-9+/]{4})*+(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?)"
+)
 _ACCOUNT = whole_number(range(1, 10**9))
 _UNTAXED_ACCOUNTS = ("transit", "fees", "interest", "bank_charges", "unassigned", "unbilled")
 
@@ -166,14 +171,24 @@ def _peers(root: Section) -> tuple[PeerGroup, ...]:
     return tuple(sorted(groups, key=lambda group: (group.up_to_kw is None, group.up_to_kw or 0)))
 
 
-def _logo(naming_file: File, name: object) -> bytes:
+def _logo(naming_file: File, value: object) -> bytes:
+    """Read the image that a supplier's file holds as a data URL, or names."""
+    embedded = _EMBEDDED.fullmatch(str(value))
+    content = b64decode(embedded["image"]) if embedded else _named_image(naming_file, value)
+    if len(content) > _MOST_LOGO_BYTES or not _IMAGE.match(content):
+        name = "Logo" if embedded else PurePath(text(value)).name
+        raise ValueError(say("supplier_files.logo-not-an-image", file=name, kib=_MOST_LOGO_BYTES >> 10))
+    return content
+
+
+def _named_image(naming_file: File, name: object) -> bytes:
     """Read the image that a supplier's file names. It is the only entry of any input that names another file."""
     if naming_file.path is None:
         raise ValueError(say("supplier_files.logo-in-upload"))
     path = naming_file.path.parent / text(name)
     try:
         with path.open("rb") as file:
-            content = file.read(_MOST_LOGO_BYTES + 1)
+            return file.read(_MOST_LOGO_BYTES + 1)
     except OSError as error:
         fault = say(
             "supplier_files.logo-missing" if isinstance(error, FileNotFoundError) else "supplier_files.logo-unreadable",
@@ -181,9 +196,6 @@ def _logo(naming_file: File, name: object) -> bytes:
             cause=error.strerror,
         )
         raise ValueError(fault) from None
-    if len(content) > _MOST_LOGO_BYTES or not _IMAGE.match(content):
-        raise ValueError(say("supplier_files.logo-not-an-image", file=path.name, kib=_MOST_LOGO_BYTES >> 10))
-    return content
 
 
 def _accounts_by_rate(value: object) -> dict[Decimal, int]:

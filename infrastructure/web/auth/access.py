@@ -146,6 +146,14 @@ class Access:
             tables.change("DELETE FROM web_logins WHERE name = ?", _digest(name))
 
     @guarded
+    def set_role(self, name: str, role: Role) -> None:
+        """Give a user another role from the next request on."""
+        name = _checked(name)
+        one_of(role, ROLES, "role")
+        if not self._tables.change("UPDATE web_users SET role = ? WHERE name = ? AND revoked IS NULL", role, name):
+            raise _unknown("user", name)
+
+    @guarded
     def revoke(self, kind: Kind, name: str) -> None:
         """Shut a user or a token out from the next request on."""
         name = _checked(name)

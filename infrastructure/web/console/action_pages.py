@@ -20,6 +20,7 @@ from waermekonto.infrastructure.web.shared.problems import ProblemError
 
 pages = Pages()
 _KEY = "auftrag"
+_JOB = "arbeit"
 _SECONDS_WAITED = 2
 """Long work on a small store is done by then, so it needs no page with a progress bar."""
 
@@ -49,6 +50,9 @@ def add_action(pages: Pages, action: Action, *, menu: tuple[int, str] | None = N
 
 
 def _answer(action: Action, request: PageRequest) -> Page:
+    if action.empties_shelf and request.query(_JOB):
+        done = PendingAction(path=action.path, query={}, typed={}, about=None, is_preview=False, job=request.name(_JOB))
+        return _report(action, request, done, "")
     key = request.query(_KEY)
     if not key:
         query = {name: str(value) for name, value in request.http.query_params.items()}
@@ -60,6 +64,10 @@ def _answer(action: Action, request: PageRequest) -> Page:
         return _confirm(action, request, pending)
     if request.query("aendern"):
         return _form(action, request, pending.query, Form(pending.typed))
+    return _report(action, request, pending, key)
+
+
+def _report(action: Action, request: PageRequest, pending: PendingAction, key: str) -> Page:
     job, shown = _state_of(request, pending)
     return request.show(
         "action_report", action=action, area=action.area, pending=pending, job=job, report=shown, key=key
@@ -107,6 +115,8 @@ def _submit(
 
     if form.ok:
         with form.submitting():
+            if action.empties_shelf and not is_preview:
+                return request.go(action.path, arbeit=_start(request, run))
             if action.is_long:
                 state = pending(is_preview=is_preview, job=_start(request, run))
             elif confirmed and (fresh := action.preview(subject, values, downloads)) != confirmed:

@@ -77,6 +77,8 @@ class Action:
     """
     has_preview: bool = True
     """False for one that records nothing, such as a report that takes long."""
+    empties_shelf: bool = False
+    """An erasure deletes all that waits between requests, so its result is found by its job alone."""
 
     def preview(self, subject: Subject, values: Mapping[str, Any], downloads: Downloads) -> Report:
         """Return what the action would do. Nothing is recorded."""

@@ -13,10 +13,7 @@ _WORDS: dict[str, tuple[str, str | None]] = {
     "not-found": ("Nicht gefunden", "Diesen Eintrag gibt es nicht. Prüfen Sie die Adresse, oder nutzen Sie die Suche."),
     "expired": ("Nicht mehr offen", None),
     "refused": ("Das geht nicht", "Die erfassten Daten lassen es nicht zu. Die Prüfung meldet:"),
-    "too-large": (
-        "Die Datei ist zu groß",
-        "Teilen Sie die Datei, oder lassen Sie sie über die Kommandozeile importieren.",
-    ),
+    "too-large": ("Die Datei ist zu groß", "Packen Sie die Datei als ZIP, oder teilen Sie sie."),
     "store": ("Die Datenbank antwortet nicht", "Nichts ist halb gespeichert. Versuchen Sie es später erneut."),
     "unexpected": (
         "Ein unerwarteter Fehler",

@@ -67,6 +67,12 @@ def heading(label: str) -> Field:
 
 
 REASON = Field("reason", "Grund", required=True, hint="Er steht später im Verlauf.")
+DECIMAL_MARK = Field(
+    "decimal",
+    "Dezimalzeichen",
+    "choice",
+    choices={"": "aus der Datei erkennen", "comma": "Komma (1.234,5)", "point": "Punkt (1,234.5)"},
+)
 
 
 @frozen

@@ -25,7 +25,7 @@ def login_page(request: PageRequest) -> Page:
     """Show the login form, with the cookie that its token belongs to."""
     if not request.secret.isascii() or len(request.secret) != _SECRET_LENGTH:
         request.secret = token_urlsafe(32)
-    return _with_cookie(_login_form(request), request, LOGIN_COOKIE, request.secret)
+    return with_cookie(_login_form(request), request, LOGIN_COOKIE, request.secret)
 
 
 @pages(LOGIN_PAGE, "POST", open=True)
@@ -33,15 +33,14 @@ def log_in(request: PageRequest) -> Page:
     """Begin a session, and end the browser's earlier one."""
     name = request.form.typed.get("name", "")
     password = request.form.typed.get("password", "")
-    client = request.http.client
     try:
-        secret = request.resources.access.log_in(name, password, client.host if client else "")
+        secret = new_session(request, name, password)
     except LoginError as error:
         status = 429 if isinstance(error, TooManyLoginsError) else 422
         return _login_form(request, status, name, error.message)
     if earlier := request.http.cookies.get(SESSION_COOKIE):
         request.resources.access.log_out(earlier)
-    return _with_cookie(request.go(_asked_for(request) or "/"), request, SESSION_COOKIE, secret)
+    return with_cookie(request.go(_asked_for(request) or "/"), request, SESSION_COOKIE, secret)
 
 
 @pages("/abmelden", "POST", reads=True)
@@ -51,6 +50,12 @@ def log_out(request: PageRequest) -> Page:
     page = request.go(LOGIN_PAGE)
     page.delete_cookie(SESSION_COOKIE)
     return page
+
+
+def new_session(request: PageRequest, name: str, password: str) -> str:
+    """Return the secret of a new session. Raises LoginError."""
+    client = request.http.client
+    return request.resources.access.log_in(name, password, client.host if client else "")
 
 
 def _asked_for(request: PageRequest) -> str | None:
@@ -65,7 +70,8 @@ def _login_form(
     return request.show("login", status=status, name=name, problem=problem, target=target)
 
 
-def _with_cookie(page: Page, request: PageRequest, name: str, value: str) -> Page:
+def with_cookie(page: Page, request: PageRequest, name: str, value: str) -> Page:
+    """Return the page with a cookie that no script and no other site gets."""
     page.set_cookie(name, value, httponly=True, samesite="lax", secure=request.http.scope["scheme"] == "https")
     return page
 

@@ -1,5 +1,6 @@
 """Pages from templates."""
 
+import re
 from datetime import datetime
 from decimal import Decimal
 from functools import cache
@@ -21,6 +22,13 @@ def url(path: str, **query: object) -> str:
     """Return a page's address. Names are users' text, so they travel in the query, never in the path."""
     given = urlencode({name: value for name, value in query.items() if value})
     return f"{path}?{given}" if given else path
+
+
+def sentence(message: Message | str) -> str:
+    """Return a message that stands by itself, and so begins with a capital."""
+    text = GERMAN(message)
+    # A key of a file, as in "price.AP: …", keeps its spelling.
+    return text if re.match(r"\S*[:_]", text) else text[:1].upper() + text[1:]
 
 
 @cache
@@ -74,5 +82,6 @@ def _environment() -> Environment:
         signed=_signed,
         counted=_counted,
         worded=GERMAN,
+        sentence=sentence,
     )
     return environment

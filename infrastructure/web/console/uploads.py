@@ -1,28 +1,31 @@
 """Uploading a file: choose, preview, confirm."""
 
-from attrs import frozen
+from attrs import Factory, evolve, frozen
 
-from waermekonto.application.imports.kinds import KINDS
+from waermekonto.application.imports.kinds import KINDS, TABLE_KINDS
+from waermekonto.application.imports.templates import import_template
 from waermekonto.application.imports.use_cases import ImportFiles, import_files
-from waermekonto.application.ports.readers import Upload
+from waermekonto.application.ports.readers import UnmatchedColumns, Upload
+from waermekonto.application.queries.columns import unmatched_columns
 from waermekonto.application.queries.position import store_position
 from waermekonto.application.queries.preview import MOST_CHANGES, Preview, preview_import
 from waermekonto.application.spellings import DecimalMark
-from waermekonto.domain.kernel.errors import InputError
-from waermekonto.domain.kernel.messages import Message
-from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Pages
+from waermekonto.domain.kernel.errors import Fault, InputError
+from waermekonto.domain.kernel.messages import Message, message_of
+from waermekonto.infrastructure.web.console.fields import DECIMAL_MARK, Field, Questions, heading
+from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Pages, download
+from waermekonto.infrastructure.web.console.rendering import url
+from waermekonto.infrastructure.web.shared.downloads import media_type_of
 from waermekonto.infrastructure.web.shared.problems import ProblemError
 
 pages = Pages()
 pages.list_in("Aufgaben", 30, "Import", "/import", role="clerk")
 _FIRST_KIND = "readings"
-_ADMINISTRATORS_KINDS = ("supplier", "network")
-"""These say who bills and what the law makes the supplier disclose, and are left to the commands and the API."""
 _TITLES = {_FIRST_KIND: KINDS[_FIRST_KIND].title} | {
-    name: kind.title for name, kind in KINDS.items() if kind.takes_files and name not in _ADMINISTRATORS_KINDS
+    name: kind.title for name, kind in KINDS.items() if kind.takes_files
 }
 _MARKS: dict[str, DecimalMark | None] = {"": None, "comma": "comma", "point": "point"}
-_MARK_NAMES = {"": "aus der Datei erkennen", "comma": "Komma (1.234,5)", "point": "Punkt (1,234.5)"}
+_ABOUT_COLUMNS = ("tables.no-header", "setup.missing-column", "tables.misspelt-column", "tables.unknown-column")
 _MOST_PENDING = 3
 
 
@@ -36,11 +39,22 @@ class UploadForm:
     reason: str | None
     decimal: DecimalMark | None
     series: str | None
+    headers: dict[str, str] = Factory(dict)
+    fill: dict[str, str] = Factory(dict)
+    is_of_setup: bool = False
+    """Whether the clerk came from the set-up, and so returns there."""
 
     def as_request(self) -> ImportFiles:
         """Return the request that both the preview and the import get."""
         return ImportFiles(
-            self.kind, [self.file], replace=self.replace, reason=self.reason, decimal=self.decimal, series=self.series
+            self.kind,
+            [self.file],
+            replace=self.replace,
+            reason=self.reason,
+            decimal=self.decimal,
+            series=self.series,
+            headers=self.headers,
+            fill=self.fill,
         )
 
 
@@ -59,21 +73,39 @@ def upload_form(request: PageRequest) -> Page:
     """Take a file, and lead to its preview."""
     request.require_clerk()
     form = request.form
-    if request.is_post:
+    is_of_setup = request.query("von") == "einrichtung"
+    if not request.is_post:
+        form.typed = {"kind": request.query("art")}
+    else:
         kind = form.choice("kind", _TITLES)
         replace = form.checked("replace")
         reason = form.text("reason", required=replace)
         series = form.text("series")
         decimal = _MARKS.get(form.typed.get("decimal", ""))
-        if not request.file or not request.file.content:
-            form.errors["file"] = "Bitte eine Datei wählen, die nicht leer ist."
-        elif kind and form.ok:
+        file = form.file("file", required=True)
+        if file and kind and form.ok:
             upload = UploadForm(
-                kind=kind, file=request.file, replace=replace, reason=reason, decimal=decimal, series=series
+                kind=kind,
+                file=file,
+                replace=replace,
+                reason=reason,
+                decimal=decimal,
+                series=series,
+                is_of_setup=is_of_setup,
             )
             with form.submitting():
                 return _to_preview(request, _previewed(request, upload))
-    return request.show("upload", kinds=_TITLES, marks=_MARK_NAMES)
+    target = url("/import", von="einrichtung" if is_of_setup else None)
+    return request.show("upload", kinds=_TITLES, tables=TABLE_KINDS, decimal=DECIMAL_MARK, target=target)
+
+
+@pages("/import/vorlage", role="clerk")
+def template_file(request: PageRequest) -> Page:
+    """Serve an empty workbook for a kind of table."""
+    kind = request.name("art")
+    content = request.call(import_template, kind)
+    name = f"{KINDS[kind].title}.xlsx"
+    return download(name, content, media_type_of(name))
 
 
 @pages("/import/vorschau")
@@ -81,8 +113,60 @@ def preview_page(request: PageRequest) -> Page:
     """Show what an upload would change."""
     key = request.query("id")
     pending = _still_there(request.pending.get(request.user, key, PendingUpload))
+    upload = pending.upload
+    preview = evolve(pending.preview, faults=tuple(map(_in_consoles_terms, pending.preview.faults)))
+    remarks = preview.result.warnings if preview.result else [fault.message for fault in preview.faults]
+    is_unclear = any(message_of(remark).code in _ABOUT_COLUMNS for remark in remarks)
     return request.show(
-        "preview", key=key, upload=pending.upload, preview=pending.preview, kinds=_TITLES, most=MOST_CHANGES
+        "preview",
+        key=key,
+        upload=upload,
+        preview=preview,
+        kinds=_TITLES,
+        most=MOST_CHANGES,
+        offers_columns=is_unclear or upload.headers or upload.fill,
+    )
+
+
+def _in_consoles_terms(fault: Fault) -> Fault:
+    """Return a fault without the column's English name, which only a program needs."""
+    if fault.code != "tables.missing-column":
+        return fault
+    values = fault.values
+    return evolve(fault, message=Message("setup.missing-column", column=values["column"], question=values["question"]))
+
+
+@pages("/import/spalten", "GET", "POST", role="clerk")
+def columns_page(request: PageRequest) -> Page:
+    """Ask what a file's unknown columns mean, and lead to the new preview."""
+    key = request.query("id")
+    upload = _still_there(request.pending.get(request.user, key, PendingUpload)).upload
+    unmatched = request.call(unmatched_columns, upload.kind, upload.file)
+    fields = _column_fields(unmatched, upload)
+    form = request.form
+    if not request.is_post:
+        form.typed = {field.name: field.preset for field in fields}
+    else:
+        values = Questions(fields).read(form)
+        headers = {header: values[f"header{n}"] or "" for n, header in enumerate(unmatched.headers)}
+        fill = {name: values[f"fill.{name}"] for name in unmatched.required if values[f"fill.{name}"]}
+        if form.ok:
+            with form.submitting():
+                return _to_preview(request, _previewed(request, evolve(upload, headers=headers, fill=fill)))
+    return request.show("setup_columns", key=key, upload=upload, fields=fields)
+
+
+def _column_fields(unmatched: UnmatchedColumns, upload: UploadForm) -> list[Field]:
+    choices = {"": "nicht lesen"} | unmatched.columns
+    meanings = [
+        Field(f"header{n}", f"„{header}“ bedeutet", "choice", choices=choices, preset=upload.headers.get(header, ""))
+        for n, header in enumerate(unmatched.headers)
+    ]
+    constants = [
+        Field(f"fill.{name}", unmatched.columns[name], preset=upload.fill.get(name, "")) for name in unmatched.required
+    ]
+    return (
+        [*meanings, heading("Fehlt die Spalte ganz: ein Wert für alle Zeilen"), *constants] if constants else meanings
     )
 
 
@@ -100,7 +184,8 @@ def confirm(request: PageRequest) -> Page:
     except InputError as error:
         return _to_preview(request, PendingUpload(seen.upload, Preview(faults=error.faults), None))
     text = f"{seen.upload.file.name} ist importiert: {result.recorded} gespeichert, {result.unchanged} schon bekannt."
-    return request.go("/", Flash(text, result.warnings, result.affected_bills))
+    target = "/einrichtung" if seen.upload.is_of_setup else "/"
+    return request.go(target, Flash(text, result.warnings, result.affected_bills))
 
 
 def _previewed(request: PageRequest, upload: UploadForm) -> PendingUpload:

@@ -98,20 +98,21 @@ def test_a_tariff_shows_each_indexs_share_in_each_change(clerk, office):
     office.tariff(INDEXED, valid_from="2025-01-01")
     office.publish({"2025-01": 110, "2026-01": 121})
     page = clerk.open("/tarif", id="T")
-    assert [row[:3] for row in page.rows()] == [
+    assert [row[:3] for row in page.rows("AP")] == [
         ["01.01.2026", "0,1210", "+0,0110"],
         ["01.01.2025", "0,1100", "+0,0100 zum Basispreis"],
     ]
-    assert page.rows()[0][3].startswith("I, S 110 → 121 +0,011000 100,00 %")
+    assert page.rows("AP")[0][3].startswith("I, S 110 → 121 +0,011000 100,00 %")
     assert len(page.all("//circle")) == 2
 
 
 def test_a_series_shows_revisions_and_base_years_and_takes_a_value(clerk, office):
     office.publish({"2024-11": 120, "2024-12": 121}, base_year=2015)
     office.publish({"2025-01": 100}, base_year=2021, on="2025-02-20")
-    page = clerk.submit(clerk.open("/reihe", id="S"), period="13/2025", value="100,4")
-    assert page.all("//*[@aria-invalid]/@name") == ["period"]
-    page = clerk.submit(page, period="1/2025")
+    page = clerk.submit(clerk.open("/reihe/erfassen", id="S"), values="13/2025 100,4")
+    assert page.all("//*[@aria-invalid]/@name") == ["values"]
+    clerk.submit(clerk.submit(page, values="1/2025 100,4"))
+    page = clerk.open("/reihe", id="S")
     assert "3 Werte, davon 1 revidiert · Basisjahre 2015, 2021" in page.text
     assert page.rows()[0] == ["01/2025", "100,4", "2021", "01.12.2026 Konsole, Zeile 1", "100 vom 20.02.2025"]
     assert len(page.all("//svg//path")) == 2
@@ -145,6 +146,8 @@ def test_every_link_of_the_demo_leads_to_a_page_with_labels_and_nothing_inline(t
                 continue
             seen.add(path)
             answer = client.get(path)
+            if "content-disposition" in answer.headers:
+                continue
             tree = html.fromstring(answer.text)
             assert (path, answer.status_code, len(tree.xpath("//h1"))) == (path, 200, 1)
             assert not tree.xpath("//script | //style | //@style | //@*[starts-with(name(), 'on')]")

@@ -2,7 +2,7 @@ import pytest
 
 from support.web import PASSWORD, add_user, log_in
 
-OPEN_TO_READERS = {"/anmelden", "/abmelden"}
+OPEN_TO_READERS = {"/anmelden", "/abmelden", "/passwort"}
 READING = {"meter": "Z-C", "date": "31.12.2025", "reading": "5"}
 
 

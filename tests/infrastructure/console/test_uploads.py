@@ -1,8 +1,10 @@
+import re
 from decimal import Decimal
 
 from support.bank import statement, transfer
 from support.office import EXAMPLES, HEAT
 from support.web import add_user, log_in
+from waermekonto.application.imports.kinds import TABLE_KINDS
 
 HEADER = "Vertrag;Datum;Zählerstand\n"
 TABLES = ("stored_events", "chain", "lookups", "clearances", "runs", "files")
@@ -85,8 +87,35 @@ def test_a_fault_is_german_and_names_the_consoles_own_remedy(clerk, supplied):
     assert "„Ersetzen“" in message
 
 
-def test_the_suppliers_file_and_an_empty_one_are_refused(clerk):
-    assert clerk.upload('logo = "logo.png"', kind="supplier").all("//*[@aria-invalid]/@name") == ["kind"]
+def test_a_clerk_says_what_unknown_columns_mean(clerk, supplied):
+    for content, meanings in (
+        (
+            "Liste\nKonto;Wann;Anzeige;Wer\nC;30.06.2025;900;A",
+            {"header0": "contract", "header1": "date", "header2": "reading"},
+        ),
+        ("Vertrag;Anzeige\nC;1.000,5", {"header0": "reading", "fill.date": "31.12.2025"}),
+    ):
+        refused = clerk.upload(content)
+        assert not re.search(r"--|=|reading", refused.text)
+        form = clerk.open(refused.all("//a[.='Spalten zuordnen']/@href")[0])
+        preview = clerk.submit(form, **meanings)
+        assert "unbekannt" not in preview.text
+        assert "1 gespeichert" in clerk.submit(preview).text
+    assert supplied.bill().net == Decimal("100.05")
+
+
+def test_the_form_offers_a_template_of_each_table_and_returns_to_the_setup(clerk):
+    form = clerk.open("/import", art="supplier", von="einrichtung")
+    assert form.all("//option[@selected]/@value") == ["supplier"]
+    templates = form.all("//*[@id='vorlagen']//a[@download]/@href")
+    assert [clerk.client.get(link).content[:2] for link in templates] == [b"PK"] * len(TABLE_KINDS)
+    preview = clerk.submit(form, file=("wir.toml", (EXAMPLES / "documents/supplier.toml").read_bytes()))
+    assert "Musterwärme GmbH, Musterstraße 1" in clerk.submit(preview).text
+
+
+def test_a_file_on_the_server_and_an_empty_one_are_refused(clerk):
+    ((_, _, message),) = clerk.upload('logo = "logo.png"', kind="supplier").rows()
+    assert "keine Datei auf dem Server" in message
     assert clerk.upload("").all("//*[@aria-invalid]/@name") == ["file"]
 
 
