@@ -24,7 +24,6 @@ def open_context(db: str, user: str, clock: Clock, *, set_up: bool = True) -> Co
 
     now = time_on(clock)
     store = open_store(db, CommandStamp(day_in_berlin(now), user, now), set_up=set_up)
-    store.spread = executors(None, None)
     return Context(
         store=store,
         user=user,

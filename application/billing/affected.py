@@ -66,12 +66,12 @@ def affected_bills(
     facts: Iterable[Fact],
     day: Date,
     warnings: Warnings,
-    executor: Executor | None = None,
+    executor: Executor,
 ) -> tuple[str, ...]:
     """Return the bills that rest or rested on one of the facts, and are no longer what is on record."""
     parts = list(batches(sorted(worth_reviewing(store, set(names), day))))
     changed: list[_ChangedBill] = []
-    for findings in (executor or store.spread)(store, partial(_review, day=day), parts):
+    for findings in executor(store, partial(_review, day=day), parts):
         changed += findings.bills
         warnings.extend(findings.warnings)
         save_marks(store.recorder, findings.marks)

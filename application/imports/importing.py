@@ -10,9 +10,10 @@ from eventsourcing.persistence import StoredEvent
 from waermekonto.application.billing.affected import affected_bills
 from waermekonto.application.imports.headers import fault_with_headers, warning_with_headers
 from waermekonto.application.imports.repeats import counted
+from waermekonto.application.imports.saving import Decision, save_import
 from waermekonto.application.ports.readers import Parsed
 from waermekonto.application.results import ImportResult, NewValue, Transaction
-from waermekonto.application.storage.store import Store, until_saved
+from waermekonto.application.storage.store import Executor, Store, in_turn, until_saved
 from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import InputError
@@ -37,39 +38,57 @@ class PreparedImport:
 
 
 Decide = Callable[[Store, Sequence[R], Recording], PreparedImport]
-"""A function that decides which rows to record. It runs again if another writer came first."""
+"""A function that decides which rows to record. It runs again, on all or some, if another writer came first."""
 
 
 def run_import(
-    store: Store, parsed: Parsed[R], decide: Decide[R], stamp: CommandStamp, *, replace: bool
+    store: Store,
+    parsed: Parsed[R],
+    decide: Decide[R],
+    stamp: CommandStamp,
+    *,
+    replace: bool,
+    executor: Executor = in_turn,
 ) -> ImportResult:
     """Record what `decide` makes of the rows in one transaction, or raise InputError with every fault."""
 
-    def attempt() -> tuple[Recording, PreparedImport]:
-        recording = Recording(stamp, replace, list(parsed.faults), list(all_worded(parsed.warnings)))
-        prepared = decide(store, parsed.rows, recording)
-        if recording.faults:
-            raise InputError(fault_with_headers(fault, parsed) for fault in counted(recording.faults))
-        writes = [store.writes_of(prepared.streams), *prepared.written]
-        if any(each.events for each in writes):
-            store.recorder.write([each for each in writes if each.events or each.lookups])
-        return recording, prepared
+    def decide_rows(seen: Store, rows: Sequence[R]) -> Decision:
+        recording = Recording(stamp, replace)
+        if rows is parsed.rows:
+            recording.faults += parsed.faults
+            recording.warnings += all_worded(parsed.warnings)
+        prepared = decide(seen, rows, recording)
+        return Decision(
+            recording=recording,
+            writes=[] if recording.faults else [seen.writes_of(prepared.streams), *prepared.written],
+            encoded_apart=prepared.written,
+            contracts=set(prepared.contracts),
+            values=prepared.values,
+            unmatched=prepared.unmatched,
+        )
 
-    recording, prepared = until_saved(attempt)
+    def attempt() -> Decision:
+        decision = decide_rows(store, parsed.rows)
+        if faults := decision.recording.faults:
+            raise InputError(fault_with_headers(fault, parsed) for fault in counted(faults))
+        return save_import(store, decision, parsed.rows, decide_rows)
+
+    saved = until_saved(attempt)
+    recording = saved.recording
     warnings: list[str] = [warning_with_headers(warning, parsed) for warning in recording.warnings]
     affected: tuple[str, ...] = ()
     if recording.recorded or recording.new:
         day = max([stamp.on, *(fact.known_on for fact in recording.recorded)])
-        events = (StoredEvent(*row) for writes in prepared.written for row in writes.events)
+        events = (StoredEvent(*row) for writes in saved.encoded_apart for row in writes.events)
         facts = chain(recording.recorded, (fact for event in events for fact in store.decode(event).facts))
-        affected = affected_bills(store, prepared.contracts, facts, day, warnings)
+        affected = affected_bills(store, saved.contracts, facts, day, warnings, executor)
     return ImportResult(
         recorded=recording.new,
         unchanged=recording.unchanged,
         passed_over=recording.passed_over,
         affected_bills=affected,
-        values=prepared.values,
-        unmatched=prepared.unmatched,
+        values=saved.values,
+        unmatched=saved.unmatched,
         warnings=tuple(dict.fromkeys(warnings)),
     )
 

@@ -12,7 +12,7 @@ from waermekonto.application.shortcuts.later_readings import leaves_bills_alone
 from waermekonto.application.shortcuts.reading_parts import holders_of, parts_of
 from waermekonto.application.shortcuts.reading_rows import ReadingRow as ReadingRow
 from waermekonto.application.shortcuts.reference_data import ReferenceData
-from waermekonto.application.storage.store import Store
+from waermekonto.application.storage.store import Executor, Store, in_turn
 from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts import downsampling
 from waermekonto.domain.contracts.contract import Contract
@@ -38,10 +38,12 @@ class _PreparedPart:
     """The changed contracts that have a bill."""
 
 
-def import_readings(store: Store, rows: Sequence[ReadingRow], recording: Recording) -> PreparedImport:
+def import_readings(
+    store: Store, rows: Sequence[ReadingRow], recording: Recording, executor: Executor = in_turn
+) -> PreparedImport:
     """Record meter readings. A big import is decided in parts, which other processes may work on."""
     task = partial(_prepare_part, stamp=recording.stamp, replace=recording.replace)
-    parts = list(store.spread(store, task, parts_of(store, rows)))
+    parts = list(executor(store, task, parts_of(store, rows)))
     for part in parts:
         recording.add(part.recording)
     return PreparedImport((), [name for part in parts for name in part.billed], written=[part.writes for part in parts])

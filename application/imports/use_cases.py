@@ -19,7 +19,7 @@ from waermekonto.application.imports.payments import import_payments
 from waermekonto.application.imports.readings import import_readings
 from waermekonto.application.imports.shared import import_index, import_tariffs, import_vat, import_weather
 from waermekonto.application.imports.supplier import import_networks, import_supplier
-from waermekonto.application.ports.readers import Options, Rows, Source
+from waermekonto.application.ports.readers import Options, Parsed, Rows, Source
 from waermekonto.application.results import ImportResult, PullResult
 from waermekonto.application.spellings import DecimalMark
 from waermekonto.application.storage.overlay import overlaid
@@ -81,8 +81,18 @@ def import_files(context: Context, request: ImportFiles) -> ImportResult:
     options = Options(stamp.on, context.today()) if kind.format == "toml" else _table_options(context, request, stamp)
     parsed = context.readers.files(kind.name, request.files, options)
     parsed = with_known_contracts(context.store, parsed)
-    store = overlaid(context.store) if request.dry_run else context.store
-    return run_import(store, parsed, DECIDING[kind.name], stamp, replace=request.replace)
+    return _record(context, kind.name, parsed, stamp, request)
+
+
+def _record(
+    context: Context, kind: str, parsed: Parsed[Any], stamp: CommandStamp, request: "ImportFiles | ImportRows"
+) -> ImportResult:
+    if request.dry_run:
+        # Other processes would not see what is kept in memory.
+        return run_import(overlaid(context.store), parsed, DECIDING[kind], stamp, replace=request.replace)
+    executor = context.executor()
+    decide = partial(import_readings, executor=executor) if kind == "readings" else DECIDING[kind]
+    return run_import(context.store, parsed, decide, stamp, replace=request.replace, executor=executor)
 
 
 def _table_options(context: Context, request: ImportFiles, stamp: CommandStamp) -> Options:
@@ -120,8 +130,7 @@ def import_rows(context: Context, request: ImportRows) -> ImportResult:
     source = arguments.name(request.source, "source")
     options = Options(stamp.on, context.today(), sizes=declared_sizes(context.store, kind))
     parsed = context.readers.rows(kind, source, request.rows, options)
-    store = overlaid(context.store) if request.dry_run else context.store
-    return run_import(store, parsed, DECIDING[kind], stamp, replace=request.replace)
+    return _record(context, kind, parsed, stamp, request)
 
 
 @frozen
@@ -151,5 +160,5 @@ def pull_index(context: Context, request: PullIndex) -> PullResult:
     parsed, failures = context.readers.published_series(
         first_years, table_and_variable, Options(stamp.on, context.today())
     )
-    imported = run_import(context.store, parsed, import_index, stamp, replace=False)
+    imported = run_import(context.store, parsed, import_index, stamp, replace=False, executor=context.executor())
     return PullResult(imported=imported, failures=failures)

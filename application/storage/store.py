@@ -53,8 +53,6 @@ class Store(Application[str]):
     mapper: Codec
 
     def __init__(self, recorder: Recorder, mapper: Codec) -> None:
-        self.spread: Executor = in_turn
-        """The executor for callers that have no context."""
         self._given_recorder = recorder
         self._given_mapper = mapper
         super().__init__()
