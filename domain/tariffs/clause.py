@@ -85,19 +85,33 @@ class Clause(Fact):
     def key(self) -> Date:
         return self.valid_from
 
-    @cached_property
+    @property
     def rules(self) -> dict[str, PriceRule]:
         """Its prices and then its terms, by id."""
+        return self._rules
+
+    @property
+    def needs(self) -> dict[str, Needs]:
+        """What each price and term rests on, by id."""
+        return self._needs
+
+    @property
+    def has_yearly_tiers(self) -> bool:
+        """Whether a price's tiers go by the billing year, so that a bill looks at the days before it."""
+        return self._has_yearly_tiers
+
+    # A cached value with a public name would be stored with the clause, in each contract that copies it.
+
+    @cached_property
+    def _rules(self) -> dict[str, PriceRule]:
         return self.prices | self.terms
 
     @cached_property
-    def needs(self) -> dict[str, Needs]:
-        """What each price and term rests on, by id."""
+    def _needs(self) -> dict[str, Needs]:
         return {name: self._needs_of(rule) for name, rule in self.rules.items()}
 
     @cached_property
-    def has_yearly_tiers(self) -> bool:
-        """Whether a price's tiers go by the billing year, so that a bill looks at the days before it."""
+    def _has_yearly_tiers(self) -> bool:
         return any(rule.tier_period == "year" for rule in self.prices.values())
 
     @property
