@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from waermekonto.application.results import Cause, Effect, HistoryEntry, Invoice, Line, PriceChange, Share, Step
+from waermekonto.application.wording.sources import german_source
 from waermekonto.domain.kernel import amounts
 from waermekonto.domain.kernel.amounts import shown
 from waermekonto.domain.kernel.days import as_day, day_after
@@ -205,6 +206,9 @@ def step(node: Step) -> str:
 
 def source(place: str) -> str:
     """Rewrite a place such as `index.csv line 3`."""
+    name = re.sub(r" line \d+$", "", place)
+    if german_source(name) != name:
+        return german_source(name)
     return re.sub(r" line (\d+)$", r", Zeile \1", place)
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from waermekonto.application.wording.catalogues import Language, catalogue
 from waermekonto.application.wording.remedies import REMEDIES, EntryPoint
+from waermekonto.application.wording.sources import german_source
 from waermekonto.domain.kernel.messages import Message, Scalar, Value, Worded, code_and_values
 
 PLACEHOLDER = re.compile(r"\{(@?)([\w-]+)(?::(\w+))?\}")
@@ -26,6 +27,7 @@ FORMS: dict[str, dict[Language, Callable[[str], str]]] = {
         "de": lambda text: f"{Decimal(text):,f}".translate(_TO_GERMAN_MARKS),
     },
     "quoted": {"en": repr, "de": lambda text: f"„{text if text.isprintable() else repr(text)[1:-1]}“"},
+    "source": {"en": str, "de": german_source},
     "capital": dict.fromkeys(("en", "de"), lambda text: text[:1].upper() + text[1:]),
 }
 """How one value is written. A list of such values is joined with commas."""

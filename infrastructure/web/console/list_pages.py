@@ -46,7 +46,7 @@ def _answer(listed: ListPage[Any], request: PageRequest) -> Page:
     kept = {name: form.typed.get(name) for name in (*presets, "suche", "sortiert", "richtung")}
     if form.ok and number > last_page:
         return request.go(listed.path, None, **kept, seite=last_page)
-    columns = [each for each in listed.columns if each.heading or request.may_write]
+    columns = [each for each in listed.columns if each.is_shown and (each.heading or request.may_write)]
     cells = [[column.cell(row) for column in columns] for row in found.rows]
     return request.show(
         "list",

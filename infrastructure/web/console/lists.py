@@ -28,6 +28,8 @@ class Column(Generic[R]):
     """The name under which the list sorts by it."""
     sum: str | None = field(default=None, kw_only=True)
     """The name of its sum, for a column of amounts."""
+    is_shown: bool = field(default=True, kw_only=True)
+    """False for one that only the workbook has room for."""
 
 
 class Order(TypedDict):

@@ -102,6 +102,7 @@ def test_moving_out_and_in_and_back(clerk, supplied):
 
     later = do(clerk, "/vertrag/auszug", date="2025-04-30", reading1="400", replace="ja")
     assert "11,90 €" in later.tiles.values()
+    assert "move-out" not in clerk.open("/vertrag/verlauf", nr="C").text
     undo(clerk, moved, "Auszug zurückziehen")
     assert "ist zurückgezogen" in clerk.open("/vertrag", nr="D").text
     assert "Rechnung für 01.05.2025 – 31.12.2025 steht aus" in clerk.open("/vertrag", nr="C").text
@@ -113,7 +114,7 @@ def test_a_new_customer_is_put_right_withdrawn_and_reinstated(clerk, office):
     typed = {"contract": "N", "start": "2025-01-01", "meter": "Z1", "start_reading": "50", "name": "Musterkunde N"}
     bank = {"mandate": "M1", "mandate_date": "2024-12-01"}
     page = clerk.submit(clerk.open("/kunden/neu"), iban="DE00", capacity_kw="12,5", **typed, **bank)
-    assert page.status == 422
+    assert (page.status, page.all("//*[@role='alert']//li")[0][:5]) == (422, "IBAN:")
     made = confirm(clerk, clerk.submit(page, iban=IBAN))
     assert "Lastschrift Konto DE…2051, Mandat M1" in follow(clerk, made, "Zum Vertrag").text
     do(clerk, "/vertrag/berichtigen", "N", start_reading="5", reason="Tippfehler")
@@ -153,6 +154,7 @@ def test_changes_name_the_old_value_and_can_be_taken_back(clerk, office):
     assert timeline(office)[-1].endswith("(vorher: Rechnungsempfänger Musterkunde)")
 
     do(clerk, "/vertrag/konto", iban="DE89370400440532013000", mandate="M2", mandate_date="2026-11-01", for_all="ja")
+    assert timeline(office, "D")[-1].endswith("(vorher: Bankverbindung DE…2051)")
     assert "Konto DE…3000, Mandat M2" in clerk.open("/vertrag", nr="D").text
 
 

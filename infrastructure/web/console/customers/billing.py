@@ -5,13 +5,15 @@ from collections.abc import Iterable, Sequence
 from waermekonto.application.billing.running import correct, settle
 from waermekonto.application.results import Invoice, RunResult
 from waermekonto.application.wording import german
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
+from waermekonto.infrastructure.web.console.customers.form_words import all_in_form_words
 from waermekonto.infrastructure.web.console.customers.recording import about, overview_of, to_contract
 from waermekonto.infrastructure.web.console.fields import Field, Questions
 from waermekonto.infrastructure.web.console.page_requests import Pages
 from waermekonto.infrastructure.web.console.rendering import url
-from waermekonto.infrastructure.web.console.reports import Cell, Link, Report, Table, report, table
+from waermekonto.infrastructure.web.console.reports import Cell, Link, Report, Table, printed, report, table
 
 pages = Pages()
 ESTIMATE = Field("estimate", "Schätzen", "check", hint="Schätzt einen Zählerstand, der fehlt.")
@@ -57,7 +59,7 @@ def issued(
         *(lines_of(f"{german.title(each)} {each.number}", each) for each in result.invoices),
         *(lines_of(f"Zurückgehalten: {german.title(each.invoice)}", each.invoice) for each in result.held),
         figures=[(result.summary.gross, "brutto")] if numbers else (),
-        warnings=[*reasons, *result.warnings],
+        warnings=_said_once(all_in_form_words([*reasons, *result.warnings])),
         is_empty=not (also or numbers or result.confirmed),
         next=[
             *next,
@@ -66,6 +68,12 @@ def issued(
         ],
         undo=undo,
     )
+
+
+def _said_once(messages: Sequence[Message]) -> list[str]:
+    """Leave out a refusal that a warning repeats, and adds to."""
+    texts = list(dict.fromkeys(map(printed, messages)))
+    return [text for text in texts if not any(text in other and text != other for other in texts)]
 
 
 def _ask_period(subject: Subject) -> Questions:

@@ -20,6 +20,7 @@ from waermekonto.domain.supply.terms import Terms
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.customers import particulars
+from waermekonto.infrastructure.web.console.customers.form_words import all_in_form_words, faults_in_form_words
 from waermekonto.infrastructure.web.console.customers.recording import (
     REPLACING,
     about,
@@ -156,9 +157,10 @@ def _change(group: _Group, step: Step) -> Report:
     summary = tense(step, "Die Änderung")
     if for_all and cells.keys() <= set(PERSONAL):
         details = {column: str(value) for column, value in cells.items()}
-        change = step.call(
-            change_customer, _customer(step), day, details, replace=step["replace"], reason=reason_of(step)
-        )
+        with faults_in_form_words():
+            change = step.call(
+                change_customer, _customer(step), day, details, replace=step["replace"], reason=reason_of(step)
+            )
         return _of_customer(summary, name, change, undo)
     rows = [{"contract": each, "valid_from": day, **cells} for each in _contracts(step)]
     return recorded(summary, name, record(step, "contracts", rows), undo=undo)
@@ -178,7 +180,9 @@ def _customer(step: Step) -> str:
 
 def _of_customer(summary: str, contract: str, change: CustomerChange, undo: Link | None) -> Report:
     figures = [(len(change.contracts), "Verträge")]
-    return report(summary, figures=figures, warnings=change.warnings, next=[to_contract(contract)], undo=undo)
+    return report(
+        summary, figures=figures, warnings=all_in_form_words(change.warnings), next=[to_contract(contract)], undo=undo
+    )
 
 
 def _ask_back(group: _Group, subject: Subject) -> Questions:

@@ -8,7 +8,6 @@ from waermekonto.application.projections.reading import Page as Rows
 from waermekonto.application.projections.rows import ContractRow, InvoiceRow
 from waermekonto.application.results import OpenItem
 from waermekonto.application.storage.store import batches
-from waermekonto.application.wording import german
 from waermekonto.infrastructure.web.console.fields import Field
 from waermekonto.infrastructure.web.console.list_pages import add_list
 from waermekonto.infrastructure.web.console.lists import Column, ListPage, ListRequest
@@ -16,7 +15,8 @@ from waermekonto.infrastructure.web.console.page_requests import Pages
 from waermekonto.infrastructure.web.console.reports import Cell, Link, contract_link, invoice_link
 
 pages = Pages()
-PAYS_BY = {"debit": "Lastschrift", "transfer": "Überweisung"}
+_PAYS_BY = {"debit": "Lastschrift", "transfer": "Überweisung"}
+_INVOICE_KINDS = {"bill": "Rechnung", "correction": "Korrektur", "cancellation": "Storno"}
 _ITEM_KINDS = {"advance": "Abschlag", "taken_over": "Aus dem Vorsystem", "credit": "Guthaben"}
 
 
@@ -32,7 +32,7 @@ add_list(
         area="Kunden",
         title="Kunden",
         help="Jede Zeile ist ein Vertrag. „Offen“ sind Rechnungen und die Abschläge, deren Tag gekommen ist.",
-        search="Name, Straße oder Nummer",
+        search="Name, Straße, Nr.",
         filters=[
             Field(
                 "konto",
@@ -40,7 +40,7 @@ add_list(
                 "choice",
                 choices={"": "alle", "open": "offen", "overdue": "überfällig", "credit": "mit Guthaben"},
             ),
-            Field("zahlweise", "Zahlweise", "choice", choices={"": "alle", **PAYS_BY}),
+            Field("zahlweise", "Zahlweise", "choice", choices={"": "alle", **_PAYS_BY}),
             Field(
                 "stand",
                 "Vertrag",
@@ -53,11 +53,12 @@ add_list(
             Column("Vertrag", lambda row: contract_link(row.contract), sort="contract"),
             Column("Kunde", lambda row: row.name, sort="name"),
             Column("Straße", lambda row: row.street, sort="street"),
-            Column("Ort", lambda row: row.city, sort="city"),
+            Column("Ort", lambda row: row.city, is_shown=False),
             Column("Tarif", lambda row: row.tariff, sort="tariff"),
-            Column("Ende", lambda row: row.last_day, sort="last_day"),
+            Column("Beginn", lambda row: row.first_day, is_shown=False),
+            Column("Ende", lambda row: row.last_day, is_shown=False),
             Column("Abgerechnet bis", lambda row: row.billed_until, sort="billed_until"),
-            Column("Zahlweise", lambda row: PAYS_BY[row.pays_by], sort="pays_by"),
+            Column("Zahlweise", lambda row: _PAYS_BY[row.pays_by], sort="pays_by"),
             Column("Offen", lambda row: row.open, sort="open", sum="open"),
             Column("Überfällig", lambda row: row.overdue, sort="overdue", sum="overdue"),
             Column("Guthaben", lambda row: row.credit, sort="credit", sum="credit"),
@@ -108,16 +109,16 @@ add_list(
         area="Rechnungen",
         title="Rechnungen",
         help="„Offen“ ist, was nach Abschlägen und Zahlungen bleibt, mit Mahnkosten und Zinsen.",
-        search="Nummer, Vertrag oder Name",
+        search="Name oder Nummer",
         filters=[
             Field("stand", "Stand", "choice", choices=_INVOICE_STATES),
-            Field("art", "Art", "choice", choices={"": "alle", **german.KINDS}),
+            Field("art", "Art", "choice", choices={"": "alle", **_INVOICE_KINDS}),
             Field("von", "Ausgestellt ab", "day"),
             Field("bis", "Ausgestellt bis", "day"),
         ],
         columns=[
             Column("Nummer", lambda row: invoice_link(row.number), sort="number"),
-            Column("Art", lambda row: german.KINDS[row.kind], sort="kind"),
+            Column("Art", lambda row: _INVOICE_KINDS[row.kind], sort="kind"),
             Column("Vertrag", lambda row: contract_link(row.contract), sort="contract"),
             Column("Kunde", lambda row: row.name, sort="name"),
             Column("Datum", lambda row: row.issued_on, sort="issued_on"),

@@ -8,6 +8,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.customers.billing import ESTIMATE, RELEASE, issued
+from waermekonto.infrastructure.web.console.customers.form_words import faults_in_form_words
 from waermekonto.infrastructure.web.console.customers.metering import last_readings
 from waermekonto.infrastructure.web.console.customers.opening import CUSTOMER, open_contract
 from waermekonto.infrastructure.web.console.customers.particulars import POSTAL
@@ -49,16 +50,17 @@ def _move_out(step: Step) -> Report:
     typed = {meter.number: step[f"reading{meter.slot}"] for meter in overview.installed}
     readings = {number: value for number, value in typed.items() if value is not None}
     _require_readings(step, overview, typed.keys() - readings.keys())
-    result = step.call(
-        move_out,
-        name,
-        step["date"],
-        reading=readings,
-        address={each.name: step[each.name] for each in POSTAL if step[each.name]},
-        estimate=step["estimate"],
-        release=step["release"],
-        replace=bool(step.values.get("replace")),
-    )
+    with faults_in_form_words():
+        result = step.call(
+            move_out,
+            name,
+            step["date"],
+            reading=readings,
+            address={each.name: step[each.name] for each in POSTAL if step[each.name]},
+            estimate=step["estimate"],
+            release=step["release"],
+            replace=bool(step.values.get("replace")),
+        )
     next = [] if overview.successors else [to_contract(name, "Einzug erfassen", "/einzug")]
     if result.held or result.refused:
         next.append(to_contract(name, "Schlussrechnung ausstellen", "/abrechnen"))

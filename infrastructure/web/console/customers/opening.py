@@ -4,7 +4,7 @@ from attrs import evolve
 
 from waermekonto.application.queries.contracts import contract_exists
 from waermekonto.application.wording import german
-from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.errors import RefusedError, UsageError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
@@ -47,11 +47,12 @@ def open_contract(step: Step, row: dict[str, object], what: str) -> Report:
 def _ask_new(subject: Subject) -> Questions:
     tariff, *cycle = particulars.tariff_fields(subject)
     tariffs = {name: label for name, label in tariff.choices.items() if name}
+    choices = tariffs if len(tariffs) == 1 else {"": "bitte wählen", **tariffs}
     return Questions(
         [
             Field("contract", "Vertragsnummer", required=True),
             Field("start", "Erster Tag", "day", required=True),
-            evolve(tariff, choices=tariffs, hint="" if tariffs else "Legen Sie zuerst einen Tarif an."),
+            evolve(tariff, choices=choices, hint="" if tariffs else "Legen Sie zuerst einen Tarif an."),
             *particulars.size_fields(subject),
             heading("Zähler"),
             Field("meter", "Zählernummer", required=True),
@@ -65,6 +66,12 @@ def _ask_new(subject: Subject) -> Questions:
     )
 
 
+def _open_new(step: Step) -> Report:
+    if step["tariff"] is None:
+        raise UsageError(Message("contract_forms.tariff-needed"))
+    return open_contract(step, filled(step, _ask_new(step).fields), f"Der Vertrag {step['contract']}")
+
+
 add_action(
     pages,
     Action(
@@ -75,7 +82,7 @@ add_action(
         "Vertrag den Auszug und dann den Einzug. Von den Größen genügen die, nach denen der Tarif rechnet.",
         button="Vertrag anlegen",
         ask=_ask_new,
-        do=lambda step: open_contract(step, filled(step, _ask_new(step).fields), f"Der Vertrag {step['contract']}"),
+        do=_open_new,
     ),
     menu=(20, "Neuer Kunde"),
 )

@@ -10,6 +10,7 @@ from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
+from waermekonto.infrastructure.web.console.customers.form_words import all_in_form_words
 from waermekonto.infrastructure.web.console.customers.metering import shown_value
 from waermekonto.infrastructure.web.console.customers.recording import affected, record, to_contract
 from waermekonto.infrastructure.web.console.fields import Field, Questions
@@ -102,7 +103,7 @@ def _record(step: Step) -> Report:
         ),
         affected(result.affected_bills),
         figures=[(result.recorded, "neu"), (result.unchanged, "schon bekannt")],
-        warnings=result.warnings,
+        warnings=all_in_form_words(result.warnings),
         is_empty=not result.recorded,
         next=next,
     )

@@ -8,11 +8,11 @@ from waermekonto.application.results import ImportResult, Withdrawal
 from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.actions import Step, Subject
+from waermekonto.infrastructure.web.console.customers.form_words import SOURCE, all_in_form_words, faults_in_form_words
 from waermekonto.infrastructure.web.console.fields import Field
 from waermekonto.infrastructure.web.console.rendering import url
 from waermekonto.infrastructure.web.console.reports import Link, Report, Table, invoice_link, report, table
 
-_SOURCE = "Konsole"
 REPLACING = (
     Field("replace", "Ersetzen", "check", hint="Berichtigt eine falsche Angabe. Die bisherige bleibt im Verlauf."),
     Field("reason", "Grund", hint="Beim Ersetzen nötig."),
@@ -56,7 +56,8 @@ def reason_of(step: Step) -> str | None:
 def record(step: Step, kind: str, rows: Sequence[Mapping[str, object]], *, replace: bool = False) -> ImportResult:
     """Record a form as the rows of a table."""
     replace = replace or bool(step.values.get("replace"))
-    return step.call(import_rows, kind, rows, replace=replace, reason=reason_of(step), source=_SOURCE)
+    with faults_in_form_words():
+        return step.call(import_rows, kind, rows, replace=replace, reason=reason_of(step), source=SOURCE)
 
 
 def recorded(
@@ -70,12 +71,12 @@ def recorded(
     """Return the report on an entry, which leads on to the correction of the bills that it affects."""
     if isinstance(result, ImportResult) and not result.recorded:
         known = "Das ist schon bekannt; es ändert sich nichts."
-        return report(known, warnings=result.warnings, is_empty=True, next=[to_contract(contract)])
+        return report(known, warnings=all_in_form_words(result.warnings), is_empty=True, next=[to_contract(contract)])
     correct = [to_contract(contract, "Rechnungen korrigieren", "/korrigieren")] if result.affected_bills else []
     return report(
         summary,
         affected(result.affected_bills),
-        warnings=result.warnings,
+        warnings=all_in_form_words(result.warnings),
         next=[*correct, *next, to_contract(contract)],
         undo=undo,
     )

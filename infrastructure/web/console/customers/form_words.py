@@ -1,0 +1,58 @@
+"""A form is recorded as a table's row. What the import says about that row is put into the form's words."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from attrs import evolve
+
+from waermekonto.domain.kernel.errors import InputError
+from waermekonto.domain.kernel.messages import Message, Scalar, Value, message_of, worded
+from waermekonto.infrastructure.readers.kinds import TABLES
+
+SOURCE = "Konsole"
+_FORMS = (SOURCE, "move-out", "change-customer")
+_COLUMN_CODES = ("general.column", "imports.header", "imports.absent-column")
+_KINDS = ("payments", "conditions", "charges", "meters", "readings", "contracts")
+"""Of two German names for one column, that of the later kind counts."""
+
+
+def in_form_words(text: Message | str) -> Message:
+    """Return a message with German names for its columns, and without the line of a table that nobody has seen."""
+    message = message_of(text)
+    if message.code in _COLUMN_CODES:
+        return Message("general.text", text=_labels().get(str(message.values["name"]), message.values["name"]))
+    if message.code == "tables.empty-cell":
+        return Message("contract_forms.field-empty")
+    values = {name: _in_value(value) for name, value in message.values.items()}
+    place = values.get("at")
+    if isinstance(place, Message) and place.values.get("file") in _FORMS:
+        del values["at"]
+    return Message(message.code, **values)
+
+
+def all_in_form_words(texts: Iterable[Message | str]) -> list[Message]:
+    """Return warnings in the form's words."""
+    return [in_form_words(text) for text in texts]
+
+
+@contextmanager
+def faults_in_form_words() -> Iterator[None]:
+    """Reword the faults for which an import is refused."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(evolve(each, message=worded(in_form_words(each.message))) for each in error.faults) from None
+
+
+def _in_value(value: Value) -> Value:
+    return tuple(map(_in_scalar, value)) if isinstance(value, tuple) else _in_scalar(value)
+
+
+def _in_scalar(value: Scalar) -> Scalar:
+    return in_form_words(value) if isinstance(value, Message) else value
+
+
+@cache
+def _labels() -> dict[str, str]:
+    return {column.name: column.german_header or column.name for kind in _KINDS for column in TABLES[kind].columns}
