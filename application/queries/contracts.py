@@ -91,7 +91,8 @@ def customers_contracts(context: Context, request: AboutContract) -> dict[str, S
     store = context.store
     name = arguments.name(request.contract, "contract")
     addressee = addressee_on(store.load(Customer, name), EVER)
-    if addressee is None or addressee.customer is None or store.load(Contract, name).is_withdrawn:
+    contract = store.load(Contract, name)
+    if addressee is None or addressee.customer is None or contract.is_withdrawn or contract.erased_on:
         return {}
     contracts = store.load_all(Contract, sorted(contracts_of(store, addressee.customer)))
-    return {name: contract.supply_known_by() for name, contract in contracts.items()}
+    return {each.name: each.supply_known_by() for each in contracts.values()}

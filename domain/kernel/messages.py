@@ -41,6 +41,10 @@ class Message:
         """Return this message with further values, or others in place of its own."""
         return Message(self.code, **self.values | values)
 
+    def without(self, name: str) -> "Message":
+        """Return this message without one of its values."""
+        return Message(self.code, **{other: value for other, value in self.values.items() if other != name})
+
     def within(self, prefix: "Message") -> "Message":
         """Return this message with a prefix that says where it arose, such as a key of a file. The code stays."""
         before = self.values.get("within")

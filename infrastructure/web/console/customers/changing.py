@@ -230,7 +230,8 @@ for _group in _GROUPS:
             path=f"/vertrag{_group.page}/zurueck",
             area="Kunden",
             title=f"{_group.title}: Änderung zurücknehmen",
-            help="Danach gilt weiter, was vor diesem Tag galt. Beide Einträge bleiben im Verlauf.",
+            help="Danach gilt weiter, was vor diesem Tag galt. Beide Einträge bleiben im Verlauf. "
+            "Wurden Anschrift und Bankverbindung am selben Tag für alle Verträge geändert, gehen sie zusammen zurück.",
             button="Zurücknehmen",
             ask=partial(_ask_back, _group),
             do=partial(_take_back, _group),

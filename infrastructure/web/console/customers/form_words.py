@@ -24,11 +24,10 @@ def in_form_words(text: Message | str) -> Message:
         return Message("general.text", text=_labels().get(str(message.values["name"]), message.values["name"]))
     if message.code == "tables.empty-cell":
         return Message("contract_forms.field-empty")
-    values = {name: _in_value(value) for name, value in message.values.items()}
-    place = values.get("at")
+    place = message.values.get("at")
     if isinstance(place, Message) and place.values.get("file") in _FORMS:
-        del values["at"]
-    return Message(message.code, **values)
+        message = message.without("at")
+    return message.with_values(**{name: _in_value(value) for name, value in message.values.items()})
 
 
 def all_in_form_words(texts: Iterable[Message | str]) -> list[Message]:

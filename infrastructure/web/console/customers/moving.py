@@ -13,7 +13,7 @@ from waermekonto.infrastructure.web.console.customers.metering import last_readi
 from waermekonto.infrastructure.web.console.customers.opening import CUSTOMER, open_contract
 from waermekonto.infrastructure.web.console.customers.particulars import POSTAL
 from waermekonto.infrastructure.web.console.customers.recording import (
-    REPLACING,
+    REPLACE,
     about,
     filled,
     overview_of,
@@ -37,7 +37,7 @@ def _ask_move_out(subject: Subject) -> Questions:
         ),
         ESTIMATE,
         RELEASE,
-        *(REPLACING[:1] if overview.supply.end else ()),
+        REPLACE,
         heading("Neue Anschrift, falls bekannt"),
         *POSTAL,
     ]
@@ -59,7 +59,7 @@ def _move_out(step: Step) -> Report:
             address={each.name: step[each.name] for each in POSTAL if step[each.name]},
             estimate=step["estimate"],
             release=step["release"],
-            replace=bool(step.values.get("replace")),
+            replace=step["replace"],
         )
     next = [] if overview.successors else [to_contract(name, "Einzug erfassen", "/einzug")]
     if result.held or result.refused:

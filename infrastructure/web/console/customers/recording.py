@@ -13,10 +13,8 @@ from waermekonto.infrastructure.web.console.fields import Field
 from waermekonto.infrastructure.web.console.rendering import url
 from waermekonto.infrastructure.web.console.reports import Link, Report, Table, invoice_link, report, table
 
-REPLACING = (
-    Field("replace", "Ersetzen", "check", hint="Berichtigt eine falsche Angabe. Die bisherige bleibt im Verlauf."),
-    Field("reason", "Grund", hint="Beim Ersetzen nötig."),
-)
+REPLACE = Field("replace", "Ersetzen", "check", hint="Berichtigt eine falsche Angabe. Die alte bleibt im Verlauf.")
+REPLACING = (REPLACE, Field("reason", "Grund", hint="Beim Ersetzen nötig."))
 
 
 def overview_of(subject: Subject) -> ContractOverview:
