@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from attrs import evolve
 from pendulum import Date
 
-from waermekonto.application.shortcuts.checkpoints import BULKY
+from waermekonto.application.shortcuts.checkpoints import BULKY_TOPICS
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.books.advances import receipt_of
 from waermekonto.domain.books.booked import Position
@@ -53,7 +53,7 @@ def moved_on(store: Store, positions: Mapping[str, Position], rates: VatRates, o
     """Return the positions that the events since leave in no doubt, with the new advances among their later changes."""
     after = {Contract.id_for(name): position.version for name, position in positions.items()}
     recent: dict[str, list[Event]] = {name: [] for name in positions}
-    for row in store.recorder.select_recent(after, [kind.TOPIC for kind in BULKY]):
+    for row in store.recorder.select_recent(after, BULKY_TOPICS):
         stream = str(row.originator_id)
         if row.originator_version > after[stream]:
             recent[stream.partition(":")[2]].append(store.decode(row))

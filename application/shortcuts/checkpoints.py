@@ -29,6 +29,8 @@ BULKY = (
     own.BillRechecked,
 )
 """The kinds of event that are passed over. An index value whose copy is passed over is copied again if need be."""
+BULKY_TOPICS = (*(kind.TOPIC for kind in BULKY), f"{own.PublicationsApplied.TOPIC}@2")
+"""Their stored topics, in every shape."""
 
 
 @frozen
@@ -100,7 +102,7 @@ def _load_recent(store: Store, names: Sequence[str], on: Date, period: Period | 
             usable[stream] = checkpoint
     events: dict[str, list[Event]] = {stream: [] for stream in usable}
     after = {stream: checkpoint.version for stream, checkpoint in usable.items()}
-    for row in store.recorder.select_recent(after, [kind.TOPIC for kind in BULKY]):
+    for row in store.recorder.select_recent(after, BULKY_TOPICS):
         events[str(row.originator_id)].append(store.decode(row))
     loaded = {}
     for stream, checkpoint in usable.items():

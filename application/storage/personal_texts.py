@@ -38,7 +38,7 @@ _COPIES = ("contract.clause-applied", "contract.publications-applied", "contract
 
 def holds_amounts(topic: str) -> bool:
     """Return whether an event may hold personal texts beside figures that a seal is to prove."""
-    return topic.startswith(_WITH_FIGURES) and topic not in _COPIES
+    return topic.startswith(_WITH_FIGURES) and topic.partition("@")[0] not in _COPIES
 
 
 def personal_keys(topic: str) -> tuple[str, ...]:

@@ -8,15 +8,18 @@ from pkgutil import walk_packages
 from typing import Any
 
 import msgspec
+from attrs import evolve
 from eventsourcing.domain import DomainEventProtocol
 from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from pendulum import Date
 
 from waermekonto import domain
+from waermekonto.domain.contracts.events import ClauseApplied, PublicationsApplied, VatChangesApplied
 from waermekonto.domain.kernel.days import as_day
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message, Worded
 from waermekonto.domain.kernel.streams import Event
+from waermekonto.infrastructure.persistence.copies import as_tables, from_tables, lean
 
 
 def _event_classes() -> dict[str, type[Event]]:
@@ -38,7 +41,19 @@ Decode = Callable[[bytes], Event]
 Upcast = Callable[[dict[str, Any]], dict[str, Any]]
 """Turns the JSON of one shape of an event into that of the next."""
 
-UPCASTS: dict[str, Sequence[Upcast]] = {}
+COPIES = {ClauseApplied.TOPIC: "clause", PublicationsApplied.TOPIC: "publications", VatChangesApplied.TOPIC: "changes"}
+"""The field in which each of these events holds a contract's copy of shared facts."""
+
+
+def _with_tables(fields: dict[str, Any]) -> dict[str, Any]:
+    return fields | {"publications": as_tables(fields["publications"])}
+
+
+def _without_tables(fields: dict[str, Any]) -> dict[str, Any]:
+    return fields | {"publications": from_tables(fields["publications"])}
+
+
+UPCASTS: dict[str, Sequence[Upcast]] = {PublicationsApplied.TOPIC: [_with_tables]}
 """For each topic that has changed its shape, the steps from the first shape to the current one. Only ever append."""
 
 
@@ -73,7 +88,8 @@ def decode_day(_: type, text: str) -> Date:
 
 @cache
 def _decoder(topic: str) -> Decode:
-    return msgspec.json.Decoder(EVENT_CLASSES[topic], dec_hook=decode_day).decode
+    decode: Decode = msgspec.json.Decoder(EVENT_CLASSES[topic], dec_hook=decode_day).decode
+    return _upcasting([_without_tables], decode) if topic == PublicationsApplied.TOPIC else decode
 
 
 def _upcasting(steps: Sequence[Upcast], decode: Decode) -> Decode:
@@ -107,8 +123,17 @@ class EventMapper(Mapper[str]):
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
         assert isinstance(domain_event, Event)
         topic = self._topics[domain_event.TOPIC]
+        if field := COPIES.get(domain_event.TOPIC):
+            written: dict[str, Any] = {field: self._written(domain_event.TOPIC, getattr(domain_event, field))}
+            domain_event = evolve(domain_event, **written)
         state = self._encode(domain_event)
         return StoredEvent(domain_event.originator_id, domain_event.originator_version, topic, state)
+
+    def _written(self, topic: str, copy: object) -> msgspec.Raw:
+        """Return the JSON of a copy of shared facts."""
+        if topic == PublicationsApplied.TOPIC:
+            return msgspec.Raw(self._encode(as_tables(msgspec.json.decode(self._encode(copy)))))
+        return msgspec.Raw(self._encode(lean(copy)))
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
         try:
