@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from bench import measures
+from bench import measures, year
 from bench.measures import Figures
 from support.postgres import Cluster
 from waermekonto.infrastructure.parallel import cores
 
-_PARTS = ("city", "lock", "years")
+_PARTS = ("city", "year", "lock", "years")
 
 
 @contextmanager
@@ -37,6 +37,8 @@ def plan(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[str, Path
             in_full = size == biggest
             documents = min(options.documents, size) if in_full else 0
             yield f"{size:,} contracts", partial(measures.city, size=size, documents=documents, in_full=in_full)
+    if "year" in options.parts:
+        yield f"the whole year of {biggest:,} contracts", partial(year.whole_year, size=biggest)
     if "lock" in options.parts:
         yield "the write lock", partial(measures.lock_share, size=min(smallest, 5000))
     if "years" in options.parts:

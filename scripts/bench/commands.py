@@ -17,6 +17,8 @@ class Measured(NamedTuple):
     """What one command took."""
 
     seconds: float
+    cpu_seconds: float
+    """Of all its processes, without a database server."""
     megabytes: int
     """The peak of its biggest process."""
     output: str
@@ -28,16 +30,21 @@ class Measured(NamedTuple):
 
 def command(db: str, *arguments: object) -> Measured:
     """Run a command of the command line in a process of its own, and measure it."""
-    program = [sys.executable, "-m", "waermekonto", "--db", db, "--user", "benchmark", *map(str, arguments)]
+    return python("-m", "waermekonto", "--db", db, "--user", "benchmark", *arguments)
+
+
+def python(*arguments: object) -> Measured:
+    """Run Python in a process of its own, and measure it."""
+    program = [sys.executable, *map(str, arguments)]
     with tempfile.TemporaryFile() as output:
         starter = [sys.executable, "-S", Path(__file__).with_name("starter.py"), *program]
         process = subprocess.run(starter, stdout=subprocess.PIPE, stderr=output, check=False)
         output.seek(max(output.tell() - 2000, 0))
         end = output.read().decode(errors="replace")
     if process.returncode:
-        raise SystemExit(f"{' '.join(program[3:])} failed:\n{end}")
-    seconds, kilobytes = process.stdout.split()
-    return Measured(float(seconds), int(kilobytes) // 1024, end)
+        raise SystemExit(f"{' '.join(program[1:20])} failed:\n{end}")
+    seconds, cpu_seconds, kilobytes = process.stdout.split()
+    return Measured(float(seconds), float(cpu_seconds), int(kilobytes) // 1024, end)
 
 
 def found_city(db: str, folder: Path, size: int, years: int = 1) -> tuple[Measured, Path]:

@@ -22,12 +22,12 @@ Figures = Iterator[tuple[str, object]]
 _DAY = f"{portfolio.YEAR + 1}-01-10"
 
 
-def _names(size: int, most: int) -> list[str]:
+def sample(size: int, most: int) -> list[str]:
     """Return a sample from all over the city. A prime step meets every tariff."""
     return [f"V{number:06}" for number in sorted({7919 * n % size for n in range(min(size, most))})]
 
 
-def _import_year(
+def import_year(
     db: str, folder: Path, size: int, year: int = portfolio.YEAR, years: int = 1
 ) -> tuple[Measured, Measured, int]:
     readings, payments = portfolio.write_year(folder, size, year, years)
@@ -45,7 +45,7 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
     """Measure a year of a city: importing, settling, correcting, looking up, verifying and printing."""
     contracts, late = found_city(db, folder, size)
     yield "import contracts", contracts
-    readings, payments, rows = _import_year(db, folder, size)
+    readings, payments, rows = import_year(db, folder, size)
     yield f"import {rows:,} readings", readings
     yield f"import {rows:,} advances", payments
     if in_full:
@@ -63,7 +63,7 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
     if in_full:
         yield (
             "console, 95th percentile",
-            ", ".join(f"{page} {ms} ms" for page, ms in console.measure(db, _names(size, 2000)).items()),
+            ", ".join(f"{page} {ms} ms" for page, ms in console.measure(db, sample(size, 2000)).items()),
         )
     yield "verify", command(db, "verify")
     if documents:
@@ -71,9 +71,9 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
         numbers = [Series().number(n) for n in range(size - documents + 1, size + 1)]
         written = command(db, "documents", *numbers, "--out", folder / "post")
         yield f"{documents:,} documents", f"{written}: {documents / written.seconds / cores():.1f} a second and core"
-    plain = references.plain_loop(db, _names(size, 2000))
-    floor = references.floor(db, _names(size, 5000))
-    saved = references.batched_save(db, _names(size, 5000))
+    plain = references.plain_loop(db, sample(size, 2000))
+    floor = references.floor(db, sample(size, 5000))
+    saved = references.batched_save(db, sample(size, 5000))
     rate = size / settled.seconds
     yield "settle, contracts a second", f"{rate:,.0f}"
     yield "plain loop", f"{plain:,.0f} a second; settle is {rate / plain:.2f} times that"
@@ -86,7 +86,7 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
 
 def _look_ups(db: str, size: int) -> Figures:
     with Waermekonto(db) as konto:
-        invoices = [konto.invoice(Series().number(int(name[1:]) + 1)) for name in _names(size, 60)]
+        invoices = [konto.invoice(Series().number(int(name[1:]) + 1)) for name in sample(size, 60)]
         calls: dict[str, Callable[..., object]] = {
             "show": konto.invoice,
             "explain": konto.explain,
@@ -107,7 +107,7 @@ def _look_ups(db: str, size: int) -> Figures:
 def lock_share(db: str, folder: Path, size: int) -> Figures:
     """Measure how much of settling holds the write lock. One process settles alone, and all of saving counts."""
     found_city(db, folder, size)
-    _import_year(db, folder, size)
+    import_year(db, folder, size)
     collect_garbage_rarely()
     deciding = 0.0
     saving = 0.0
@@ -130,7 +130,7 @@ def ten_years(db: str, folder: Path, size: int) -> Figures:
     seconds = []
     imports = []
     for year in range(portfolio.FIRST_YEAR, portfolio.YEAR + 1):
-        imports.append(_import_year(db, folder, size, year, years=10))
+        imports.append(import_year(db, folder, size, year, years=10))
         seconds.append(command(db, "settle", "--year", year, "--on", f"{year + 1}-01-10").seconds)
     yield f"years 1 to 10 of {size:,} contracts", " ".join(f"{each:.1f}" for each in seconds) + " s"
     yield "tenth year against first", f"{seconds[-1] / seconds[0]:.2f}"

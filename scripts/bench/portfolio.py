@@ -14,6 +14,7 @@ FIRST_YEAR = YEAR - 9
 ISLAND = 1000
 """The contracts of one small network, however big the city is. Only their tariff reads the late value."""
 LATE = ("INSEL-HEL", f"{YEAR}-08")
+_IBAN = "DE02120300000000202051"
 _PER_MILLE = (170, 150, 130, 80, 40, 14, 13, 13, 30, 80, 120, 160)
 _TARIFFS = {
     "bruchsee-rh": "heppenheim/reihenhaus.toml",
@@ -33,6 +34,11 @@ class Customer(NamedTuple):
     kwh: int
     months: range
     """Counted from the January of the first year."""
+
+    @property
+    def has_mandate(self) -> bool:
+        """Six in seven pay by direct debit."""
+        return int(self.name[1:]) % 7 != 0
 
 
 def customers(size: int, years: int = 1) -> Iterator[Customer]:
@@ -61,11 +67,12 @@ def _write(path: Path, header: str, rows: Iterator[str]) -> Path:
 
 
 def write_tariffs(folder: Path) -> list[Path]:
-    """Return the files of the examples' clauses, changed to be in force since the first year."""
+    """Return the files of the examples' clauses, changed to be in force since the first year and without end."""
     texts = {name: (EXAMPLES / file).read_text("utf-8") for name, file in _TARIFFS.items()}
     texts["insel"] = texts["bruchsee-rh"].replace('"bruchsee-rh"', '"insel"').replace("HEL-RHEINSCHIENE", LATE[0])
     for name, text in texts.items():
         text = re.sub(r"(?m)^valid_from = .*", f"valid_from = {FIRST_YEAR - 1}-01-01", text)
+        text = re.sub(r"(?m)^valid_to = .*", "", text)
         (folder / f"{name}.toml").write_text(text, "utf-8")
     network = (EXAMPLES / "documents/network-2025.toml").read_text("utf-8")
     (folder / "network.txt").write_text(network.replace("bruchsee-mfh", "insel"), "utf-8")
@@ -112,10 +119,11 @@ def write_contracts(folder: Path, size: int, years: int = 1) -> Path:
         start, stop = (_first_day(first_year, month) for month in (each.months.start, each.months.stop))
         end = stop - timedelta(1) if stop.year <= YEAR else ""
         address = f"Musterkunde {each.name},Musterweg 1,12345,Musterstadt"
-        return f"{each.name},{each.tariff},{start},{end},{each.kw},1.5,Z{each.name},0,{address}"
+        mandate = f"{_IBAN},M-{each.name},{start}" if each.has_mandate else ",,"
+        return f"{each.name},{each.tariff},{start},{end},{each.kw},1.5,Z{each.name},0,{address},{mandate}"
 
     header = "contract,tariff,start,end,capacity_kw,flow_m3h,meter,start_reading,name,street,postcode,city"
-    return _write(folder / "contracts.csv", header, map(row, customers(size, years)))
+    return _write(folder / "contracts.csv", f"{header},iban,mandate,mandate_date", map(row, customers(size, years)))
 
 
 def write_year(folder: Path, size: int, year: int = YEAR, years: int = 1) -> tuple[Path, Path]:

@@ -86,7 +86,7 @@ def floor(db: str, names: Sequence[str]) -> float:
             ids = [f"{kind}:{name}" for kind in ("contract", "customer") for name in batch]
             select = (
                 f"SELECT state FROM stored_events WHERE originator_id IN ({', '.join([mark] * len(ids))}) "
-                "AND substr(topic, length(topic) - 6) NOT IN ('applied', '-issued', 'checked')"
+                "AND substr(topic, length(topic) - 6) NOT IN ('applied', 'plied@2', '-issued', 'checked')"
             )
             for (state,) in driver.execute(select, ids).fetchall():
                 json.loads(state)

@@ -1,0 +1,98 @@
+"""A billing department's whole year, with each command measured against `settle`."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from xml.etree.ElementTree import iterparse
+
+from bench import portfolio
+from bench.commands import Measured, add_facts_for_documents, command, found_city, python, store_bytes
+from bench.measures import Figures, import_year, sample
+from support import bank
+from waermekonto.domain.billing.numbers import Series
+
+_NEXT = portfolio.YEAR + 1
+_BILLED_ON = f"{_NEXT}-01-10"
+_LETTERS = 100
+_RETURNED_ONE_IN = 100
+_FIRST_PAGE = "import sys, waermekonto; waermekonto.Waermekonto(sys.argv[1]).open_items(limit=50)"
+
+Steps = Iterator[tuple[str, Measured]]
+
+
+def whole_year(db: str, folder: Path, size: int) -> Figures:
+    """Measure each step from the imports to the books."""
+    contracts, late = found_city(db, folder, size)
+    command(db, "import", "index", late, "--on", _BILLED_ON)
+    add_facts_for_documents(db, folder)
+    readings, payments, _ = import_year(db, folder, size)
+    settled = command(db, "settle", "--year", portfolio.YEAR, "--on", _BILLED_ON)
+    imports = {"import contracts": contracts, "import readings": readings, "import advances": payments}
+    for label, measured in (*imports.items(), ("settle", settled)):
+        yield label, _against(measured, settled)
+    yield "the store's size", f"{store_bytes(db) / size / 1000:.1f} kB a contract"
+    for steps in (_letters(db, folder, size), _money(db, folder, size), _books(db, folder)):
+        for label, measured in steps:
+            yield label, _against(measured, settled)
+    yield "the store's size at the end", f"{store_bytes(db) / size / 1000:.1f} kB a contract"
+
+
+def _against(measured: Measured, settled: Measured) -> str:
+    return (
+        f"{measured.seconds:6.1f} s, {measured.seconds / settled.seconds:5.2f} times settle; "
+        f"{measured.cpu_seconds:6.1f} CPU s, {measured.cpu_seconds / settled.cpu_seconds:5.2f} times; "
+        f"{measured.megabytes:4} MB"
+    )
+
+
+def _letters(db: str, folder: Path, size: int) -> Steps:
+    yield "plan", command(db, "plan", "--on", _BILLED_ON)
+    names = sample(size, min(_LETTERS, size // 50))
+    numbers = [Series().number(size - position) for position in range(len(names))]
+    out = ("--out", folder / "post", "--on", _BILLED_ON)
+    yield f"{len(numbers)} documents", command(db, "documents", *numbers, *out)
+    yield f"send to {len(names)} contracts", command(db, "send", *names, *out)
+
+
+def _money(db: str, folder: Path, size: int) -> Steps:
+    debits = folder / "debits.xml"
+    yield "debits", command(db, "debits", "--until", f"{_NEXT}-02-20", "--out", debits, "--on", f"{_NEXT}-02-10")
+    entries = list(_bookings(debits, size))
+    statement = folder / "statement.xml"
+    statement.write_text(bank.statement(entries), "utf-8")
+    yield f"a statement of {len(entries):,}", command(db, "import", "payments", statement, "--on", f"{_NEXT}-02-27")
+    day = f"{_NEXT}-03-02"
+    yield "remind --dry-run", command(db, "remind", "--dry-run", "--on", day)
+    reminded = command(db, "remind", *sample(size, 10 * _LETTERS), "--out", folder / "reminders", "--on", day)
+    yield f"remind a sample, {len(list(folder.glob('reminders/*.pdf'))):,} letters", reminded
+    yield "refunds", command(db, "refunds", "--out", folder / "refunds.xml", "--on", day)
+    yield "open-items of a past day", command(db, "open-items", "--overdue", "--on", day)
+    # Only a list as of today is read from the tables that follow the events. The command would print all of it.
+    yield "the lists' catch-up", python("-c", _FIRST_PAGE, db)
+
+
+def _bookings(debits: Path, size: int) -> Iterator[tuple[Decimal, str]]:
+    """Yield the bank's entry for each debit, the returns of a few, and a transfer from each who has no mandate."""
+    orders = (element for _, element in iterparse(debits) if element.tag.endswith("}DrctDbtTxInf"))
+    for position, order in enumerate(orders):
+        amount = order.findtext("{*}InstdAmt")
+        end_to_end_id = order.findtext("{*}PmtId/{*}EndToEndId")
+        order.clear()
+        yield bank.entry(f"{_NEXT}-02-20", bank.payment(amount, end_to_end_id=end_to_end_id))
+        if position % _RETURNED_ONE_IN == 0:
+            yield bank.entry(f"{_NEXT}-02-24", bank.returned(amount, fee="3.00", end_to_end_id=end_to_end_id))
+    for each in portfolio.customers(size):
+        if not each.has_mandate:
+            yield bank.transfer(f"{_NEXT}-02-20", each.kwh // 70, f"Vertrag {each.name}")
+
+
+def _books(db: str, folder: Path) -> Steps:
+    on = ("--on", f"{_NEXT}-03-02")
+    yield "accrual", command(db, "accrual", "--date", f"{_NEXT}-02-28", "--out", folder / "accrual.csv", *on)
+    for label, until in (("books, the first 13 months", "01-31"), ("books, a month", "02-28")):
+        yield label, command(db, "books", "--until", f"{_NEXT}-{until}", "--out", folder / "books", *on)
+    days = ("--from", f"{_NEXT}-01-01", "--to", f"{_NEXT}-01-31", *on)
+    yield "ledger datev, part 1", command(db, "ledger", "datev", *days, "--part", 1, "--out", folder / "datev.csv")
+    for kind, ending in (("csv", "csv"), ("xlsx", "xlsx"), ("bo4e", "json")):
+        yield f"ledger {kind}", command(db, "ledger", kind, *days, "--out", folder / f"{kind}.{ending}")
+    yield "audit-export", command(db, "audit-export", *days, "--out", folder / "audit.zip")
