@@ -121,8 +121,11 @@ def price_warnings(contract: Contract, settlement: Settlement) -> list[Message]:
 def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], run: Run) -> Drafts:
     """Draft the periods in order, and stop at the first that is refused or held."""
     drafts = Drafts()
-    facts = evolve(facts, estimate=run.estimate)
+    if run.estimate:
+        facts = evolve(facts, estimate=True)
     for period in periods:
+        if drafts.invoices:
+            facts = _after(drafts.invoices[-1], facts)
         try:
             contract.require_invoice_day(run.on)
             settlement = settle(facts, run.book, period)
@@ -147,8 +150,13 @@ def _draft(contract: Contract, facts: ContractFacts, periods: Iterable[Period], 
         drafts.warnings += _meters_that_do_not_meet(contract, bill)
         drafts.invoices.append(invoice)
         drafts.prices += settlement.prices
-        facts = evolve(with_ends_fixed(facts, bill.ends), cuts=(*facts.cuts, period.start, period.stop))
     return drafts
+
+
+def _after(drafted: Invoice, facts: ContractFacts) -> ContractFacts:
+    """Return the facts as the next bill sees them."""
+    cuts = (*facts.cuts, drafted.period.start, drafted.period.stop)
+    return evolve(with_ends_fixed(facts, drafted.bill.ends), cuts=cuts)
 
 
 def _unbilled_days_before(

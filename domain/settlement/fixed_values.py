@@ -24,7 +24,7 @@ def with_standing(facts: ContractFacts, values: Iterable[MeterValue]) -> Contrac
             found = {value.day: value for value in own if _stands(value, meter, known)}
             known = sorted([*known, *found.values()], key=lambda value: value.day)
             standing += found.values()
-    return evolve(facts, fixed=standing)
+    return evolve(facts, fixed=standing) if standing or facts.fixed else facts
 
 
 def with_ends_fixed(facts: ContractFacts, ends: Iterable[MeterValue]) -> ContractFacts:

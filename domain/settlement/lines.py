@@ -114,7 +114,7 @@ class LineMaker:
             (clause.tariff, clause.serial, rule.id, period, self.rules.version),
             tuple((days.period, days.change.serial) for days in self.taxed),
             # As text, because a line prints 8 and 8.0 as they were written.
-            str(sizes),
+            tuple(str(sizes.get(name)) for name in needs.line_sizes),
             facts.supply.began if needs.supply_start else None,
         )
 
