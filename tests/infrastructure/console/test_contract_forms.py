@@ -229,3 +229,18 @@ def test_readings_typed_down_a_list_stay_with_their_meters_when_the_list_shifts(
     following = follow(clerk, confirm(clerk, preview), "Nächste Seite")
     assert following.all("//input[@id='date']/@value") == ["2025-12-31"]
     assert office.bill().kwh == 250
+
+
+@on_sqlite
+def test_an_erased_customer_is_not_named_as_an_old_value(clerk, office):
+    early = {"on": "2010-01-01"}
+    office.tariff(valid_from="2010-01-01", **early)
+    office.contract(start="2010-01-01", end="2010-12-31", street="Quittenstieg 1", customer="K7", iban=IBAN, **early)
+    office.record("contracts", valid_from="2010-05-01", street="Neuweg 2", iban="DE89370400440532013000", **early)
+    office.read({"2010-12-31": 0}, on="2011-01-05")
+    office.bill("2010-01-01", "2010-12-31", on="2011-01-05")
+    assert "(vorher: Rechnungsempfänger Quittenstieg 1, Bankverbindung DE…2051)" in " ".join(timeline(office))
+    office.erase("C", reason="Frist abgelaufen")
+    for path in "/vertrag", "/vertrag/verlauf":
+        page = clerk.open(path, nr="C")
+        assert (page.status, "Quittenstieg" in page.text, "2051" in page.text) == (200, False, False)
