@@ -25,6 +25,18 @@ from waermekonto.domain.kernel.messages import Message, column
 T = TypeVar("T")
 
 _ADDRESS = ("name", "street", "postcode", "city")
+_DETAILS = {
+    "name": Message("setup.detail-name"),
+    "street": Message("setup.detail-street"),
+    "postcode": Message("setup.detail-postcode"),
+    "city": Message("setup.detail-city"),
+    "vat_id": Message("setup.detail-vat-id"),
+    "iban": Message("setup.detail-iban"),
+    "contact": Message("setup.detail-contact"),
+    "phone": Message("setup.detail-phone"),
+    "email": Message("setup.detail-email"),
+}
+"""What each language calls the supplier's details."""
 _TEXTS = {
     "greeting": "Guten Tag,",
     "closing": "Mit freundlichen Grüßen",
@@ -80,7 +92,7 @@ class DocumentContext:
         details = self.supplier.details
         absent = absent_details(details)
         if absent:
-            missing.note(Message("documents.supplier-incomplete", keys=absent))
+            missing.note(Message("documents.supplier-incomplete", keys=[_DETAILS[key] for key in absent]))
         named = (*NEEDED, "bic", "creditor_id", "tax_number", "register_number")
         values: dict[str, Any] = {name: gap(name) if name in absent else details.get(name) for name in named}
         return Seller(**values, register_facts=tuple(register_facts(details)))

@@ -63,7 +63,7 @@ def _answer(action: Action, request: PageRequest) -> Page:
     if request.is_post:
         return _confirm(action, request, pending)
     if request.query("aendern"):
-        return _form(action, request, pending.query, Form(pending.typed))
+        return _form(action, request, pending.query, Form(pending.typed, files=pending.files))
     return _report(action, request, pending, key)
 
 

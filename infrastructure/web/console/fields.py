@@ -31,9 +31,11 @@ class Field:
     preset: str = field(default="", kw_only=True)
     """What it holds at first, unless the address has a parameter of its name. A day is written as 2025-12-31."""
 
-    @property
-    def unit(self) -> str:
-        """What may be typed behind its number: the unit that its label names, as in "Leistung in kW", or else €."""
+    unit: str = field(kw_only=True)
+    """What may be typed behind its number. By default the unit in its label, as in "Leistung in kW", or else €."""
+
+    @unit.default
+    def _unit_in_label(self) -> str:
         named = _UNIT.search(self.label)
         return named[1] if named else "€"
 
@@ -57,7 +59,7 @@ class Field:
             case "code":
                 return form.typed.get(self.name, "")
             case "prose":
-                return "\n".join(form.lines(self.name, required=self.required)) or None
+                return form.prose(self.name, required=self.required)
         return form.text(self.name, required=self.required)
 
 

@@ -12,6 +12,7 @@ from waermekonto.application.ports.readers import Upload
 from waermekonto.domain.kernel.errors import InputError, NotFoundError, RefusedError, UsageError
 from waermekonto.domain.kernel.messages import Message
 
+_MOST_PROSE = 10_000
 _SPELLINGS = {"€": ("€", "Euro", "EUR"), "m³": ("m³", "m3"), "m3": ("m³", "m3"), "m²": ("m²", "m2")}
 
 
@@ -93,6 +94,15 @@ class Form:
         if required and not any(lines):
             self.errors[name] = "Bitte ausfüllen."
         return [line for line in lines if line]
+
+    def prose(self, name: str, *, required: bool = False) -> str | None:
+        """Return a field's paragraphs, each of which may be longer than a line."""
+        text = "\n".join(filter(None, map(spellings.tidy, self.typed.get(name, "").splitlines())))
+        if len(text) > _MOST_PROSE or not text.replace("\n", "").replace("\xad", "").isprintable():
+            self.errors[name] = "Der Text ist zu lang oder enthält Steuerzeichen."
+        elif required and not text:
+            self.errors[name] = "Bitte ausfüllen."
+        return text or None
 
     def file(self, name: str, *, required: bool = False) -> Upload | None:
         """Return a field's file, or None if none is chosen."""

@@ -75,7 +75,7 @@ def upload_form(request: PageRequest) -> Page:
     form = request.form
     is_of_setup = request.query("von") == "einrichtung"
     if not request.is_post:
-        form.typed = {"kind": request.query("art")}
+        form.typed = {"kind": request.query("art"), "series": request.query("reihe")}
     else:
         kind = form.choice("kind", _TITLES)
         replace = form.checked("replace")

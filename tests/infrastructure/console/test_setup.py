@@ -83,7 +83,9 @@ def test_an_empty_store_is_set_up_and_makes_a_final_bill(clerk, office):
 
     office.contract(name="Musterkunde", street="Musterweg 2", postcode="12345", city="Musterstadt", capacity_kw=10)
     assert "Alles ist eingerichtet" in clerk.open("/einrichtung").text
-    office.read({"2025-12-31": 1000})
+    reading = {"date": "2025-12-31", "reading": "1.000 MWh"}
+    assert list(errors(send(clerk, clerk.open("/vertrag/ablesung", nr="C"), **reading))) == ["reading"]
+    save(clerk, "/vertrag/ablesung?nr=C", **reading | {"reading": "1.000 kWh"})
     bill = office.bill()
     # 1,200.50 + 10 kW at 2 + 1,000 kWh at 0.10125.
     assert (bill.number, bill.net) == ("FW-01001", Decimal("1321.75"))
@@ -103,14 +105,17 @@ def test_the_forms_change_what_is_recorded_and_keep_the_rest(clerk, office):
         assert "schon gespeichert" in send(clerk, clerk.open(path)).text
     refused = send(clerk, clerk.open("/einrichtung/versorger"), {"logo": ("a.png", b"no image")}, iban="DE00 1")
     assert set(errors(refused)) == {"iban", "logo"}
-    save(clerk, "/einrichtung/versorger", {"logo": ("logo.svg", LOGO)})
+    preview = send(clerk, clerk.open("/einrichtung/versorger"), {"logo": ("logo.svg", LOGO)})
+    assert "„logo.svg“ noch einmal" in clerk.open(link(preview, "Angaben ändern")).text
+    send(clerk, preview)
     assert save(clerk, "/einrichtung/versorger", phone="999").rows() == [["Telefon", "0123 456789-0", "999"]]
     save(clerk, "/einrichtung/buchhaltung", **{"datev.client": "77"})
     after = recorded(office).supplier
     assert (after.logo, after.texts, after.details) == (LOGO, before.texts, before.details | {"phone": "999"})
     assert (after.bookkeeping.client, after.bookkeeping.revenue) == (77, before.bookkeeping.revenue)
-    save(clerk, "/einrichtung/versorger", no_logo="ja")
-    assert recorded(office).supplier.logo is None
+    advice = " ".join(["Wir beraten Sie gern."] * 40)
+    save(clerk, "/einrichtung/versorger", no_logo="ja", **{"texts.advice": advice})
+    assert (recorded(office).supplier.logo, recorded(office).supplier.texts["advice"]) == (None, advice)
 
     refused = send(clerk, clerk.open("/einrichtung/netz"), **NETWORK | {"sources": "Erdgas: 60"})
     assert errors(refused) == {"sources": "Die Anteile ergeben zusammen 60 %. Bringen Sie sie auf 100."}

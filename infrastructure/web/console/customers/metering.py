@@ -32,6 +32,12 @@ def meter_choices(meters: Iterable[Meter]) -> dict[str, str]:
     return {meter.number: f"{meter.number} ({german.unit(meter.unit)})" for meter in meters}
 
 
+def common_unit(meters: Iterable[Meter]) -> str:
+    """Return the unit that may be typed behind a reading of any of these meters, or none if theirs differ."""
+    units = {meter.unit for meter in meters}
+    return units.pop() if len(units) == 1 else ""
+
+
 def shown_value(reading: ReadingWithUse) -> str:
     """Return a reading's value with its unit."""
     return f"{german.number(reading.value)} {german.unit(reading.unit)}"
@@ -46,10 +52,11 @@ def last_readings(overview: ContractOverview) -> Table:
 
 def _ask_reading(subject: Subject) -> Questions:
     overview = overview_of(subject)
+    unit = common_unit(overview.meters)
     fields = [
         Field("meter", "Zähler", "choice", choices=meter_choices([*overview.installed, *overview.meters])),
         Field("date", "Ablesetag", "day", required=True, hint="Der Stand gilt für das Ende des Tages."),
-        Field("reading", "Zählerstand", "number", required=True, hint="In der Einheit des Zählers."),
+        Field("reading", "Zählerstand", "number", required=True, hint="In der Einheit des Zählers.", unit=unit),
     ]
     return Questions([*fields, *REPLACING], about=about(overview), tables=[last_readings(overview)])
 
@@ -85,7 +92,7 @@ def _exchange_fields(overview: ContractOverview) -> list[Field]:
     return [
         Field("date", "Tag des Wechsels", "day", required=True),
         Field("old_meter", "Alter Zähler", "choice", choices=old_meters, preset=next(iter(old_meters))),
-        Field("old_reading", "Ausbaustand", "number"),
+        Field("old_reading", "Ausbaustand", "number", unit=common_unit(overview.installed)),
         Field("new_meter", "Neuer Zähler", hint="Leer: der alte wird nur ausgebaut."),
         Field("new_reading", "Einbaustand", "number"),
         Field("unit", "Einheit", "choice", choices=units),

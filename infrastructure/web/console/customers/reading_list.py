@@ -69,6 +69,7 @@ def _ask(subject: Subject) -> Questions:
             _field_name(each),
             f"Vertrag {each.contract}, Zähler {each.meter.number}",
             "number",
+            unit=each.meter.unit,
             hint=f"Zuletzt {shown_value(each.readings[-1])} am {german.day(each.readings[-1].day)}",
         )
         for each in _meters(subject)

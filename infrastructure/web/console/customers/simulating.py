@@ -13,6 +13,7 @@ from waermekonto.domain.settlement.scenario import EVERY_PRICE
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.customers.billing import lines_of
+from waermekonto.infrastructure.web.console.customers.metering import common_unit
 from waermekonto.infrastructure.web.console.customers.recording import about, overview_of, to_contract
 from waermekonto.infrastructure.web.console.fields import Field, Questions, heading
 from waermekonto.infrastructure.web.console.page_requests import Pages
@@ -30,7 +31,9 @@ def _ask(subject: Subject) -> Questions:
     fields = [
         heading("Ein anderer Zählerstand"),
         Field("date", "Ablesetag", "day"),
-        Field("reading", "Zählerstand", "number", hint="In der Einheit des Zählers."),
+        Field(
+            "reading", "Zählerstand", "number", hint="In der Einheit des Zählers.", unit=common_unit(overview.meters)
+        ),
         heading("Ein anderer Indexwert"),
         Field("series", "Indexreihe", "choice", choices={"": "keine", **{name: name for name in directory.series}}),
         Field("period", "Zeitraum", hint="Etwa 08/2025, Q3/2025 oder 2025."),

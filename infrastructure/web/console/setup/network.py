@@ -52,7 +52,13 @@ _FACTS = (
         required=True,
         hint=f"Je Zeile Name, Jahresverbrauch und größte Leistung: „{_PEER}“. Bei der letzten ohne Leistung.",
     ),
-    Field("weather", "Zeitreihe der Gradtagszahlen", required=True, preset="GRADTAGE", hint="Die Werte folgen später."),
+    Field(
+        "weather",
+        "Zeitreihe der Gradtagszahlen",
+        required=True,
+        preset="GRADTAGE",
+        hint="Für Dateien des Deutschen Wetterdienstes: DWD- und die Nummer der Station, etwa DWD-5490.",
+    ),
     Field("notes", "Weitere Hinweise auf der Rechnung", "lines"),
 )
 _REASON = Field("reason", "Grund", hint="Nur nötig, wenn Sie die Angaben eines erfassten Jahres ändern.")
