@@ -5,15 +5,23 @@ from decimal import Decimal
 from typing import get_args
 
 from attrs import frozen
+from pendulum import Date
 
 from waermekonto.application.banking.waiting import ListUnmatched, unmatched
 from waermekonto.application.context import Context
 from waermekonto.application.projections.following import catch_up
 from waermekonto.application.projections.listing import where
-from waermekonto.application.projections.lists import AccountCounts, CountAccounts, count_accounts
+from waermekonto.application.projections.lists import (
+    AccountCounts,
+    CountAccounts,
+    PageOfInvoices,
+    count_accounts,
+    page_of_invoices,
+)
 from waermekonto.application.projections.reading import Page
 from waermekonto.application.projections.task_rows import TASKS, Topic
 from waermekonto.application.projections.tasks import PageOfTasks, Task, catch_up_tasks, page_of_tasks
+from waermekonto.application.queries.outbox import ShowOutbox, outbox_state
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros
 
@@ -29,6 +37,9 @@ class Worklist:
     awaited: Mapping[tuple[str, str], int]
     """The number of bills that wait for each series and period."""
     accounts: AccountCounts
+    unsent_invoices: int
+    """Without those before `send_since`, which count as sent."""
+    send_since: Date | None
     transactions: int
     transactions_amount: Decimal
 
@@ -55,11 +66,15 @@ def worklist(context: Context, request: ShowWorklist) -> Worklist | None:
     awaited = context.projections.of_tasks().count_by(
         TASKS.table, ["subject", "period"], where("topic", "=", "awaited")
     )
+    since = outbox_state(context, ShowOutbox()).since
+    unsent = page_of_invoices(context, PageOfInvoices(only=["unsent", "standing"], issued_from=since, limit=0))
     waiting = unmatched(context, ListUnmatched())
     return Worklist(
         groups={topic: group for topic, group in groups.items() if group.count},
         awaited={(str(series), str(period)): count for (series, period), count in awaited.items()},
         accounts=count_accounts(context, CountAccounts()),
+        unsent_invoices=unsent.count,
+        send_since=since,
         transactions=len(waiting),
         transactions_amount=euros(each.amount for each in waiting),
     )

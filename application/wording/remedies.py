@@ -116,7 +116,7 @@ REMEDIES = {
     "redate": Remedy("`redate`", "`redate()`"),
     "move-payment": Remedy("`assign --from`", "`assign(from_contract=…)`", console="„Umbuchen“"),
     "withdraw-payment": Remedy("`withdraw payment`", "`withdraw_payment()`"),
-    "withdraw-batch": Remedy("`withdraw batch`", "`withdraw_batch()`", console="„Stapel zurückziehen“"),
+    "withdraw-batch": Remedy("`withdraw batch`", "`withdraw_batch()`", console="„Sammler zurückziehen“"),
     "withdraw-move-out": Remedy("`withdraw move-out`", "`withdraw_move_out()`"),
     "verify": Remedy("`verify`", "`verify()`", console="„Einstellungen: Bestand prüfen“"),
     "seal": Remedy("`seal`", "`seal()`", console="„Einstellungen: Siegel“"),

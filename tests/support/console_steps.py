@@ -1,5 +1,11 @@
 """What a clerk does on most pages of the console."""
 
+CONSOLE_REPORTS = {
+    *("/ratenzahlungen", "/stapel", "/verjaehrung"),
+    *(f"/berichte/{name}" for name in ("abgrenzung", "erloese", "export", "rueckstaende", "stapel", "umsatzsteuer")),
+}
+"""The forms that record nothing, and that readers may therefore send."""
+
 
 def follow(clerk, page, text):
     (target,) = set(page.all(f"//main//a[normalize-space() = '{text}']/@href"))

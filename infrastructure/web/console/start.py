@@ -2,13 +2,11 @@
 
 from waermekonto.application.projections.task_rows import Topic
 from waermekonto.application.queries.search import search
-from waermekonto.infrastructure.web.console.navigation import menu_for
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
 from waermekonto.infrastructure.web.console.year.tasks import LISTS, first_tasks
 
 pages = Pages()
 pages.list_in("Aufgaben", 10, "Übersicht", "/")
-_SET_UP = "/einrichtung"
 _BILLING: tuple[Topic, ...] = ("due", "readings", "held", "refused", "provisional", "corrections")
 
 
@@ -17,8 +15,10 @@ def start_page(request: PageRequest) -> Page:
     """Show what needs doing."""
     state, is_current = request.resources.follower.read()
     waiting = state.worklist if state else None
-    if waiting and is_current and not (waiting.accounts.contracts or waiting.transactions) and _may_set_up(request):
-        return request.go(_SET_UP)
+    is_empty = waiting and is_current and not (waiting.accounts.contracts or waiting.transactions)
+    # The note about what was just saved would be lost on the way.
+    if is_empty and request.may_write and not request.query("hinweis"):
+        return request.go("/einrichtung")
     groups = waiting.groups if waiting else {}
     tables = {
         topic: first_tasks(topic, tasks, may_write=request.may_write)
@@ -26,11 +26,6 @@ def start_page(request: PageRequest) -> Page:
         if topic != "unplanned"
     }
     return request.show("start", state=state, current=is_current, billing=_BILLING, lists=LISTS, tables=tables)
-
-
-def _may_set_up(request: PageRequest) -> bool:
-    menu = menu_for(request.principal, request.http.route_handler.opt["menu"])
-    return any(entry.path == _SET_UP for entries in menu.values() for entry in entries)
 
 
 @pages("/suche")

@@ -7,7 +7,7 @@ from support.office import INDEXED
 from support.web import add_user, log_in, web_client
 from waermekonto import Waermekonto, verify_dispute_file
 from waermekonto.infrastructure.cli.demo import run_demo
-from waermekonto.infrastructure.web.console import worklist_cache
+from waermekonto.infrastructure.web.shared import follower
 
 
 def test_the_start_page_sorts_what_needs_doing(clerk, office, billed):
@@ -18,7 +18,7 @@ def test_the_start_page_sorts_what_needs_doing(clerk, office, billed):
     office.read({"2025-12-31": 8761}, "HELD")
     office.read({"2025-06-30": 50, "2025-12-31": 40}, "FALLS")
     before, page, year = office.event_count(), clerk.start_page(), "01.01.2025 – 31.12.2025"
-    assert list(page.tiles.values()) == ["1", "1", "1", "1", "1", "0"]
+    assert page.all("//*[@class='tile']/b")[:6] == ["1", "1", "1", "1", "1", "0"]
     assert page.rows("Fällige") == [["DUE", "", year, "238,00 €"]]
     assert page.rows("Fehlende")[0][2].startswith("Für Zähler Z-UNREAD fehlt ein Zählerstand vom 31.12.2025")
     assert page.rows("Zurückgehalten")[0][3].startswith("8.761 kWh sind mehr, als die Anschlussleistung")
@@ -40,9 +40,9 @@ def test_a_jump_in_consumption_is_held_in_german(clerk, office):
 
 
 def test_the_start_page_does_not_wait_for_a_slow_review(clerk, supplied, monkeypatch):
-    go, real = Event(), worklist_cache.worklist
-    monkeypatch.setattr(worklist_cache, "_SECONDS_WAITED", 0)
-    monkeypatch.setattr(worklist_cache, "worklist", lambda *given: go.wait() and real(*given))
+    go, real = Event(), follower.worklist
+    monkeypatch.setattr(follower, "_SECONDS_WAITED", 0)
+    monkeypatch.setattr(follower, "worklist", lambda *given: go.wait() and real(*given))
     assert "Alle Verträge werden geprüft" in clerk.open("/").text
     go.set()
     assert "1 Vertrag geprüft, Stand 01.12.2026, 13:00 Uhr" in clerk.start_page().text
@@ -142,7 +142,9 @@ def test_every_link_of_the_demo_leads_to_a_page_with_labels_and_nothing_inline(t
         log_in(client)
         waiting, seen = ["/", "/suche?q=muster"], set()
         while waiting:
-            if (path := waiting.pop()) in seen or any(part in path for part in ("/pdf", "/erlaeuterung", "/akte")):
+            if (path := waiting.pop()) in seen or any(
+                part in path for part in ("/pdf", "/erlaeuterung", "/akte", "/stapel/datei", "format=xlsx", "sortiert=")
+            ):
                 continue
             seen.add(path)
             answer = client.get(path)

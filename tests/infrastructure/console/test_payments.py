@@ -28,13 +28,13 @@ def test_debits_go_to_the_bank_and_one_comes_back(clerk, office):
     file = downloaded(clerk, done)
     assert file == office.debit_file(1) == clerk.client.get("/stapel/datei?stapel=1").content
 
-    withdrawn = do(clerk, follow(clerk, done, "Stapel zurückziehen"), reason="Nicht eingereicht")
+    withdrawn = do(clerk, follow(clerk, done, "Sammler zurückziehen"), reason="Nicht eingereicht")
     assert [order.state for order in office.batches(1).orders] == ["withdrawn"] * 2
     do(clerk, follow(clerk, withdrawn, "Wieder einsetzen"), reason="Doch eingereicht")
     first, second = SentFile(file).ids
     paid = (payment(100, end_to_end_id=each) for each in (first, second))
     book(office, entry("2026-12-01", *paid), entry("2026-12-01", returned(100, end_to_end_id=second)), on="2026-12-01")
-    orders = clerk.finished(clerk.submit(follow(clerk, clerk.open("/lastschriften"), "Stapel 1")))
+    orders = clerk.finished(clerk.submit(follow(clerk, clerk.open("/lastschriften"), "Sammler 1")))
     assert [row[3] for row in orders.rows("Aufträge")] == ["gebucht", "zurückgekommen"]
 
     claim = follow(clerk, clerk.open("/forderung", nr="C"), "Abschlag vom 17.03.2025")

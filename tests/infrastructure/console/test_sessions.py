@@ -1,8 +1,9 @@
 import pytest
 
+from support.console_steps import CONSOLE_REPORTS
 from support.web import PASSWORD, add_user, log_in
 
-OPEN_TO_READERS = {"/anmelden", "/abmelden", "/passwort"}
+OPEN_TO_READERS = {"/anmelden", "/abmelden", "/passwort", *CONSOLE_REPORTS}
 READING = {"meter": "Z-C", "date": "31.12.2025", "reading": "5"}
 
 
@@ -17,7 +18,7 @@ def token_of(clerk):
 
 def test_logging_in_and_out(visitor):
     page = visitor.submit(visitor.open("/"), name="clerk", password=PASSWORD)
-    assert page.all("//h1") == ["Was zu tun ist"]
+    assert page.all("//h1") == ["Einrichtung"]
     secret = visitor.client.cookies["sitzung"]
     visitor.client.post("/abmelden", data={"csrf": token_of(visitor)})
     assert "sitzung" not in visitor.client.cookies

@@ -4,12 +4,17 @@ from io import BytesIO
 from zipfile import ZipFile
 
 import pytest
+from pendulum import Date
 
 from support.bank import entry, payment
 from support.banking import book
 from support.console_steps import do, downloaded, follow
 from support.debiting import bill_2025, collect, payer, supplier
 from support.letters import ADDRESS, pages, prepare
+from support.web import add_user, log_in
+from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.errors import Place
+from waermekonto.domain.supply.collection import Dispatch
 
 pytestmark = pytest.mark.parametrize("new_db", ["sqlite"], indirect=True)
 
@@ -64,6 +69,7 @@ def test_the_path_leads_from_the_readings_to_the_print_file(clerk, office):
 
 
 def test_the_start_page_has_the_money_that_waits(clerk, office):
+    assert clerk.until(clerk.open("/"), lambda page: page.url.endswith("/einrichtung"))
     supplier(office)
     book(office, entry("2025-01-03", payment(210, "Heizung")))
     assert "1 Wartende Umsätze 210,00 €" in clerk.start_page().text
@@ -75,8 +81,30 @@ def test_the_start_page_has_the_money_that_waits(clerk, office):
     page = clerk.start_page()
     for tile in ("1 Kunden im Rückstand 100,00 €", "1 Kunden mit Guthaben 10,00 €", "1 Nicht versandte Rechnungen"):
         assert tile in page.text
-    unbooked = [["C", "Musterkunde", "Stapel 1", "17.02.2025", "100,00 €"]]
+    unbooked = [["C", "Musterkunde", "Sammler 1", "17.02.2025", "100,00 €"]]
     assert page.rows("Nicht gebuchte") == clerk.open("/aufgaben/ungebucht").rows() == unbooked
+
+    # A bill of January is too old for the first sending, and counts as sent after it.
+    office.send(folder=office.folder / "druck")
+    assert "0 Nicht versandte Rechnungen" in clerk.start_page().text
+
+
+def test_an_e_mail_in_doubt_and_a_reminder_wait_for_the_clerk(clerk, office):
+    supplier(office)
+    payer(office, instalments=0, direct_debit="no")
+    bill_2025(office, 10000)
+    contract = clerk.client.service.context.store.require(Contract, "C")
+    day = Date(2026, 1, 15)
+    doubt = Dispatch(known_on=day, source=Place("send"), subject="WK-000001", day=day, way="email", in_doubt=True)
+    contract.note(doubt, clerk.client.service.context.stamp(day))
+    clerk.client.service.context.store.commit([contract])
+    do(clerk, follow(clerk, clerk.start_page(), "Versand eintragen"))
+    do(clerk, clerk.open("/mahnungen"))
+    page = clerk.start_page()
+    assert page.rows("E-Mails") == []
+    assert page.rows("Nicht versandte Briefe") == [["C", "Musterkunde", "Offene Zahlung", "01.12.2026"]]
+    assert downloaded(clerk, do(clerk, follow(clerk, page, "Briefe versenden"))).startswith(b"%PDF")
+    assert clerk.start_page().rows("Nicht versandte Briefe") == []
 
 
 def test_the_books_are_made_closed_and_reported_on(clerk, office):
@@ -99,6 +127,11 @@ def test_the_books_are_made_closed_and_reported_on(clerk, office):
     do(clerk, follow(clerk, closed, "Monat wieder öffnen"), reason="Zu früh")
     assert "Abgeschlossen bis 30.11.2025" in clerk.open("/berichte").text
 
+    office.read({"2026-06-30": 14000})
+    assert "index.xml" in ZipFile(BytesIO(downloaded(clerk, shown("/berichte/pruefung")))).namelist()
+    add_user(office.db, "leser", "reader")
+    log_in(clerk.client, "leser")
+    events = office.event_count()
     assert shown("/berichte/umsatzsteuer", month="2025-12").rows()[-1] == [
         "19 %",
         "Summe",
@@ -108,8 +141,7 @@ def test_the_books_are_made_closed_and_reported_on(clerk, office):
     ]
     assert shown("/berichte/erloese").all("//rect/title") == ["12/2025: 1.000,00 €"]
     assert shown("/berichte/rueckstaende").all("//rect[@height > 0]/title") == ["181–365 Tage: 1.190,00 €"]
-    office.read({"2026-06-30": 14000})
     assert shown("/berichte/abgrenzung", day="2026-06-30").all("//rect/title") == ["abgelesen: 400,00 €"]
     january = {"first_day": "2026-01-01", "last_day": "2026-01-31"}
     assert downloaded(clerk, shown("/berichte/export", format="csv", **january)) == office.ledger("csv", **january)
-    assert "index.xml" in ZipFile(BytesIO(downloaded(clerk, shown("/berichte/pruefung")))).namelist()
+    assert office.event_count() == events

@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from support.console_steps import CONSOLE_REPORTS
 from support.office import billed_at_100
 from support.web import PASSWORD, bearer, log_in, problem, web_client
 
@@ -66,7 +67,7 @@ def test_a_reader_changes_nothing_on_any_route(client, desk):
         else:
             assert answer.status_code == 403, path
     reading = {f"/api/v1/{name}" for name in ("simulations", "tariff-checks", "standard-cases", "parallel-runs")}
-    assert reading <= allowed <= {*reading, "/abmelden", "/ratenzahlungen", "/stapel", "/verjaehrung"}
+    assert reading <= allowed <= {*reading, "/abmelden", "/passwort", *CONSOLE_REPORTS}
     assert (desk.event_count(), desk.runs()[1:]) == (before, [])
 
 

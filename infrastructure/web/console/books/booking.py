@@ -77,7 +77,7 @@ def _batch_report(summary: str, run: BookingRun) -> Report:
             b.day,
             contract_link(b.contract) if b.contract else None,
             german_books.ENTRIES[b.kind],
-            b.document,
+            german_books.document(b.document),
             str(b.debit),
             str(b.credit),
             b.amount,

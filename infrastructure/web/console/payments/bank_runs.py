@@ -91,11 +91,11 @@ def _refund(step: Step) -> Report:
 
 
 def _hand_in(batch: int) -> str:
-    return f"Stapel {batch} ist angelegt. Laden Sie die Datei herunter, und reichen Sie sie bei der Bank ein."
+    return f"Sammler {batch} ist angelegt. Laden Sie die Datei herunter, und reichen Sie sie bei der Bank ein."
 
 
 def _undo(batch: int | None) -> Link | None:
-    return Link("Stapel zurückziehen", url("/stapel/zurueckziehen", stapel=batch)) if batch else None
+    return Link("Sammler zurückziehen", url("/stapel/zurueckziehen", stapel=batch)) if batch else None
 
 
 add_action(
@@ -105,7 +105,7 @@ add_action(
         area="Zahlungen",
         title="Lastschriften einziehen",
         help="Eingezogen wird, was bis zum genannten Tag fällig ist und ein Mandat hat, jeder Betrag nur einmal. "
-        "Als bezahlt gilt er erst, wenn der Kontoauszug ihn zeigt.",
+        "Gebucht wird er, wenn der Kontoauszug ihn zeigt.",
         button="Datei für die Bank erstellen",
         ask=_ask_for_debits,
         do=_collect,

@@ -30,8 +30,8 @@ pages.list_in("Zahlungen", 30, "Erstattungen", "/erstattungen")
 
 _STATES = {"sent": "unterwegs", "booked": "gebucht", "returned": "zurückgekommen", "withdrawn": "zurückgezogen"}
 _HELP = (
-    "Jeder Stapel ist eine Datei für die Bank. Reichen Sie keine zweimal ein. Der Kontoauszug bucht ihre Aufträge; "
-    "führt die Bank sie nicht aus, ziehen Sie den Stapel zurück."
+    "Jeder Sammler ist eine Datei für die Bank. Reichen Sie keine zweimal ein. Der Kontoauszug bucht ihre Aufträge; "
+    "führt die Bank sie nicht aus, ziehen Sie den Sammler zurück."
 )
 _DEBITS = Overview(area="Zahlungen", title="Lastschriften", help=_HELP)
 _REFUNDS = Overview(area="Zahlungen", title="Erstattungen", help=_HELP)
@@ -53,11 +53,11 @@ def _batches_page(request: PageRequest, page: Overview, kind: str, start: Link) 
     rows: list[list[Cell]] = []
     for batch, day in request.call(bank_files).items():
         if batch.kind == kind:
-            rows.append([Link(f"Stapel {batch.number}", url("/stapel", stapel=batch.number)), day])
+            rows.append([Link(f"Sammler {batch.number}", url("/stapel", stapel=batch.number)), day])
             if request.may_write:
                 rows[-1].append(Link(batch.file, url("/stapel/datei", stapel=batch.number)))
-    headings = ["Stapel", "Erstellt am", *(["Datei"] if request.may_write else [])]
-    content = report(None if rows else "Es gibt noch keinen Stapel.", table("Stapel", headings, rows))
+    headings = ["Sammler", "Erstellt am", *(["Datei"] if request.may_write else [])]
+    content = report(None if rows else "Es gibt noch keinen Sammler.", table("Sammler", headings, rows))
     return page.show(request, content, actions=[start, UPLOAD_STATEMENT])
 
 
@@ -71,7 +71,7 @@ def _batch(subject: Subject) -> Batch:
 
 def _about(batch: Batch) -> Link:
     page = _DEBITS if batch.kind == "debits" else _REFUNDS
-    return Link(f"{page.title}, Stapel {batch.number}", f"/{page.title.lower()}")
+    return Link(f"{page.title}, Sammler {batch.number}", f"/{page.title.lower()}")
 
 
 @pages("/stapel/datei", role="clerk")
@@ -94,22 +94,22 @@ def _show_orders(step: Step) -> Report:
     number = _batch(step).number
     found = step.call(list_batches, number)
     (summary,) = found.batches
-    ways = [Link("Zurückziehen", url("/stapel/zurueckziehen", stapel=number))] if summary.sent else []
+    ways = [Link("Sammler zurückziehen", url("/stapel/zurueckziehen", stapel=number))] if summary.sent else []
     if summary.withdrawn:
         ways.append(Link("Wieder einsetzen", url("/stapel/einsetzen", stapel=number)))
     return report(
-        f"Stapel {number} vom {german.day(summary.written_on)}.",
+        f"Sammler {number} vom {german.day(summary.written_on)}.",
         _orders(order for order in found.orders if step["state"] in (None, order.state)),
         figures=[(summary.total, "zusammen"), *((getattr(summary, state), word) for state, word in _STATES.items())],
         warnings=found.warnings,
-        next=[_about(_batch(step)), *ways],
+        next=[Link("Zur Übersicht", _about(_batch(step)).url), *ways],
     )
 
 
 def _ask_for_change(subject: Subject) -> Questions:
     return Questions(
         [
-            Field("contract", "Vertrag", hint="Leer: der ganze Stapel."),
+            Field("contract", "Vertrag", hint="Leer: der ganze Sammler."),
             Field("order", "Referenz des Auftrags", hint="Nur für einen einzelnen Auftrag."),
             REASON,
         ],
@@ -139,7 +139,7 @@ add_action(
     Action(
         path="/stapel",
         area="Zahlungen",
-        title="Aufträge eines Stapels",
+        title="Aufträge eines Sammlers",
         help=_HELP,
         button="Aufträge zeigen",
         ask=lambda subject: Questions(

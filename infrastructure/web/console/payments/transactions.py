@@ -31,7 +31,7 @@ _DECIDED = Overview(
     "finden Sie beim Vertrag unter „Forderungen und Zahlungen“.",
 )
 _WAITING = Link("Zu den wartenden Umsätzen", "/umsaetze")
-_KINDS = {"": "Was offen ist, das Älteste zuerst", "advance": "Abschlag", "bill": "Rechnung"}
+_KINDS = {"": "was der Zweck nennt oder fällig ist", "advance": "Abschlag", "bill": "Rechnung"}
 
 
 def transaction_url(key: str, action: str = "", **query: object) -> str:

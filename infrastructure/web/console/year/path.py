@@ -19,7 +19,7 @@ def path_page(request: PageRequest) -> Page:
 
 def next_step(waiting: Worklist) -> str | None:
     """Return the step to do now. A few contracts that cannot be billed yet do not hold up all others."""
-    unsent = waiting.accounts.unsent_invoices
+    unsent = waiting.unsent_invoices
     if waiting.count("readings") > waiting.count("due") + unsent:
         return "readings"
     steps = {

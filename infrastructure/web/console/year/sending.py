@@ -1,10 +1,12 @@
 """Sending letters: print files and e-mails, printing again, and what a crash has left in doubt."""
 
+from datetime import date
 from functools import partial
 
 from waermekonto.application.contracts.withdraw_letters import withdraw_sent
 from waermekonto.application.documents.delivery.use_cases import reprint, send
 from waermekonto.application.documents.sending import sent
+from waermekonto.application.projections.lists import page_of_invoices
 from waermekonto.application.projections.task_rows import Topic
 from waermekonto.application.queries.outbox import outbox_state
 from waermekonto.infrastructure.web.console.action_pages import add_action
@@ -28,6 +30,7 @@ _PAGE = Overview(
 _BACK = Link("Zum Versand", "/versand")
 _WAYS = {"post": "Post", "email": "E-Mail"}
 _FORMATS = {"pdf": "PDF", "zugferd": "ZUGFeRD", "xrechnung": "XRechnung"}
+_RECENT_DAYS = 60
 _LETTER_HINT = "Die Nummer einer Rechnung, oder der Dateiname eines anderen Briefs."
 
 
@@ -44,7 +47,7 @@ def sending_page(request: PageRequest) -> Page:
         None,
         *tables,
         table("Druckläufe", ("Drucklauf",), runs),
-        figures=[(waiting.accounts.unsent_invoices, "Rechnungen nicht versandt")] if waiting else [],
+        figures=[(waiting.unsent_invoices, "Rechnungen nicht versandt")] if waiting else [],
     )
     actions = [
         Link("Briefe versenden", "/versand/senden"),
@@ -59,12 +62,21 @@ def _reprint_link(print_run: str) -> Link:
     return Link(print_run, url("/versand/drucken", print_run=print_run))
 
 
+def _first_day_to_send(subject: Subject) -> date:
+    """Return the day that earlier runs have kept or, for the first, that of the oldest recent invoice to be sent."""
+    if since := subject.call(outbox_state).since:
+        return since
+    today = subject.context.today()
+    recent = today.subtract(days=_RECENT_DAYS)
+    unsent = subject.call(page_of_invoices, only=["unsent", "standing"], issued_from=recent, sort="issued_on", limit=1)
+    return unsent.rows[0].issued_on if unsent.rows else today
+
+
 def _ask_for_sending(subject: Subject) -> Questions:
-    since = subject.call(outbox_state).since
     hint = "Ältere Briefe bleiben liegen. Der Tag gilt auch für jeden späteren Versand."
     return Questions(
         [
-            Field("since", "Briefe ab", "day", required=True, preset=str(since or subject.context.today()), hint=hint),
+            Field("since", "Briefe ab", "day", required=True, preset=str(_first_day_to_send(subject)), hint=hint),
             Field("posted_on", "Zur Post am", "day", hint="Leer: heute. Danach richten sich die Zahlungsfristen."),
             CONTRACTS,
         ],

@@ -47,7 +47,7 @@ _GROSS = Column[Task](
 )
 _HELD = Column[Task]("Zeitraum", lambda task: Link(printed(_days(task)), held_url(task.row.contract)), sort="first_day")
 _BATCH = Column[Task](
-    "Stapel", lambda task: Link(f"Stapel {task.row.subject}", url("/stapel", stapel=task.row.subject)), sort="subject"
+    "Sammler", lambda task: Link(f"Sammler {task.row.subject}", url("/stapel", stapel=task.row.subject)), sort="subject"
 )
 _DAY = evolve(_DAYS, heading="Tag")
 
@@ -117,7 +117,7 @@ LISTS: dict[Topic, ListPage[Task]] = {
         "ungebucht",
         "Nicht gebuchte Bankaufträge",
         "Diese Lastschriften und Erstattungen stehen in keinem Kontoauszug, obwohl ihr Tag lange vorbei ist. "
-        "Laden Sie den Auszug hoch, oder ziehen Sie den Stapel zurück.",
+        "Laden Sie den Auszug hoch, oder ziehen Sie den Sammler zurück.",
         [_BATCH, _DAY, evolve(_GROSS, heading="Betrag")],
         Link("Kontoauszug hochladen", url("/import", art="payments")),
     ),
