@@ -99,6 +99,8 @@ def _booked_on(posting: Posting, contract: Contract, ledger: Ledger) -> Date | N
     days = [each.day for each in contract.reminders.known_by(ledger.on) if posting.claim in each.levels]
     days += (p.day for p in ledger.postings if p.claim == posting.claim and p.kind in ("waiver", "write_off"))
     for settled in claim.settled if claim else ():
-        if settled.parts.interest or (settled.parts.costs and posting.kind == "flat_sum"):
+        # What a credit has paid since the last entry has no fixed day yet.
+        is_dated = ledger.last_entry_on is not None and settled.day <= ledger.last_entry_on
+        if is_dated and (settled.parts.interest or (settled.parts.costs and posting.kind == "flat_sum")):
             days.append(settled.day)
     return min((day for day in days if posting.day <= day <= ledger.on), default=None)

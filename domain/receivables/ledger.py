@@ -46,6 +46,8 @@ class Ledger:
     payments: Sequence[Payment]
     postings: Sequence[Posting]
     orders: Sequence[BankOrder]
+    last_entry_on: Date | None
+    """A set-off after this day bears the ledger's own day, and so moves with it until the next entry."""
 
     def claim(self, key: str) -> Claim | None:
         """Return the claim with a key."""

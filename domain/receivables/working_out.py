@@ -115,6 +115,7 @@ class _Workings:
             payments=payments,
             postings=replay.postings,
             orders=self.orders,
+            last_entry_on=max((entry.day for entry in entries), default=None),
         )
 
     def _covering(self, bills: Sequence[BilledPeriod], day: Date) -> BilledPeriod | None:

@@ -232,7 +232,11 @@ def test_a_flat_sum_that_uses_up_a_credit_is_not_carried_on_from_the_last_batch(
     desk.record("plans", first_due="2025-02-17", instalments=1, amount=100)
     desk.pay("2025-02-03", 30, kind="bill")
     desk.books(until="2025-02-28", on="2025-03-03")
-    assert [each.amount for each in assert_books_hold(desk, "2025-03-10") if each.kind == "fee"] == [40]
+    desk.books(until="2025-03-05", on="2025-03-05")
+    assert [each.amount for each in assert_books_hold(desk, "2025-03-10") if each.kind == "fee"] == []
+    desk.pay("2025-03-11", 100, on="2025-03-11")
+    desk.books(until="2025-03-12", on="2025-03-12")
+    assert [each.amount for each in assert_books_hold(desk, "2025-03-20") if each.kind == "fee"] == [40]
 
 
 def test_an_interrupted_batch_is_taken_up_and_full_files_are_split(desk, monkeypatch):

@@ -4,6 +4,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from support.accounts import START, Account, day, with_interest
+from waermekonto.domain.books.sub_ledger import _charge_entries
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.supply.collection import InstalmentAgreement, Reminder, Waiver
@@ -109,3 +110,20 @@ def test_an_agreement_stops_new_interest_and_a_waiver_ends_all():
     assert account.open("2026-09-01") == {bill: ("1240.00", "0.00", "2.98")}
     account.note(Waiver, "2026-09-02", claim=bill, day=day("2026-09-02"))
     assert account.open("2026-12-01") == {bill: ("1240.00", "0.00", "0.00")}
+
+
+def test_charges_that_a_small_credit_pays_are_booked_once_an_entry_dates_that():
+    """The credit of 100.00 is too small for the advance, but covers the flat sum and the interest."""
+    account = Account(interest=with_interest(), consumer=False)
+    account.bill(2024, "-100.00", "2025-01-10")
+    account.plan("2025-03-17", 1, 1000)
+
+    def booked(on):
+        entries = _charge_entries(account.contract, account.ledger(on))
+        return [(entry.kind, str(entry.day), str(entry.amount)) for entry in entries if entry.amount]
+
+    assert booked("2025-03-20") == booked("2025-03-21") == []
+    account.pay("2025-03-27", 1000, for_date="2025-03-17")
+    # Ten days at 11.27 %.
+    charges = [("fee", "2025-03-27", "40.00"), ("interest", "2025-03-27", "3.09")]
+    assert booked("2025-03-27") == booked("2025-04-30") == charges
