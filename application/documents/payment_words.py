@@ -100,7 +100,9 @@ def _credit(invoice: Invoice, terms: PaymentTerms) -> Iterator[str]:
     if credit.refunded:
         yield f"Die Erstattung von {german.euros(credit.refunded)} haben wir schon veranlasst."
     if credit.to_refund:
-        yield f"{german.euros(credit.to_refund)} erstatten wir Ihnen bis zum {german.day(terms.due_on)}."
+        yield f"{german.euros(credit.to_refund)} erstatten wir Ihnen bis zum {german.day(terms.refund_by)}."
+        if terms.refund_by > terms.due_on:
+            yield "Wir warten die acht Wochen ab, in denen Sie unsere letzte Lastschrift zurückgeben können."
 
 
 def _other_items(terms: PaymentTerms) -> str:

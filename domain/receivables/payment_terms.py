@@ -14,6 +14,7 @@ from waermekonto.domain.receivables.arising import Requests
 from waermekonto.domain.receivables.claims import Claim, CreditTerms
 from waermekonto.domain.receivables.ledger import Ledger
 from waermekonto.domain.receivables.orders import claim_of, order_key
+from waermekonto.domain.receivables.refunds import refund_promised_by
 from waermekonto.domain.receivables.working_out import ledger_of
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.supply.collection import PrintedTerms
@@ -37,6 +38,8 @@ class PaymentTerms:
     """What is left to do about an invoice on the day on which its document is written."""
 
     due_on: Date
+    refund_by: Date
+    """Later than `due_on` while the payer can recall a debit that the credit rests on."""
     asked: Decimal = ZERO_EUROS
     """The invoice's open principal, without what a debit is already collecting."""
     came_back: Decimal = ZERO_EUROS
@@ -87,7 +90,7 @@ def request_for(contract: Contract, invoice: Invoice, credit_terms: CreditTerms,
 def _terms(contract: Contract, invoice: Invoice, ledger: Ledger, due_on: Date) -> PaymentTerms:
     claim = ledger.claim(str(invoice.number))
     if claim is None:
-        return PaymentTerms(due_on=due_on, is_cancelled=invoice.kind != "cancellation")
+        return PaymentTerms(due_on=due_on, refund_by=due_on, is_cancelled=invoice.kind != "cancellation")
     # Who is written off still owes the money.
     asked = claim.principal + claim.written_off
     expected = {each.payment.order for each in claim.settled if each.payment and not each.payment.serial}
@@ -95,6 +98,7 @@ def _terms(contract: Contract, invoice: Invoice, ledger: Ledger, due_on: Date) -
     paying = [debit for debit in sent if order_key(debit) in expected]
     return PaymentTerms(
         due_on=due_on,
+        refund_by=refund_promised_by(ledger, due_on),
         asked=asked,
         came_back=claim.came_back,
         under_way=claim.under_way,

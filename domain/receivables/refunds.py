@@ -12,8 +12,9 @@ from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.claims import Claim
+from waermekonto.domain.receivables.due_days import working_day_from
 from waermekonto.domain.receivables.ledger import Ledger
-from waermekonto.domain.receivables.orders import claim_of
+from waermekonto.domain.receivables.orders import BankOrder, claim_of
 from waermekonto.domain.supply.payments import Debit, Payment, Refund
 
 WEEKS_OF_RECALL = 8
@@ -68,20 +69,30 @@ def record_offset(contract: Contract, advance: Claim, amount: Decimal, stamp: Co
 
 
 def recallable_until(ledger: Ledger, on: Date) -> Date | None:
-    """Return the last day on which the payer can recall a debit that the credit rests on, unless that has passed.
+    """Return the last day on which the payer can recall a debit that the credit rests on, unless that has passed."""
+    last_days = [_last_day_of_recall(order) for order in _debits_in_credit(ledger) if order.state == "booked"]
+    return max((day for day in last_days if day >= on), default=None)
 
-    A debit for an advance that no bill has deducted yet is no part of the credit.
-    """
+
+def refund_promised_by(ledger: Ledger, due_on: Date) -> Date:
+    """Return the day by which a letter may promise a refund: its due day, or a week after the refund's hold ends."""
+    debits = [order for order in _debits_in_credit(ledger) if order.state in ("booked", "sent")]
+    return max([due_on, *(working_day_from(_last_day_of_recall(order).add(weeks=1)) for order in debits)])
+
+
+def _debits_in_credit(ledger: Ledger) -> list[BankOrder]:
+    """A debit for an advance that no bill has deducted yet is no part of the credit."""
     unbilled = {claim.key for claim in ledger.claims if claim.kind == "advance" and claim.lapsed_on is None}
-    last_days = [
-        order.booking.day.add(weeks=WEEKS_OF_RECALL)
+    return [
+        order
         for order in ledger.orders
         if isinstance(order.fact, Debit)
-        and order.booking
-        and order.state == "booked"
-        and (claim_of(order.fact) not in unbilled or order.booking.kind == "bill")
+        and (claim_of(order.fact) not in unbilled or (order.booking and order.booking.kind == "bill"))
     ]
-    return max((day for day in last_days if day >= on), default=None)
+
+
+def _last_day_of_recall(order: BankOrder) -> Date:
+    return (order.booking.day if order.booking else order.fact.bank_day).add(weeks=WEEKS_OF_RECALL)
 
 
 def came_back_from(account: BankAccount, ledger: Ledger, customer: Customer) -> bool:
