@@ -18,7 +18,7 @@ from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.errors import NotFoundError, Place, RefusedError, UsageError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.receivables.claims import Claim, claim_label
-from waermekonto.domain.receivables.deferral import MOST_MONTHS, Deferral
+from waermekonto.domain.receivables.deferral import MOST_MONTHS, OVER, Deferral
 from waermekonto.domain.supply.collection import InstalmentAgreement
 
 
@@ -79,7 +79,7 @@ def agree_instalments(context: Context, request: AgreeInstalments) -> results.In
 def _unfinished(account: ContractAccount) -> list[InstalmentAgreement]:
     ledger = account.ledger()
     agreements = account.contract.agreements.known_by()
-    return [each for each in agreements if Deferral(each, ledger).state not in ("settled", "ended")]
+    return [each for each in agreements if Deferral(each, ledger).state not in OVER]
 
 
 def _deferrable(account: ContractAccount) -> list[Claim]:
@@ -143,14 +143,14 @@ class ListAgreements:
 
 @use_case(ListAgreements)
 def instalment_agreements(context: Context, request: ListAgreements) -> list[results.InstalmentAgreement]:
-    """Return all agreements of one contract, or every contract's that are neither settled nor ended."""
+    """Return all agreements of one contract, or every contract's that are not over."""
     store = context.store
     on = context.day(request.on)
     name = arguments.optional_name(request.contract, "contract")
     if name is not None:
         return _agreements(store, [store.require(Contract, name).name], on=on)
     parts = context.executor()(store, partial(_agreements, on=on), list(batches(store.names(Contract))))
-    return [view for part in parts for view in part if view.state not in ("settled", "ended")]
+    return [view for part in parts for view in part if view.state not in OVER]
 
 
 def _agreements(store: Store, names: Sequence[str], *, on: Date) -> list[results.InstalmentAgreement]:
@@ -173,8 +173,8 @@ def _view(contract: str, deferral: Deferral, warnings: Sequence[Message] = ()) -
         total=agreement.total,
         open=deferral.open,
         instalments=tuple(
-            results.AgreedInstalment(due_on=day, amount=amount, open=unpaid)
-            for day, amount, unpaid in deferral.instalments
+            results.AgreedInstalment(due_on=day, amount=amount, open=unpaid, written_off=lost)
+            for day, amount, unpaid, lost in deferral.instalments
         ),
         state=deferral.state,
         ended_on=agreement.ended_on,

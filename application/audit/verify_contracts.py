@@ -11,10 +11,12 @@ from waermekonto.application.audit.verify_handovers import check_handovers
 from waermekonto.application.results import Problem
 from waermekonto.application.shortcuts.checkpoints import ReplayCheckpoint
 from waermekonto.application.shortcuts.reference_data import shared_stream
-from waermekonto.application.storage.lookups import lookups_of
+from waermekonto.application.storage.late_lookups import is_complete
+from waermekonto.application.storage.lookups import By, Lookup, lookups_of, mandate_lookups
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.billing.recomputing import reissued
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import Fact
 from waermekonto.domain.kernel.messages import Message, Worded, say, several, worded
@@ -53,12 +55,22 @@ class Findings:
 
 
 def check_other_streams(store: Store, ids: Sequence[str], *, today: Date) -> Findings:
-    """Return what is dated in the future in streams that are no contracts."""
+    """Return what is dated in the future in streams that are no contracts, and the mandates without a look-up."""
     try:
-        return Findings(FutureDays.of(store.load_by_id(list(filter(holds_facts, ids))), today))
+        streams = store.load_by_id(list(filter(holds_facts, ids)))
+        future = FutureDays.of(streams, today)
     except Exception:
         # Only an edit makes a stream unreadable, and the hash chain names that.
         return Findings(FutureDays())
+    return Findings(future, problems=list(_mandate_problems(store, streams)))
+
+
+def _mandate_problems(store: Store, streams: Sequence[Stream]) -> Iterator[Problem]:
+    """Until these look-ups are marked as complete, none is missed: the first import that needs them adds them."""
+    customers = [stream for stream in streams if isinstance(stream, Customer)]
+    owners = {lookup: customer.id for customer in customers for lookup in mandate_lookups(customer)}
+    if owners and is_complete(store, By.MANDATE):
+        yield from _absent(store, owners)
 
 
 def check_contracts(store: Store, ids: Sequence[str], *, today: Date) -> Findings:
@@ -150,6 +162,10 @@ def _bookmark_problems(store: Store, contract: Contract, events: list[Event], te
 
 def _lookup_problems(store: Store, events: list[Event]) -> Iterator[Problem]:
     owners = {lookup: event.originator_id for event in events for lookup in lookups_of(event)}
+    return _absent(store, owners)
+
+
+def _absent(store: Store, owners: dict[Lookup, str]) -> Iterator[Problem]:
     for lookup in sorted(store.recorder.select_absent(list(owners))):
         message = Message("audit.lookup-missing", by=str(lookup.by), key=lookup.key)
         yield Problem(kind="lookup", message=message, stream=owners[lookup])

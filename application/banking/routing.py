@@ -9,7 +9,7 @@ from waermekonto.application.banking.batch_sums import shares_of
 from waermekonto.application.banking.sent_files import OrderName, SentFiles, end_to_end_id_in
 from waermekonto.application.billing.numbering import number_range, old_invoices
 from waermekonto.application.storage.late_lookups import LateLookups
-from waermekonto.application.storage.lookups import By, Lookup
+from waermekonto.application.storage.lookups import By, Lookup, mandate_lookups
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
@@ -138,10 +138,8 @@ class Router:
         return holders
 
     def _all_mandates(self) -> Iterator[Lookup]:
-        for name, customer in self._customers(self.store.names(Customer)):
-            yield from (
-                Lookup(By.MANDATE, each.mandate.casefold(), name) for each in customer.addressees if each.mandate
-            )
+        for _, customer in self._customers(self.store.names(Customer)):
+            yield from mandate_lookups(customer)
 
     def _customers(self, names: Sequence[str]) -> Iterator[tuple[str, Customer]]:
         for part in batches(names):

@@ -7,7 +7,7 @@ from attrs import field, frozen
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
-from waermekonto.application.contracts.withdrawing import Withdrawn, save_withdrawal
+from waermekonto.application.contracts.withdrawing import Withdrawn, orders_that_go_on, save_withdrawal
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.results import Withdrawal
 from waermekonto.application.storage.lookups import By
@@ -24,6 +24,7 @@ from waermekonto.domain.kernel.messages import Message, several
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables import plans
+from waermekonto.domain.receivables.withdrawing import all_orders
 
 _PLACE = Place("withdraw")
 
@@ -53,7 +54,7 @@ def withdraw_contract(context: Context, request: WithdrawContract) -> Withdrawal
         if before and (before.is_withdrawn or not before.version):
             before = None
         recording = Recording(stamp)
-        notes = list(_take_back(store, contract, before, recording))
+        notes = list(_take_back(context, contract, before, recording))
         if before:
             notes.append(Message("mistakes.predecessor-alone", contract=before.name))
         others = [before] if before else []
@@ -76,9 +77,9 @@ def withdraw_move_out(context: Context, request: WithdrawContract) -> Withdrawal
             raise NotFoundError(Message("mistakes.no-move-out", contract=name))
         recording = Recording(stamp, replace=True)
         successors = _successors(store, name)
-        notes: list[Message] = []
+        notes = orders_that_go_on(all_orders(contract), stamp.on)
         for successor in successors:
-            notes += _take_back(store, successor, contract, recording)
+            notes += _take_back(context, successor, contract, recording)
             notes.append(Message("mistakes.successor-withdrawn", contract=successor.name))
         contract.agree(Agreement(_PLACE, name, None, {"end": None}), recording)
         for addressee in store.load(Customer, name).addressees.known_by():
@@ -102,9 +103,15 @@ def _successors(store: Store, name: str) -> list[Contract]:
     return [contract for contract in candidates if contract.supply_known_by().follows == name]
 
 
-def _take_back(store: Store, contract: Contract, before: Contract | None, recording: Recording) -> Iterator[Message]:
+def _take_back(
+    context: Context, contract: Contract, before: Contract | None, recording: Recording
+) -> Iterator[Message]:
     """Withdraw a contract with its plans, give its readings to the one before it, and yield what a clerk must know."""
+    store = context.store
     stamp = recording.stamp
+    # A contract is gone at once, while its plans and readings would go only on that day.
+    if stamp.on > context.today():
+        raise RefusedError(Message("mistakes.not-withdrawn-ahead", contract=contract.name, day=stamp.on))
     ledgers = Ledgers(store, [contract], stamp.on)
     if obstacles := list(_obstacles(store, contract, ledgers)):
         raise RefusedError(several(obstacles))

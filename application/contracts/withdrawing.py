@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from attrs import frozen
+from pendulum import Date
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
@@ -14,6 +15,9 @@ from waermekonto.domain.kernel.facts import Fact
 from waermekonto.domain.kernel.messages import Message, all_worded, say
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import CommandStamp, Stream
+from waermekonto.domain.receivables.orders import BankOrder
+from waermekonto.domain.receivables.withdrawing import is_missed
+from waermekonto.domain.supply.payments import Debit
 
 
 @frozen
@@ -30,6 +34,16 @@ class Withdrawn:
     recording: Recording | None = None
     """What is recorded in consequence."""
     warnings: Sequence[Message] = ()
+
+
+def orders_that_go_on(orders: Iterable[BankOrder], on: Date) -> list[Message]:
+    """Return a warning for each debit or refund that is with the bank, which no withdrawal here stops."""
+    return [
+        Message("mistakes.debit-goes-on", amount=fact.amount, day=fact.bank_day)
+        if isinstance(fact, Debit)
+        else Message("mistakes.refund-goes-on", amount=fact.amount, day=fact.bank_day)
+        for fact in (order.fact for order in orders if order.state == "sent" and not is_missed(order, on))
+    ]
 
 
 def save_withdrawal(

@@ -26,9 +26,9 @@ def readings_table(invoice: results.Invoice) -> Iterator[Block]:
     """Yield each meter's opening and closing value. A cancellation has none."""
 
     def rows(meter: results.Consumption) -> Iterator[list[str]]:
-        used = f"{german.number(meter.used)} {meter.unit}"
+        used = german.measured(meter.used, meter.unit)
         for label, value, last in ((meter.meter, meter.opening, ""), ("", meter.closing, used)):
-            reading = f"{german.number(value.value)} {meter.unit}"
+            reading = german.measured(value.value, meter.unit)
             yield [label, german.day(value.day), german.ORIGINS[value.origin], reading, last]
 
     if invoice.kind == "cancellation" or not invoice.meters:

@@ -89,7 +89,7 @@ def bars(*entries: tuple[str, Decimal, bool]) -> Block:
     """Return a bar chart. Each entry has a label, its kWh, and whether it is the customer's present figure."""
     most = max(kwh for _, kwh, _ in entries) or 1
     rows = [
-        {"label": label, "value": f"{german.number(kwh)} kWh", "per_mille": int(1000 * kwh / most), "own": own}
+        {"label": label, "value": german.measured(kwh), "per_mille": int(1000 * kwh / most), "own": own}
         for label, kwh, own in entries
     ]
     return {"kind": "bars", "rows": rows}

@@ -39,7 +39,7 @@ def _row(each: PricedCase) -> list[str]:
     return [
         blocks.marked_provisional(each.case.name, provisional=each.bill.provisional),
         f"{german.number(each.case.kw)} kW",
-        f"{german.number(each.case.kwh)} kWh",
+        german.measured(each.case.kwh),
         german.euros(each.bill.net),
         german.euros(each.bill.gross),
         f"{german.number(each.ct_per_kwh)} ct/kWh",

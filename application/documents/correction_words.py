@@ -59,6 +59,7 @@ class Correction:
             german.cause(
                 evolve(cause, prices=tuple(names.get(price, price) for price in cause.prices if price != "charge")),
                 None if cause.dropped else self._value_before(cause, *terms),
+                self.view.lines,
             )
             for cause in self.view.causes
         ]
@@ -100,7 +101,7 @@ class Correction:
     def _use(self) -> Iterator[list[str]]:
         if not self.view.one_off:
             old, new = self._old.kwh, self.invoice.bill.kwh
-            yield ["Wärme", *(f"{german.number(kwh)} kWh" for kwh in (old, new, new - old))]
+            yield ["Wärme", *(german.measured(kwh) for kwh in (old, new, new - old))]
 
     def _prices(self) -> list[list[str]]:
         before = {(line.name, line.tier, line.period, line.unit): line.unit_price for line in self._old.lines}

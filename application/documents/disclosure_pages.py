@@ -86,8 +86,8 @@ def _against_last_year(
         blocks.heading("Mit dem Vorjahr, witterungsbereinigt", level=2),
         blocks.bars((_days(earlier), old.adjusted_kwh, False), (_days(bill.period), new.adjusted_kwh, True)),
         blocks.paragraph(
-            f"Verbraucht wurden {german.number(old.kwh)} kWh bei {german.number(old.degree_days)} Gradtagen und nun "
-            f"{german.number(new.kwh)} kWh bei {german.number(new.degree_days)} Gradtagen (Reihe {network.weather}). "
+            f"Verbraucht wurden {german.measured(old.kwh)} bei {german.number(old.degree_days)} Gradtagen und nun "
+            f"{german.measured(new.kwh)} bei {german.number(new.degree_days)} Gradtagen (Reihe {network.weather}). "
             "Beide Werte sind auf das mittlere Wetter der zwei Zeiträume umgerechnet.",
             small=True,
         ),
@@ -196,7 +196,7 @@ def _co2(billed: _Billed, document_context: DocumentContext, missing: MissingFac
             (
                 [
                     _days(part.period),
-                    f"{german.number(part.fuel_kwh)} kWh",
+                    german.measured(part.fuel_kwh),
                     f"{german.number(_stated_factor(part))} kg/kWh",
                     f"{german.number(part.kg)} kg",
                     _certificate_price(part),

@@ -9,7 +9,7 @@ from attrs import frozen
 from waermekonto.application.documents import blocks
 from waermekonto.application.documents.amount_pages import amounts_table
 from waermekonto.application.documents.correction_words import Correction
-from waermekonto.application.documents.document_context import DocumentContext
+from waermekonto.application.documents.document_context import DocumentContext, grouped
 from waermekonto.application.documents.payment_words import by_mandate, purpose, to_transfer
 from waermekonto.application.ports.letters import Block
 from waermekonto.application.ports.parties import AddressedInvoice, Mandate, Seller
@@ -45,7 +45,7 @@ def first_page(
 ) -> list[Block]:
     """Return page one: the main figures, what to pay and when, and the new advances."""
     invoice = data.invoice
-    heat = "Wärme (geschätzt)" if invoice.estimated else "Wärme", f"{german.number(invoice.kwh)} kWh"
+    heat = "Wärme (geschätzt)" if invoice.estimated else "Wärme", german.measured(invoice.kwh)
     balance = german.balance(invoice), german.euros(abs(invoice.due))
     costs = "Kosten brutto", german.euros(invoice.gross)
     figures = {
@@ -175,4 +175,4 @@ def how_to_pay_advances(contract: str, seller: Seller, mandate: Mandate | None) 
     """Return the sentence that follows a list of advances."""
     if mandate:
         return f"Wir buchen sie {by_mandate(mandate, seller)}"
-    return f"Bitte überweisen Sie sie mit dem Text „Abschlag Vertrag {contract}“."
+    return f"Bitte überweisen Sie sie auf das Konto {grouped(seller.iban)}, mit dem Text „Abschlag Vertrag {contract}“."

@@ -52,16 +52,13 @@ def monthly_letter(
     pages = [
         blocks.paragraph(document_context.text("greeting")),
         blocks.paragraph("so viel Wärme haben Sie bezogen. Dies ist keine Rechnung, und Sie müssen nichts tun."),
-        blocks.figures(("Zeitraum", german.days(days.start, days.last)), ("Wärme", f"{german.number(kwh)} kWh")),
+        blocks.figures(("Zeitraum", german.days(days.start, days.last)), ("Wärme", german.measured(kwh))),
         blocks.table(
             ["Zähler", ">Stand zu Beginn", ">Stand am Ende", ">Verbrauch"],
             (
                 [
                     span.meter.number,
-                    *(
-                        f"{german.number(v)} kWh"
-                        for v in (span.opening.value.amount, span.closing.value.amount, span.used)
-                    ),
+                    *(german.measured(v) for v in (span.opening.value.amount, span.closing.value.amount, span.used)),
                 ]
                 for span in spans
             ),

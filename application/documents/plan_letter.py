@@ -127,7 +127,7 @@ def _price_change(adjustment: Adjustment) -> Iterator[Block]:
     after = _prices(adjustment.after)
     rows = [[name, before.get(name, "–"), after.get(name, "–")] for name in before | after]
     rows.append(["Umsatzsteuer", _rates(adjustment.before), _rates(adjustment.after)])
-    heat = f" bei {german.number(new.expected_kwh)} kWh" if new.expected_kwh is not None else ""
+    heat = f" bei {german.measured(new.expected_kwh)}" if new.expected_kwh is not None else ""
     grosses = [german.euros(adjustment.before.gross), german.euros(adjustment.after.gross)]
     yield blocks.table(["Preis", ">Bisher", ">Neu"], [*rows, [f"Jahreskosten brutto{heat}", *grosses]])
 

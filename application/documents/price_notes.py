@@ -92,7 +92,7 @@ def _quantity(clause: Clause, rule: PriceRule) -> Iterator[str]:
     if rule.started_kw:
         yield "Jedes angefangene kW zählt voll."
     if rule.minimum_kwh:
-        yield f"Berechnet werden mindestens {german.number(rule.minimum_kwh)} kWh im Jahr."
+        yield f"Berechnet werden mindestens {german.measured(rule.minimum_kwh)} im Jahr."
     if rule.minimum_hours:
         yield f"Berechnet werden mindestens {german.number(rule.minimum_hours)} Vollbenutzungsstunden im Jahr."
 

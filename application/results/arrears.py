@@ -82,6 +82,7 @@ class AgreedInstalment:
     due_on: date
     amount: Decimal
     open: Decimal
+    written_off: Decimal
 
 
 @frozen(kw_only=True)
@@ -94,7 +95,7 @@ class InstalmentAgreement:
     total: Decimal
     open: Decimal
     instalments: tuple[AgreedInstalment, ...]
-    state: Literal["running", "late", "outdated", "settled", "ended"]
+    state: Literal["running", "late", "outdated", "settled", "written_off", "ended"]
     """`late` once an instalment is 14 days overdue; `outdated` once a new bill has taken the place of a claim."""
     ended_on: date | None
     warnings: tuple[Worded, ...] = field(converter=all_worded)

@@ -8,6 +8,11 @@ from waermekonto.application.storage.store import Store
 from waermekonto.application.storage.writes import Writes
 
 
+def is_complete(store: Store, by: By) -> bool:
+    """Return whether the look-ups of a kind have been worked out for all streams."""
+    return bool(store.find(By.COMPLETE, [by])[by])
+
+
 class LateLookups:
     """Finds streams by such look-ups. What it had to work out is saved by the command that asked."""
 
@@ -19,7 +24,7 @@ class LateLookups:
         """Return the sorted names that each key leads to. `scan` yields all entries of the kind from the streams."""
         wanted = set(keys)
         if by not in self._worked_out:
-            if not wanted or self._store.find(By.COMPLETE, [by])[by]:
+            if not wanted or is_complete(self._store, by):
                 return self._store.find(by, wanted)
             self._worked_out[by] = set(scan())
         found: defaultdict[str, list[str]] = defaultdict(list)

@@ -13,7 +13,7 @@ from waermekonto.application.storage.personal_texts import is_placeholder
 from waermekonto.domain.billing.numbers import folded_number
 from waermekonto.domain.books.booked import EntriesBooked
 from waermekonto.domain.contracts import events
-from waermekonto.domain.contracts.customer import Addressee, AddresseeRecorded
+from waermekonto.domain.contracts.customer import Addressee, AddresseeRecorded, Customer
 from waermekonto.domain.contracts.money_events import RefundOrdered
 from waermekonto.domain.contracts.taking_over import AccountTakenOver
 from waermekonto.domain.contracts.withdrawn import ContractWithdrawn
@@ -96,6 +96,13 @@ def _of_addressee(addressee: Addressee, name: str) -> Iterator[Lookup]:
 def lookups_of(event: Event) -> Iterator[Lookup]:
     """Yield the look-ups that are stored with an event. An erased text has none."""
     return (lookup for lookup in _all_of(event) if not is_placeholder(lookup.key))
+
+
+def mandate_lookups(customer: Customer) -> Iterator[Lookup]:
+    """Yield the look-up of each mandate that a customer has or had."""
+    for addressee in customer.addressees:
+        if addressee.mandate and not is_placeholder(addressee.mandate):
+            yield Lookup(By.MANDATE, addressee.mandate.casefold(), customer.name)
 
 
 def event_key(stream: str, version: int) -> str:

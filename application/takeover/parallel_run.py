@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import partial
 from typing import get_args
 
-from attrs import evolve, field, frozen
+from attrs import Factory, evolve, field, frozen
 from pendulum import Date
 
 from waermekonto.application import arguments, results
@@ -22,7 +22,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
-from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.messages import Message, say
 from waermekonto.domain.settlement.settle import settle
 from waermekonto.domain.takeover.old_year import before_start
 from waermekonto.domain.takeover.verdicts import PASSING, Finding, OldBill, Verdict, judged
@@ -57,34 +57,44 @@ def parallel_run(context: Context, request: RunInParallel) -> results.ParallelRu
     if not periods:
         raise RefusedError(Message("takeover.no-old-bills"))
     span = Period(min(period.start for period in periods), max(period.stop for period in periods))
-    parts = context.executor(request.workers)(context.store, partial(_compare, span=span, on=on), list(batches(cases)))
+    executor = context.executor(request.workers)
+    parts = list(executor(context.store, partial(_compare, span=span, on=on), list(batches(cases))))
+    unknown = sorted({price for part in parts for price in part.unknown_prices})
+    warnings = [say("takeover.unknown-price", tariff=tariff, price=price) for tariff, price in unknown]
     compared = sorted(
-        (bill for part in parts for bill in part),
+        (bill for part in parts for bill in part.bills),
         key=lambda bill: (-abs(bill.difference), -abs(bill.due_difference), bill.contract),
     )
     return results.ParallelRun(
         passed=all(bill.verdict in PASSING or bill.accepted for bill in compared),
         contracts=tuple(compared),
         totals=tuple(_totals(compared)),
-        warnings=tuple(files.warnings),
+        warnings=(*files.warnings, *warnings),
     )
 
 
-def _compare(store: Store, cases: Sequence[Case], span: Period, on: Date) -> list[results.ComparedBill]:
+@frozen
+class _Compared:
+    bills: list[results.ComparedBill] = Factory(list)
+    unknown_prices: set[tuple[str, str]] = Factory(set)
+    """The tariff and price id of each old line that has no counterpart in the bill here."""
+
+
+def _compare(store: Store, cases: Sequence[Case], span: Period, on: Date) -> _Compared:
     loaded = store.load_all(Contract, (case.contract for case in cases))
     contracts = {name: contract for name, contract in loaded.items() if contract.is_known_by(on)}
     book = ReferenceData.for_contracts(store, contracts.values()).on(on)
-    compared = []
+    compared = _Compared()
     for case in cases:
         contract = contracts.get(case.contract)
         for old in case.bills:
             if contract:
-                compared.append(_settled_again(contract, case, old, book, on))
+                compared.bills.append(_settled_again(contract, case, old, book, on, compared.unknown_prices))
             else:
-                compared.append(_view(case.contract, None, old, Finding("missing", Message("takeover.only-old"))))
+                compared.bills.append(_view(case.contract, None, old, Finding("missing", Message("takeover.only-old"))))
         if contract and not case.bills and _was_supplied(contract, span, on):
             tariff = contract.metering_known_by(on).terms_on(span.last).tariff_id
-            compared.append(_view(case.contract, tariff, None, Finding("missing", Message("takeover.only-here"))))
+            compared.bills.append(_view(case.contract, tariff, None, Finding("missing", Message("takeover.only-here"))))
     return compared
 
 
@@ -94,7 +104,9 @@ def _was_supplied(contract: Contract, span: Period, on: Date) -> bool:
     return began < span.stop and span.start < supply.period.stop
 
 
-def _settled_again(contract: Contract, case: Case, old: OldBill, book: PriceBook, on: Date) -> results.ComparedBill:
+def _settled_again(
+    contract: Contract, case: Case, old: OldBill, book: PriceBook, on: Date, unknown_prices: set[tuple[str, str]]
+) -> results.ComparedBill:
     facts = contract.facts_known_by(on)
     tariff = facts.terms_on(old.period.last).tariff_id
     advances = case.advances
@@ -110,6 +122,8 @@ def _settled_again(contract: Contract, case: Case, old: OldBill, book: PriceBook
             raise RefusedError(Message("billing.outside-contract", period=days))
     except RefusedError as error:
         return _view(contract.name, tariff, old, Finding("missing", error.message))
+    here = {line.price for line in bill.lines}
+    unknown_prices.update((tariff, line.price) for line in old.lines if line.price not in here)
     paid = old.paid if advances is None else euros(each.amount for each in advances if each.for_date in old.period)
     return _view(contract.name, tariff, old, judged(old, bill, paid), bill.net, bill.gross - paid)
 

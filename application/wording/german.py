@@ -1,7 +1,7 @@
 """How a bill words and writes things."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -23,6 +23,8 @@ ESTIMATED = (
     "Wir haben Ihren Verbrauch der letzten zwölf Monate nach der Jahreszeit fortgeschrieben. "
     "Die nächste Abrechnung gleicht eine Abweichung aus."
 )
+_PLURAL_ENDING = re.compile(r"(?:(?<=ung|eit|ion|son|tei)en|(?<=lage|elle)n)$")
+"""Of the names of sizes whose singular is certain, such as Wohnungen, Einheiten, Personen and Anlagen."""
 _MONTHS = [
     "Januar",
     "Februar",
@@ -66,6 +68,11 @@ def unit(name: str) -> str:
         .replace("m2", "m²")
         .replace("m3", "m³")
     )
+
+
+def measured(value: Decimal, unit: str = "kWh") -> str:
+    """Write a quantity with its unit, and without zeros at the end of its decimals."""
+    return f"{number(amounts.trimmed(value))} {unit}"
 
 
 def euros(value: Decimal) -> str:
@@ -126,7 +133,10 @@ def position(line: Line) -> str:
 
 def quantity(line: Line) -> str:
     """Write a line's quantity with what it counts."""
-    return f"{number(line.quantity)} {line.per or UNITS[line.unit].counts or ''}".strip()
+    counted = line.per or UNITS[line.unit].counts or ""
+    if abs(line.quantity) == 1:
+        counted = _PLURAL_ENDING.sub("", counted)
+    return measured(line.quantity, counted).strip()
 
 
 def unit_price(line: Line) -> str:
@@ -150,8 +160,12 @@ def balance(invoice: Invoice) -> str:
     return "Guthaben" if invoice.due < 0 else "Zu zahlen"
 
 
-def cause(reason: Cause, before: str | None = None) -> str:
-    """Write one cause of a correction, with the value before it if that is given."""
+def cause(reason: Cause, before: str | None = None, lines: Iterable[Line] = ()) -> str:
+    """Write one cause of a correction, with the value before it if that is given.
+
+    A charge that is known by its price's id gets the name that it has in `lines`.
+    """
+    charge = next((line.name for line in lines if line.price == reason.subject), reason.subject)
     value = "" if reason.value is None else number(reason.value)
     if before is not None:
         value = f"bisher {before}, neu {value}"
@@ -162,7 +176,7 @@ def cause(reason: Cause, before: str | None = None) -> str:
         "clause": f"Preisregelung {reason.subject} ab {when}",
         "vat": f"Umsatzsteuer ab {when}: {value} %",
         "meter": f"Zähler {reason.subject}",
-        "charge": f"{reason.subject} vom {when}",
+        "charge": f"{charge} vom {when}",
         "contract": f"Vertragsdaten ab {when}" if when else "Vertragsdaten",
         "rules": f"Geänderte Rechenregeln, Fassung {reason.subject}",
     }[reason.kind]

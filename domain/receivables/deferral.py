@@ -1,7 +1,7 @@
 """How an instalment agreement is being kept."""
 
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from attrs import frozen
 from pendulum import Date
@@ -15,7 +15,17 @@ from waermekonto.domain.supply.collection import InstalmentAgreement
 DAYS_OF_GRACE = 14
 MOST_MONTHS = 120
 
-State = Literal["running", "late", "outdated", "settled", "ended"]
+State = Literal["running", "late", "outdated", "settled", "written_off", "ended"]
+OVER: tuple[State, ...] = ("settled", "written_off", "ended")
+
+
+class InstalmentState(NamedTuple):
+    """An instalment, with the parts of it that are not paid."""
+
+    due_on: Date
+    amount: Decimal
+    open: Decimal
+    written_off: Decimal
 
 
 @frozen
@@ -34,20 +44,36 @@ class Deferral:
         return euros(claim.open.total for claim in self.claims)
 
     @property
-    def instalments(self) -> list[tuple[Date, Decimal, Decimal]]:
-        """Each instalment's day, amount and open part. Whatever lowers the claims counts for the earliest."""
-        paid = max(self.agreement.total - self.open, ZERO_EUROS)
+    def written_off(self) -> Decimal:
+        """What has been written off under the agreement, and has not come in since."""
+        agreement = self.agreement
+        since = -euros(
+            posting.parts.total
+            for posting in self.ledger.postings
+            if posting.kind == "write_off" and posting.claim in agreement.claims and posting.day >= agreement.day
+        )
+        unrecovered = euros(claim.written_off + claim.charges_written_off.total for claim in self.claims)
+        return max(min(since, unrecovered, agreement.total - self.open), ZERO_EUROS)
+
+    @property
+    def instalments(self) -> list[InstalmentState]:
+        """A write-off counts for the last instalments, and whatever else lowers the claims for the earliest."""
+        lost = self.written_off
+        paid = max(self.agreement.total - self.open - lost, ZERO_EUROS)
+        collectable = self.agreement.total - lost
         rows = []
         for day, amount in self.agreement.instalments:
-            part = min(paid, amount)
+            kept = min(collectable, amount)
+            collectable -= kept
+            part = min(paid, kept)
             paid -= part
-            rows.append((day, amount, amount - part))
+            rows.append(InstalmentState(day, amount, kept - part, amount - kept))
         return rows
 
     @property
     def unpaid_since(self) -> Date | None:
         """The day of the first instalment that is not paid in full."""
-        return next((day for day, _, unpaid in self.instalments if unpaid), None)
+        return next((each.due_on for each in self.instalments if each.open), None)
 
     @property
     def state(self) -> State:
@@ -56,7 +82,7 @@ class Deferral:
         if self._has_lost_a_claim() and self.ledger.open > 0:
             return "outdated"
         if self.unpaid_since is None:
-            return "settled"
+            return "written_off" if self.written_off else "settled"
         return "late" if self.unpaid_since.add(days=DAYS_OF_GRACE) <= self.ledger.on else "running"
 
     def proposal(self, contract: str) -> Message | None:

@@ -19,6 +19,7 @@ _STATES = {
     "late": Message("cli_arrears.late"),
     "outdated": Message("cli_arrears.outdated"),
     "settled": Message("cli_arrears.settled"),
+    "written_off": Message("cli_arrears.given-up"),
     "ended": Message("cli_arrears.ended"),
 }
 
@@ -70,8 +71,8 @@ def print_agreements(agreements: Sequence[InstalmentAgreement]) -> None:
         print_line(Message("cli_arrears.agreement", about=each.contract, day=each.day, claims=each.claims, state=state))
         print_table(
             Message("cli_arrears.instalments-table"),
-            [[instalment.due_on, instalment.amount, instalment.open] for instalment in each.instalments],
-            footer=[[None, each.total, each.open]],
+            [[part.due_on, part.amount, part.open, part.written_off] for part in each.instalments],
+            footer=[[None, each.total, each.open, euros(part.written_off for part in each.instalments)]],
         )
 
 

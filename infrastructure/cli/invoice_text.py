@@ -42,9 +42,9 @@ def _print_head(invoice: Invoice) -> None:
             print_line(address)
     print_line(f"Vertrag {invoice.contract}, Zeitraum {german.days(invoice.first_day, invoice.last_day)}")
     for meter in invoice.meters:
-        print_line(f"Verbrauch {german.number(meter.used)} {meter.unit}, Zähler {meter.meter}")
+        print_line(f"Verbrauch {german.measured(meter.used, meter.unit)}, Zähler {meter.meter}")
         for end in (meter.opening, meter.closing):
-            value = f"{german.number(end.value)} {meter.unit}"
+            value = german.measured(end.value, meter.unit)
             print_line(f"  Stand am {german.day(end.day)}: {value} ({german.ORIGINS[end.origin]})")
 
 
@@ -65,7 +65,10 @@ def _notes(invoice: Invoice) -> list[str]:
     if invoice.reason:
         notes.append(f"Grund: {invoice.reason}")
     if invoice.causes:
-        notes += ["Anlass der Korrektur:", *(f"  {german.cause(cause)}" for cause in invoice.causes)]
+        notes += [
+            "Anlass der Korrektur:",
+            *(f"  {german.cause(cause, lines=invoice.lines)}" for cause in invoice.causes),
+        ]
     if invoice.awaited:
         notes.append("Vorläufig, weil diese Indexwerte noch nicht endgültig vorliegen:")
         notes += (f"  {line}" for line in german.awaited(invoice))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from waermekonto.application.results import Notice, RunResult, RunSummary
+from waermekonto.application.wording.wording import Wording
 from waermekonto.domain.kernel.days import BERLIN
 from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.infrastructure.cli.reports import print_invoices
@@ -21,7 +22,11 @@ def print_run(result: RunResult, *, dry_run: bool) -> None:
     for number in result.confirmed[:MOST_INVOICES_LISTED]:
         print_line(Message("cli.bill-confirmed", number=number))
     for held in result.held:
-        print_line(Message("cli.held-invoice", contract=held.contract, gross=held.invoice.gross, reason=held.reason))
+        gross = held.invoice.gross
+        if "--release" in Wording()(held.reason):
+            print_line(Message("cli.held-with-remedy", contract=held.contract, gross=gross, reason=held.reason))
+        else:
+            print_line(Message("cli.held-invoice", contract=held.contract, gross=gross, reason=held.reason))
     _print_totals(result.summary, result.skipped, dry_run=dry_run)
 
 

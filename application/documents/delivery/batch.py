@@ -57,6 +57,8 @@ class Sent:
     print_runs: set[str] = Factory(set)
     """The earlier print runs that hold letters of these contracts."""
     older_invoices: int = 0
+    unread: list[str] = Factory(list)
+    """The contracts whose monthly information lacks a reading."""
 
 
 def send_batch(store: Store, names: Sequence[str], *, orders: Orders) -> Sent:
@@ -99,6 +101,8 @@ class _Sender:
                 self.outcome.print_runs.add(dispatch.print_run)
         due = DueLetters(contract, self.ledgers, self.orders.since)
         self.outcome.older_invoices += due.older_invoices
+        if due.misses_a_reading:
+            self.outcome.unread.append(contract.name)
         self._at_hand = {contract.name: contract}
         for letter in list(due):
             try:
@@ -107,7 +111,7 @@ class _Sender:
                 raise
             except Exception as error:
                 problem = problem_of(error)
-                # Only a meter that was read at both ends of a month brings monthly information.
+                # Most meters are read once a year. The run's warning names those that lack a monthly reading.
                 if problem.code != "documents.meter-not-read":
                     self.outcome.failures.append(Failure(subject=letter.subject, reason=problem))
 

@@ -19,6 +19,11 @@ from waermekonto.domain.supply.payments import AdvancePlan
 _INVOICES = {"bill": "Rechnung", "correction": "Rechnungskorrektur", "cancellation": "Stornorechnung"}
 
 
+def month_before(day: Date) -> Period:
+    """Return the month about which a run of a day informs."""
+    return Period.of_months(month_of(day) - 1, 1)
+
+
 @frozen
 class DueLetter:
     """A letter that has no day of sending. One about a period is that month's information."""
@@ -56,6 +61,24 @@ class DueLetters:
     def older_invoices(self) -> int:
         """How many invoices are left alone for their age, though no sending is recorded."""
         return sum(each.dated < self._since and each.subject not in self._dispatches for each in self._invoices())
+
+    @property
+    def misses_a_reading(self) -> bool:
+        """Whether last month's information is not sent for want of a reading, though the meter is read by the month.
+
+        A reading at the month's end, or at the two before, shows that. One that closes a bill does not.
+        """
+        contract = self._contract
+        month = month_before(self._on)
+        days = None if contract.is_withdrawn else month.overlap(contract.supply_known_by(self._on).period)
+        if days is None or monthly_file_name(contract.name, month, draft=False) in self._dispatches:
+            return False
+        read = {each.day for each in contract.readings.known_by(self._on)}
+        opening = days.start.subtract(days=1)
+        if days.last in read:
+            is_billed = any(billed.invoice.period.stop == days.stop for billed in contract.heat_bills)
+            return opening not in read and days.start != contract.supply_known_by(self._on).start and not is_billed
+        return {opening, month_before(month.start).start.subtract(days=1)} <= read
 
     def _invoices(self) -> Iterator[DueLetter]:
         """Of a cancelled bill only the cancellation is sent, and only if the customer may have the bill."""
@@ -102,7 +125,7 @@ class DueLetters:
 
     def _last_month(self) -> Iterator[DueLetter]:
         """A month's information is dated the day on which its closing reading became known."""
-        month = Period.of_months(month_of(self._on) - 1, 1)
+        month = month_before(self._on)
         days = month.overlap(self._contract.supply_known_by(self._on).period)
         if days is None:
             return

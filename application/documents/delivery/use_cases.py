@@ -12,6 +12,7 @@ from waermekonto.application import arguments
 from waermekonto.application.arguments import Day, FileName
 from waermekonto.application.context import Context, Progress
 from waermekonto.application.documents.delivery.batch import Orders, Sent, send_batch
+from waermekonto.application.documents.delivery.due import month_before
 from waermekonto.application.documents.delivery.printing import PrintFiles, printed_letters
 from waermekonto.application.documents.sending import require_near
 from waermekonto.application.ports.mail import MailServer
@@ -19,12 +20,15 @@ from waermekonto.application.results import DocumentRun, Failure, SendResult
 from waermekonto.application.storage.store import Store, batches, until_saved
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import NotFoundError, RefusedError, UsageError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.outbox import Outbox
 
 _CONTRACTS_IN_A_TASK = 100
+
+_MOST_NAMED = 20
 
 
 @frozen(kw_only=True)
@@ -87,9 +91,17 @@ def send(context: Context, request: SendLetters) -> SendResult:
         since=since,
         warnings=(
             *([Message("delivery.older-left-alone", count=older, since=since)] if older else []),
+            *_unread([name for part in parts for name in part.unread], month_before(stamp.on)),
             *(warning for part in parts for warning in part.warnings),
         ),
     )
+
+
+def _unread(contracts: Sequence[str], month: Period) -> list[Message]:
+    if not contracts:
+        return []
+    named = [*contracts[:_MOST_NAMED], *(["…"] if len(contracts) > _MOST_NAMED else [])]
+    return [Message("delivery.month-not-read", count=len(contracts), contracts=named, month=month)]
 
 
 def _contracts(store: Store, named: Sequence[str] | None) -> list[str]:

@@ -15,7 +15,7 @@ def notes(invoice: Invoice) -> Iterator[str]:
     yield f"{german.title(invoice)} für {german.days(invoice.first_day, invoice.last_day)}"
     if invoice.reason:
         yield f"Grund der Stornierung: {invoice.reason}"
-    yield from (f"Grund der Korrektur: {german.cause(cause)}" for cause in invoice.causes)
+    yield from (f"Grund der Korrektur: {german.cause(cause, lines=invoice.lines)}" for cause in invoice.causes)
     if invoice.provisional:
         awaited = ", ".join(f"{value.series} für {german.period(value.period)}" for value in invoice.awaited)
         yield f"Vorläufige Abrechnung. Ausstehende Indexwerte: {awaited}"

@@ -197,3 +197,16 @@ def test_each_decision_has_a_command_and_a_way_back(owing, language):
         result = run(f"--lang {language} {command} --on 2026-06-12", owing.db)
         assert result.exit_code == 0, result.output
     assert run_json("remind --dry-run --on 2026-06-12", owing.db)["reminders"][0]["total"] == "1244.18"
+
+
+def test_instalments_that_are_written_off_are_not_shown_as_paid(owing):
+    """1,242.98 are three instalments of 310.74 and one of 310.76."""
+    owing.agree_instalments("C", [BILL], months=4, first_due="2026-07-01", on="2026-06-13")
+    receive(owing, "2026-07-01", "400.00")
+    owing.write_off(BILL, reason="Insolvenz", on="2026-08-20")
+    (agreement,) = owing.instalment_agreements("C", on="2026-08-21")
+    assert (agreement.state, agreement.open) == ("written_off", 0)
+    assert [str(each.written_off) for each in agreement.instalments] == ["0.00", "221.48", "310.74", "310.76"]
+    assert owing.instalment_agreements(on="2026-08-21") == []
+    receive(owing, "2026-09-01", "842.98")
+    assert [each.state for each in owing.instalment_agreements("C", on="2026-09-02")] == ["settled"]

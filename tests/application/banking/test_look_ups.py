@@ -56,3 +56,10 @@ def test_the_debits_of_format_1_are_scanned_for_once(tmp_path, loaded):
         assert {each for each in loaded if each.startswith("contract:")} == {"contract:H1"}
         assert office.statement("H1").balance == before - Decimal("251.24")
         assert not office.verify().problems
+
+
+def test_verify_misses_a_mandate_that_no_scan_would_add(desk):
+    town = two_customers(desk)
+    book(town, entry("2025-02-17", payment(100, "Abschlag", mandate="M-2")))
+    town.sql("DELETE FROM lookups WHERE kind = 'mandate' AND name = 'K1'")
+    assert [(each.kind, each.stream) for each in town.verify().problems] == [("lookup", "customer:K1")]

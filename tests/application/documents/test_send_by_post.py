@@ -107,3 +107,20 @@ def test_a_reminder_is_not_sent_once_it_is_paid(one_bill):
     reminders = one_bill.remind(folder=one_bill.folder, on="2026-03-02").reminders
     one_bill.pay("2026-03-02", "95.20", "C", kind="bill", on="2026-03-03")
     assert send(one_bill, "2026-03-03") == [reminders[1].file]
+
+
+@pytest.mark.parametrize(
+    ("readings", "on", "is_warned"),
+    [
+        ({}, "2026-01-10", False),
+        ({}, "2026-02-02", False),
+        ({"2026-02-28": 21000}, "2026-03-02", True),
+        ({"2026-01-31": 20500}, "2026-03-02", True),
+        ({"2026-01-31": 20500, "2026-02-28": 21000}, "2026-03-02", False),
+    ],
+)
+def test_a_meter_that_is_read_by_the_month_and_lacks_a_reading_is_named(one_bill, readings, on, is_warned):
+    if readings:
+        one_bill.read(readings)
+    warnings = one_bill.send(dry_run=True, on=on).warnings
+    assert ("delivery.month-not-read" in [each.code for each in warnings]) == is_warned

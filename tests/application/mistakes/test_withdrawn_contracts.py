@@ -168,3 +168,18 @@ def test_a_transfer_that_names_a_withdrawn_contract_waits(desk):
     (waiting,) = desk.unmatched()
     with pytest.raises(RefusedError, match="K2 is withdrawn"):
         desk.assign(waiting.id, "K2")
+
+
+def test_a_contract_is_not_withdrawn_as_of_a_day_in_the_future(twice):
+    before = twice.event_count()
+    with pytest.raises(RefusedError) as refused:
+        twice.withdraw_contract("D", reason="doppelt", on="2062-01-10")
+    assert (refused.value.code, twice.event_count()) == ("mistakes.not-withdrawn-ahead", before)
+
+
+def test_withdrawing_a_plan_warns_of_its_debit_until_that_is_withdrawn(desk):
+    debited(two_customers(desk))
+    result = run("withdraw plan K1 --reason Irrtum --on 2025-02-11", desk.db)
+    assert "A debit of 100.00 EUR for 2025-02-17 is with the bank" in result.output
+    desk.withdraw_batch(1, reason="Rückruf", on="2025-02-11")
+    assert codes(desk.withdraw_plan("K2", reason="Irrtum", on="2025-02-11")) == []

@@ -6,6 +6,7 @@ import pytest
 
 from support.debiting import bill_2025, codes, payer, supplier
 from support.einvoice_rules import schema_findings
+from support.letters import pages
 
 
 def overpaid(desk, name="C", **cells):
@@ -75,3 +76,22 @@ def test_a_credit_from_a_debit_is_held_for_eight_weeks(desk):
     assert codes(desk.pay_refunds(on="2026-02-09").held) == ["refunds.recallable"]
     assert desk.pay_refunds(on="2026-02-09", release=True, dry_run=True).total == 310
     assert desk.pay_refunds(on="2026-02-10").total == 310
+
+
+@pytest.mark.parametrize("is_booked", [True, False])
+def test_page_one_promises_a_refund_for_a_week_after_its_hold(desk, is_booked):
+    """The debit of 2025-12-15 can be recalled until 2026-02-09."""
+    payer(desk, instalments=0)
+    desk.record("plans", first_due="2025-12-15", instalments=1, amount=1500)
+    desk.collect_debits(until="2025-12-15", on="2025-12-10")
+    desk.pay("2025-12-15" if is_booked else "2025-06-01", 1500, on="2025-12-16")
+    bill = bill_2025(desk, 10000)
+    first = pages(desk.document(bill.number, draft=True, on="2026-01-15").content)[0]
+    assert "310,00 € erstatten wir Ihnen bis zum 16.02.2026. Wir warten die acht Wochen ab" in first
+
+
+def test_withdrawing_a_move_out_warns_of_the_refund_under_way(desk):
+    overpaid(desk, end="2025-12-31")
+    desk.pay_refunds(on="2026-01-16")
+    result = desk.withdraw_move_out("C", reason="Irrtum", on="2026-01-17")
+    assert "mistakes.refund-goes-on" in codes(result.warnings)

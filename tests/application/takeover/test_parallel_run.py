@@ -72,3 +72,11 @@ def test_days_within_a_contract_are_settled_from_its_own_facts(desk):
     desk.pay("2024-02-15", 200)
     assert [each.verdict for each in desk.parallel_run(bill(desk)).contracts] == ["equal"]
     assert [each.verdict for each in desk.parallel_run(bill(desk, paid=100)).contracts] == ["advances"]
+
+
+def test_old_lines_of_an_unknown_price_are_warned_of(konto):
+    readings = konto.file("readings.csv", "meter,date,reading\nZ-C,2023-12-31,5000\n")
+    assert not konto.parallel_run(bill(konto), lines=lines(konto), readings=readings).warnings
+    misnamed = konto.file("lines.csv", f"{LINES}C,Grundpreis,{DAYS},,540,7,134.26\n")
+    (warning,) = konto.parallel_run(bill(konto), lines=misnamed, readings=readings).warnings
+    assert (warning.code, warning.values["price"]) == ("takeover.unknown-price", "Grundpreis")

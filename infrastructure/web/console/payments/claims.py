@@ -42,6 +42,7 @@ AGREEMENT_STATES = {
     "late": "im Rückstand",
     "outdated": "überholt",
     "settled": "bezahlt",
+    "written_off": "ausgebucht",
     "ended": "beendet",
 }
 
@@ -189,4 +190,5 @@ def _all_claims(request: PageRequest) -> Page:
 def instalments_table(agreement: InstalmentAgreement) -> Table:
     """Return the instalments of an agreement."""
     title = f"Raten vom {german.day(agreement.day)} ({AGREEMENT_STATES[agreement.state]})"
-    return table(title, ("Fällig am", "Rate", "Offen"), ((e.due_on, e.amount, e.open) for e in agreement.instalments))
+    rows = ((each.due_on, each.amount, each.open, each.written_off) for each in agreement.instalments)
+    return table(title, ("Fällig am", "Rate", "Offen", "Ausgebucht"), rows)

@@ -15,6 +15,9 @@
   words.split(" ").map(word => if word.contains(unbroken) { word.clusters().map(box).join() } else { word }).join(" ")
 }
 
+// An IBAN stays on one line. Its spaces stay plain ones, so that it can be copied into a bank's form.
+#show regex("\\b[A-Z]{2}[0-9]{2}( [A-Z0-9]{4}){2,7}( [A-Z0-9]{1,3})?\\b"): box
+
 // Shrinks text until it fits its field.
 #let fitted(width, height, size, body) = context {
   let points = size
