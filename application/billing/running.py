@@ -20,7 +20,7 @@ from waermekonto.application.storage.writes import RunRow, Writes
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import UsageError
-from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.messages import Message, Worded, say
 
 
 @frozen
@@ -176,9 +176,17 @@ def run_all(store: Store, started: StartedRun, executor: Executor = in_turn) -> 
         held=tuple(held for part in notices for held in part.held),
         skipped=tuple(notice for part in notices for notice in part.skipped),
         confirmed=tuple(number for part in notices for number in part.confirmed),
-        warnings=tuple(warning for part in notices for warning in part.warnings),
+        warnings=(*_released_unnamed(order, notices), *(warning for part in notices for warning in part.warnings)),
         summary=summary_of(started.run, started.head, tallies),
     )
+
+
+def _released_unnamed(order: Order, notices: Sequence[Notices]) -> list[Worded]:
+    """Return the warning for a release that names no contracts. It is put first, so that no cut list loses it."""
+    count = sum(part.released for part in notices)
+    if order.named or not order.release or not count:
+        return []
+    return [say("runs.would-release-all", count=count) if order.dry_run else say("runs.released-all", count=count)]
 
 
 def run_one(store: Store, order: Order, name: str) -> RunResult:

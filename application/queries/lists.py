@@ -1,6 +1,5 @@
 """Master data and entries as the HTTP API lists them. Each query reads only the streams that it shows."""
 
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from typing import Generic, TypeVar
@@ -39,7 +38,6 @@ from waermekonto.domain.kernel.streams import Stream
 from waermekonto.domain.tariffs.tariff import Tariff
 
 T = TypeVar("T")
-_ALL_RUNS = 2**31 - 1
 
 
 @frozen
@@ -225,14 +223,14 @@ def invoice_feed(context: Context, request: ReadFeed) -> list[IssuedInvoice]:
 @use_case(ListSlice)
 def list_runs(context: Context, request: ListSlice) -> Slice[RunSummary]:
     """Return the summaries of runs, newest first. A run's id begins with its time, and is its key."""
-    runs = [run for run in context.store.recorder.select_runs(_ALL_RUNS) if not request.after or run < request.after]
-    shown, last_key = _cut(sorted(runs, reverse=True), request.limit)
+    runs = context.store.recorder.select_runs(request.limit + 1, request.after or None)
+    shown, last_key = _cut(list(runs), request.limit)
     return Slice([run_summary(context.store, run) for run in shown], last_key)
 
 
 def _names(store: Store, kind: type[Stream], request: ListSlice) -> tuple[list[str], str | None]:
-    names = store.names(kind)
-    return _cut(names[bisect_right(names, request.after) :], request.limit)
+    names = store.recorder.select_names_after(By.KIND, kind.KIND, request.after, request.limit + 1)
+    return _cut(list(names), request.limit)
 
 
 def _cut(keys: list[str], limit: int) -> tuple[list[str], str | None]:

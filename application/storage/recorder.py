@@ -70,6 +70,10 @@ class LookupRecords(ABC):
         """Return those of some look-ups that are not stored."""
 
     @abstractmethod
+    def select_names_after(self, by: str, key: str, after: str, most: int) -> Sequence[str]:
+        """Return the first names that a key leads to beyond one, in the order of the database's index."""
+
+    @abstractmethod
     def select_prefixed(self, by: str, prefix: str, most: int) -> Sequence[Lookup]:
         """Return the first look-ups whose key begins with a prefix of letters and digits."""
 
@@ -98,8 +102,8 @@ class RunRecords(ABC):
         """Return a run's head and the tallies of its parts, in order."""
 
     @abstractmethod
-    def select_runs(self, most: int) -> Sequence[str]:
-        """Return the ids of the latest runs."""
+    def select_runs(self, most: int, before: str | None = None) -> Sequence[str]:
+        """Return the ids of the latest runs, or of the latest before one."""
 
 
 class FileRecords(ABC):

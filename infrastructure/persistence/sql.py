@@ -145,6 +145,10 @@ class SqlRecorder(WithStandIn, Recorder):
         rows = self.select(f"SELECT key, name FROM lookups WHERE kind = ? AND key IN ({marks(keys)})", str(by), *keys)
         return [Lookup(by, key, name) for key, name in rows]
 
+    def select_names_after(self, by: str, key: str, after: str, most: int) -> Sequence[str]:
+        following = "SELECT name FROM lookups WHERE kind = ? AND key = ? AND name > ? ORDER BY name LIMIT ?"
+        return [name for (name,) in self.select(following, str(by), key, after, most)]
+
     def select_prefixed(self, by: str, prefix: str, most: int) -> Sequence[Lookup]:
         # LIKE would not use the index, and an upper bound would depend on the database's collation.
         rows = self.select(
@@ -210,7 +214,10 @@ class SqlRecorder(WithStandIn, Recorder):
     def select_run(self, run: str) -> Sequence[RunRow]:
         return [RunRow(*row) for row in self.select("SELECT * FROM runs WHERE run = ? ORDER BY part", run)]
 
-    def select_runs(self, most: int) -> Sequence[str]:
+    def select_runs(self, most: int, before: str | None = None) -> Sequence[str]:
+        if before is not None:
+            earlier = "SELECT run FROM runs WHERE part = 0 AND run < ? ORDER BY run DESC LIMIT ?"
+            return [run for (run,) in self.select(earlier, before, most)]
         return [run for (run,) in self.select("SELECT run FROM runs WHERE part = 0 ORDER BY run DESC LIMIT ?", most)]
 
 

@@ -86,6 +86,8 @@ def download_operation(*media_types: str) -> type[Operation]:
     """Return the description of a route that answers with a file."""
     # Some generators give a client bytes only for the general type, and would take a PDF for text or for nothing.
     content = dict.fromkeys(["application/octet-stream", *media_types], _BYTES)
+    if "application/json" in content:
+        content["application/json"] = OpenAPIMediaType(schema=Schema())
 
     @dataclass
     class DownloadOperation(ApiOperation):

@@ -1,11 +1,14 @@
-"""A write with a key happens at most once."""
+"""A write with a key happens once."""
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from hashlib import sha256
 
+import pytest
+
 from support.office import NOW, billed_at_100
-from support.web import bearer, ended, problem, web_client
+from support.web import bearer, ended, got, problem, web_client
+from waermekonto.infrastructure.persistence.transactions import Transaction
 
 CORRECT = {"command": "correct"}
 
@@ -34,8 +37,8 @@ def test_a_repeat_gets_the_first_answer_even_from_another_server(api, billed, db
 def test_repeats_at_the_same_time_start_one_run(api, office):
     with ThreadPoolExecutor(8) as pool:
         answers = list(pool.map(lambda _: start(api), range(8)))
-    (run,) = {answer.json()["run"] for answer in answers if answer.status_code == 202}
-    assert {problem(answer, 409)["code"] for answer in answers if answer.status_code != 202} <= {"key-pending"}
+    assert {answer.status_code for answer in answers} == {202}
+    (run,) = {answer.json()["run"] for answer in answers}
     assert ended(api, run)["status"] == "finished"
     assert [summary.run for summary in office.runs()] == [run]
 
@@ -74,7 +77,7 @@ def test_each_token_has_its_own_keys(desk_api):
     assert start(desk_api).json()["run"] != start(desk_api, **other).json()["run"]
 
 
-def test_a_key_whose_server_died_stays_taken_until_it_expires(desk, desk_api):
+def test_a_key_that_release_1_left_pending_stays_taken_until_it_expires(desk, desk_api):
     start(desk_api)
     desk.sql("UPDATE web_requests SET status = NULL, answer = NULL")
     assert problem(start(desk_api), 409)["code"] == "key-pending"
@@ -82,3 +85,58 @@ def test_a_key_whose_server_died_stays_taken_until_it_expires(desk, desk_api):
     with web_client(desk.db, clock=lambda: NOW + timedelta(days=7)) as later:
         later.headers.update(desk_api.headers)
         assert start(later).status_code == 202
+
+
+@pytest.fixture
+def dying(monkeypatch):
+    """Lets the next request end at its last step, with all but its key written."""
+    change = Transaction.change
+
+    def die_at_the_key(transaction, statement, *parameters):
+        if statement.startswith("INSERT INTO web_requests"):
+            monkeypatch.undo()
+            raise MemoryError
+        return change(transaction, statement, *parameters)
+
+    return lambda: monkeypatch.setattr(Transaction, "change", die_at_the_key)
+
+
+def test_a_write_is_not_saved_without_its_key(api, billed, office, dying):
+    before = office.event_count(), office.runs()
+    for request in (pay, start):
+        dying()
+        problem(request(api), 500)
+    assert (office.event_count(), office.runs(), office.sql("SELECT * FROM web_runs")) == (*before, [])
+    assert pay(api).json()["recorded"] == 1
+    assert pay(api).headers["idempotent-replayed"] == "true"
+
+
+def test_repeats_at_the_same_time_write_once(api, billed, office):
+    def cancel(_):
+        body = {"number": "WK-000001", "reason": "Muster"}
+        return api.post("/api/v1/cancellations", json=body, headers={"Idempotency-Key": "k"})
+
+    with ThreadPoolExecutor(4) as pool:
+        answers = list(pool.map(cancel, range(4)))
+    assert {(answer.status_code, answer.json().get("number")) for answer in answers} == {(200, "WK-000002")}
+    assert len(office.invoices()) == 2
+
+
+def test_a_key_does_not_change_what_a_write_answers(desk, desk_api):
+    """Both the affected bills and the warning are worked out after the write, before it is committed."""
+    billed_at_100(desk)
+    body = {"rows": [{"contract": "C", "date": "2025-12-31", "reading": "900"}], "replace": True, "on": "2026-12-02"}
+    answer = desk_api.post("/api/v1/rows/readings", json=body, headers={"Idempotency-Key": "k"}).json()
+    assert answer["affected_bills"] == ["WK-000001"]
+    assert "mistakes.written-in-future" in [warning["code"] for warning in answer["warning_codes"]]
+
+
+def test_long_work_with_a_key_is_done_once(api, billed):
+    def plan(**query):
+        return api.post("/api/v1/plans", json={"on": "2026-01-10"}, params=query, headers={"Idempotency-Key": "k"})
+
+    first = plan()
+    again = plan()
+    assert (len(first.json()["plans"]), again.content) == (1, first.content)
+    assert again.headers["idempotent-replayed"] == "true"
+    assert len(got(api, "/statement", contract="C")["instalments"]) == len(first.json()["plans"][0]["instalments"])
