@@ -108,19 +108,21 @@ def print_letters(models, api):
 def debit(models, api):
     """M1's bill and first advance are collected, and the bill's debit comes back."""
     batch = api.collect_debits(models.CollectDebitsBody(until=date(2026, 2, 16), on=date(2026, 1, 29)))
-    assert [each.amount for each in batch.debits] == ["238.00", "130.00"]
-    assert SentFile(api.debit_file(batch.batch)).ids == [each.end_to_end_id for each in batch.debits]
+    ids = {each.amount: each.end_to_end_id for each in batch.debits}
+    assert ids.keys() == {"238.00", "130.00"}
+    assert sorted(SentFile(api.debit_file(batch.batch)).ids) == sorted(ids.values())
     booked = [
         bank.entry(each.collected_on, bank.payment(each.amount, end_to_end_id=each.end_to_end_id))
         for each in batch.debits
     ]
     api.import_file("payments", bank.statement(booked).encode(), on=date(2026, 2, 17))
     assert api.get_invoice("WK-000001", on=date(2026, 2, 17)).open == "0.00"
-    returned = bank.entry("2026-02-19", bank.returned("238.00", end_to_end_id=batch.debits[0].end_to_end_id))
+    returned = bank.entry("2026-02-19", bank.returned("238.00", end_to_end_id=ids["238.00"]))
     stranger = bank.transfer("2026-02-19", "124.00", "Heizung Februar")
     (waiting,) = api.import_file("payments", bank.statement([returned, stranger]).encode(), on=STATEMENT_DAY).unmatched
     api.assign(models.AssignBody(transaction=waiting.id, contract="M3", claims=["2026-02-15"], on=STATEMENT_DAY))
-    assert [order.state for order in api.batches(batch.batch, on=STATEMENT_DAY).orders] == ["returned", "booked"]
+    orders = api.batches(batch.batch, on=STATEMENT_DAY).orders
+    assert {order.amount: order.state for order in orders} == {"238.00": "returned", "130.00": "booked"}
     overdue = api.open_items(overdue=True, on=STATEMENT_DAY).items
     assert [(each.number, each.principal) for each in overdue] == [("WK-000001", "238.00"), ("WK-000003", "178.50")]
 

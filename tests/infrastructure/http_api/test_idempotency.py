@@ -131,7 +131,9 @@ def test_a_key_does_not_change_what_a_write_answers(desk, desk_api):
     assert "mistakes.written-in-future" in [warning["code"] for warning in answer["warning_codes"]]
 
 
-def test_long_work_with_a_key_is_done_once(api, billed):
+def test_long_work_with_a_key_is_done_once(api, billed, office):
+    office.publish({"2025-01": 100, "2026-01": 100})
+
     def plan(**query):
         return api.post("/api/v1/plans", json={"on": "2026-01-10"}, params=query, headers={"Idempotency-Key": "k"})
 
