@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from support.office import HEAT, INDEXED
+from support.web import add_user, log_in
 from waermekonto.infrastructure.web.console.customers import reading_list
 from waermekonto.infrastructure.web.console.forms import Form
 
@@ -244,3 +245,15 @@ def test_an_erased_customer_is_not_named_as_an_old_value(clerk, office):
     for path in "/vertrag", "/vertrag/verlauf":
         page = clerk.open(path, nr="C")
         assert (page.status, "Quittenstieg" in page.text, "2051" in page.text) == (200, False, False)
+
+
+@on_sqlite
+def test_an_admin_brings_back_an_entry_that_is_dated_in_the_future(visitor, supplied):
+    supplied.read({"2025-12-31": 1000}, on="2062-01-10")
+    add_user(supplied.db, "leitung", "admin")
+    log_in(visitor.client, "leitung")
+    preview = visitor.finished(visitor.fill("/einstellungen/umdatieren", day="2062-01-10", reason="Falsche Uhr"))
+    assert preview.rows("Betroffene") == [["C"]]
+    assert "Zählerstand 1.000 kWh" not in timeline(supplied)
+    visitor.finished(confirm(visitor, preview))
+    assert supplied.bill().kwh == 1000

@@ -9,8 +9,21 @@ from waermekonto.infrastructure.web.console.customers import (
     moving,
     opening,
     reading_list,
+    redating,
     simulating,
     withdrawing,
 )
 
-MODULES = (listed, opening, changing, metering, reading_list, moving, charging, billing, simulating, withdrawing)
+MODULES = (
+    listed,
+    opening,
+    changing,
+    metering,
+    reading_list,
+    moving,
+    charging,
+    billing,
+    simulating,
+    withdrawing,
+    redating,
+)

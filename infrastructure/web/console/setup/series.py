@@ -8,7 +8,6 @@ from waermekonto.application.queries.setup import needed_series, setup
 from waermekonto.application.queries.tariffs import series_values, tariff_directory
 from waermekonto.application.results import ImportResult
 from waermekonto.application.wording import german
-from waermekonto.domain.indices.periods import parse_period
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
@@ -18,6 +17,7 @@ from waermekonto.infrastructure.web.console.rendering import url
 from waermekonto.infrastructure.web.console.reports import Link, Report, Table, report, table
 from waermekonto.infrastructure.web.console.setup import links
 from waermekonto.infrastructure.web.console.setup.entries import SOURCE, number_in, typed
+from waermekonto.infrastructure.web.console.typed_periods import typed_period
 
 pages = Pages()
 _PERIOD_AND_VALUE = re.compile(r"(?P<period>.+?)[ :;]+(?P<value>[-−+]?[0-9][0-9.,]*)")
@@ -80,11 +80,8 @@ def _row(line: str) -> dict[str, object]:
     match = _PERIOD_AND_VALUE.fullmatch(line)
     if not match:
         raise fault
-    period = re.sub(r"(\d\d?)\.(\d\d?)\.(\d{4})", lambda m: f"{m[3]}-{m[2]:0>2}-{m[1]:0>2}", match["period"].upper())
-    period = re.sub(r"(Q\d|\d\d?)/(\d{4})", lambda m: f"{m[2]}-{m[1]:0>2}", period)
-    period = re.sub(r"^AB (.*)", r"\1..", period).replace(" BIS ", "..")
     try:
-        parse_period(period)
+        period = typed_period(match["period"])
     except ValueError:
         raise fault from None
     return {"period": period, "value": number_in("values", match["value"])}
