@@ -122,6 +122,7 @@ def test_the_forms_change_what_is_recorded_and_keep_the_rest(clerk, office):
     save(clerk, "/einrichtung/netz", **NETWORK)
     overview = clerk.open("/einrichtung")
     assert list(errors(send(clerk, clerk.open(link(overview, "2025 ändern")), emissions_t="1"))) == ["reason"]
+    assert list(errors(send(clerk, clerk.open(link(overview, "2025 ändern")), id="mustr"))) == ["id"]
     save(clerk, link(overview, "2026 erfassen"))
     changed = save(clerk, link(overview, "2025 ändern"), emissions_t="3.400", reason="Messung")
     assert changed.rows() == [["Treibhausgase des Jahres in t", "3.300", "3.400"]]

@@ -98,6 +98,7 @@ def _save(step: Step) -> Report:
     tariffs = [name for position, name in enumerate(known.clauses) if step[f"tariff{position}"]]
     if not tariffs:
         raise FieldError(tariff0="Bitte mindestens einen Tarif wählen.")
+    _require_no_other_network(step, known, tariffs)
     before = _entries(known, step["id"], step["year"])
     fields = [*_HEAD, Field("tariffs", "Tarife"), *_FACTS]
     entries = {each.name: step[each.name] for each in (*_HEAD, *_FACTS) if each.name} | {
@@ -117,6 +118,13 @@ def _save(step: Step) -> Report:
         is_empty=not result.recorded,
         next=[SETUP],
     )
+
+
+def _require_no_other_network(step: Step, known: Setup, tariffs: list[str]) -> None:
+    """Refuse a tariff that another network has in that year: a mistyped id would leave its bills without either."""
+    for other in known.networks:
+        if other.year == step["year"] and other.network != step["id"] and set(tariffs) & set(other.tariffs):
+            raise FieldError(id=f"Ein gewählter Tarif gehört {other.year} schon zum Netz „{other.network}“.")
 
 
 def _peer(line: str) -> Entries:
