@@ -1,6 +1,7 @@
 """Looking up invoices."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from attrs import field, frozen
 from pendulum import Date
@@ -67,15 +68,15 @@ def find_invoice(store: Store, number: str, on: Date) -> tuple[Contract, Invoice
     return contract, invoice
 
 
-def _listed(store: Store, names: Sequence[str], on: Date, days: Period | None = None) -> list[results.Invoice]:
+def _listed(
+    store: Store, names: Sequence[str], on: Date, is_wanted: Callable[[Invoice], bool] = lambda _: True
+) -> list[results.Invoice]:
     found = []
     for batch in batches(names):
         customers = store.load_all(Customer, batch)
         for contract in store.load_all(Contract, batch).values():
             issued = (
-                invoice
-                for invoice in contract.invoices.values()
-                if invoice.issued_on <= on and (days is None or invoice.issued_on in days)
+                invoice for invoice in contract.invoices.values() if invoice.issued_on <= on and is_wanted(invoice)
             )
             found += [invoice_view(invoice, contract, customers[contract.name], on) for invoice in issued]
     return sorted(found, key=lambda invoice: counter_of(str(invoice.number)))
@@ -84,10 +85,18 @@ def _listed(store: Store, names: Sequence[str], on: Date, days: Period | None = 
 def numbers_issued(store: Store, days: Period) -> list[str]:
     """Return the numbers of the invoices that are dated on these days, in order."""
     keys = (str(day_at(ordinal)) for ordinal in range(days.start.toordinal(), days.stop.toordinal()))
-    return sorted((number for numbers in store.find(By.ISSUED, keys).values() for number in numbers), key=counter_of)
+    # An invoice that was redated is found under both of its days.
+    return sorted({number for numbers in store.find(By.ISSUED, keys).values() for number in numbers}, key=counter_of)
 
 
-def invoices_issued(store: Store, days: Period, on: Date) -> list[results.Invoice]:
-    """Return the invoices that are dated on these days, in the order of their numbers."""
-    holders = store.find(By.INVOICE, numbers_issued(store, days))
-    return _listed(store, sorted({names[0] for names in holders.values()}), on, days)
+def invoices_issued(context: Context, days: Period, on: Date) -> Iterator[results.Invoice]:
+    """Yield the invoices that are dated on these days, in the order of their numbers. Few are held at a time."""
+    parts = list(batches(numbers_issued(context.store, days)))
+    for part in context.executor()(context.store, partial(_numbered, days=days, on=on), parts):
+        yield from part
+
+
+def _numbered(store: Store, numbers: Sequence[str], *, days: Period, on: Date) -> list[results.Invoice]:
+    wanted = set(numbers)
+    names = sorted({holders[0] for holders in store.find(By.INVOICE, numbers).values()})
+    return _listed(store, names, on, lambda invoice: invoice.number in wanted and invoice.issued_on in days)

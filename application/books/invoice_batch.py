@@ -1,6 +1,7 @@
 """The DATEV batch for a bookkeeper who books the bank statement: the entries of some days that no statement shows."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
@@ -10,11 +11,12 @@ from waermekonto.application.books.rows import accounts_of, fiscal_year_of, rows
 from waermekonto.application.context import Context
 from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.ports.bookkeeping import MOST_BOOKINGS, BatchHead, BookingRow
+from waermekonto.application.shortcuts.packed_values import Packed
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.billing.numbers import counter_of
 from waermekonto.domain.books.charts import Chart, chart_of, named_accounts
 from waermekonto.domain.books.closing import Books
-from waermekonto.domain.books.entries import ACCOUNTS, Entry, changes_between
+from waermekonto.domain.books.entries import ACCOUNTS, Entry, Use, changes_between
 from waermekonto.domain.books.sub_ledger import entries_without_bank
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
@@ -25,13 +27,17 @@ from waermekonto.domain.kernel.errors import RefusedError, UsageError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 
+_Accounts = frozenset[tuple[Use, Decimal]]
+"""The use and the VAT rate of each account that goes by a rate."""
+
 
 class _Document(NamedTuple):
     """The entries with one number, which stay in one file."""
 
     counter: int
     whose: str
-    entries: list[tuple[Date, Entry, bool]]
+    accounts: _Accounts
+    entries: Packed[list[tuple[Date, Entry, bool]]]
     """Each with the day on which it is booked, and whether it is a reversal."""
 
 
@@ -49,13 +55,13 @@ def invoice_batch(context: Context, days: Period, stamp: CommandStamp, part: int
     found = [document for some in context.executor()(store, task, list(batches(names))) for document in some]
     found.sort(key=lambda document: document.counter)
     chart = _chart_for(found, settings)
-    parts = _in_parts(_rows(document, chart, settings.debtor) for document in found)
-    if part is None and len(parts) > 1:
-        raise RefusedError(Message("exports.batch-needs-parts", most=MOST_BOOKINGS, parts=len(parts)))
-    if part is not None and not 1 <= part <= len(parts):
-        raise UsageError(Message("exports.no-such-part", part=part, parts=len(parts)))
+    rows, parts = _one_part((_rows(document, chart, settings.debtor) for document in found), part or 1)
+    if part is None and parts > 1:
+        raise RefusedError(Message("exports.batch-needs-parts", most=MOST_BOOKINGS, parts=parts))
+    if part is not None and not 1 <= part <= parts:
+        raise UsageError(Message("exports.no-such-part", part=part, parts=parts))
     head = BatchHead(settings=settings, title="Wärmeabrechnung", created=stamp.at, fiscal_year=fiscal_year, days=days)
-    return context.writers.datev_batch(parts[(part or 1) - 1], head)
+    return context.writers.datev_batch(rows, head)
 
 
 def _documents(store: Store, names: Sequence[str], *, first: Date, last: Date) -> list[_Document]:
@@ -63,6 +69,7 @@ def _documents(store: Store, names: Sequence[str], *, first: Date, last: Date) -
     rates = {day: vat_rates_on(store, day) for day in (day_before(first), last)}
     customers = store.load_all(Customer, names)
     documents = []
+    alike: dict[_Accounts, _Accounts] = {}
     for name, contract in store.load_all(Contract, names).items():
         before, after = (entries_without_bank(contract, rates[d], books.placements(name, d), d) for d in rates)
         by_number: dict[str, list[tuple[Date, Entry, bool]]] = {}
@@ -74,7 +81,9 @@ def _documents(store: Store, names: Sequence[str], *, first: Date, last: Date) -
             invoice = contract.invoices.get(number)
             addressee = customer.addressee(invoice.addressee if invoice else customer.serials_on(last))
             whose = f"{name} {(addressee.name if addressee else None) or ''}"
-            documents.append(_Document(counter_of(number) if invoice else 0, whose, entries))
+            accounts = frozenset((ACCOUNTS[e.kind][1], e.rate) for _, e, _ in entries if e.rate is not None)
+            accounts = alike.setdefault(accounts, accounts)
+            documents.append(_Document(counter_of(number) if invoice else 0, whose, accounts, Packed(entries)))
     return documents
 
 
@@ -82,7 +91,7 @@ def _chart_for(documents: Sequence[_Document], settings: Bookkeeping) -> Chart:
     """Return the accounts, or refuse with each that is missing. Who names accounts and no chart may have neither."""
     has_own_chart = settings.chart is None and settings.revenue
     chart = Chart(named_accounts(settings)) if has_own_chart else chart_of(settings)
-    needed = {(ACCOUNTS[e.kind][1], e.rate) for each in documents for _, e, _ in each.entries if e.rate is not None}
+    needed = {account for each in documents for account in each.accounts}
     lacking = sorted(needed - chart.accounts.keys(), key=lambda key: (key[0] != "revenue", key[1]))
     missing = [
         Message("exports.revenue-account" if use == "revenue" else "exports.advance-account", rate=trimmed(rate))
@@ -95,15 +104,21 @@ def _chart_for(documents: Sequence[_Document], settings: Bookkeeping) -> Chart:
 
 
 def _rows(document: _Document, chart: Chart, debtor: int) -> Iterator[BookingRow]:
-    for day, entry, reversal in document.entries:
+    for day, entry, reversal in document.entries.unpacked():
         yield from rows_of(entry, day, accounts_of(entry, chart, debtor), document.whose, reversal=reversal)
 
 
-def _in_parts(documents: Iterable[Iterable[BookingRow]]) -> list[list[BookingRow]]:
-    parts: list[list[BookingRow]] = [[]]
+def _one_part(documents: Iterable[Iterable[BookingRow]], wanted: int) -> tuple[list[BookingRow], int]:
+    """Return the rows of one part, and the number of parts."""
+    kept: list[BookingRow] = []
+    part = 1
+    filled = 0
     for document in documents:
         rows = list(document)
-        if len(parts[-1]) + len(rows) > MOST_BOOKINGS:
-            parts.append([])
-        parts[-1] += rows
-    return parts
+        if filled + len(rows) > MOST_BOOKINGS:
+            part += 1
+            filled = 0
+        filled += len(rows)
+        if part == wanted:
+            kept += rows
+    return kept, part

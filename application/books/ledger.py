@@ -1,11 +1,12 @@
 """Exporting the invoices of some days in one of the bookkeeping formats."""
 
+from collections.abc import Iterable
 from typing import Literal, get_args
 
 from attrs import field, frozen
 
 from waermekonto.application import arguments
-from waermekonto.application.arguments import Day
+from waermekonto.application.arguments import Day, FileName
 from waermekonto.application.billing.invoices import invoices_issued
 from waermekonto.application.books.invoice_batch import invoice_batch
 from waermekonto.application.context import Context
@@ -29,17 +30,34 @@ class ExportLedger:
     on: Day | None = None
 
 
+@frozen(kw_only=True)
+class WriteLedger(ExportLedger):
+    """The same request, with the file to write."""
+
+    out: FileName
+
+
 @use_case(ExportLedger)
 def ledger(context: Context, request: ExportLedger) -> bytes:
     """Export the invoices that were issued on some days."""
+    return b"".join(_pieces(context, request))
+
+
+@use_case(WriteLedger)
+def write_ledger(context: Context, request: WriteLedger) -> str:
+    """Write what `ledger` returns into a file, without holding all of it in memory. Return the file's SHA-256."""
+    return context.writers.write_pieces(request.out, _pieces(context, request))
+
+
+def _pieces(context: Context, request: ExportLedger) -> Iterable[bytes]:
     days = arguments.days(request.first_day, request.last_day)
     stamp = context.stamp(request.on)
     format: LedgerFormat = arguments.one_of(request.format, get_args(LedgerFormat), "format")
     if request.part is not None and format != "datev":
         raise UsageError(Message("exports.only-datev-has-parts"))
     if format == "datev":
-        return invoice_batch(context, days, stamp, request.part)
-    invoices = invoices_issued(context.store, days, stamp.on)
+        return [invoice_batch(context, days, stamp, request.part)]
+    invoices = invoices_issued(context, days, stamp.on)
     match format:
         case "bo4e":
             missing = MissingFacts()

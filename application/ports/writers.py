@@ -1,6 +1,6 @@
 """The port through which the use cases write documents, exports and files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Literal, Protocol
 
@@ -52,11 +52,11 @@ class Writers(Protocol):
     ) -> AbstractContextManager[AuditArchive]:
         """Begin the zip file for a tax audit. It is there once the block has ended without an error."""
 
-    def bo4e(self, invoices: Sequence[Invoice], seller: Seller | None) -> bytes:
-        """Return invoices as BO4E objects in JSON."""
+    def bo4e(self, invoices: Iterable[Invoice], seller: Seller | None) -> Iterable[bytes]:
+        """Return invoices as BO4E objects in JSON, piece by piece."""
 
-    def line_table(self, invoices: Sequence[Invoice], format: Literal["csv", "xlsx"]) -> bytes:
-        """Return a table with a row for each line of some invoices."""
+    def line_table(self, invoices: Iterable[Invoice], format: Literal["csv", "xlsx"]) -> Iterable[bytes]:
+        """Return a table with a row for each line of some invoices, piece by piece."""
 
     def debit_file(self, orders: Sequence[DebitOrder], header: FileHeader) -> bytes:
         """Return direct debits as pain.008."""
@@ -69,3 +69,6 @@ class Writers(Protocol):
 
     def write_file(self, folder: str, name: str, content: bytes) -> None:
         """Write a whole file or none."""
+
+    def write_pieces(self, file: FileName, pieces: Iterable[bytes]) -> str:
+        """Write a whole file or none, and return its SHA-256."""

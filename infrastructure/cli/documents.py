@@ -41,15 +41,20 @@ def save_file(
     """Write one file, and print its name and hash."""
     from hashlib import sha256
 
-    from waermekonto.infrastructure.cli.terminal import print_line
     from waermekonto.infrastructure.writers.output import write_file
 
     with opened(context, as_json) as konto:
         content = make(konto)
         write_file(out, content)
+    _report_file(out, sha256(content).hexdigest(), as_json, warnings)
+
+
+def _report_file(out: Path, digest: str, as_json: bool, warnings: Sequence[str] = ()) -> None:
+    from waermekonto.infrastructure.cli.terminal import print_line
+
     finish(
         as_json,
-        {"file": str(out), "sha256": sha256(content).hexdigest()},
+        {"file": str(out), "sha256": digest},
         lambda: print_line(Message("cli.wrote", file=str(out))),
         warnings=warnings,
     )
@@ -177,9 +182,6 @@ def ledger(
     as_json: Json = False,
 ) -> None:
     """Export invoices for bookkeeping."""
-    save_file(
-        context,
-        out,
-        as_json,
-        lambda konto: konto.ledger(format, first_day=first_day, last_day=last_day, part=part, on=on),
-    )
+    with opened(context, as_json) as konto:
+        digest = konto.write_ledger(format, first_day=first_day, last_day=last_day, part=part, out=out, on=on)
+    _report_file(out, digest, as_json)

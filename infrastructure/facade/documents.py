@@ -1,6 +1,6 @@
 """The API for documents and exports."""
 
-from waermekonto.application.books.ledger import ledger
+from waermekonto.application.books.ledger import ledger, write_ledger
 from waermekonto.application.documents import use_cases
 from waermekonto.application.documents.delivery.use_cases import reprint, send
 from waermekonto.application.documents.formats import Format
@@ -22,3 +22,4 @@ class Documents(Session):
     price_sheet = method(use_cases.price_sheet)
     dispute_report = method(use_cases.dispute_report)
     ledger = method(ledger)
+    write_ledger = method(write_ledger)

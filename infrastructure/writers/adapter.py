@@ -1,6 +1,6 @@
 """The adapter for the port `Writers`. Its libraries are loaded on first use."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Literal
@@ -70,15 +70,15 @@ class FileWriters:
 
         return audit_archive(Path(file), tables, None if dtd is None else Path(dtd))
 
-    def bo4e(self, invoices: Sequence[Invoice], seller: Seller | None) -> bytes:
+    def bo4e(self, invoices: Iterable[Invoice], seller: Seller | None) -> Iterable[bytes]:
         from waermekonto.infrastructure.writers.exports.bo4e import bo4e_json
 
         return bo4e_json(invoices, seller)
 
-    def line_table(self, invoices: Sequence[Invoice], format: Literal["csv", "xlsx"]) -> bytes:
+    def line_table(self, invoices: Iterable[Invoice], format: Literal["csv", "xlsx"]) -> Iterable[bytes]:
         from waermekonto.infrastructure.writers.exports.lines import lines_csv, lines_xlsx
 
-        return lines_csv(invoices) if format == "csv" else lines_xlsx(invoices)
+        return lines_csv(invoices) if format == "csv" else [lines_xlsx(invoices)]
 
     def debit_file(self, orders: Sequence[DebitOrder], header: FileHeader) -> bytes:
         from waermekonto.infrastructure.writers.exports.sepa import debit_file
@@ -95,3 +95,6 @@ class FileWriters:
 
     def write_file(self, folder: str, name: str, content: bytes) -> None:
         output.write_file(Path(folder, name), content)
+
+    def write_pieces(self, file: FileName, pieces: Iterable[bytes]) -> str:
+        return output.write_pieces(Path(file), pieces)

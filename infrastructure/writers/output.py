@@ -1,8 +1,9 @@
 """Writing a user's file."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from hashlib import sha256
 from pathlib import Path
 from typing import BinaryIO
 from uuid import uuid4
@@ -25,6 +26,16 @@ def write_file(path: Path, content: bytes) -> None:
     """Write a whole file or none, and never over a store."""
     with whole_file(path) as file:
         file.write(content)
+
+
+def write_pieces(path: Path, pieces: Iterable[bytes]) -> str:
+    """Write a whole file or none from pieces as they come, and return its SHA-256."""
+    digest = sha256()
+    with whole_file(path) as file:
+        for piece in pieces:
+            file.write(piece)
+            digest.update(piece)
+    return digest.hexdigest()
 
 
 @contextmanager

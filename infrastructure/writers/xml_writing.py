@@ -1,6 +1,8 @@
 """Building XML in which any text stays text."""
 
 import re
+from collections.abc import Iterable, Iterator
+from io import BytesIO
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 Child = Element | None
@@ -33,11 +35,37 @@ def optional(path: str, text: str | None, **attributes: str) -> Child:
     return leaf(path, text, **attributes) if text and printable(text).strip() else None
 
 
+class Many(Element):
+    """Stands in a tree for a long run of elements. Each is made only as it is written, so they take no memory."""
+
+    TAG = "many-elements"
+
+    def __init__(self, elements: Iterable[Element]) -> None:
+        super().__init__(self.TAG)
+        self._elements = elements
+
+    def written(self, margin: str) -> Iterator[bytes]:
+        """Yield the elements in UTF-8, indented as if they stood in the tree."""
+        for position, element in enumerate(self._elements):
+            indent(element, level=len(margin) // 2)
+            if position:
+                yield f"\n{margin}".encode()
+            yield tostring(element, encoding="unicode").encode()
+
+
 def document(root: Element, namespaces: dict[str, str]) -> bytes:
     """Write UTF-8. `namespaces` maps the tags' prefixes, of which one may be empty, to their URIs."""
     root.attrib.update({f"xmlns:{prefix}".rstrip(":"): uri for prefix, uri in namespaces.items()})
     indent(root)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'.encode()
+    text = f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+    # No text can be taken for a stand-in, because its `<` is escaped.
+    *starts, end = text.split(f"<{Many.TAG} />")
+    out = BytesIO()
+    for start, many in zip(starts, (each for each in root.iter() if isinstance(each, Many)), strict=True):
+        out.write(start.encode())
+        out.writelines(many.written(margin=start.rpartition("\n")[2]))
+    out.write(end.encode())
+    return out.getvalue()
 
 
 def _nested(path: str) -> tuple[Element, Element]:

@@ -1,9 +1,10 @@
 """Invoices as `Rechnung` objects of BO4E (Business Objects for Energy)."""
 
-import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from decimal import Decimal
+
+import msgspec
 
 from waermekonto.application.ports.parties import Seller
 from waermekonto.application.results import Addressee, Advance, Invoice, Line
@@ -23,10 +24,15 @@ _PRICED_PER = {"EUR/MWh": "MWH", "EUR/MW/a": "MW", "EUR/GJ": None}
 _TIMES = {"year": "JAHR", "month": "MONAT"}
 
 
-def bo4e_json(invoices: Sequence[Invoice], seller: Seller | None = None) -> bytes:
-    """Return a JSON array in UTF-8. Decimals are strings, so that no reader loses a cent to a float."""
-    text = json.dumps([_invoice(invoice, seller) for invoice in invoices], ensure_ascii=False, indent=2)
-    return f"{printable(text)}\n".encode()
+def bo4e_json(invoices: Iterable[Invoice], seller: Seller | None = None) -> Iterator[bytes]:
+    """Yield a JSON array in UTF-8. Decimals are strings, so that no reader loses a cent to a float."""
+    is_empty = True
+    for invoice in invoices:
+        text = msgspec.json.format(msgspec.json.encode(_invoice(invoice, seller)), indent=2).decode()
+        yield b"[\n  " if is_empty else b",\n  "
+        yield printable(text).replace("\n", "\n  ").encode()
+        is_empty = False
+    yield b"[]\n" if is_empty else b"\n]\n"
 
 
 def _invoice(invoice: Invoice, seller: Seller | None) -> _Object:

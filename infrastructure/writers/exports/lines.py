@@ -1,7 +1,8 @@
 """The line items of invoices as a table, for a German spreadsheet."""
 
 import csv
-from collections.abc import Iterator, Sequence
+from codecs import BOM_UTF8
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from io import StringIO
@@ -35,21 +36,25 @@ COLUMNS = (
 )
 
 
-def lines_csv(invoices: Sequence[Invoice]) -> bytes:
-    """Return UTF-8 with a byte order mark, semicolons and decimal commas."""
+def lines_csv(invoices: Iterable[Invoice]) -> Iterator[bytes]:
+    """Yield UTF-8 with a byte order mark, semicolons and decimal commas."""
+    yield BOM_UTF8 + _csv([[column.heading for column in COLUMNS]])
+    for invoice in invoices:
+        yield _csv(map(_spelt, row) for row in _rows([invoice]))
+
+
+def _csv(rows: Iterable[Iterable[str]]) -> bytes:
     out = StringIO()
-    table = csv.writer(out, delimiter=";")
-    table.writerow(column.heading for column in COLUMNS)
-    table.writerows(map(_spelt, row) for row in _rows(invoices))
-    return out.getvalue().encode("utf-8-sig")
+    csv.writer(out, delimiter=";").writerows(rows)
+    return out.getvalue().encode()
 
 
-def lines_xlsx(invoices: Sequence[Invoice]) -> bytes:
+def lines_xlsx(invoices: Iterable[Invoice]) -> bytes:
     """Return a workbook with typed cells."""
-    return workbook("Positionen", COLUMNS, _rows(invoices), row_count=sum(len(each.lines) for each in invoices))
+    return workbook("Positionen", COLUMNS, _rows(invoices))
 
 
-def _rows(invoices: Sequence[Invoice]) -> Iterator[tuple[Cell, ...]]:
+def _rows(invoices: Iterable[Invoice]) -> Iterator[tuple[Cell, ...]]:
     for invoice in invoices:
         for line in invoice.lines:
             yield (

@@ -16,7 +16,7 @@ from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.receivables.mandates import Amendment
 from waermekonto.infrastructure.writers.exports.sepa_checks import require_sound_debits, require_sound_refunds
 from waermekonto.infrastructure.writers.exports.spelling import in_sepa
-from waermekonto.infrastructure.writers.xml_writing import Child, document, leaf, node, optional
+from waermekonto.infrastructure.writers.xml_writing import Child, Many, document, leaf, node, optional
 
 AnOrder = TypeVar("AnOrder", bound=Order)
 
@@ -71,7 +71,7 @@ def _debit_block(debits: list[DebitOrder], day: date, header: FileHeader) -> Ele
         _bank("CdtrAgt", seller.bic),
         leaf("ChrgBr", "SLEV"),
         _creditor("CdtrSchmeId", str(seller.creditor_id)),
-        *map(_debit, debits),
+        Many(map(_debit, debits)),
     )
 
 
@@ -121,7 +121,7 @@ def _refund_block(refunds: list[RefundOrder], day: date, header: FileHeader) -> 
         leaf("DbtrAcct/Id/IBAN", iban.compact(seller.iban)),
         _bank("DbtrAgt", seller.bic),
         leaf("ChrgBr", "SLEV"),
-        *map(_refund, refunds),
+        Many(map(_refund, refunds)),
     )
 
 

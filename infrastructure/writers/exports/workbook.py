@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from io import BytesIO
+from itertools import islice
 from tempfile import TemporaryDirectory
 
 from attrs import frozen
@@ -38,8 +39,11 @@ class _AllDigits(Decimal):
         return super().__format__("f")
 
 
-def workbook(title: str, columns: Sequence[Column], rows: Iterable[Sequence[Cell]], *, row_count: int) -> bytes:
-    """Return the file for a table. Rows pass through a temporary file, so memory holds only one at a time."""
+def workbook(title: str, columns: Sequence[Column], rows: Iterable[Sequence[Cell]], *, row_count: int = 0) -> bytes:
+    """Return the file for a table. Rows pass through a temporary file, so memory holds only one at a time.
+
+    With `row_count`, a table that is too long is refused before any of it is written.
+    """
     return _file_of([(title, columns, rows)], row_count)
 
 
@@ -53,8 +57,7 @@ def workbook_of(sheets: Sequence[Sheet]) -> bytes:
 
 
 def _file_of(tables: Iterable[tuple[str, Sequence[Column], Iterable[Sequence[Cell]]]], row_count: int) -> bytes:
-    if row_count > MOST_ROWS:
-        raise RefusedError(Message("exports.too-many-rows", most=MOST_ROWS, rows=row_count))
+    _require_room(row_count)
     out = BytesIO()
     with (
         TemporaryDirectory(prefix="waermekonto-") as folder,
@@ -64,6 +67,11 @@ def _file_of(tables: Iterable[tuple[str, Sequence[Column], Iterable[Sequence[Cel
         for title, columns, rows in tables:
             _add_sheet(book, title, columns, rows)
     return out.getvalue()
+
+
+def _require_room(row_count: int) -> None:
+    if row_count > MOST_ROWS:
+        raise RefusedError(Message("exports.too-many-rows", most=MOST_ROWS, rows=row_count))
 
 
 def _add_sheet(book: Workbook, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Cell]]) -> None:
@@ -77,7 +85,8 @@ def _add_sheet(book: Workbook, title: str, columns: Sequence[Column], rows: Iter
     for index, column in enumerate(columns):
         sheet.set_column(index, index, column.width)
         sheet.write_string(0, index, column.heading, heading)
-    for number, row in enumerate(rows, 1):
+    remaining = iter(rows)
+    for number, row in enumerate(islice(remaining, MOST_ROWS), 1):
         for index, (column, value) in enumerate(zip(columns, row, strict=True)):
             # The plain `write` would guess, and make formulas and links of users' text.
             match value:
@@ -87,3 +96,4 @@ def _add_sheet(book: Workbook, title: str, columns: Sequence[Column], rows: Iter
                     sheet.write_number(number, index, _AllDigits(value), money if column.money else None)
                 case date():
                     sheet.write_datetime(number, index, value, day)
+    _require_room(MOST_ROWS + sum(1 for _ in remaining))

@@ -1,12 +1,16 @@
 import json
 from collections import Counter
 from decimal import Decimal
+from functools import partial
+from hashlib import sha256
 
 import pytest
 
 from support.letters import SUPPLIER, billed_customer, prepare
 from waermekonto import RefusedError, UsageError
+from waermekonto.application.billing import invoices
 from waermekonto.application.books import invoice_batch
+from waermekonto.application.storage.store import batches
 
 JANUARY = {"first_day": "2026-01-01", "last_day": "2026-01-31"}
 
@@ -44,3 +48,18 @@ def test_datev_needs_its_accounts(desk):
     prepare(desk, supplier=SUPPLIER.partition("[datev]")[0])
     with pytest.raises(RefusedError, match=r"Add \[datev\]"):
         desk.ledger("datev", **JANUARY)
+
+
+def test_a_file_that_is_written_in_pieces_holds_each_invoice_once_and_in_order(desk, monkeypatch, tmp_path):
+    monkeypatch.setattr(invoices, "batches", partial(batches, size=3))
+    monkeypatch.setattr("waermekonto.infrastructure.parallel._most_workers", lambda: 1)
+    prepare(desk)
+    bills = [billed_customer(desk, name) for name in "CAB"]
+    desk.cancel(bills[0].number, reason="Probe", on="2026-01-20")
+    for format in ("datev", "csv", "xlsx", "bo4e"):
+        digest = desk.write_ledger(format, **JANUARY, out=tmp_path / format)
+        assert digest == sha256((tmp_path / format).read_bytes()).hexdigest()
+    written = (tmp_path / "bo4e").read_text("utf-8")
+    assert [each["rechnungsnummer"] for each in json.loads(written)] == [f"WK-00000{n}" for n in (1, 2, 3, 4)]
+    assert written == json.dumps(json.loads(written), ensure_ascii=False, indent=2) + "\n"
+    assert desk.ledger("bo4e", first_day="2020-01-01", last_day="2020-01-31") == b"[]\n"

@@ -21,7 +21,7 @@ def unknown_fields(value):
 
 
 def read(invoices, seller=SELLER):
-    written = json.loads(bo4e_json(invoices, seller), parse_float=pytest.fail)
+    written = json.loads(b"".join(bo4e_json(invoices, seller)), parse_float=pytest.fail)
     parsed = [Rechnung.model_validate(each) for each in written]
     assert unknown_fields(parsed) == []
     assert [each.model_dump(mode="json", by_alias=True, exclude_none=True) for each in parsed] == written
@@ -95,5 +95,5 @@ def test_customers_text_stays_text():
 
 
 def test_a_misspelt_field_would_be_noticed():
-    content = bo4e_json(invoices_of("plain")).replace(b'"steuersatz"', b'"steuerstaz"')
+    content = b"".join(bo4e_json(invoices_of("plain"))).replace(b'"steuersatz"', b'"steuerstaz"')
     assert set(unknown_fields(Rechnung.model_validate(json.loads(content)[0]))) == {"steuerstaz"}

@@ -17,7 +17,7 @@ TEXTS = [*AWKWARD, "\t=1+1", "00123", "{=1+1}", "https://example.org", "<r><t>Mu
 
 
 def from_csv(invoices):
-    return list(csv.DictReader(StringIO(lines_csv(invoices).decode("utf-8-sig"), newline=""), delimiter=";"))
+    return list(csv.DictReader(StringIO(b"".join(lines_csv(invoices)).decode("utf-8-sig"), newline=""), delimiter=";"))
 
 
 def from_xlsx(invoices):
@@ -26,7 +26,7 @@ def from_xlsx(invoices):
 
 
 def test_the_csv_is_spelt_for_a_german_excel():
-    assert lines_csv(invoices_of("plain")).decode().split("\r\n") == [
+    assert b"".join(lines_csv(invoices_of("plain"))).decode().split("\r\n") == [
         "\ufeffRechnung;Art;Zu Rechnung;Datum;Vertrag;Name;Preiskennung;Position;Stufe;Von;Bis;Menge;Mengeneinheit;"
         "Preis;Preiseinheit;USt-Satz;Netto;Vorläufig",
         "WK-000001;Rechnung;;10.01.2026;C;;AP;AP;;01.01.2025;31.12.2025;1000;kWh;0,10;€/kWh;19;100,00;nein",
@@ -81,3 +81,10 @@ def test_more_rows_than_a_sheet_holds_are_refused():
     with pytest.raises(RefusedError) as refusal:
         workbook("Zahlen", [Column("Zahl", 10)], [], row_count=2**20)
     assert refusal.value.code == "exports.too-many-rows"
+
+
+def test_rows_that_were_not_counted_beforehand_are_never_cut_off(monkeypatch):
+    monkeypatch.setattr("waermekonto.infrastructure.writers.exports.workbook.MOST_ROWS", 2)
+    assert workbook("Zahlen", [Column("Zahl", 10)], iter([["1"], ["2"]]))
+    with pytest.raises(RefusedError, match="5"):
+        workbook("Zahlen", [Column("Zahl", 10)], iter([["1"]] * 5))
