@@ -15,6 +15,7 @@ from waermekonto.application.results import Notice
 from waermekonto.application.wording.wording import FORMS
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.language import wording
+from waermekonto.infrastructure.cli.long_tables import WIDEST, Rows, long_table
 from waermekonto.infrastructure.writers.as_json import json_text
 
 Cell = Message | str | date | Decimal | int | None
@@ -52,18 +53,25 @@ def print_table(
     headers: Message | Sequence[str], rows: Iterable[Sequence[Cell]], *, footer: Iterable[Sequence[Cell]] = ()
 ) -> None:
     """Print rows under headers. A message separates them with `|`. One that begins with `>` stands over figures."""
+    names = wording()(headers).split("|") if isinstance(headers, Message) else headers
+    body, foot = ([[cell_text(cell) for cell in row] for row in part] for part in (rows, footer))
+    for line in long_table(names, body, foot) or _laid_out(names, body, foot):
+        print(line)
+
+
+def _laid_out(headers: Sequence[str], rows: Rows, footer: Rows) -> Iterator[str]:
     table = Table(box=box.HORIZONTALS, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
-    for header in wording()(headers).split("|") if isinstance(headers, Message) else headers:
+    for header in headers:
         table.add_column(header.lstrip(">"), justify="right" if header.startswith(">") else "left", overflow="fold")
     for row in rows:
-        table.add_row(*map(cell_text, row))
+        table.add_row(*row)
     table.add_section()
     for row in footer:
-        table.add_row(*map(cell_text, row))
+        table.add_row(*row)
     console = _console()
-    console.width = max(console.width, console.measure(table, options=console.options.update(width=1000)).maximum)
+    console.width = max(console.width, console.measure(table, options=console.options.update(width=WIDEST)).maximum)
     for line in console.render_lines(table, pad=False):
-        print("".join(segment.text for segment in line).rstrip())
+        yield "".join(segment.text for segment in line).rstrip()
 
 
 def cell_text(cell: Cell) -> str:
