@@ -16,6 +16,7 @@ from waermekonto.application.audit.verify_contracts import (
 from waermekonto.application.audit.verify_days import FutureDays
 from waermekonto.application.audit.verify_erasures import Unproved, check_erasures, is_recorded
 from waermekonto.application.results import Problem, Verification
+from waermekonto.application.results.audit import ProblemKind
 from waermekonto.application.storage.chain import Link
 from waermekonto.application.storage.redactions import Proof, checked_links
 from waermekonto.application.storage.store import BATCH, Executor, Store, batches, in_turn
@@ -88,7 +89,7 @@ def chain_problems(store: Store) -> list[Problem]:
     return problems
 
 
-def _event_problem(kind: str, stream: str, version: int, message: Message) -> Problem:
+def _event_problem(kind: ProblemKind, stream: str, version: int, message: Message) -> Problem:
     return Problem(kind=kind, message=message, stream=stream, version=version)
 
 

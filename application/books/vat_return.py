@@ -11,6 +11,7 @@ from waermekonto.application import arguments, results
 from waermekonto.application.books.surveys import ReportRequest, Surveyed, survey
 from waermekonto.application.context import Context
 from waermekonto.application.ports.bookkeeping import Sheet
+from waermekonto.application.results.books import VatPartName
 from waermekonto.application.use_case import use_case
 from waermekonto.application.wording import german_books
 from waermekonto.domain.books.closing import Books
@@ -19,7 +20,7 @@ from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.messages import Message
 
-_PARTS = {
+_PARTS: dict[str, VatPartName] = {
     "advance": "advances",
     "advance_return": "advances",
     "offset": "advances",

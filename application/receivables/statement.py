@@ -12,6 +12,7 @@ from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
 from waermekonto.application.ledgers.loading import Ledgers
+from waermekonto.application.results.receivables import MovementKind
 from waermekonto.application.use_case import use_case
 from waermekonto.application.wording import german, german_account
 from waermekonto.domain.contracts.contract import Contract
@@ -29,7 +30,7 @@ class ShowStatement:
 
 class _Movement(NamedTuple):
     day: Date
-    kind: str
+    kind: MovementKind
     text: str
     amount: Decimal
 

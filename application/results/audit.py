@@ -1,19 +1,35 @@
 """The results of verifying a store."""
 
 from datetime import date
+from typing import Literal
 
 from attrs import field, frozen
 
 from waermekonto.domain.kernel.messages import Coded, Worded, all_worded, worded
+
+ProblemKind = Literal[
+    "edited",
+    "removed",
+    "inserted",
+    "unreadable",
+    "invoice",
+    "numbers",
+    "file",
+    "lookup",
+    "bookmark",
+    "handover",
+    "erasure",
+    "seal",
+    "rules",
+]
 
 
 @frozen(kw_only=True)
 class Problem(Coded):
     """One thing that is wrong with a store or a dispute file."""
 
-    kind: str
-    """`edited`, `removed`, `inserted`, `unreadable`, `invoice`, `numbers`, `file`, `lookup`, `bookmark`, `handover`,
-    `erasure` or `seal`; beside any damage, also `rules` for a bill of a newer version of the rules."""
+    kind: ProblemKind
+    """`rules` is no damage, but a bill of a newer version of the rules. It is listed only beside damage."""
     message: Worded = field(converter=worded)
     stream: str | None = None
     version: int | None = None

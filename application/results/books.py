@@ -11,6 +11,8 @@ from waermekonto.domain.books.accrual import Method
 from waermekonto.domain.books.entries import EntryKind
 from waermekonto.domain.kernel.messages import Worded, all_worded
 
+VatPartName = Literal["advances", "bills", "deducted", "corrections", "write_offs", "recoveries"]
+
 
 @frozen(kw_only=True)
 class Booking:
@@ -85,8 +87,7 @@ class BooksChange:
 class VatPart:
     """One kind of turnover within a rate."""
 
-    name: str
-    """`advances`, `bills`, `deducted`, `corrections`, `write_offs` or `recoveries`."""
+    name: VatPartName
     net: Decimal
     vat: Decimal
 
@@ -109,7 +110,7 @@ class VatEntry:
 
     contract: str
     day: date
-    part: str
+    part: VatPartName
     kind: EntryKind
     document: str
     rate: Decimal

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from attrs import field, frozen
 
@@ -44,7 +45,7 @@ class SentLetter:
     """An invoice's number, or another letter's file."""
     contract: str
     day: date
-    way: str
+    way: Literal["post", "email"]
     due_on: date | None
     """An invoice's due day."""
 

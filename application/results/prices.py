@@ -9,6 +9,10 @@ from attrs import field, frozen
 from waermekonto.application.results.invoices import Awaited
 from waermekonto.domain.kernel.messages import Worded, all_worded
 
+Operation = Literal[
+    "given", "sum", "difference", "product", "quotient", "mean", "min", "max", "negation", "round", "formula"
+]
+
 
 @frozen(kw_only=True)
 class IndexValue:
@@ -29,8 +33,8 @@ class Step:
 
     label: str
     """In German."""
-    operation: str
-    """`given`, `sum`, `difference`, `product`, `quotient`, `mean`, `min`, `max`, `negation`, `round` or `formula`."""
+    operation: Operation
+    """How `value` follows from `operands`."""
     value: Decimal
     exact: str | None = None
     """As a fraction, where `value` had to leave out digits."""

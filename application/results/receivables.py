@@ -2,11 +2,27 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from attrs import field, frozen
 
 from waermekonto.application.results.runs import Notice
 from waermekonto.domain.kernel.messages import Coded, Worded, all_worded, worded
+
+MovementKind = Literal[
+    "bill",
+    "correction",
+    "cancellation",
+    "taken_over",
+    "advance",
+    "payment",
+    "fee",
+    "flat_sum",
+    "interest",
+    "waiver",
+    "write_off",
+    "recovery",
+]
 
 
 @frozen(kw_only=True)
@@ -58,8 +74,7 @@ class PlanResult:
 @frozen(kw_only=True)
 class StatementEntry:
     day: date
-    kind: str
-    """An invoice's kind, `advance`, `payment`, `fee`, `flat_sum`, `interest`, `waiver`, `write_off` or `recovery`."""
+    kind: MovementKind
     text: str
     amount: Decimal
     balance: Decimal

@@ -5,13 +5,14 @@ from fractions import Fraction
 from typing import Any
 
 from waermekonto.application.results import Step
+from waermekonto.application.results.prices import Operation
 from waermekonto.domain.kernel.amounts import rounded, trimmed
 from waermekonto.domain.kernel.facts import Fact
 
 _SHOWN_PLACES = 20
 
 
-def step(label: str, operation: str, value: Fraction | Decimal | int, *operands: Step, **details: Any) -> Step:
+def step(label: str, operation: Operation, value: Fraction | Decimal | int, *operands: Step, **details: Any) -> Step:
     """Return the step in which an operation gives a value. A fraction that no decimal holds is kept as `exact`."""
     exact = None
     if isinstance(value, Fraction):

@@ -19,7 +19,7 @@ class PostgresQueue:
 
     def set_up(self) -> None:
         if "://" not in self.db:
-            raise UsageError(Message("queue.needs-postgres", file=self.db))
+            raise UsageError(Message("queue.needs-postgres"))
         from waermekonto.infrastructure.queue import migrations
 
         migrations.set_up(self.db)

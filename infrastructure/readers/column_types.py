@@ -4,7 +4,8 @@ from datetime import date
 from typing import Any, Literal
 
 from waermekonto.application import spellings
-from waermekonto.infrastructure.readers.columns import _base_year, _digits, _read_window, _whole_number, yes_or_no
+from waermekonto.infrastructure.readers.column_parts import yes_or_no
+from waermekonto.infrastructure.readers.columns import _base_year, _digits, _read_window, _whole_number
 from waermekonto.infrastructure.readers.tables import Column
 from waermekonto.infrastructure.readers.takeover import _level
 

@@ -58,7 +58,9 @@ def file_answer(name: str, content: bytes) -> Response[bytes]:
     """Return the answer that is a file."""
     encoded = quote(name, safe="")
     named = f'filename="{name}"' if encoded == name else f"filename*=UTF-8''{encoded}"
-    return Response(content, media_type=media_type_of(name), headers={"Content-Disposition": f"attachment; {named}"})
+    # As a header, the type gets no charset added. DATEV's files are not UTF-8.
+    headers = {"Content-Type": media_type_of(name), "Content-Disposition": f"attachment; {named}"}
+    return Response(content, headers=headers)
 
 
 @cache

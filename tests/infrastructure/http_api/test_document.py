@@ -1,11 +1,13 @@
 """The OpenAPI document has every use case, and describes all that it names."""
 
 import inspect
+import re
 
 import pytest
 
 from support.web import web_client
 from waermekonto import Waermekonto
+from waermekonto.application.wording.remedies import REMEDIES
 
 UNDER_ANOTHER_NAME = {
     "correct": "start_run",
@@ -20,6 +22,7 @@ UNDER_ANOTHER_NAME = {
     "run": "get_run",
     "runs": "list_runs",
     "settle": "start_run",
+    "write_ledger": "ledger",
 }
 WITHOUT_A_ROUTE = {
     "backup": "It writes the whole store, with the hashes of all passwords, to the server's disk.",
@@ -75,3 +78,13 @@ def test_no_caller_names_a_place_on_the_server_or_learns_of_one(document):
     named = {key for schema in document["components"]["schemas"].values() for key in schema["properties"]}
     named |= {parameter["name"] for each in operations(document) for parameter in each.get("parameters", ())}
     assert named.isdisjoint({"folder", "out", "dtd", "workers"})
+
+
+def test_a_remedy_names_a_route_that_exists_and_no_flag(document):
+    terms = {name: remedy.in_terms_of("http") for name, remedy in REMEDIES.items()}
+    # These three are options of `serve` itself.
+    assert {name for name, term in terms.items() if "--" in term} == {"store", "host", "port"}
+    paths = [path.removeprefix("/api/v1") for path in document["paths"]]
+    named = {path for term in terms.values() for path in re.findall("`(/[^`]+)`", term)}
+    unknown = {path for path in named if not any(f"{each}/".startswith(f"{path}/") for each in paths)}
+    assert {path for path in unknown if not path.startswith("/imports/")} == set()

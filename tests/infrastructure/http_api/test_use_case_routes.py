@@ -128,3 +128,10 @@ def test_releasing_every_held_bill_gets_a_warning_that_counts_them(desk, desk_ap
     result = run_to_end(desk_api, command="settle", year=2025, release=True, **order)["result"]
     warnings = [each for each in result["warning_codes"] if each["code"].startswith("runs.")]
     assert warnings == [{"code": code, "values": {"count": 2}} for code in codes]
+
+
+def test_a_datev_file_is_not_said_to_be_utf8(desk, desk_api):
+    prepare(desk)
+    billed_customer(desk)
+    answer = desk_api.get("/api/v1/ledger?format=datev&from=2026-01-01&to=2026-12-01")
+    assert (answer.content[:6], answer.headers["content-type"]) == (b'"EXTF"', "text/csv")
