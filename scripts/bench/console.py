@@ -26,10 +26,19 @@ _HOST = "127.0.0.1"
 
 Ask = tuple[str, str]
 """A path, and a text that its answer must hold."""
+_FIXED_PAGES = {
+    "start": ("/", "geprüft, Stand"),
+    "customers": ("/kunden", "Einträge"),
+    "invoices": ("/rechnungen", "Einträge"),
+    "open items": ("/offene-posten", "Einträge"),
+    "transactions": ("/umsaetze", "Wartende Umsätze"),
+    "tasks": ("/aufgaben/ohne-plan", "Ohne neue Abschläge"),
+}
+_MOST_SECONDS_TO_CATCH_UP = 3600
 
 
 def measure(db: str, names: list[str]) -> dict[str, float]:
-    """Return the 95th percentile in ms of `search`, `contract` and `health`. A user is added and revoked again."""
+    """Return the 95th percentile in ms of each kind of page. A user is added and revoked again."""
     chosen = random.Random(0).choices(names, k=CLIENTS * (WARM_UP + REQUESTS))
     terms = ("Musterkunde {}", "{}", "Z{}")
     asks = {
@@ -38,11 +47,27 @@ def measure(db: str, names: list[str]) -> dict[str, float]:
             for count, name in enumerate(chosen)
         ],
         "contract": [(f"/vertrag?{urlencode({'nr': name})}", f"Z{name}") for name in chosen],
+        **{page: [ask] * len(chosen) for page, ask in _FIXED_PAGES.items()},
         "health": [("/health", "ok")] * len(chosen),
     }
     with _user(db) as (user, password), _server(db) as port:
         cookie = _log_in(port, user, password)
+        _wait_for_projections(port, cookie)
         return {page: _percentile(port, cookie, each) for page, each in asks.items()}
+
+
+def _wait_for_projections(port: int, cookie: str) -> None:
+    """Wait until the workers have caught up. Each new connection may reach another."""
+    deadline = time.monotonic() + _MOST_SECONDS_TO_CATCH_UP
+    in_a_row = 0
+    while in_a_row < CLIENTS:
+        if time.monotonic() > deadline:
+            raise RuntimeError("The server did not catch up.")
+        with closing(HTTPConnection(_HOST, port, timeout=120)) as connection:
+            connection.request("GET", "/", headers={"Cookie": cookie})
+            page = connection.getresponse().read().decode()
+        in_a_row = in_a_row + 1 if "geprüft, Stand" in page and "neu berechnet" not in page else 0
+        time.sleep(0.5)
 
 
 def _percentile(port: int, cookie: str, asks: Sequence[Ask]) -> float:
@@ -65,7 +90,7 @@ def _percentile(port: int, cookie: str, asks: Sequence[Ask]) -> float:
 
 
 def _log_in(port: int, user: str, password: str) -> str:
-    """Return the cookie of a session. The redirect is not followed: the start page would review all contracts."""
+    """Return the cookie of a session."""
     with closing(HTTPConnection(_HOST, port, timeout=120)) as connection:
         connection.request("GET", "/anmelden")
         page = connection.getresponse()

@@ -111,7 +111,9 @@ class Follower:
             except Exception as error:
                 log_failure(error)
                 pause = _SECONDS_AFTER_A_FAILURE
-                self._publish(WorklistState(None, self._context.now(), (None, self._context.today())))
+                # A long import may hold the store. An earlier worklist then still serves, and says that it is old.
+                if self._state is None or not isinstance(error, PersistenceError | StoreError):
+                    self._publish(WorklistState(None, self._context.now(), (None, self._context.today())))
 
     def _follow(self, basis: Basis) -> None:
         if not self._take_turn():
