@@ -136,7 +136,10 @@ TASK_TABLES = (
         "contract TEXT, place INTEGER, topic TEXT, subject TEXT, period TEXT, first_day TEXT, last_day TEXT, "
         "gross BIGINT, only_confirms INTEGER, reason TEXT, PRIMARY KEY (contract, place)",
         in_backup=False,
-        indexes=("topic, contract, place, gross",),
+        indexes=(
+            "topic, contract, place, gross",
+            *(f"topic, {by}, contract, place" for by in ("gross", "first_day", "subject")),
+        ),
     ),
 )
 """The like for the tasks, which `task_rows.py` describes. In both, the first table says how far each contract is."""
