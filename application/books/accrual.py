@@ -65,8 +65,9 @@ def _value(
     """Yield a contract's value or why it has none, and its name if days before its first bill are left out."""
     on = surveyed.on
     balance = BalanceDay(day=day, on=on, issued_by=min(surveyed.books.closed_on(day) or on, on))
+    placements = surveyed.books.placements(contract.name, on)
     try:
-        items = accrued(contract, surveyed.prices, balance, surveyed.books.placements(contract.name, on))
+        items = accrued(contract, surveyed.prices, balance, placements, is_reviewed=contract.name in surveyed.reviewed)
     except RefusedError as error:
         yield results.Notice(contract.name, error.message)
         return

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import cache, partial
+from functools import partial
 
 from attrs import evolve, field, frozen
 
@@ -12,6 +12,7 @@ from waermekonto.application.context import Context, Progress
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.receivables.plan_runs import PlannedPart, expected_kwh, saved_parts, warnings_of
 from waermekonto.application.receivables.statement import instalment_views
+from waermekonto.application.shortcuts.frozen_books import shared_frozen_book
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store
 from waermekonto.application.use_case import use_case
@@ -21,7 +22,6 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.advances import draft_plan, why_not_anew, why_unplanned
 from waermekonto.domain.receivables.plans import record_computed
-from waermekonto.domain.settlement.supposed_year import frozen_book
 
 
 @frozen(kw_only=True)
@@ -77,7 +77,6 @@ def _plan_part(store: Store, names: Sequence[str], *, order: _Order) -> PlannedP
     reference_data = ReferenceData.for_contracts(store, contracts)
     settings = evolve(reference_data.settings, instalments=order.instalments or reference_data.settings.instalments)
     ledgers = Ledgers(store, contracts, on)
-    freeze = cache(frozen_book)
     # A city has a million instalments, and most are equal to another.
     shared: dict[results.Instalment, results.Instalment] = {}
 
@@ -87,7 +86,7 @@ def _plan_part(store: Store, names: Sequence[str], *, order: _Order) -> PlannedP
         if not order.replace and (reason := why_not_anew(contract, on)):
             return reason
         book = reference_data.on(on)
-        draft, prices = draft_plan(contract, book, settings, on, order.kwh, freeze)
+        draft, prices = draft_plan(contract, book, settings, on, order.kwh, shared_frozen_book)
         ledger = record_computed(contract, draft, ledgers.terms(contract), order.stamp)
         part.doubts += ((doubt, contract.name) for doubt in doubtful_inputs(prices, book, settings))
         own = (each for each in instalment_views(ledger) if each.due_on >= draft.first_due)

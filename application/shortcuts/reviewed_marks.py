@@ -39,6 +39,14 @@ def standing(store: Store, names: Iterable[str], reference_data: ReferenceData, 
     return {stream.partition(":")[2]: holding[text] for stream, text in found.items() if text in holding}
 
 
+def owed_nothing(store: Store, contracts: Sequence[Contract], reference_data: ReferenceData, day: Date) -> set[str]:
+    """Return those of a batch's contracts that, as they were loaded, are owed no correction on a day."""
+    marked = standing(store, (contract.name for contract in contracts), reference_data, day)
+    # A mark may be of a correction that was issued after the contract was loaded.
+    versions = store.recorder.select_versions([Contract.id_for(name) for name in marked])
+    return {contract.name for contract in contracts if versions.get(contract.id) == contract.version}
+
+
 def unmarked(store: Store, day: Date) -> list[str]:
     """Return the contracts that may be owed a correction on a day."""
     fingerprints = _decoded(store, store.recorder.select_bases())

@@ -43,18 +43,24 @@ class BalanceDay:
     """Invoices of a later date are not in that day's books, because its month was closed."""
 
 
-def accrued(contract: Contract, book: PriceBook, balance: BalanceDay, placements: Placements) -> list[Accrued]:
+def accrued(
+    contract: Contract, book: PriceBook, balance: BalanceDay, placements: Placements, *, is_reviewed: bool = False
+) -> list[Accrued]:
     """Settle the unbilled days on trial, and add what is owed on billed ones. Raises RefusedError with the cause.
 
     Days before the contract's earliest bill are left alone, as in billing: another system may have billed them.
+    `is_reviewed` says that it is known to be owed no correction.
     """
     booked = {number: _booked(contract, billed, balance, placements) for number, billed in contract.billed.items()}
     standing = [billed for billed in contract.all_bills if billed.invoice.period.last <= balance.day]
     standing = [billed for billed in standing if billed.invoice.issued_on <= balance.issued_by]
     items = list(_unbilled(contract, book, balance, [each.invoice.period for each in standing if not each.is_one_off]))
     items += _uninvoiced(contract, book, balance, {each.invoice.period.start for each in standing if each.is_one_off})
-    reviews = review_bills(_without_later_bills(contract, balance.on), book, balance.on, requested=False)
-    fresh = {review.billed.number: review.fresh.bill for review in reviews}
+    if is_reviewed and all(billed.current.net == booked[billed.number][0] for billed in standing):
+        fresh = {billed.number: billed.current for billed in standing}
+    else:
+        reviews = review_bills(_without_later_bills(contract, balance.on), book, balance.on, requested=False)
+        fresh = {review.billed.number: review.fresh.bill for review in reviews}
     for number, billed in contract.billed.items():
         net, kwh = booked[number]
         # A cancelled bill should have left nothing, since its days are settled anew.

@@ -30,6 +30,14 @@ def _monthly(first: Date, count: int) -> tuple[Date, ...]:
     return tuple(first.add(months=month) for month in range(count))
 
 
+def covering(bills: Sequence[BilledPeriod], day: Date) -> BilledPeriod | None:
+    """Return the first of some bills whose period has a day."""
+    for billed in bills:
+        if day in billed.invoice.period:
+            return billed
+    return None
+
+
 @frozen
 class Requests:
     """A contract's requests for money, as known on a day."""
@@ -126,10 +134,12 @@ class Requests:
         cut_off = self.contract.cut_off or ALWAYS
         for plan, stop in zip(plans, [*(later.first_due for later in plans[1:]), EVER], strict=False):
             announced = self._announced_from(plan)
+            amount = euros([plan.amount])
+            end = min(stop, supply.period.stop)
             for day in due_days(plan):
-                if day >= min(stop, supply.period.stop):
+                if day >= end:
                     break
-                bill = next((b.invoice for b in ever_billed if supply.nearest_day(day) in b.invoice.period), None)
+                billed = covering(ever_billed, supply.nearest_day(day))
                 due_on = working_day_from(max(day, announced))
                 yield Claim(
                     key=advance_key(day),
@@ -137,11 +147,11 @@ class Requests:
                     day=day,
                     due_on=due_on,
                     default_from=day_after(due_on),
-                    amount=euros([plan.amount]),
-                    principal=euros([plan.amount]),
+                    amount=amount,
+                    principal=amount,
                     plan=plan,
                     awaits_word=day <= cut_off,
-                    lapsed_on=bill.issued_on if bill else None,
+                    lapsed_on=billed.invoice.issued_on if billed else None,
                 )
 
     def _announced_from(self, plan: AdvancePlan) -> Date:

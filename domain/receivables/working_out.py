@@ -17,12 +17,11 @@ from pendulum import Date
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.days import Period, month_of
-from waermekonto.domain.receivables.arising import Requests
+from waermekonto.domain.receivables.arising import Requests, covering
 from waermekonto.domain.receivables.claims import Claim, CreditTerms, advance_key
 from waermekonto.domain.receivables.ledger import Ledger
 from waermekonto.domain.receivables.orders import claim_of, orders_of, payment_of, undone_payments
 from waermekonto.domain.receivables.replay import Replay
-from waermekonto.domain.settlement.invoice import BilledPeriod
 from waermekonto.domain.supply.collection import Reminder
 from waermekonto.domain.supply.facts import PAYMENTS_LOG
 from waermekonto.domain.supply.payments import Debit, Payment
@@ -118,16 +117,12 @@ class _Workings:
             last_entry_on=max((entry.day for entry in entries), default=None),
         )
 
-    def _covering(self, bills: Sequence[BilledPeriod], day: Date) -> BilledPeriod | None:
-        nearest = self.supply.nearest_day(day)
-        return next((billed for billed in bills if nearest in billed.invoice.period), None)
-
     def _bill_for(self, day: Date) -> Claim | None:
-        billed = self._covering(self.standing, day)
+        billed = covering(self.standing, self.supply.nearest_day(day))
         return self.claims[billed.number] if billed else None
 
     def _first_bill_for(self, day: Date) -> str | None:
-        billed = self._covering(self.ever_billed, day)
+        billed = covering(self.ever_billed, self.supply.nearest_day(day))
         return billed.number if billed else None
 
     def _is_free_advance(self, payment: Payment) -> bool:
@@ -197,7 +192,7 @@ class _Workings:
     def _note_return(self, payment: Payment, returned: Payment) -> None:
         claim = self._named_by(payment)
         if payment.kind == "advance":
-            claim = claim or next(iter(self._advances_for(payment, None)), None)
+            claim = claim or next(iter(self._advances_for(payment, None, self._first_bill_for(payment.for_date))), None)
             if claim:
                 claim.was_returned = True
             if returned.serial not in self.deducted:
@@ -244,12 +239,12 @@ class _Workings:
         surplus = self.surplus.get(bill, ZERO_EUROS)
         amount = payment.amount if payment.amount > 0 else min(payment.amount + surplus, ZERO_EUROS)
         part = payment if amount == payment.amount else evolve(payment, amount=amount)
-        rest = self.replay.pay_advances(part, self._advances_for(payment, named))
+        rest = self.replay.pay_advances(part, self._advances_for(payment, named, bill))
         self.surplus[bill] = max(surplus + payment.amount - amount + rest, ZERO_EUROS)
 
-    def _advances_for(self, payment: Payment, named: Claim | None) -> list[Claim]:
+    def _advances_for(self, payment: Payment, named: Claim | None, first_bill: str | None) -> list[Claim]:
         """Return the advances that a payment can be for: the one that it names, and then the oldest."""
-        planned = self.advances_by_bill.get(self._first_bill_for(payment.for_date), [])
+        planned = self.advances_by_bill.get(first_bill, [])
         if not planned or not (named in planned or _is_for_plan(payment, planned[0])):
             return []
         if named not in planned:

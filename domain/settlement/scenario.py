@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 
 from attrs import Factory, evolve, frozen
 from pendulum import Date
@@ -52,7 +53,7 @@ class Scenario:
     ceiling_on: Mapping[str, Date] = Factory(dict)
     """By price: the day whose price is the most that is charged from then on."""
 
-    def book(self, shared: SharedFacts, only_tariff: str | None) -> PriceBook:
+    def book(self, shared: SharedFacts, only_tariff: str | None, kind: "type[FrozenBook] | None" = None) -> PriceBook:
         """Return the prices as supposed, for one tariff or for all."""
         publications = dict(shared.publications)
         for serial, supposed in enumerate(self.values, start=_FIRST_SERIAL):
@@ -61,7 +62,7 @@ class Scenario:
             name: self._versions(name, recorded) if only_tariff in (None, name) else recorded
             for name, recorded in shared.clauses.items()
         }
-        return _FrozenBook(SharedFacts(clauses, publications, shared.vat_changes), self, only_tariff)
+        return (kind or FrozenBook)(SharedFacts(clauses, publications, shared.vat_changes), self, only_tariff)
 
     def facts(self, known: ContractFacts) -> ContractFacts:
         """Return a contract's facts with the supposed readings."""
@@ -114,7 +115,9 @@ def _with_value(recorded: Sequence[Publication], supposed: SupposedValue, serial
     return [*(publication for publication in recorded if publication.key != value.key), value]
 
 
-class _FrozenBook(PriceBook):
+class FrozenBook(PriceBook):
+    """The prices under a scenario, some of which may be frozen or capped."""
+
     def __init__(self, facts: SharedFacts, scenario: Scenario, only_tariff: str | None) -> None:
         super().__init__(facts)
         self._scenario = scenario
@@ -150,7 +153,10 @@ class _FrozenBook(PriceBook):
         if not (self._scenario.frozen_before and EVERY_PRICE in self._scenario.frozen_on):
             return versions
         # No price changes, so no line is cut at an adjustment date and rounded in pieces.
-        return [(days, _without_adjustments(clause)) for days, clause in versions]
+        return [
+            (days, self.shared((clause.tariff, clause.serial), partial(_without_adjustments, clause)))
+            for days, clause in versions
+        ]
 
 
 def _day_for(rule: PriceRule, days: Mapping[str, Date]) -> Date | None:

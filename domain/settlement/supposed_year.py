@@ -10,7 +10,7 @@ from pendulum import Date
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.units import Medium
-from waermekonto.domain.settlement.scenario import EVERY_PRICE, Scenario
+from waermekonto.domain.settlement.scenario import EVERY_PRICE, FrozenBook, Scenario
 from waermekonto.domain.settlement.settle import Settlement, settle
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, Reading
@@ -24,11 +24,13 @@ _SUPPOSED = Place("supposed year")
 Freezing = Callable[[PriceBook, str, Period, Date], PriceBook]
 
 
-def frozen_book(book: PriceBook, tariff: str, year: Period, day: Date) -> PriceBook:
+def frozen_book(
+    book: PriceBook, tariff: str, year: Period, day: Date, kind: type[FrozenBook] = FrozenBook
+) -> PriceBook:
     """Return a book in which a tariff's prices and the VAT rate of one day hold for a whole year."""
     vat = evolve(book.vat.on(day), valid_from=year.start)
     shared = SharedFacts({tariff: [_lasting(book.clause_on(tariff, day), year)]}, book.facts.publications, [vat])
-    return Scenario(frozen_on={EVERY_PRICE: day}, frozen_before=True).book(shared, None)
+    return Scenario(frozen_on={EVERY_PRICE: day}, frozen_before=True).book(shared, None, kind)
 
 
 def supposed_year(

@@ -91,3 +91,18 @@ def test_an_earlier_days_accrual_stays_as_it_was_once_its_days_are_billed(desk):
     desk.bill("2026-10-01", "2026-10-31", on="2026-11-10", release=True)
     assert desk.accrual("2026-10-31", on="2026-11-02") == before
     assert (before.kwh, desk.accrual("2026-10-31").kwh) == (960, 0)
+
+
+def test_an_accrual_is_the_same_without_the_reviewed_marks(desk):
+    billed_to_september(desk)
+    assert desk.sql("SELECT count(*) FROM clearances") == [(1,)]
+    with_mark = desk.accrual("2026-12-31", on="2027-01-10")
+    desk.sql("DELETE FROM clearances")
+    assert desk.accrual("2026-12-31", on="2027-01-10") == with_mark
+
+
+def test_a_changed_reading_is_accrued_although_its_bill_was_reviewed(desk):
+    billed_to_september(desk)
+    desk.read({"2026-09-30": 12100}, replace=True, on="2026-10-06")
+    assert desk.accrual("2026-09-30", on="2026-10-05").net == 0
+    assert desk.accrual("2026-09-30", on="2026-10-06").net == 11
