@@ -23,17 +23,18 @@ class Measured(NamedTuple):
     """The peak of its biggest process."""
     output: str
     """Its last lines."""
+    failed: bool = False
 
     def __str__(self) -> str:
         return f"{self.seconds:.1f} s, {self.megabytes} MB"
 
 
-def command(db: str, *arguments: object) -> Measured:
+def command(db: str, *arguments: object, may_fail: bool = False) -> Measured:
     """Run a command of the command line in a process of its own, and measure it."""
-    return python("-m", "waermekonto", "--db", db, "--user", "benchmark", *arguments)
+    return python("-m", "waermekonto", "--db", db, "--user", "benchmark", *arguments, may_fail=may_fail)
 
 
-def python(*arguments: object) -> Measured:
+def python(*arguments: object, may_fail: bool = False) -> Measured:
     """Run Python in a process of its own, and measure it."""
     program = [sys.executable, *map(str, arguments)]
     with tempfile.TemporaryFile() as output:
@@ -41,10 +42,10 @@ def python(*arguments: object) -> Measured:
         process = subprocess.run(starter, stdout=subprocess.PIPE, stderr=output, check=False)
         output.seek(max(output.tell() - 2000, 0))
         end = output.read().decode(errors="replace")
-    if process.returncode:
+    if process.returncode and not may_fail:
         raise SystemExit(f"{' '.join(program[1:20])} failed:\n{end}")
     seconds, cpu_seconds, kilobytes = process.stdout.split()
-    return Measured(float(seconds), float(cpu_seconds), int(kilobytes) // 1024, end)
+    return Measured(float(seconds), float(cpu_seconds), int(kilobytes) // 1024, end, failed=bool(process.returncode))
 
 
 def found_city(db: str, folder: Path, size: int, years: int = 1) -> tuple[Measured, Path]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from xml.etree.ElementTree import iterparse
 
@@ -18,6 +19,8 @@ _RETURNED_ONE_IN = 100
 _FIRST_PAGE = "import sys, waermekonto; waermekonto.Waermekonto(sys.argv[1]).open_items(limit=50)"
 
 Steps = Iterator[tuple[str, Measured]]
+_step = partial(command, may_fail=True)
+"""A step that fails says so, and does not cost the figures of the later ones."""
 
 
 def whole_year(db: str, folder: Path, size: int) -> Figures:
@@ -38,37 +41,38 @@ def whole_year(db: str, folder: Path, size: int) -> Figures:
 
 
 def _against(measured: Measured, settled: Measured) -> str:
+    failure = f"; FAILED: {measured.output[-300:]}" if measured.failed else ""
     return (
         f"{measured.seconds:6.1f} s, {measured.seconds / settled.seconds:5.2f} times settle; "
         f"{measured.cpu_seconds:6.1f} CPU s, {measured.cpu_seconds / settled.cpu_seconds:5.2f} times; "
-        f"{measured.megabytes:4} MB"
+        f"{measured.megabytes:4} MB{failure}"
     )
 
 
 def _letters(db: str, folder: Path, size: int) -> Steps:
-    yield "plan", command(db, "plan", "--on", _BILLED_ON)
+    yield "plan", _step(db, "plan", "--on", _BILLED_ON)
     names = sample(size, min(_LETTERS, size // 50))
     numbers = [Series().number(size - position) for position in range(len(names))]
     out = ("--out", folder / "post", "--on", _BILLED_ON)
-    yield f"{len(numbers)} documents", command(db, "documents", *numbers, *out)
-    yield f"send to {len(names)} contracts", command(db, "send", *names, *out)
+    yield f"{len(numbers)} documents", _step(db, "documents", *numbers, *out)
+    yield f"send to {len(names)} contracts", _step(db, "send", *names, *out)
 
 
 def _money(db: str, folder: Path, size: int) -> Steps:
     debits = folder / "debits.xml"
-    yield "debits", command(db, "debits", "--until", f"{_NEXT}-02-20", "--out", debits, "--on", f"{_NEXT}-02-10")
+    yield "debits", _step(db, "debits", "--until", f"{_NEXT}-02-20", "--out", debits, "--on", f"{_NEXT}-02-10")
     entries = list(_bookings(debits, size))
     statement = folder / "statement.xml"
     statement.write_text(bank.statement(entries), "utf-8")
-    yield f"a statement of {len(entries):,}", command(db, "import", "payments", statement, "--on", f"{_NEXT}-02-27")
+    yield f"a statement of {len(entries):,}", _step(db, "import", "payments", statement, "--on", f"{_NEXT}-02-27")
     day = f"{_NEXT}-03-02"
-    yield "remind --dry-run", command(db, "remind", "--dry-run", "--on", day)
-    reminded = command(db, "remind", *sample(size, 10 * _LETTERS), "--out", folder / "reminders", "--on", day)
+    yield "remind --dry-run", _step(db, "remind", "--dry-run", "--on", day)
+    reminded = _step(db, "remind", *sample(size, 10 * _LETTERS), "--out", folder / "reminders", "--on", day)
     yield f"remind a sample, {len(list(folder.glob('reminders/*.pdf'))):,} letters", reminded
-    yield "refunds", command(db, "refunds", "--out", folder / "refunds.xml", "--on", day)
-    yield "open-items of a past day", command(db, "open-items", "--overdue", "--on", day)
+    yield "refunds", _step(db, "refunds", "--out", folder / "refunds.xml", "--on", day)
+    yield "open-items of a past day", _step(db, "open-items", "--overdue", "--on", day)
     # Only a list as of today is read from the tables that follow the events. The command would print all of it.
-    yield "the lists' catch-up", python("-c", _FIRST_PAGE, db)
+    yield "the lists' catch-up", python("-c", _FIRST_PAGE, db, may_fail=True)
 
 
 def _bookings(debits: Path, size: int) -> Iterator[tuple[Decimal, str]]:
@@ -88,11 +92,11 @@ def _bookings(debits: Path, size: int) -> Iterator[tuple[Decimal, str]]:
 
 def _books(db: str, folder: Path) -> Steps:
     on = ("--on", f"{_NEXT}-03-02")
-    yield "accrual", command(db, "accrual", "--date", f"{_NEXT}-02-28", "--out", folder / "accrual.csv", *on)
+    yield "accrual", _step(db, "accrual", "--date", f"{_NEXT}-02-28", "--out", folder / "accrual.csv", *on)
     for label, until in (("books, the first 13 months", "01-31"), ("books, a month", "02-28")):
-        yield label, command(db, "books", "--until", f"{_NEXT}-{until}", "--out", folder / "books", *on)
+        yield label, _step(db, "books", "--until", f"{_NEXT}-{until}", "--out", folder / "books", *on)
     days = ("--from", f"{_NEXT}-01-01", "--to", f"{_NEXT}-01-31", *on)
-    yield "ledger datev, part 1", command(db, "ledger", "datev", *days, "--part", 1, "--out", folder / "datev.csv")
+    yield "ledger datev, part 1", _step(db, "ledger", "datev", *days, "--part", 1, "--out", folder / "datev.csv")
     for kind, ending in (("csv", "csv"), ("xlsx", "xlsx"), ("bo4e", "json")):
-        yield f"ledger {kind}", command(db, "ledger", kind, *days, "--out", folder / f"{kind}.{ending}")
-    yield "audit-export", command(db, "audit-export", *days, "--out", folder / "audit.zip")
+        yield f"ledger {kind}", _step(db, "ledger", kind, *days, "--out", folder / f"{kind}.{ending}")
+    yield "audit-export", _step(db, "audit-export", *days, "--out", folder / "audit.zip")
