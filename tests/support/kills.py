@@ -10,10 +10,23 @@ from functools import partial
 from pathlib import Path
 from random import Random, SystemRandom
 
+from support.later_jobs import OldStore, PayingTown
 from support.postgres import Cluster, server_programs
 from support.processes import Command
-from support.town import JOBS, Town
+from support.town import Town
 
+JOBS = {
+    "import": Town,
+    "settle": Town,
+    "correct": Town,
+    "migration": OldStore,
+    "debits": PayingTown,
+    "refunds": PayingTown,
+    "books": PayingTown,
+    "erasure": PayingTown,
+}
+"""Each job, and the kind of store on which it is done."""
+_IN_BATCHES = ("settle", "correct", "books")
 _MOST_MISSES = 8
 
 
@@ -23,7 +36,7 @@ def kill_once(town, job, cluster, dice, *, in_a_write):
     Return whether it held the write lock, how much it had saved, and how often it was done before the kill came.
     """
     # Delays alone would depend on the machine's load, so half the kills of a run wait for its first batch.
-    after_a_save = job != "import" and dice.random() < 0.5
+    after_a_save = job in _IN_BATCHES and dice.random() < 0.5
     # A wait for the next write begins earlier, or it would often begin after the last.
     longest = town.seconds[job] * (0.5 if after_a_save else 1) * (0.7 if in_a_write else 1)
     for misses in range(_MOST_MISSES):
@@ -43,9 +56,10 @@ def kill_once(town, job, cluster, dice, *, in_a_write):
 
 
 def main():
-    parser = argparse.ArgumentParser(prog="scripts/kills", description="Kill imports and runs, and check the store.")
+    parser = argparse.ArgumentParser(prog="scripts/kills", description="Kill commands that write, and check the store.")
     parser.add_argument("--kills", type=int, default=200, help="how many (default: 200)")
     parser.add_argument("--seed", type=int, default=SystemRandom().randrange(10**6), help="by default a random one")
+    parser.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS), help="by default all")
     options = parser.parse_args()
     if options.kills < 1:
         parser.error("--kills must be at least 1.")
@@ -55,30 +69,33 @@ def main():
     with ExitStack() as stack:
         cluster = Cluster(durable=True)
         stack.callback(cluster.remove)
-        town = Town(Path(stack.enter_context(tempfile.TemporaryDirectory())))
-        tallies = _kill_many(town, cluster, options.kills, options.seed)
-    columns = ("kills", "in a write", "saved nothing", "saved a part", "saved all", "failed")
+        kinds = dict.fromkeys(JOBS[job] for job in options.jobs)
+        towns = {kind: kind(Path(stack.enter_context(tempfile.TemporaryDirectory()))) for kind in kinds}
+        tallies = _kill_many({job: towns[JOBS[job]] for job in options.jobs}, cluster, options.kills, options.seed)
+    columns = ("kills", "in a write", "saved nothing", "saved a part", "saved all", "failed", "seconds")
     total = sum(tallies.values(), Counter())
-    print(f"{'':20}{'  '.join(columns)}")
+    print(f"{'':22}{'  '.join(columns)}")
     for label, tally in [*sorted(tallies.items()), ("total", total)]:
-        print(f"{label:20}{'  '.join(f'{tally[column]:{len(column)}}' for column in columns)}")
+        print(f"{label:22}{'  '.join(f'{tally[column]:{len(column)}.0f}' for column in columns)}")
     print(f"Not counted, and repeated because the command had already answered: {total['late']}")
     return 1 if total["failed"] else 0
 
 
-def _kill_many(town, cluster, kills, seed):
+def _kill_many(towns, cluster, kills, seed):
     tallies = {}
     for number in range(kills):
         store, server = (("SQLite", None), ("PostgreSQL", cluster))[number % 2]
-        job, dice = JOBS[number // 2 % len(JOBS)], Random(f"{seed}:{number}")
+        job, dice = list(towns)[number // 2 % len(towns)], Random(f"{seed}:{number}")
         tally = tallies.setdefault(f"{store} {job}", Counter())
         tally["kills"] += 1
+        began = time.monotonic()
         try:
-            writing, saved, misses = kill_once(town, job, server, dice, in_a_write=dice.random() < 0.5)
+            writing, saved, misses = kill_once(towns[job], job, server, dice, in_a_write=dice.random() < 0.5)
             tally.update({"in a write": int(writing), f"saved {saved}": 1, "late": misses})
         except Exception:
             tally["failed"] += 1
             print(f"Kill {number + 1} ({store} {job}) failed:\n{traceback.format_exc()}", flush=True)
+        tally["seconds"] += time.monotonic() - began
         if (number + 1) % 20 == 0:
             print(f"{number + 1} of {kills}", flush=True)
     return tallies

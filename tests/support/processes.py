@@ -109,6 +109,20 @@ class Command:
             wait_until(lambda: not self.is_writing())
         return status == -signal.SIGKILL
 
+    def interrupt(self):
+        """Signal the command and its workers, as Ctrl-C in a terminal does."""
+        os.killpg(self._process.pid, signal.SIGINT)
+
+    def descendants(self):
+        """Return the ids of the living processes that the command has started."""
+        found = []
+        for file in Path("/proc").glob("[0-9]*/stat"):
+            with suppress(OSError):
+                state, _, group, *_ = file.read_text().rpartition(")")[2].split()
+                if int(group) == self._process.pid != int(file.parent.name) and state != "Z":
+                    found.append(int(file.parent.name))
+        return found
+
     def freeze(self):
         os.killpg(self._process.pid, signal.SIGSTOP)
 

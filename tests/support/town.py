@@ -13,7 +13,6 @@ from support.processes import complete
 from waermekonto import Waermekonto
 
 ON = "2026-02-01"
-JOBS = ("import", "settle", "correct")
 PRICE, LATE_PRICE = Decimal("0.10"), Decimal("0.11")
 """Of a kWh: with December's 100 standing in, and with January's 110."""
 LATE_INDEX = "series;period;value\nS;2025-01;110"
@@ -55,33 +54,12 @@ def assert_billed(invoices, price, kwh):
     assert dict(gross) == with_vat
 
 
-class Town:
-    """Does the jobs once undisturbed, and keeps the store as it was before each."""
+class Stages:
+    """Does some jobs once undisturbed, and keeps the store as it was before each."""
 
-    def __init__(self, folder, size=1010):
-        """By default a run takes three batches."""
-        self.kwh = {f"MUSTER-{number:04}": 1000 + 10 * number for number in range(size)}
+    def __init__(self, folder):
         self.folder, self._numbers, self._templates = folder, count(), {}
-        self.seals, self.events, self.seconds = {}, {}, {}
-        with Office(str(folder / "undisturbed.db"), folder) as office:
-            office.tariff(INDEXED)
-            office.publish({"2024-12": 100})
-            common = {"tariff": "T", "start": "2025-01-01", "start_reading": 0}
-            office.import_rows("contracts", ({"contract": name, "meter": name} | common for name in self.kwh), on=ON)
-            rows = (f"{name};2025-12-31;{heat}\n" for name, heat in self.kwh.items())
-            readings = office.file("readings.csv", "".join(["meter;date;reading\n", *rows]))
-            with self._stage(office, "import"):
-                office.import_files("readings", readings, on=ON)
-            with self._stage(office, "settle"):
-                office.settle(year=2025, on=ON)
-            office.table("index", LATE_INDEX, on=ON)
-            with self._stage(office, "correct"):
-                office.correct(on=ON)
-        self.commands = {
-            "import": f"import readings '{readings}' --on {ON}",
-            "settle": f"settle --year 2025 --on {ON}",
-            "correct": f"correct --on {ON}",
-        }
+        self.seals, self.events, self.seconds, self.commands = {}, {}, {}, {}
 
     @contextmanager
     def _stage(self, office, job):
@@ -113,6 +91,38 @@ class Town:
     def has_saved(self, job, db):
         return event_count(db) > self.events[job][0]
 
+    def assert_past_is_kept(self, job, db):
+        length, _, digest = self.seals[job].partition(":")
+        assert sql(db, "SELECT digest FROM chain WHERE position = ?", int(length)) == [(digest,)]
+
+
+class Town(Stages):
+    """The jobs that lead to bills and corrections."""
+
+    def __init__(self, folder, size=1010):
+        """By default a run takes three batches."""
+        super().__init__(folder)
+        self.kwh = {f"MUSTER-{number:04}": 1000 + 10 * number for number in range(size)}
+        with Office(str(folder / "undisturbed.db"), folder) as office:
+            office.tariff(INDEXED)
+            office.publish({"2024-12": 100})
+            common = {"tariff": "T", "start": "2025-01-01", "start_reading": 0}
+            office.import_rows("contracts", ({"contract": name, "meter": name} | common for name in self.kwh), on=ON)
+            rows = (f"{name};2025-12-31;{heat}\n" for name, heat in self.kwh.items())
+            readings = office.file("readings.csv", "".join(["meter;date;reading\n", *rows]))
+            with self._stage(office, "import"):
+                office.import_files("readings", readings, on=ON)
+            with self._stage(office, "settle"):
+                office.settle(year=2025, on=ON)
+            office.table("index", LATE_INDEX, on=ON)
+            with self._stage(office, "correct"):
+                office.correct(on=ON)
+        self.commands = {
+            "import": f"import readings '{readings}' --on {ON}",
+            "settle": f"settle --year 2025 --on {ON}",
+            "correct": f"correct --on {ON}",
+        }
+
     def finish(self, job, db, *answers):
         """Check a store after a mishap, repeat the command, and check again. Return how much had been saved.
 
@@ -122,8 +132,7 @@ class Town:
         left = event_count(db)
         with Waermekonto(db) as konto:
             survived = konto.seal()
-        length, _, digest = self.seals[job].partition(":")
-        assert sql(db, "SELECT digest FROM chain WHERE position = ?", int(length)) == [(digest,)]
+        self.assert_past_is_kept(job, db)
         acknowledged = any(answer and "error" not in answer for answer in answers)
         assert left > before or not acknowledged
         again = complete(self.commands[job], db)
