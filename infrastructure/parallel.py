@@ -10,9 +10,10 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from decimal import localcontext
 from functools import cache
+from multiprocessing import resource_tracker
 from typing import TypeVar
 
 from attrs import frozen
@@ -80,7 +81,8 @@ def _results(store: Store, db: str, task: Callable[[Store, T], R], items: Sequen
     ahead: deque[Future[R]] = deque()
     try:
         for item in items:
-            ahead.append(pool.submit(_work, task, item))
+            with _ctrl_c_held_back():
+                ahead.append(pool.submit(_work, task, item))
             if len(ahead) > 2 * workers:
                 yield ahead.popleft().result()
         while ahead:
@@ -89,6 +91,21 @@ def _results(store: Store, db: str, task: Callable[[Store, T], R], items: Sequen
         raise StoreError(Message("runs.worker-died")) from None
     finally:
         pool.shutdown(wait=True, kill_workers=bool(ahead))
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Block Ctrl-C, also for a worker that starts now. Until `_start`, it would end that with a traceback."""
+    if sys.platform == "win32":
+        yield
+        return
+    # loky would start this helper with its first worker, and starting it lets the signal through again.
+    resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _most_workers() -> int:

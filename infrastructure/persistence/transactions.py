@@ -219,7 +219,8 @@ class Database(ABC):
         if self._reservation.held:
             transaction, release = self._reservation.held
             self._reservation.held = None
-            with release:
+            # The transaction may now outlast the block that reserved it.
+            with release.pop_all():
                 yield transaction
             return
         self.set_up()

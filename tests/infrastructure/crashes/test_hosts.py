@@ -3,6 +3,7 @@
 import multiprocessing
 import shutil
 import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -76,6 +77,8 @@ def test_no_worker_outlives_its_parent(town, ending):
         if ending == "kill":
             command.kill()
         else:
+            # By now the workers are loading their modules.
+            time.sleep(0.4)
             command.interrupt()
             assert (command.wait(), "Interrupted" in command.errors()) == (130, True)
             assert "Traceback" not in command.errors()
