@@ -27,7 +27,7 @@ from waermekonto.domain.receivables.batches import Batch
 from waermekonto.domain.receivables.withdrawing import DAYS_TO_BOOKING, all_orders, is_missed
 from waermekonto.domain.settlement.invoice import Invoice
 
-TASK_LAYOUT = 1
+TASK_LAYOUT = 2
 """Raise it when the same events give other tasks than before."""
 
 Topic = Literal[
@@ -152,8 +152,11 @@ def _waiting(contract: Contract, on: Date) -> Iterator[TaskRow]:
 def _letters(contract: Contract, ledgers: Ledgers) -> Iterator[TaskRow]:
     """Yield the letters in doubt, and the unsent ones of any date. Unsent invoices have a list of their own."""
     name = contract.name
-    for letter in DueLetters(contract, ledgers, ALWAYS):
-        if not letter.is_invoice:
+    due = DueLetters(contract, ledgers, ALWAYS)
+    for letter in due:
+        # The reading that ends a year ends December too, but a meter that is read once a year gets no letter for it.
+        is_passed_over = isinstance(letter.about, Period) and not due.is_read_at_start(letter.about)
+        if not (letter.is_invoice or is_passed_over):
             yield TaskRow(name, 0, "letters", letter.title, first_day=letter.dated)
     for dispatch in contract.dispatches.current().values():
         if dispatch.in_doubt:

@@ -14,7 +14,9 @@ from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.receivables.claims import Claim
 from waermekonto.domain.receivables.ledger import Ledger
+from waermekonto.domain.receivables.offsets import unbilled_offsets
 from waermekonto.domain.supply.collection import ClaimFact, Reminder
+from waermekonto.domain.supply.payments import Payment
 
 DecisionKind = Literal["hold", "waiver", "fee", "limitation", "write_off"]
 
@@ -34,6 +36,8 @@ class ContractClaims:
     ledger: Ledger
     decisions: Mapping[DecisionKind, Sequence[ClaimFact]]
     reminders: Sequence[Reminder]
+    offsets: Sequence[Payment]
+    """What a credit has paid of advances that no bill has deducted yet."""
 
     def about(self, claim: Claim) -> dict[DecisionKind, list[ClaimFact]]:
         """Return the decisions about a claim, oldest first, under the kinds that it has."""
@@ -67,4 +71,5 @@ def contract_claims(context: Context, request: ShowClaims) -> ContractClaims:
             "write_off": contract.write_offs.known_by(),
         },
         reminders=contract.reminders.known_by(),
+        offsets=unbilled_offsets(contract),
     )

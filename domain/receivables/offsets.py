@@ -68,6 +68,11 @@ def withdraw_offset(contract: Contract, day: Date | None, stamp: CommandStamp) -
     return evolve(parts[-1], amount=euros(part.amount for part in parts))
 
 
+def unbilled_offsets(contract: Contract) -> list[Payment]:
+    """Return what a credit has paid of advances that no bill has deducted."""
+    return [advance for _, advance in _offsets(contract) if advance.serial not in contract.deducted]
+
+
 def _offsets(contract: Contract) -> list[tuple[Payment, Payment]]:
     """Return the offsets that stand, each as the half that takes the credit and the half that pays the advance."""
     halves = [payment for payment in contract.payments.known_by() if payment.origin == "offset"]

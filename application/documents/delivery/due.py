@@ -74,11 +74,16 @@ class DueLetters:
         if days is None or monthly_file_name(contract.name, month, draft=False) in self._dispatches:
             return False
         read = {each.day for each in contract.readings.known_by(self._on)}
-        opening = days.start.subtract(days=1)
         if days.last in read:
             is_billed = any(billed.invoice.period.stop == days.stop for billed in contract.heat_bills)
-            return opening not in read and days.start != contract.supply_known_by(self._on).start and not is_billed
-        return {opening, month_before(month.start).start.subtract(days=1)} <= read
+            return not self.is_read_at_start(month) and not is_billed
+        return {days.start.subtract(days=1), month_before(month.start).start.subtract(days=1)} <= read
+
+    def is_read_at_start(self, month: Period) -> bool:
+        """Tell whether a month begins with a reading, or with the supply. Without one it gets no information."""
+        opening = month.start.subtract(days=1)
+        is_read = any(each.day == opening for each in self._contract.readings.known_by(self._on))
+        return is_read or self._contract.supply_known_by(self._on).start >= month.start
 
     def _invoices(self) -> Iterator[DueLetter]:
         """Of a cancelled bill only the cancellation is sent, and only if the customer may have the bill."""

@@ -109,6 +109,11 @@ class Report:
     downloads: tuple[Download, ...] = ()
 
 
+def counted(count: int, one: str, many: str) -> tuple[int, str]:
+    """Return a figure whose label agrees with its count."""
+    return count, one if count == 1 else many
+
+
 def report(
     summary: Cell,
     *tables: Table,

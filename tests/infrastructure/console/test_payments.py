@@ -122,3 +122,18 @@ def test_each_decision_on_a_claim_has_its_way_back_and_a_credit_is_refunded(cler
     refunded = do(clerk, follow(clerk, clerk.open("/erstattungen"), "Guthaben erstatten"), release="ja")
     assert downloaded(clerk, refunded) == office.refund_file(1)
     assert office.batches(1).batches[0].total == Decimal("10.00")
+
+
+def test_a_credit_that_was_set_against_an_advance_is_freed(clerk, office):
+    supplier(office)
+    payer(office, instalments=0, direct_debit="no")
+    office.pay("2025-06-01", 1500, on="2025-06-02")
+    bill_2025(office, 10000)
+    office.record("plans", first_due="2026-02-16", instalments=1, amount=100, on="2026-01-15")
+    claims = clerk.open("/forderung", nr="C")
+    assert claims.rows("Verrechnetes Guthaben") == [["15.01.2026", "Abschlag vom 16.02.2026", "100,00 €"]]
+    form = follow(clerk, claims, "Verrechnung zurücknehmen")
+    assert clerk.submit(form, day="2026-03-16", reason="Irrtum").status == 422
+    done = do(clerk, form, reason="Irrtum")
+    assert office.statement("C").advances == 0
+    assert "Verrechn" not in follow(clerk, done, "Forderungen von Vertrag C").text

@@ -34,7 +34,7 @@ from waermekonto.infrastructure.web.console.customers.recording import (
 )
 from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
 from waermekonto.infrastructure.web.console.page_requests import Pages
-from waermekonto.infrastructure.web.console.reports import Link, Report, Table, report, table
+from waermekonto.infrastructure.web.console.reports import Link, Report, Table, counted, report, table
 
 pages = Pages()
 
@@ -179,7 +179,7 @@ def _customer(step: Step) -> str:
 
 
 def _of_customer(summary: str, contract: str, change: CustomerChange, undo: Link | None) -> Report:
-    figures = [(len(change.contracts), "Verträge")]
+    figures = [counted(len(change.contracts), "Vertrag", "Verträge")]
     return report(
         summary, figures=figures, warnings=all_in_form_words(change.warnings), next=[to_contract(contract)], undo=undo
     )

@@ -92,7 +92,7 @@ def _record(step: Step) -> Report:
     result = record(step, "readings", rows)
     read = (_row(step, each) for each in _meters(step) if _field_name(each) in typed)
     kept = {"suche": step.query.get("suche"), "folge": step.query.get("folge"), "date": day}
-    next = [Link("Zur Liste", url("/ablesungen", **kept))]
+    next = [Link("Zur Liste", url("/ablesungen", **kept)), Link("Zum Jahreslauf", "/jahreslauf")]
     if following := step.query.get("weiter"):
         next.insert(0, Link("Nächste Seite", url("/ablesungen", **kept, seite=following)))
     return report(

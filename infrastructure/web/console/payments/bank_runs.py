@@ -10,7 +10,15 @@ from waermekonto.infrastructure.web.console.fields import Field, Questions
 from waermekonto.infrastructure.web.console.overviews import CONTRACTS, notices
 from waermekonto.infrastructure.web.console.page_requests import Pages
 from waermekonto.infrastructure.web.console.rendering import url
-from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, invoice_link, report, table
+from waermekonto.infrastructure.web.console.reports import (
+    Link,
+    Report,
+    contract_link,
+    counted,
+    invoice_link,
+    report,
+    table,
+)
 
 pages = Pages()
 COLLECT = "/lastschriften/einziehen"
@@ -56,7 +64,7 @@ def _collect(step: Step) -> Report:
         summary,
         notices("Abgelehnt", result.refused),
         table("Lastschriften", ("Vertrag", "Für", "Einzug am", "Betrag"), rows),
-        figures=[(len(result.debits), "Lastschriften"), (result.total, "zusammen")],
+        figures=[counted(len(result.debits), "Lastschrift", "Lastschriften"), (result.total, "zusammen")],
         warnings=result.warnings,
         is_empty=not result.debits,
         next=[Link("Zu den Lastschriften", "/lastschriften"), UPLOAD_STATEMENT],
@@ -83,7 +91,7 @@ def _refund(step: Step) -> Report:
         table("Erstattungen", ("Vertrag", "Zahlung am", "Betrag"), paid),
         table("Mit Abschlägen verrechnet", ("Vertrag", "Betrag"), offsets),
         notices("Übergangen", result.skipped),
-        figures=[(len(result.refunds), "Erstattungen"), (result.total, "zusammen")],
+        figures=[counted(len(result.refunds), "Erstattung", "Erstattungen"), (result.total, "zusammen")],
         is_empty=not (result.refunds or result.offsets),
         next=[Link("Zu den Erstattungen", "/erstattungen"), UPLOAD_STATEMENT],
         undo=_undo(result.batch),

@@ -22,7 +22,16 @@ from waermekonto.infrastructure.web.console.overviews import Overview
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages, download
 from waermekonto.infrastructure.web.console.payments.bank_runs import COLLECT, REFUND, UPLOAD_STATEMENT
 from waermekonto.infrastructure.web.console.rendering import url
-from waermekonto.infrastructure.web.console.reports import Cell, Link, Report, Table, contract_link, report, table
+from waermekonto.infrastructure.web.console.reports import (
+    Cell,
+    Link,
+    Report,
+    Table,
+    contract_link,
+    counted,
+    report,
+    table,
+)
 
 pages = Pages()
 pages.list_in("Zahlungen", 20, "Lastschriften", "/lastschriften")
@@ -126,7 +135,7 @@ def _change(use_case: UseCase[..., Any, BatchChange], participle: str, undo: Lin
     return report(
         f"Diese Aufträge {verb} {participle}." if result.orders else "Es ändert sich kein Auftrag.",
         _orders(result.orders),
-        figures=[(len(result.orders), "Aufträge"), (result.total, "zusammen")],
+        figures=[counted(len(result.orders), "Auftrag", "Aufträge"), (result.total, "zusammen")],
         warnings=result.warnings,
         is_empty=not result.orders,
         next=[_about(batch)],

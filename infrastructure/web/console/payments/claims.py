@@ -175,6 +175,7 @@ def _all_claims(request: PageRequest) -> Page:
         *map(instalments_table, agreements[-1:]),
         table("Mahnungen", ("Tag", "Stufe", "Gebühr", "Gefordert"), reminders),
         table("Zahlungen", ("Gebucht am", "Betrag"), paid),
+        offsets_table(claims),
     )
     ways = {"raten": "Raten vereinbaren"} if claims.ledger.open_claims else {}
     if agreements:
@@ -183,8 +184,16 @@ def _all_claims(request: PageRequest) -> Page:
         ways["raten/zurueck"] = "Raten zurücknehmen"
     if claims.reminders:
         ways["mahnung/zurueck"] = "Mahnung zurücknehmen"
+    if claims.offsets:
+        ways["verrechnung/zurueck"] = "Verrechnung zurücknehmen"
     actions = (Link(text, url(f"/forderung/{way}", nr=name)) for way, text in ways.items())
     return _ALL.show(request, content, actions=actions, about=Link(f"Vertrag {name}", contract_link(name).url))
+
+
+def offsets_table(claims: ContractClaims) -> Table:
+    """Return the advances that a credit has paid."""
+    rows = ((each.day, claim_link(claims.contract, advance_key(each.for_date)), each.amount) for each in claims.offsets)
+    return table("Verrechnetes Guthaben", ("Verrechnet am", "Mit", "Betrag"), rows)
 
 
 def instalments_table(agreement: InstalmentAgreement) -> Table:

@@ -6,9 +6,10 @@ from waermekonto.infrastructure.web.console.payments import (
     claims,
     decisions,
     instalments,
+    offsets,
     reminders,
     transactions,
     waiting,
 )
 
-MODULES = [bank_runs, batches, claims, decisions, instalments, reminders, transactions, waiting]
+MODULES = [bank_runs, batches, claims, decisions, instalments, offsets, reminders, transactions, waiting]

@@ -12,7 +12,7 @@ from waermekonto.infrastructure.web.console.fields import REASON, Field, Questio
 from waermekonto.infrastructure.web.console.overviews import CONTRACTS, UNSENT, notices, withdrawal_summary
 from waermekonto.infrastructure.web.console.page_requests import Pages
 from waermekonto.infrastructure.web.console.payments.claims import claim_link, claims_link
-from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, report, table
+from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, counted, report, table
 
 pages = Pages()
 
@@ -41,7 +41,10 @@ def _remind(step: Step) -> Report:
         notices("Abgelehnt", result.refused),
         table("Mahnungen", ("Vertrag", "Stufe", "Für", "Zahlbar bis", "Gebühr", "Betrag"), rows),
         notices("Übergangen", result.skipped),
-        figures=[(len(result.reminders), "Mahnungen"), (euros(each.total for each in result.reminders), "zusammen")],
+        figures=[
+            counted(len(result.reminders), "Mahnung", "Mahnungen"),
+            (euros(each.total for each in result.reminders), "zusammen"),
+        ],
         warnings=result.warnings,
         is_empty=not result.reminders,
         next=[Link("Zum Versand", "/versand")],

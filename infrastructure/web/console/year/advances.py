@@ -15,7 +15,7 @@ from waermekonto.infrastructure.web.console.fields import REASON, Field, Questio
 from waermekonto.infrastructure.web.console.overviews import CONTRACTS, UNSENT, notices, withdrawal_summary
 from waermekonto.infrastructure.web.console.page_requests import Pages
 from waermekonto.infrastructure.web.console.rendering import url
-from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, report, table
+from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, counted, report, table
 
 pages = Pages()
 _PATH = Link("Zum Jahreslauf", "/jahreslauf")
@@ -54,7 +54,10 @@ def _plan(step: Step) -> Report:
         notices("Abgelehnt", result.refused),
         table("Pläne", ("Vertrag", "Erster Abschlag", "Anzahl", "Erwartet im Jahr", "Abschlag", "Zu erstatten"), rows),
         notices("Übergangen", result.skipped),
-        figures=[(len(result.plans), "Pläne"), (euros(plan.amount for plan in result.plans), "im Monat")],
+        figures=[
+            counted(len(result.plans), "Plan", "Pläne"),
+            (euros(plan.amount for plan in result.plans), "im Monat"),
+        ],
         is_empty=not result.plans,
         next=[_SEND, _PATH],
         undo=_undo([plan.contract for plan in result.plans]),
@@ -82,7 +85,7 @@ def _adjust(step: Step) -> Report:
         notices("Abgelehnt", result.refused),
         table("Anpassungen", ("Vertrag", "Ab", "Änderung", "Bisher", "Neu"), rows),
         notices("Übergangen", result.skipped),
-        figures=[(len(changed), "Anpassungen")],
+        figures=[counted(len(changed), "Anpassung", "Anpassungen")],
         is_empty=not changed,
         next=[_SEND],
         undo=_undo([each.contract for each in changed]),

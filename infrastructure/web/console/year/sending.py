@@ -15,7 +15,7 @@ from waermekonto.infrastructure.web.console.fields import REASON, Field, Questio
 from waermekonto.infrastructure.web.console.overviews import CONTRACTS, Overview, withdrawal_summary
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
 from waermekonto.infrastructure.web.console.rendering import url
-from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, report, table
+from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, counted, report, table
 from waermekonto.infrastructure.web.console.year.tasks import first_tasks
 
 pages = Pages()
@@ -47,7 +47,9 @@ def sending_page(request: PageRequest) -> Page:
         None,
         *tables,
         table("Druckläufe", ("Drucklauf",), runs),
-        figures=[(waiting.unsent_invoices, "Rechnungen nicht versandt")] if waiting else [],
+        figures=[counted(waiting.unsent_invoices, "Rechnung nicht versandt", "Rechnungen nicht versandt")]
+        if waiting
+        else [],
     )
     actions = [
         Link("Briefe versenden", "/versand/senden"),
