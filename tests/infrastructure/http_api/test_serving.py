@@ -38,7 +38,7 @@ def test_the_demo_serves_with_a_password_of_its_own(tmp_path):
     db = str(tmp_path / "demo.db")
     with running_server(db, command="demo --serve") as server, closing(Service(db)) as service:
         password = re.search(r"with the password (\S{16})\n", server.output)[1]
-        assert service.access.by_session(service.access.log_in("demo", password, "127.0.0.1")).role == "clerk"
+        assert service.access.by_session(service.access.log_in("demo", password, "127.0.0.1")).role == "admin"
 
 
 def test_help_loads_no_server():
