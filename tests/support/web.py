@@ -1,14 +1,17 @@
 """A server to test against: in this process, or in one of its own on a free loopback port."""
 
 import re
+import socket
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 import httpx
+import uvicorn
 from litestar.testing import TestClient
 
 from support.office import NOW
@@ -91,6 +94,21 @@ def running_server(db, *options, command="serve"):
                 process.wait(60)
             finally:
                 process.kill()
+
+
+@contextmanager
+def server_with_clock(db, clock):
+    """Yield the address of a server in a thread of this process, whose clock the test can move."""
+    server = uvicorn.Server(uvicorn.Config(create_app(db, clock=clock), log_config=None, timeout_graceful_shutdown=5))
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        thread = threading.Thread(target=server.run, args=([listener],))
+        thread.start()
+        try:
+            eventually(lambda: server.started or not thread.is_alive(), "the server")
+            yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        finally:
+            server.should_exit = True
+            thread.join()
 
 
 def api_operations():
