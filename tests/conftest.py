@@ -1,12 +1,19 @@
+import gc
 import os
+from functools import partial
 from itertools import count
+from zlib import crc32
 
 import pytest
+from argon2 import PasswordHasher
 from hypothesis import HealthCheck, settings
 
 from support.explanations import assert_all_explained
 from support.office import Office, billed_at_100
 from support.postgres import cluster_for_tests
+
+ABOUT_STORES = {"crashes", "frozen", "persistence", "projections", "queue", "storage"}
+"""The folders whose tests always run on both kinds of store."""
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
@@ -14,6 +21,31 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="Fail every test that would be skipped.")
+    parser.addoption("--both-stores", action="store_true", help="Run every test that takes a store on both kinds.")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Leave a test that is not about the store with one of the two kinds: one in five gets PostgreSQL."""
+    if config.getoption("--both-stores"):
+        return
+    twins = {}
+    for item in items:
+        if hasattr(item, "callspec") and "new_db" in item.callspec.params and item.path.parent.name not in ABOUT_STORES:
+            others = tuple(repr(value) for name, value in item.callspec.params.items() if name != "new_db")
+            twins.setdefault((item.path, item.originalname, others), {})[item.callspec.params["new_db"]] = item
+    spared = {
+        pair["postgres" if crc32(pair["sqlite"].nodeid.encode()) % 5 else "sqlite"]
+        for pair in twins.values()
+        if len(pair) == 2
+    }
+    config.hook.pytest_deselected(items=[item for item in items if item in spared])
+    items[:] = [item for item in items if item not in spared]
+
+
+def pytest_collection_finish():
+    # Searching all modules and tests for cycles, again and again, would take a good part of the run.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -38,6 +70,15 @@ def no_settings_from_outside(monkeypatch):
         monkeypatch.delenv(name, raising=False)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def quick_password_hashes():
+    """A real hash is slow on purpose. Servers in processes of their own still make those."""
+    with pytest.MonkeyPatch.context() as patch:
+        quick = partial(PasswordHasher, time_cost=1, memory_cost=64, parallelism=1)
+        patch.setattr("waermekonto.infrastructure.web.auth.access.PasswordHasher", quick)
+        yield
+
+
 @pytest.fixture(scope="session")
 def cluster():
     yield from cluster_for_tests()
@@ -45,7 +86,7 @@ def cluster():
 
 @pytest.fixture(params=["sqlite", "postgres"])
 def new_db(request, tmp_path):
-    """A function that names a new, empty store. A test that uses it runs on both kinds."""
+    """A function that names a new, empty store. A test that uses it must pass on both kinds."""
     if request.param == "sqlite":
         numbers = count()
         yield lambda: str(tmp_path / f"store-{next(numbers)}.db")
