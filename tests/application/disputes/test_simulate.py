@@ -122,4 +122,4 @@ def test_only_another_price_in_2023_warns_that_the_relief_is_not_recomputed(up_a
     assert codes(up_and_down.simulate("C", freeze={"AP": "2023-12-31"})) == []
     assert codes(up_and_down.simulate("C", readings={"2023-12-31": 9_000})) == []
     up_and_down.publish({"2023-01": 140})
-    assert codes(up_and_down.correct(release=True)) == ["guards.relief-not-recomputed"]
+    assert codes(up_and_down.correct(release=True)) == ["runs.released-all", "guards.relief-not-recomputed"]

@@ -30,12 +30,12 @@ def go(monkeypatch):
     def do(step):
         go.wait()
         result = step.call(settle, year=step["year"], dry_run=step.is_preview)
-        for number in range(0 if step.is_preview else step["files"]):
+        for number in range(0 if step.is_preview else step["written"]):
             (step.folder / f"{number}.csv").write_text("Inhalt")
         return report("Abgerechnet.", figures=[(len(result.invoices), "Rechnungen")])
 
     questions = Questions(
-        [Field("year", "Jahr", "whole", preset="2025"), Field("files", "Dateien", "whole", preset="1")]
+        [Field("year", "Jahr", "whole", preset="2025"), Field("written", "Dateien", "whole", preset="1")]
     )
     words = {"area": "Rechnungen", "title": "Probe", "help": "Probe", "button": "Los"}
     monkeypatch.setattr(cancelling, "pages", Pages())
@@ -92,6 +92,6 @@ def test_a_long_action_shows_its_progress_and_offers_its_files_to_its_user(go, c
 
 def test_many_files_come_as_one_zip_and_a_refusal_is_german(go, clerk, supplied):
     go.set()
-    done = clerk.finished(clerk.submit(clerk.finished(clerk.submit(clerk.open("/probe"), files="21"))))
+    done = clerk.finished(clerk.submit(clerk.finished(clerk.submit(clerk.open("/probe"), written="21"))))
     assert done.all("//a[contains(., 'herunterladen')]") == ["dateien-1.zip herunterladen"]
     assert "Jahr" in clerk.finished(clerk.submit(clerk.open("/probe"), year="3")).all("//*[@role='alert']")[0]
