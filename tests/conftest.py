@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 from support.explanations import assert_all_explained
 from support.office import Office, billed_at_100
 from support.postgres import cluster_for_tests
+from waermekonto.infrastructure.parallel import cores
 
 ABOUT_STORES = {"crashes", "frozen", "persistence", "projections", "queue", "storage"}
 """The folders whose tests always run on both kinds of store."""
@@ -40,6 +41,12 @@ def pytest_collection_modifyitems(config, items):
     }
     config.hook.pytest_deselected(items=[item for item in items if item in spared])
     items[:] = [item for item in items if item not in spared]
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, because many tests wait for a server or a browser."""
+    return cores() + 1
 
 
 def pytest_collection_finish():
