@@ -69,6 +69,21 @@ def test_every_link_leads_to_a_file():
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", text(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_to_a_section_finds_its_heading():
+    links = [
+        (page.name, page.parent / (file or page.name), anchor)
+        for page in PAGES
+        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)", text(page))
+    ]
+    assert links
+    assert [(name, target.name, anchor) for name, target, anchor in links if anchor not in anchors(target)] == []
+
+
 def command_names(group):
     for name, command in group.commands.items():
         if hasattr(command, "commands"):
