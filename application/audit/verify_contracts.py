@@ -17,6 +17,7 @@ from waermekonto.application.storage.store import Store
 from waermekonto.domain.billing.recomputing import reissued
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.settling import recompute
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import Fact
 from waermekonto.domain.kernel.messages import Message, Worded, say, several, worded
@@ -114,7 +115,7 @@ def invoice_problems(contract: Contract, encode: Callable[[object], bytes] | Non
     """Recompute each invoice from the contract's own events and under its own rules. Labels are not compared."""
     for number, invoice in contract.invoices.items():
         try:
-            again = reissued(contract, invoice, contract.recompute(invoice.bill).bill)
+            again = reissued(contract, invoice, recompute(contract, invoice.bill).bill)
         except UnknownRulesError as error:
             yield Problem(kind="rules", message=error.message, stream=contract.id)
         except (RefusedError, LookupError) as error:

@@ -18,6 +18,7 @@ from waermekonto.domain.billing.corrections import Review, review_bills
 from waermekonto.domain.billing.drafts import naming
 from waermekonto.domain.billing.numbers import counter_of
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_named_by
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import Fact
 from waermekonto.domain.kernel.messages import Worded, worded
@@ -111,7 +112,7 @@ def _review(store: Store, names: Sequence[str], *, day: Date) -> _Findings:
 
 
 def _inputs(contract: Contract, bill: Bill) -> list[Fact]:
-    return [*contract.applied.named_in(bill.inputs), *contract.facts_named_by(bill)]
+    return [*contract.applied.named_in(bill.inputs), *facts_named_by(contract, bill)]
 
 
 def _changed_bill(contract: Contract, review: Review, book: PriceBook) -> _ChangedBill:
@@ -119,6 +120,6 @@ def _changed_bill(contract: Contract, review: Review, book: PriceBook) -> _Chang
     facts = [
         *_inputs(contract, review.billed.current),
         *book.facts.named_in(fresh.inputs),
-        *contract.facts_named_by(fresh),
+        *facts_named_by(contract, fresh),
     ]
     return _ChangedBill(review.billed.number, _checksums(facts))

@@ -15,6 +15,7 @@ from waermekonto.application.ports.bookkeeping import Sheet
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.books.invoices import shares_of
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_named_by
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.days import Period, month_label, month_of
 from waermekonto.domain.kernel.units import UNITS
@@ -89,7 +90,7 @@ def _added_by(contract: Contract, invoice: Invoice) -> dict[tuple[str, str], lis
     bills: list[tuple[Bill, int]] = [(invoice.bill, 1)]
     bills += ((earlier.bill, -1) for earlier in contract.billed_with(invoice).before(invoice)[-1:])
     for bill, sign in bills:
-        facts = contract.facts_named_by(bill)
+        facts = facts_named_by(contract, bill)
         for line in bill.lines:
             tariff = facts.terms_on(facts.supply.nearest_day(line.period.start)).tariff_id
             figures = sums[tariff, line.price]

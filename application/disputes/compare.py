@@ -6,6 +6,7 @@ from waermekonto.application import results
 from waermekonto.application.billing.invoices import find_invoice
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.billing.comparison import effects
+from waermekonto.domain.contracts.settling import recompute
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settlement.settle import Settlement
@@ -32,4 +33,4 @@ def _settlement(store: Store, number: str, on: Date) -> Settlement:
     contract, invoice = find_invoice(store, number, on)
     if invoice.kind == "cancellation":
         raise RefusedError(Message("disputes.compares-cancellation", number=number, bill=invoice.corrects))
-    return contract.recompute(invoice.bill)
+    return recompute(contract, invoice.bill)

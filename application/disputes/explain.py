@@ -15,6 +15,7 @@ from waermekonto.application.wording import german
 from waermekonto.domain.billing.recomputing import workings_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.settling import facts_named_by
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message
@@ -44,7 +45,7 @@ def _line_steps(contract: Contract, bill: Bill, number: str) -> list[tuple[Line,
     settlement = workings_of(contract, bill)
     if settlement is None:
         raise StoreError(Message("disputes.does-not-follow", number=number))
-    steps = LineSteps(contract, contract.facts_named_by(bill))
+    steps = LineSteps(contract, facts_named_by(contract, bill))
     return [(worked.line, steps.of(worked)) for worked in settlement.worked]
 
 

@@ -11,6 +11,7 @@ from waermekonto.application.storage.store import Store
 from waermekonto.domain.billing.recomputing import reissued
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.settling import facts_known_by, recompute
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import Message
@@ -27,7 +28,7 @@ def replay(store: Store, number: str, known_on: Date | None) -> Replay:
     contract, invoice = find_invoice(store, number, EVER)
     day = known_on or invoice.issued_on
     if day == invoice.issued_on:
-        replayed = reissued(contract, invoice, contract.recompute(invoice.bill).bill)
+        replayed = reissued(contract, invoice, recompute(contract, invoice.bill).bill)
         warnings = _back_dating(store, contract, invoice)
     else:
         replayed = _as_known_on(store, contract, invoice, day)
@@ -63,7 +64,7 @@ def _as_known_on(store: Store, contract: Contract, invoice: Invoice, day: Date) 
     # Unknown rules are refused as such, and not as something that was unknown on that day.
     rules = rules_of(invoice.bill.rules)
     try:
-        facts = contract.facts_known_by(day, rebilling=invoice.number)
+        facts = facts_known_by(contract, day, rebilling=invoice.number)
         facts = evolve(
             facts,
             estimate=contract.billed_with(invoice).was_estimated,

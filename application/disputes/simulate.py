@@ -13,6 +13,7 @@ from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.billing.relief import changes_a_braked_price
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
@@ -114,7 +115,7 @@ def _pairs(
     on: Date,
     warnings: list[Message],
 ) -> Iterator[_Pair]:
-    facts = evolve(contract.facts_known_by(on), advances=())
+    facts = evolve(facts_known_by(contract, on), advances=())
     changed = scenario.facts(facts)
     for days in _periods(contract, facts, within, on):
         estimate = days.number is not None and contract.billed[days.number].was_estimated

@@ -12,6 +12,7 @@ from waermekonto.application.ports.letters import Block
 from waermekonto.application.wording import german
 from waermekonto.domain.billing.recomputing import workings_of
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_named_by
 from waermekonto.domain.indices.windows import MeanTerm
 from waermekonto.domain.kernel.amounts import euros, rounded
 from waermekonto.domain.settlement.bill import Bill
@@ -81,7 +82,7 @@ class Correction:
         return None
 
     def _reading_before(self, cause: results.Cause) -> str | None:
-        facts = self.contract.facts_named_by(self._old)
+        facts = facts_named_by(self.contract, self._old)
         for reading in facts.readings:
             if (facts.meter(reading.meter).number, str(reading.day)) == (cause.subject, cause.applies_to):
                 return german.number(reading.value)

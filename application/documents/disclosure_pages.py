@@ -11,6 +11,7 @@ from waermekonto.application.documents.missing_facts import MissingFacts
 from waermekonto.application.ports.letters import Block
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by, facts_named_by
 from waermekonto.domain.disclosures import figures
 from waermekonto.domain.disclosures.figures import CertificatePrice, Co2Costs
 from waermekonto.domain.disclosures.network import NetworkYear
@@ -42,7 +43,7 @@ def disclosure_pages(
     contract: Contract, invoice: Invoice, book: PriceBook, document_context: DocumentContext, missing: MissingFacts
 ) -> list[Block]:
     """Return a bill's comparisons, network facts, CO₂ costs and advice, as far as their facts are known."""
-    facts = contract.facts_named_by(invoice.bill)
+    facts = facts_named_by(contract, invoice.bill)
     last = invoice.bill.period.last
     terms = facts.terms_on(last)
     billed = _Billed(invoice, facts, book, terms, book.clause_on(terms.tariff_id, last))
@@ -70,7 +71,7 @@ def _against_last_year(
     bill = billed.invoice.bill
     title = blocks.heading("Ihr Verbrauch im Vergleich")
     earlier = figures.year_before(bill.period)
-    before = figures.heat_in(contract.facts_known_by(billed.invoice.issued_on), earlier, weights_of(billed.clause))
+    before = figures.heat_in(facts_known_by(contract, billed.invoice.issued_on), earlier, weights_of(billed.clause))
     if before is None:
         return [
             title,

@@ -22,6 +22,7 @@ from waermekonto.domain.billing.addressing import addressee_put_right
 from waermekonto.domain.billing.recomputing import workings_of
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.settling import facts_named_by
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message, Worded, say
@@ -124,7 +125,7 @@ def invoice_content(
 
 def _lacks_plan(contract: Contract, bill: Invoice, outlook: Outlook) -> bool:
     """Tell whether a bill for heat would be expected to name new advances, and has none to name."""
-    is_annual = contract.facts_named_by(bill.bill).terms_on(bill.period.last).cycle != "quarterly"
+    is_annual = facts_named_by(contract, bill.bill).terms_on(bill.period.last).cycle != "quarterly"
     is_latest = all(period.stop <= bill.period.stop for period in contract.billed_periods)
     return is_annual and is_latest and not outlook.ended and not outlook.instalments
 

@@ -7,6 +7,7 @@ from waermekonto.application.ports.letters import Letter
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.disclosures import figures
 from waermekonto.domain.kernel.days import Period, month_of
 from waermekonto.domain.kernel.errors import RefusedError
@@ -22,7 +23,7 @@ def monthly_letter(
 
     It rests on actual use, so the meter must have been read at both ends (§ 4 Abs. 4 FFVAV).
     """
-    facts = contract.facts_known_by(document_context.on)
+    facts = facts_known_by(contract, document_context.on)
     days = month.overlap(facts.supply.period)
     if days is None:
         raise RefusedError(Message("documents.not-supplied", period=month))

@@ -1,6 +1,7 @@
 """The share of a year or month that each line of an invoice is for."""
 
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import recompute
 from waermekonto.domain.kernel.units import TimeShare
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.settlement.settle import Settlement
@@ -15,9 +16,9 @@ def time_shares(
     `settled` is the invoice's own settlement, if the caller has recomputed it already.
     """
     earlier = contract.billed_with(invoice).before(invoice)
-    old = contract.recompute(earlier[-1].bill).worked if earlier else ()
+    old = recompute(contract, earlier[-1].bill).worked if earlier else ()
     shares = {worked.line.reversed().as_charged: share_of(worked) for worked in old}
     shares |= {
-        worked.line.as_charged: share_of(worked) for worked in (settled or contract.recompute(invoice.bill)).worked
+        worked.line.as_charged: share_of(worked) for worked in (settled or recompute(contract, invoice.bill)).worked
     }
     return tuple(shares[line.as_charged] for line in invoice.lines)

@@ -19,6 +19,7 @@ from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.takeover.old_files import Case, OldFiles
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
@@ -107,7 +108,7 @@ def _was_supplied(contract: Contract, span: Period, on: Date) -> bool:
 def _settled_again(
     contract: Contract, case: Case, old: OldBill, book: PriceBook, on: Date, unknown_prices: set[tuple[str, str]]
 ) -> results.ComparedBill:
-    facts = contract.facts_known_by(on)
+    facts = facts_known_by(contract, on)
     tariff = facts.terms_on(old.period.last).tariff_id
     advances = case.advances
     days = old.period

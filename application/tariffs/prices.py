@@ -15,6 +15,7 @@ from waermekonto.application.storage.store import Store
 from waermekonto.application.tariffs.price_steps import price_step
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.indices.publications import Publication, values_that_count
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.errors import RefusedError
@@ -208,7 +209,7 @@ def contract_facts(store: Store, name: str | None, tariff: str, on: Date) -> Con
         raise RefusedError(
             Message("tariffs.contract-on-other-tariff", contract=name, own=sorted(contract.tariffs), tariff=tariff)
         )
-    return contract.facts_known_by(on)
+    return facts_known_by(contract, on)
 
 
 def _awaited(price: Price) -> tuple[results.Awaited, ...]:

@@ -6,6 +6,7 @@ from typing import assert_never
 from attrs import evolve
 
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_named_by, recompute
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import Fact
@@ -46,7 +47,7 @@ def causes_of(contract: Contract, invoiced: Bill, fresh: Settlement, book: Price
     if fresh.bill.rules == invoiced.rules:
         return _fact_causes(contract, invoiced, fresh, book)
     try:
-        by_old_rules = settle(contract.facts_named_by(fresh.bill), book, fresh.bill.period, rules=invoiced.rules)
+        by_old_rules = settle(facts_named_by(contract, fresh.bill), book, fresh.bill.period, rules=invoiced.rules)
     except RefusedError:
         # Only the new rules can settle these facts.
         return (*_fact_causes(contract, invoiced, fresh, book), _rules_cause(invoiced, fresh.bill))
@@ -83,9 +84,9 @@ def _fact_causes(contract: Contract, invoiced: Bill, fresh: Settlement, book: Pr
 
     Where a price changed without any such fact, the facts that it no longer rests on are named.
     """
-    old = contract.recompute(invoiced)
-    old_facts = contract.facts_named_by(invoiced)
-    new_facts = contract.facts_named_by(fresh.bill)
+    old = recompute(contract, invoiced)
+    old_facts = facts_named_by(contract, invoiced)
+    new_facts = facts_named_by(contract, fresh.bill)
     old_vat = contract.applied.named_in(invoiced.inputs).vat_changes
     new_vat = book.vat.during(fresh.bill.period)
     changed = _changed(invoiced, fresh.bill)

@@ -12,6 +12,7 @@ from waermekonto.domain.billing.holds import doubtful_inputs, overload
 from waermekonto.domain.billing.late_values import without_late_values
 from waermekonto.domain.billing.relief import changes_a_braked_price
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by, facts_named_by
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.settings import Settings
@@ -57,7 +58,7 @@ def review_bills(contract: Contract, book: PriceBook, on: Date, *, requested: bo
     if not contract.all_bills:
         return
     # The bills have deducted their advances; a correction deducts none.
-    facts = evolve(contract.facts_known_by(on), advances=())
+    facts = evolve(facts_known_by(contract, on), advances=())
     # An unread value stands only as long as a bill opens or closes on it. Where the fresh bills let one go, as after
     # a back-dated move-out, those that rested on it fall too. Each round drops a value, so this ends.
     while True:
@@ -171,7 +172,7 @@ def _reasons_to_hold(
     for review in group:
         fresh = review.fresh.bill
         if fresh.kwh > review.billed.current.kwh:
-            yield from overload(fresh, contract.facts_named_by(fresh), settings)
+            yield from overload(fresh, facts_named_by(contract, fresh), settings)
         if review.difference:
             yield from doubtful_inputs(review.fresh.prices, book, settings, review.billed.current)
 

@@ -8,6 +8,7 @@ from pendulum import Date
 from waermekonto.domain.billing.due_periods import awaited_reading, cycle_periods, years_ending_in
 from waermekonto.domain.billing.holds import doubtful_inputs, reasons_to_hold
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.kernel.days import Period, day_before
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
@@ -58,7 +59,7 @@ class Run:
 
 def draft_bills(contract: Contract, asked: Period, run: Run) -> Drafts:
     """Bill the days of a period that are not billed yet."""
-    return _draft_unbilled(contract, contract.facts_known_by(run.on), asked, run)
+    return _draft_unbilled(contract, facts_known_by(contract, run.on), asked, run)
 
 
 def _draft_unbilled(contract: Contract, facts: ContractFacts, asked: Period, run: Run) -> Drafts:
@@ -74,7 +75,7 @@ def _draft_unbilled(contract: Contract, facts: ContractFacts, asked: Period, run
 
 def draft_year(contract: Contract, year: int, run: Run) -> Drafts:
     """Bill what is not billed yet of the billing year that ends in a calendar year."""
-    facts = contract.facts_known_by(run.on)
+    facts = facts_known_by(contract, run.on)
     return _draft_unbilled(contract, facts, years_ending_in(year, facts), run)
 
 
@@ -83,7 +84,7 @@ def draft_due_bills(contract: Contract, run: Run) -> Drafts:
 
     Days before the contract's earliest bill are left alone: another system may have billed them.
     """
-    facts = contract.facts_known_by(run.on)
+    facts = facts_known_by(contract, run.on)
     life = facts.supply.period
     start = max(life.start, contract.first_billed_day or life.start)
     if facts.supply.follows and any(former.start == start for former in contract.supply):

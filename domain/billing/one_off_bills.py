@@ -5,6 +5,7 @@ from attrs import evolve
 from waermekonto.domain.billing.drafts import Drafts, HeldInvoice, Run, price_warnings, released_as
 from waermekonto.domain.billing.holds import doubtful_inputs
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
@@ -29,7 +30,7 @@ def with_one_off_bills(drafts: Drafts, contract: Contract, run: Run) -> Drafts:
 
 def _draft(drafts: Drafts, contract: Contract, period: Period, run: Run) -> None:
     contract.require_invoice_day(run.on)
-    settlement = settle(evolve(contract.facts_known_by(run.on), one_off=True), run.book, period)
+    settlement = settle(evolve(facts_known_by(contract, run.on), one_off=True), run.book, period)
     holds = tuple(doubtful_inputs(settlement.prices, run.book, run.settings))
     invoice = Invoice(kind="bill", period=period, issued_on=run.on, bill=settlement.bill, released=released_as(holds))
     if holds and not run.release:

@@ -3,6 +3,7 @@
 from attrs import evolve
 
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import recompute
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.invoice import Invoice, lines_with_relabelled
 from waermekonto.domain.settlement.labels import relabelled
@@ -11,7 +12,7 @@ from waermekonto.domain.settlement.settle import Settlement
 
 def workings_of(contract: Contract, bill: Bill) -> Settlement | None:
     """Return the steps behind a stored bill, or None if it does not follow from the inputs that it names."""
-    settlement = contract.recompute(bill)
+    settlement = recompute(contract, bill)
     if settlement.bill != bill:
         return None
     return evolve(settlement, bill=bill, worked=relabelled(settlement.worked, bill.lines))

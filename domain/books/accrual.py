@@ -11,6 +11,7 @@ from pendulum import Date
 from waermekonto.domain.billing.corrections import review_bills
 from waermekonto.domain.books.invoices import Placements, shares_of
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.settlement.bill import Bill
@@ -80,7 +81,7 @@ def _without_later_bills(contract: Contract, on: Date) -> Contract:
 
 
 def _unbilled(contract: Contract, book: PriceBook, balance: BalanceDay, billed: list[Period]) -> Iterator[Accrued]:
-    facts = evolve(contract.facts_known_by(balance.on), advances=(), estimate=True)
+    facts = evolve(facts_known_by(contract, balance.on), advances=(), estimate=True)
     life = facts.supply.period
     start = max(life.start, contract.first_billed_day or life.start)
     stop = min(life.stop, day_after(balance.day))
@@ -94,7 +95,7 @@ def _uninvoiced(contract: Contract, book: PriceBook, balance: BalanceDay, invoic
     """Yield the one-off charges up to the balance day whose own invoice is not in the books."""
     days = {charge.day for charge in contract.charges.current(balance.on).values() if charge.own_invoice}
     for day in sorted(day for day in days - invoiced if day <= balance.day):
-        facts = evolve(contract.facts_known_by(balance.on), one_off=True)
+        facts = evolve(facts_known_by(contract, balance.on), one_off=True)
         bill = settle(facts, book, Period.inclusive(day, day)).bill
         yield Accrued(bill.period, "charge", bill.kwh, bill.net, bill.provisional)
 

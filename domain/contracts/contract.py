@@ -36,9 +36,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import CommandStamp, Stream
 from waermekonto.domain.settlement.bill import Bill
-from waermekonto.domain.settlement.fixed_values import with_standing
 from waermekonto.domain.settlement.invoice import BilledPeriod, Invoice, Recheck, difference, reversal
-from waermekonto.domain.settlement.settle import Settlement, settle
 from waermekonto.domain.supply import facts as logs
 from waermekonto.domain.supply.collection import (
     Cost,
@@ -193,46 +191,6 @@ class Contract(Stream):
             earlier_use=self.earlier_use.known_by(day),
         )
 
-    def facts_known_by(self, day: Date, *, rebilling: str | None = None) -> ContractFacts:
-        """Return the facts of a day. The advances that the bill `rebilling` deducted count as free."""
-        own = self.invoices[rebilling].bill.inputs.get(logs.PAYMENTS_LOG, ()) if rebilling else ()
-        deducted = self.deducted.keys() - own
-        facts = evolve(
-            self.metering_known_by(day),
-            conditions=list(self.conditions.current(day).values()),
-            charges=list(self.charges.current(day).values()),
-            cuts=[end for period in self._billed_on(day) for end in (period.start, period.stop)],
-            advances=[
-                payment
-                for payment in self.payments.current(day).values()
-                if payment.kind == "advance" and payment.day <= day and payment.serial not in deducted
-            ],
-        )
-        in_order = sorted(self.billed.values(), key=lambda billed: billed.invoice.period)
-        standing = filter(None, (billed.standing_on(day) for billed in in_order))
-        return with_standing(facts, (end for bill in standing for end in bill.ends))
-
-    def facts_named_by(self, bill: Bill) -> ContractFacts:
-        """Return the facts that a bill rests on."""
-        return ContractFacts(
-            supply=self.supply.named_in(bill.inputs)[0],
-            terms=self.terms.named_in(bill.inputs),
-            meters=self.meters.named_in(bill.inputs),
-            readings=self.readings.named_in(bill.inputs),
-            conditions=self.conditions.named_in(bill.inputs),
-            charges=self.charges.named_in(bill.inputs),
-            advances=self.payments.named_in(bill.inputs),
-            earlier_use=self.earlier_use.named_in(bill.inputs),
-            fixed=bill.fixed,
-            one_off=bill.one_off,
-            cuts=[bill.year_began] if bill.year_began else [],
-            estimate=bill.closes_estimated,
-        )
-
-    def recompute(self, bill: Bill) -> Settlement:
-        """Settle a bill again from the inputs it names, whatever has been recorded since."""
-        return settle(self.facts_named_by(bill), self.applied.book_for(bill.inputs), bill.period, rules=bill.rules)
-
     def reissued(self, invoice: Invoice, fresh: Bill) -> Invoice:
         """Return an invoice as it would be, had its period been settled like this."""
         if invoice.kind == "bill":
@@ -380,9 +338,6 @@ class Contract(Stream):
         if wrong in self.invoice_days:
             numbers = tuple(number for number, invoice in self.invoices.items() if invoice.issued_on == wrong)
             self._carry_out([NewEvent(events.InvoicesRedated, wrong=wrong, numbers=numbers)], stamp)
-
-    def _billed_on(self, day: Date) -> list[Period]:
-        return [billed.invoice.period for billed in self.heat_bills if billed.standing_on(day)]
 
     def _carry_out(self, decision: Iterable[NewEvent], stamp: CommandStamp) -> None:
         for event in decision:

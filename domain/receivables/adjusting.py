@@ -8,6 +8,7 @@ from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.kernel.amounts import euros, rounded, truncated
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import Place, RefusedError
@@ -70,7 +71,7 @@ def adjustment_of(
     """
     old = advances[0].plan
     assert old is not None
-    facts = contract.facts_known_by(on)
+    facts = facts_known_by(contract, on)
     bills = [bill for _, bill in metered_bills(contract, on)]
     start = bills[-1].period.stop if bills else facts.supply.start
     year = Period(start, start.add(years=1))

@@ -9,6 +9,7 @@ from pendulum import Date
 
 from waermekonto.domain.billing.holds import heat_over
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.kernel.amounts import euros, rounded
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import Place, RefusedError
@@ -32,7 +33,7 @@ def draft_plan(
     contract: Contract, book: PriceBook, settings: Settings, on: Date, kwh: Decimal | None, freeze: Freezing
 ) -> tuple[AdvancePlan, tuple[Price, ...]]:
     """Price a year like the last billed one at today's prices. Return its plan in whole euros, and those prices."""
-    facts = contract.facts_known_by(on)
+    facts = facts_known_by(contract, on)
     standing = metered_bills(contract, on)
     start = standing[-1][1].period.stop if standing else facts.supply.start
     first_due = _first_due(start, settings, on)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from support.office import Office, quantities
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import recompute
 
 START, END, TODAY = date(2023, 12, 1), date(2024, 11, 30), "2025-06-01"
 MONTHS = ["2023-11", "2023-12", *(f"2024-{month:02}" for month in range(1, 11))]
@@ -94,7 +95,7 @@ def test_lines_add_up_to_the_metered_heat(new_db, tmp_path, tariff, meter, perio
         events = office.event_count()
         assert (office.correct(on=TODAY).invoices, office.event_count()) == ((), events)
         contract = office._store.load(Contract, "C")
-        assert all(contract.recompute(invoice.bill).bill == invoice.bill for invoice in contract.invoices.values())
+        assert all(recompute(contract, invoice.bill).bill == invoice.bill for invoice in contract.invoices.values())
 
 
 @settings(max_examples=25)

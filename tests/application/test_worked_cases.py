@@ -6,6 +6,7 @@ import pytest
 from support.cases import CASES, play
 from waermekonto import Waermekonto
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import recompute
 
 
 def reduced(answer, expected):
@@ -45,4 +46,4 @@ def test_a_contracts_stream_alone_recomputes_its_invoices(case, db):
     invoices = [(contract, invoice) for contract in contracts for invoice in contract.invoices.values()]
     assert invoices
     for contract, invoice in invoices:
-        assert contract.recompute(invoice.bill).bill == invoice.bill
+        assert recompute(contract, invoice.bill).bill == invoice.bill

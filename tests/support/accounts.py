@@ -8,6 +8,7 @@ from attrs import evolve
 
 from waermekonto.domain.contracts import events
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
@@ -68,7 +69,7 @@ class Account:
     def bill(self, year, gross, on, due_on=None):
         """Bill a year, deducting its advances. With `due_on`, a document that names that day is written at once."""
         period = Period.of_months(12 * year, 12)
-        paid = [p for p in self.contract.facts_known_by(day(on)).advances if p.for_date in period]
+        paid = [p for p in facts_known_by(self.contract, day(on)).advances if p.for_date in period]
         bill = Bill(
             period=period,
             inputs={"payments": tuple(payment.serial for payment in paid)},

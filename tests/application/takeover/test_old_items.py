@@ -9,6 +9,7 @@ from support import bank
 from support.taking_over import FOLDER
 from waermekonto import InputError, RefusedError
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.disclosures.figures import heat_in
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.facts import EVER
@@ -147,7 +148,7 @@ def test_an_issued_estimate_stands_when_the_consumption_is_put_right(konto):
 def test_the_chart_against_last_year_has_the_earlier_consumption(konto):
     use(konto)
     konto.read({"2025-06-30": 5000}, "K1", on=ON)
-    facts = konto._context.store.load(Contract, "K1").facts_known_by(EVER)
+    facts = facts_known_by(konto._context.store.load(Contract, "K1"), EVER)
     # 184 of the 366 days of 2024, and the 5,000 kWh that were read.
     assert heat_in(facts, Period(Date(2024, 7, 1), Date(2025, 7, 1)), DayWeights()) == 5027 + 5000
     assert heat_in(facts, Period(Date(2023, 12, 1), Date(2024, 12, 1)), DayWeights()) is None
