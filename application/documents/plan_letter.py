@@ -43,12 +43,12 @@ def plan_letter(
     addressee = customer.addressee(customer.serials_on(on))
     seller = document_context.seller(missing)
     buyer = document_context.buyer(contract.name, addressee, addressee, missing)
-    opening = "für Ihre Fernwärme setzen wir die folgenden Abschläge fest."
-    pages = [
-        blocks.paragraph(document_context.text("greeting")),
-        *(_price_change(adjustment) if adjustment else [blocks.paragraph(opening)]),
+    greeting = blocks.paragraph(document_context.text("greeting"))
+    schedule = [
         blocks.heading("Ihre Abschläge"),
         _schedule(advances, document_context.reference_data(contract).on(on).vat),
+    ]
+    ending = [
         blocks.paragraph(
             " ".join([*_offsets(advances, ledger), how_to_pay_advances(contract.name, seller, buyer.mandate)])
         ),
@@ -61,6 +61,12 @@ def plan_letter(
         *_superseded(contract, plan),
         blocks.paragraph(f"{document_context.text('closing')}\n{seller.name}"),
     ]
+    if adjustment:
+        # Prices and advances do not fit on one page, so the table follows the closing, which would else stand alone.
+        pages = [greeting, *_price_change(adjustment), *ending, *schedule]
+    else:
+        opening = blocks.paragraph("für Ihre Fernwärme setzen wir die folgenden Abschläge fest.")
+        pages = [greeting, opening, *schedule, *ending]
     number = plan_number(contract.name, plan)
     title = "Anpassung Ihrer Abschläge" if adjustment else "Abschlagsplan"
     info = [
@@ -100,7 +106,7 @@ def _offsets(advances: Sequence[Claim], ledger: Ledger) -> Iterator[str]:
                 f"Mit dem Abschlag für {german.month(each.due_on)} verrechnen wir {german.euros(each.offset)} "
                 f"Guthaben; es bleiben {german.euros(each.amount - each.offset)}."
             )
-    yield "Die Abschläge sind an den genannten Tagen fällig."
+    yield "Die Abschläge sind an den Tagen fällig, die die Tabelle nennt."
 
 
 def _superseded(contract: Contract, plan: AdvancePlan) -> Iterator[Block]:

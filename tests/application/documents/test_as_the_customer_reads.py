@@ -50,3 +50,13 @@ def test_the_explanation_is_a_letter_without_the_offices_own_notes(desk, bill):
         assert expected in pages(report)[0]
     for internal in ("tester", ".toml", ".pdf", "rows", "Zeile", "rückdatiert", "Interner Vermerk"):
         assert internal not in words(report)
+
+
+def test_the_notice_of_adjusted_advances_ends_on_its_first_page(desk, bill, tmp_path):
+    desk.plan_advances(["C"], on="2026-01-10")
+    desk.publish({"2025-12": 150}, "GAS", on="2026-01-25")
+    desk.publish({"2025-12": 120}, "LOHN", on="2026-01-25")
+    desk.adjust_advances(folder=tmp_path / "notices", on="2026-01-25")
+    (notice,) = (tmp_path / "notices").glob("*.pdf")
+    assert "Mit freundlichen Grüßen" in pages(notice.read_bytes())[0]
+    assert "Dezember 2026" in words(notice.read_bytes())
