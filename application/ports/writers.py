@@ -1,19 +1,23 @@
 """The port through which the use cases write documents, exports and files."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 from pendulum import Date
 
 from waermekonto.application.arguments import FileName
-from waermekonto.application.ports.audit_archive import AuditArchive, Table
-from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
-from waermekonto.application.ports.bookkeeping import BatchHead, BookingRow, DebtorRow, Sheet
-from waermekonto.application.ports.letters import Letter
-from waermekonto.application.ports.parties import AddressedInvoice, Seller
-from waermekonto.application.results import Invoice
 from waermekonto.domain.kernel.messages import Worded
+
+if TYPE_CHECKING:
+    from waermekonto.application.ports.audit_archive import AuditArchive, Table
+    from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
+    from waermekonto.application.ports.bookkeeping import BatchHead, BookingRow, DebtorRow, Sheet
+    from waermekonto.application.ports.letters import Letter
+    from waermekonto.application.ports.parties import AddressedInvoice, Seller
+    from waermekonto.application.results import Invoice
 
 Profile = Literal["zugferd", "xrechnung"]
 """A kind of e-invoice."""

@@ -1,105 +1,109 @@
 """What the use cases return. These classes are public, and `--json` prints their fields."""
 
-from waermekonto.application.results.arrears import (
-    AgreedInstalment,
-    BarredClaim,
-    ClaimAmounts,
-    ClaimDecision,
-    InstalmentAgreement,
-    Reminder,
-    ReminderRun,
-    WriteOff,
-)
-from waermekonto.application.results.audit import Backup, Problem, Redating, Verification
-from waermekonto.application.results.audit_export import AuditExport, ExportedFile
-from waermekonto.application.results.books import (
-    Accrual,
-    AccruedContract,
-    AccruedDays,
-    AgeGroup,
-    AmendedReturn,
-    ArrearsByAge,
-    Booking,
-    BookingRun,
-    BooksChange,
-    OverdueClaim,
-    Proof,
-    RevenueReport,
-    RevenueRow,
-    VatEntry,
-    VatPart,
-    VatReturn,
-    VatReturnRate,
-)
-from waermekonto.application.results.customers import CustomerChange
-from waermekonto.application.results.debits import (
-    BatchChange,
-    BatchList,
-    BatchOrder,
-    BatchSummary,
-    CreditOffset,
-    Debit,
-    DebitBatch,
-    Refund,
-    RefundBatch,
-)
-from waermekonto.application.results.delivery import OutgoingLetter, SendResult
-from waermekonto.application.results.disputes import (
-    Comparison,
-    Effect,
-    Explanation,
-    HistoryEntry,
-    Replay,
-    SimulatedPeriod,
-    Simulation,
-    Withdrawal,
-)
-from waermekonto.application.results.documents import Document, DocumentRun, Failure
-from waermekonto.application.results.imports import ImportResult, NewValue, PullResult
-from waermekonto.application.results.invoices import (
-    Addressee,
-    Advance,
-    Awaited,
-    Cause,
-    Consumption,
-    Invoice,
-    Line,
-    MeterValue,
-    VatTotal,
-)
-from waermekonto.application.results.letters import Adjustment, AdjustmentResult, SentLetter, SentResult
-from waermekonto.application.results.open_items import OpenItem, OpenItems
-from waermekonto.application.results.personal_data import ErasableContract, ErasureResult, PersonalDataFiles
-from waermekonto.application.results.prices import (
-    IndexValue,
-    Price,
-    PriceChange,
-    PriceChanges,
-    PriceList,
-    PrintedPrice,
-    Share,
-    Step,
-    TariffCheck,
-)
-from waermekonto.application.results.receivables import (
-    Instalment,
-    Plan,
-    PlanResult,
-    Statement,
-    StatementEntry,
-    Transaction,
-)
-from waermekonto.application.results.runs import Held, Notice, RunResult, RunSummary
-from waermekonto.application.results.standard_cases import StandardCase, StandardCases
-from waermekonto.application.results.takeover import (
-    ComparedBill,
-    ControlTotal,
-    InvoiceNumbers,
-    ParallelRun,
-    TakenFile,
-    Takeover,
-    VerdictTotal,
-)
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from waermekonto.application.results.arrears import (
+        AgreedInstalment,
+        BarredClaim,
+        ClaimAmounts,
+        ClaimDecision,
+        InstalmentAgreement,
+        Reminder,
+        ReminderRun,
+        WriteOff,
+    )
+    from waermekonto.application.results.audit import Backup, Problem, Redating, Verification
+    from waermekonto.application.results.audit_export import AuditExport, ExportedFile
+    from waermekonto.application.results.books import (
+        Accrual,
+        AccruedContract,
+        AccruedDays,
+        AgeGroup,
+        AmendedReturn,
+        ArrearsByAge,
+        Booking,
+        BookingRun,
+        BooksChange,
+        OverdueClaim,
+        Proof,
+        RevenueReport,
+        RevenueRow,
+        VatEntry,
+        VatPart,
+        VatReturn,
+        VatReturnRate,
+    )
+    from waermekonto.application.results.customers import CustomerChange
+    from waermekonto.application.results.debits import (
+        BatchChange,
+        BatchList,
+        BatchOrder,
+        BatchSummary,
+        CreditOffset,
+        Debit,
+        DebitBatch,
+        Refund,
+        RefundBatch,
+    )
+    from waermekonto.application.results.delivery import OutgoingLetter, SendResult
+    from waermekonto.application.results.disputes import (
+        Comparison,
+        Effect,
+        Explanation,
+        HistoryEntry,
+        Replay,
+        SimulatedPeriod,
+        Simulation,
+        Withdrawal,
+    )
+    from waermekonto.application.results.documents import Document, DocumentRun, Failure
+    from waermekonto.application.results.imports import ImportResult, NewValue, PullResult
+    from waermekonto.application.results.invoices import (
+        Addressee,
+        Advance,
+        Awaited,
+        Cause,
+        Consumption,
+        Invoice,
+        Line,
+        MeterValue,
+        VatTotal,
+    )
+    from waermekonto.application.results.letters import Adjustment, AdjustmentResult, SentLetter, SentResult
+    from waermekonto.application.results.open_items import OpenItem, OpenItems
+    from waermekonto.application.results.personal_data import ErasableContract, ErasureResult, PersonalDataFiles
+    from waermekonto.application.results.prices import (
+        IndexValue,
+        Price,
+        PriceChange,
+        PriceChanges,
+        PriceList,
+        PrintedPrice,
+        Share,
+        Step,
+        TariffCheck,
+    )
+    from waermekonto.application.results.receivables import (
+        Instalment,
+        Plan,
+        PlanResult,
+        Statement,
+        StatementEntry,
+        Transaction,
+    )
+    from waermekonto.application.results.runs import Held, Notice, RunResult, RunSummary
+    from waermekonto.application.results.standard_cases import StandardCase, StandardCases
+    from waermekonto.application.results.takeover import (
+        ComparedBill,
+        ControlTotal,
+        InvoiceNumbers,
+        ParallelRun,
+        TakenFile,
+        Takeover,
+        VerdictTotal,
+    )
 
 __all__ = [
     "Accrual",
@@ -206,3 +210,113 @@ __all__ = [
     "Withdrawal",
     "WriteOff",
 ]
+
+_HOMES = {
+    "arrears": (
+        "AgreedInstalment",
+        "BarredClaim",
+        "ClaimAmounts",
+        "ClaimDecision",
+        "InstalmentAgreement",
+        "Reminder",
+        "ReminderRun",
+        "WriteOff",
+    ),
+    "audit": ("Backup", "Problem", "Redating", "Verification"),
+    "audit_export": ("AuditExport", "ExportedFile"),
+    "books": (
+        "Accrual",
+        "AccruedContract",
+        "AccruedDays",
+        "AgeGroup",
+        "AmendedReturn",
+        "ArrearsByAge",
+        "Booking",
+        "BookingRun",
+        "BooksChange",
+        "OverdueClaim",
+        "Proof",
+        "RevenueReport",
+        "RevenueRow",
+        "VatEntry",
+        "VatPart",
+        "VatReturn",
+        "VatReturnRate",
+    ),
+    "customers": ("CustomerChange",),
+    "debits": (
+        "BatchChange",
+        "BatchList",
+        "BatchOrder",
+        "BatchSummary",
+        "CreditOffset",
+        "Debit",
+        "DebitBatch",
+        "Refund",
+        "RefundBatch",
+    ),
+    "delivery": ("OutgoingLetter", "SendResult"),
+    "disputes": (
+        "Comparison",
+        "Effect",
+        "Explanation",
+        "HistoryEntry",
+        "Replay",
+        "SimulatedPeriod",
+        "Simulation",
+        "Withdrawal",
+    ),
+    "documents": ("Document", "DocumentRun", "Failure"),
+    "imports": ("ImportResult", "NewValue", "PullResult"),
+    "invoices": (
+        "Addressee",
+        "Advance",
+        "Awaited",
+        "Cause",
+        "Consumption",
+        "Invoice",
+        "Line",
+        "MeterValue",
+        "VatTotal",
+    ),
+    "letters": ("Adjustment", "AdjustmentResult", "SentLetter", "SentResult"),
+    "open_items": ("OpenItem", "OpenItems"),
+    "personal_data": ("ErasableContract", "ErasureResult", "PersonalDataFiles"),
+    "prices": (
+        "IndexValue",
+        "Price",
+        "PriceChange",
+        "PriceChanges",
+        "PriceList",
+        "PrintedPrice",
+        "Share",
+        "Step",
+        "TariffCheck",
+    ),
+    "receivables": ("Instalment", "Plan", "PlanResult", "Statement", "StatementEntry", "Transaction"),
+    "runs": ("Held", "Notice", "RunResult", "RunSummary"),
+    "standard_cases": ("StandardCase", "StandardCases"),
+    "takeover": (
+        "ComparedBill",
+        "ControlTotal",
+        "InvoiceNumbers",
+        "ParallelRun",
+        "TakenFile",
+        "Takeover",
+        "VerdictTotal",
+    ),
+}
+"""The classes in each module. A module is loaded on first use, because a command needs few of them."""
+
+if not TYPE_CHECKING:
+    # Hidden from mypy, which would take any misspelt name for one that this function returns.
+
+    def __getattr__(name: str) -> type:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"{__name__}.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

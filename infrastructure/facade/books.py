@@ -1,27 +1,34 @@
 """The API for the books and their reports."""
 
-from waermekonto.application.audit_export.exporting import audit_export
-from waermekonto.application.books.accrual import accrual
-from waermekonto.application.books.ageing import arrears_by_age
-from waermekonto.application.books.batch_files import booking_batch
-from waermekonto.application.books.booking import books
-from waermekonto.application.books.decisions import close_month, reopen_month, set_tax_period
-from waermekonto.application.books.revenue import revenue
-from waermekonto.application.books.vat_return import vat_return
-from waermekonto.infrastructure.facade.methods import method
+from typing import TYPE_CHECKING
+
+from waermekonto.infrastructure.facade.methods import method, on_first_use
 from waermekonto.infrastructure.facade.session import Session
+
+if TYPE_CHECKING:
+    from waermekonto.application.audit_export import exporting
+    from waermekonto.application.books import accrual, ageing, batch_files, booking, decisions, revenue, vat_return
+else:
+    exporting = on_first_use("audit_export.exporting")
+    accrual = on_first_use("books.accrual")
+    ageing = on_first_use("books.ageing")
+    batch_files = on_first_use("books.batch_files")
+    booking = on_first_use("books.booking")
+    decisions = on_first_use("books.decisions")
+    revenue = on_first_use("books.revenue")
+    vat_return = on_first_use("books.vat_return")
 
 
 class Books(Session):
     """The methods for the tax adviser."""
 
-    books = method(books)
-    booking_batch = method(booking_batch)
-    close_month = method(close_month)
-    reopen_month = method(reopen_month)
-    set_tax_period = method(set_tax_period)
-    vat_return = method(vat_return)
-    accrual = method(accrual)
-    revenue = method(revenue)
-    arrears_by_age = method(arrears_by_age)
-    audit_export = method(audit_export)
+    books = method(lambda: booking.books)
+    booking_batch = method(lambda: batch_files.booking_batch)
+    close_month = method(lambda: decisions.close_month)
+    reopen_month = method(lambda: decisions.reopen_month)
+    set_tax_period = method(lambda: decisions.set_tax_period)
+    vat_return = method(lambda: vat_return.vat_return)
+    accrual = method(lambda: accrual.accrual)
+    revenue = method(lambda: revenue.revenue)
+    arrears_by_age = method(lambda: ageing.arrears_by_age)
+    audit_export = method(lambda: exporting.audit_export)

@@ -1,24 +1,32 @@
 """The API for answering disputes, and for verifying the store."""
 
-from waermekonto.application.audit import use_cases as audit
-from waermekonto.application.disputes import use_cases as disputes
-from waermekonto.infrastructure.facade.methods import method
+from typing import TYPE_CHECKING
+
+from waermekonto.infrastructure.facade.methods import method, on_first_use
 from waermekonto.infrastructure.facade.session import Session
-from waermekonto.infrastructure.persistence.dispute_file import dispute_file
+
+if TYPE_CHECKING:
+    from waermekonto.application.audit import use_cases as audit
+    from waermekonto.application.disputes import use_cases as disputes
+else:
+    audit = on_first_use("audit.use_cases")
+    disputes = on_first_use("disputes.use_cases")
 
 
 class Disputes(Session):
     """The methods that explain, replay, simulate and verify. None of them records anything."""
 
-    explain = method(disputes.explain)
-    compare = method(disputes.compare)
-    history = method(disputes.history)
-    replay = method(disputes.replay)
-    simulate = method(disputes.simulate)
-    verify = method(audit.verify)
-    seal = method(audit.seal)
+    explain = method(lambda: disputes.explain)
+    compare = method(lambda: disputes.compare)
+    history = method(lambda: disputes.history)
+    replay = method(lambda: disputes.replay)
+    simulate = method(lambda: disputes.simulate)
+    verify = method(lambda: audit.verify)
+    seal = method(lambda: audit.seal)
 
     def export(self, contract: str) -> bytes:
         """Return a contract's dispute file, which `verify_dispute_file` checks."""
+        from waermekonto.infrastructure.persistence.dispute_file import dispute_file
+
         stream = disputes.contract_events(self._context, disputes.ExportContract(contract))
         return dispute_file(stream.contract, stream.events)

@@ -1,14 +1,19 @@
 """The API for recording facts."""
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from waermekonto.application.arguments import Day
-from waermekonto.application.imports import templates, use_cases
 from waermekonto.application.ports.readers import Source
 from waermekonto.application.results import ImportResult
-from waermekonto.infrastructure.facade.methods import method
+from waermekonto.infrastructure.facade.methods import method, on_first_use
 from waermekonto.infrastructure.facade.session import Session
+
+if TYPE_CHECKING:
+    from waermekonto.application.imports import templates, use_cases
+else:
+    templates = on_first_use("imports.templates")
+    use_cases = on_first_use("imports.use_cases")
 
 
 class Imports(Session):
@@ -47,6 +52,6 @@ class Imports(Session):
         )
         return use_cases.import_files(self._context, request)
 
-    import_rows = method(use_cases.import_rows)
-    import_template = method(templates.import_template)
-    pull_index = method(use_cases.pull_index)
+    import_rows = method(lambda: use_cases.import_rows)
+    import_template = method(lambda: templates.import_template)
+    pull_index = method(lambda: use_cases.pull_index)

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from functools import cache
-from importlib import import_module
-from pkgutil import walk_packages
 from typing import Any
 
 import msgspec
@@ -13,28 +11,15 @@ from eventsourcing.domain import DomainEventProtocol
 from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from pendulum import Date
 
-from waermekonto import domain
 from waermekonto.domain.contracts.events import ClauseApplied, PublicationsApplied, VatChangesApplied
 from waermekonto.domain.kernel.days import as_day
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message, Worded
 from waermekonto.domain.kernel.streams import Event
 from waermekonto.infrastructure.persistence.copies import as_tables, from_tables, lean
+from waermekonto.infrastructure.persistence.event_classes import EventClasses
 
-
-def _event_classes() -> dict[str, type[Event]]:
-    """Find every class in the domain's modules that is an event with a topic of its own."""
-    found: dict[str, type[Event]] = {}
-    for module in walk_packages(domain.__path__, f"{domain.__name__}."):
-        for member in vars(import_module(module.name)).values():
-            if isinstance(member, type) and issubclass(member, Event) and "TOPIC" in vars(member):
-                first = found.setdefault(member.TOPIC, member)
-                if first is not member:
-                    raise TypeError(f"{first} and {member} have the same topic")
-    return found
-
-
-EVENT_CLASSES = _event_classes()
+EVENT_CLASSES = EventClasses()
 """By topic."""
 
 Decode = Callable[[bytes], Event]
@@ -117,12 +102,12 @@ class EventMapper(Mapper[str]):
         super().__init__(JSONTranscoder())
         self._encode = encoder(_encode_plain)
         self._upcasts = upcasts
-        self._topics = {topic: _stored_topic(topic, len(upcasts.get(topic, ())) + 1) for topic in EVENT_CLASSES}
+        self._topics = {topic: _stored_topic(topic, len(steps) + 1) for topic, steps in upcasts.items()}
         self._decoders: dict[str, Decode] = {}
 
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
         assert isinstance(domain_event, Event)
-        topic = self._topics[domain_event.TOPIC]
+        topic = self._topics.get(domain_event.TOPIC, domain_event.TOPIC)
         if field := COPIES.get(domain_event.TOPIC):
             written: dict[str, Any] = {field: self._written(domain_event.TOPIC, getattr(domain_event, field))}
             domain_event = evolve(domain_event, **written)
@@ -157,5 +142,5 @@ class EventMapper(Mapper[str]):
         steps = self._upcasts.get(topic, ())
         for done in range(len(steps)):
             self._decoders[_stored_topic(topic, done + 1)] = _upcasting(steps[done:], current)
-        self._decoders[self._topics[topic]] = current
+        self._decoders[self._topics.get(topic, topic)] = current
         return self._decoders[stored_topic]

@@ -1,23 +1,27 @@
 """The adapter for the port `Writers`. Its libraries are loaded on first use."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from attrs import frozen
 from pendulum import Date
 
 from waermekonto.application.arguments import FileName
-from waermekonto.application.ports.audit_archive import AuditArchive, Table
-from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
-from waermekonto.application.ports.bookkeeping import BatchHead, BookingRow, DebtorRow, Sheet
-from waermekonto.application.ports.letters import Letter
-from waermekonto.application.ports.parties import AddressedInvoice, Seller
 from waermekonto.application.ports.writers import Profile
-from waermekonto.application.results import Invoice
 from waermekonto.domain.kernel.messages import Worded
 from waermekonto.infrastructure.writers import output
+
+if TYPE_CHECKING:
+    from waermekonto.application.ports.audit_archive import AuditArchive, Table
+    from waermekonto.application.ports.bank_orders import DebitOrder, FileHeader, RefundOrder
+    from waermekonto.application.ports.bookkeeping import BatchHead, BookingRow, DebtorRow, Sheet
+    from waermekonto.application.ports.letters import Letter
+    from waermekonto.application.ports.parties import AddressedInvoice, Seller
+    from waermekonto.application.results import Invoice
 
 
 @frozen
