@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from bench import measures, year
+from bench import measures, year, years
 from bench.measures import Figures
 from support.postgres import Cluster
 from waermekonto.infrastructure.parallel import cores
@@ -42,7 +42,7 @@ def plan(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[str, Path
     if "lock" in options.parts:
         yield "the write lock", partial(measures.lock_share, size=min(smallest, 5000))
     if "years" in options.parts:
-        yield "ten years", partial(measures.ten_years, size=smallest)
+        yield "ten years", partial(years.ten_years, size=smallest)
 
 
 def main() -> None:

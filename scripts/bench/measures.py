@@ -27,13 +27,11 @@ def sample(size: int, most: int) -> list[str]:
     return [f"V{number:06}" for number in sorted({7919 * n % size for n in range(min(size, most))})]
 
 
-def import_year(
-    db: str, folder: Path, size: int, year: int = portfolio.YEAR, years: int = 1
-) -> tuple[Measured, Measured, int]:
-    readings, payments = portfolio.write_year(folder, size, year, years)
+def import_year(db: str, folder: Path, size: int) -> tuple[Measured, Measured, int]:
+    readings, payments = portfolio.write_year(folder, size)
     with readings.open() as file:
         rows = sum(1 for _ in file) - 1
-    day = f"{year + 1}-01-05"
+    day = f"{portfolio.YEAR + 1}-01-05"
     return (
         command(db, "import", "readings", readings, "--on", day),
         command(db, "import", "payments", payments, "--on", day),
@@ -122,17 +120,3 @@ def lock_share(db: str, folder: Path, size: int) -> Figures:
             saving += time.perf_counter() - middle
             deciding += middle - start
     yield "under the write lock", f"{saving / (deciding + saving):.0%}, {1000 * saving / size:.2f} ms a contract"
-
-
-def ten_years(db: str, folder: Path, size: int) -> Figures:
-    """Measure whether importing and settling get slower as a history grows."""
-    found_city(db, folder, size, years=10)
-    seconds = []
-    imports = []
-    for year in range(portfolio.FIRST_YEAR, portfolio.YEAR + 1):
-        imports.append(import_year(db, folder, size, year, years=10))
-        seconds.append(command(db, "settle", "--year", year, "--on", f"{year + 1}-01-10").seconds)
-    yield f"years 1 to 10 of {size:,} contracts", " ".join(f"{each:.1f}" for each in seconds) + " s"
-    yield "tenth year against first", f"{seconds[-1] / seconds[0]:.2f}"
-    for position, kind in enumerate(("readings", "advances")):
-        yield f"import {kind}", f"first year {imports[0][position]}; tenth {imports[-1][position]}"

@@ -150,3 +150,15 @@ def write_year(folder: Path, size: int, year: int = YEAR, years: int = 1) -> tup
         _write(folder / "readings.csv", "contract,date,reading", readings()),
         _write(folder / "payments.csv", "contract,date,amount", advances),
     )
+
+
+def write_later_advances(folder: Path, size: int, year: int) -> Path:
+    """Return the advances from March to December of one of the ten years. February's come through the bank."""
+    january = 12 * (year - FIRST_YEAR)
+    advances = (
+        f"{each.name},{year}-{month + 1:02}-15,{each.kwh // 70}.00"
+        for each in customers(size, YEAR + 1 - FIRST_YEAR)
+        for month in range(2, 12)
+        if january + month in each.months
+    )
+    return _write(folder / "payments.csv", "contract,date,amount", advances)

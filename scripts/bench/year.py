@@ -34,7 +34,7 @@ def whole_year(db: str, folder: Path, size: int) -> Figures:
     for label, measured in (*imports.items(), ("settle", settled)):
         yield label, _against(measured, settled)
     yield "the store's size", f"{store_bytes(db) / size / 1000:.1f} kB a contract"
-    for steps in (_letters(db, folder, size), _money(db, folder, size), _books(db, folder)):
+    for steps in (_letters(db, folder, size), _money(db, folder, size), book_steps(db, folder, _NEXT)):
         for label, measured in steps:
             yield label, _against(measured, settled)
     yield "the store's size at the end", f"{store_bytes(db) / size / 1000:.1f} kB a contract"
@@ -90,12 +90,13 @@ def _bookings(debits: Path, size: int) -> Iterator[tuple[Decimal, str]]:
             yield bank.transfer(f"{_NEXT}-02-20", each.kwh // 70, f"Vertrag {each.name}")
 
 
-def _books(db: str, folder: Path) -> Steps:
-    on = ("--on", f"{_NEXT}-03-02")
-    yield "accrual", _step(db, "accrual", "--date", f"{_NEXT}-02-28", "--out", folder / "accrual.csv", *on)
-    for label, until in (("books, the first 13 months", "01-31"), ("books, a month", "02-28")):
-        yield label, _step(db, "books", "--until", f"{_NEXT}-{until}", "--out", folder / "books", *on)
-    days = ("--from", f"{_NEXT}-01-01", "--to", f"{_NEXT}-01-31", *on)
+def book_steps(db: str, folder: Path, year: int) -> Steps:
+    """Yield the reports, the books and the exports of a year's first two months."""
+    on = ("--on", f"{year}-03-02")
+    yield "accrual", _step(db, "accrual", "--date", f"{year}-02-28", "--out", folder / "accrual.csv", *on)
+    for label, until in (("books, up to January", "01-31"), ("books, a month", "02-28")):
+        yield label, _step(db, "books", "--until", f"{year}-{until}", "--out", folder / "books", *on)
+    days = ("--from", f"{year}-01-01", "--to", f"{year}-01-31", *on)
     yield "ledger datev, part 1", _step(db, "ledger", "datev", *days, "--part", 1, "--out", folder / "datev.csv")
     for kind, ending in (("csv", "csv"), ("xlsx", "xlsx"), ("bo4e", "json")):
         yield f"ledger {kind}", _step(db, "ledger", kind, *days, "--out", folder / f"{kind}.{ending}")
