@@ -1,5 +1,8 @@
 """The money that waits for a clerk."""
 
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+
 from attrs import evolve, field, frozen
 from pendulum import Date
 
@@ -36,13 +39,18 @@ def waiting_money(
 ) -> list[Transaction]:
     """Return what waits of each transaction, or of `only` one, with the day on which the bank booked it."""
     kept = {each.id: each for each in inbox.transactions.known_by(known_by) if only in (None, each.id)}
-    rests = {key: each.amount for key, each in kept.items()}
     holders = sorted(set().union(*store.find(By.PAYMENT, kept).values()))
-    for names in batches(holders):
-        for contract in store.load_all(Contract, names).values():
-            for payment in contract.payments.known_by(known_by):
-                if payment.id in rests:
-                    rests[payment.id] -= payment.amount
+    contracts = (contract for names in batches(holders) for contract in store.load_all(Contract, names).values())
+    payments = (payment for contract in contracts for payment in contract.payments.known_by(known_by))
+    return rests_of(kept, ((payment.id, payment.amount) for payment in payments))
+
+
+def rests_of(kept: Mapping[str, Transaction], paid: Iterable[tuple[str | None, Decimal]]) -> list[Transaction]:
+    """Return what is left of some transactions after the payments that have their ids."""
+    rests = {key: each.amount for key, each in kept.items()}
+    for key, amount in paid:
+        if key in rests:
+            rests[key] -= amount
     return [evolve(kept[key], amount=rest) for key, rest in rests.items() if rest]
 
 

@@ -11,12 +11,16 @@ Cell = str | int
 """A text, a day in ISO form, an amount in cents, or a flag as 0 or 1. What is missing is an empty text."""
 Cells = Sequence[Cell]
 """A row. Its first cell is its contract."""
-Operator = Literal["=", "<", "<=", ">", ">=", "contains", "in"]
+Operator = Literal["=", "<", "<=", ">", ">=", "begins", "in"]
 
 
 @frozen
 class Filter:
-    """What a column must hold. `in` takes several values, and `contains` a word of small letters and digits."""
+    """What a column must hold. `in` takes several values.
+
+    `begins` takes small letters and digits, with which one of the column's words must begin. The table of words has to
+    hold each of those for the row's contract.
+    """
 
     column: str
     operator: Operator
@@ -30,6 +34,8 @@ class Query:
     table: str
     filters: Sequence[Filter]
     order: Sequence[str]
+    key: Sequence[str]
+    """The columns that tell the rows apart. `order` holds them too."""
     descending: bool
     offset: int
     limit: int | None
@@ -77,6 +83,9 @@ class Projections(Protocol):
     def tracking(self) -> Tracking | None:
         """Return how far the tables are, or None if they were never begun."""
 
+    def is_current(self, layout: int, day: str) -> bool:
+        """Return whether the tables hold all events, as of a day."""
+
     def begin_anew(self, layout: int, instead_of: Tracking | None) -> Tracking:
         """Empty the tables, unless another process has done so since `instead_of` was read."""
 
@@ -86,8 +95,8 @@ class Projections(Protocol):
     def positions(self, contracts: Sequence[str]) -> dict[str, int]:
         """Return the position up to which each contract's rows hold the events, if it has any."""
 
-    def stale(self, day: str) -> list[str]:
-        """Return the contracts whose rows do not hold for a day."""
+    def stale(self, day: str, most: int | None = None) -> list[str]:
+        """Return the contracts whose rows do not hold for a day, or some of them."""
 
     def save(self, tracking: Tracking, position: int, contracts: Sequence[Projected]) -> None:
         """Replace the rows of some contracts, unless those are of a later position or another build."""
@@ -97,6 +106,9 @@ class Projections(Protocol):
 
     def select(self, query: Query, read: Callable[[Cells], T]) -> Found[T]:
         """Answer a query."""
+
+    def rows_of(self, table: str, contracts: Sequence[str]) -> Sequence[Cells]:
+        """Return the rows of a batch of contracts, in any order."""
 
     def count_by(self, table: str, columns: Sequence[str], only: Filter) -> dict[tuple[Cell, ...], int]:
         """Return how many of the rows that pass a filter have each combination of values in some columns."""

@@ -6,6 +6,7 @@ the events up to the position that they are saved with, and rows of a later posi
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Literal
 
 from attrs import frozen
 from pendulum import Date
@@ -16,7 +17,7 @@ from waermekonto.application.ports.projections import NotWritableError, Projecte
 from waermekonto.application.projections.projecting import project
 from waermekonto.application.projections.rows import LAYOUT
 from waermekonto.application.storage.lookups import By
-from waermekonto.application.storage.store import Store, batches
+from waermekonto.application.storage.store import BATCH, Store, batches
 from waermekonto.domain.archive import DOCUMENT_ENDINGS, ArchivedFile
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
@@ -28,12 +29,17 @@ from waermekonto.domain.settings import SettingsBook
 _FIRST_FORMAT = 2
 """The store format that brought the tables."""
 _MOST_ROUNDS = 3
+_MOST_AT_ONCE = 100
+"""So many events, and so many contracts whose day has come, are caught up while a clerk waits."""
 _SHARED = (
     SettingsBook.id_for(SettingsBook.NAME),
     SupplierBook.id_for(SupplierBook.NAME),
     IndexSeries.id_for(BASE_RATE),
 )
 """The streams on which every ledger depends."""
+
+
+Standing = Literal["current", "behind", "unusable"]
 
 
 @frozen(kw_only=True)
@@ -55,10 +61,36 @@ def catch_up(context: Context, on: Date) -> bool:
     return follow(context, lists, on)
 
 
+def catch_up_briefly(context: Context, on: Date) -> Standing:
+    """Catch the lists up, unless that would keep a clerk waiting. A server's follower then sees to it."""
+    store = context.store
+    if not has_tables_of(store, _FIRST_FORMAT):
+        return "unusable"
+    if context.projections.is_current(LAYOUT, on.isoformat()):
+        return "current"
+    if len(store.recorder.select_names_after(By.KIND, Contract.KIND, "", BATCH + 1)) <= BATCH:
+        return "current" if catch_up(context, on) else "unusable"
+    return "behind" if _is_far_behind(context, on) or not catch_up(context, on) else "current"
+
+
+def _is_far_behind(context: Context, on: Date) -> bool:
+    tables = context.projections
+    tracking = tables.tracking()
+    return (
+        tracking is None
+        or tracking.layout != LAYOUT
+        or context.store.recorder.select_position() - tracking.position > _MOST_AT_ONCE
+        or len(tables.stale(on.isoformat(), _MOST_AT_ONCE + 1)) > _MOST_AT_ONCE
+        or not tables.changes(tracking.position).keys().isdisjoint(_SHARED)
+    )
+
+
 def follow(context: Context, projection: Projection, on: Date) -> bool:
     """Make the tables hold all that is recorded by now, as of a day. Return False if they cannot be used."""
     if not has_tables_of(context.store, _FIRST_FORMAT):
         return False
+    if projection.tables.is_current(projection.layout, on.isoformat()):
+        return True
     try:
         return any(_follow(context, projection, on) for _ in range(_MOST_ROUNDS))
     except NotWritableError:
@@ -82,7 +114,7 @@ def _follow(context: Context, projection: Projection, on: Date) -> bool:
     for part in context.executor()(context.store, projection.project, list(batches(sorted(names)))):
         tables.save(tracking, position, part)
     tables.advance(tracking, position)
-    return not tables.stale(on.isoformat()) and _is_in_use(projection, tracking)
+    return not tables.stale(on.isoformat(), 1) and _is_in_use(projection, tracking)
 
 
 def _is_in_use(projection: Projection, tracking: Tracking) -> bool:

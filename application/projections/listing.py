@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from operator import attrgetter, call
+from sys import intern
 from typing import Any, Generic, TypeVar, get_args
 
 from attrs import fields
@@ -31,15 +33,17 @@ class Listing(Generic[R]):
         self.key = key
         self.sums = sums
         self.columns: list[str] = [each.name for each in declared]
+        self._values = attrgetter(*self.columns)
         self._readers = [_reader(each.type) for each in declared]
 
     def cells(self, row: R, columns: Sequence[str] = ()) -> tuple[Cell, ...]:
         """Return a row, or some of its columns, as the table holds it."""
-        return tuple(cell_of(getattr(row, column)) for column in columns or self.columns)
+        values = [getattr(row, column) for column in columns] if columns else self._values(row)
+        return tuple([value if type(value) is str else cell_of(value) for value in values])
 
     def read(self, cells: Cells) -> R:
         """Return the row that some cells hold."""
-        return self.row(*(read(cell) for read, cell in zip(self._readers, cells, strict=True)))
+        return self.row(*map(call, self._readers, cells))
 
 
 def where(column: str, operator: Operator, *values: Value) -> Filter:
@@ -81,5 +85,5 @@ def _reader(declared: Any) -> Callable[[Any], object]:
     kinds = get_args(declared) or (declared,)
     readers: dict[type, Callable[[Any], object]] = {Decimal: amount_in, Date: _day_in, bool: bool, int: int}
     if declared is str:
-        return lambda cell: _text_in(cell) or ""
+        return intern
     return readers.get(kinds[0], _text_in)

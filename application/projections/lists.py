@@ -1,6 +1,6 @@
 """The use cases that list contracts and invoices, sorted, filtered and by the page, and that count them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from attrs import frozen
@@ -10,7 +10,7 @@ from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
 from waermekonto.application.ports.projections import Filter
 from waermekonto.application.projections.listing import where
-from waermekonto.application.projections.reading import Page, Paging, read_page
+from waermekonto.application.projections.reading import Page, Paging, read_page, rows_of
 from waermekonto.application.projections.rows import CONTRACTS, INVOICES, ContractRow, InvoiceRow
 from waermekonto.application.storage.lookups import words_of
 from waermekonto.application.use_case import use_case
@@ -58,7 +58,7 @@ class PageOfContracts(Paging):
     search: str = ""
     tariff: str | None = None
     contracts: Sequence[str] | None = None
-    """Only these, such as the ones on a page of open items."""
+    """Only these."""
 
 
 @use_case(PageOfContracts)
@@ -71,6 +71,11 @@ def page_of_contracts(context: Context, request: PageOfContracts) -> Page[Contra
         filters.append(where("contract", "in", *names))
     order = CONTRACT_ORDERS[arguments.one_of(request.sort, list(CONTRACT_ORDERS), "sort")]
     return read_page(context, CONTRACTS, request, filters=filters, order=[order])
+
+
+def customers_of(context: Context, contracts: Iterable[str]) -> dict[str, str | None]:
+    """Return the names of some contracts' customers, as they were last worked out."""
+    return {row.contract: row.name for row in rows_of(context, CONTRACTS, contracts)}
 
 
 @frozen(kw_only=True)
@@ -100,7 +105,7 @@ def page_of_invoices(context: Context, request: PageOfInvoices) -> Page[InvoiceR
 
 def _filters(only: Sequence[str], states: dict[str, Filter], search: str) -> list[Filter]:
     filters = [states[arguments.one_of(state, list(states), "only")] for state in dict.fromkeys(only)]
-    return filters + [where("words", "contains", word) for word in words_of(search)[:_MOST_WORDS]]
+    return filters + [where("words", "begins", word) for word in words_of(search)[:_MOST_WORDS]]
 
 
 @frozen(kw_only=True)

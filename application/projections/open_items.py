@@ -1,17 +1,21 @@
-"""The use case that lists the open items."""
+"""The use cases that list the open items."""
 
 from attrs import field, frozen
 
 from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
+from waermekonto.application.projections.following import catch_up_briefly
 from waermekonto.application.projections.listing import where
-from waermekonto.application.projections.reading import Paging, read_page
-from waermekonto.application.projections.rows import ITEMS
+from waermekonto.application.projections.lists import customers_of
+from waermekonto.application.projections.reading import Page, Paging, read_page
+from waermekonto.application.projections.rows import ITEMS, ItemRow
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros
 
 ORDERS = ("contract", "due_on", "principal")
+_ARISEN = where("is_ahead", "=", False)
+_SCOPES = {"arisen": [_ARISEN], "overdue": [_ARISEN, where("is_overdue", "=", True)], "all": []}
 
 
 @frozen
@@ -35,7 +39,7 @@ def open_items(context: Context, request: ListOpenItems) -> results.OpenItems:
         context,
         ITEMS,
         Paging(descending=request.descending, offset=request.offset, limit=request.limit, on=request.on),
-        filters=[where("is_overdue", "=", True)] if request.overdue else [],
+        filters=_SCOPES["overdue" if request.overdue else "all"],
         order=[arguments.one_of(request.sort, ORDERS, "sort")],
         contract=arguments.optional_name(request.contract, "contract"),
     )
@@ -59,3 +63,39 @@ def open_items(context: Context, request: ListOpenItems) -> results.OpenItems:
         interest=page.sums["interest"],
         total=euros(page.sums.values()),
     )
+
+
+@frozen(kw_only=True)
+class PageOfItems(Paging):
+    """The request for a page of the open items. Those that have `arisen` are all but the advances that lie ahead."""
+
+    scope: str = "arisen"
+    sort: str = "due_on"
+    contract: str | None = None
+
+
+@frozen
+class NamedItem:
+    """An open item with its customer's name."""
+
+    item: ItemRow
+    customer: str | None
+
+
+@use_case(PageOfItems)
+def page_of_items(context: Context, request: PageOfItems) -> Page[NamedItem]:
+    """Return a page of today's open items, and the sums of their parts and of all."""
+    page = read_page(
+        context,
+        ITEMS,
+        request,
+        filters=_SCOPES[arguments.one_of(request.scope, list(_SCOPES), "scope")],
+        order=[arguments.one_of(request.sort, ORDERS, "sort")],
+        contract=arguments.optional_name(request.contract, "contract"),
+    )
+    if request.contract is not None:
+        # One contract's items are worked out without the tables, from which its customer's name comes.
+        catch_up_briefly(context, context.today())
+    customers = customers_of(context, (row.contract for row in page.rows))
+    rows = [NamedItem(row, customers.get(row.contract)) for row in page.rows]
+    return Page(rows, page.count, {**page.sums, "total": euros(page.sums.values())}, page.lags)

@@ -1,18 +1,18 @@
 """Reading a page of a list: from the tables or, where they cannot serve, from the contracts themselves."""
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from attrs import frozen
+from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
 from waermekonto.application.ports.projections import Cells, Filter, Found, Query
-from waermekonto.application.projections.following import catch_up
+from waermekonto.application.projections.following import Standing, catch_up, catch_up_briefly
 from waermekonto.application.projections.listing import Listing, R, amount_in
 from waermekonto.application.projections.projecting import project
 from waermekonto.application.storage.store import Store, batches
@@ -29,7 +29,7 @@ _TESTS: dict[str, Callable[[Any, Any], bool]] = {
     "<=": operator.le,
     ">": operator.gt,
     ">=": operator.ge,
-    "contains": operator.contains,
+    "begins": lambda words, word: f" {word}" in f" {words}",
 }
 
 
@@ -42,6 +42,8 @@ class Paging:
     limit: int | None = 50
     """None for all rows, and 0 for the count and the sums alone."""
     on: Day | None = None
+    may_lag: bool = False
+    """Whether the rows may be read as they stand if catching up would take long."""
 
 
 @frozen
@@ -51,6 +53,8 @@ class Page(Generic[T]):
     rows: Sequence[T]
     count: int
     sums: Mapping[str, Decimal]
+    lags: bool = False
+    """Whether some changes are not in it yet."""
 
 
 def read_page(
@@ -67,22 +71,47 @@ def read_page(
     for number in (paging.offset, paging.limit or 0):
         if type(number) is not int or not 0 <= number < _MOST_ROWS:
             raise UsageError(Message("listed.not-a-page"))
-    query = Query(
+    query = query_of(listing, paging, filters, order)
+    if contract is not None:
+        names = [context.store.require(Contract, contract).name]
+        return page_of(listing, _work_out(context, listing, query, names, on))
+    standing = _standing(context, paging, on)
+    if standing == "unusable":
+        return page_of(listing, _work_out(context, listing, query, context.store.names(Contract), on))
+    return evolve(page_of(listing, context.projections.select(query, listing.read)), lags=standing == "behind")
+
+
+def query_of(listing: Listing[R], paging: Paging, filters: Sequence[Filter], order: Sequence[str]) -> Query:
+    """Return the query for a page."""
+    return Query(
         table=listing.table,
         filters=filters,
         order=list(dict.fromkeys([*order, *listing.key])),
+        key=listing.key,
         descending=paging.descending,
         offset=paging.offset,
         limit=paging.limit,
         sums=listing.sums,
     )
-    if contract is not None:
-        found = _work_out(context, listing, query, [context.store.require(Contract, contract).name], on)
-    elif on == context.today() and catch_up(context, on):
-        found = context.projections.select(query, listing.read)
-    else:
-        found = _work_out(context, listing, query, context.store.names(Contract), on)
+
+
+def page_of(listing: Listing[Any], found: Found[T]) -> Page[T]:
+    """Return what a query has found, with its sums in euros."""
     return Page(found.rows, found.count, dict(zip(listing.sums, map(amount_in, found.sums), strict=True)))
+
+
+def rows_of(context: Context, listing: Listing[R], contracts: Iterable[str]) -> Iterator[R]:
+    """Yield some contracts' rows as they were last worked out."""
+    for names in batches(sorted(set(contracts))):
+        yield from map(listing.read, context.projections.rows_of(listing.table, names))
+
+
+def _standing(context: Context, paging: Paging, on: Date) -> Standing:
+    if on != context.today():
+        return "unusable"
+    if paging.may_lag:
+        return catch_up_briefly(context, on)
+    return "current" if catch_up(context, on) else "unusable"
 
 
 def _work_out(context: Context, listing: Listing[R], query: Query, names: Sequence[str], on: Date) -> Found[R]:

@@ -1,4 +1,4 @@
-"""The rows of the lists of contracts, invoices and open items. `persistence/schema.py` has a table for each."""
+"""The rows of the lists of contracts, invoices, open items and meters. `persistence/schema.py` has a table for each."""
 
 from decimal import Decimal
 from typing import Literal
@@ -8,7 +8,7 @@ from pendulum import Date
 
 from waermekonto.application.projections.listing import Listing
 
-LAYOUT = 1
+LAYOUT = 2
 """Raise it when the same events give other rows than before. The tables are then built again."""
 
 
@@ -78,8 +78,36 @@ class ItemRow:
     costs: Decimal
     interest: Decimal
     is_overdue: bool
+    is_ahead: bool
+    """True for an advance whose day has not come."""
+
+
+@frozen
+class MeterRow:
+    """A meter that is still to be read, with its last reading."""
+
+    contract: str
+    slot: int
+    number: str
+    unit: str
+    place: str | None
+    """The street that is supplied, and the customer."""
+    read_on: Date
+    reading: str
+    """With all its decimals."""
+    read_in: str
+
+
+@frozen
+class WordRow:
+    """One of the `words` of a contract or of its invoices, by which a search finds the contract without a scan."""
+
+    contract: str
+    word: str
 
 
 CONTRACTS = Listing("listed_contracts", ContractRow, key=["contract"], sums=["open", "overdue", "credit"])
 INVOICES = Listing("listed_invoices", InvoiceRow, key=["counter"], sums=["gross", "open"])
 ITEMS = Listing("listed_items", ItemRow, key=["contract", "place"], sums=["principal", "costs", "interest"])
+METERS = Listing("listed_meters", MeterRow, key=["contract", "slot"], sums=[])
+WORDS = Listing("listed_words", WordRow, key=["contract", "word"], sums=[])

@@ -6,6 +6,7 @@ Too early a day only costs a little work, so every day that a fact names is take
 from collections.abc import Hashable, Iterable
 from datetime import date
 from functools import cache
+from operator import attrgetter
 from typing import Any, cast
 
 from attrs import fields
@@ -20,11 +21,14 @@ from waermekonto.domain.receivables.ledger import Ledger
 
 def next_change(logs: Iterable[FactLog[Any]], on: Date) -> Date:
     """Return the first day after `on` on which some logs may read differently, or on which a fact begins or ends."""
-    days: list[object] = []
-    for log in logs:
+    days: set[object] = set()
+    for log in filter(None, logs):
         if log.last_change > on:
             return day_after(on)
-        days += (getattr(fact, name) for fact in log for name in _day_fields(cast(Hashable, type(fact))))
+        for kind in set(map(type, log)):
+            facts = [fact for fact in log if type(fact) is kind]
+            for name in _day_fields(cast(Hashable, kind)):
+                days.update(map(attrgetter(name), facts))
     return _first_after(on, days)
 
 

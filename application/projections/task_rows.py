@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import cache
 from typing import Any, Literal
 
 from attrs import evolve, frozen
@@ -174,13 +175,23 @@ def _next_shared_change(reference_data: ReferenceData, on: Date) -> Date:
 def _turning_days(contract: Contract, tasks: Sequence[TaskRow], on: Date) -> Iterator[Date]:
     """Yield the days on which the tasks may change by the calendar alone. One too many only costs a little work."""
     # A rule that goes by the day and is missing here is then wrong for a month at most.
-    yield on.add(months=1).start_of("month")
+    yield _next_month(on)
     if any(task.topic in _BY_THE_DAY for task in tasks):
         yield day_after(on)
     for turn in contract.metering_known_by(on).years.turns(on.year - 1, on.year + 1):
         yield from (turn.first_day, turn.window.last, turn.window.stop)
-        yield from (turn.anniversary.add(months=months) for months in (0, 3, 6, 9))
+        yield from _quarters_from(turn.anniversary)
     yield from (invoice.issued_on for invoice in contract.invoices.values())
     for order in all_orders(contract):
         if order.state == "sent":
             yield order.fact.bank_day.add(days=DAYS_TO_BOOKING + 1)
+
+
+@cache
+def _next_month(day: Date) -> Date:
+    return day.add(months=1).start_of("month")
+
+
+@cache
+def _quarters_from(day: Date) -> list[Date]:
+    return [day.add(months=months) for months in (0, 3, 6, 9)]

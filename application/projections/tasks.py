@@ -4,21 +4,20 @@ They have a position of their own, because they follow tariffs and indices too, 
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 
 from attrs import frozen
 
 from waermekonto.application import arguments
 from waermekonto.application.context import Context
-from waermekonto.application.ports.projections import Query
 from waermekonto.application.projections.following import Projection, follow
 from waermekonto.application.projections.listing import amount_in, where
-from waermekonto.application.projections.reading import Page, Paging
-from waermekonto.application.projections.rows import CONTRACTS
+from waermekonto.application.projections.lists import customers_of
+from waermekonto.application.projections.reading import Page, Paging, query_of
 from waermekonto.application.projections.task_rows import TASK_LAYOUT, TASKS, TaskRow, Topic, project_tasks
 from waermekonto.application.storage.lookups import By
-from waermekonto.application.storage.store import Store, batches
+from waermekonto.application.storage.store import Store
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.indices.series import IndexSeries
@@ -89,17 +88,8 @@ def page_of_tasks(context: Context, request: PageOfTasks) -> Page[Task]:
     filters = [where("topic", "=", request.topic)]
     if request.topic == "letters" and (since := context.store.load(Outbox, Outbox.NAME).since):
         filters.append(where("first_day", ">=", since))
-    query = Query(
-        table=TASKS.table,
-        filters=filters,
-        order=list(dict.fromkeys([order, *TASKS.key])),
-        descending=request.descending,
-        offset=request.offset,
-        limit=request.limit,
-        sums=TASKS.sums,
-    )
-    found = context.projections.of_tasks().select(query, TASKS.read)
-    customers = _customers(context, sorted({row.contract for row in found.rows}))
+    found = context.projections.of_tasks().select(query_of(TASKS, request, filters, [order]), TASKS.read)
+    customers = customers_of(context, (row.contract for row in found.rows))
     decode = context.store.mapper.decode
     tasks = [
         Task(
@@ -110,14 +100,3 @@ def page_of_tasks(context: Context, request: PageOfTasks) -> Page[Task]:
         for row in found.rows
     ]
     return Page(tasks, found.count, {"gross": amount_in(found.sums[0])})
-
-
-def _customers(context: Context, names: Sequence[str]) -> dict[str, str | None]:
-    found: dict[str, str | None] = {}
-    for part in batches(names):
-        filters = [where("contract", "in", *part)]
-        query = Query(
-            table=CONTRACTS.table, filters=filters, order=CONTRACTS.key, descending=False, offset=0, limit=None, sums=()
-        )
-        found |= {row.contract: row.name for row in context.projections.select(query, CONTRACTS.read).rows}
-    return found

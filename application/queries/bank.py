@@ -1,16 +1,21 @@
 """The files for the bank and what has become of a transaction, without loading more than a few contracts."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from decimal import Decimal
 
 from attrs import frozen
 from pendulum import Date
 
 from waermekonto.application import arguments, results
-from waermekonto.application.banking.waiting import view_of, waiting_money
+from waermekonto.application.banking.waiting import rests_of, view_of, waiting_money
 from waermekonto.application.context import Context
 from waermekonto.application.receivables.bank_runs import last_number
 from waermekonto.application.receivables.batches import written_batches
+from waermekonto.application.shortcuts.assigned_amounts import assigned_amounts
+from waermekonto.application.shortcuts.remembered import remembered, until_next_event
 from waermekonto.application.storage.lookups import By
+from waermekonto.application.storage.store import Store
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import euros
@@ -31,8 +36,9 @@ class ListBankFiles:
 @use_case(ListBankFiles)
 def bank_files(context: Context, request: ListBankFiles) -> dict[Batch, Date]:
     """Return the batches of debits and refunds, newest first, each with the day on which it was written."""
-    numbers = range(last_number(context.store), 0, -1)
-    return written_batches(context.store, [number for number in numbers if request.batch in (None, number)])
+    store = context.store
+    written = until_next_event(store, "batches", lambda: written_batches(store, range(last_number(store), 0, -1)))
+    return {batch: day for batch, day in written.items() if request.batch in (None, batch.number)}
 
 
 @frozen
@@ -80,14 +86,36 @@ def transaction_state(context: Context, request: ShowTransaction) -> Transaction
 
 
 @frozen
-class ListDecided:
+class ShowInbox:
     """The request for the transactions that have had to wait."""
 
 
-@use_case(ListDecided)
-def decided_transactions(context: Context, request: ListDecided) -> list[results.Transaction]:
-    """Return the transactions that have waited and do so no longer, newest first."""
-    inbox = context.store.load(BankInbox, BankInbox.NAME)
-    waiting = {each.id for each in waiting_money(context.store, inbox)}
+@frozen(kw_only=True)
+class InboxState:
+    """The transactions that wait, each with its rest, and those that do so no longer."""
+
+    waiting: Sequence[results.Transaction]
+    decided: Sequence[results.Transaction]
+
+
+@use_case(ShowInbox)
+def inbox_state(context: Context, request: ShowInbox) -> InboxState:
+    """Return the inbox as of today. It is the very same object until something is recorded."""
+    store = context.store
+    on = context.today()
+    return remembered(store, "inbox", (store.recorder.select_position(), on), lambda: _inbox_state(store, on))
+
+
+def _inbox_state(store: Store, on: Date) -> InboxState:
+    inbox = store.load(BankInbox, BankInbox.NAME)
+    kept = {each.id: each for each in inbox.transactions.known_by()}
+    held: defaultdict[str, set[str]] = defaultdict(set)
+    for key, names in store.find(By.PAYMENT, kept).items():
+        for name in names:
+            held[name].add(key)
+    waiting = {each.id: each for each in rests_of(kept, assigned_amounts(store, held))}
     decided = {each.id: each for each in inbox.transactions if each.id not in waiting}
-    return [view_of(each) for each in sorted(decided.values(), key=lambda each: each.day, reverse=True)]
+    return InboxState(
+        waiting=[view_of(each) for each in waiting.values() if each.known_on <= on],
+        decided=list(map(view_of, decided.values())),
+    )

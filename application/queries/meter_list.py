@@ -6,11 +6,12 @@ from attrs import frozen
 
 from waermekonto.application import arguments
 from waermekonto.application.context import Context
+from waermekonto.application.projections.projecting import meters_in_use
+from waermekonto.application.projections.reading import rows_of
+from waermekonto.application.projections.rows import METERS, MeterRow
 from waermekonto.application.queries.metering import ReadingWithUse, readings_with_use
-from waermekonto.application.queries.search import addressee_on
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.customer import Addressee, Customer
 from waermekonto.domain.supply.meters import Meter
 
 
@@ -19,7 +20,6 @@ class ListedMeter:
     """A meter with its readings, of which the first is its start reading."""
 
     contract: str
-    addressee: Addressee | None
     meter: Meter
     readings: Sequence[ReadingWithUse]
 
@@ -37,20 +37,22 @@ def meters_to_read(context: Context, request: ListMetersToRead) -> list[ListedMe
     on = context.today()
     names = [arguments.name(name, "contract") for name in request.contracts]
     contracts = context.store.load_all(Contract, names)
-    customers = context.store.load_all(Customer, names)
     listed = []
     for name in names:
         contract = contracts[name]
         if not contract.is_known_by(on):
             continue
         facts = contract.metering_known_by(on)
-        if any(facts.supply.end == period.last for period in contract.billed_periods):
-            continue
         readings = list(readings_with_use(facts))
-        addressee = addressee_on(customers[name], on)
         listed += [
-            ListedMeter(name, addressee, meter, [each for each in readings if each.meter.slot == meter.slot])
-            for meter in sorted(facts.meters, key=lambda meter: meter.slot)
-            if meter.last_day is None
+            ListedMeter(name, meter, [each for each in readings if each.meter.slot == meter.slot])
+            for meter in meters_in_use(contract, facts)
         ]
     return listed
+
+
+@use_case(ListMetersToRead)
+def listed_meters(context: Context, request: ListMetersToRead) -> list[MeterRow]:
+    """Return the same meters from the projection, which the page of their contracts has caught up."""
+    rows = rows_of(context, METERS, request.contracts)
+    return sorted(rows, key=lambda row: (request.contracts.index(row.contract), row.slot))

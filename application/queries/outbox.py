@@ -6,6 +6,7 @@ from attrs import frozen
 from pendulum import Date
 
 from waermekonto.application.context import Context
+from waermekonto.application.shortcuts.remembered import until_next_event
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.receivables.outbox import Outbox
 
@@ -26,5 +27,6 @@ class OutboxState:
 @use_case(ShowOutbox)
 def outbox_state(context: Context, request: ShowOutbox) -> OutboxState:
     """Return the state of sending."""
-    outbox = context.store.load(Outbox, Outbox.NAME)
+    store = context.store
+    outbox = until_next_event(store, "outbox", lambda: store.load(Outbox, Outbox.NAME))
     return OutboxState(since=outbox.since, print_runs=sorted(outbox.written, reverse=True))

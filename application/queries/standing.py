@@ -53,7 +53,9 @@ def contract_standing(context: Context, request: AboutContract) -> Standing:
     given = mandates.given_for(on, on)
     planned = [claim for claim in ledger.open_claims if claim.kind == "advance" and claim.day > on]
     return Standing(
-        figures=contract_row(contract, customer, customer.addressee(customer.serials_on(on)), ledger),
+        figures=contract_row(
+            contract, contract.metering_known_by(on), customer, customer.addressee(customer.serials_on(on)), ledger
+        ),
         ledger=ledger,
         arisen=[claim for claim in ledger.open_claims if claim not in planned],
         account=customer.bank_account(on, on),

@@ -7,7 +7,6 @@ from typing import get_args
 from attrs import frozen
 from pendulum import Date
 
-from waermekonto.application.banking.waiting import ListUnmatched, unmatched
 from waermekonto.application.context import Context
 from waermekonto.application.projections.following import catch_up
 from waermekonto.application.projections.listing import where
@@ -21,6 +20,7 @@ from waermekonto.application.projections.lists import (
 from waermekonto.application.projections.reading import Page
 from waermekonto.application.projections.task_rows import TASKS, Topic
 from waermekonto.application.projections.tasks import PageOfTasks, Task, catch_up_tasks, page_of_tasks
+from waermekonto.application.queries.bank import ShowInbox, inbox_state
 from waermekonto.application.queries.outbox import ShowOutbox, outbox_state
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros
@@ -68,7 +68,7 @@ def worklist(context: Context, request: ShowWorklist) -> Worklist | None:
     )
     since = outbox_state(context, ShowOutbox()).since
     unsent = page_of_invoices(context, PageOfInvoices(only=["unsent", "standing"], issued_from=since, limit=0))
-    waiting = unmatched(context, ListUnmatched())
+    waiting = inbox_state(context, ShowInbox()).waiting
     return Worklist(
         groups={topic: group for topic, group in groups.items() if group.count},
         awaited={(str(series), str(period)): count for (series, period), count in awaited.items()},

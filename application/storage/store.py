@@ -131,7 +131,7 @@ class Store(Application[str]):
 
     def unknown(self, kind: type[Stream], name: str) -> Worded:
         """Return the message that there is no stream of this name."""
-        names = self.names(kind)
+        names = self.recorder.select_names_after(By.KIND, kind.KIND, "", BATCH + 1)
         # Suggesting one of a city's contracts would be slow, and as likely wrong as right.
         near = suggestion(name, names) if len(names) <= BATCH else NOTHING
         match kind.KIND:

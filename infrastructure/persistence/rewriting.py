@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from uuid import uuid4
 
 from eventsourcing.persistence import IntegrityError
 
@@ -28,6 +29,7 @@ def rewrite(transaction: Transaction, rewrites: Rewrites, dialect: Dialect) -> N
             transaction.change("UPDATE files SET content = ? WHERE name = ?", content, name)
     for run in rewrites.runs:
         transaction.change("UPDATE runs SET state = ? WHERE run = ? AND part = ?", run.state, run.run, run.part)
+    transaction.change("UPDATE projection_tracking SET edition = ?", uuid4().hex)
     for table in (*PROJECTED_TABLES, *TASK_TABLES):
         transaction.change(f"DELETE FROM {table.name} WHERE contract = ?", rewrites.contract)
     for cache in ("bookmarks", "clearances"):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Literal
 
 from attrs import evolve, field, frozen
@@ -26,12 +27,18 @@ class Table:
     in_backup: bool = field(kw_only=True)
     """False for what is disposable or can be rebuilt from the events. A restored store has such a table empty."""
     indexes: tuple[str, ...] = field(default=(), kw_only=True)
-    """The columns of each index."""
+    """The columns of each index. ` WHERE ` and a condition may follow them."""
 
-    @property
+    @cached_property
     def column_names(self) -> list[str]:
         """The names of its columns, in order."""
         return re.findall(r"(\w+) (?:TEXT|INTEGER|BIGINT|BYTEA)", self.columns)
+
+    @cached_property
+    def named_indexes(self) -> list[tuple[str, list[str], str]]:
+        """Each index's name, columns and condition."""
+        parts = (index.partition(" WHERE ") for index in self.indexes)
+        return [(f"{self.name}_{n}", columns.split(", "), only) for n, (columns, _, only) in enumerate(parts, start=1)]
 
     def sorting_by_code_point(self) -> str:
         """Return what makes PostgreSQL sort its texts as SQLite and Python do, whatever the database's locale."""
@@ -41,8 +48,9 @@ class Table:
     def statements(self) -> Iterator[str]:
         """Yield what makes the table and its indexes, unless they are there."""
         yield f"CREATE TABLE IF NOT EXISTS {self.name} ({self.columns})"
-        for number, columns in enumerate(self.indexes, start=1):
-            yield f"CREATE INDEX IF NOT EXISTS {self.name}_{number} ON {self.name} ({columns})"
+        for name, columns, only in self.named_indexes:
+            where = f" WHERE {only}" if only else ""
+            yield f"CREATE INDEX IF NOT EXISTS {name} ON {self.name} ({', '.join(columns)}){where}"
 
 
 @frozen(kw_only=True)
@@ -97,6 +105,18 @@ _FORMAT_1 = Migration(
     ),
 )
 
+
+def _for_orders(orders: str, key: str, filtered: str) -> tuple[str, ...]:
+    """Return an index for each order of a list. It also holds the columns by which the list is filtered."""
+    return tuple(", ".join(dict.fromkeys([order, *key.split(), *filtered.split()])) for order in orders.split())
+
+
+WORDS = Table(
+    "listed_words",
+    "contract TEXT, word TEXT, PRIMARY KEY (contract, word)",
+    in_backup=False,
+    indexes=("word, contract",),
+)
 PROJECTED_TABLES = (
     Table(
         "projected",
@@ -109,7 +129,11 @@ PROJECTED_TABLES = (
         "contract TEXT PRIMARY KEY, name TEXT, street TEXT, city TEXT, tariff TEXT, first_day TEXT, last_day TEXT, "
         "billed_until TEXT, pays_by TEXT, open BIGINT, overdue BIGINT, credit BIGINT, folded_name TEXT, words TEXT",
         in_backup=False,
-        indexes=("folded_name, contract",),
+        indexes=_for_orders(
+            "contract folded_name street tariff billed_until pays_by open overdue credit",
+            key="contract",
+            filtered="open overdue credit last_day pays_by billed_until tariff",
+        ),
     ),
     Table(
         "listed_invoices",
@@ -117,15 +141,33 @@ PROJECTED_TABLES = (
         "last_day TEXT, gross BIGINT, due_on TEXT, open BIGINT, is_overdue INTEGER, is_sent INTEGER, "
         "is_provisional INTEGER, is_cancelled INTEGER, words TEXT, PRIMARY KEY (contract, counter)",
         in_backup=False,
-        indexes=("counter", "issued_on, counter"),
+        indexes=_for_orders(
+            "counter kind contract name issued_on last_day gross due_on open",
+            key="counter",
+            filtered="is_overdue is_sent is_provisional is_cancelled open kind issued_on",
+        ),
     ),
     Table(
         "listed_items",
         "contract TEXT, place INTEGER, kind TEXT, number TEXT, due_on TEXT, principal BIGINT, costs BIGINT, "
-        "interest BIGINT, is_overdue INTEGER, PRIMARY KEY (contract, place)",
+        "interest BIGINT, is_overdue INTEGER, is_ahead INTEGER, PRIMARY KEY (contract, place)",
         in_backup=False,
-        indexes=("due_on, contract, place", "principal, contract, place", "is_overdue, principal, costs, interest"),
+        indexes=(
+            # Most items are advances that lie ahead, and most lists leave those out.
+            "contract, place, is_overdue, is_ahead, principal, costs, interest WHERE is_ahead = 0",
+            "due_on, contract, place, is_overdue, is_ahead WHERE is_ahead = 0",
+            "principal, contract, place, is_overdue, is_ahead WHERE is_ahead = 0",
+            "due_on, contract, place",
+            "principal, contract, place",
+        ),
     ),
+    Table(
+        "listed_meters",
+        "contract TEXT, slot INTEGER, number TEXT, unit TEXT, place TEXT, read_on TEXT, reading TEXT, read_in TEXT, "
+        "PRIMARY KEY (contract, slot)",
+        in_backup=False,
+    ),
+    WORDS,
 )
 """The tables whose rows are replaced contract by contract. `application/projections/rows.py` says what they hold."""
 
@@ -136,9 +178,11 @@ TASK_TABLES = (
         "contract TEXT, place INTEGER, topic TEXT, subject TEXT, period TEXT, first_day TEXT, last_day TEXT, "
         "gross BIGINT, only_confirms INTEGER, reason TEXT, PRIMARY KEY (contract, place)",
         in_backup=False,
-        indexes=(
-            "topic, contract, place, gross",
-            *(f"topic, {by}, contract, place" for by in ("gross", "first_day", "subject")),
+        indexes=tuple(
+            f"topic, {index}"
+            for index in _for_orders(
+                "contract gross first_day subject", key="contract place", filtered="first_day gross"
+            )
         ),
     ),
 )
@@ -151,7 +195,7 @@ _FORMAT_2 = Migration(
         *TASK_TABLES,
         Table(
             "projection_tracking",
-            "id INTEGER PRIMARY KEY, layout INTEGER, build TEXT, position BIGINT",
+            "id INTEGER PRIMARY KEY, layout INTEGER, build TEXT, position BIGINT, edition TEXT",
             in_backup=False,
         ),
         # A store of format 1 that has been served has these four already.

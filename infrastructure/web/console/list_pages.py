@@ -14,7 +14,8 @@ from waermekonto.infrastructure.web.console.forms import Form
 from waermekonto.infrastructure.web.console.lists import Column, ListPage, ListRequest, Order
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages, download
 from waermekonto.infrastructure.web.console.rendering import url
-from waermekonto.infrastructure.web.console.reports import Cell, Link, printed
+from waermekonto.infrastructure.web.console.reports import Cell, printed
+from waermekonto.infrastructure.web.console.table_rows import table_rows
 from waermekonto.infrastructure.web.shared.downloads import media_type_of
 from waermekonto.infrastructure.writers.exports import workbook
 
@@ -41,6 +42,8 @@ def _answer(listed: ListPage[Any], request: PageRequest) -> Page:
             if request.query("format") == "xlsx":
                 return _workbook(listed, asked, request.today)
             found = listed.read(asked)
+    if found.lags:
+        request.resources.follower.start()
     last_page = max(1, -(-found.count // ROWS_ON_A_PAGE))
     number = asked.order["offset"] // ROWS_ON_A_PAGE + 1
     kept = {name: form.typed.get(name) for name in (*presets, "suche", "sortiert", "richtung")}
@@ -48,13 +51,14 @@ def _answer(listed: ListPage[Any], request: PageRequest) -> Page:
         return request.go(listed.path, None, **kept, seite=last_page)
     columns = [each for each in listed.columns if each.is_shown and (each.heading or request.may_write)]
     cells = [[column.cell(row) for column in columns] for row in found.rows]
+    amounts = _amount_columns(columns, cells)
     return request.show(
         "list",
         area=listed.area,
         listed=listed,
         columns=columns,
-        rows=[[cell if isinstance(cell, Link) else printed(cell) for cell in row] for row in cells],
-        amounts=_amount_columns(columns, cells),
+        rows=table_rows(cells, amounts),
+        amounts=amounts,
         found=found,
         order=asked.order,
         number=number,
@@ -69,10 +73,11 @@ def _asked(listed: ListPage[Any], request: PageRequest) -> ListRequest:
     is_sorted = request.query("sortiert") in sorts
     number = min(max(Form(form.typed).whole("seite") or 1, 1), _MOST_PAGES)
     order = Order(
-        sort=request.query("sortiert") if is_sorted else sorts[0],
+        sort=request.query("sortiert") if is_sorted else listed.sort or sorts[0],
         descending=request.query("richtung") == "ab" if is_sorted else listed.descending,
         offset=(number - 1) * ROWS_ON_A_PAGE,
         limit=ROWS_ON_A_PAGE,
+        may_lag=True,
     )
     values = Questions(listed.filters).read(form)
     return ListRequest(request.context, form.typed, listed.columns, values, form.text("suche") or "", order)
@@ -84,7 +89,7 @@ def _amount_columns(columns: Sequence[Column[Any]], rows: Sequence[Sequence[Cell
 
 def _workbook(listed: ListPage[Any], asked: ListRequest, today: date) -> Page:
     """Send all rows that pass the filters, in the list's order."""
-    found = listed.read(evolve(asked, order={**asked.order, "offset": 0, "limit": None}))
+    found = listed.read(evolve(asked, order={**asked.order, "offset": 0, "limit": None, "may_lag": False}))
     columns = [each for each in listed.columns if each.heading]
     content = workbook.workbook(
         listed.title[:_LONGEST_SHEET_NAME],

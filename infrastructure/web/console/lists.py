@@ -1,15 +1,17 @@
 """A list in the console, declared once: its columns, its filters and a function that reads a page of it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, Generic, TypedDict, TypeVar
 
 from attrs import field, frozen
 
 from waermekonto.application.projections.reading import Page as Rows
+from waermekonto.application.shortcuts.remembered import remembered
 from waermekonto.application.storage.lookups import words_of
-from waermekonto.domain.kernel.amounts import euros
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.infrastructure.web.console.actions import Subject
 from waermekonto.infrastructure.web.console.fields import Field
 from waermekonto.infrastructure.web.console.navigation import Area
@@ -39,6 +41,7 @@ class Order(TypedDict):
     descending: bool
     offset: int
     limit: int | None
+    may_lag: bool
 
 
 @frozen
@@ -57,24 +60,50 @@ class ListRequest(Subject):
         """Return the values of those filters that are set."""
         return [self[name] for name in names if self[name]]
 
-    def page_of(self, rows: Iterable[R]) -> Rows[R]:
-        """Search, sort, add up and page a list that is short enough to be held whole."""
-        words = words_of(self.search)
-        found = [row for row in rows if self._holds(row, words)]
-        column = next(each for each in self.columns if each.sort == self.order["sort"])
-        found.sort(key=lambda row: _sort_key(column.cell(row)), reverse=self.order["descending"])
-        sums = {
-            each.sum: euros(cell for cell in map(each.cell, found) if isinstance(cell, Decimal))
-            for each in self.columns
+    def page_of(self, rows: Sequence[R], only: Callable[[R], bool] | None = None) -> Rows[R]:
+        """Search, sort, add up and page a list that is short enough to be held whole, or some of its rows.
+
+        What that takes of each row is kept for as long as `rows` is the same.
+        """
+        question = ("held list", *(column.heading for column in self.columns))
+        held = remembered(self.context.store, question, rows, lambda: _HeldList(self.columns, rows))
+        places = held.in_order(self.order["sort"], descending=self.order["descending"])
+        if only:
+            places = [place for place in places if only(rows[place])]
+        for word in words_of(self.search):
+            texts = held.texts
+            places = [place for place in places if word in texts[place]]
+        sums = {name: euros(map(amounts.__getitem__, places)) for name, amounts in held.amounts.items()}
+        return Rows([rows[place] for place in places[self.order["offset"] :][: self.order["limit"]]], len(places), sums)
+
+
+class _HeldList(Generic[R]):
+    """The orders, texts and amounts of some rows, each worked out when it is first needed."""
+
+    def __init__(self, columns: Sequence[Column[R]], rows: Sequence[R]) -> None:
+        self._columns = columns
+        self._rows = rows
+        self._orders: dict[tuple[str, bool], list[int]] = {}
+
+    def in_order(self, sort: str, *, descending: bool) -> list[int]:
+        if (sort, descending) not in self._orders:
+            column = next(each for each in self._columns if each.sort == sort)
+            keys = [_sort_key(column.cell(row)) for row in self._rows]
+            self._orders[sort, descending] = sorted(range(len(keys)), key=keys.__getitem__, reverse=descending)
+        return self._orders[sort, descending]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        shown = [each for each in self._columns if each.heading]
+        return [" ".join(words_of(" ".join(printed(each.cell(row)) for each in shown))) for row in self._rows]
+
+    @cached_property
+    def amounts(self) -> dict[str, list[Decimal]]:
+        return {
+            each.sum: [cell if isinstance(cell, Decimal) else ZERO_EUROS for cell in map(each.cell, self._rows)]
+            for each in self._columns
             if each.sum
         }
-        return Rows(found[self.order["offset"] :][: self.order["limit"]], len(found), sums)
-
-    def _holds(self, row: object, words: Sequence[str]) -> bool:
-        if not words:
-            return True
-        text = " ".join(words_of(" ".join(printed(each.cell(row)) for each in self.columns if each.heading)))
-        return all(word in text for word in words)
 
 
 def _sort_key(cell: Cell) -> tuple[int, Any]:
@@ -87,7 +116,7 @@ def _sort_key(cell: Cell) -> tuple[int, Any]:
 
 @frozen(kw_only=True)
 class ListPage(Generic[R]):
-    """A list that sorts, filters, pages and exports. At first it is sorted by the first column that can be."""
+    """A list that sorts, filters, pages and exports."""
 
     path: str
     area: Area
@@ -99,6 +128,8 @@ class ListPage(Generic[R]):
     """A choice that the address leaves open has its first value."""
     search: str | None = None
     """The label of the search field, if the list has one."""
+    sort: str | None = None
+    """By what it is sorted at first, if not by the first column that can be."""
     descending: bool = False
     """Whether it begins with the last."""
     links: Sequence[Link] = ()

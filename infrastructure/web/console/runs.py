@@ -6,7 +6,7 @@ from attrs import frozen
 from pendulum import Date
 
 from waermekonto.application.billing.running import Correct, Settle
-from waermekonto.application.billing.summaries import runs
+from waermekonto.application.queries.latest_runs import latest_runs
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.forms import Form
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
@@ -64,7 +64,7 @@ def runs_page(request: PageRequest) -> Page:
         with request.form.submitting():
             run = request.resources.runs.start(request.context, asked.as_request(dry_run=True))
             return request.go("/lauf", id=run, auftrag=request.pending.put(request.user, PendingRun(asked, run)))
-    return request.show("runs", kinds=_KINDS, runs=request.call(runs))
+    return request.show("runs", kinds=_KINDS, runs=request.call(latest_runs))
 
 
 @pages("/lauf")

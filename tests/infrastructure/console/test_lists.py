@@ -7,6 +7,7 @@ from io import BytesIO
 import pytest
 from openpyxl import load_workbook
 
+from waermekonto.infrastructure.facade.session import context_of
 from waermekonto.infrastructure.web.console import list_pages
 from waermekonto.infrastructure.web.console.lists import Column, ListRequest
 
@@ -52,7 +53,7 @@ def test_the_lists_of_customers_invoices_and_open_items(clerk, office, monkeypat
     assert isinstance(rows[0][3].value, datetime)
 
 
-def test_a_short_list_is_searched_sorted_and_added_up_in_memory():
+def test_a_short_list_is_searched_sorted_and_added_up_in_memory(desk):
     rows = [("Müller", date(2025, 2, 1), Decimal(9)), ("Mueller", None, Decimal(10)), ("Meier", None, Decimal(5))]
     columns = [
         Column("Name", lambda row: row[0]),
@@ -60,5 +61,5 @@ def test_a_short_list_is_searched_sorted_and_added_up_in_memory():
         Column("Betrag", lambda row: row[2], sort="amount", sum="amount"),
     ]
     order = {"sort": "amount", "descending": True, "offset": 1, "limit": 5}
-    page = ListRequest(None, {}, columns, {}, "müll", order).page_of(rows)
+    page = ListRequest(context_of(desk), {}, columns, {}, "müll", order).page_of(rows)
     assert (page.rows, page.count, page.sums) == (rows[:1], 2, {"amount": 19})

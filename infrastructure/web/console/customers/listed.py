@@ -1,13 +1,9 @@
 """The lists of customers, invoices and open items."""
 
-from attrs import frozen
-
 from waermekonto.application.projections.lists import page_of_contracts, page_of_invoices
-from waermekonto.application.projections.open_items import open_items
+from waermekonto.application.projections.open_items import NamedItem, page_of_items
 from waermekonto.application.projections.reading import Page as Rows
 from waermekonto.application.projections.rows import ContractRow, InvoiceRow
-from waermekonto.application.results import OpenItem
-from waermekonto.application.storage.store import batches
 from waermekonto.infrastructure.web.console.fields import Field
 from waermekonto.infrastructure.web.console.list_pages import add_list
 from waermekonto.infrastructure.web.console.lists import Column, ListPage, ListRequest
@@ -136,24 +132,11 @@ add_list(
 )
 
 
-@frozen
-class _NamedItem:
-    item: OpenItem
-    customer: str | None
+def _items(asked: ListRequest) -> Rows[NamedItem]:
+    return asked.call(page_of_items, contract=asked["vertrag"], scope=asked["stand"] or "arisen", **asked.order)
 
 
-def _items(asked: ListRequest) -> Rows[_NamedItem]:
-    found = asked.call(open_items, asked["vertrag"], overdue=asked["stand"] == "overdue", **asked.order)
-    customers = {
-        row.contract: row.name
-        for names in batches(sorted({item.contract for item in found.items}))
-        for row in asked.call(page_of_contracts, contracts=names, limit=None).rows
-    }
-    sums = {"principal": found.principal, "costs": found.costs, "interest": found.interest, "total": found.total}
-    return Rows([_NamedItem(item, customers.get(item.contract)) for item in found.items], found.count, sums)
-
-
-def _item_name(row: _NamedItem) -> Cell:
+def _item_name(row: NamedItem) -> Cell:
     item = row.item
     if item.kind == "invoice":
         return invoice_link(str(item.number))
@@ -162,27 +145,34 @@ def _item_name(row: _NamedItem) -> Cell:
 
 add_list(
     pages,
-    ListPage[_NamedItem](
+    ListPage[NamedItem](
         path="/offene-posten",
         area="Zahlungen",
         title="Offene Posten",
-        help="Was von Rechnungen und geplanten Abschlägen noch nicht bezahlt ist. Ein Guthaben hat ein Minuszeichen.",
+        help="Was von Rechnungen und Abschlägen noch nicht bezahlt ist, das Älteste zuerst. "
+        "Ein Guthaben hat ein Minuszeichen.",
         filters=[
             Field("vertrag", "Vertragsnummer"),
-            Field("stand", "Stand", "choice", choices={"": "alle", "overdue": "überfällig"}),
+            Field(
+                "stand",
+                "Stand",
+                "choice",
+                choices={"": "ohne künftige Abschläge", "overdue": "überfällig", "all": "mit künftigen Abschlägen"},
+            ),
         ],
         columns=[
             Column("Vertrag", lambda row: contract_link(row.item.contract), sort="contract"),
             Column("Kunde", lambda row: row.customer),
             Column("Posten", _item_name),
             Column("Fällig am", lambda row: row.item.due_on, sort="due_on"),
-            Column("Stand", lambda row: "überfällig" if row.item.overdue else None),
+            Column("Stand", lambda row: "überfällig" if row.item.is_overdue else None),
             Column("Hauptforderung", lambda row: row.item.principal, sort="principal", sum="principal"),
             Column("Kosten", lambda row: row.item.costs, sum="costs"),
             Column("Zinsen", lambda row: row.item.interest, sum="interest"),
             Column("Offen", lambda row: row.item.principal + row.item.costs + row.item.interest, sum="total"),
         ],
         read=_items,
+        sort="due_on",
         empty="Es ist nichts offen.",
     ),
     menu=(5, "Offene Posten"),

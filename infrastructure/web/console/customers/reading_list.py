@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from hashlib import sha256
 
 from waermekonto.application.projections.lists import page_of_contracts
-from waermekonto.application.queries.meter_list import ListedMeter, meters_to_read
+from waermekonto.application.queries.meter_list import ListedMeter, listed_meters, meters_to_read
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.messages import Message
@@ -29,9 +29,13 @@ _HELP = (
 )
 
 
-def _field_name(listed: ListedMeter) -> str:
+def _field_name(contract: str, slot: int) -> str:
     """Return a name that stays with its meter if the list changes between the form and its confirmation."""
-    return "stand-" + sha256(f"{listed.meter.slot} {listed.contract}".encode()).hexdigest()[:16]
+    return "stand-" + sha256(f"{slot} {contract}".encode()).hexdigest()[:16]
+
+
+def _field_of(listed: ListedMeter) -> str:
+    return _field_name(listed.contract, listed.meter.slot)
 
 
 @pages("/ablesungen", role="clerk")
@@ -41,7 +45,9 @@ def reading_list(request: PageRequest) -> Page:
     order = request.query("folge") if request.query("folge") in _ORDERS else next(iter(_ORDERS))
     number = min(max(request.form.whole("seite") or 1, 1), _MOST_PAGES)
     offset = (number - 1) * CONTRACTS_ON_A_PAGE
-    found = request.call(page_of_contracts, search=search, sort=order, offset=offset, limit=CONTRACTS_ON_A_PAGE)
+    found = request.call(
+        page_of_contracts, search=search, sort=order, offset=offset, limit=CONTRACTS_ON_A_PAGE, may_lag=True
+    )
     names = [row.contract for row in found.rows]
     kept = {"suche": search, "folge": order}
     following = number + 1 if offset + len(names) < found.count else None
@@ -50,7 +56,8 @@ def reading_list(request: PageRequest) -> Page:
         area="Kunden",
         help_text=_HELP,
         orders=_ORDERS,
-        meters={_field_name(each): each for each in request.call(meters_to_read, names)},
+        meters={_field_name(each.contract, each.slot): each for each in request.call(listed_meters, names)},
+        lags=found.lags,
         target=url("/ablesungen/erfassen", vertraege="\n".join(names), weiter=following, **kept),
         number=number,
         following=following,
@@ -66,7 +73,7 @@ def _meters(subject: Subject) -> Sequence[ListedMeter]:
 def _ask(subject: Subject) -> Questions:
     fields = [
         Field(
-            _field_name(each),
+            _field_of(each),
             f"Vertrag {each.contract}, Zähler {each.meter.number}",
             "number",
             unit=each.meter.unit,
@@ -85,12 +92,12 @@ def _record(step: Step) -> Report:
     if not typed:
         raise UsageError(Message("contract_forms.no-readings"))
     rows = [
-        {"contract": each.contract, "meter": each.meter.number, "date": day, "reading": typed[_field_name(each)]}
+        {"contract": each.contract, "meter": each.meter.number, "date": day, "reading": typed[_field_of(each)]}
         for each in _meters(step)
-        if _field_name(each) in typed
+        if _field_of(each) in typed
     ]
     result = record(step, "readings", rows)
-    read = (_row(step, each) for each in _meters(step) if _field_name(each) in typed)
+    read = (_row(step, each) for each in _meters(step) if _field_of(each) in typed)
     kept = {"suche": step.query.get("suche"), "folge": step.query.get("folge"), "date": day}
     next = [Link("Zur Liste", url("/ablesungen", **kept)), Link("Zum Jahreslauf", "/jahreslauf")]
     if following := step.query.get("weiter"):

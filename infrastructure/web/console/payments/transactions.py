@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from waermekonto.application.banking.assigning import assign, unassign
 from waermekonto.application.contracts.withdraw_shared import withdraw_transaction
 from waermekonto.application.projections.lists import page_of_contracts
-from waermekonto.application.queries.bank import decided_transactions, transaction_state
+from waermekonto.application.queries.bank import transaction_state
 from waermekonto.application.receivables.statement import statement
 from waermekonto.application.storage.lookups import words_of
 from waermekonto.application.wording import german
@@ -23,12 +23,6 @@ _PAGE = Overview(
     area="Zahlungen",
     title="Umsatz",
     help="Ordnen Sie den Betrag einem Vertrag zu, ganz oder in Teilen. Jede Zuordnung lässt sich umbuchen oder lösen.",
-)
-_DECIDED = Overview(
-    area="Zahlungen",
-    title="Erledigte Umsätze",
-    help="Diese Umsätze haben gewartet und sind erledigt. Was von selbst zugeordnet wurde, "
-    "finden Sie beim Vertrag unter „Forderungen und Zahlungen“.",
 )
 _WAITING = Link("Zu den wartenden Umsätzen", "/umsaetze")
 _KINDS = {"": "was der Zweck nennt oder fällig ist", "advance": "Abschlag", "bill": "Rechnung"}
@@ -67,17 +61,6 @@ def transaction_page(request: PageRequest) -> Page:
     return _PAGE.show(request, content, actions=actions, about=_WAITING, facts=facts)
 
 
-@pages("/umsaetze/erledigt")
-def decided_page(request: PageRequest) -> Page:
-    """List the transactions that have waited, so that a decision can be found again."""
-    rows = [
-        (Link(german.day(each.day), transaction_url(each.id)), each.counterparty, each.reference, each.amount)
-        for each in request.call(decided_transactions)
-    ]
-    listed = table("Umsätze", ("Gebucht am", "Name", "Verwendungszweck", "Betrag"), rows)
-    return _DECIDED.show(request, report(None if rows else "Noch keiner.", listed), about=_WAITING)
-
-
 def _questions(subject: Subject, *fields: Field, tables: Sequence[Table] = ()) -> Questions:
     state = subject.call(transaction_state, subject.name("id"))
     whole = state.whole
@@ -92,7 +75,9 @@ def _questions(subject: Subject, *fields: Field, tables: Sequence[Table] = ()) -
 def _ask_for_contract(subject: Subject) -> Questions:
     key = subject.name("id")
     payer = subject.call(transaction_state, key).whole.counterparty
-    found = subject.call(page_of_contracts, search=payer, limit=10).rows if payer and words_of(payer) else ()
+    found = (
+        subject.call(page_of_contracts, search=payer, limit=10, may_lag=True).rows if payer and words_of(payer) else ()
+    )
     former = subject.query.get("von")
     rows = (
         (

@@ -1,7 +1,7 @@
-"""The list of the transactions that wait for a clerk."""
+"""The list of the transactions that wait for a clerk, and that of those which have."""
 
-from waermekonto.application.banking.waiting import unmatched
 from waermekonto.application.projections.reading import Page as Rows
+from waermekonto.application.queries.bank import inbox_state
 from waermekonto.application.results import Transaction
 from waermekonto.infrastructure.web.console.fields import Field
 from waermekonto.infrastructure.web.console.list_pages import add_list
@@ -13,6 +13,11 @@ from waermekonto.infrastructure.web.console.reports import Link
 
 pages = Pages()
 _KINDS = {"": "alle", "in": "Eingänge", "out": "Ausgänge", "returned": "Rückbuchungen"}
+_NAME = Column[Transaction](
+    "Name", lambda row: Link(row.counterparty or "ohne Namen", transaction_url(row.id)), sort="name"
+)
+_PURPOSE = Column[Transaction]("Verwendungszweck", lambda row: row.reference, sort="zweck")
+_AMOUNT = Column[Transaction]("Betrag", lambda row: row.amount, sort="betrag", sum="amount")
 
 
 def _kind_of(transaction: Transaction) -> str:
@@ -22,7 +27,8 @@ def _kind_of(transaction: Transaction) -> str:
 
 
 def _read(asked: ListRequest) -> Rows[Transaction]:
-    return asked.page_of(each for each in asked.call(unmatched) if asked["art"] in (None, _kind_of(each)))
+    kind = asked["art"]
+    return asked.page_of(asked.call(inbox_state).waiting, (lambda each: _kind_of(each) == kind) if kind else None)
 
 
 add_list(
@@ -34,10 +40,10 @@ add_list(
         help="Was der Kontoauszug keinem Vertrag sicher zuordnen konnte, wartet hier. Ordnen Sie es vor dem Mahnen zu.",
         columns=[
             Column("Gebucht am", lambda row: row.day, sort="tag"),
-            Column("Name", lambda row: Link(row.counterparty or "ohne Namen", transaction_url(row.id)), sort="name"),
-            Column("Verwendungszweck", lambda row: row.reference, sort="zweck"),
+            _NAME,
+            _PURPOSE,
             Column("Grund", lambda row: row.reason, sort="grund"),
-            Column("Betrag", lambda row: row.amount, sort="betrag", sum="amount"),
+            _AMOUNT,
             Column("", lambda row: Link("Zuordnen", transaction_url(row.id, "zuordnen"))),
         ],
         read=_read,
@@ -47,4 +53,25 @@ add_list(
         empty="Hier wartet kein Umsatz.",
     ),
     menu=(10, "Umsätze"),
+)
+
+add_list(
+    pages,
+    ListPage[Transaction](
+        path="/umsaetze/erledigt",
+        area="Zahlungen",
+        title="Erledigte Umsätze",
+        help="Diese Umsätze haben gewartet und sind erledigt. Was von selbst zugeordnet wurde, "
+        "finden Sie beim Vertrag unter „Forderungen und Zahlungen“.",
+        columns=[
+            Column("Gebucht am", lambda row: row.day, sort="tag"),
+            _NAME,
+            _PURPOSE,
+            _AMOUNT,
+        ],
+        read=lambda asked: asked.page_of(asked.call(inbox_state).decided),
+        search="Name, Zweck oder Betrag",
+        descending=True,
+        empty="Hier steht kein Umsatz.",
+    ),
 )

@@ -1,6 +1,6 @@
 """The yearly run as one path, which shows where the clerk stands."""
 
-from waermekonto.application.billing.summaries import runs
+from waermekonto.application.queries.latest_runs import latest_runs
 from waermekonto.application.queries.worklist import Worklist
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
 
@@ -13,7 +13,8 @@ def path_page(request: PageRequest) -> Page:
     """Show each step of the yearly run with what is left of it."""
     state, is_current = request.resources.follower.read()
     waiting = state.worklist if state else None
-    last = next((run for run in request.call(runs) if run.command == "settle" and run.billed), None)
+    runs = (figures.summary for figures in request.call(latest_runs))
+    last = next((run for run in runs if run.command == "settle" and run.billed), None)
     return request.show("year", state=state, current=is_current, next=waiting and next_step(waiting), last=last)
 
 
