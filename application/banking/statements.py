@@ -1,7 +1,7 @@
 """Recording what the bank reports: bookings, returns and rejections."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from attrs import evolve
@@ -59,23 +59,21 @@ class StatementImport:
         """What spares the next import a scan of all contracts. It is complete after `finish`."""
         return self._lookups.writes
 
-    def decide(self, before: Callable[[Contract], None]) -> list[Writes]:
-        """Decide all that concerns a contract. `before` may record something else in it first."""
+    def decide(self, before: Callable[[Mapping[str, Contract]], None]) -> Iterator[Writes]:
+        """Decide all that concerns a contract, and yield each batch's writes. `before` may record in a batch first."""
         rejected = defaultdict(list)
         for order, rejection in self._rejected.items():
             rejected[order.contract].append((order, rejection))
-        written = []
         for names in batches(sorted(self.contracts)):
             contracts = self._store.load_all(Contract, names)
+            before(contracts)
             for name, booker in bookers_for(self._store, contracts.values(), self._recording.stamp.on).items():
-                before(booker.contract)
                 for order, rejection in rejected[name]:
                     self._reject(booker.contract, order, rejection)
                 routes = self._routes.to_contracts[name]
                 for routed in sorted(routes, key=lambda routed: (routed.transaction.day, routed.transaction.undoes)):
                     self._book(booker, routed)
-            written.append(self._store.writes_of(contracts.values()))
-        return written
+            yield self._store.writes_of(contracts.values())
 
     def finish(self) -> tuple[list[Stream], tuple[results.Transaction, ...]]:
         """Return the bank's own streams with their changes, and those of the transactions that wait."""

@@ -8,7 +8,8 @@ from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
 from waermekonto.application.imports.contracts import import_contracts
-from waermekonto.application.imports.importing import run_import
+from waermekonto.application.imports.importing import at_once, run_import
+from waermekonto.application.imports.offered import Offer
 from waermekonto.application.ports.readers import Options
 from waermekonto.application.results import CustomerChange
 from waermekonto.application.storage.lookups import By
@@ -62,7 +63,8 @@ def change_customer(context: Context, request: ChangeCustomer) -> CustomerChange
     names = list(contracts_of(context.store, request.customer))
     rows = [{"contract": name, "valid_from": since, **request.details} for name in names]
     parsed = context.readers.rows("contracts", _SOURCE, rows, Options(stamp.on, context.today()))
-    result = run_import(context.store, parsed, import_contracts, stamp, replace=request.replace)
+    offer = Offer.of(context.store, parsed)
+    result = run_import(context.store, offer, at_once(import_contracts), stamp, replace=request.replace)
     return CustomerChange(contracts=tuple(names), warnings=result.warnings)
 
 

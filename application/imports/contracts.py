@@ -1,6 +1,6 @@
 """Importing contracts, their dated changes, and moves."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from attrs import evolve
@@ -9,6 +9,8 @@ from pendulum import Date
 from waermekonto.application.imports.entries import no_contract
 from waermekonto.application.imports.handovers import take_successors_along, warn_of_handovers
 from waermekonto.application.imports.importing import PreparedImport, billed_and_changed, grouped
+from waermekonto.application.imports.offered import OfferedRows
+from waermekonto.application.imports.parts import Link, successions
 from waermekonto.application.imports.reinstating import reinstate
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store
@@ -26,6 +28,24 @@ from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.settlement.pricing import require_sizes
 from waermekonto.domain.supply.meters import meter_key
 from waermekonto.domain.tariffs.tariff import Tariff
+
+_ALL = 2**31 - 1
+
+
+def contract_links(store: Store, rows: OfferedRows[Agreement]) -> Iterator[Link]:
+    """Yield the contracts that follow each other or share a meter, in the store or by the rows."""
+    yield from successions(store)
+    first_holders: dict[str, str] = {}
+    for _, meter, name in store.recorder.select_prefixed(By.METER, "", _ALL):
+        if first_holders.setdefault(meter, name) != name:
+            yield first_holders[meter], name
+    for part in rows.parts():
+        for row in part:
+            if row.follows:
+                yield row.follows, row.contract
+            number = row.particulars.get("meter")
+            if number and first_holders.setdefault(meter_key(number), row.contract) != row.contract:
+                yield first_holders[meter_key(number)], row.contract
 
 
 def import_contracts(store: Store, rows: Sequence[Agreement], recording: Recording) -> PreparedImport:

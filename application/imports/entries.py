@@ -1,4 +1,4 @@
-"""Importing what belongs to one contract: meter changes, charges, conditions, plans and payments."""
+"""Importing what belongs to one contract: meter changes, charges, conditions and plans."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Generic
@@ -9,8 +9,7 @@ from waermekonto.application.imports.handovers import warn_of_handovers
 from waermekonto.application.imports.importing import PreparedImport, R, billed_and_changed, grouped
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.shortcuts.reference_data import ReferenceData
-from waermekonto.application.storage.lookups import By
-from waermekonto.application.storage.store import Store, batches
+from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.erased import erased
 from waermekonto.domain.contracts.meter_changes import MeterChange
@@ -20,7 +19,7 @@ from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.receivables.plans import record_agreed
-from waermekonto.domain.supply.payments import AdvancePlan, Payment
+from waermekonto.domain.supply.payments import AdvancePlan
 from waermekonto.domain.supply.terms import Charge, Condition
 
 
@@ -41,7 +40,7 @@ def no_contract(name: str) -> Message:
 def import_meters(store: Store, rows: Sequence[Entry[MeterChange]], recording: Recording) -> PreparedImport:
     """Install, remove and exchange meters, in the order of their days."""
     contracts = _load(store, rows)
-    for name, changes in _by_contract(contracts, rows, recording).items():
+    for name, changes in by_contract(contracts, rows, recording).items():
         for change in sorted(changes, key=lambda change: change.day or ALWAYS):
             with recording.one_row():
                 contracts[name].exchange_meter(change, recording)
@@ -53,7 +52,7 @@ def import_charges(store: Store, rows: Sequence[Entry[Charge]], recording: Recor
     """Add one-off charges."""
     contracts = _load(store, rows)
     book = ReferenceData.for_contracts(store, contracts.values()).on(EVER)
-    for name, charges in _by_contract(contracts, rows, recording).items():
+    for name, charges in by_contract(contracts, rows, recording).items():
         contracts[name].add_charges(charges, book, recording)
     return PreparedImport(list(contracts.values()), billed_and_changed(contracts))
 
@@ -62,7 +61,7 @@ def import_conditions(store: Store, rows: Sequence[Entry[Condition]], recording:
     """Grant contracts their own base prices and discounts."""
     contracts = _load(store, rows)
     clauses = ReferenceData.for_contracts(store, contracts.values()).on(EVER).facts.clauses
-    for name, conditions in _by_contract(contracts, rows, recording).items():
+    for name, conditions in by_contract(contracts, rows, recording).items():
         contracts[name].grant_conditions(conditions, clauses, recording)
     return PreparedImport(list(contracts.values()), billed_and_changed(contracts))
 
@@ -71,52 +70,16 @@ def import_plans(store: Store, rows: Sequence[Entry[AdvancePlan]], recording: Re
     """Record plans of advances. They affect no bill."""
     contracts = _load(store, rows)
     ledgers = Ledgers(store, contracts.values(), recording.stamp.on)
-    for name, plans in _by_contract(contracts, rows, recording).items():
+    for name, plans in by_contract(contracts, rows, recording).items():
         record_agreed(contracts[name], plans, ledgers.terms(contracts[name]), recording)
     return PreparedImport(list(contracts.values()))
-
-
-def record_payment_rows(store: Store, rows: Sequence[Entry[Payment]], recording: Recording) -> PreparedImport:
-    """Record payments. No two contracts share a payment's id."""
-    owners = payment_owners(store, (row.value.id for row in rows if row.value.id))
-    # A city's contracts are not held at once, but encoded batch by batch.
-    written = []
-    for groups in batches(list(grouped((row.contract, row) for row in rows).values())):
-        batch = [row for group in groups for row in group]
-        part = Recording(recording.stamp, recording.replace)
-        contracts = _load(store, batch)
-        for name, payments in _by_contract(contracts, batch, part).items():
-            contracts[name].receive_payments(_claimed_by(name, payments, owners, part), part)
-        written.append(store.writes_of(contracts.values()))
-        recording.add(part)
-    return PreparedImport((), written=written)
-
-
-def payment_owners(store: Store, ids: Iterable[str]) -> dict[str, str]:
-    """Return the contract of each of these payments that is recorded and not withdrawn."""
-    holders = store.find(By.PAYMENT, ids)
-    contracts = store.load_all(Contract, set().union(*holders.values()))
-    standing = {name: contract.payments.current() for name, contract in contracts.items()}
-    return {key: name for key, names in holders.items() for name in names if key in standing[name]}
-
-
-def _claimed_by(name: str, payments: Iterable[Payment], owners: dict[str, str], recording: Recording) -> list[Payment]:
-    """Return the payments whose id belongs to no other contract, and note this one as their owner."""
-    own = []
-    for payment in payments:
-        owner = owners.setdefault(payment.id, name) if payment.id else name
-        if owner == name:
-            own.append(payment)
-        else:
-            recording.refuse(payment.source, Message("payments.id-of-other-contract", id=payment.id, contract=owner))
-    return own
 
 
 def _load(store: Store, rows: Sequence[Entry[R]]) -> dict[str, Contract]:
     return store.load_all(Contract, (row.contract for row in rows))
 
 
-def _by_contract(
+def by_contract(
     contracts: Mapping[str, Contract], rows: Iterable[Entry[R]], recording: Recording
 ) -> dict[str, list[R]]:
     """Return the rows' values by contract, and refuse the rows of a contract that is not recorded."""

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from attrs import frozen
 from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.billing.affected import affected_bills
 from waermekonto.application.imports.headers import fault_with_headers, warning_with_headers
+from waermekonto.application.imports.offered import Offer, OfferedRows
+from waermekonto.application.imports.parts import Link, linked_parts
 from waermekonto.application.imports.repeats import counted
 from waermekonto.application.imports.saving import Decision, save_import
-from waermekonto.application.ports.readers import Parsed
 from waermekonto.application.results import ImportResult, NewValue, Transaction
+from waermekonto.application.storage.spool import Spooled
 from waermekonto.application.storage.store import Executor, Store, in_turn, until_saved
 from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts.contract import Contract
@@ -33,45 +35,74 @@ class PreparedImport:
     """Those whose bills the new facts may affect."""
     values: tuple[NewValue, ...] = ()
     unmatched: tuple[Transaction, ...] = ()
-    written: Sequence[Writes] = ()
-    """The changes to further streams, encoded already."""
+    written: Iterable[Writes] = ()
+    """The changes to further streams, encoded already. They are gone through more than once."""
 
 
 Decide = Callable[[Store, Sequence[R], Recording], PreparedImport]
 """A function that decides which rows to record. It runs again, on all or some, if another writer came first."""
+DecideOffered = Callable[[Store, OfferedRows[R], Recording], PreparedImport]
+"""The same for rows that may be too many to hold at once."""
+
+
+def at_once(decide: Decide[Any]) -> DecideOffered[Any]:
+    """Return a function that decides all rows together. That is for what the contracts share, which is little."""
+    return lambda store, rows, recording: decide(store, rows.all(), recording)
+
+
+def in_parts(
+    decide: Decide[Any], links: Callable[[Store, OfferedRows[Any]], Iterable[Link]] | None = None
+) -> DecideOffered[Any]:
+    """Return a function that decides the rows of 500 contracts at a time. `links` says which cannot be apart."""
+
+    def decide_parts(store: Store, rows: OfferedRows[Any], recording: Recording) -> PreparedImport:
+        written = Spooled[Writes](store.recorder.open_spool)
+        contracts: list[str] = []
+        for part in linked_parts(rows, links(store, rows) if links else ()):
+            facts_before = len(recording.recorded)
+            prepared = decide(store, list(part), recording)
+            written.append(store.writes_of(prepared.streams))
+            contracts += prepared.contracts
+            if not prepared.contracts:
+                # The new facts serve only to find the bills that they affect.
+                del recording.recorded[facts_before:]
+        return PreparedImport((), contracts, written=written)
+
+    return decide_parts
 
 
 def run_import(
     store: Store,
-    parsed: Parsed[R],
-    decide: Decide[R],
+    offer: Offer[R],
+    decide: DecideOffered[R],
     stamp: CommandStamp,
     *,
     replace: bool,
     executor: Executor = in_turn,
 ) -> ImportResult:
     """Record what `decide` makes of the rows in one transaction, or raise InputError with every fault."""
+    parsed = offer.parsed
 
-    def decide_rows(seen: Store, rows: Sequence[R]) -> Decision:
+    def decide_rows(seen: Store, rows: OfferedRows[R]) -> Decision:
         recording = Recording(stamp, replace)
-        if rows is parsed.rows:
+        if rows is offer.rows:
             recording.faults += parsed.faults
             recording.warnings += all_worded(parsed.warnings)
         prepared = decide(seen, rows, recording)
         return Decision(
             recording=recording,
-            writes=[] if recording.faults else [seen.writes_of(prepared.streams), *prepared.written],
-            encoded_apart=prepared.written,
+            writes=Writes() if recording.faults else seen.writes_of(prepared.streams),
+            encoded_apart=() if recording.faults else prepared.written,
             contracts=set(prepared.contracts),
             values=prepared.values,
             unmatched=prepared.unmatched,
         )
 
     def attempt() -> Decision:
-        decision = decide_rows(store, parsed.rows)
+        decision = decide_rows(store, offer.rows)
         if faults := decision.recording.faults:
             raise InputError(fault_with_headers(fault, parsed) for fault in counted(faults))
-        return save_import(store, decision, parsed.rows, decide_rows)
+        return save_import(store, decision, offer.rows, decide_rows)
 
     saved = until_saved(attempt)
     recording = saved.recording

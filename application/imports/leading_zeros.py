@@ -6,34 +6,38 @@ from typing import Any
 from attrs import evolve
 
 from waermekonto.application.imports.importing import grouped
-from waermekonto.application.ports.readers import Parsed
+from waermekonto.application.imports.offered import Offer
+from waermekonto.application.shortcuts.payment_rows import PaymentRow
 from waermekonto.application.shortcuts.reading_rows import ReadingRow
 from waermekonto.application.storage.lookups import By
-from waermekonto.application.storage.store import Store
+from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.particulars import Agreement
 from waermekonto.domain.kernel.messages import say
 from waermekonto.domain.supply.meters import meter_key
 
 
-def with_known_contracts(store: Store, parsed: Parsed[Any]) -> Parsed[Any]:
+def with_known_contracts(store: Store, offer: Offer[Any]) -> Offer[Any]:
     """Return the rows with 004711 for 4711, if no contract is called 4711 and no other could be meant."""
-    agreements = [row for row in parsed.rows if isinstance(row, Agreement)]
-    named = {getattr(row, "contract", None) for row in parsed.rows} | {row.follows for row in agreements}
-    numbers = {name for name in named if isinstance(name, str) and name.isdigit() and not name.startswith("0")}
-    if not numbers:
-        return parsed
-    known = store.names(Contract)
+    rows = offer.rows
+    parsed = offer.parsed
+    known = store.names(Contract) if rows.contracts else []
     padded = grouped((name.lstrip("0"), name) for name in known if name.startswith("0"))
+    if not padded:
+        return offer
+    has_agreements = Agreement in rows.kinds
+    named = {*rows.contracts, *(row.follows for part in rows.parts() if has_agreements for row in part)}
+    numbers = {name for name in named if isinstance(name, str) and name.isdigit() and not name.startswith("0")}
     meant = {name: padded[name][0] for name in sorted(numbers.difference(known)) if len(padded.get(name, ())) == 1}
     warnings = list(parsed.warnings)
-    for name in _opened_anew(store, agreements, meant):
+    parts = (rows.part(names) for names in batches(list(meant) if has_agreements else []))
+    for name in [name for part in parts for name in _opened_anew(store, list(part), meant)]:
         warnings.append(say("imports.contract-like-another", contract=name, other=meant.pop(name)))
     if not meant:
-        return evolve(parsed, warnings=warnings)
+        return Offer(rows, evolve(parsed, warnings=warnings))
     first = next(iter(meant))
     warnings.append(say("imports.zeros-restored", count=len(meant), written=first, contract=meant[first]))
-    return evolve(parsed, rows=[_renamed(row, meant) for row in parsed.rows], warnings=warnings)
+    return Offer(rows.changed(lambda row: _renamed(row, meant)), evolve(parsed, warnings=warnings))
 
 
 def _opened_anew(store: Store, rows: Sequence[Agreement], meant: Mapping[str, str]) -> list[str]:
@@ -51,7 +55,7 @@ def _renamed(row: Any, meant: Mapping[str, str]) -> Any:
     name = meant.get(getattr(row, "contract", ""))
     if name is None:
         return row
-    if isinstance(row, ReadingRow):
+    if isinstance(row, ReadingRow | PaymentRow):
         return row._replace(contract=name)
     # An entry's value may name its contract once more.
     if hasattr(getattr(row, "value", None), "contract"):

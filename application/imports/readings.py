@@ -1,6 +1,6 @@
 """Importing meter readings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from attrs import evolve, frozen
@@ -8,10 +8,13 @@ from attrs import evolve, frozen
 from waermekonto.application.imports.entries import no_contract
 from waermekonto.application.imports.handovers import hand_over_last_readings
 from waermekonto.application.imports.importing import PreparedImport, billed_and_changed
+from waermekonto.application.imports.offered import OfferedRows, Part
+from waermekonto.application.imports.parts import Link, holders_by_key, linked_parts, successions
 from waermekonto.application.shortcuts.later_readings import leaves_bills_alone
-from waermekonto.application.shortcuts.reading_parts import holders_of, parts_of
 from waermekonto.application.shortcuts.reading_rows import ReadingRow as ReadingRow
 from waermekonto.application.shortcuts.reference_data import ReferenceData
+from waermekonto.application.storage.lookups import By
+from waermekonto.application.storage.spool import Spooled
 from waermekonto.application.storage.store import Executor, Store, in_turn
 from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts import downsampling
@@ -36,26 +39,54 @@ class _PreparedPart:
     writes: Writes
     billed: list[str]
     """The changed contracts that have a bill."""
+    unknown: dict[str, ReadingRow]
+    """The first row of each meter in a log that is not ours."""
+    unknown_rows: int
 
 
 def import_readings(
-    store: Store, rows: Sequence[ReadingRow], recording: Recording, executor: Executor = in_turn
+    store: Store, rows: OfferedRows[ReadingRow], recording: Recording, executor: Executor = in_turn
 ) -> PreparedImport:
     """Record meter readings. A big import is decided in parts, which other processes may work on."""
     task = partial(_prepare_part, stamp=recording.stamp, replace=recording.replace)
-    parts = list(executor(store, task, parts_of(store, rows)))
-    for part in parts:
-        recording.add(part.recording)
-    return PreparedImport((), [name for part in parts for name in part.billed], written=[part.writes for part in parts])
+    written = Spooled[Writes](store.recorder.open_spool)
+    decided = Recording(recording.stamp)
+    billed: list[str] = []
+    unknown: dict[str, ReadingRow] = {}
+    unknown_rows = 0
+    for part in executor(store, task, linked_parts(rows, _links(store, rows))):
+        decided.add(part.recording)
+        written.append(part.writes)
+        billed += part.billed
+        unknown |= part.unknown
+        unknown_rows += part.unknown_rows
+    if unknown:
+        # A log is judged as a whole: by whether any of its meters is ours.
+        report = recording.refuse if unknown_rows == len(rows) else recording.warn
+        listed = list(unknown)[:_MOST_METERS_LISTED]
+        if len(unknown) > _MOST_METERS_LISTED:
+            listed.append("…")
+        report(unknown[listed[0]].source, Message("readings.unknown-meters", meters=listed))
+    recording.add(decided)
+    return PreparedImport((), billed, written=written)
 
 
-def _prepare_part(store: Store, rows: Sequence[ReadingRow], *, stamp: CommandStamp, replace: bool) -> _PreparedPart:
+def _links(store: Store, rows: OfferedRows[ReadingRow]) -> Iterator[Link]:
+    """Yield the contracts that hand readings on to each other, and each meter with its holders."""
+    yield from successions(store)
+    yield from ((key, name) for key, names in holders_by_key(store, rows).items() for name in names)
+
+
+def _prepare_part(store: Store, part: Part[ReadingRow], *, stamp: CommandStamp, replace: bool) -> _PreparedPart:
     recording = Recording(stamp, replace)
-    holders = holders_of(store, rows)
+    rows = list(part)
+    holders = store.find(By.METER, map(meter_key, {row.meter for row in rows if row.meter and not row.contract}))
     named = {row.contract for row in rows if row.contract}
     contracts = store.load_all(Contract, sorted(named.union(*holders.values())))
     reference_data = ReferenceData.for_contracts(store, contracts.values())
-    for name, by_slot in _assigned(rows, holders, contracts, recording).items():
+    assigned, unknown = _assigned(rows, holders, contracts, recording)
+    unknown_rows = recording.passed_over
+    for name, by_slot in assigned.items():
         readings = []
         for slot, own in by_slot.items():
             readings += _downsampled(contracts[name], slot, own, reference_data, recording)
@@ -65,7 +96,7 @@ def _prepare_part(store: Store, rows: Sequence[ReadingRow], *, stamp: CommandSta
     untouched = {contract.id for contract in contracts.values() if leaves_bills_alone(contract)}
     writes = store.writes_of(contracts.values())
     writes = evolve(writes, unsettled=[stream for stream in writes.unsettled if stream not in untouched])
-    return _PreparedPart(evolve(recording, recorded=[]), writes, billed)
+    return _PreparedPart(evolve(recording, recorded=[]), writes, billed, unknown, unknown_rows)
 
 
 def _assigned(
@@ -73,8 +104,8 @@ def _assigned(
     holders: Mapping[str, list[str]],
     contracts: Mapping[str, Contract],
     recording: Recording,
-) -> dict[str, dict[int, list[ReadingRow]]]:
-    """Return the rows by contract and meter slot."""
+) -> tuple[dict[str, dict[int, list[ReadingRow]]], dict[str, ReadingRow]]:
+    """Return the rows by contract and meter slot, and the first of each logged meter that is not ours."""
     assigned: dict[str, dict[int, list[ReadingRow]]] = {}
     unknown: dict[str, ReadingRow] = {}
     # Where a contract has only ever had one meter, the day does not matter.
@@ -99,13 +130,7 @@ def _assigned(
                 raise RefusedError(Message("readings.unknown-meter", meter=row.meter))
         except RefusedError as error:
             recording.refuse(row.source, error.message)
-    if unknown:
-        report = recording.refuse if recording.passed_over == len(rows) else recording.warn
-        listed = list(unknown)[:_MOST_METERS_LISTED]
-        if len(unknown) > _MOST_METERS_LISTED:
-            listed.append("…")
-        report(unknown[listed[0]].source, Message("readings.unknown-meters", meters=listed))
-    return assigned
+    return assigned, unknown
 
 
 def _named(row: ReadingRow, contract: Contract) -> tuple[Contract, Meter]:

@@ -1,20 +1,21 @@
 """Saving an import beside other writers. Only the contracts that they have changed meanwhile are decided again."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from itertools import chain
 from typing import Any, cast
 
 from attrs import evolve, frozen
 from eventsourcing.persistence import StoredEvent
 
+from waermekonto.application.imports.offered import OfferedRows
+from waermekonto.application.imports.parts import holders_by_key
 from waermekonto.application.results import NewValue, Transaction
-from waermekonto.application.shortcuts.reading_parts import holders_of
-from waermekonto.application.shortcuts.reading_rows import ReadingRow
+from waermekonto.application.storage.lookups import Lookup
 from waermekonto.application.storage.retrying import OvertakenError
 from waermekonto.application.storage.store import BATCH, Recorder, Store, batches
 from waermekonto.application.storage.writes import EventRow, Writes
 from waermekonto.domain.kernel.recording import Recording
-from waermekonto.domain.supply.meters import meter_key
 
 
 @frozen(kw_only=True)
@@ -22,19 +23,23 @@ class Decision:
     """What some rows come to, encoded and ready to be saved."""
 
     recording: Recording
-    writes: Sequence[Writes]
-    encoded_apart: Sequence[Writes]
-    """Those of the writes whose facts the recording does not hold."""
+    writes: Writes
+    encoded_apart: Iterable[Writes]
+    """Further writes, whose facts the recording need not hold. Those of a big import are in a spool."""
     contracts: Set[str]
     """Those whose bills the new facts may affect."""
     values: tuple[NewValue, ...]
     unmatched: tuple[Transaction, ...]
 
+    def all_writes(self) -> Iterator[Writes]:
+        """Yield all that is to be saved."""
+        return chain([self.writes], self.encoded_apart)
 
-DecideRows = Callable[[Store, Sequence[Any]], Decision]
+
+DecideRows = Callable[[Store, OfferedRows[Any]], Decision]
 
 
-def save_import(store: Store, decision: Decision, rows: Sequence[Any], decide: DecideRows) -> Decision:
+def save_import(store: Store, decision: Decision, rows: OfferedRows[Any], decide: DecideRows) -> Decision:
     """Save a decision in one transaction, and return it as it was saved.
 
     Raises OvertakenError if another writer's changes cannot be kept apart, so that all rows must be decided again.
@@ -42,12 +47,14 @@ def save_import(store: Store, decision: Decision, rows: Sequence[Any], decide: D
     try:
         _write(store, decision)
     except OvertakenError as overtaken:
-        owners = _owners(store, rows)
-        if owners is None:
+        if rows.unkeyed:
+            # A bank's booking does not say which contract it is for.
             raise
+        holders = holders_by_key(store, rows)
+        seen = _versions_seen(decision)
         # Nobody else can write now, so the few contracts that are decided again cannot change once more.
         with overtaken.reserve():
-            mended = _mended(store, decision, rows, owners, decide)
+            mended = _mended(store, decision, seen, rows, holders, decide)
             if mended is None:
                 raise
             _write(store, mended)
@@ -56,32 +63,19 @@ def save_import(store: Store, decision: Decision, rows: Sequence[Any], decide: D
 
 
 def _write(store: Store, decision: Decision) -> None:
-    if any(each.events for each in decision.writes):
-        store.recorder.write([each for each in decision.writes if each.events or each.lookups])
-
-
-def _owners(store: Store, rows: Sequence[Any]) -> list[Sequence[str]] | None:
-    """Return the contracts that each row may be for, or None if a row does not say, as a bank's booking does not."""
-    holders = holders_of(store, [row for row in rows if isinstance(row, ReadingRow)])
-    # One tuple for each contract, since there may be a million rows.
-    named: dict[str, tuple[str]] = {}
-    owners: list[Sequence[str]] = []
-    for row in rows:
-        name = getattr(row, "contract", None)
-        if name:
-            owners.append(named.setdefault(name, (name,)))
-        elif isinstance(row, ReadingRow):
-            owners.append(holders.get(meter_key(row.meter or ""), ()))
-        else:
-            return None
-    return owners
+    if any(each.events for each in decision.all_writes()):
+        store.recorder.write(each for each in decision.all_writes() if each.events or each.lookups)
 
 
 def _mended(
-    store: Store, whole: Decision, rows: Sequence[Any], owners: Sequence[Sequence[str]], decide: DecideRows
+    store: Store,
+    whole: Decision,
+    seen: Mapping[str, int],
+    rows: OfferedRows[Any],
+    holders: Mapping[str, Sequence[str]],
+    decide: DecideRows,
 ) -> Decision | None:
     """Return a decision in which the changed contracts' share is replaced, or None if that share is not clear."""
-    seen = _versions_seen(whole)
     changed = {
         stream
         for ids in batches(list(seen))
@@ -91,7 +85,7 @@ def _mended(
     names = {stream.partition(":")[2] for stream in changed}
     if not 0 < len(names) <= BATCH:
         return None
-    own = [row for row, candidates in zip(rows, owners, strict=True) if not names.isdisjoint(candidates)]
+    own = rows.only(key for key in rows.keys if not names.isdisjoint(holders.get(key, [key])))
     # Deciding their rows as things stood shows what they have added to the events, the counts and the warnings.
     old = decide(Store(cast(Recorder, _AsSeen(store.recorder, seen)), store.mapper), own)
     streams = _versions_seen(old).keys()
@@ -109,8 +103,8 @@ def _mended(
     return evolve(
         whole,
         recording=_exchanged(whole.recording, old.recording, new.recording),
-        writes=[*_without(whole.writes, old, streams), *new.writes],
-        encoded_apart=[*whole.encoded_apart, *new.encoded_apart],
+        writes=Writes(),
+        encoded_apart=_Mended(whole, streams, {lookup for each in old.all_writes() for lookup in each.lookups}, new),
         contracts=whole.contracts | new.contracts,
     )
 
@@ -118,26 +112,35 @@ def _mended(
 def _versions_seen(decision: Decision) -> dict[str, int]:
     """Return the version that each stream had when its new events were decided."""
     seen: dict[str, int] = {}
-    for writes in decision.writes:
+    for writes in decision.all_writes():
         for event in writes.events:
             seen.setdefault(event.originator_id, event.originator_version - 1)
     return seen
 
 
 def _events(decision: Decision, streams: Set[str]) -> list[EventRow]:
-    return sorted(event for writes in decision.writes for event in writes.events if event.originator_id in streams)
+    return sorted(
+        event for writes in decision.all_writes() for event in writes.events if event.originator_id in streams
+    )
 
 
-def _without(all_writes: Sequence[Writes], share: Decision, streams: Set[str]) -> list[Writes]:
-    lookups = {lookup for writes in share.writes for lookup in writes.lookups}
-    return [
-        evolve(
-            writes,
-            events=[event for event in writes.events if event.originator_id not in streams],
-            lookups=[lookup for lookup in writes.lookups if lookup not in lookups],
-        )
-        for writes in all_writes
-    ]
+@frozen
+class _Mended:
+    """The writes of a decision, with new ones in place of the events of some streams and of their look-ups."""
+
+    whole: Decision
+    streams: Set[str]
+    lookups: Set[Lookup]
+    new: Decision
+
+    def __iter__(self) -> Iterator[Writes]:
+        for writes in self.whole.all_writes():
+            yield evolve(
+                writes,
+                events=[event for event in writes.events if event.originator_id not in self.streams],
+                lookups=[lookup for lookup in writes.lookups if lookup not in self.lookups],
+            )
+        yield from self.new.all_writes()
 
 
 def _exchanged(whole: Recording, old: Recording, new: Recording) -> Recording:
@@ -169,6 +172,10 @@ class _AsSeen:
             for event in self.real.select_streams(ids)
             if event.originator_version <= self.versions.get(str(event.originator_id), event.originator_version)
         ]
+
+    def select_bookmarks(self, streams: Sequence[str]) -> dict[str, str]:
+        # A checkpoint may rest on the hidden events.
+        return {}
 
     def close(self) -> None:
         """Do nothing: the real recorder stays open."""

@@ -1,14 +1,16 @@
 """Importing what comes from another system: open items, earlier consumption and the last use of mandates."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from attrs import frozen
 from pendulum import Date
 
 from waermekonto.application.billing.numbering import number_range, old_invoices
 from waermekonto.application.imports.entries import Entry, no_contract
-from waermekonto.application.imports.importing import PreparedImport, R, billed_and_changed, grouped
-from waermekonto.application.storage.store import Store, batches
+from waermekonto.application.imports.importing import PreparedImport, R, billed_and_changed, grouped, in_parts
+from waermekonto.application.imports.offered import OfferedRows
+from waermekonto.application.storage.store import Store
 from waermekonto.domain.billing.numbers import folded_number
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
@@ -35,18 +37,18 @@ class LastUse:
     day: Date
 
 
-def import_open_items(store: Store, rows: Sequence[Entry[OfferedItem]], recording: Recording) -> PreparedImport:
+def import_open_items(store: Store, rows: OfferedRows[Entry[OfferedItem]], recording: Recording) -> PreparedImport:
     """Record open items. A number belongs to one item, and is none that an invoice can get here."""
     series = number_range(store).series
-    taken = old_invoices(store, (row.value.item.number for row in rows))
+    numbered = rows.values(lambda row: (row.value.item.number, row.contract, row.place))
+    taken = old_invoices(store, (number for number, _, _ in numbered))
     owners = {folded_number(number): (number, name) for number, name in taken}
-    for row in rows:
-        number = row.value.item.number
-        other, holder = owners.setdefault(folded_number(number), (number, row.contract))
-        if (other, holder) != (number, row.contract):
-            recording.refuse(row.place, Message("takeover.number-twice", number=number, other=other, contract=holder))
+    for number, contract, place in numbered:
+        other, holder = owners.setdefault(folded_number(number), (number, contract))
+        if (other, holder) != (number, contract):
+            recording.refuse(place, Message("takeover.number-twice", number=number, other=other, contract=holder))
         if series.place_of(number):
-            recording.refuse(row.place, Message("takeover.number-of-series", number=number))
+            recording.refuse(place, Message("takeover.number-of-series", number=number))
 
     def record(contract: Contract, own: Sequence[Entry[OfferedItem]], part: Recording) -> None:
         contract.take_over_items([row.value.item for row in own], part)
@@ -59,62 +61,56 @@ def import_open_items(store: Store, rows: Sequence[Entry[OfferedItem]], recordin
                 hold = Objection(known_on=on, source=row.place, claim=number, day=on, reason=str(row.value.hold))
                 contract.note(hold, part.stamp)
 
-    return _in_batches(store, rows, recording, record)
+    return in_parts(partial(_for_each_contract, record=record))(store, rows, recording)
 
 
 def import_consumption(store: Store, rows: Sequence[Entry[EarlierUse]], recording: Recording) -> PreparedImport:
     """Record the heat of days before the contracts' starts."""
-    return _in_batches(
+    return _for_each_contract(
         store, rows, recording, lambda contract, own, part: contract.record_earlier_use([r.value for r in own], part)
     )
 
 
 def import_cut_offs(store: Store, rows: Sequence[Entry[CutOff]], recording: Recording) -> PreparedImport:
     """Record up to which day the old system has booked each contract's money."""
-    return _in_batches(store, rows, recording, lambda contract, own, part: contract.set_cut_off(own[0].value, part))
+    return _for_each_contract(
+        store, rows, recording, lambda contract, own, part: contract.set_cut_off(own[0].value, part)
+    )
 
 
 def import_mandate_use(store: Store, rows: Sequence[Entry[LastUse]], recording: Recording) -> PreparedImport:
     """Record when the old system last drew a debit under each mandate."""
     accepted = []
-    for batch in batches(list(rows)):
-        customers = store.load_all(Customer, (row.contract for row in batch))
-        for row in batch:
-            customer = customers[row.contract]
-            account = customer.bank_account(max(row.value.day, recording.stamp.on))
-            if not (account and account.mandate == row.value.mandate):
-                message = Message("takeover.unknown-mandate", contract=row.contract, mandate=row.value.mandate)
-                recording.refuse(row.place, message)
-            elif account.signed_on and row.value.day < account.signed_on:
-                recording.refuse(row.place, Message("takeover.used-before-signed", signed_on=account.signed_on))
-            else:
-                on = recording.stamp.on
-                use = MandateUse(known_on=on, source=row.place, day=row.value.day, addressee=account.serials)
-                accepted.append(Entry(row.place, row.contract, use))
-    return _in_batches(
+    customers = store.load_all(Customer, (row.contract for row in rows))
+    for row in rows:
+        customer = customers[row.contract]
+        account = customer.bank_account(max(row.value.day, recording.stamp.on))
+        if not (account and account.mandate == row.value.mandate):
+            message = Message("takeover.unknown-mandate", contract=row.contract, mandate=row.value.mandate)
+            recording.refuse(row.place, message)
+        elif account.signed_on and row.value.day < account.signed_on:
+            recording.refuse(row.place, Message("takeover.used-before-signed", signed_on=account.signed_on))
+        else:
+            on = recording.stamp.on
+            use = MandateUse(known_on=on, source=row.place, day=row.value.day, addressee=account.serials)
+            accepted.append(Entry(row.place, row.contract, use))
+    return _for_each_contract(
         store, accepted, recording, lambda contract, own, part: contract.note_mandate_use([r.value for r in own], part)
     )
 
 
-def _in_batches(
+def _for_each_contract(
     store: Store,
     rows: Sequence[Entry[R]],
     recording: Recording,
     record: Callable[[Contract, Sequence[Entry[R]], Recording], None],
 ) -> PreparedImport:
     by_contract = grouped((row.contract, row) for row in rows)
-    written = []
-    changed = []
-    for names in batches(list(by_contract)):
-        part = Recording(recording.stamp, recording.replace)
-        contracts = store.load_all(Contract, names)
-        for name, contract in contracts.items():
-            if contract.version and not contract.is_withdrawn:
-                record(contract, by_contract[name], part)
-            else:
-                for row in by_contract[name]:
-                    part.refuse(row.place, withdrawn(name) if contract.version else no_contract(name))
-        changed += billed_and_changed(contracts)
-        written.append(store.writes_of(contracts.values()))
-        recording.add(part)
-    return PreparedImport((), changed, written=written)
+    contracts = store.load_all(Contract, by_contract)
+    for name, contract in contracts.items():
+        if contract.version and not contract.is_withdrawn:
+            record(contract, by_contract[name], recording)
+        else:
+            for row in by_contract[name]:
+                recording.refuse(row.place, withdrawn(name) if contract.version else no_contract(name))
+    return PreparedImport(list(contracts.values()), billed_and_changed(contracts))

@@ -1,6 +1,6 @@
 """The use cases that record files, a program's rows and published index values."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,16 +10,24 @@ from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
 from waermekonto.application.imports import entries, taken_over
-from waermekonto.application.imports.contracts import import_contracts
-from waermekonto.application.imports.importing import Decide, run_import
+from waermekonto.application.imports.contracts import contract_links, import_contracts
+from waermekonto.application.imports.importing import (
+    DecideOffered,
+    PreparedImport,
+    at_once,
+    in_parts,
+    run_import,
+)
 from waermekonto.application.imports.index_periods import import_index_table
 from waermekonto.application.imports.kinds import KINDS, TABLE_KINDS
-from waermekonto.application.imports.leading_zeros import with_known_contracts
+from waermekonto.application.imports.offered import Offer
+from waermekonto.application.imports.parts import successions
 from waermekonto.application.imports.payments import import_payments
+from waermekonto.application.imports.reading_files import offer_in
 from waermekonto.application.imports.readings import import_readings
 from waermekonto.application.imports.shared import import_index, import_tariffs, import_vat, import_weather
 from waermekonto.application.imports.supplier import import_networks, import_supplier
-from waermekonto.application.ports.readers import Options, Parsed, Rows, Source
+from waermekonto.application.ports.readers import Options, Rows, Source
 from waermekonto.application.results import ImportResult, PullResult
 from waermekonto.application.spellings import DecimalMark
 from waermekonto.application.storage.overlay import overlaid
@@ -33,24 +41,25 @@ from waermekonto.domain.kernel.streams import CommandStamp
 _YEARS_PULLED = 5
 """Of a series that no tariff uses yet."""
 
-DECIDING: dict[str, Decide[Any]] = {
-    "tariff": import_tariffs,
-    "index": import_index_table,
-    "contracts": import_contracts,
-    "readings": import_readings,
-    "meters": entries.import_meters,
-    "payments": import_payments,
-    "charges": entries.import_charges,
-    "conditions": entries.import_conditions,
-    "plans": entries.import_plans,
+_WITH_WORKERS: dict[str, Callable[..., PreparedImport]] = {"readings": import_readings, "payments": import_payments}
+"""The kinds that come by the million. Their functions take an executor."""
+DECIDING: dict[str, DecideOffered[Any]] = {
+    **_WITH_WORKERS,
+    "tariff": at_once(import_tariffs),
+    "index": at_once(import_index_table),
+    "contracts": in_parts(import_contracts, contract_links),
+    "meters": in_parts(entries.import_meters, lambda store, _: successions(store)),
+    "charges": in_parts(entries.import_charges),
+    "conditions": in_parts(entries.import_conditions),
+    "plans": in_parts(entries.import_plans),
     "open-items": taken_over.import_open_items,
-    "consumption": taken_over.import_consumption,
-    "mandate-use": taken_over.import_mandate_use,
-    "vat": import_vat,
-    "supplier": import_supplier,
-    "network": import_networks,
-    "weather": partial(import_index_table, decide=import_weather),
-    "statutory": import_index,
+    "consumption": in_parts(taken_over.import_consumption),
+    "mandate-use": in_parts(taken_over.import_mandate_use),
+    "vat": at_once(import_vat),
+    "supplier": at_once(import_supplier),
+    "network": at_once(import_networks),
+    "weather": at_once(partial(import_index_table, decide=import_weather)),
+    "statutory": at_once(import_index),
 }
 """For each kind of import, the function that decides which of its rows to record."""
 
@@ -79,20 +88,18 @@ def import_files(context: Context, request: ImportFiles) -> ImportResult:
     if request.files and not kind.takes_files:
         raise UsageError(Message("imports.takes-no-files", kind=kind.name))
     options = Options(stamp.on, context.today()) if kind.format == "toml" else _table_options(context, request, stamp)
-    parsed = context.readers.files(kind.name, request.files, options)
-    parsed = with_known_contracts(context.store, parsed)
-    return _record(context, kind.name, parsed, stamp, request)
+    return _record(context, kind.name, offer_in(context, kind.name, request.files, options), stamp, request)
 
 
 def _record(
-    context: Context, kind: str, parsed: Parsed[Any], stamp: CommandStamp, request: "ImportFiles | ImportRows"
+    context: Context, kind: str, offer: Offer[Any], stamp: CommandStamp, request: "ImportFiles | ImportRows"
 ) -> ImportResult:
     if request.dry_run:
-        # Other processes would not see what is kept in memory.
-        return run_import(overlaid(context.store), parsed, DECIDING[kind], stamp, replace=request.replace)
+        # Other processes would not see the writes that are only tried.
+        return run_import(overlaid(context.store), offer, DECIDING[kind], stamp, replace=request.replace)
     executor = context.executor()
-    decide = partial(import_readings, executor=executor) if kind == "readings" else DECIDING[kind]
-    return run_import(context.store, parsed, decide, stamp, replace=request.replace, executor=executor)
+    decide = partial(_WITH_WORKERS[kind], executor=executor) if kind in _WITH_WORKERS else DECIDING[kind]
+    return run_import(context.store, offer, decide, stamp, replace=request.replace, executor=executor)
 
 
 def _table_options(context: Context, request: ImportFiles, stamp: CommandStamp) -> Options:
@@ -130,7 +137,7 @@ def import_rows(context: Context, request: ImportRows) -> ImportResult:
     source = arguments.name(request.source, "source")
     options = Options(stamp.on, context.today(), sizes=declared_sizes(context.store, kind))
     parsed = context.readers.rows(kind, source, request.rows, options)
-    return _record(context, kind, parsed, stamp, request)
+    return _record(context, kind, Offer.of(context.store, parsed), stamp, request)
 
 
 @frozen
@@ -160,5 +167,8 @@ def pull_index(context: Context, request: PullIndex) -> PullResult:
     parsed, failures = context.readers.published_series(
         first_years, table_and_variable, Options(stamp.on, context.today())
     )
-    imported = run_import(context.store, parsed, import_index, stamp, replace=False, executor=context.executor())
+    offer = Offer.of(context.store, parsed)
+    imported = run_import(
+        context.store, offer, at_once(import_index), stamp, replace=False, executor=context.executor()
+    )
     return PullResult(imported=imported, failures=failures)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -18,6 +18,8 @@ from waermekonto.domain.tariffs.clause import Clause
 R = TypeVar("R")
 Rows = Iterable[Mapping[str, object]] | Mapping[str, object]
 """A program's rows, or a single one. The keys are a table's headers."""
+Take = Callable[[Any], None]
+"""A function that is handed each row as soon as it is read."""
 
 _MOST_LABEL_CHARACTERS = 100
 
@@ -103,8 +105,11 @@ class UnmatchedColumns:
 class Readers(Protocol):
     """Turns files and rows into the values that an import decides on."""
 
-    def files(self, kind: str, files: Sequence[Source], options: Options) -> Parsed[Any]:
-        """Read files of one kind of import into the rows that its deciding function takes."""
+    def files(self, kind: str, files: Sequence[Source], options: Options, take: Take | None = None) -> Parsed[Any]:
+        """Read files of one kind of import into the rows that its deciding function takes.
+
+        With `take`, the rows of tables go there one by one, and not into the result.
+        """
 
     def loaded(self, files: Sequence[Source]) -> list[Upload]:
         """Return the name and the bytes of each file. Raises InputError for those that cannot be read."""

@@ -2,7 +2,7 @@
 
 from datetime import time
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pendulum import Date
 
@@ -11,7 +11,7 @@ from waermekonto.domain.supply.meters import MeterUnit, Reading
 
 
 class ReadingRow(NamedTuple):
-    """A reading whose meter is not found yet. It is a flat tuple, because an import holds a million of them."""
+    """A reading whose meter is not found yet. It is a flat tuple, because an import may have a million of them."""
 
     contract: str | None
     meter: str | None
@@ -33,20 +33,3 @@ class ReadingRow(NamedTuple):
         """Return the row as a reading of the meter in a slot."""
         _, _, known_on, file, line, day, at, value, unit, _ = self
         return Reading(known_on=known_on, source=Place(file, line), day=day, at=at, value=value, unit=unit, meter=slot)
-
-
-_VALUE = ReadingRow._fields.index("value")
-
-
-class PackedRows(list[ReadingRow]):
-    """Rows that go to another process as columns, which is several times faster."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        columns = list(zip(*self, strict=True))
-        columns[_VALUE] = tuple(map(str, columns[_VALUE]))
-        return _rows_from, (columns,)
-
-
-def _rows_from(columns: list[tuple[Any, ...]]) -> list[ReadingRow]:
-    columns[_VALUE] = tuple(map(Decimal, columns[_VALUE]))
-    return list(map(ReadingRow._make, zip(*columns, strict=True)))

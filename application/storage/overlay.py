@@ -1,13 +1,46 @@
-"""A store that keeps its writes in memory, for trying something without recording it."""
+"""A store that keeps its writes in a spool, for trying something without recording it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, cast
 
 from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.storage.lookups import Lookup
+from waermekonto.application.storage.spool import Spool
 from waermekonto.application.storage.store import Recorder, Store
-from waermekonto.application.storage.writes import RunRow, Writes
+from waermekonto.application.storage.writes import EventRow, RunRow, Writes
+
+
+class _SpooledEvents(Mapping[str, list[StoredEvent]]):
+    """The events that were written, by stream."""
+
+    def __init__(self, spool: Spool) -> None:
+        self._spool = spool
+        self.versions: dict[str, int] = {}
+        """Of each stream, the last."""
+
+    def add(self, rows: Sequence[EventRow]) -> None:
+        self._spool.add((row.originator_id, pickle.dumps(row[1:])) for row in rows)
+        self.versions |= {row.originator_id: row.originator_version for row in rows}
+
+    def of(self, streams: Iterable[str]) -> list[StoredEvent]:
+        entries = self._spool.read(stream for stream in streams if stream in self.versions)
+        return [StoredEvent(stream, *pickle.loads(pickled)) for stream, pickled in entries]
+
+    def __getitem__(self, stream: str) -> list[StoredEvent]:
+        if stream not in self.versions:
+            raise KeyError(stream)
+        return self.of([stream])
+
+    def __contains__(self, stream: object) -> bool:
+        return stream in self.versions
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.versions)
+
+    def __len__(self) -> int:
+        return len(self.versions)
 
 
 class Overlay:
@@ -15,8 +48,8 @@ class Overlay:
 
     def __init__(self, real: Recorder) -> None:
         self._real = real
-        self.events: dict[str, list[StoredEvent]] = {}
-        self._lookups: dict[tuple[str, str], set[Lookup]] = {}
+        self.events = _SpooledEvents(real.open_spool())
+        self._lookups = real.open_spool()
         self._unsettled: set[str] = set()
         self._files: dict[str, bytes] = {}
         self._runs: list[RunRow] = []
@@ -26,12 +59,13 @@ class Overlay:
             raise AttributeError(f"A preview has no {name}.")
         return getattr(self._real, name)
 
+    def open_spool(self) -> Spool:
+        return self._real.open_spool()
+
     def write(self, writes: Iterable[Writes] | Writes) -> None:
         for each in [writes] if isinstance(writes, Writes) else writes:
-            for row in each.events:
-                self.events.setdefault(row.originator_id, []).append(StoredEvent(*row))
-            for lookup in each.lookups:
-                self._lookups.setdefault((lookup.by, lookup.key), set()).add(lookup)
+            self.events.add(each.events)
+            self._lookups.add((f"{by} {key}", name.encode()) for by, key, name in each.lookups)
             self._unsettled.update(stream.partition(":")[2] for stream in each.unsettled)
             self._files.update(each.files)
             self._runs += each.runs
@@ -60,20 +94,22 @@ class Overlay:
         return [*self._real.select_run(run), *(row for row in self._runs if row.run == run)]
 
     def select_streams(self, ids: Sequence[str]) -> Sequence[StoredEvent]:
+        own = self.events.of(ids)
+        firsts = {event.originator_id: event.originator_version for event in reversed(own)}
+
         def precedes(event: StoredEvent) -> bool:
             # Another writer may have added to a stream since the preview did.
-            own = self.events.get(str(event.originator_id))
-            return not own or event.originator_version < own[0].originator_version
+            return event.originator_id not in firsts or event.originator_version < firsts[event.originator_id]
 
-        stored = filter(precedes, self._real.select_streams(ids))
-        return [*stored, *(event for stream in ids for event in self.events.get(stream, ()))]
+        return [*filter(precedes, self._real.select_streams(ids)), *own]
 
     def select_versions(self, ids: Sequence[str]) -> dict[str, int]:
-        own = {stream: self.events[stream][-1].originator_version for stream in ids if stream in self.events}
+        own = {stream: self.events.versions[stream] for stream in ids if stream in self.events}
         return self._real.select_versions(ids) | own
 
     def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]:
-        own = (lookup for key in keys for lookup in self._lookups.get((by, key), ()))
+        entries = self._lookups.read(f"{by} {key}" for key in keys)
+        own = (Lookup(by, key.removeprefix(f"{by} "), name.decode()) for key, name in entries)
         return list({*self._real.select_lookups(by, keys), *own})
 
     def select_uncleared(self, holding: Sequence[str]) -> Sequence[str]:

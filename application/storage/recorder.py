@@ -8,6 +8,7 @@ from eventsourcing.persistence import ApplicationRecorder, StoredEvent
 from waermekonto.application.storage.chain import Link
 from waermekonto.application.storage.lookups import Lookup
 from waermekonto.application.storage.rewrites import Rewrites
+from waermekonto.application.storage.spool import Spool
 from waermekonto.application.storage.writes import RunRow, Writes
 
 
@@ -136,6 +137,10 @@ class ShortcutRecords(ABC):
 
 class Recorder(BulkWriter, Eraser, LookupRecords, ChainRecords, RunRecords, FileRecords, ShortcutRecords, EventRecords):
     """All that a database does for a store."""
+
+    @abstractmethod
+    def open_spool(self) -> Spool:
+        """Return an empty spool, for what waits to be written. It is no part of the store."""
 
     @abstractmethod
     def close(self) -> None:

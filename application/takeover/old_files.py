@@ -5,11 +5,11 @@ from typing import Any
 from attrs import Factory, define, evolve
 
 from waermekonto.application.context import Context
-from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.headers import fault_with_headers
 from waermekonto.application.imports.importing import grouped
-from waermekonto.application.imports.leading_zeros import with_known_contracts
+from waermekonto.application.imports.reading_files import offer_in
 from waermekonto.application.ports.readers import Options, Source
+from waermekonto.application.shortcuts.payment_rows import PaymentRow, with_payments
 from waermekonto.application.storage.lookups import By
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import Fault, InputError, Place, fault_at
@@ -58,10 +58,11 @@ class OldFiles:
         return list(self._cases.values())
 
     def _rows(self, kind: str, file: Source) -> list[Any]:
-        parsed = with_known_contracts(self.context.store, self.context.readers.files(kind, [file], self.options))
+        offer = offer_in(self.context, kind, [file], self.options)
+        parsed = offer.parsed
         self._faults += (fault_with_headers(fault, parsed) for fault in parsed.faults)
         self.warnings += parsed.warnings
-        return parsed.rows
+        return offer.rows.all()
 
     def _add_bills(self, file: Source) -> None:
         for row in self._rows("old-bills", file):
@@ -90,9 +91,9 @@ class OldFiles:
 
     def _add_advances(self, file: Source) -> None:
         rows = self._rows("payments", file)
-        if not all(isinstance(row, Entry) for row in rows):
+        if not all(isinstance(row, PaymentRow) for row in rows):
             self._faults.append(fault_at(Place("payments"), Message("takeover.bank-file")))
             return
-        advances = grouped((row.contract, row.value) for row in rows if row.value.kind == "advance")
+        advances = grouped((row.contract, payment) for row, payment in with_payments(rows) if row.kind == "advance")
         for name, case in self._cases.items():
             case.advances = advances.get(name, [])

@@ -1,7 +1,8 @@
 """Taking a supplier over: a set of files, recorded together or not at all."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from hashlib import sha256
+from itertools import chain
 from typing import Any, cast
 
 from attrs import Factory, asdict, define, evolve, field, frozen
@@ -12,14 +13,17 @@ from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
 from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.headers import fault_with_headers
-from waermekonto.application.imports.importing import grouped, run_import
-from waermekonto.application.imports.leading_zeros import with_known_contracts
+from waermekonto.application.imports.importing import grouped, in_parts, run_import
+from waermekonto.application.imports.offered import Offer, OfferedRows
+from waermekonto.application.imports.reading_files import offer_in
 from waermekonto.application.imports.taken_over import import_cut_offs
 from waermekonto.application.imports.use_cases import DECIDING
 from waermekonto.application.ports.readers import Options, Parsed, Source, Upload
+from waermekonto.application.shortcuts.payment_rows import PaymentRow
 from waermekonto.application.spellings import DecimalMark
 from waermekonto.application.storage.overlay import Overlay
-from waermekonto.application.storage.store import Recorder, Store, batches, until_saved
+from waermekonto.application.storage.spool import Spooled
+from waermekonto.application.storage.store import Recorder, Store, until_saved
 from waermekonto.application.storage.writes import Writes
 from waermekonto.application.takeover.file_names import kind_of
 from waermekonto.application.takeover.totals import agreed_totals, found_totals
@@ -87,16 +91,17 @@ def takeover(context: Context, request: TakeOver) -> results.Takeover:
         earlier = book.of_files(digests, cut_off)
         if earlier and (earlier is book.takeovers[-1] or not request.replace):
             return _view(earlier, is_repeated=True)
-        stated = trial.read("totals")
+        offered_totals = trial.read("totals")
+        stated = offered_totals.parsed
         if stated.faults:
             raise InputError(fault_with_headers(fault, stated) for fault in stated.faults)
         trial.record_all()
         found = found_totals(store, trial.contracts, cut_off, stamp.on)
-        totals = agreed_totals(stated.rows, found, files["totals"][0].name)
+        totals = agreed_totals(offered_totals.rows.all(), found, files["totals"][0].name)
         is_whole_store = set(store.names(Contract)) - store.withdrawn_contracts() <= set(trial.contracts)
         record = book.record(cut_off, totals, digests, stamp, is_whole_store=is_whole_store)
         if not request.dry_run:
-            context.store.recorder.write([*pending.writes, store.writes_of([book])])
+            context.store.recorder.write(chain(pending.writes, [store.writes_of([book])]))
         return _view(record, trial.recorded, list(dict.fromkeys([*stated.warnings, *trial.warnings])))
 
     return until_saved(attempt)
@@ -121,17 +126,17 @@ class _PendingWrites(Overlay):
 
     def __init__(self, real: Recorder) -> None:
         super().__init__(real)
-        self.writes: list[Writes] = []
+        self.writes = Spooled[Writes](real.open_spool)
 
     def write(self, writes: Iterable[Writes] | Writes) -> None:
-        new = [writes] if isinstance(writes, Writes) else list(writes)
-        self.writes += new
-        super().write(new)
+        for each in [writes] if isinstance(writes, Writes) else writes:
+            self.writes.append(each)
+            super().write(each)
 
 
 @define
 class _Trial:
-    """The imports of one takeover, against a store that keeps their writes in memory."""
+    """The imports of one takeover, against a store that keeps their writes in a spool."""
 
     context: Context
     request: TakeOver
@@ -142,10 +147,10 @@ class _Trial:
     recorded: int = 0
     warnings: list[str] = Factory(list)
 
-    def read(self, kind: str) -> Parsed[Any]:
+    def read(self, kind: str) -> Offer[Any]:
         store = self.context.store
         options = Options(self.stamp.on, self.context.today(), self.request.decimal, sizes=declared_sizes(store, kind))
-        return with_known_contracts(store, self.context.readers.files(kind, self.files[kind], options))
+        return offer_in(self.context, kind, self.files[kind], options)
 
     def record_all(self) -> None:
         for kind in _FOUNDATIONS:
@@ -163,48 +168,44 @@ class _Trial:
         if kind not in self.files:
             return
         store = self.context.store
-        parsed = self.read(kind)
+        offer = self.read(kind)
         if kind in ("payments", "open-items", "consumption", "plans"):
-            own = set(self.contracts)
-            parsed.faults += self._faults_of(kind, parsed.rows, own)
-            parsed.rows = [row for row in parsed.rows if isinstance(row, Entry) and row.contract in own]
-        result = run_import(store, parsed, DECIDING[kind], self.stamp, replace=self.request.replace)
+            offer.parsed.faults += self._faults_of(kind, offer.rows)
+            offer = Offer(offer.rows.only(self.contracts), offer.parsed)
+        result = run_import(store, offer, DECIDING[kind], self.stamp, replace=self.request.replace)
         self.recorded += result.recorded
         self.warnings += result.warnings
         if kind == "contracts":
-            places = {row.contract: row.place for row in reversed(parsed.rows)}
+            places = dict(reversed(offer.rows.values(lambda row: (row.contract, row.place))))
             self.contracts = sorted(places)
             on = self.stamp.on
-            rows = [Entry(at, name, CutOff(known_on=on, source=at, day=self.cut_off)) for name, at in places.items()]
-            run_import(store, Parsed(rows), import_cut_offs, self.stamp, replace=self.request.replace)
+            rows = (Entry(at, name, CutOff(known_on=on, source=at, day=self.cut_off)) for name, at in places.items())
+            cut_offs = Offer(OfferedRows(store, rows), Parsed())
+            run_import(store, cut_offs, in_parts(import_cut_offs), self.stamp, replace=self.request.replace)
 
-    def _faults_of(self, kind: str, rows: Sequence[Any], own: Set[str]) -> Iterator[Fault]:
+    def _faults_of(self, kind: str, rows: OfferedRows[Any]) -> Iterator[Fault]:
         """Yield a fault for each row that no control total would cover, or that the old system cannot have booked."""
-        entries = []
-        for row in rows:
-            if not isinstance(row, Entry):
-                yield fault_at(Place(self.files[kind][0].name), Message("takeover.bank-file"))
-                return
-            if row.contract in own:
-                entries.append(row)
-            else:
+        if rows.unkeyed:
+            yield fault_at(Place(self.files[kind][0].name), Message("takeover.bank-file"))
+            return
+        for part in rows.only(set(rows.keys).difference(self.contracts)).parts():
+            for row in part:
                 yield fault_at(row.place, Message("takeover.not-in-contracts", contract=row.contract))
         if kind == "payments":
-            yield from self._faults_of_advances(self.context.store, entries)
+            for part in rows.only(self.contracts).parts():
+                yield from self._faults_of_advances(self.context.store, part)
 
-    def _faults_of_advances(self, store: Store, rows: Sequence[Entry[Any]]) -> Iterator[Fault]:
+    def _faults_of_advances(self, store: Store, rows: Iterable[PaymentRow]) -> Iterator[Fault]:
         by_contract = grouped((row.contract, row) for row in rows)
-        for names in batches(list(by_contract)):
-            for name, contract in store.load_all(Contract, names).items():
-                start = contract.supply_known_by().start
-                for row in by_contract[name]:
-                    payment = row.value
-                    if payment.kind != "advance":
-                        yield fault_at(row.place, Message("takeover.no-advance"))
-                    elif payment.day > self.cut_off:
-                        yield fault_at(row.place, Message("takeover.paid-after-cut-off", cut_off=self.cut_off))
-                    elif payment.for_date < start and not self.request.early_advances:
-                        yield fault_at(row.place, Message("takeover.early-advance", day=payment.for_date, start=start))
+        for name, contract in store.load_all(Contract, by_contract).items():
+            start = contract.supply_known_by().start
+            for row in by_contract[name]:
+                if row.kind != "advance":
+                    yield fault_at(row.place, Message("takeover.no-advance"))
+                elif row.day > self.cut_off:
+                    yield fault_at(row.place, Message("takeover.paid-after-cut-off", cut_off=self.cut_off))
+                elif row.for_date < start and not self.request.early_advances:
+                    yield fault_at(row.place, Message("takeover.early-advance", day=row.for_date, start=start))
 
 
 def _by_kind(uploads: Sequence[Upload]) -> dict[str, list[Upload]]:

@@ -10,6 +10,7 @@ from eventsourcing.persistence import IntegrityError, StoredEvent
 from waermekonto.application.storage.chain import Link, next_digest
 from waermekonto.application.storage.lookups import By, Lookup
 from waermekonto.application.storage.rewrites import Rewrites
+from waermekonto.application.storage.spool import Spool
 from waermekonto.application.storage.store import Recorder, batches
 from waermekonto.application.storage.writes import EventRow, ReviewedMark, RunRow, Writes
 from waermekonto.domain.contracts.contract import Contract
@@ -17,6 +18,7 @@ from waermekonto.infrastructure.persistence.journal import Journal
 from waermekonto.infrastructure.persistence.rewriting import rewrite
 from waermekonto.infrastructure.persistence.stand_in import WithStandIn
 from waermekonto.infrastructure.persistence.transactions import Row, Transaction
+from waermekonto.infrastructure.spool import TemporarySpool
 
 _EVENT = "originator_id, originator_version, topic, state"
 _LINKED = "originator_id = stream AND originator_version = version"
@@ -50,6 +52,9 @@ class SqlRecorder(WithStandIn, Recorder):
     def insert(self, transaction: Transaction, table: str, rows: Sequence[Row]) -> None:
         """Add many rows to a table beside the events, in the database's quickest way."""
         self._insert(transaction, table, rows)
+
+    def open_spool(self) -> Spool:
+        return TemporarySpool()
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> None:
         """Store what the library's `save` hands over. A keyword `writes` holds all of it, the events included."""

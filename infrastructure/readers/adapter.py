@@ -9,7 +9,16 @@ from pendulum import Date
 
 from waermekonto.application.imports.headers import fault_with_headers
 from waermekonto.application.imports.kinds import KINDS
-from waermekonto.application.ports.readers import Options, Parsed, PrintedRow, Rows, Source, UnmatchedColumns, Upload
+from waermekonto.application.ports.readers import (
+    Options,
+    Parsed,
+    PrintedRow,
+    Rows,
+    Source,
+    Take,
+    UnmatchedColumns,
+    Upload,
+)
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.errors import Fault, InputError, RefusedError
 from waermekonto.domain.kernel.messages import Message
@@ -20,11 +29,11 @@ from waermekonto.domain.tariffs.clause import Clause
 class FileReaders:
     """Implements `Readers`."""
 
-    def files(self, kind: str, files: Sequence[Source], options: Options) -> Parsed[Any]:
+    def files(self, kind: str, files: Sequence[Source], options: Options, take: Take | None = None) -> Parsed[Any]:
         """Read files of one kind of import."""
         from waermekonto.infrastructure.readers.kinds import read_files
 
-        return read_files(kind, files, options)
+        return read_files(kind, files, options, take)
 
     def loaded(self, files: Sequence[Source]) -> list[Upload]:
         """Return the name and the bytes of each file."""

@@ -5,16 +5,15 @@ from datetime import date, datetime, time
 from pendulum import Date
 
 from waermekonto.application import spellings
-from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.readings import ReadingRow
 from waermekonto.application.ports.readers import Options, Parsed
+from waermekonto.application.shortcuts.payment_rows import PaymentRow
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.days import as_day, day_before
 from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.domain.receivables.bank import Rejection, Transaction
-from waermekonto.domain.supply.payments import Payment
 from waermekonto.infrastructure.readers.bank.exports import read_export
 from waermekonto.infrastructure.readers.bank.mt940 import read_mt940
 from waermekonto.infrastructure.readers.bank.unread import refuse_if_known
@@ -73,13 +72,13 @@ def _day_and_time(moment: datetime | date) -> tuple[Date, time | None]:
     return (day_before(day) if day.day == 1 else day), None
 
 
-def bank_statement(file: File, options: Options) -> Parsed[Entry[Payment] | Transaction | Rejection] | None:
+def bank_statement(file: File, options: Options) -> Parsed[PaymentRow | Transaction | Rejection] | None:
     """Read a bank's statement or status report."""
     statement = read_camt(file) or read_mt940(file) or read_export(file, options)
     if statement is None:
         refuse_if_known(file)
         return None
-    parsed = Parsed[Entry[Payment] | Transaction | Rejection](
+    parsed = Parsed[PaymentRow | Transaction | Rejection](
         faults=list(statement.faults), warnings=list(statement.warnings)
     )
     parsed.rows += statement.rejections

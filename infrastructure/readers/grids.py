@@ -24,6 +24,8 @@ _LAST_ROW = 1_048_576
 _LAST_COLUMN = 16_384
 _MOST_MARGIN = 10
 """Of the empty columns left of a sheet's first filled one. No layout depends on more."""
+_PIECE = 256 * 1024
+_LINE_END = re.compile(r"\r\n?|\n")
 
 GridRow = tuple[int, list[Cell]]
 """A line number and its cells; an empty cell is an empty text."""
@@ -61,10 +63,18 @@ def typed_cell(value: object) -> Cell:
     return "" if value is None else tidy(str(value))
 
 
+def _lines(text: str) -> Iterator[str]:
+    """Yield a text's lines with their ends. A stream of all of it would take four bytes for each character."""
+    start = 0
+    while start < len(text):
+        line_end = _LINE_END.search(text, start + _PIECE)
+        stop = line_end.end() if line_end else len(text)
+        yield from io.StringIO(text[start:stop], newline="")
+        start = stop
+
+
 def _csv_rows(text: str, delimiter: str) -> Iterator[GridRow]:
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=True
-    )
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=True)
     line = 1
     try:
         for cells in reader:

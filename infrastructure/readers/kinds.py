@@ -6,7 +6,7 @@ from typing import Any
 
 from pendulum import Date
 
-from waermekonto.application.ports.readers import Options, Parsed, Source, Upload
+from waermekonto.application.ports.readers import Options, Parsed, Source, Take, Upload
 from waermekonto.infrastructure.readers import rows, takeover
 from waermekonto.infrastructure.readers.reader import TableReader
 from waermekonto.infrastructure.readers.supplier import read_networks, read_suppliers
@@ -42,7 +42,7 @@ PACKAGED: dict[str, tuple[TableReader[Any], str]] = {"statutory": (rows.INDEX, "
 """Each with its file among the packaged examples."""
 
 
-def read_files(kind: str, files: Sequence[Source], options: Options) -> Parsed[Any]:
+def read_files(kind: str, files: Sequence[Source], options: Options, take: Take | None = None) -> Parsed[Any]:
     """Read files with the reader of their kind."""
     if kind in TOML_FILES:
         return TOML_FILES[kind](files, options.on)
@@ -50,4 +50,4 @@ def read_files(kind: str, files: Sequence[Source], options: Options) -> Parsed[A
         reader, path = PACKAGED[kind]
         content = (resources.files("waermekonto.examples") / path).read_bytes()
         return reader.read_files([Upload(path, content)], options)
-    return (TABLES | COMPARED)[kind].read_files(files, options)
+    return (TABLES | COMPARED)[kind].read_files(files, options, take)

@@ -1,7 +1,6 @@
 """The rows of a clerk's list that are no entries: a template's sample, its total, and the meters that were not read."""
 
 import re
-from collections import deque
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
@@ -24,8 +23,11 @@ _UNREAD = {"", "na", "ka", "fehlt", "nichtabgelesen", "keineablesung", "keinzutr
 
 def drop_sample(table: Table, layout: Mapping[int, Column]) -> Iterator[Message]:
     """Take a template's untouched sample row out of a table, and yield a warning."""
-    if table.rows and NOTE in table.rows[0][1] and is_untouched(table.rows[0][1], layout):
-        line, _ = table.rows.popleft()
+    if table.rows.first is None:
+        return
+    line, row = table.rows.first
+    if NOTE in row and is_untouched(row, layout):
+        table.rows.leave_out([line])
         yield Place(table.name, line).about(Message("tables.sample-row"))
 
 
@@ -34,19 +36,18 @@ def drop_total(table: Table, layout: Mapping[int, Column], mark: DecimalMark | N
 
     A total row has nothing but numbers and a word such as Summe. Without the word, its numbers must be the sums.
     """
-    if len(table.rows) < 2:
+    if table.rows.last is None or len(table.rows) < 2:
         return
-    line, row = table.rows[-1]
+    line, row = table.rows.last
     is_labelled = any(map(_is_label, row))
     filled = {at: column for at, column in layout.items() if cell_at(row, at) != "" and not _is_label(row[at])}
     if not all(column.numeric for column in filled.values()) or not (filled or is_labelled):
         return
-    table.rows.pop()
-    differing = [column for at, column in filled.items() if not _is_sum(row[at], table, at, column, mark)]
+    differing = [column for at, column in filled.items() if not _is_sum(table.rows.last, table, at, column, mark)]
+    if is_labelled or not differing:
+        table.rows.leave_out([line])
     if differing and is_labelled:
         yield Place(table.name, line).about(Message("tables.total-differs", column=differing[0]))
-    elif differing:
-        table.rows.append((line, row))
 
 
 def drop_unread(table: Table, layout: Mapping[int, Column]) -> Iterator[Message]:
@@ -58,18 +59,13 @@ def drop_unread(table: Table, layout: Mapping[int, Column]) -> Iterator[Message]
     if position is None:
         return
     naming = [at for at, column in layout.items() if column.name in ("contract", "meter")]
-    read: deque[GridRow] = deque()
     unread: list[tuple[int, str]] = []
-    for entry in table.rows:
-        line, row = entry
+    for line, row in table.rows:
         is_unread = len(row) > 1 and _says_unread(cell_at(row, position))
         if is_unread and (name := " / ".join(str(row[at])[:50] for at in naming if cell_at(row, at) != "")):
             unread.append((line, name))
-        else:
-            read.append(entry)
-    if unread and read:
-        table.rows.clear()
-        table.rows.extend(read)
+    if 0 < len(unread) < len(table.rows):
+        table.rows.leave_out(line for line, _ in unread)
         names = dict.fromkeys(name for _, name in unread)
         yield Place(table.name, unread[0][0]).about(Message("tables.unread", count=len(unread), meters=list(names)))
 
@@ -82,10 +78,11 @@ def _is_label(cell: Cell) -> bool:
     return isinstance(cell, str) and _TOTAL.fullmatch(cell.casefold()) is not None
 
 
-def _is_sum(total: Cell, table: Table, position: int, column: Column, mark: DecimalMark | None) -> bool:
+def _is_sum(last: GridRow, table: Table, position: int, column: Column, mark: DecimalMark | None) -> bool:
     read = cached_reader(evolve(column, read=Decimal), mark, from_program=False)
-    cells = (cell_at(row, position) for _, row in table.rows if row != table.header[1])
+    last_line, totals = last
+    cells = (cell_at(row, position) for line, row in table.rows if row != table.header[1] and line != last_line)
     try:
-        return bool(read(total) == sum(read(cell) for cell in cells if not _says_unread(cell)))
+        return bool(read(totals[position]) == sum(read(cell) for cell in cells if not _says_unread(cell)))
     except ValueError:
         return False

@@ -6,7 +6,7 @@ from typing import Generic
 
 from attrs import Factory, define, frozen
 
-from waermekonto.application.ports.readers import Options, Parsed, R, Rows, Source
+from waermekonto.application.ports.readers import Options, Parsed, R, Rows, Source, Take
 from waermekonto.domain.kernel.errors import Place, UsageError, fault_at
 from waermekonto.domain.kernel.messages import Message, suggestion, worded
 from waermekonto.infrastructure.readers.archives import unpacked
@@ -43,8 +43,8 @@ class TableReader(Generic[R]):
     own_columns: Callable[[Options], Sequence[Column]] = lambda _: ()
     """Returns the further columns that only this store has."""
 
-    def read_files(self, files: Sequence[Source], options: Options) -> Parsed[R]:
-        """Read files, and the files in any archives among them."""
+    def read_files(self, files: Sequence[Source], options: Options, take: Take | None = None) -> Parsed[R]:
+        """Read files, and the files in any archives among them. With `take`, the rows go there."""
         names = [column.name for column in self.all_columns(options)]
         for name in (*filter(None, options.headers.values()), *options.fill):
             if name not in names:
@@ -53,7 +53,7 @@ class TableReader(Generic[R]):
                 )
         parsed = self._nothing_parsed()
         for file in load_files(files, parsed.faults):
-            self._read_file(file, options, parsed)
+            self._read_file(file, options, parsed, take or parsed.rows.append)
         return parsed
 
     def read_rows(self, source: str, rows: Rows, options: Options) -> Parsed[R]:
@@ -62,7 +62,7 @@ class TableReader(Generic[R]):
         try:
             table = table_of(source, rows)
             if table.rows:
-                self._read(table, options, None, parsed)
+                self._read(table, options, None, parsed, parsed.rows.append)
         except UnreadableError as error:
             parsed.faults.append(error.fault_in(source))
         return parsed
@@ -74,35 +74,38 @@ class TableReader(Generic[R]):
     def _nothing_parsed(self) -> Parsed[R]:
         return Parsed(german_headers={column.name: column.german_header for column in self.columns})
 
-    def _read_file(self, file: File, options: Options, parsed: Parsed[R]) -> None:
-        """Add one file's rows, faults and warnings to `parsed`."""
+    def _read_file(self, file: File, options: Options, parsed: Parsed[R], take: Take) -> None:
+        """Hand one file's rows to `take`, and add its faults and warnings to `parsed`."""
         try:
             found = self.foreign(file, options)
             if found is None:
-                self._read_table_or_archive(file, options, parsed)
+                self._read_table_or_archive(file, options, parsed, take)
             else:
-                parsed.rows += found.rows
+                for row in found.rows:
+                    take(row)
                 parsed.faults += found.faults
                 parsed.warnings += found.warnings
         except UnreadableError as error:
             parsed.faults.append(error.fault_in(file.name))
 
-    def _read_table_or_archive(self, file: File, options: Options, parsed: Parsed[R]) -> None:
+    def _read_table_or_archive(self, file: File, options: Options, parsed: Parsed[R], take: Take) -> None:
         members = unpacked(file)
         if members == [file]:
-            self._read(table_in(file, self.all_columns(options), options.headers), options, file.digest, parsed)
+            self._read(table_in(file, self.all_columns(options), options.headers), options, file.digest, parsed, take)
         elif any(unpacked(member) != [member] for member in members):
             raise UnreadableError(Message("files.archive-in-archive"))
         else:
             for member in members:
-                self._read_file(member, options, parsed)
+                self._read_file(member, options, parsed, take)
 
-    def _read(self, table: Table, options: Options, digest: str | None, parsed: Parsed[R]) -> None:
+    def _read(self, table: Table, options: Options, digest: str | None, parsed: Parsed[R], take: Take) -> None:
         context = TableContext(options, digest, [column.name for column in self.own_columns(options)])
         if not table.rows:
             parsed.warnings.append(worded(Place(table.name).about(Message("tables.no-rows"))))
         for record in records(table, self.all_columns(options), options, parsed):
             try:
-                parsed.rows.append(self.row(record, context))
+                row = self.row(record, context)
             except ValueError as error:
                 parsed.faults.append(fault_at(record.place, str(error)))
+            else:
+                take(row)

@@ -64,8 +64,7 @@ def _read_rows(
         for position, column in layout.items()
     ]
     with_units = {position: column for position, column in layout.items() if column.units}
-    while table.rows:
-        line, row = table.rows.popleft()
+    for line, row in table.rows:
         if row == header:
             continue
         place = Place(table.name, line or None)

@@ -10,17 +10,17 @@ from pendulum import Date
 
 from waermekonto.application.imports.entries import Entry
 from waermekonto.application.imports.index_periods import FirstDayRow, period_beginning
-from waermekonto.application.imports.payments import PaidOut
 from waermekonto.application.imports.readings import ReadingRow
 from waermekonto.application.ports.readers import Options, PrintedRow
+from waermekonto.application.shortcuts.payment_rows import PaymentRow
 from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.contracts.particulars import Agreement
 from waermekonto.domain.indices.periods import PeriodKind
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.indices.series import IndexRow
 from waermekonto.domain.kernel.messages import Message, column
-from waermekonto.domain.receivables.bank import Transaction
-from waermekonto.domain.supply.payments import AdvancePlan, Payment
+from waermekonto.domain.receivables.bank import Rejection, Transaction
+from waermekonto.domain.supply.payments import AdvancePlan
 from waermekonto.domain.supply.terms import Charge, Condition
 from waermekonto.domain.vat import VatChange
 from waermekonto.infrastructure.readers import columns, foreign, weather
@@ -133,22 +133,21 @@ def _medium(values: Mapping[str, Any]) -> dict[str, str]:
     return {} if medium == "heat" else {"unit": "m3", "water": medium}
 
 
-def _payment_row(record: Record, context: TableContext) -> Entry[Payment] | Transaction:
+def _payment_row(record: Record, context: TableContext) -> PaymentRow | Transaction | Rejection:
     values = record.values
-    payment = Payment(
-        **_origin(record, context),
+    return PaymentRow(
+        contract=values["contract"],
+        known_on=context.options.on,
+        file=record.place.file,
+        line=record.place.line,
         day=_past(values["date"], context),
         amount=values["amount"],
         for_date=values.get("for_date") or values["date"],
         kind=values.get("kind") or "advance",
         vat_rate=values.get("vat_rate"),
         id=values.get("id"),
+        is_unclear=values["amount"] < 0 and all(values.get(name) is None for name in ("kind", "for_date", "vat_rate")),
     )
-    if payment.id is None:
-        payment = evolve(payment, occurrence=context.occurrence((values["contract"], payment.key)))
-    if payment.amount < 0 and all(values.get(name) is None for name in ("kind", "for_date", "vat_rate")):
-        return PaidOut(record.place, values["contract"], payment)
-    return Entry(record.place, values["contract"], payment)
 
 
 def _charge_row(record: Record, context: TableContext) -> Entry[Charge]:

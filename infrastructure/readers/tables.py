@@ -1,7 +1,6 @@
 """A table and its columns, and finding its header in a file."""
 
 import re
-from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
@@ -14,6 +13,7 @@ from waermekonto.domain.kernel import messages
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, GridRow, grids, typed_cell
+from waermekonto.infrastructure.readers.table_rows import TableRows
 
 _MOST_TITLE_ROWS = 30
 _MOST_COLUMNS = 1000
@@ -60,8 +60,7 @@ class Table:
 
     name: str
     header: GridRow
-    rows: deque[GridRow]
-    """Reading them uses them up, so that a big file is not held twice."""
+    rows: TableRows
     delimiter: str | None = None
     from_program: bool = False
     """Then a number has a decimal point and no thousands marks, whatever the other rows look like."""
@@ -120,7 +119,7 @@ def table_in(file: File, columns: Sequence[Column], mapped: Mapping[str, str]) -
     line, header = best.header
     if len(header) - header.count("") > _MOST_COLUMNS:
         raise UnreadableError(Message("tables.too-many-columns", most=_MOST_COLUMNS), line)
-    return Table(file.name, best.header, deque(chain(best.rows_below, best.grid.rows)), best.grid.delimiter)
+    return Table(file.name, best.header, TableRows(chain(best.rows_below, best.grid.rows)), best.grid.delimiter)
 
 
 def _candidate(grid: Grid, known: Mapping[str, Column]) -> _Candidate | None:
@@ -147,4 +146,4 @@ def table_of(name: str, rows: Rows) -> Table:
         if floats:
             raise UnreadableError(Message("tables.float", header=str(floats[0])), line or None)
         body.append((line, [typed_cell(row.get(key)) for key in headers]))
-    return Table(name, (1, list(headers)), deque(body), ",", from_program=True)
+    return Table(name, (1, list(headers)), TableRows(body), ",", from_program=True)

@@ -101,7 +101,7 @@ def test_the_units_of_an_exchange_are_kept(desk):
 )
 def test_a_total_row_is_no_entry(total, warnings):
     parsed = parse("payments", PAYMENTS + total)
-    assert [row.value.amount for row in parsed.rows] == [Decimal("1000.50"), 20]
+    assert [row.amount for row in parsed.rows] == [Decimal("1000.50"), 20]
     assert (parsed.faults, codes(parsed.warnings)) == ([], warnings)
 
 
@@ -198,7 +198,7 @@ def test_a_value_that_nothing_will_use_gets_a_warning(desk, stray, recorded, rea
 @pytest.mark.parametrize(("cell", "amount"), [("20,00-", "-20"), ("-2,000E+01", "-20"), ("1,1135E+03", "1113.5")])
 def test_numbers_are_read_as_other_programs_write_them(cell, amount):
     (row,) = parse("payments", f"Vertrag;Datum;Betrag\nA;01.03.2025;{cell}").rows
-    assert row.value.amount == Decimal(amount)
+    assert row.amount == Decimal(amount)
 
 
 def test_a_number_that_its_exponent_form_has_rounded_is_refused():
