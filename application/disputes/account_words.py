@@ -45,7 +45,8 @@ def account_words(fact: Fact) -> tuple[str, str, Date] | None:
             return "hold", f"Mahnsperre für {claim(fact.claim)}{part}{until}", fact.day
         case InstalmentAgreement():
             ended = f", beendet am {german.day(fact.ended_on)}" if fact.ended_on else ""
-            return "agreement", f"Ratenzahlung: {german.euros(fact.total)} in {fact.months} Raten{ended}", fact.day
+            parts = german.counted(fact.months, "Rate", "Raten")
+            return "agreement", f"Ratenzahlung: {german.euros(fact.total)} in {parts}{ended}", fact.day
         case Waiver():
             return "waiver", f"Verzicht auf Kosten und Zinsen zu {claim(fact.claim)}", fact.day
         case Limitation():

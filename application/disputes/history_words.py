@@ -130,7 +130,7 @@ def _meter(meter: Meter, meters: Mapping[int, Meter]) -> str:
         meter.water and german.MEDIA[meter.water],
         meter.follows and f"im Austausch für {meters[meter.follows].number}",
         f"Anfangsstand {german.number(meter.start_reading)} {german.unit(meter.unit)}",
-        meter.digits and f"{meter.digits} Stellen",
+        meter.digits and german.counted(meter.digits, "Stelle", "Stellen"),
         meter.last_day and f"ausgebaut am {german.day(meter.last_day)}",
     ]
     return ", ".join(str(part) for part in parts if part)
@@ -155,7 +155,7 @@ def _terms(terms: Terms) -> str:
         *(f"{name} {german.number(size)}" for name, size in (terms.sizes or {}).items()),
         terms.cycle and ("jährliche Abrechnung" if terms.cycle == "annual" else "vierteljährliche Abrechnung"),
         terms.billing_year and f"Abrechnungsjahr ab {german.day_of_year(terms.billing_year)}",
-        None if terms.read_window is None else f"Ablesefenster {terms.read_window} Tage",
+        None if terms.read_window is None else f"Ablesefenster {german.counted(terms.read_window, 'Tag', 'Tage')}",
     ]
     return ", ".join(filter(None, parts)) or "keine Änderung"
 

@@ -6,12 +6,15 @@ from urllib.parse import quote, unquote
 
 from pendulum import Date
 
+from waermekonto.application.wording import german
 from waermekonto.domain.archive import DOCUMENT_ENDINGS
 from waermekonto.domain.kernel.days import Period, month_label, month_of
 from waermekonto.domain.supply.payments import AdvancePlan
 
 Format = Literal["pdf", "zugferd", "xrechnung"]
 FORMATS: tuple[Format, ...] = get_args(Format)
+LETTER_FILE = re.compile(r"(?:(?:mahnung|abschlagsplan)-[12]\d{3}-\d\d-\d\d|verbrauch-[12]\d{3}-\d\d)-[\w.%~-]+\.pdf")
+"""The file name of a letter that is no invoice."""
 
 
 def file_name(number: str, format: Format, *, draft: bool = False) -> str:
@@ -51,3 +54,11 @@ def contract_of_letter(file: str) -> str | None:
         return monthly[0]
     match = re.fullmatch(r"[a-z]+-\d{4}-\d\d-\d\d-(.+)-\d+\.pdf", file)
     return unquote(match[1]) if match else None
+
+
+def letter_title(file: str) -> str:
+    """Return the German name of the letter with a file name that `LETTER_FILE` matches."""
+    if monthly := monthly_letter_of(file):
+        return f"Verbrauchsinformation {german.month(monthly[1].start)}"
+    kind, _, rest = file.partition("-")
+    return f"{kind.capitalize()} vom {german.period(rest[:10])}"

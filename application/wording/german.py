@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from waermekonto.application.results import Cause, Effect, HistoryEntry, Invoice, Line, PriceChange, Share, Step
-from waermekonto.application.wording.sources import german_source
+from waermekonto.application.wording.sources import FORM, german_source
 from waermekonto.domain.kernel import amounts
 from waermekonto.domain.kernel.amounts import shown
 from waermekonto.domain.kernel.days import as_day, day_after
@@ -50,6 +50,11 @@ ORIGINS = {
 def number(value: Decimal) -> str:
     """Write a number as 1.234,5."""
     return f"{value:,f}".translate(str.maketrans(",.", ".,"))
+
+
+def counted(count: int, one: str, many: str) -> str:
+    """Write a count with the noun that agrees with it."""
+    return f"{number(Decimal(count))} {one if count == 1 else many}"
 
 
 def figure(value: Fraction) -> str:
@@ -221,7 +226,7 @@ def step(node: Step) -> str:
 def source(place: str) -> str:
     """Rewrite a place such as `index.csv line 3`."""
     name = re.sub(r" line \d+$", "", place)
-    if german_source(name) != name:
+    if name == FORM or german_source(name) != name:
         return german_source(name)
     return re.sub(r" line (\d+)$", r", Zeile \1", place)
 

@@ -35,12 +35,12 @@ REMEDIES = {
     ),
     "old-readings": Remedy("--readings", "`readings`", "`readings`", "„Alte Zählerstände“"),
     "draft": Remedy("--draft", "draft=True", "draft=true", "„Entwurf“"),
-    "acting-day": Remedy("--on", "`on`", "`on`"),
+    "acting-day": Remedy("--on", "`on`", "`on`", "„Stichtag“ der Kommandozeile"),
     "store": Remedy("--db", "`db`"),
     "base-year": Remedy("--base-year", "`base_year`", "`base_year`", console="„Basisjahr“"),
     "contract": Remedy("--contract", "`contract`", "`contract`", "„Vertrag“"),
     "tariff": Remedy("--tariff", "`tariff`", "`tariff`", "„Tarif“"),
-    "price-day": Remedy("--date", "`day`", "`date`"),
+    "price-day": Remedy("--date", "`day`", "`date`", "„Preise vom“"),
     "first-day": Remedy("--from", "`first_day`", "`from`", "„Von“"),
     "last-day": Remedy("--to", "`last_day`", "`to`", "„Bis“"),
     "year": Remedy("--year", "`year`", "`year`", "„Jahr“"),
@@ -63,21 +63,40 @@ REMEDIES = {
     "export-part": Remedy("--part", "`part`", "`part`", console="„Teil“"),
     "queue": Remedy("--queue", "the queue", "`/queue`"),
     "tax-number": Remedy("`tax_number`", console="„Steuernummer“"),
+    "supplier-vat-id": Remedy("`vat_id`", console="„Umsatzsteuer-Identifikationsnummer“"),
+    "supplier-iban": Remedy("`iban`", console="„IBAN“"),
+    "supplier-bic": Remedy("`bic`", console="„BIC“"),
+    "supplier-contact": Remedy("`contact`", console="„Ansprechstelle“"),
+    "supplier-email": Remedy("`email`", console="„E-Mail“"),
+    "supplier-phone": Remedy("`phone`", console="„Telefon“"),
+    "bookkeeping": Remedy("[datev]", console="„Einrichtung: Buchhaltung“"),
+    "account-length": Remedy("`account_length`", console="„Stellen der Sachkonten“"),
+    "list-users": Remedy("`user list`", console="„Einstellungen: Benutzer“"),
+    "list-tokens": Remedy("`token list`", console="„Einstellungen: Token“"),
+    "reinstate-contract": Remedy(
+        "`import contracts --replace`",
+        '`import_files("contracts", replace=True)`',
+        "`/imports/contracts` (`replace=true`)",
+        "„Wieder in Kraft setzen“ auf seiner Seite",
+    ),
+    "change-account": Remedy(
+        "`change`", '`import_rows("contracts")`', "`/imports/contracts`", "„Bankverbindung ändern“"
+    ),
     "network-factor": Remedy("`co2.network_factor`", console="„Emissionsfaktor des Netzes“"),
     "host": Remedy("--host"),
     "port": Remedy("--port"),
     "import-contracts": Remedy(
-        "`import contracts`", '`import_files("contracts")`', "`/imports/contracts`", "„Import: Verträge“"
+        "`import contracts`", '`import_files("contracts")`', "`/imports/contracts`", "„Name und Anschrift ändern“"
     ),
     "import-index": Remedy("`import index`", '`import_files("index")`', "`/imports/index`", "„Import: Indexwerte“"),
     "import-meters": Remedy(
-        "`import meters`", '`import_files("meters")`', "`/imports/meters`", "„Import: Zählerwechsel“"
+        "`import meters`", '`import_files("meters")`', "`/imports/meters`", "„Zählerwechsel erfassen“"
     ),
     "import-network": Remedy(
         "`import network`", '`import_files("network")`', "`/imports/network`", "„Einrichtung: Wärmenetz“"
     ),
     "import-readings": Remedy(
-        "`import readings`", '`import_files("readings")`', "`/imports/readings`", "„Import: Zählerstände“"
+        "`import readings`", '`import_files("readings")`', "`/imports/readings`", "„Zählerstand erfassen“"
     ),
     "import-supplier": Remedy(
         "`import supplier`", '`import_files("supplier")`', "`/imports/supplier`", "„Einrichtung: Versorger“"

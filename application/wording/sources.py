@@ -1,5 +1,7 @@
 """What an entry's source is called in German, if it is a command and not a user's file."""
 
+FORM = "Konsole"
+"""The source of what is typed into the console's forms."""
 _GERMAN = {
     "adjustment": "Anpassung der Abschläge",
     "change-customer": "Kundenänderung",

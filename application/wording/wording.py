@@ -27,6 +27,7 @@ FORMS: dict[str, dict[Language, Callable[[str], str]]] = {
         "de": lambda text: f"{Decimal(text):,f}".translate(_TO_GERMAN_MARKS),
     },
     "quoted": {"en": repr, "de": lambda text: f"„{text if text.isprintable() else repr(text)[1:-1]}“"},
+    "key": dict.fromkeys(("en", "de"), lambda text: f"`{text}`"),
     "source": {"en": str, "de": german_source},
     "capital": dict.fromkeys(("en", "de"), lambda text: text[:1].upper() + text[1:]),
 }

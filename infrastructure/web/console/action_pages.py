@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from attrs import Factory, frozen
+from attrs import Factory, evolve, frozen
 
 from waermekonto.application.context import Context
 from waermekonto.application.ports.readers import Upload
+from waermekonto.application.queries.position import store_position
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.actions import Action, Subject
 from waermekonto.infrastructure.web.console.fields import Questions
@@ -21,6 +22,8 @@ from waermekonto.infrastructure.web.shared.problems import ProblemError
 pages = Pages()
 _KEY = "auftrag"
 _JOB = "arbeit"
+_EXPIRED = Message("console.action-expired")
+_MOST_KEPT = 3
 _SECONDS_WAITED = 2
 """Long work on a small store is done by then, so it needs no page with a progress bar."""
 
@@ -37,8 +40,15 @@ class PendingAction:
     is_preview: bool
     report: Report | None = None
     job: str | None = None
-    has_changed: bool = False
-    """Whether this preview replaces one that the store had overtaken."""
+    position: tuple[int | None, str] | None = None
+    """The store's last event and the day, before the work began."""
+
+
+@frozen
+class KeptFiles:
+    """The uploads of a form that is shown again."""
+
+    files: dict[str, Upload]
 
 
 def add_action(pages: Pages, action: Action, *, menu: tuple[int, str] | None = None) -> None:
@@ -56,19 +66,35 @@ def _answer(action: Action, request: PageRequest) -> Page:
     key = request.query(_KEY)
     if not key:
         query = {name: str(value) for name, value in request.http.query_params.items()}
-        return _submit(action, request, query, request.form) if request.is_post else _first_form(action, request, query)
-    pending = (request.pending.take if request.is_post else request.pending.get)(request.user, key, PendingAction)
-    if pending is None or pending.path != action.path:
-        raise _expired()
+        if request.is_post:
+            return _submit(action, request, query, _with_kept_files(request))
+        return _first_form(action, request, query)
     if request.is_post:
-        return _confirm(action, request, pending)
+        return request.confirm_once(key, PendingAction, partial(_confirm, action, request), _EXPIRED)
+    pending = request.pending.get(request.user, key, PendingAction)
+    if pending is None or pending.path != action.path:
+        return request.to_result(key, _EXPIRED)
     if request.query("aendern"):
         return _form(action, request, pending.query, Form(pending.typed, files=pending.files))
     return _report(action, request, pending, key)
 
 
+def _with_kept_files(request: PageRequest) -> Form:
+    form = request.form
+    if key := form.typed.get("kept"):
+        kept = request.pending.get(request.user, key, KeptFiles)
+        if kept is None:
+            form.refusals.append(Message("console.upload-expired"))
+        else:
+            staying = {name: file for name, file in kept.files.items() if not form.checked(f"drop.{name}")}
+            form.files = {**staying, **form.files}
+    return form
+
+
 def _report(action: Action, request: PageRequest, pending: PendingAction, key: str) -> Page:
     job, shown = _state_of(request, pending)
+    if shown and shown.is_overtaken:
+        pending = evolve(pending, is_preview=True)
     return request.show(
         "action_report", action=action, area=action.area, pending=pending, job=job, report=shown, key=key
     )
@@ -84,45 +110,64 @@ def _form(
     action: Action, request: PageRequest, query: dict[str, str], form: Form, questions: Questions | None = None
 ) -> Page:
     request.form = form
-    questions = questions or action.ask(Subject(request.context, query))
+    questions = questions or action.ask(Subject(request.context, query, files=form.files))
+    if files := _files_asked_for(questions, form):
+        form.kept = request.pending.put(request.user, KeptFiles(files), most=_MOST_KEPT)
     return request.show(
         "action_form", action=action, area=action.area, questions=questions, target=url(action.path, **query)
     )
 
 
+def _files_asked_for(questions: Questions, form: Form) -> dict[str, Upload]:
+    names = {each.name for each in questions.fields if each.kind == "file"}
+    return {name: file for name, file in form.files.items() if name in names}
+
+
 def _confirm(action: Action, request: PageRequest, pending: PendingAction) -> Page:
     _, shown = _state_of(request, pending)
-    if not pending.is_preview or shown is None:
+    if pending.path != action.path or shown is None or not (pending.is_preview or shown.is_overtaken):
         raise _expired()
-    return _submit(action, request, pending.query, Form(pending.typed, files=pending.files), confirmed=shown)
+    form = Form(pending.typed, files=pending.files)
+    return _submit(action, request, pending.query, form, confirmed=evolve(pending, report=shown))
 
 
 def _submit(
-    action: Action, request: PageRequest, query: dict[str, str], form: Form, confirmed: Report | None = None
+    action: Action, request: PageRequest, query: dict[str, str], form: Form, confirmed: PendingAction | None = None
 ) -> Page:
     """Preview an action or, once a preview is confirmed, do it."""
-    subject = Subject(request.context, query)
-    questions = action.ask(subject)
+    questions = action.ask(Subject(request.context, query, files=form.files))
     values = questions.read(form)
     downloads = request.resources.downloads
     typed = {name: form.typed.get(name, "") for name in values}
     is_preview = action.has_preview and confirmed is None
-    files = {name: file for name, file in form.files.items() if name in values and action.has_preview}
-    pending = partial(PendingAction, path=action.path, query=query, typed=typed, files=files, about=questions.about)
+    pending = PendingAction(
+        path=action.path,
+        query=query,
+        typed=typed,
+        files=_files_asked_for(questions, form) if action.has_preview else {},
+        about=questions.about,
+        is_preview=is_preview,
+        position=(request.call(store_position), str(request.today)),
+    )
+    shown = confirmed.report if confirmed else None
+    if confirmed and action.is_long and (action.empties_shelf or confirmed.position == pending.position):
+        # Nothing can have changed, or there would be no place for a new preview.
+        shown = None
 
     def run(context: Context) -> Report:
-        return (action.preview if is_preview else action.perform)(Subject(context, query), values, downloads)
+        subject = Subject(context, query)
+        if shown:
+            return action.perform_as_shown(subject, values, downloads, shown)
+        return (action.preview if is_preview else action.perform)(subject, values, downloads)
 
-    if form.ok:
+    if form.ok and questions.is_seen_in(form):
         with form.submitting():
             if action.empties_shelf and not is_preview:
                 return request.go(action.path, arbeit=_start(request, run))
             if action.is_long:
-                state = pending(is_preview=is_preview, job=_start(request, run))
-            elif confirmed and (fresh := action.preview(subject, values, downloads)) != confirmed:
-                state = pending(is_preview=True, report=fresh, has_changed=True)
+                state = evolve(pending, job=_start(request, run))
             else:
-                state = pending(is_preview=is_preview, report=run(request.context))
+                state = evolve(pending, report=run(request.context))
             return request.go(action.path, auftrag=request.pending.put(request.user, state))
     return _form(action, request, query, form, questions)
 
@@ -144,7 +189,7 @@ def _state_of(request: PageRequest, pending: PendingAction) -> tuple[Job | None,
 
 
 def _expired() -> ProblemError:
-    return ProblemError(410, "expired", Message("console.action-expired"))
+    return ProblemError(410, "expired", _EXPIRED)
 
 
 @pages("/datei")

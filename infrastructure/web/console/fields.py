@@ -86,7 +86,13 @@ class Questions:
     """The contract, invoice or other thing that the action is about."""
     tables: Sequence[Table] = field(default=(), kw_only=True)
     """What a clerk needs to see in order to answer."""
+    follow_up: Sequence[Field] = field(default=(), kw_only=True)
+    """The fields that the uploaded files raise. The form comes back until the clerk has seen them all."""
+
+    def is_seen_in(self, form: Form) -> bool:
+        """Tell whether a form that was sent had all the follow-up fields."""
+        return all(each.name in form.typed for each in self.follow_up if each.kind != "heading")
 
     def read(self, form: Form) -> dict[str, Any]:
         """Return each field's value."""
-        return {each.name: each.read(form) for each in self.fields if each.kind != "heading"}
+        return {each.name: each.read(form) for each in (*self.fields, *self.follow_up) if each.kind != "heading"}

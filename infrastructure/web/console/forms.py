@@ -33,6 +33,8 @@ class Form:
     refusals: list[Message | str] = Factory(list)
     """What a use case had against it."""
     files: Mapping[str, Upload] = Factory(dict)
+    kept: str = ""
+    """The key under which its files wait, so that they need not be chosen again."""
 
     @property
     def ok(self) -> bool:

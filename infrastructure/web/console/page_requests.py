@@ -1,6 +1,7 @@
 """One request to the console. Every route is made here, so no form can go without its CSRF check."""
 
 import hmac
+import time
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Literal, TypeVar
@@ -22,7 +23,7 @@ from waermekonto.domain.kernel.messages import Message, Worded
 from waermekonto.infrastructure.web.auth.access import Principal, Role
 from waermekonto.infrastructure.web.console.forms import Form
 from waermekonto.infrastructure.web.console.navigation import Area, MenuEntry, menu_for
-from waermekonto.infrastructure.web.console.pending_uploads import PendingUploads
+from waermekonto.infrastructure.web.console.pending_uploads import Confirmed, PendingUploads
 from waermekonto.infrastructure.web.console.rendering import render, url
 from waermekonto.infrastructure.web.shared.gate import LOGIN_PAGE, SESSION_COOKIE
 from waermekonto.infrastructure.web.shared.problems import ProblemError
@@ -30,6 +31,7 @@ from waermekonto.infrastructure.web.shared.resources import resources_of
 
 T = TypeVar("T")
 Page = Response[Any]
+_SECONDS_FOR_FIRST_CLICK = 20
 LOGIN_COOKIE = "anmeldung"
 """Ties the login form to its browser, as the session does all others."""
 
@@ -152,8 +154,33 @@ class PageRequest:
 
     def go(self, path: str, message: Flash | None = None, **query: object) -> Page:
         """Answer by leading to another page, which shows the note."""
-        target = url(path, **query, hinweis=message and self.pending.put(self.user, message))
-        return Response("", status_code=303, headers={"Location": target}, media_type="text/plain")
+        return _redirect(url(path, **query, hinweis=message and self.pending.put(self.user, message)))
+
+    def confirm_once(self, key: str, kind: type[T], work: Callable[[T], Page], expired: Message) -> Page:
+        """Do the work for what awaits its confirmation. A second click leads to the result of the first."""
+        thing = self.pending.take(self.user, key, kind)
+        if thing is None:
+            return self.to_result(key, expired)
+        result = None
+        try:
+            page = work(thing)
+            result = page.headers.get("Location")
+            return page
+        finally:
+            self.pending.conclude(key, result)
+
+    def to_result(self, key: str, expired: Message) -> Page:
+        """Lead to the page that followed a confirmation. Raises ProblemError if there is none."""
+        deadline = time.monotonic() + _SECONDS_FOR_FIRST_CLICK
+        while (confirmed := self.pending.get(self.user, key, Confirmed)) and time.monotonic() < deadline:
+            if confirmed.result:
+                return _redirect(confirmed.result)
+            time.sleep(0.1)
+        raise ProblemError(410, "expired", expired)
+
+
+def _redirect(target: str) -> Page:
+    return Response("", status_code=303, headers={"Location": target}, media_type="text/plain")
 
 
 def download(name: str, content: bytes, media_type: str) -> Page:

@@ -3,11 +3,21 @@
 from secrets import token_hex
 from typing import TypeVar
 
+from attrs import frozen
+
 from waermekonto.infrastructure.web.shared.resources import Resources
 
 T = TypeVar("T")
 SECONDS_KEPT = 3600
 _WHICH = "key = ? AND name = ? AND kind = ? AND expires > ?"
+
+
+@frozen
+class Confirmed:
+    """What stands in the place of a thing that was confirmed."""
+
+    result: str | None = None
+    """The address of the page that followed. None while the work is going on."""
 
 
 class PendingUploads:
@@ -43,9 +53,20 @@ class PendingUploads:
         return self._codec.decode(rows[0][0], kind) if rows else None
 
     def take(self, user: str, key: str, kind: type[T]) -> T | None:
-        """Return a thing and forget it. Of two requests at once, as after a double click, only one gets it."""
+        """Return a thing, and leave `Confirmed` in its place. Of two requests at once, only one gets it."""
         thing = self.get(user, key, kind)
-        return thing if thing and self._tables.change("DELETE FROM web_shelf WHERE key = ?", key) else None
+        return thing if thing and self._replace(key, kind, Confirmed()) else None
+
+    def conclude(self, key: str, result: str | None) -> None:
+        """Note the address that a confirmation has led to. One that has led nowhere is forgotten."""
+        if result:
+            self._replace(key, Confirmed, Confirmed(result))
+        else:
+            self._tables.change("DELETE FROM web_shelf WHERE key = ?", key)
+
+    def _replace(self, key: str, kind: type, new: Confirmed) -> bool:
+        change = "UPDATE web_shelf SET kind = ?, content = ? WHERE key = ? AND kind = ?"
+        return bool(self._tables.change(change, Confirmed.__name__, self._codec.encode(new), key, kind.__name__))
 
     def _now(self) -> int:
         return int(self._clock().timestamp())

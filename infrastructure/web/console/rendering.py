@@ -10,12 +10,12 @@ from urllib.parse import urlencode
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from waermekonto.application.wording import german
-from waermekonto.application.wording.wording import Wording
 from waermekonto.domain.kernel.days import BERLIN
 from waermekonto.domain.kernel.messages import Message, Worded
 from waermekonto.infrastructure.web.console import charts
+from waermekonto.infrastructure.web.console.clerks_words import ClerksWording, without_handles
 
-GERMAN = Wording("de", "console")
+GERMAN = ClerksWording("de", "console")
 
 
 def url(path: str, **query: object) -> str:
@@ -55,10 +55,6 @@ def _signed(value: Decimal) -> str:
     return f"+{german.number(value)}" if value > 0 else german.number(value)
 
 
-def _counted(count: int, one: str, many: str) -> str:
-    return f"{german.number(Decimal(count))} {one if count == 1 else many}"
-
-
 @cache
 def _environment() -> Environment:
     environment = Environment(
@@ -80,7 +76,8 @@ def _environment() -> Environment:
         unit=german.unit,
         moment=_moment,
         signed=_signed,
-        counted=_counted,
+        counted=german.counted,
+        without_handles=without_handles,
         worded=GERMAN,
         sentence=sentence,
     )

@@ -107,6 +107,8 @@ class Report:
     undo: Link | None = None
     """The way back, once it is done."""
     downloads: tuple[Download, ...] = ()
+    is_overtaken: bool = False
+    """Whether this is a new preview in place of the work, because the confirmed one no longer held."""
 
 
 def counted(count: int, one: str, many: str) -> tuple[int, str]:

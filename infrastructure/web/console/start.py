@@ -8,6 +8,15 @@ from waermekonto.infrastructure.web.console.year.tasks import LISTS, first_tasks
 pages = Pages()
 pages.list_in("Aufgaben", 10, "Übersicht", "/")
 _BILLING: tuple[Topic, ...] = ("due", "readings", "held", "refused", "provisional", "corrections")
+_SINGULARS: dict[Topic, str] = {
+    "due": "Fällige Abrechnung",
+    "readings": "Fehlender Zählerstand",
+    "provisional": "Vorläufige Rechnung",
+    "corrections": "Offene Korrektur",
+    "unbooked": "Nicht gebuchter Bankauftrag",
+    "letters": "Nicht versandter Brief",
+}
+"""What stands beside a count of one, where a list's title is a plural."""
 
 
 @pages("/")
@@ -25,7 +34,9 @@ def start_page(request: PageRequest) -> Page:
         for topic, tasks in groups.items()
         if topic != "unplanned"
     }
-    return request.show("start", state=state, current=is_current, billing=_BILLING, lists=LISTS, tables=tables)
+    return request.show(
+        "start", state=state, current=is_current, billing=_BILLING, lists=LISTS, singulars=_SINGULARS, tables=tables
+    )
 
 
 @pages("/suche")

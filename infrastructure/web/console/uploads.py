@@ -1,18 +1,21 @@
 """Uploading a file: choose, preview, confirm."""
 
+from functools import partial
+
 from attrs import Factory, evolve, frozen
 
 from waermekonto.application.imports.kinds import KINDS, TABLE_KINDS
 from waermekonto.application.imports.templates import import_template
 from waermekonto.application.imports.use_cases import ImportFiles, import_files
-from waermekonto.application.ports.readers import UnmatchedColumns, Upload
+from waermekonto.application.ports.readers import Upload
 from waermekonto.application.queries.columns import unmatched_columns
 from waermekonto.application.queries.position import store_position
 from waermekonto.application.queries.preview import MOST_CHANGES, Preview, preview_import
 from waermekonto.application.spellings import DecimalMark
 from waermekonto.domain.kernel.errors import Fault, InputError
 from waermekonto.domain.kernel.messages import Message, message_of
-from waermekonto.infrastructure.web.console.fields import DECIMAL_MARK, Field, Questions, heading
+from waermekonto.infrastructure.web.console.column_fields import ColumnFields
+from waermekonto.infrastructure.web.console.fields import DECIMAL_MARK, Questions
 from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Pages, download
 from waermekonto.infrastructure.web.console.rendering import url
 from waermekonto.infrastructure.web.shared.downloads import media_type_of
@@ -27,6 +30,7 @@ _TITLES = {_FIRST_KIND: KINDS[_FIRST_KIND].title} | {
 _MARKS: dict[str, DecimalMark | None] = {"": None, "comma": "comma", "point": "point"}
 _ABOUT_COLUMNS = ("tables.no-header", "setup.missing-column", "tables.misspelt-column", "tables.unknown-column")
 _MOST_PENDING = 3
+_EXPIRED = Message("console.upload-expired")
 
 
 @frozen(kw_only=True)
@@ -141,39 +145,27 @@ def columns_page(request: PageRequest) -> Page:
     """Ask what a file's unknown columns mean, and lead to the new preview."""
     key = request.query("id")
     upload = _still_there(request.pending.get(request.user, key, PendingUpload)).upload
-    unmatched = request.call(unmatched_columns, upload.kind, upload.file)
-    fields = _column_fields(unmatched, upload)
+    columns = ColumnFields(request.call(unmatched_columns, upload.kind, upload.file))
+    fields = columns.fields()
     form = request.form
     if not request.is_post:
-        form.typed = {field.name: field.preset for field in fields}
+        form.typed = columns.typed(upload.headers, upload.fill)
     else:
         values = Questions(fields).read(form)
-        headers = {header: values[f"header{n}"] or "" for n, header in enumerate(unmatched.headers)}
-        fill = {name: values[f"fill.{name}"] for name in unmatched.required if values[f"fill.{name}"]}
+        mapped = evolve(upload, headers=columns.headers(values), fill=columns.fill(values))
         if form.ok:
             with form.submitting():
-                return _to_preview(request, _previewed(request, evolve(upload, headers=headers, fill=fill)))
+                return _to_preview(request, _previewed(request, mapped))
     return request.show("setup_columns", key=key, upload=upload, fields=fields)
-
-
-def _column_fields(unmatched: UnmatchedColumns, upload: UploadForm) -> list[Field]:
-    choices = {"": "nicht lesen"} | unmatched.columns
-    meanings = [
-        Field(f"header{n}", f"„{header}“ bedeutet", "choice", choices=choices, preset=upload.headers.get(header, ""))
-        for n, header in enumerate(unmatched.headers)
-    ]
-    constants = [
-        Field(f"fill.{name}", unmatched.columns[name], preset=upload.fill.get(name, "")) for name in unmatched.required
-    ]
-    return (
-        [*meanings, heading("Fehlt die Spalte ganz: ein Wert für alle Zeilen"), *constants] if constants else meanings
-    )
 
 
 @pages("/import/vorschau", "POST")
 def confirm(request: PageRequest) -> Page:
     """Record what the clerk has seen. If the store's changes alter the preview, show it again instead."""
-    seen = _still_there(request.pending.take(request.user, request.query("id"), PendingUpload))
+    return request.confirm_once(request.query("id"), PendingUpload, partial(_import, request), _EXPIRED)
+
+
+def _import(request: PageRequest, seen: PendingUpload) -> Page:
     if seen.position != request.call(store_position):
         fresh = _previewed(request, seen.upload)
         if fresh.preview != seen.preview:
@@ -199,5 +191,5 @@ def _to_preview(request: PageRequest, pending: PendingUpload, message: Flash | N
 
 def _still_there(pending: PendingUpload | None) -> PendingUpload:
     if pending is None:
-        raise ProblemError(410, "expired", Message("console.upload-expired"))
+        raise ProblemError(410, "expired", _EXPIRED)
     return pending

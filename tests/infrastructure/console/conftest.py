@@ -5,12 +5,19 @@ from lxml import html
 
 from support.web import add_user, eventually, log_in, web_client
 
+PLURAL_AFTER_ONE = re.compile(
+    r"(?<![\w.,/–-])(?<!Sammler )(?<!Stapel )1 (?:(?:Nicht )?\w+e )?"
+    r"(?:\w+ungen|Kunden|Verträge|Umsätze|Einträge|\w*[Aa]ufträge|Briefe|Dateien|Befunde|Werte|Tage|Raten|\w+stände)\b"
+)
+
 
 class Page:
     def __init__(self, response):
         self.response, self.status, self.url = response, response.status_code, str(response.url)
         self.tree = html.fromstring(response.text)
         self.text = words(self.tree.find(".//main"))
+        for each in self.tree.xpath("//main//*[self::p or self::td or self::li or self::b or @class='tile']"):
+            assert not PLURAL_AFTER_ONE.search(words(each))
 
     def all(self, path):
         return [found if isinstance(found, str) else words(found) for found in self.tree.xpath(path)]
@@ -18,6 +25,9 @@ class Page:
     def rows(self, heading=None):
         within = f"//section[.//h2[starts-with(., '{heading}')]]" if heading else "//main"
         return [[words(cell) for cell in row] for row in self.tree.xpath(f"{within}//tbody/tr")]
+
+    def by_label(self, typed):
+        return {self.all(f"//label[. = '{label}']/@for")[0]: value for label, value in typed.items()}
 
     @property
     def tiles(self):

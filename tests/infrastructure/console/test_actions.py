@@ -1,5 +1,6 @@
 """Every write goes from its form through a preview to its result."""
 
+from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import pytest
@@ -11,7 +12,7 @@ from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action
 from waermekonto.infrastructure.web.console.fields import Field, Questions
 from waermekonto.infrastructure.web.console.page_requests import Pages
-from waermekonto.infrastructure.web.console.reports import report
+from waermekonto.infrastructure.web.console.reports import counted, report
 
 CANCEL = "/rechnung/stornieren"
 
@@ -32,7 +33,7 @@ def go(monkeypatch):
         result = step.call(settle, year=step["year"], dry_run=step.is_preview)
         for number in range(0 if step.is_preview else step["written"]):
             (step.folder / f"{number}.csv").write_text("Inhalt")
-        return report("Abgerechnet.", figures=[(len(result.invoices), "Rechnungen")])
+        return report("Abgerechnet.", figures=[counted(len(result.invoices), "Rechnung", "Rechnungen")])
 
     questions = Questions(
         [Field("year", "Jahr", "whole", preset="2025"), Field("written", "Dateien", "whole", preset="1")]
@@ -53,8 +54,10 @@ def test_a_preview_records_nothing_and_is_confirmed_once(clerk, office, bill):
     assert "WK-000002" in preview.rows("Das kommt in den Verlauf")[0][1]
     assert office.event_count() == events
 
-    assert "ist storniert" in clerk.submit(preview).text
-    assert clerk.submit(preview).status == 410
+    with ThreadPoolExecutor() as clicks:
+        first, second = clicks.map(clerk.submit, [preview, preview])
+    assert "ist storniert" in first.text
+    assert first.url == second.url == clerk.open(preview.url).url
     assert [invoice.kind for invoice in office.invoices()] == ["bill", "cancellation"]
 
 
@@ -80,7 +83,7 @@ def test_a_long_action_shows_its_progress_and_offers_its_files_to_its_user(go, c
     assert running.all("//meta/@http-equiv") == ["refresh"]
     go.set()
     preview = clerk.finished(running)
-    assert (preview.tiles, supplied.invoices()) == ({"Rechnungen": "1"}, [])
+    assert (preview.tiles, supplied.invoices()) == ({"Rechnung": "1"}, [])
 
     (link,) = clerk.finished(clerk.submit(preview)).all("//a[contains(., 'herunterladen')]/@href")
     assert len(supplied.invoices()) == 1
@@ -88,6 +91,21 @@ def test_a_long_action_shows_its_progress_and_offers_its_files_to_its_user(go, c
     add_user(supplied.db, "kollege")
     log_in(clerk.client, "kollege")
     assert clerk.client.get(link).status_code == 410
+
+
+def test_long_work_is_not_done_on_a_preview_that_no_longer_holds(go, clerk, supplied):
+    go.set()
+    supplied.read({"2025-12-31": 1000})
+    preview = clerk.finished(clerk.submit(clerk.open("/probe")))
+    supplied.contract("D")
+    supplied.read({"2025-12-31": 1000}, "D")
+    again = clerk.finished(clerk.submit(preview))
+    assert "seit der ersten Vorschau geändert" in again.text
+    assert (again.tiles, supplied.invoices()) == ({"Rechnungen": "2"}, [])
+
+    supplied.pay("2026-02-01", 10, kind="bill")
+    clerk.finished(clerk.submit(again))
+    assert len(supplied.invoices()) == 2
 
 
 def test_many_files_come_as_one_zip_and_a_refusal_is_german(go, clerk, supplied):

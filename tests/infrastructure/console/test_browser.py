@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 from playwright.sync_api import expect
 
-from support.browser import BrowsingClerk, chromium_page
+from support.browser import DESKTOP, PHONE, BrowsingClerk, chromium_page
 from support.office import INDEXED
 from support.web import add_user, running_server
 
@@ -22,6 +22,11 @@ def test_a_late_index_value_is_corrected_and_explained_by_keyboard(desk):
     with running_server(desk.db) as server, chromium_page() as page:
         clerk = BrowsingClerk(page, server.url)
         clerk.log_in()
+        page.set_viewport_size(PHONE)
+        assert page.locator("main").bounding_box()["y"] < 120
+        page.get_by_text("Menü").press("Enter")
+        expect(page.get_by_role("link", name="Jahreslauf", exact=True)).to_be_visible()
+        page.set_viewport_size(DESKTOP)
         clerk.menu("Rechnungen")
         clerk.follow("WK-000001", "S", "Werte erfassen")
         clerk.save({"Werte": f"01/{YEAR} 112,5"})
@@ -30,7 +35,7 @@ def test_a_late_index_value_is_corrected_and_explained_by_keyboard(desk):
         clerk.press("1 Rechnung ausstellen")
 
         clerk.follow("WK-000002")
-        value = page.locator(".leaf", has_text="Konsole, Zeile 1")
+        value = page.locator(".leaf", has_text="Konsole")
         expect(value).to_be_hidden()
         line = page.locator("details.line").last
         while (folded := line.locator("xpath=descendant-or-self::details[not(@open)]/summary")).count():

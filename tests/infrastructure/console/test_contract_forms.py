@@ -92,7 +92,9 @@ def test_moving_out_and_in_and_back(clerk, supplied):
     assert "hält eine Rechnung zurück" in held.text
     assert ["Brutto", "", "", "", "28,68 €"] in held.rows("Zurückgehalten")
 
-    moved = do(clerk, "/vertrag/auszug", date="2025-03-31", reading1="300", street="Neuer Weg 2")
+    abroad = {"care_of": "c/o Muster", "street": "Neuer Weg 2", "postcode": "1010", "city": "Wien", "country": "AT"}
+    moved = do(clerk, "/vertrag/auszug", date="2025-03-31", reading1="300", **abroad)
+    assert "c/o Muster, Neuer Weg 2, 1010, Wien, AT" in clerk.open("/vertrag/verlauf", nr="C").text
     bill = supplied.invoice("WK-000001")
     assert (bill.gross, bill.addressee.street) == (Decimal("35.70"), "Neuer Weg 2")
     page = clerk.submit(follow(clerk, moved, "Einzug erfassen"), contract="C", name="Musterkunde D")
@@ -257,3 +259,14 @@ def test_an_admin_brings_back_an_entry_that_is_dated_in_the_future(visitor, supp
     assert "Zählerstand 1.000 kWh" not in timeline(supplied)
     visitor.finished(confirm(visitor, preview))
     assert supplied.bill().kwh == 1000
+
+
+def test_a_preview_names_the_day_of_a_change_and_a_move_in_offers_the_building(clerk, supplied):
+    preview = clerk.fill("/vertrag/leistung", valid_from="2025-07-01", capacity_kw="15")
+    assert preview.rows("Das kommt") == [["C", "15 kW (vorher: 10 kW)", "ab 01.07.2025"]]
+    preview = clerk.fill("/vertrag/auszug", date="2025-03-31", reading1="300")
+    assert "Preisregelung" not in preview.text
+
+    supplied.contract("D", street="Ahornweg 4")
+    supplied.move_out("D", "2025-03-31", reading=300, address={"street": "Neuer Weg 2"})
+    assert clerk.open("/vertrag/einzug", nr="D").all("//input[@name='street']/@value") == ["Ahornweg 4"]

@@ -114,7 +114,7 @@ def test_a_series_shows_revisions_and_base_years_and_takes_a_value(clerk, office
     clerk.submit(clerk.submit(page, values="1/2025 100,4"))
     page = clerk.open("/reihe", id="S")
     assert "3 Werte, davon 1 revidiert · Basisjahre 2015, 2021" in page.text
-    assert page.rows()[0] == ["01/2025", "100,4", "2021", "01.12.2026 Konsole, Zeile 1", "100 vom 20.02.2025"]
+    assert page.rows()[0] == ["01/2025", "100,4", "2021", "01.12.2026 Konsole", "100 vom 20.02.2025"]
     assert len(page.all("//svg//path")) == 2
 
 

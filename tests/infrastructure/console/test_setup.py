@@ -106,8 +106,9 @@ def test_the_forms_change_what_is_recorded_and_keep_the_rest(clerk, office):
     refused = send(clerk, clerk.open("/einrichtung/versorger"), {"logo": ("a.png", b"no image")}, iban="DE00 1")
     assert set(errors(refused)) == {"iban", "logo"}
     preview = send(clerk, clerk.open("/einrichtung/versorger"), {"logo": ("logo.svg", LOGO)})
-    assert "„logo.svg“ noch einmal" in clerk.open(link(preview, "Angaben ändern")).text
-    send(clerk, preview)
+    again = clerk.open(link(preview, "Angaben ändern"))
+    assert "schon gespeichert" in send(clerk, again, **{"drop.logo": "ja"}).text
+    send(clerk, send(clerk, again))
     assert save(clerk, "/einrichtung/versorger", phone="999").rows() == [["Telefon", "0123 456789-0", "999"]]
     save(clerk, "/einrichtung/buchhaltung", **{"datev.client": "77"})
     after = recorded(office).supplier

@@ -20,9 +20,9 @@ def test_a_preview_shows_what_would_change_and_records_nothing(clerk, office, bi
     page = clerk.upload(f"{HEADER}C;31.12.2025;900\nC;31.03.2026;1500\nC;30.06.2026;1700", replace="ja", reason="Foto")
     assert page.tiles == {
         "zu speichern": "2",
-        "geänderte Werte": "1",
+        "geänderter Wert": "1",
         "schon bekannt": "1",
-        "betroffene Rechnungen": "1",
+        "betroffene Rechnung": "1",
     }
     assert page.rows("Einträge") == [
         ["C", "Zählerstand 900 kWh", "31.12.2025", "Zählerstand 1.000 kWh"],
@@ -32,7 +32,7 @@ def test_a_preview_shows_what_would_change_and_records_nothing(clerk, office, bi
     assert "2 gespeichert, 1 schon bekannt. Betroffen: WK-000001" in clerk.submit(page).text
     entry = office.history("C")[-1]
     assert (entry.recorded_by, entry.source, entry.reason) == ("clerk", "staende.csv line 4", "Foto")
-    assert clerk.submit(page).status == 410
+    assert "2 gespeichert, 1 schon bekannt" in clerk.submit(page).text
 
 
 def test_a_late_index_value_names_the_bill_that_awaits_it(clerk, office, billed):
@@ -91,14 +91,14 @@ def test_a_clerk_says_what_unknown_columns_mean(clerk, supplied):
     for content, meanings in (
         (
             "Liste\nKonto;Wann;Anzeige;Wer\nC;30.06.2025;900;A",
-            {"header0": "contract", "header1": "date", "header2": "reading"},
+            {"„Konto“ bedeutet": "contract", "„Wann“ bedeutet": "date", "„Anzeige“ bedeutet": "reading"},
         ),
-        ("Vertrag;Anzeige\nC;1.000,5", {"header0": "reading", "fill.date": "31.12.2025"}),
+        ("Vertrag;Anzeige\nC;1.000,5", {"„Anzeige“ bedeutet": "reading", "Datum": "31.12.2025"}),
     ):
         refused = clerk.upload(content)
         assert not re.search(r"--|=|reading", refused.text)
         form = clerk.open(refused.all("//a[.='Spalten zuordnen']/@href")[0])
-        preview = clerk.submit(form, **meanings)
+        preview = clerk.submit(form, **form.by_label(meanings))
         assert "unbekannt" not in preview.text
         assert "1 gespeichert" in clerk.submit(preview).text
     assert supplied.bill().net == Decimal("100.05")

@@ -72,14 +72,14 @@ def test_the_start_page_has_the_money_that_waits(clerk, office):
     assert clerk.until(clerk.open("/"), lambda page: page.url.endswith("/einrichtung"))
     supplier(office)
     book(office, entry("2025-01-03", payment(210, "Heizung")))
-    assert "1 Wartende Umsätze 210,00 €" in clerk.start_page().text
+    assert "1 Wartender Umsatz 210,00 €" in clerk.start_page().text
     payer(office, instalments=1)
     collect(office, 2)
     payer(office, "PAID", instalments=0)
     bill_2025(office, 10000, "PAID")
     office.pay("2026-02-01", 1200, "PAID", kind="bill")
     page = clerk.start_page()
-    for tile in ("1 Kunden im Rückstand 100,00 €", "1 Kunden mit Guthaben 10,00 €", "1 Nicht versandte Rechnungen"):
+    for tile in ("1 Kunde im Rückstand 100,00 €", "1 Kunde mit Guthaben 10,00 €", "1 Nicht versandte Rechnung "):
         assert tile in page.text
     unbooked = [["C", "Musterkunde", "Sammler 1", "17.02.2025", "100,00 €"]]
     assert page.rows("Nicht gebuchte") == clerk.open("/aufgaben/ungebucht").rows() == unbooked
@@ -105,6 +105,16 @@ def test_an_e_mail_in_doubt_and_a_reminder_wait_for_the_clerk(clerk, office):
     assert page.rows("Nicht versandte Briefe") == [["C", "Musterkunde", "Offene Zahlung", "01.12.2026"]]
     assert downloaded(clerk, do(clerk, follow(clerk, page, "Briefe versenden"))).startswith(b"%PDF")
     assert clerk.start_page().rows("Nicht versandte Briefe") == []
+
+    form = follow(clerk, clerk.open("/vertrag/bearbeiten", nr="C"), "Versand eines Briefs zurücknehmen")
+    assert form.all("//option")[0] == "Mahnung vom 01.12.2026, versandt am 01.12.2026"
+    do(clerk, form, reason="Brief kam zurück")
+    recorded = do(clerk, clerk.open("/versand/eintragen", nr="C"))
+    assert recorded.rows("Briefe")[0][:3] == ["C", "Mahnung vom 01.12.2026", "Post"]
+    book(office, entry("2026-12-01", payment(1190, "WK-000001")))
+    timeline = clerk.open("/vertrag/verlauf", nr="C").text
+    assert "1.190,00 € am 01.12.2026 laut Kontoauszug" in timeline
+    assert ("camt-" in timeline, "mahnung-" in timeline) == (False, False)
 
 
 def test_the_books_are_made_closed_and_reported_on(clerk, office):

@@ -2,31 +2,25 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
 
 from attrs import evolve
 
+from waermekonto.application.wording.sources import FORM
 from waermekonto.domain.kernel.errors import InputError
 from waermekonto.domain.kernel.messages import Message, Scalar, Value, message_of, worded
-from waermekonto.infrastructure.readers.kinds import TABLES
+from waermekonto.infrastructure.web.console.clerks_words import label_of
 
-SOURCE = "Konsole"
-_FORMS = (SOURCE, "move-out", "change-customer")
+SOURCE = FORM
 _COLUMN_CODES = ("general.column", "imports.header", "imports.absent-column")
-_KINDS = ("payments", "conditions", "charges", "meters", "readings", "contracts")
-"""Of two German names for one column, that of the later kind counts."""
 
 
 def in_form_words(text: Message | str) -> Message:
-    """Return a message with German names for its columns, and without the line of a table that nobody has seen."""
+    """Return a message that speaks of fields, and not of the columns of a table that nobody has seen."""
     message = message_of(text)
     if message.code in _COLUMN_CODES:
-        return Message("general.text", text=_labels().get(str(message.values["name"]), message.values["name"]))
+        return Message("general.text", text=label_of(str(message.values["name"])))
     if message.code == "tables.empty-cell":
         return Message("contract_forms.field-empty")
-    place = message.values.get("at")
-    if isinstance(place, Message) and place.values.get("file") in _FORMS:
-        message = message.without("at")
     return message.with_values(**{name: _in_value(value) for name, value in message.values.items()})
 
 
@@ -50,8 +44,3 @@ def _in_value(value: Value) -> Value:
 
 def _in_scalar(value: Scalar) -> Scalar:
     return in_form_words(value) if isinstance(value, Message) else value
-
-
-@cache
-def _labels() -> dict[str, str]:
-    return {column.name: column.german_header or column.name for kind in _KINDS for column in TABLES[kind].columns}

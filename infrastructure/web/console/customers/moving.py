@@ -1,5 +1,7 @@
 """Moving out, and moving in."""
 
+from attrs import evolve
+
 from waermekonto.application.contracts.moves import move_out
 from waermekonto.application.queries.contracts import ContractOverview
 from waermekonto.application.wording import german
@@ -11,7 +13,7 @@ from waermekonto.infrastructure.web.console.customers.billing import ESTIMATE, R
 from waermekonto.infrastructure.web.console.customers.form_words import faults_in_form_words
 from waermekonto.infrastructure.web.console.customers.metering import last_readings
 from waermekonto.infrastructure.web.console.customers.opening import CUSTOMER, open_contract
-from waermekonto.infrastructure.web.console.customers.particulars import POSTAL
+from waermekonto.infrastructure.web.console.customers.particulars import COUNTRY, POSTAL
 from waermekonto.infrastructure.web.console.customers.recording import (
     REPLACE,
     about,
@@ -25,6 +27,7 @@ from waermekonto.infrastructure.web.console.page_requests import Pages
 from waermekonto.infrastructure.web.console.reports import Report
 
 pages = Pages()
+_FORWARDING = (Field("care_of", "Zusatz", hint="Die Zeile unter dem Namen, etwa c/o."), *POSTAL, COUNTRY)
 
 
 def _ask_move_out(subject: Subject) -> Questions:
@@ -39,7 +42,7 @@ def _ask_move_out(subject: Subject) -> Questions:
         RELEASE,
         REPLACE,
         heading("Neue Anschrift, falls bekannt"),
-        *POSTAL,
+        *_FORWARDING,
     ]
     return Questions(fields, about=about(overview), tables=[last_readings(overview)])
 
@@ -56,7 +59,7 @@ def _move_out(step: Step) -> Report:
             name,
             step["date"],
             reading=readings,
-            address={each.name: step[each.name] for each in POSTAL if step[each.name]},
+            address={each.name: step[each.name] for each in _FORWARDING if step[each.name]},
             estimate=step["estimate"],
             release=step["release"],
             replace=step["replace"],
@@ -98,6 +101,14 @@ _MOVE_IN = (
     *CUSTOMER,
 )
 
+
+def _ask_move_in(subject: Subject) -> Questions:
+    """Offer the place of supply as the address, since most customers live there."""
+    overview = overview_of(subject)
+    building = {each.name: getattr(overview.addressee, f"supply_{each.name}", None) for each in POSTAL}
+    return Questions([evolve(each, preset=building.get(each.name) or "") for each in _MOVE_IN], about=about(overview))
+
+
 add_action(
     pages,
     Action(
@@ -107,7 +118,7 @@ add_action(
         help="Der neue Vertrag übernimmt Zähler, Endstände, Tarif, Leistung und Verbrauchsstelle, "
         "aber keine Sonderkonditionen.",
         button="Einzug speichern",
-        ask=lambda subject: Questions(_MOVE_IN, about=about(overview_of(subject))),
+        ask=_ask_move_in,
         do=lambda step: open_contract(step, {"follows": step.name("nr"), **filled(step, _MOVE_IN)}, "Der Einzug"),
     ),
 )

@@ -10,11 +10,12 @@ _CONTRACTED_SIZES = ("capacity_kw", "flow_m3h", "flow_lh", "area_m2")
 HEAT_UNITS = {"kWh": "kWh", "MWh": "MWh", "GJ": "GJ"}
 
 POSTAL = (Field("street", "Straße und Hausnummer"), Field("postcode", "PLZ"), Field("city", "Ort"))
+COUNTRY = Field("country", "Land", hint="Als Kürzel wie AT oder DE. Leer: wie bisher, anfangs Deutschland.")
 ADDRESS = (
     Field("name", "Name"),
     Field("care_of", "Zusatz", hint="Die Zeile unter dem Namen, etwa c/o. Ein Strich (-) beendet sie."),
     *POSTAL,
-    Field("country", "Land", hint="Als Kürzel wie AT oder DE. Ohne Angabe gilt Deutschland."),
+    COUNTRY,
     Field("email", "E-Mail"),
     Field("delivery", "Versand", "choice", choices={"": "keine Angabe", "post": "per Post", "email": "per E-Mail"}),
     Field("consumer", "Verbraucher", "choice", choices=_YES_OR_NO, hint="Bestimmt die Verzugszinsen. Ohne Angabe: ja."),

@@ -19,6 +19,7 @@ from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.supply.terms import Charge
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
+from waermekonto.infrastructure.web.console.clerks_words import without_handles
 from waermekonto.infrastructure.web.console.customers.metering import shown_value
 from waermekonto.infrastructure.web.console.customers.recording import about, overview_of, recorded, to_contract
 from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
@@ -69,7 +70,9 @@ def _payments(subject: Subject) -> dict[str, str]:
         # Money that pays several things is recorded in parts, which share its id.
         amount = euros(each.amount for each in payments if each.id == payment.id) if payment.id else payment.amount
         label = f"{german.day(payment.date)}: {german.euros(amount)}"
-        labels[payment.id or str(payment.date)] = f"{label}, Kennung {payment.id}" if payment.id else label
+        labels[payment.id or str(payment.date)] = (
+            without_handles(f"{label}, Kennung {payment.id}") if payment.id else label
+        )
     return labels
 
 

@@ -5,7 +5,7 @@ from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step
 from waermekonto.infrastructure.web.console.fields import Field, Questions
 from waermekonto.infrastructure.web.console.page_requests import Pages
-from waermekonto.infrastructure.web.console.reports import Report, report, table
+from waermekonto.infrastructure.web.console.reports import Report, counted, report, table
 
 pages = Pages()
 _EARLIER_SEAL = Field("seal", "Früheres Siegel", hint="Mit ihm wird auch geprüft, dass seither nichts entfernt wurde.")
@@ -18,7 +18,11 @@ def _verify(step: Step) -> Report:
         if result.ok
         else "Der Bestand ist nicht in Ordnung. Verständigen Sie Ihre IT, bevor Sie weiter abrechnen.",
         table("Befunde", ("Befund",), ([problem.message] for problem in result.problems)),
-        figures=[(result.events, "Einträge"), (result.invoices, "Rechnungen"), (len(result.problems), "Befunde")],
+        figures=[
+            counted(result.events, "Eintrag", "Einträge"),
+            counted(result.invoices, "Rechnung", "Rechnungen"),
+            counted(len(result.problems), "Befund", "Befunde"),
+        ],
         warnings=result.warnings,
     )
 

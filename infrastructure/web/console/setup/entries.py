@@ -18,6 +18,7 @@ from waermekonto.application.imports.use_cases import import_files
 from waermekonto.application.ports.readers import Upload
 from waermekonto.application.results import ImportResult
 from waermekonto.application.wording import german
+from waermekonto.application.wording.sources import FORM
 from waermekonto.domain.kernel.errors import InputError
 from waermekonto.domain.kernel.messages import Message, Worded, message_of
 from waermekonto.infrastructure.web.console.actions import Step
@@ -26,7 +27,7 @@ from waermekonto.infrastructure.web.console.forms import FieldError
 from waermekonto.infrastructure.web.console.rendering import sentence
 from waermekonto.infrastructure.web.console.reports import Table, table
 
-SOURCE = "Konsole"
+SOURCE = FORM
 Entries = dict[str, Any]
 _NAME_AND_NUMBER = re.compile(r"(?P<name>.+?)[ :=;]+(?P<number>[0-9][0-9.,]*) ?%?")
 
@@ -102,7 +103,7 @@ def record(
 ) -> tuple[ImportResult, list[str]]:
     """Import entries as a file, and return the result with its warnings. With a reason, they replace others."""
     file = Upload(SOURCE, as_toml(nested(entries)).encode())
-    labels = {each.name: each.label for each in fields}
+    labels = {each.name: each.label for each in fields if each.name}
     try:
         result = step.call(import_files, kind, [file], replace=bool(reason), reason=reason)
     except InputError as error:

@@ -11,7 +11,16 @@ from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.fields import Field, Questions
 from waermekonto.infrastructure.web.console.page_requests import Pages
 from waermekonto.infrastructure.web.console.rendering import url
-from waermekonto.infrastructure.web.console.reports import Cell, Link, Report, contract_link, printed, report, table
+from waermekonto.infrastructure.web.console.reports import (
+    Cell,
+    Link,
+    Report,
+    contract_link,
+    counted,
+    printed,
+    report,
+    table,
+)
 
 pages = Pages()
 _ERASABLE = "/einstellungen/loeschfristen"
@@ -57,7 +66,7 @@ def _erase(step: Step) -> Report:
     return report(
         f"Die personenbezogenen Daten des Vertrags {result.contract} {state}.",
         table("Gelöschte oder geschwärzte Dateien", ("Datei",), ([name] for name in result.files)),
-        figures=[(result.events, "Einträge"), (len(result.files), "Dateien")],
+        figures=[counted(result.events, "Eintrag", "Einträge"), counted(len(result.files), "Datei", "Dateien")],
         warnings=result.warnings,
         next=[Link("Zu den Löschfristen", _ERASABLE)],
     )

@@ -8,9 +8,12 @@ from waermekonto.application.documents.delivery.use_cases import reprint, send
 from waermekonto.application.documents.sending import sent
 from waermekonto.application.projections.lists import page_of_invoices
 from waermekonto.application.projections.task_rows import Topic
+from waermekonto.application.queries.letters import contract_letters
 from waermekonto.application.queries.outbox import outbox_state
+from waermekonto.application.wording import german
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
+from waermekonto.infrastructure.web.console.clerks_words import without_handles
 from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
 from waermekonto.infrastructure.web.console.overviews import CONTRACTS, Overview, withdrawal_summary
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
@@ -31,7 +34,7 @@ _BACK = Link("Zum Versand", "/versand")
 _WAYS = {"post": "Post", "email": "E-Mail"}
 _FORMATS = {"pdf": "PDF", "zugferd": "ZUGFeRD", "xrechnung": "XRechnung"}
 _RECENT_DAYS = 60
-_LETTER_HINT = "Die Nummer einer Rechnung, oder der Dateiname eines anderen Briefs."
+_LETTER_HINT = "Eine Mahnung oder einen anderen Brief wählen Sie beim Vertrag, unter „Bearbeiten“."
 
 
 @pages("/versand")
@@ -98,11 +101,22 @@ def _send(step: Step) -> Report:
     summary = "Diese Briefe gehen hinaus." if step.is_preview else "Der Versand ist eingetragen."
     if result.print_run:
         summary += " Laden Sie die Druckdateien herunter, und drucken Sie sie beidseitig."
-    rows = ((contract_link(e.contract), e.subject, _WAYS[e.way], _FORMATS[e.format], e.day) for e in result.sent)
+    rows = (
+        (contract_link(e.contract), without_handles(e.subject), _WAYS[e.way], _FORMATS[e.format], e.day)
+        for e in result.sent
+    )
     return report(
         summary if result.sent else "Es ist kein Brief zu versenden.",
-        table("Nicht versandt", ("Brief", "Grund"), ((each.subject, each.reason) for each in result.failures)),
-        table("Ungewiss", ("Brief", "Was zu tun ist"), ((each.subject, each.reason) for each in result.in_doubt)),
+        table(
+            "Nicht versandt",
+            ("Brief", "Grund"),
+            ((without_handles(each.subject), each.reason) for each in result.failures),
+        ),
+        table(
+            "Ungewiss",
+            ("Brief", "Was zu tun ist"),
+            ((without_handles(each.subject), each.reason) for each in result.in_doubt),
+        ),
         table("Briefe", ("Vertrag", "Brief", "Weg", "Format", "Tag"), rows),
         figures=[(sum(each.way == way for each in result.sent), f"per {word}") for way, word in _WAYS.items()],
         warnings=result.warnings,
@@ -117,15 +131,43 @@ def _reprint(step: Step) -> Report:
     return report("Die Druckdateien sind neu geschrieben. Drucken Sie nur, was noch fehlt.", next=[_BACK])
 
 
+def _letter_choice(subject: Subject, *, only_sent: bool) -> Field:
+    """Return the choice among the letters of the contract that the address names."""
+    choices = {
+        letter: f"{without_handles(letter)}, " + (f"versandt am {german.day(day)}" if day else "nicht versandt")
+        for letter, day in subject.call(contract_letters, subject.name("nr")).items()
+        if day or not only_sent
+    }
+    return Field("letter", "Brief", "choice", choices=choices, hint="" if choices else "Es gibt keinen solchen Brief.")
+
+
+def _ask_what_was_sent(subject: Subject) -> Questions:
+    fields = [
+        Field("day", "Versandt am", "day", required=True, preset=str(subject.context.today())),
+        Field("way", "Weg", "choice", choices=_WAYS),
+    ]
+    if "nr" in subject.query:
+        return Questions([_letter_choice(subject, only_sent=False), *fields], about=contract_link(subject.name("nr")))
+    numbers = Field("letters", "Rechnungsnummern", "lines", required=True, hint=f"Eine je Zeile. {_LETTER_HINT}")
+    return Questions([numbers, *fields], about=_BACK)
+
+
+def _ask_what_to_withdraw(subject: Subject) -> Questions:
+    if "nr" in subject.query:
+        return Questions([_letter_choice(subject, only_sent=True), REASON], about=contract_link(subject.name("nr")))
+    return Questions([Field("letter", "Rechnungsnummer", required=True, hint=_LETTER_HINT), REASON], about=_BACK)
+
+
 def _record(step: Step) -> Report:
-    result = step.call(sent, step["letters"], day=step["day"], way=step["way"])
-    rows = ((contract_link(e.contract), e.subject, _WAYS[e.way], e.day, e.due_on) for e in result.sent)
+    letters = step.values.get("letters") or [step["letter"]]
+    result = step.call(sent, letters, day=step["day"], way=step["way"])
+    rows = ((contract_link(e.contract), without_handles(e.subject), _WAYS[e.way], e.day, e.due_on) for e in result.sent)
     return report(
         f"Der Versand {'wird' if step.is_preview else 'ist'} eingetragen.",
         table("Briefe", ("Vertrag", "Brief", "Weg", "Tag", "Fällig am"), rows),
         warnings=result.warnings,
         next=[_BACK],
-        undo=Link("Versand zurücknehmen", url("/versand/zurueck", letter=step["letters"][0])),
+        undo=Link("Versand zurücknehmen", url("/versand/zurueck", nr=result.sent[0].contract, letter=letters[0])),
     )
 
 
@@ -172,14 +214,7 @@ add_action(
         title="Versand eintragen",
         help="Für Briefe, die Sie selbst verschickt haben, und für E-Mails, deren Versand ungewiss war.",
         button="Eintragen",
-        ask=lambda subject: Questions(
-            [
-                Field("letters", "Briefe", "lines", required=True, hint=f"Einer je Zeile. {_LETTER_HINT}"),
-                Field("day", "Versandt am", "day", required=True, preset=str(subject.context.today())),
-                Field("way", "Weg", "choice", choices=_WAYS),
-            ],
-            about=_BACK,
-        ),
+        ask=_ask_what_was_sent,
         do=_record,
     ),
 )
@@ -190,7 +225,7 @@ add_action(
         title="Versand zurücknehmen",
         help="Der Brief gilt dann als nicht versandt, und der nächste Versand nimmt ihn wieder mit.",
         button="Zurücknehmen",
-        ask=lambda _: Questions([Field("letter", "Brief", required=True, hint=_LETTER_HINT), REASON], about=_BACK),
+        ask=_ask_what_to_withdraw,
         do=_withdraw,
     ),
 )

@@ -8,6 +8,7 @@ from waermekonto.application.projections.reading import Page as Rows
 from waermekonto.application.projections.task_rows import Topic
 from waermekonto.application.projections.tasks import Task, page_of_tasks
 from waermekonto.application.wording import german
+from waermekonto.infrastructure.web.console.clerks_words import without_handles
 from waermekonto.infrastructure.web.console.list_pages import add_list
 from waermekonto.infrastructure.web.console.lists import Column, ListPage, ListRequest
 from waermekonto.infrastructure.web.console.page_requests import Pages
@@ -35,6 +36,14 @@ def _link(text: str, path: str, **query: object) -> Column[Task]:
     return Column("", lambda task: Link(text, url(path, nr=task.row.contract, **query)))
 
 
+def _letter_link(text: str, path: str) -> Column[Task]:
+    def link(task: Task) -> Link:
+        row = task.row
+        return Link(text, url(path, nr=row.contract, letter=row.subject, day=row.first_day, way="email"))
+
+    return Column("", link)
+
+
 _WHO: list[Column[Task]] = [
     Column("Vertrag", lambda task: contract_link(task.row.contract), sort="contract"),
     Column("Kunde", lambda task: task.customer),
@@ -49,6 +58,7 @@ _HELD = Column[Task]("Zeitraum", lambda task: Link(printed(_days(task)), held_ur
 _BATCH = Column[Task](
     "Sammler", lambda task: Link(f"Sammler {task.row.subject}", url("/stapel", stapel=task.row.subject)), sort="subject"
 )
+_LETTER = Column[Task]("Brief", lambda task: without_handles(str(task.row.subject)), sort="subject")
 _DAY = evolve(_DAYS, heading="Tag")
 
 
@@ -126,7 +136,7 @@ LISTS: dict[Topic, ListPage[Task]] = {
         "briefe",
         "Nicht versandte Briefe",
         "Mahnungen, Pläne und Monatsinformationen, die auf den Versand warten.",
-        [Column("Brief", lambda task: task.row.subject, sort="subject"), _DAY],
+        [_LETTER, _DAY],
         Link("Briefe versenden", "/versand/senden"),
     ),
     "doubts": _list(
@@ -136,16 +146,10 @@ LISTS: dict[Topic, ListPage[Task]] = {
         "Ihr Versand wurde unterbrochen. Steht die E-Mail im Protokoll des Mailservers, tragen Sie ihn ein; "
         "sonst nehmen Sie ihn zurück. Warten Sie damit, solange ein Versand läuft.",
         [
-            Column("Brief", lambda task: task.row.subject, sort="subject"),
+            _LETTER,
             _DAY,
-            Column(
-                "",
-                lambda task: Link(
-                    "Versand eintragen",
-                    url("/versand/eintragen", letters=task.row.subject, day=task.row.first_day, way="email"),
-                ),
-            ),
-            Column("", lambda task: Link("Versand zurücknehmen", url("/versand/zurueck", letter=task.row.subject))),
+            _letter_link("Versand eintragen", "/versand/eintragen"),
+            _letter_link("Versand zurücknehmen", "/versand/zurueck"),
         ],
     ),
     "unplanned": _list(
