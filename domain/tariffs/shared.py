@@ -43,11 +43,11 @@ class SharedFacts:
     def named_in(self, inputs: Inputs) -> "SharedFacts":
         """Return only the facts that a calculation has named as its inputs."""
 
-        def facts_of(log: str) -> list[Fact]:
+        def facts_of(log: str) -> tuple[Fact, ...]:
             kind, _, name = log.partition(":")
             by_name = self.clauses if kind == Tariff.KIND else self.publications
             facts: Sequence[Fact] = self.vat_changes if log == VAT_LOG else by_name[name]
             serials = set(inputs[log])
-            return [fact for fact in facts if fact.serial in serials]
+            return tuple(fact for fact in facts if fact.serial in serials)
 
         return self.from_logs(inputs, facts_of)

@@ -1,24 +1,18 @@
-"""How a contract's copies of clauses and index values are written. Written in full, they would be most of a store."""
+"""How a contract's copies of index values are written. Written in full, they would be most of a store."""
 
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import Any
 
-from attrs import Attribute, fields, has
+from waermekonto.domain.indices.periods import IndexPeriod, PeriodKind, parse_period
+from waermekonto.domain.kernel.days import day_at, month_label, month_of
 
 Json = dict[str, Any]
 
-
-def lean(value: Any) -> Any:
-    """Return a value with only its declared fields, and without those that are null, false or empty by default."""
-    if has(type(value)):
-        held = ((each, getattr(value, each.name)) for each in fields(type(value)))
-        return {each.name: lean(content) for each, content in held if not _is_left_blank(each, content)}
-    if isinstance(value, dict):
-        return {key: lean(each) for key, each in value.items()}
-    return [lean(each) for each in value] if isinstance(value, tuple | list) else value
-
-
-def _is_left_blank(field: "Attribute[Any]", value: object) -> bool:
-    return value is field.default and any(value is blank for blank in (None, False, ()))
+_BLANK: Json = {"base_year": None, "provisional": False, "citation": None, "replaces": [], "line": None}
+_COUNTED = ("serial", "line", "period")
+"""In these columns, numbers, days or months that follow each other are written as `FIRST to LAST`."""
+_SHORTEST_RUN = 3
 
 
 def as_tables(publications: dict[str, list[Json]]) -> dict[str, Json]:
@@ -32,18 +26,64 @@ def from_tables(tables: dict[str, Json]) -> dict[str, list[Json]]:
 
 
 def _table(rows: list[Json]) -> Json:
-    columns = {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
-    # The serials are always listed, so that they say how many values there are.
-    same = {name for name, cells in columns.items() if name != "serial" and cells.count(cells[0]) == len(cells)}
-    return {
-        "all": {name: cells[0] for name, cells in columns.items() if name in same},
-        "each": {name: cells for name, cells in columns.items() if name not in same},
-    }
+    shared: Json = {}
+    # The values are always listed one by one, so that they say how many there are.
+    listed: Json = {"value": [row["value"] for row in rows]}
+    for name in rows[0] if rows else ():
+        cells = [row[name] for row in rows]
+        if name == "value" or cells.count(cells[0]) < len(cells):
+            listed[name] = list(_with_runs(cells)) if name in _COUNTED else cells
+        elif name not in _BLANK or cells[0] != _BLANK[name]:
+            shared[name] = cells[0]
+    return {"all": shared, "each": listed}
 
 
 def _rows(table: Json) -> list[Json]:
-    columns = table["each"]
-    return [table["all"] | dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
+    columns = {name: _without_runs(cells) if name in _COUNTED else cells for name, cells in table["each"].items()}
+    # A damaged run may be of any length, so no more of it is read than there are values.
+    rows = zip(table["each"]["value"], *columns.values(), strict=True)
+    return [_BLANK | table["all"] | dict(zip(columns, cells, strict=True)) for _, *cells in rows]
+
+
+def _with_runs(cells: list[Any]) -> Iterator[Any]:
+    def run_of(placed: tuple[int, Any]) -> int | None:
+        position, cell = placed
+        ordinal = _ordinal(cell)
+        return None if ordinal is None else ordinal - position
+
+    for run, members in groupby(enumerate(cells), key=run_of):
+        following = [cell for _, cell in members]
+        if run is None or len(following) < _SHORTEST_RUN:
+            yield from following
+        else:
+            yield f"{following[0]} to {following[-1]}"
+
+
+def _ordinal(cell: int | str | None) -> int | None:
+    """Return a number as it is, the count of a day or a month, and None for anything else, such as a quarter."""
+    if not isinstance(cell, str):
+        return cell
+    period = parse_period(cell)
+    if period.kind is PeriodKind.QUOTE:
+        return period.first.toordinal()
+    return month_of(period.first) if period.kind is PeriodKind.MONTH else None
+
+
+def _without_runs(cells: Iterable[Any]) -> Iterator[Any]:
+    for cell in cells:
+        first, _, last = str(cell).partition(" to ")
+        if not last:
+            yield cell
+        elif first.isdigit():
+            yield from range(int(first), int(last) + 1)
+        else:
+            yield from _periods(parse_period(first), parse_period(last))
+
+
+def _periods(first: IndexPeriod, last: IndexPeriod) -> Iterator[str]:
+    if first.kind is PeriodKind.MONTH:
+        return map(month_label, range(month_of(first.first), month_of(last.first) + 1))
+    return (day_at(day).isoformat() for day in range(first.first.toordinal(), last.first.toordinal() + 1))
 
 
 def _flat(publication: Json) -> Json:

@@ -16,8 +16,9 @@ from waermekonto.domain.kernel.days import as_day
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message, Worded
 from waermekonto.domain.kernel.streams import Event
-from waermekonto.infrastructure.persistence.copies import as_tables, from_tables, lean
+from waermekonto.infrastructure.persistence.copies import as_tables, from_tables
 from waermekonto.infrastructure.persistence.event_classes import EventClasses
+from waermekonto.infrastructure.persistence.lean import lean
 
 EVENT_CLASSES = EventClasses()
 """By topic."""
@@ -42,7 +43,7 @@ UPCASTS: dict[str, Sequence[Upcast]] = {PublicationsApplied.TOPIC: [_with_tables
 """For each topic that has changed its shape, the steps from the first shape to the current one. Only ever append."""
 
 
-encode_day = date.isoformat
+encode_day = cache(date.isoformat)
 """Returns a day as text. Raises TypeError for anything else, as the encoder expects."""
 
 
@@ -110,8 +111,9 @@ class EventMapper(Mapper[str]):
         topic = self._topics.get(domain_event.TOPIC, domain_event.TOPIC)
         if field := COPIES.get(domain_event.TOPIC):
             written: dict[str, Any] = {field: self._written(domain_event.TOPIC, getattr(domain_event, field))}
-            domain_event = evolve(domain_event, **written)
-        state = self._encode(domain_event)
+            state = self._encode(evolve(domain_event, **written))
+        else:
+            state = self._encode(lean(domain_event))
         return StoredEvent(domain_event.originator_id, domain_event.originator_version, topic, state)
 
     def _written(self, topic: str, copy: object) -> msgspec.Raw:

@@ -1,4 +1,5 @@
 import json
+from datetime import time
 from decimal import Decimal
 
 import pytest
@@ -6,13 +7,15 @@ from attrs import asdict, evolve
 from eventsourcing.persistence import StoredEvent
 from pendulum import Date
 
+from support.frozen import FOLDER, read
 from support.office import EXAMPLES, INDEXED
 from waermekonto.application.shortcuts.checkpoints import BULKY, BULKY_TOPICS
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.contracts.events import ClauseApplied, PublicationsApplied
+from waermekonto.domain.contracts.events import ClauseApplied, PublicationsApplied, ReadingsRecorded
 from waermekonto.domain.indices.publications import Publication
 from waermekonto.domain.kernel.errors import Place, StoreError
 from waermekonto.domain.kernel.streams import Event
+from waermekonto.domain.supply.meters import Reading
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.infrastructure.persistence.codec import JsonCodec
 from waermekonto.infrastructure.persistence.mapper import UPCASTS, EventMapper
@@ -50,19 +53,71 @@ def test_copies_are_shared_in_memory_and_stored_like_any_event(desk):
 
 def test_index_values_are_stored_as_a_table():
     stored = EventMapper().to_stored_event(applied(S=(JANUARY, FEBRUARY)))
-    blank = {"base_year": None, "citation": None, "provisional": False, "replaces": []}
     assert stored.topic == "contract.publications-applied@2"
     assert json.loads(stored.state)["publications"] == {
         "S": {
-            "all": {"known_on": "2025-02-01", "file": "a.csv"} | blank,
+            "all": {"known_on": "2025-02-01", "file": "a.csv"},
             "each": {"period": ["2025-01", "2025-02"], "value": ["100.0", "100.00"], "serial": [1, 2], "line": [2, 3]},
         }
     }
 
 
+def quotes(*days):
+    return tuple(
+        evolve(JANUARY, serial=n, source=Place("a.csv", n + 1), period=f"2024-{day}") for n, day in enumerate(days, 1)
+    )
+
+
+WEEKS = quotes("02-27", "02-28", "02-29", "03-01", "03-04", "03-05", "03-07", "03-08", "03-09", "04", "05", "06")
+
+
+def test_numbers_days_and_months_that_follow_each_other_are_stored_as_runs():
+    assert json.loads(EventMapper().to_stored_event(applied(S=WEEKS)).state)["publications"]["S"]["each"] == {
+        "value": ["100.0"] * 12,
+        "period": [
+            "2024-02-27 to 2024-03-01",
+            "2024-03-04",
+            "2024-03-05",
+            "2024-03-07 to 2024-03-09",
+            "2024-04 to 2024-06",
+        ],
+        "serial": ["1 to 12"],
+        "line": ["2 to 13"],
+    }
+
+
+@pytest.mark.parametrize("wrong", [b"1 to 8", b"9 to 1", b"1 to 99999999999999", b"1 to x"])
+def test_a_damaged_run_is_refused(wrong):
+    stored = EventMapper().to_stored_event(applied(S=WEEKS))
+    with pytest.raises(StoreError):
+        JsonCodec().to_domain_event(StoredEvent("contract:A", 1, stored.topic, stored.state.replace(b"1 to 12", wrong)))
+
+
+def test_only_a_default_of_null_false_or_empty_is_left_out():
+    usual = Reading(known_on=DAY, source=Place("rows"), serial=1, day=DAY, value=Decimal("0.0"))
+    rare = evolve(usual, source=Place("", 0), replaces=(1,), unit="MWh", at=time(0), agreed=True)
+    event = ReadingsRecorded(**HEAD, timestamp=Event.create_timestamp(), readings=(usual, rare))
+    stored = EventMapper().to_stored_event(event)
+    first, second = json.loads(stored.state)["readings"]
+    days = {"known_on": "2025-02-01", "day": "2025-02-01"}
+    assert first == days | {"source": {"file": "rows"}, "serial": 1, "value": "0.0", "meter": 1}
+    assert second.keys() - first.keys() == {"replaces", "unit", "at", "agreed"}
+    assert in_full(EventMapper().to_domain_event(stored)) == in_full(event)
+
+
+def test_every_event_of_format_1_comes_back_whole_when_it_is_written_anew():
+    mapper = EventMapper()
+    rows = [row for table, row in read(FOLDER / "format-1.jsonl")[1] if table == "stored_events"]
+    assert rows
+    for row in rows:
+        event = mapper.to_domain_event(StoredEvent(*row[:4]))
+        assert in_full(mapper.to_domain_event(mapper.to_stored_event(event))) == in_full(event)
+
+
 @each_mapper
 def test_index_values_come_back_whole_from_either_shape(mapper):
-    event = applied(S=(JANUARY, FEBRUARY, REVISED), ONE=(REVISED,), NONE=())
+    spans = quotes("01-01..", "01-02..2024-01-03", "01..2024-03", "Q1", "01-04", "01-05", "01-06")
+    event = applied(S=(JANUARY, FEBRUARY, REVISED), ONE=(REVISED,), NONE=(), DAYS=(*WEEKS, REVISED), SPANS=spans)
     first_shape = StoredEvent("contract:A", 1, event.TOPIC, JsonCodec().encode(event))
     for stored in (first_shape, mapper().to_stored_event(event)):
         assert in_full(mapper().to_domain_event(stored)) == in_full(event)
