@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 
 from waermekonto.domain.indices.outliers import Outlier
 from waermekonto.domain.indices.publications import Revisions
@@ -37,20 +36,27 @@ def doubtful_inputs(
     prices: tuple[Price, ...], book: PriceBook, settings: Settings, billed: Bill | None = None
 ) -> Iterator[Message]:
     """Yield a reason for each index value and price that looks mistyped, unless it is in the bill `billed` already."""
-    for series, outlier in _outliers_in(prices, book, settings.index_factor):
+    outliers, unusual_amounts, rebased = book.shared(
+        (doubtful_inputs, prices, settings),
+        lambda: (
+            _outliers_in(prices, book, settings.index_factor),
+            _unusual_among(prices, settings),
+            _wrongly_rebased_among(prices),
+        ),
+    )
+    for series, outlier in outliers:
         if billed is None or outlier.value.serial not in billed.inputs.get(IndexSeries.id_for(series), ()):
             yield outlier.reason(series)
     lines = billed.lines if billed else ()
     accepted = {(line.price, line.unit, line.unit_price) for line in lines}
-    for amount, reason in _unusual_among(prices, settings):
+    for amount, reason in unusual_amounts:
         if (amount.price, amount.tier.unit, amount.value) not in accepted:
             yield reason
-    for price, reason in _wrongly_rebased_among(prices):
+    for price, reason in rebased:
         if (price.rule.id, price.tier.unit, price.net) not in accepted:
             yield reason
 
 
-@lru_cache(maxsize=64)
 def _wrongly_rebased_among(prices: tuple[Price, ...]) -> list[tuple[Price, Message]]:
     """Return the prices that mix base years. The import refuses such a clause, but an older store may hold one."""
     found: dict[str, tuple[Price, Message]] = {}
@@ -61,7 +67,6 @@ def _wrongly_rebased_among(prices: tuple[Price, ...]) -> list[tuple[Price, Messa
     return list(found.values())
 
 
-@lru_cache(maxsize=64)
 def _outliers_in(prices: tuple[Price, ...], book: PriceBook, factor: int) -> list[tuple[str, Outlier]]:
     used: dict[tuple[str, Revisions], set[int]] = {}
     for price in prices:
@@ -76,7 +81,6 @@ def _outliers_in(prices: tuple[Price, ...], book: PriceBook, factor: int) -> lis
     ]
 
 
-@lru_cache(maxsize=64)
 def _unusual_among(prices: tuple[Price, ...], settings: Settings) -> list[tuple[Amount, Message]]:
     amounts = dict.fromkeys(Amount(price.rule.id, price.tier, price.net) for price in prices)
     return list(unusual(list(amounts), settings))
