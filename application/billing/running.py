@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from attrs import evolve, field, frozen
+from attrs import define, evolve, field, frozen
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
@@ -67,6 +67,17 @@ class StartedRun:
     head: Head
     parts: list[Sequence[str]]
     most_listed: int | None = None
+
+
+@define
+class _Deciding:
+    """The task of a run's parts. Once the result's list is full, those that are handed out later list no invoices."""
+
+    order: Order
+    most_listed: int | None
+
+    def __call__(self, store: Store, names: Sequence[str]) -> PreparedBatch:
+        return decide_part(store, names, order=self.order, most_listed=self.most_listed)
 
 
 @use_case(Settle)
@@ -161,11 +172,14 @@ def run_all(store: Store, started: StartedRun, executor: Executor = in_turn) -> 
     packed: list[PackedPart] = []
     notices: list[Notices] = []
     tallies: list[Tally] = []
-    prepared = executor(store, partial(decide_part, order=order, most_listed=started.most_listed), started.parts)
+    decide = _Deciding(order, started.most_listed)
+    prepared = executor(store, decide, started.parts)
     for number, (first_try, names) in enumerate(zip(prepared, started.parts, strict=True), start=1):
         part = finish_part(store, order, started.run, number, names, first_try)
-        if started.most_listed is None or sum(each.invoices for each in packed) < started.most_listed:
+        if decide.most_listed != 0:
             packed.append(pack(part.invoices, part.listed))
+        if decide.most_listed and sum(each.invoices for each in packed) >= decide.most_listed:
+            decide.most_listed = 0
         notices.append(part.notices)
         tallies.append(part.tally)
     invoices = PackedInvoices(packed, partial(store.mapper.decode, kind=tuple[Invoice, ...]))

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from waermekonto.application import arguments
 from waermekonto.application.billing import summaries
@@ -69,6 +69,9 @@ class BackgroundRuns:
     @guarded
     def start(self, context: Context, request: Settle | Correct) -> str:
         """Check a request, start its run in the name of the context's user, and return the run's id."""
+        if request.most_listed is None:
+            # One more than are shown tells that the list is cut.
+            request = evolve(request, most_listed=MOST_LISTED + 1)
         if isinstance(request, Settle):
             started = start_settlement(context, request)
         else:

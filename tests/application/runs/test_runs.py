@@ -5,7 +5,7 @@ import pytest
 from support.cli import run, run_json
 from support.office import INDEXED, Office, faults
 from waermekonto import NotFoundError, StoreError, as_json
-from waermekonto.application.billing import running
+from waermekonto.application.billing import deciding, running
 
 SIZE = 1100
 
@@ -123,3 +123,17 @@ def test_a_result_lists_only_as_many_invoices_as_are_asked_for_and_counts_all(de
     assert [invoice.number for invoice in result.invoices] == ["WK-000001", "WK-000002"]
     # Each has 1,000 kWh at 0.10, plus 19 %.
     assert (result.summary.billed, result.summary.gross, len(desk.invoices())) == (3, 357, 3)
+
+
+def test_parts_build_no_invoices_once_the_list_is_full(desk, monkeypatch):
+    desk.tariff()
+    for name in "ABCDE":
+        desk.contract(name)
+        if name != "A":
+            desk.read({"2025-12-31": 1000}, name)
+    viewed, view = [], deciding.invoice_view
+    monkeypatch.setattr(running, "batches", lambda names: [[name] for name in names])
+    monkeypatch.setattr(deciding, "invoice_view", lambda *given: viewed.append(given[1].name) or view(*given))
+    result = desk.settle(year=2025, most_listed=2, workers=1)
+    assert [invoice.contract for invoice in result.invoices] == viewed == ["B", "C"]
+    assert result.summary.billed == 4
