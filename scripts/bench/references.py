@@ -3,7 +3,7 @@
 import json
 import sqlite3
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -22,7 +22,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.events import ClauseApplied, ReadingsRecorded
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.supply.meters import Reading
-from waermekonto.infrastructure.persistence.mapper import EventMapper
+from waermekonto.infrastructure.persistence.codec import JsonCodec
 from waermekonto.infrastructure.persistence.opening import connect
 
 _COLUMNS = "originator_id, originator_version, topic, state"
@@ -38,7 +38,8 @@ def _library(db: str) -> Iterator[Any]:
             return (PostgresApplicationRecorder if "://" in db else SQLiteApplicationRecorder)(store.recorder.datastore)
 
         def construct_mapper(self) -> Mapper[str]:
-            return EventMapper()
+            # The plain mapper would make each contract's tables of index values anew, which a run does not.
+            return JsonCodec()
 
     with closing(store):
         yield Plain()
@@ -72,28 +73,39 @@ def plain_loop(db: str, names: Sequence[str]) -> float:
 
 def floor(db: str, names: Sequence[str]) -> float:
     """Return contracts a second: the driver reads and decodes their rows, and writes those that settling gave."""
-    mapper = EventMapper()
+    mapper = JsonCodec()
     postgres = "://" in db
+    settled = _settled(db, names)
     rows = {
         name: [(f"floor:{name}", e.originator_version, e.TOPIC, mapper.to_stored_event(e).state) for e in added]
-        for name, (_, added) in _settled(db, names).items()
+        for name, (_, added) in settled.items()
     }
     mark = "%s" if postgres else "?"
     driver: Any = psycopg.connect(db, options="-c search_path=waermekonto") if postgres else sqlite3.connect(db)
     with closing(driver):
         start = time.perf_counter()
         for batch in batches(names):
-            ids = [f"{kind}:{name}" for kind in ("contract", "customer") for name in batch]
+            read = [(f"contract:{name}", settled[name][0]) for name in batch]
+            read += [(f"customer:{name}", 1) for name in batch]
             select = (
-                f"SELECT state FROM stored_events WHERE originator_id IN ({', '.join([mark] * len(ids))}) "
-                "AND substr(topic, length(topic) - 6) NOT IN ('applied', 'plied@2', '-issued', 'checked')"
+                f"WITH wanted (stream, version) AS (VALUES {', '.join([f'({mark}, {mark})'] * len(read))}) "
+                "SELECT state FROM wanted JOIN stored_events ON originator_id = stream "
+                "WHERE originator_version <= version"
             )
-            for (state,) in driver.execute(select, ids).fetchall():
+            for (state,) in driver.execute(select, [value for pair in read for value in pair]).fetchall():
                 json.loads(state)
             insert = f"INSERT INTO stored_events ({_COLUMNS}) VALUES ({', '.join([mark] * 4)})"
             driver.cursor().executemany(insert, [row for name in batch for row in rows[name]])
             driver.commit()
         return len(names) / (time.perf_counter() - start)
+
+
+def against_settle(db: str, sample: Callable[[int], Sequence[str]], rate: float) -> Iterator[tuple[str, str]]:
+    """Yield the rate of `settle` in contracts a second, and that of its references on samples of the same store."""
+    yield "settle, contracts a second", f"{rate:,.0f}"
+    for label, measure, most in (("plain loop", plain_loop, 2000), ("floor", floor, 5000)):
+        reference = measure(db, sample(most))
+        yield label, f"{reference:,.0f} a second; settle is {rate / reference:.2f} times that"
 
 
 def batched_save(db: str, names: Sequence[str]) -> float:
