@@ -71,7 +71,7 @@ def test_a_transaction_is_split_moved_dismissed_and_put_back(clerk, office):
         reason="Miete",
     )
     assert [each.amount for each in office.unmatched()] == [210]
-    dismissed = follow(clerk, clerk.open("/umsaetze/erledigt"), "04.03.2025")
+    dismissed = follow(clerk, clerk.open("/umsaetze/erledigt"), "Mustermieter")
     assert "Miete <i>" in dismissed.text
     do(clerk, follow(clerk, dismissed, "Wieder warten lassen"), reason="Doch")
     assert sorted(each.amount for each in office.unmatched()) == [50, 210]
