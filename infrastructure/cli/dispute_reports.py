@@ -1,10 +1,11 @@
 """The readable form of explanations, timelines and checks. What a customer is shown is German."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from waermekonto.application import results
-from waermekonto.application.results import Line, Step
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.terminal import print_line, print_notices, print_table
@@ -20,12 +21,12 @@ def print_explanation(explanation: results.Explanation) -> None:
     print_steps([*explanation.lines, explanation.due])
 
 
-def print_steps(steps: Iterable[Step]) -> None:
+def print_steps(steps: Iterable[results.Step]) -> None:
     """Print some figures, each with the tree of those that it comes from."""
     print("\n\n".join("\n".join(_tree(step, "", "")) for step in steps))
 
 
-def _tree(step: Step, first: str, rest: str) -> Iterator[str]:
+def _tree(step: results.Step, first: str, rest: str) -> Iterator[str]:
     yield first + german.step(step)
     children = german.steps_below(step)
     for position, child in enumerate(children, start=1):
@@ -97,7 +98,7 @@ def print_replay(result: results.Replay) -> None:
     print_line(f"{issued.number} wie ausgestellt, und mit dem Wissen vom {german.day(result.known_on)}\n", bold=True)
     rows: dict[tuple[str, str, bool], list[str]] = {}
 
-    def cell(line: Line) -> str:
+    def cell(line: results.Line) -> str:
         return f"{german.quantity(line)} × {german.number(line.unit_price)} = {german.amount(line)}"
 
     for column, invoice in enumerate((issued, replayed)):

@@ -1,23 +1,28 @@
 """The readable form of imports, index values, prices and lists of invoices."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from waermekonto.application.imports.kinds import KINDS
-from waermekonto.application.results import (
-    DocumentRun,
-    ImportResult,
-    IndexValue,
-    Invoice,
-    NewValue,
-    Price,
-    PriceList,
-    PullResult,
-    Withdrawal,
-)
 from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.infrastructure.cli.account_reports import print_transactions
 from waermekonto.infrastructure.cli.dispute_reports import print_steps
 from waermekonto.infrastructure.cli.terminal import MOST_LISTED, cell_text, print_line, print_table, ungrouped
+
+if TYPE_CHECKING:
+    from waermekonto.application.results import (
+        DocumentRun,
+        ImportResult,
+        IndexValue,
+        Invoice,
+        NewValue,
+        Price,
+        PriceList,
+        PullResult,
+        Withdrawal,
+    )
 
 _MOST_PERIODS_LISTED = 4
 _INVOICE_KINDS = {

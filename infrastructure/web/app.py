@@ -32,7 +32,7 @@ def create_app(db: FileName, *, clock: Clock | None = None, most_bytes: int = MO
         exception_handlers={Exception: _answer_error},
         request_max_body_size=most_bytes,
         on_startup=[_add_threads],
-        on_shutdown=[lambda: service.close()],
+        on_shutdown=[_close_service],
         openapi_config=openapi_config(),
         plugins=SCHEMA_PLUGINS,
         logging_config=None,
@@ -48,6 +48,10 @@ async def health() -> dict[str, str]:
 
 def _answer_error(request: Request[Any, Any, Any], error: Exception) -> Response[Any]:
     return answer_problem(request, error) if is_api(request.scope) else error_page(request, error)
+
+
+def _close_service(app: Litestar) -> None:
+    app.state.service.close()
 
 
 async def _add_threads() -> None:

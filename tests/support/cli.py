@@ -4,15 +4,29 @@ import json
 import shlex
 import subprocess
 import sys
+from functools import cache
+from unittest.mock import patch
 
+from typer.main import get_command
 from typer.testing import CliRunner
 
+from waermekonto.infrastructure.cli.language import wording
 from waermekonto.infrastructure.cli.main import app
+
+_built_once = cache(get_command)
+"""Building all commands takes longer than running most of them."""
 
 
 def run(command, db=None, **options):
     arguments = shlex.split(command) if isinstance(command, str) else command
-    return CliRunner().invoke(app, [*(["--db", db] if db else []), *arguments], catch_exceptions=False, **options)
+    arguments = [*(["--db", db] if db else []), *arguments]
+    try:
+        with patch("typer.testing._get_command", _built_once):
+            return CliRunner().invoke(app, arguments, catch_exceptions=False, **options)
+    finally:
+        # A German call translates the help texts in place.
+        if wording().language != "en":
+            _built_once.cache_clear()
 
 
 def run_json(command, db, exit=0):

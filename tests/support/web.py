@@ -7,6 +7,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections import defaultdict
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -15,11 +16,14 @@ import uvicorn
 from litestar.testing import TestClient
 
 from support.office import NOW
-from waermekonto.infrastructure.web.app import create_app
+from waermekonto.infrastructure.web import console
+from waermekonto.infrastructure.web.app import MOST_REQUEST_BYTES, create_app
+from waermekonto.infrastructure.web.console.page_requests import Pages
 from waermekonto.infrastructure.web.http_api.router import HANDLERS
 from waermekonto.infrastructure.web.service import Service
 
 PASSWORD = "sample-password-for-tests"
+_IDLE_APPS = defaultdict(list)
 
 
 def add_user(db, name="clerk", role="clerk", password=PASSWORD):
@@ -36,11 +40,32 @@ def bearer(token):
     return {"Authorization": f"Bearer {token}"}
 
 
+def _console_handlers():
+    """Return the pages as they are now. A test may have put in some of its own."""
+    modules = (module for name, module in sys.modules.copy().items() if name.startswith(f"{console.__name__}."))
+    found = (getattr(module, "pages", None) for module in modules)
+    return frozenset(handler for pages in found if isinstance(pages, Pages) for handler in pages.handlers)
+
+
 @contextmanager
-def web_client(db, **options):
+def _app_on(db, clock, most_bytes):
+    """Yield an app with a new state. Building the routes takes longer than most tests, so an idle app is used again."""
+    idle = _IDLE_APPS[most_bytes, _console_handlers()]
+    if idle:
+        service = Service(db, clock=clock)
+        app = idle.pop()
+        app.state.clear()
+        app.state.service = service
+    else:
+        app = create_app(db, clock=clock, most_bytes=most_bytes)
+    yield app
+    idle.append(app)
+
+
+@contextmanager
+def web_client(db, *, clock=lambda: NOW, most_bytes=MOST_REQUEST_BYTES):
     """Yield a client that follows no redirect. `client.service` is the server's `Service`."""
-    app = create_app(db, **{"clock": lambda: NOW} | options)
-    with TestClient(app, raise_server_exceptions=False) as client:
+    with _app_on(db, clock, most_bytes) as app, TestClient(app, raise_server_exceptions=False) as client:
         client.service, client.follow_redirects = app.state.service, False
         yield client
 
