@@ -5,8 +5,10 @@ import tempfile
 import time
 import traceback
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from functools import partial
+from itertools import cycle, islice
 from pathlib import Path
 from random import Random, SystemRandom
 
@@ -14,18 +16,23 @@ from support.later_jobs import OldStore, PayingTown
 from support.postgres import Cluster, server_programs
 from support.processes import Command
 from support.town import Town
+from waermekonto.application.storage.store import BATCH
+from waermekonto.infrastructure.parallel import collect_garbage_rarely
 
+_TWO_BATCHES = BATCH + 100
 JOBS = {
-    "import": Town,
-    "settle": Town,
-    "correct": Town,
-    "migration": OldStore,
-    "debits": PayingTown,
-    "refunds": PayingTown,
-    "books": PayingTown,
-    "erasure": PayingTown,
+    "import": (Town, _TWO_BATCHES),
+    "settle": (Town, _TWO_BATCHES),
+    "correct": (Town, _TWO_BATCHES),
+    "migration": (OldStore, _TWO_BATCHES),
+    "debits": (PayingTown, _TWO_BATCHES),
+    "refunds": (PayingTown, _TWO_BATCHES),
+    "books": (PayingTown, _TWO_BATCHES),
+    "erasure": (PayingTown, 50),
 }
-"""Each job, and the kind of store on which it is done."""
+"""Each job, the kind of store on which it is done, and how many contracts that has. An erasure takes only one."""
+STORES = ("sqlite", "postgres")
+_COLUMNS = ("kills", "in a write", "saved nothing", "saved a part", "saved all", "failed", "late", "seconds")
 _IN_BATCHES = ("settle", "correct", "books")
 _MOST_MISSES = 8
 
@@ -57,48 +64,65 @@ def kill_once(town, job, cluster, dice, *, in_a_write):
 
 def main():
     parser = argparse.ArgumentParser(prog="scripts/kills", description="Kill commands that write, and check the store.")
-    parser.add_argument("--kills", type=int, default=200, help="how many (default: 200)")
+    parser.add_argument("--kills", type=int, default=500, help="how many, on all stores together (default: 500)")
     parser.add_argument("--seed", type=int, default=SystemRandom().randrange(10**6), help="by default a random one")
     parser.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS), help="by default all")
+    parser.add_argument("--stores", nargs="+", choices=STORES, default=STORES, help="by default both, side by side")
     options = parser.parse_args()
+    stores = list(dict.fromkeys(options.stores))
     if options.kills < 1:
         parser.error("--kills must be at least 1.")
-    if server_programs() is None:
+    if "postgres" in stores and server_programs() is None:
         parser.error("PostgreSQL's server programs are not installed. `.ci/run` installs them.")
     print(f"Seed {options.seed}", flush=True)
-    with ExitStack() as stack:
-        cluster = Cluster(durable=True)
-        stack.callback(cluster.remove)
-        kinds = dict.fromkeys(JOBS[job] for job in options.jobs)
-        towns = {kind: kind(Path(stack.enter_context(tempfile.TemporaryDirectory()))) for kind in kinds}
-        tallies = _kill_many({job: towns[JOBS[job]] for job in options.jobs}, cluster, options.kills, options.seed)
-    columns = ("kills", "in a write", "saved nothing", "saved a part", "saved all", "failed", "seconds")
-    total = sum(tallies.values(), Counter())
-    print(f"{'':22}{'  '.join(columns)}")
-    for label, tally in [*sorted(tallies.items()), ("total", total)]:
-        print(f"{label:22}{'  '.join(f'{tally[column]:{len(column)}.0f}' for column in columns)}")
-    print(f"Not counted, and repeated because the command had already answered: {total['late']}")
+    shares = [len(range(first, options.kills, len(stores))) for first in range(len(stores))]
+    with ProcessPoolExecutor(len(stores)) as pool:
+        tallies = list(pool.map(partial(_kill_many, jobs=options.jobs, seed=options.seed), stores, shares))
+    total = _print_summary(dict(zip(stores, tallies, strict=True)))
     return 1 if total["failed"] else 0
 
 
-def _kill_many(towns, cluster, kills, seed):
-    tallies = {}
-    for number in range(kills):
-        store, server = (("SQLite", None), ("PostgreSQL", cluster))[number % 2]
-        job, dice = list(towns)[number // 2 % len(towns)], Random(f"{seed}:{number}")
-        tally = tallies.setdefault(f"{store} {job}", Counter())
-        tally["kills"] += 1
-        began = time.monotonic()
-        try:
-            writing, saved, misses = kill_once(towns[job], job, server, dice, in_a_write=dice.random() < 0.5)
-            tally.update({"in a write": int(writing), f"saved {saved}": 1, "late": misses})
-        except Exception:
-            tally["failed"] += 1
-            print(f"Kill {number + 1} ({store} {job}) failed:\n{traceback.format_exc()}", flush=True)
-        tally["seconds"] += time.monotonic() - began
-        if (number + 1) % 20 == 0:
-            print(f"{number + 1} of {kills}", flush=True)
+def _kill_many(store, kills, *, jobs, seed):
+    """Kill the jobs in turn on one kind of store, and return the tally of each."""
+    collect_garbage_rarely()
+    tallies = {job: Counter() for job in jobs}
+    with ExitStack() as stack:
+        cluster = Cluster(durable=True) if store == "postgres" else None
+        if cluster:
+            stack.callback(cluster.remove)
+        kinds = dict.fromkeys(JOBS[job] for job in jobs)
+        towns = {
+            (kind, size): kind(Path(stack.enter_context(tempfile.TemporaryDirectory())), size) for kind, size in kinds
+        }
+        for number, job in enumerate(islice(cycle(jobs), kills), 1):
+            dice = Random(f"{seed}:{store}:{number}")
+            tally = tallies[job]
+            tally["kills"] += 1
+            began = time.monotonic()
+            try:
+                writing, saved, misses = kill_once(towns[JOBS[job]], job, cluster, dice, in_a_write=dice.random() < 0.5)
+                tally.update({"in a write": int(writing), f"saved {saved}": 1, "late": misses})
+            except Exception:
+                tally["failed"] += 1
+                print(f"{store}: kill {number} ({job}) failed:\n{traceback.format_exc()}", flush=True)
+            tally["seconds"] += time.monotonic() - began
+            if number % 25 == 0:
+                print(f"{store}: {number} of {kills}", flush=True)
     return tallies
+
+
+def _print_summary(tallies):
+    """Print a line for each store and job, with their sums. Return the sum of all."""
+    lines = {}
+    for store, by_job in tallies.items():
+        lines |= {f"{store} {job}": tally for job, tally in by_job.items()}
+        lines[f"{store}, all jobs"] = sum(by_job.values(), Counter())
+    total = lines["total"] = sum((tally for by_job in tallies.values() for tally in by_job.values()), Counter())
+    print(f"{'':22}{'  '.join(_COLUMNS)}")
+    for label, tally in lines.items():
+        print(f"{label:22}{'  '.join(f'{tally[column]:{len(column)}.0f}' for column in _COLUMNS)}")
+    print("A late kill came after the command's answer. It was repeated, and is not among the kills.")
+    return total
 
 
 if __name__ == "__main__":

@@ -12,7 +12,6 @@ from support.contents import tables
 from support.former_customer import found_in_files
 from support.letters import ADDRESS, MANDATE
 from support.office import Office, sql
-from support.processes import complete
 from support.town import ON, Stages, event_count, verified_seal
 from waermekonto import Waermekonto
 from waermekonto.infrastructure.persistence.schema import FORMAT
@@ -86,8 +85,7 @@ class PayingTown(Stages):
         finally:
             shutil.rmtree(self._out)
 
-    def finish(self, job, db, *answers):
-        """Check a store after a mishap, repeat the command, and check again. Return how much had been saved."""
+    def _finish(self, job, db, answers):
         self.assert_past_is_kept(job, db)
         # The commands go by the real clock, and an erasure is dated by it.
         with Office(db, self.folder, clock=None) as office:
@@ -103,7 +101,7 @@ class PayingTown(Stages):
         file = self._out / f"{job}.xml"
         written = file.read_bytes() if file.exists() else None
         assert saved == "all" or written is None
-        again = complete(self.commands[job], office.db)
+        again = self._repeat(job, office.db)
         assert (again["batch"] is None, office.event_count()) == (saved == "all", self.events[job][1])
         (batch,) = (each.batch for each in office.batches().batches if each.kind == job)
         amounts = {name: ADVANCE if job == "debits" else ADVANCE - _gross(kwh) for name, kwh in self.kwh.items()}
@@ -116,7 +114,7 @@ class PayingTown(Stages):
         """The batches hold each booking once."""
         before, after = self.events[job]
         left = office.event_count()
-        again = complete(self.commands[job], office.db)
+        again = self._repeat(job, office.db)
         assert not (any(answers) and again["batch"])
         assert Counter(recorded(office)) == self._bookings
         assert Counter(assert_books_hold(office, ON)) == self._bookings
@@ -127,7 +125,7 @@ class PayingTown(Stages):
         saved = _all_or_nothing(office.event_count(), *self.events[job], answers)
         assert _traces_in(office.db) == ([] if saved == "all" else TRACES)
         assert office.verify(seal=self.seals[job]).ok
-        complete(self.commands[job], office.db)
+        self._repeat(job, office.db)
         assert (_traces_in(office.db), office.event_count()) == ([], self.events[job][1])
         assert "://" in office.db or found_in_files(office.db, TRACES) == []
         return saved
@@ -165,12 +163,12 @@ class OldStore(Stages):
         yield frozen.thawed(self._frozen, cluster.url(name))
         cluster.drop_database(name)
 
-    def finish(self, job, db, *answers):
+    def _finish(self, job, db, answers):
         """The store has its old format and events, or the new format with the import."""
         saved = _all_or_nothing(event_count(db), *self.events[job], answers)
         assert _format_of(db) == (FORMAT if saved == "all" else frozen.format_of(self._frozen))
         assert ("projected" in tables(db)) == (saved == "all")
-        again = complete(self.commands[job], db)
+        again = self._repeat(job, db)
         assert again["unchanged" if saved == "all" else "recorded"] == self._size
         assert (_format_of(db), event_count(db)) == (FORMAT, self.events[job][1])
         with Waermekonto(db) as konto:

@@ -7,15 +7,21 @@ from contextlib import contextmanager
 from decimal import Decimal
 from itertools import count
 from pathlib import Path
+from unittest.mock import patch
 
+from support.cli import run_json
 from support.office import INDEXED, Office, sql
-from support.processes import complete
 from waermekonto import Waermekonto
 
 ON = "2026-02-01"
 PRICE, LATE_PRICE = Decimal("0.10"), Decimal("0.11")
 """Of a kWh: with December's 100 standing in, and with January's 110."""
 LATE_INDEX = "series;period;value\nS;2025-01;110"
+
+
+def without_workers():
+    """Return a block in which this process does all work itself. Starting workers would cost more than a check."""
+    return patch("waermekonto.infrastructure.wiring.cores", return_value=1)
 
 
 def event_count(db):
@@ -88,6 +94,17 @@ class Stages:
         yield cluster.url(name)
         cluster.drop_database(name)
 
+    def finish(self, job, db, *answers):
+        """Check a store after a mishap, repeat the command, and check again. Return how much had been saved.
+
+        `answers` is what the disturbed commands have printed.
+        """
+        with without_workers():
+            return self._finish(job, db, answers)
+
+    def _repeat(self, job, db):
+        return run_json(self.commands[job], db)
+
     def has_saved(self, job, db):
         return event_count(db) > self.events[job][0]
 
@@ -123,11 +140,7 @@ class Town(Stages):
             "correct": f"correct --on {ON}",
         }
 
-    def finish(self, job, db, *answers):
-        """Check a store after a mishap, repeat the command, and check again. Return how much had been saved.
-
-        `answers` is what the disturbed commands have printed.
-        """
+    def _finish(self, job, db, answers):
         before, after = self.events[job]
         left = event_count(db)
         with Waermekonto(db) as konto:
@@ -135,7 +148,7 @@ class Town(Stages):
         self.assert_past_is_kept(job, db)
         acknowledged = any(answer and "error" not in answer for answer in answers)
         assert left > before or not acknowledged
-        again = complete(self.commands[job], db)
+        again = self._repeat(job, db)
         # The seal shows that what survived is still there, so this verifies that too.
         verified_seal(db, survived)
         if job == "import":
