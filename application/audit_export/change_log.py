@@ -1,19 +1,16 @@
-"""The change log: who recorded each event and when, and the old and new values of what has changed."""
+"""The change log: the old and new values of what has changed."""
 
 import json
 from collections.abc import Callable, Iterator, Sequence
-from itertools import takewhile
 
 from attrs import fields
 
-from waermekonto.application.audit_export.sealed_state import SealedState, links_after
 from waermekonto.application.disputes.history_words import fact_words
 from waermekonto.application.ports.audit_archive import Row
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.erased import ContractErased
 from waermekonto.domain.contracts.withdrawn import ContractReinstated, ContractWithdrawn
-from waermekonto.domain.kernel.days import BERLIN
 from waermekonto.domain.kernel.facts import Fact
 from waermekonto.domain.kernel.streams import Event, FactsRedated, FactWithdrawn, Stream
 from waermekonto.domain.supply.meters import Reading
@@ -25,16 +22,6 @@ _WHOLE_CONTRACT: dict[type[Event], str] = {
     ContractErased: "Personendaten gelöscht",
 }
 _LEFT_OUT = {each.name for each in (*fields(Event), *fields(Fact))} | {"logo"}
-
-
-def log_rows(state: SealedState) -> Iterator[Row]:
-    """Yield a row for each event, without its content."""
-    for link in takewhile(lambda link: link.position <= state.position, links_after(state, 0)):
-        assert link.event, "a chain that lacks an event gets no seal"
-        event = state.decode(link.event)
-        at = event.timestamp.astimezone(BERLIN)
-        when = (at.date(), f"{at:%H:%M:%S}", event.on)
-        yield link.stream, link.version, link.position, link.event.topic, *when, event.by, link.digest
 
 
 def contract_changes(stream: Stream, events: Sequence[Event], contract: Contract) -> Iterator[Row]:

@@ -6,17 +6,16 @@ from attrs import frozen
 
 from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day, FileName
-from waermekonto.application.audit.verify import seal
 from waermekonto.application.audit_export import tables
-from waermekonto.application.audit_export.cells import Rows
-from waermekonto.application.audit_export.change_log import log_rows
+from waermekonto.application.audit_export.booking_rows import Bookings
 from waermekonto.application.audit_export.contract_rows import Part, rows_of_contracts
+from waermekonto.application.audit_export.event_log import head_of, log_lines
 from waermekonto.application.audit_export.note import NOTE, Sums, note
 from waermekonto.application.audit_export.sealed_state import SealedState
-from waermekonto.application.audit_export.shared_rows import Bookings, add_shared
+from waermekonto.application.audit_export.shared_rows import add_shared
 from waermekonto.application.context import Context, Progress
-from waermekonto.application.ports.audit_archive import AuditArchive, Origin
-from waermekonto.application.storage.store import batches
+from waermekonto.application.ports.audit_archive import AuditArchive, Lines, Origin, Row, Spell
+from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
@@ -46,25 +45,30 @@ class ExportForAudit:
 def audit_export(context: Context, request: ExportForAudit) -> results.AuditExport:
     """Write the tables that a tax audit asks for, from one state of the store. Nothing is recorded."""
     days = arguments.days(request.first_day, request.last_day)
-    executor = context.executor(request.workers, request.progress)
+    executor = context.executor(request.workers)
     with context.writers.audit_archive(request.out, tables.TABLES, request.dtd) as archive:
-        sealed = seal(context.store)
-        state = SealedState(context.store, int(sealed.partition(":")[0]))
+        position, digest = head_of(context.store)
+        sealed = f"{position}:{digest}"
+        for lines in log_lines(context.store, position, executor, archive.spell):
+            archive.add_lines(tables.LOG.name, lines)
+        state = SealedState(context.store, position)
         sums = Sums()
         bookings = Bookings(state, days)
-        archive.add_rows(tables.BOOKINGS.name, sums.counted(bookings.rows()))
+        for rows in bookings.rows(executor):
+            sums.add_bookings(rows)
+            archive.add_rows(tables.BOOKINGS.name, rows)
         add_shared(state, archive)
         parts = [
             Part(names, {name: bookings.debtors[name] for name in names if name in bookings.debtors})
             for names in batches(state.names(Contract))
         ]
-        for rows in executor(context.store, partial(rows_of_contracts, position=state.position, days=days), parts):
-            sums.add_contracts(rows)
-            for table, own in rows.items():
-                archive.add_rows(table, own)
+        task = partial(_spelt_part, position=position, days=days, spell=archive.spell)
+        for part in context.executor(request.workers, request.progress)(context.store, task, parts):
+            sums.add(part.sums)
+            for table, lines in part.lines.items():
+                archive.add_lines(table, lines)
             if request.documents:
-                _add_documents(state, archive, rows)
-        archive.add_rows(tables.LOG.name, log_rows(state))
+                _add_documents(state, archive, part.documents)
         state.catch_up()
 
         warnings = []
@@ -85,14 +89,30 @@ def audit_export(context: Context, request: ExportForAudit) -> results.AuditExpo
     )
 
 
+@frozen
+class _SpeltPart:
+    """What a worker hands back of some contracts. Their lines pass between processes far faster than their rows."""
+
+    lines: dict[str, Lines]
+    sums: Sums
+    documents: list[Row]
+
+
+def _spelt_part(store: Store, part: Part, *, position: int, days: Period, spell: Spell) -> _SpeltPart:
+    rows = rows_of_contracts(store, part, position=position, days=days)
+    sums = Sums()
+    sums.add_contracts(rows)
+    return _SpeltPart({table: spell(own) for table, own in rows.items()}, sums, rows[tables.DOCUMENTS.name])
+
+
 def _origin(state: SealedState, days: Period) -> Origin:
     supplier = state.load(SupplierBook, SupplierBook.NAME).on(EVER)
     details = supplier.details if supplier else {}
     return Origin(name=details.get("name", ""), location=details.get("city", ""), days=days)
 
 
-def _add_documents(state: SealedState, archive: AuditArchive, rows: Rows) -> None:
-    for name, _, _, digest, _ in rows[tables.DOCUMENTS.name]:
+def _add_documents(state: SealedState, archive: AuditArchive, documents: list[Row]) -> None:
+    for name, _, _, digest, _ in documents:
         if digest:
             content = state.files([str(name)]).get(str(name), b"")
             if archive.add_file(f"{tables.DOCUMENTS.name}/{name}", content).sha256 != digest:

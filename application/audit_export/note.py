@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from waermekonto.application.audit_export import tables
@@ -28,7 +29,7 @@ class Sums:
     """Control totals over the rows as they are written."""
 
     def __init__(self) -> None:
-        self._sums: defaultdict[tuple[str, int, Decimal, str], Decimal] = defaultdict(lambda: ZERO_EUROS)
+        self._sums: defaultdict[tuple[str, int, Decimal, str], Decimal] = defaultdict(partial(Decimal, ZERO_EUROS))
 
     def add_contracts(self, rows: Rows) -> None:
         """Count in the invoices by the year of their date and by rate, and the payments that stand by year."""
@@ -40,14 +41,17 @@ class Sums:
             if row["Status"] == STANDING:
                 self._sums[tables.PAYMENTS.name, row["Datum"].year, _NO_RATE, "Betrag"] += row["Betrag"]
 
-    def counted(self, bookings: Iterable[Row]) -> Iterator[Row]:
-        """Yield bookings, and count them in by the year of their tax day and by rate."""
-        for booking in bookings:
-            row = next(_named(tables.BOOKINGS, [booking]))
+    def add_bookings(self, bookings: Iterable[Row]) -> None:
+        """Count in bookings by the year of their tax day and by rate."""
+        for row in _named(tables.BOOKINGS, bookings):
             rate = _NO_RATE if row["Satz"] is None else row["Satz"]
             for column in ("Betrag", "USt"):
                 self._sums[tables.BOOKINGS.name, row["Steuertag"].year, rate, column] += row[column]
-            yield booking
+
+    def add(self, other: "Sums") -> None:
+        """Count in the sums of other rows."""
+        for key, amount in other._sums.items():
+            self._sums[key] += amount
 
     def lines(self) -> Iterator[str]:
         """Yield each sum with what it is of."""

@@ -13,7 +13,7 @@ from waermekonto.domain.kernel.streams import Event, Stream
 S = TypeVar("S", bound=Stream)
 
 
-def links_after(store: Store, position: int) -> Iterator[Link]:
+def _links_after(store: Store, position: int) -> Iterator[Link]:
     """Yield the links of the chain that follow a position."""
     while page := store.recorder.select_links(position, 4 * BATCH):
         yield from page
@@ -48,7 +48,7 @@ class SealedState(Store):
 
     def catch_up(self) -> None:
         """Note what was recorded since. Raises RefusedError after an erasure, which changes earlier events."""
-        for link in links_after(self, self._seen):
+        for link in _links_after(self, self._seen):
             if link.stream.startswith(Erasure.id_for("")):
                 raise RefusedError(Message("audit_export.erased-meanwhile"))
             self._first_later.setdefault(link.stream, link.version)

@@ -1,6 +1,6 @@
 """What the writer of the audit export is given."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Literal, Protocol
@@ -36,11 +36,31 @@ class Origin:
     days: Period
 
 
+@frozen
+class Lines:
+    """Some rows of a table, spelt as its file has them."""
+
+    content: bytes
+    count: int
+    widths: tuple[int, ...]
+    """For each column, its longest text or its most decimals."""
+
+
+Spell = Callable[[Sequence[Row]], Lines]
+
+
 class AuditArchive(Protocol):
     """A zip file that is being written. It holds no rows in memory."""
 
+    @property
+    def spell(self) -> Spell:
+        """The function that prepares rows for `add_lines`. It can be sent to a worker process."""
+
+    def add_lines(self, table: str, lines: Lines) -> None:
+        """Add rows that are spelt already to the table with a name."""
+
     def add_rows(self, table: str, rows: Iterable[Row]) -> None:
-        """Add rows to the table with a name."""
+        """Spell a few rows, and add them."""
 
     def add_file(self, name: str, content: bytes) -> ExportedFile:
         """Add a file as it is."""

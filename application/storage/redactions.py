@@ -1,7 +1,7 @@
 """Telling the events that an erasure has changed from those that were edited."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from hashlib import sha256
 from typing import NamedTuple
@@ -38,16 +38,21 @@ def checked_links(store: Store) -> Iterator[CheckedLink]:
     position = 0
     digest = ""
     while links := store.recorder.select_links(position, 4 * BATCH):
-        previous = [digest, *(link.digest for link in links[:-1])]
-        changed = {link.position: link for link, before in zip(links, previous, strict=True) if not link.fits(before)}
-        redactions = _redactions_of(store, list(changed.values()))
-        for link, before in zip(links, previous, strict=True):
-            if link.position in changed:
-                yield _checked(link, before, redactions[link.stream, link.version])
-            else:
-                yield CheckedLink(link, Proof.WHOLE)
+        yield from checked_page(store, links, digest)
         position = links[-1].position
         digest = links[-1].digest
+
+
+def checked_page(store: Store, links: Sequence[Link], digest: str) -> Iterator[CheckedLink]:
+    """Yield some links that follow the one with a digest."""
+    previous = [digest, *(link.digest for link in links[:-1])]
+    changed = {link.position: link for link, before in zip(links, previous, strict=True) if not link.fits(before)}
+    redactions = _redactions_of(store, list(changed.values()))
+    for link, before in zip(links, previous, strict=True):
+        if link.position in changed:
+            yield _checked(link, before, redactions[link.stream, link.version])
+        else:
+            yield CheckedLink(link, Proof.WHOLE)
 
 
 def _redactions_of(store: Store, links: list[Link]) -> defaultdict[tuple[str, int], dict[str, Redaction]]:

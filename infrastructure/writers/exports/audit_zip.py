@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from datetime import date
-from decimal import Decimal
 from hashlib import file_digest, sha256
 from pathlib import Path
 from shutil import copyfileobj
@@ -12,16 +10,14 @@ from tempfile import TemporaryFile
 from typing import IO, Any, cast
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from waermekonto.application.ports.audit_archive import Cell, Origin, Row, Table
+from waermekonto.application.ports.audit_archive import Lines, Origin, Row, Spell, Table
 from waermekonto.application.results import ExportedFile
-from waermekonto.application.wording import german
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.writers.exports.audit_index import DTD, file_name, index_xml
-from waermekonto.infrastructure.writers.exports.spelling import never_a_formula
+from waermekonto.infrastructure.writers.exports.audit_lines import spell
 from waermekonto.infrastructure.writers.output import whole_file
 
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _UNIX = 3
 
 
@@ -53,27 +49,14 @@ class _Spool:
         self.file = file
         self.rows = 0
         self.widths = dict.fromkeys([*table.key, *table.columns], 0)
-        self._write(f'"{name}"' for name in self.widths)
+        file.write(spell([tuple(self.widths)]).content)
 
-    def add(self, row: Row) -> None:
-        self._write([self._field(name, cell) for name, cell in zip(self.widths, row, strict=True)])
-        self.rows += 1
-
-    def _write(self, fields: Iterable[str]) -> None:
-        self.file.write(f"{';'.join(fields)}\r\n".encode())
-
-    def _field(self, column: str, cell: Cell) -> str:
-        if cell is None:
-            return ""
-        if isinstance(cell, date):
-            return german.day(cell)
-        if isinstance(cell, str):
-            text = never_a_formula(_CONTROLS.sub(" ", cell))
-            self.widths[column] = max(self.widths[column], len(text))
-            return '"' + text.replace('"', '""') + '"'
-        figure = f"{Decimal(cell):zf}"
-        self.widths[column] = max(self.widths[column], len(figure.partition(".")[2]))
-        return figure.replace(".", ",")
+    def add(self, lines: Lines) -> None:
+        if lines.count:
+            self.file.write(lines.content)
+            self.rows += lines.count
+            for column, width in zip(self.widths, lines.widths, strict=True):
+                self.widths[column] = max(self.widths[column], width)
 
 
 class AuditZip:
@@ -84,10 +67,15 @@ class AuditZip:
         self._spools = {spool.table.name: spool for spool in spools}
         self._dtd = dtd
 
+    @property
+    def spell(self) -> Spell:
+        return spell
+
+    def add_lines(self, table: str, lines: Lines) -> None:
+        self._spools[table].add(lines)
+
     def add_rows(self, table: str, rows: Iterable[Row]) -> None:
-        spool = self._spools[table]
-        for row in rows:
-            spool.add(row)
+        self.add_lines(table, spell(list(rows)))
 
     def add_file(self, name: str, content: bytes) -> ExportedFile:
         self._zip.writestr(_entry(name, len(content)), content)

@@ -29,8 +29,8 @@ def content(office):
 
 def meanwhile(monkeypatch, action):
     """Let something happen once the export has taken its seal."""
-    seal = exporting.seal
-    monkeypatch.setattr(exporting, "seal", lambda store: (seal(store), action())[0])
+    head_of = exporting.head_of
+    monkeypatch.setattr(exporting, "head_of", lambda store: (head_of(store), action())[0])
 
 
 @pytest.fixture(scope="module")
