@@ -12,12 +12,15 @@ from waermekonto.application.books.batch_files import debtor_of, events_of_part
 from waermekonto.application.books.differences import contract_of
 from waermekonto.application.books.rows import accounts_of, booking_view, signed
 from waermekonto.application.ports.audit_archive import Row
-from waermekonto.application.storage.store import BATCH, Executor, Store, in_turn
+from waermekonto.application.storage.store import Executor, Store, in_turn
 from waermekonto.application.wording import german_books
 from waermekonto.domain.books.batches import BatchFinished, BookingBatch
 from waermekonto.domain.books.charts import chart_of
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.facts import ALWAYS
+
+_FEWEST_PARTS_FOR_WORKERS = 20
+"""Fewer are done before the workers would have started."""
 
 
 @frozen
@@ -58,8 +61,7 @@ class Bookings:
                     yield from self._of_batch([_Part(batch.number, end, part) for part in batch.parts], executor)
 
     def _of_batch(self, parts: list[_Part], executor: Executor) -> Iterator[list[Row]]:
-        # The bank has a part of its own, which alone is no reason to start workers.
-        work_out = executor if sum(map(len, parts)) > 2 * BATCH else in_turn
+        work_out = executor if len(parts) >= _FEWEST_PARTS_FOR_WORKERS else in_turn
         before = 0
         for found, part in zip(work_out(self.state, partial(_found, days=self.days), parts), parts, strict=True):
             self.debtors |= found.debtors

@@ -12,10 +12,12 @@ from waermekonto.application.audit.verify import seal
 from waermekonto.application.ports.audit_archive import Lines, Row, Spell
 from waermekonto.application.storage.chain import Link
 from waermekonto.application.storage.redactions import Proof, checked_page
-from waermekonto.application.storage.store import BATCH, Executor, Store
+from waermekonto.application.storage.store import BATCH, Executor, Store, in_turn
 from waermekonto.domain.kernel.days import BERLIN
 
 _LINKS_IN_A_PAGE = 4 * BATCH
+_FEWEST_PAGES_FOR_WORKERS = 20
+"""Fewer are done before the workers would have started."""
 
 
 @frozen
@@ -47,7 +49,8 @@ def log_lines(store: Store, position: int, executor: Executor, spell: Spell) -> 
     end = position + 1
     pages = [range(first, min(first + _LINKS_IN_A_PAGE, end)) for first in range(1, end, _LINKS_IN_A_PAGE)]
     versions: dict[str, int] = {}
-    for page in executor(store, partial(_intact_page, spell=spell), pages):
+    work_out = executor if len(pages) >= _FEWEST_PAGES_FOR_WORKERS else in_turn
+    for page in work_out(store, partial(_intact_page, spell=spell), pages):
         if page is None:
             _refuse(store)
         for stream, version in page.events:

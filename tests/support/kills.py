@@ -7,7 +7,7 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
-from functools import partial
+from functools import cache, partial
 from itertools import cycle, islice
 from pathlib import Path
 from random import Random, SystemRandom
@@ -15,11 +15,11 @@ from random import Random, SystemRandom
 from support.later_jobs import OldStore, PayingTown
 from support.postgres import Cluster, server_programs
 from support.processes import Command
-from support.town import Town
+from support.town import Town, without_workers
 from waermekonto.application.storage.store import BATCH
 from waermekonto.infrastructure.parallel import collect_garbage_rarely
 
-_TWO_BATCHES = BATCH + 100
+_TWO_BATCHES = BATCH + 60
 JOBS = {
     "import": (Town, _TWO_BATCHES),
     "settle": (Town, _TWO_BATCHES),
@@ -32,12 +32,29 @@ JOBS = {
 }
 """Each job, the kind of store on which it is done, and how many contracts that has. An erasure takes only one."""
 STORES = ("sqlite", "postgres")
-_COLUMNS = ("kills", "in a write", "saved nothing", "saved a part", "saved all", "failed", "late", "seconds")
+_COLUMNS = ("kills", "with workers", "in a write", "saved nothing", "saved a part", "saved all", "failed", "late", "seconds")
 _IN_BATCHES = ("settle", "correct", "books")
+_WITH_WORKERS = ("settle", "correct", "debits", "refunds", "books")
+_SHARE_WITH_WORKERS = 1 / 3
+"""Starting them takes longer than the job, and only the main process writes."""
 _MOST_MISSES = 8
 
 
-def kill_once(town, job, cluster, dice, *, in_a_write):
+def command_for(town, job, *, alone):
+    """Return a job's command. One that works `alone` starts no workers."""
+    return town.commands[job] + (" --workers 1" if alone and job in _WITH_WORKERS else "")
+
+
+def seconds_of(town, job, cluster, *, alone):
+    """Return how long an undisturbed command works after it has opened the store."""
+    with town.before(job, cluster) as db, Command(command_for(town, job, alone=alone), db) as command:
+        command.wait_for(command.has_opened)
+        began = time.monotonic()
+        assert command.wait() == 0, command.errors()
+        return time.monotonic() - began
+
+
+def kill_once(town, job, cluster, dice, *, in_a_write, alone=False, seconds=None):
     """Kill a job between its opening of the store and its answer, then finish it and check the store.
 
     Return whether it held the write lock, how much it had saved, and how often it was done before the kill came.
@@ -45,9 +62,9 @@ def kill_once(town, job, cluster, dice, *, in_a_write):
     # Delays alone would depend on the machine's load, so half the kills of a run wait for its first batch.
     after_a_save = job in _IN_BATCHES and dice.random() < 0.5
     # A wait for the next write begins earlier, or it would often begin after the last.
-    longest = town.seconds[job] * (0.5 if after_a_save else 1) * (0.7 if in_a_write else 1)
+    longest = (seconds or town.seconds[job]) * (0.5 if after_a_save else 1) * (0.7 if in_a_write else 1)
     for misses in range(_MOST_MISSES):
-        with town.before(job, cluster) as db, Command(town.commands[job], db) as command:
+        with town.before(job, cluster) as db, Command(command_for(town, job, alone=alone), db) as command:
             command.wait_for(command.has_opened)
             if after_a_save and misses < 2:
                 command.wait_for(partial(town.has_saved, job, db))
@@ -86,7 +103,8 @@ def _kill_many(store, kills, *, jobs, seed):
     """Kill the jobs in turn on one kind of store, and return the tally of each."""
     collect_garbage_rarely()
     tallies = {job: Counter() for job in jobs}
-    with ExitStack() as stack:
+    measured = cache(seconds_of)
+    with without_workers(), ExitStack() as stack:
         cluster = Cluster(durable=True) if store == "postgres" else None
         if cluster:
             stack.callback(cluster.remove)
@@ -96,11 +114,16 @@ def _kill_many(store, kills, *, jobs, seed):
         }
         for number, job in enumerate(islice(cycle(jobs), kills), 1):
             dice = Random(f"{seed}:{store}:{number}")
+            town = towns[JOBS[job]]
+            alone = job not in _WITH_WORKERS or dice.random() >= _SHARE_WITH_WORKERS
             tally = tallies[job]
-            tally["kills"] += 1
+            tally.update({"kills": 1, "with workers": int(not alone)})
             began = time.monotonic()
             try:
-                writing, saved, misses = kill_once(towns[JOBS[job]], job, cluster, dice, in_a_write=dice.random() < 0.5)
+                seconds = measured(town, job, cluster, alone=alone)
+                writing, saved, misses = kill_once(
+                    town, job, cluster, dice, in_a_write=dice.random() < 0.5, alone=alone, seconds=seconds
+                )
                 tally.update({"in a write": int(writing), f"saved {saved}": 1, "late": misses})
             except Exception:
                 tally["failed"] += 1
