@@ -1,5 +1,6 @@
 """A billing department's whole year, with each command measured against `settle`."""
 
+import shutil
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
@@ -29,15 +30,28 @@ def whole_year(db: str, folder: Path, size: int) -> Figures:
     command(db, "import", "index", late, "--on", _BILLED_ON)
     add_facts_for_documents(db, folder)
     readings, payments, _ = import_year(db, folder, size)
-    settled = command(db, "settle", "--year", portfolio.YEAR, "--on", _BILLED_ON)
+    # With the old year booked, January's batch is the one that takes the yearly bills.
+    unbooked = store_bytes(db)
+    booked = _writing(folder / "books", db, "books", "--until", f"{portfolio.YEAR}-12-31", "--on", f"{_NEXT}-01-06")
+    bookings = store_bytes(db) - unbooked
+    settled = _step(db, "settle", "--year", portfolio.YEAR, "--on", _BILLED_ON)
     imports = {"import contracts": contracts, "import readings": readings, "import advances": payments}
-    for label, measured in (*imports.items(), ("settle", settled)):
+    for label, measured in (*imports.items(), ("books, a year of advances", booked), ("settle", settled)):
         yield label, _against(measured, settled)
-    yield "the store's size", f"{store_bytes(db) / size / 1000:.1f} kB a contract"
+    yield "the store's size, without books", f"{(store_bytes(db) - bookings) / size / 1000:.1f} kB a contract"
     for steps in (_letters(db, folder, size), _money(db, folder, size), book_steps(db, folder, _NEXT)):
         for label, measured in steps:
             yield label, _against(measured, settled)
     yield "the store's size at the end", f"{store_bytes(db) / size / 1000:.1f} kB a contract"
+
+
+def _writing(out: Path, db: str, *arguments: object) -> Measured:
+    """Measure a step, and remove what it has written. A city's exports take gigabytes."""
+    measured = _step(db, *arguments, "--out", out)
+    if out.is_dir():
+        shutil.rmtree(out)
+    out.unlink(missing_ok=True)
+    return measured
 
 
 def _against(measured: Measured, settled: Measured) -> str:
@@ -77,7 +91,9 @@ def _money(db: str, folder: Path, size: int) -> Steps:
 
 def _bookings(debits: Path, size: int) -> Iterator[tuple[Decimal, str]]:
     """Yield the bank's entry for each debit, the returns of a few, and a transfer from each who has no mandate."""
-    orders = (element for _, element in iterparse(debits) if element.tag.endswith("}DrctDbtTxInf"))
+    # A failure of `debits` leaves no file.
+    elements = iterparse(debits) if debits.exists() else ()
+    orders = (element for _, element in elements if element.tag.endswith("}DrctDbtTxInf"))
     for position, order in enumerate(orders):
         amount = order.findtext("{*}InstdAmt")
         end_to_end_id = order.findtext("{*}PmtId/{*}EndToEndId")
@@ -93,11 +109,11 @@ def _bookings(debits: Path, size: int) -> Iterator[tuple[Decimal, str]]:
 def book_steps(db: str, folder: Path, year: int) -> Steps:
     """Yield the reports, the books and the exports of a year's first two months."""
     on = ("--on", f"{year}-03-02")
-    yield "accrual", _step(db, "accrual", "--date", f"{year}-02-28", "--out", folder / "accrual.csv", *on)
+    yield "accrual", _writing(folder / "accrual.xlsx", db, "accrual", "--date", f"{year}-02-28", *on)
     for label, until in (("books, up to January", "01-31"), ("books, a month", "02-28")):
-        yield label, _step(db, "books", "--until", f"{year}-{until}", "--out", folder / "books", *on)
+        yield label, _writing(folder / "books", db, "books", "--until", f"{year}-{until}", *on)
     days = ("--from", f"{year}-01-01", "--to", f"{year}-01-31", *on)
-    yield "ledger datev, part 1", _step(db, "ledger", "datev", *days, "--part", 1, "--out", folder / "datev.csv")
+    yield "ledger datev, part 1", _writing(folder / "datev.csv", db, "ledger", "datev", *days, "--part", 1)
     for kind, ending in (("csv", "csv"), ("xlsx", "xlsx"), ("bo4e", "json")):
-        yield f"ledger {kind}", _step(db, "ledger", kind, *days, "--out", folder / f"{kind}.{ending}")
-    yield "audit-export", _step(db, "audit-export", *days, "--out", folder / "audit.zip")
+        yield f"ledger {kind}", _writing(folder / f"ledger.{ending}", db, "ledger", kind, *days)
+    yield "audit-export", _writing(folder / "audit.zip", db, "audit-export", *days)
