@@ -13,7 +13,7 @@ from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.persistence import sqlite_files
 from waermekonto.infrastructure.persistence.schema import FORMAT
-from waermekonto.infrastructure.persistence.sql import SqlRecorder
+from waermekonto.infrastructure.persistence.sql import SqlRecorder, marks
 from waermekonto.infrastructure.persistence.transactions import Row, Transaction
 from waermekonto.infrastructure.persistence.waiting import Wait, waiting
 
@@ -21,6 +21,8 @@ _READERS_MILLISECONDS = 10_000
 _ATTEMPT_MILLISECONDS = 250
 """SQLite does not hear Ctrl-C while it waits, so a writer waits in short attempts."""
 _MOST_CONNECTIONS = 100
+_BIG_FILE = 4 * 1024**2
+"""A file with more bytes is written and read in place. A statement would copy it, and a city's debits take 90 MB."""
 
 
 class _Sqlite(SqlRecorder, SQLiteApplicationRecorder):
@@ -56,9 +58,19 @@ class _Sqlite(SqlRecorder, SQLiteApplicationRecorder):
         """Do nothing: SQLite has only the one lock, and every writer holds it."""
 
     def _insert(self, transaction: Transaction, target: str, rows: Sequence[Row], on_conflict: str = "") -> None:
+        if target == "files":
+            rows = _write_big_files(transaction, rows)
         if rows:
-            marks = ", ".join("?" * len(rows[0]))
-            transaction.cursor.executemany(f"INSERT INTO {target} VALUES ({marks}) {on_conflict}", rows)
+            transaction.cursor.executemany(f"INSERT INTO {target} VALUES ({marks(rows[0])}) {on_conflict}", rows)
+
+    def select_files(self, names: Sequence[str]) -> dict[str, bytes]:
+        big = {}
+        with self._seeing() as transaction:
+            wanted = f"name IN ({marks(names)}) AND typeof(content) = 'blob' AND length(content) > ?"
+            for row, name in transaction.select(f"SELECT rowid, name FROM files WHERE {wanted}", *names, _BIG_FILE):
+                with transaction.cursor.connection.blobopen("files", "content", row, readonly=True) as blob:
+                    big[name] = blob.read()
+        return super().select_files([name for name in names if name not in big]) | big
 
     def _insert_missing(self, transaction: Transaction, table: str, rows: Sequence[Row]) -> None:
         self._insert(transaction, table, rows, "ON CONFLICT DO NOTHING")
@@ -178,6 +190,19 @@ class SqliteRecorder(_Sqlite):
 
 def _tables(transaction: Transaction) -> set[str]:
     return {name for (name,) in transaction.select("SELECT name FROM sqlite_master")}
+
+
+def _write_big_files(transaction: Transaction, rows: Sequence[Row]) -> list[Row]:
+    """Add the big ones of some files, and return the others."""
+    small: list[Row] = []
+    for name, content in rows:
+        if not isinstance(content, bytes) or len(content) <= _BIG_FILE:
+            small.append((name, content))
+            continue
+        transaction.change("INSERT INTO files VALUES (?, zeroblob(?))", name, len(content))
+        with transaction.cursor.connection.blobopen("files", "content", transaction.cursor.lastrowid) as blob:
+            blob.write(content)
+    return small
 
 
 def _when_free(cursor: sqlite3.Cursor, statement: str, wait: Wait) -> None:
