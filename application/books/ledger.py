@@ -1,6 +1,7 @@
 """Exporting the invoices of some days in one of the bookkeeping formats."""
 
 from collections.abc import Iterable
+from io import BytesIO
 from typing import Literal, get_args
 
 from attrs import field, frozen
@@ -40,7 +41,10 @@ class WriteLedger(ExportLedger):
 @use_case(ExportLedger)
 def ledger(context: Context, request: ExportLedger) -> bytes:
     """Export the invoices that were issued on some days."""
-    return b"".join(_pieces(context, request))
+    # Joining the pieces would hold the file twice.
+    content = BytesIO()
+    content.writelines(_pieces(context, request))
+    return content.getvalue()
 
 
 @use_case(WriteLedger)

@@ -25,6 +25,7 @@ from waermekonto.infrastructure.web.console.forms import Form
 from waermekonto.infrastructure.web.console.navigation import Area, MenuEntry, menu_for
 from waermekonto.infrastructure.web.console.pending_uploads import Confirmed, PendingUploads
 from waermekonto.infrastructure.web.console.rendering import render, url
+from waermekonto.infrastructure.web.shared.downloads import Content, file_response
 from waermekonto.infrastructure.web.shared.gate import LOGIN_PAGE, SESSION_COOKIE
 from waermekonto.infrastructure.web.shared.problems import ProblemError
 from waermekonto.infrastructure.web.shared.resources import resources_of
@@ -183,10 +184,10 @@ def _redirect(target: str) -> Page:
     return Response("", status_code=303, headers={"Location": target}, media_type="text/plain")
 
 
-def download(name: str, content: bytes, media_type: str) -> Page:
+def download(name: str, content: Content, media_type: str) -> Page:
     """Return an answer that the browser saves as a file."""
     disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
-    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+    return file_response(content, {"Content-Disposition": disposition}, media_type)
 
 
 Handle = Callable[[PageRequest], Page]

@@ -12,7 +12,13 @@ from litestar import Response
 from waermekonto.application.context import Context
 from waermekonto.infrastructure.web.http_api.calls import Call
 from waermekonto.infrastructure.web.http_api.parameters import AnyUseCase
-from waermekonto.infrastructure.web.shared.downloads import Download, media_type_of, scratch_folder
+from waermekonto.infrastructure.web.shared.downloads import (
+    Content,
+    Download,
+    file_response,
+    media_type_of,
+    scratch_folder,
+)
 
 _SERVERS_PLACES = ("folder", "file")
 """The fields of a result that say where on the server it was written."""
@@ -54,13 +60,13 @@ class Answering:
         return self.shape(**shown, downloads=downloads)
 
 
-def file_answer(name: str, content: bytes) -> Response[bytes]:
+def file_answer(name: str, content: Content) -> Response[bytes]:
     """Return the answer that is a file."""
     encoded = quote(name, safe="")
     named = f'filename="{name}"' if encoded == name else f"filename*=UTF-8''{encoded}"
     # As a header, the type gets no charset added. DATEV's files are not UTF-8.
     headers = {"Content-Type": media_type_of(name), "Content-Disposition": f"attachment; {named}"}
-    return Response(content, headers=headers)
+    return file_response(content, headers)
 
 
 @cache

@@ -19,7 +19,7 @@ from waermekonto.infrastructure.web.http_api.jobs import Background, JobState, a
 from waermekonto.infrastructure.web.http_api.openapi import PROBLEMS, download_operation
 from waermekonto.infrastructure.web.http_api.parameters import HIDDEN, AnyUseCase, Exposed, body_of, url_parameters
 from waermekonto.infrastructure.web.http_api.uploads import fields_of
-from waermekonto.infrastructure.web.shared.downloads import media_type_of, scratch_folder
+from waermekonto.infrastructure.web.shared.downloads import content_of, media_type_of, scratch_folder
 
 _STARTED = {202: ResponseSpec(JobState, generate_examples=False, description="With `background`: the job.")}
 
@@ -105,7 +105,7 @@ def download(
         if writes_out:
             with scratch_folder() as folder:
                 use_case(call.context, use_case.request(**values, out=folder / "out"))
-                return file_answer(file_name, (folder / "out").read_bytes())
+                return file_answer(file_name, content_of(folder / "out"))
         result = use_case(call.context, use_case.request(**values))
         if isinstance(result, Document):
             return file_answer(result.name, result.content)

@@ -4,7 +4,7 @@ from decimal import Decimal
 from functools import partial
 
 from waermekonto.application.audit_export.exporting import audit_export
-from waermekonto.application.books.ledger import ledger
+from waermekonto.application.books.ledger import write_ledger
 from waermekonto.application.wording import german
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
@@ -41,9 +41,9 @@ def _ask_for_invoices(subject: Subject) -> Questions:
 
 def _export_invoices(step: Step) -> Report:
     first, last = step["first_day"], step["last_day"]
-    content = step.call(ledger, step["format"], first_day=first, last_day=last, part=step["part"])
     days = "-".join(str(each) for each in (first, last, step["part"]) if each)
-    (step.folder / _FILES[step["format"]].format(days)).write_bytes(content)
+    out = step.folder / _FILES[step["format"]].format(days)
+    step.call(write_ledger, step["format"], first_day=first, last_day=last, part=step["part"], out=out)
     return report(f"Die Rechnungen mit dem Datum {german.days(first, last)} sind exportiert.")
 
 
