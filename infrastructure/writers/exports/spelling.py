@@ -20,8 +20,10 @@ def in_sepa(text: str, length: int) -> str:
 
 def in_windows_1252(text: str, length: int) -> str:
     """Transliterate the characters that Windows-1252 lacks, and cut to a length."""
-    latin = "".join(sign if sign in _WINDOWS else anyascii(sign) for sign in _one_line(text))
-    return _one_line(latin)[:length].rstrip()
+    line = _one_line(text)
+    if not _WINDOWS.issuperset(line):
+        line = _one_line("".join(sign if sign in _WINDOWS else anyascii(sign) for sign in line))
+    return line[:length].rstrip()
 
 
 def never_a_formula(text: str) -> str:
