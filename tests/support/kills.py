@@ -32,7 +32,17 @@ JOBS = {
 }
 """Each job, the kind of store on which it is done, and how many contracts that has. An erasure takes only one."""
 STORES = ("sqlite", "postgres")
-_COLUMNS = ("kills", "with workers", "in a write", "saved nothing", "saved a part", "saved all", "failed", "late", "seconds")
+_COLUMNS = (
+    "kills",
+    "with workers",
+    "in a write",
+    "saved nothing",
+    "saved a part",
+    "saved all",
+    "failed",
+    "late",
+    "seconds",
+)
 _IN_BATCHES = ("settle", "correct", "books")
 _WITH_WORKERS = ("settle", "correct", "debits", "refunds", "books")
 _SHARE_WITH_WORKERS = 1 / 3

@@ -12,7 +12,7 @@ from support.cli import run, run_json
 from support.frozen import FOLDER, thawed
 from support.office import EXAMPLES, Office, sql
 from waermekonto import RefusedError
-from waermekonto.application.audit_export import exporting
+from waermekonto.application.audit_export import event_log, exporting
 
 
 def export(office, first="2025-01-01", last="2026-12-31", **options):
@@ -128,6 +128,32 @@ def test_a_changed_document_or_event_is_not_handed_over(later):
     sql(db, "DELETE FROM chain WHERE position = 5")
     with pytest.raises(RefusedError) as refused:
         export(later)
+    assert refused.value.code == "audit.not-sealed"
+
+
+def test_the_size_of_the_chains_pages_changes_no_byte(later, monkeypatch):
+    export(later)
+    whole = content(later)
+    monkeypatch.setattr(event_log, "_LINKS_IN_A_PAGE", 4)
+    _, note = export(later, workers=1)
+    assert content(later) == whole
+    assert f"Siegel: {later.seal()}" in note
+
+
+@pytest.mark.parametrize("position", [1, 4, 5])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "UPDATE chain SET digest = 'other' WHERE position = ?",
+        "DELETE FROM stored_events WHERE (originator_id, originator_version) IN "
+        "(SELECT stream, version FROM chain WHERE position = ?)",
+    ],
+)
+def test_a_damaged_link_is_found_at_either_end_of_a_page(later, monkeypatch, damage, position):
+    monkeypatch.setattr(event_log, "_LINKS_IN_A_PAGE", 4)
+    later.sql(damage, position)
+    with pytest.raises(RefusedError) as refused:
+        export(later, workers=1)
     assert refused.value.code == "audit.not-sealed"
 
 
