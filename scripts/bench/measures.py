@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -69,13 +70,8 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
         numbers = [Series().number(n) for n in range(size - documents + 1, size + 1)]
         written = command(db, "documents", *numbers, "--out", folder / "post")
         yield f"{documents:,} documents", f"{written}: {documents / written.seconds / cores():.1f} a second and core"
-    plain = references.plain_loop(db, sample(size, 2000))
-    floor = references.floor(db, sample(size, 5000))
+    yield from references.against_settle(db, partial(sample, size), size / settled.seconds)
     saved = references.batched_save(db, sample(size, 5000))
-    rate = size / settled.seconds
-    yield "settle, contracts a second", f"{rate:,.0f}"
-    yield "plain loop", f"{plain:,.0f} a second; settle is {rate / plain:.2f} times that"
-    yield "floor", f"{floor:,.0f} a second; settle is {rate / floor:.2f} times that"
     yield (
         "batched save",
         f"{saved:,.0f} readings a second; the import is {rows / readings.seconds / saved:.2f} times that",
