@@ -34,8 +34,6 @@ class Notices:
     skipped: tuple[Notice, ...]
     confirmed: tuple[str, ...]
     warnings: tuple[Worded, ...]
-    released: int
-    """How many invoices would have been held but for the order's release."""
 
 
 @frozen(kw_only=True)
@@ -150,5 +148,4 @@ def _notices(
             if contracts[name].billed[recheck.number].current.provisional and not recheck.bill.provisional
         ),
         warnings=all_worded(warning for drafts in drafted.values() for warning in drafts.warnings),
-        released=sum(bool(invoice.released) for drafts in drafted.values() for invoice in drafts.invoices),
     )

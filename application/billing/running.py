@@ -20,7 +20,7 @@ from waermekonto.application.storage.writes import RunRow, Writes
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import UsageError
-from waermekonto.domain.kernel.messages import Message, Worded, say
+from waermekonto.domain.kernel.messages import Message
 
 
 @frozen
@@ -184,23 +184,17 @@ def run_all(store: Store, started: StartedRun, executor: Executor = in_turn) -> 
         tallies.append(part.tally)
     invoices = PackedInvoices(packed, partial(store.mapper.decode, kind=tuple[Invoice, ...]))
     stays_packed = started.most_listed is None and len(invoices) > BATCH
+    summary = summary_of(started.run, started.head, tallies)
     return RunResult(
         invoices=invoices if stays_packed else invoices[: started.most_listed],
         refused=tuple(notice for part in notices for notice in part.refused),
         held=tuple(held for part in notices for held in part.held),
         skipped=tuple(notice for part in notices for notice in part.skipped),
         confirmed=tuple(number for part in notices for number in part.confirmed),
-        warnings=(*_released_unnamed(order, notices), *(warning for part in notices for warning in part.warnings)),
-        summary=summary_of(started.run, started.head, tallies),
+        # Those about the whole run come first, so that no cut list loses them.
+        warnings=(*summary.warnings, *(warning for part in notices for warning in part.warnings)),
+        summary=summary,
     )
-
-
-def _released_unnamed(order: Order, notices: Sequence[Notices]) -> list[Worded]:
-    """Return the warning for a release that names no contracts. It is put first, so that no cut list loses it."""
-    count = sum(part.released for part in notices)
-    if order.named or not order.release or not count:
-        return []
-    return [say("runs.would-release-all", count=count) if order.dry_run else say("runs.released-all", count=count)]
 
 
 def run_one(store: Store, order: Order, name: str) -> RunResult:

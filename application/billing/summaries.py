@@ -15,7 +15,7 @@ from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import BERLIN
 from waermekonto.domain.kernel.errors import NotFoundError, UsageError
-from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.messages import Message, Worded, say
 from waermekonto.domain.settlement import bill
 from waermekonto.domain.settlement.invoice import Invoice
 
@@ -39,6 +39,8 @@ class Tally:
     held: tuple[Notice, ...]
     refused: tuple[Notice, ...]
     vat: tuple[VatTotal, ...]
+    released: int = 0
+    """How many invoices would have been held but for the order's release."""
 
 
 @frozen(kw_only=True)
@@ -84,6 +86,7 @@ def tally_of(invoices: Sequence[Invoice], refused: tuple[Notice, ...], held: Ite
         held=tuple(Notice(each.contract, each.reason) for each in held),
         refused=refused,
         vat=_by_rate(total for invoice in invoices for total in invoice.vat),
+        released=sum(bool(invoice.released) for invoice in invoices),
     )
 
 
@@ -120,7 +123,15 @@ def summary_of(run: str | None, head: Head, tallies: Sequence[Tally]) -> RunSumm
         vat=vat,
         net=net,
         gross=net + euros(total.vat for total in vat),
+        warnings=_released_unnamed(order, sum(tally.released for tally in tallies)),
     )
+
+
+def _released_unnamed(order: Order, count: int) -> list[Worded]:
+    """Return the warning for a release that names no contracts."""
+    if order.named or not order.release or not count:
+        return []
+    return [say("runs.would-release-all", count=count) if order.dry_run else say("runs.released-all", count=count)]
 
 
 def run_summary(store: Store, run: str) -> RunSummary:

@@ -2,6 +2,7 @@
 
 from pendulum import Date
 
+from waermekonto.application.results.disputes import HistoryKind
 from waermekonto.application.wording import german
 from waermekonto.application.wording.german_account import REMINDERS, claim
 from waermekonto.domain.kernel.facts import Fact
@@ -20,7 +21,7 @@ from waermekonto.domain.supply.payments import Refund
 from waermekonto.domain.supply.taken_over import CutOff, EarlierUse, MandateUse, OldItem
 
 
-def account_words(fact: Fact) -> tuple[str, str, Date] | None:
+def account_words(fact: Fact) -> tuple[HistoryKind, str, Date] | None:
     """Return the kind, the text and the day of a fact's entry, or None if it is no fact of the account."""
     match fact:
         case Refund():
@@ -56,7 +57,7 @@ def account_words(fact: Fact) -> tuple[str, str, Date] | None:
     return _taken_over_words(fact)
 
 
-def _taken_over_words(fact: Fact) -> tuple[str, str, Date] | None:
+def _taken_over_words(fact: Fact) -> tuple[HistoryKind, str, Date] | None:
     match fact:
         case OldItem():
             return "taken_over", f"{claim(fact.number)} übernommen: {german.euros(fact.total)} offen", fact.day

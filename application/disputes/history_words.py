@@ -7,6 +7,7 @@ from pendulum import Date
 
 from waermekonto.application.disputes.account_words import account_words
 from waermekonto.application.disputes.short_iban import short_iban
+from waermekonto.application.results.disputes import HistoryKind
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee
@@ -26,12 +27,12 @@ from waermekonto.domain.vat import VatChange
 class Words:
     """An entry of the timeline: its kind, its German text and the days that it applies to."""
 
-    kind: str
+    kind: HistoryKind
     text: str
     first_day: Date | None
     last_day: Date | None = None
 
-    def prefixed(self, prefix: str, *, kind: str | None = None) -> "Words":
+    def prefixed(self, prefix: str, *, kind: HistoryKind | None = None) -> "Words":
         """Return the entry with a word before its text, and perhaps as another kind."""
         return evolve(self, text=prefix + self.text, kind=kind or self.kind)
 

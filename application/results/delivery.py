@@ -17,7 +17,7 @@ class OutgoingLetter:
     """An invoice's number, or another letter's file."""
     contract: str
     way: Literal["post", "email"]
-    format: str
+    format: Literal["pdf", "zugferd", "xrechnung"]
     day: date
 
 

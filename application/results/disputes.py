@@ -11,6 +11,42 @@ from waermekonto.application.results.prices import Step
 from waermekonto.application.results.runs import Notice
 from waermekonto.domain.kernel.messages import Worded, all_worded, worded
 
+HistoryKind = Literal[
+    "contract",
+    "terms",
+    "addressee",
+    "meter",
+    "reading",
+    "condition",
+    "charge",
+    "clause",
+    "index",
+    "vat",
+    "bill",
+    "correction",
+    "cancellation",
+    "recheck",
+    "document",
+    "sent",
+    "plan",
+    "payment",
+    "debit",
+    "refund",
+    "reminder",
+    "cost",
+    "hold",
+    "agreement",
+    "waiver",
+    "limitation",
+    "write_off",
+    "taken_over",
+    "consumption",
+    "cut_off",
+    "mandate_use",
+    "withdrawal",
+    "redating",
+]
+
 
 @frozen(kw_only=True)
 class Explanation:
@@ -49,7 +85,7 @@ class Comparison:
 class HistoryEntry:
     """One fact or invoice in a contract's timeline."""
 
-    kind: str
+    kind: HistoryKind
     text: str
     """In German."""
     first_day: date | None

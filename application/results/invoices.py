@@ -6,6 +6,8 @@ from typing import Literal
 
 from attrs import frozen
 
+from waermekonto.domain.kernel.units import PriceUnit
+
 
 @frozen(kw_only=True)
 class Line:
@@ -17,7 +19,7 @@ class Line:
     first_day: date
     last_day: date
     quantity: Decimal
-    unit: str
+    unit: PriceUnit
     unit_price: Decimal
     vat_rate: Decimal
     net: Decimal
@@ -61,7 +63,7 @@ class Consumption:
     """One meter's values at the two ends of a bill."""
 
     meter: str
-    unit: str
+    unit: Literal["kWh", "m³"]
     """`kWh`, or `m³` for water."""
     opening: MeterValue
     closing: MeterValue

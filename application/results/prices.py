@@ -8,6 +8,7 @@ from attrs import field, frozen
 
 from waermekonto.application.results.invoices import Awaited
 from waermekonto.domain.kernel.messages import Worded, all_worded
+from waermekonto.domain.kernel.units import PriceUnit
 
 Operation = Literal[
     "given", "sum", "difference", "product", "quotient", "mean", "min", "max", "negation", "round", "formula"
@@ -109,7 +110,7 @@ class PriceChange:
     id: str
     name: str
     tier: int | None
-    unit: str
+    unit: PriceUnit
     since: date
     before: Decimal | None
     from_base: bool

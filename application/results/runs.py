@@ -59,6 +59,8 @@ class RunSummary:
     vat: tuple[VatTotal, ...]
     net: Decimal
     gross: Decimal
+    warnings: tuple[Worded, ...] = field(default=(), converter=all_worded)
+    """Those about the run as a whole. Those about single contracts are not kept."""
 
 
 @frozen(kw_only=True)

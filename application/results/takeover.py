@@ -6,6 +6,7 @@ from decimal import Decimal
 from attrs import field, frozen
 
 from waermekonto.domain.kernel.messages import Worded, all_worded
+from waermekonto.domain.takeover.record import TotalName
 from waermekonto.domain.takeover.verdicts import Verdict
 
 
@@ -25,7 +26,7 @@ class InvoiceNumbers:
 class ControlTotal:
     """A figure as the supplier has stated it, and as the recorded facts give it."""
 
-    name: str
+    name: TotalName
     vat_rate: Decimal | None
     stated: Decimal
     found: Decimal

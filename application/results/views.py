@@ -1,10 +1,13 @@
 """Turning the domain's invoices into the public results."""
 
+from typing import Literal, cast
+
 from pendulum import Date
 
 from waermekonto.application import results
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Addressee, Customer
+from waermekonto.domain.kernel.units import PriceUnit
 from waermekonto.domain.settlement.bill import Consumption, Line
 from waermekonto.domain.settlement.invoice import Cause, Invoice
 from waermekonto.domain.supply.meters import MeterValue
@@ -59,7 +62,7 @@ def line_view(line: Line) -> results.Line:
         first_day=line.period.start,
         last_day=line.period.last,
         quantity=line.quantity,
-        unit=line.unit,
+        unit=cast(PriceUnit, line.unit),
         unit_price=line.unit_price,
         vat_rate=line.vat_rate,
         net=line.net,
@@ -74,7 +77,7 @@ def _consumption(used: Consumption) -> results.Consumption:
 
     return results.Consumption(
         meter=used.meter,
-        unit=used.unit,
+        unit=cast(Literal["kWh", "m³"], used.unit),
         opening=end(used.opening),
         closing=end(used.closing),
         used=used.used,

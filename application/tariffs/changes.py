@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from typing import cast
 
 from attrs import field, frozen
 
@@ -11,6 +12,7 @@ from waermekonto.application.context import Context
 from waermekonto.application.tariffs.prices import prices_on_day
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros, rounded, trimmed
+from waermekonto.domain.kernel.units import PriceUnit
 from waermekonto.domain.tariffs.changes import PriceChange, last_change
 
 
@@ -42,7 +44,7 @@ def change_view(change: PriceChange) -> results.PriceChange:
         id=price.rule.id,
         name=price.rule.name,
         tier=price.tier.number,
-        unit=price.tier.unit,
+        unit=cast(PriceUnit, price.tier.unit),
         since=change.since,
         before=change.before,
         from_base=change.from_base,

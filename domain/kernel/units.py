@@ -16,6 +16,27 @@ MonthDay = tuple[int, int]
 Size = Literal["capacity_kw", "flow_m3h", "flow_lh", "area_m2"]
 Water = Literal["hot_water", "cold_water"]
 Medium = Literal["heat", "hot_water", "cold_water"]
+PriceUnit = Literal[
+    "EUR/a",
+    "EUR/month",
+    "EUR/kW/a",
+    "EUR/kW/month",
+    "EUR/MW/a",
+    "EUR/m2/a",
+    "EUR/m2/month",
+    "EUR/(l/h)/a",
+    "EUR/(l/h)/month",
+    "ct/kWh",
+    "EUR/kWh",
+    "EUR/MWh",
+    "EUR/GJ",
+    "EUR/m3",
+    "EUR",
+    "EUR/m",
+    "EUR/kW",
+    "EUR/(l/h)",
+]
+"""The keys of `UNITS`."""
 
 FLAT = "EUR"
 """The unit of a one-off price without a quantity."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from typing import Literal, get_args
 
 from attrs import frozen
 from pendulum import Date
@@ -13,7 +14,8 @@ from waermekonto.domain.settlement.rules import newest_version, rules_of
 from waermekonto.domain.settlement.settle import as_deducted
 from waermekonto.domain.vat import VatRates
 
-TOTALS = ("contracts", "meters", "mandates", "debts", "credits", "advances", "advances_vat", "kwh")
+TotalName = Literal["contracts", "meters", "mandates", "debts", "credits", "advances", "advances_vat", "kwh"]
+TOTALS: tuple[str, ...] = get_args(TotalName)
 BY_RATE = ("advances", "advances_vat")
 TotalKey = tuple[str, Decimal | None]
 """The name of a control total, and its VAT rate if it has one."""

@@ -56,7 +56,13 @@ def _wait_for(konto: "Waermekonto", queued: str, as_json: bool) -> None:
 def _finish_run(as_json: bool, summary: "RunSummary") -> None:
     from waermekonto.infrastructure.cli.run_reports import print_summary
 
-    finish(as_json, {"summary": summary}, lambda: print_summary(summary), failed=bool(summary.refused))
+    finish(
+        as_json,
+        {"summary": summary},
+        lambda: print_summary(summary),
+        warnings=summary.warnings,
+        failed=bool(summary.refused),
+    )
 
 
 @commands.command()

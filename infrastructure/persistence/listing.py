@@ -42,7 +42,9 @@ class Selection:
         if self._dialect == "postgres" and not self.is_narrow:
             self._transaction.select("SELECT set_config('enable_seqscan', 'on', true)")
         totals = ", ".join(["count(*)", *(f"coalesce(sum({column}), 0)" for column in self._query.sums)])
-        source, values = self._source()
+        # A list's first partial index holds the amounts too, which SQLite does not weigh.
+        partial = (name for name, _, only in self._table.named_indexes if (only, []) in self._conditions)
+        source, values = self._source(next(partial, None))
         return list(map(int, self._transaction.select(f"SELECT {totals} FROM {source}", *values)[0]))
 
     def found(self, totals: Sequence[int], read: Callable[[Cells], T]) -> Found[T]:
@@ -66,7 +68,7 @@ class Selection:
                 "set_config('enable_seqscan', 'off', true)"
             )
         from_the_end = rows_after < query.offset
-        source, values = self._source(self._index() if self._dialect == "sqlite" else None)
+        source, values = self._source(self._index())
         key = ", ".join(query.key)
         keys = f"SELECT {key} FROM {source} ORDER BY {self._order(query.descending != from_the_end)} LIMIT ? OFFSET ?"
         rows = self._transaction.select(
@@ -86,7 +88,7 @@ class Selection:
             # The limit keeps a planner from merging the two queries, and walking some other index.
             wanted, values = condition(Filter("contract", "in", self._few))
             table = f"(SELECT * FROM {table} WHERE {wanted} LIMIT {_ALL}) AS few"
-        elif index:
+        elif index and self._dialect == "sqlite":
             table += f" INDEXED BY {index}"
         where = " AND ".join(["1 = 1", *(text for text, _ in self._conditions)])
         return f"{table} WHERE {where}", values + [value for _, own in self._conditions for value in own]

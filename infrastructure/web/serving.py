@@ -1,5 +1,6 @@
 """Listening on a port, with one process or several."""
 
+import gc
 import os
 import socket
 from collections.abc import Callable
@@ -27,6 +28,8 @@ _LOGGING = {
 def app_of_this_process() -> Litestar:
     """Return the app of a worker process, on the store that `serve` has named."""
     app = create_app(os.environ["WAERMEKONTO_DB"])
+    # Or else each full collection scans all that was imported, and holds up every request for a tenth of a second.
+    gc.freeze()
     app.state.service.follower.start()
     return app
 

@@ -23,7 +23,7 @@ from waermekonto.infrastructure.writers.as_json import RENAMED
 
 AnyUseCase = UseCase[Any, Any, Any]
 _NAME_LENGTHS: dict[str, Any] = {"min_length": 1, "max_length": 500}
-_SERVERS_OWN = ("workers", "progress")
+_SERVERS_OWN = ("workers", "progress", "most_listed")
 """Fields that no caller may set."""
 _PUBLIC_NAMES = RENAMED | {"day": "date"}
 

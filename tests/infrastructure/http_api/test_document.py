@@ -8,6 +8,7 @@ import pytest
 from support.web import web_client
 from waermekonto import Waermekonto
 from waermekonto.application.wording.remedies import REMEDIES
+from waermekonto.domain.kernel.units import UNITS
 
 UNDER_ANOTHER_NAME = {
     "correct": "start_run",
@@ -31,6 +32,23 @@ WITHOUT_A_ROUTE = {
     "wait": "It would hold a request until a worker comes. `/runs/{run}` says how far a queued run is.",
     "work": "It is a process of its own.",
 }
+ANY_TEXT = set(
+    """
+    accepted account_holder affected_bills amount applies_to area_m2 base bill billing_year buyer_reference by
+    cancelled_by capacity_kw care_of citation city claim claims clauses code confirmed content contract contracts
+    corrected_by corrects costs counterparty country cursor customer detail discount document email end_to_end_id error
+    exact expression failures file files first flow_lh flow_m3h follows from_contract gross_0 gross_16 gross_19 gross_5
+    gross_7 hold iban id id_or_day index interest invoice job key kwh label mandate message message_code meter month
+    needs_contract new_meter new_reading next notes number numbers obstacles old_meter old_number old_reading percent
+    period postcode prefix price prices print_run quantity quarter queued rate reading reason recorded recorded_by
+    reference run seal second series sha256 source start_reading stream streams street subject supply_city
+    supply_postcode supply_street table tariff text title transaction value variable vat_rate warnings which withdrawn
+    written_again Addressee.name ClauseEntry.name ContractsRow.name Download.name Effect.name ExportedFile.name
+    Line.name Line.per Price.name Price.unit PriceChange.name PriceList.name Problem.type
+    StandardCase.name Step.name Step.unit TakenFile.name UploadedFile.name VatReturnRate.field
+    """.split()  # noqa: SIM905
+)
+"""Names, numbers and sentences. A word that may also stand for a fixed set is listed with its class."""
 
 
 @pytest.fixture(scope="module")
@@ -74,10 +92,34 @@ def test_fixed_sets_of_values_are_enums(document):
     assert schemas["ContractEntry"]["properties"]["cycle"]["enum"] == ["annual", "quarterly"]
 
 
+def is_any_text(schema):
+    if schema.keys() & {"enum", "const", "format", "pattern"}:
+        return False
+    parts = [*schema.get("oneOf", ()), *([schema["items"]] if "items" in schema else [])]
+    return "string" in schema.get("type", ()) or any(map(is_any_text, parts))
+
+
+def test_no_fixed_set_of_values_is_a_plain_text(document):
+    """If this fails, type the field as a `Literal`. Only if it can be any text, add it to `ANY_TEXT`."""
+    fields = [
+        (name, key, described)
+        for name, schema in document["components"]["schemas"].items()
+        for key, described in schema["properties"].items()
+    ]
+    for operation in operations(document):
+        fields += [(operation["operationId"], each["name"], each["schema"]) for each in operation.get("parameters", ())]
+    plain = {f"{owner}.{key}" for owner, key, schema in fields if is_any_text(schema) and key not in ANY_TEXT}
+    assert plain - ANY_TEXT == set()
+
+
+def test_a_line_may_have_every_unit_of_a_price(document):
+    assert document["components"]["schemas"]["Line"]["properties"]["unit"]["enum"] == list(UNITS)
+
+
 def test_no_caller_names_a_place_on_the_server_or_learns_of_one(document):
     named = {key for schema in document["components"]["schemas"].values() for key in schema["properties"]}
     named |= {parameter["name"] for each in operations(document) for parameter in each.get("parameters", ())}
-    assert named.isdisjoint({"folder", "out", "dtd", "workers"})
+    assert named.isdisjoint({"folder", "out", "dtd", "workers", "most_listed"})
 
 
 def test_a_remedy_names_a_route_that_exists_and_no_flag(document):

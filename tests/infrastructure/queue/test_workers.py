@@ -260,3 +260,15 @@ def test_sqlite_has_no_workers(desk):
 def test_options_that_do_not_go_together_are_refused(desk, command, message):
     result = run(command, desk.db)
     assert (result.exit_code, message in result.stderr) == (2, True)
+
+
+def test_a_queued_release_of_every_held_bill_is_counted_over_all_parts(office):
+    office.tariff()
+    for name, kwh in {"A": 90_000, "B": 9_000, "C": 9_000, "D": 95_000}.items():
+        # 10 kW can deliver 87,600 kWh in a year.
+        office.contract(name, capacity_kw=10)
+        office.read({"2025-12-31": kwh}, name)
+    queued = office.queue_settlement(year=2025, release=True, on=ON)
+    office.work(until_empty=True)
+    assert [(each.code, each.values["count"]) for each in office.wait(queued).warnings] == [("runs.released-all", 2)]
+    assert "2 " in run(f"wait {queued}", office.db).stderr
