@@ -1,4 +1,7 @@
-"""From other systems' files to the rows of an import. Each function returns None for any other file."""
+"""From other systems' files to the rows of an import. Each function returns None for any other file.
+
+The readers are loaded on first use, because an import needs those of one kind at most.
+"""
 
 from datetime import date, datetime, time
 
@@ -14,17 +17,13 @@ from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.days import as_day, day_before
 from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.domain.receivables.bank import Rejection, Transaction
-from waermekonto.infrastructure.readers.bank.exports import read_export
-from waermekonto.infrastructure.readers.bank.mt940 import read_mt940
-from waermekonto.infrastructure.readers.bank.unread import refuse_if_known
-from waermekonto.infrastructure.readers.camt import read_camt
-from waermekonto.infrastructure.readers.downloads import read_download
 from waermekonto.infrastructure.readers.files import File
-from waermekonto.infrastructure.readers.meters import read_meter_file
 
 
 def index_download(file: File, options: Options) -> Parsed[IndexRow] | None:
     """Read a download from GENESIS or the Bundesbank."""
+    from waermekonto.infrastructure.readers.downloads import read_download
+
     download = read_download(file, series=options.series, decimal=options.decimal)
     if download is None:
         return None
@@ -50,6 +49,8 @@ def index_download(file: File, options: Options) -> Parsed[IndexRow] | None:
 
 def meter_log(file: File, options: Options) -> Parsed[ReadingRow] | None:
     """Read a wmbusmeters log or an Elvaco report."""
+    from waermekonto.infrastructure.readers.meters import read_meter_file
+
     log = read_meter_file(file, decimal=options.decimal)
     if log is None:
         return None
@@ -74,6 +75,11 @@ def _day_and_time(moment: datetime | date) -> tuple[Date, time | None]:
 
 def bank_statement(file: File, options: Options) -> Parsed[PaymentRow | Transaction | Rejection] | None:
     """Read a bank's statement or status report."""
+    from waermekonto.infrastructure.readers.bank.exports import read_export
+    from waermekonto.infrastructure.readers.bank.mt940 import read_mt940
+    from waermekonto.infrastructure.readers.bank.unread import refuse_if_known
+    from waermekonto.infrastructure.readers.camt import read_camt
+
     statement = read_camt(file) or read_mt940(file) or read_export(file, options)
     if statement is None:
         refuse_if_known(file)
