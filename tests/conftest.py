@@ -15,6 +15,8 @@ from waermekonto.infrastructure.parallel import cores
 
 ABOUT_STORES = {"crashes", "frozen", "persistence", "projections", "queue", "storage"}
 """The folders whose tests always run on both kinds of store."""
+STARTED_FIRST = {"test_whole_year.py", "test_generated_client.py", "test_long_lives.py"}
+"""The files with the longest tests. Started late, one of them would run on alone while the other cores are idle."""
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
@@ -26,9 +28,13 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--both-stores"):
+        _keep_one_store(config, items)
+    items.sort(key=lambda item: item.path.name not in STARTED_FIRST)
+
+
+def _keep_one_store(config, items):
     """Leave a test that is not about the store with one of the two kinds: one in five gets PostgreSQL."""
-    if config.getoption("--both-stores"):
-        return
     twins = {}
     for item in items:
         if hasattr(item, "callspec") and "new_db" in item.callspec.params and item.path.parent.name not in ABOUT_STORES:

@@ -24,11 +24,11 @@ def test_what_arrives_during_a_run_is_billed_or_corrected(town, server, tmp_path
     with town.before("settle", server) as db:
         with Command(town.commands["settle"], db) as run, ThreadPoolExecutor() as pool:
             freeze_between_writes(run, lambda: town.has_saved("settle", db))
-            arsurvivors = [pool.submit(complete, f"import {arguments} --on {ON}", db) for arguments in imports]
+            arrivals = [pool.submit(complete, f"import {arguments} --on {ON}", db) for arguments in imports]
             # Should the run hold a lock after all, they can only go on once it does.
-            wait(arsurvivors, timeout=20)
+            wait(arrivals, timeout=20)
             run.thaw()
-            assert [arsurvivor.result()["recorded"] for arsurvivor in arsurvivors] == [3, 1]
+            assert [arrival.result()["recorded"] for arrival in arrivals] == [3, 1]
             settled = run.succeed()
         corrected = complete(town.commands["correct"], db)
         assert_billed(invoices_in(db, settled, corrected), LATE_PRICE, town.kwh | reread)
