@@ -1,6 +1,7 @@
 """Looking up invoices."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from attrs import field, frozen
@@ -10,6 +11,7 @@ from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
 from waermekonto.application.results.views import invoice_view
+from waermekonto.application.shortcuts.recent_invoices import with_invoices
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
@@ -68,18 +70,14 @@ def find_invoice(store: Store, number: str, on: Date) -> tuple[Contract, Invoice
     return contract, invoice
 
 
-def _listed(
-    store: Store, names: Sequence[str], on: Date, is_wanted: Callable[[Invoice], bool] = lambda _: True
-) -> list[results.Invoice]:
+def _listed(store: Store, names: Sequence[str], on: Date) -> list[results.Invoice]:
     found = []
     for batch in batches(names):
         customers = store.load_all(Customer, batch)
         for contract in store.load_all(Contract, batch).values():
-            issued = (
-                invoice for invoice in contract.invoices.values() if invoice.issued_on <= on and is_wanted(invoice)
-            )
+            issued = (invoice for invoice in contract.invoices.values() if invoice.issued_on <= on)
             found += [invoice_view(invoice, contract, customers[contract.name], on) for invoice in issued]
-    return sorted(found, key=lambda invoice: counter_of(str(invoice.number)))
+    return _in_order(found)
 
 
 def numbers_issued(store: Store, days: Period) -> list[str]:
@@ -97,6 +95,17 @@ def invoices_issued(context: Context, days: Period, on: Date) -> Iterator[result
 
 
 def _numbered(store: Store, numbers: Sequence[str], *, days: Period, on: Date) -> list[results.Invoice]:
-    wanted = set(numbers)
-    names = sorted({holders[0] for holders in store.find(By.INVOICE, numbers).values()})
-    return _listed(store, names, on, lambda invoice: invoice.number in wanted and invoice.issued_on in days)
+    wanted: defaultdict[str, list[str]] = defaultdict(list)
+    for number, holders in store.find(By.INVOICE, numbers).items():
+        wanted[holders[0]].append(number)
+    customers = store.load_all(Customer, wanted)
+    found = []
+    for contract in with_invoices(store, wanted):
+        named = (contract.invoices[number] for number in wanted[contract.name])
+        issued = (invoice for invoice in named if invoice.issued_on <= on and invoice.issued_on in days)
+        found += [invoice_view(invoice, contract, customers[contract.name], on) for invoice in issued]
+    return _in_order(found)
+
+
+def _in_order(found: Sequence[results.Invoice]) -> list[results.Invoice]:
+    return sorted(found, key=lambda invoice: counter_of(str(invoice.number)))
