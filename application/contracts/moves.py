@@ -19,6 +19,7 @@ from waermekonto.application.imports.handovers import hand_over_last_readings, t
 from waermekonto.application.imports.importing import billed_and_changed
 from waermekonto.application.results import RunResult
 from waermekonto.application.spellings.countries import country
+from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import until_saved
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
@@ -95,7 +96,7 @@ def move_out(context: Context, request: MoveOut) -> RunResult:
         return recording, billed
 
     recording, billed = until_saved(attempt)
-    warnings = _warnings(context, name, recording, billed)
+    warnings = _warnings(context, recording, billed)
     order = Order(command="settle", act=stamp, estimate=request.estimate, release=request.release)
     result = run_one(store, order, name)
     return evolve(result, warnings=(*warnings, *result.warnings))
@@ -113,13 +114,14 @@ def _of_meters(contract: Contract, readings: Iterable[_LastReading], day: Date, 
     return found
 
 
-def _warnings(context: Context, name: str, recording: Recording, billed: Iterable[str]) -> list[Worded]:
+def _warnings(context: Context, recording: Recording, billed: Iterable[str]) -> list[Worded]:
     """Return the warnings of a recorded move-out, and one for each issued bill that it affects."""
     warnings = list(recording.warnings)
     affected = affected_bills(
         context.store, billed, recording.recorded, recording.stamp.on, warnings, context.executor()
     )
-    owed = [say("contracts.bill-affected", about=name, number=number) for number in affected]
+    owners = context.store.find(By.INVOICE, affected)
+    owed = [say("contracts.bill-affected", about=owners[number][0], number=number) for number in affected]
     return [*dict.fromkeys(warnings), *owed]
 
 

@@ -67,7 +67,7 @@ def withdraw_payment(context: Context, request: WithdrawPayment) -> Withdrawal:
 
 @frozen
 class WithdrawMeter:
-    """The request to withdraw a meter."""
+    """The request to withdraw a meter, or its removal."""
 
     contract: str
     meter: str
@@ -85,6 +85,21 @@ def withdraw_meter(context: Context, request: WithdrawMeter) -> Withdrawal:
         contract = context.store.require(Contract, name)
         meter = contract.withdraw_meter(number, stamp)
         return Withdrawn(contract, meter, Message("withdrawals.meter", meter=number), [name])
+
+    return save_withdrawal(context, withdraw, request.reason, request.on)
+
+
+@use_case(WithdrawMeter)
+def withdraw_meter_removal(context: Context, request: WithdrawMeter) -> Withdrawal:
+    """Undo the removal of a meter that no other replaced. Its final reading is withdrawn too."""
+    name = arguments.name(request.contract, "contract")
+    number = arguments.name(request.meter, "meter")
+
+    def withdraw(stamp: CommandStamp) -> Withdrawn:
+        contract = context.store.require(Contract, name)
+        meter = contract.withdraw_meter_removal(number, stamp)
+        description = Message("withdrawals.meter-removal", meter=number, day=meter.last_day)
+        return Withdrawn(contract, meter, description, [name])
 
     return save_withdrawal(context, withdraw, request.reason, request.on)
 

@@ -12,6 +12,7 @@ from waermekonto.application.results import Withdrawal
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.readings import recorded_days
+from waermekonto.domain.disclosures.network import Network
 from waermekonto.domain.indices.publications import counting
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.errors import NotFoundError, RefusedError
@@ -135,5 +136,34 @@ def withdraw_index_value(context: Context, request: WithdrawIndexValue) -> Withd
             "withdrawals.index-value", value=wrong.value, series=name, period=period, day=wrong.known_on
         )
         return Withdrawn(series, wrong, description, contracts_reading(context.store, {name}))
+
+    return save_withdrawal(context, withdraw, request.reason, request.on)
+
+
+@frozen
+class WithdrawNetworkYear:
+    """The request to withdraw a network's facts of one year."""
+
+    network: str
+    """The `id` in its file."""
+    year: int
+    reason: str = field(kw_only=True)
+    on: Day | None = field(default=None, kw_only=True)
+
+
+@use_case(WithdrawNetworkYear)
+def withdraw_network_year(context: Context, request: WithdrawNetworkYear) -> Withdrawal:
+    """Withdraw a network's facts of one year. No amount changes, and archived documents stay as they are."""
+    name = arguments.name(request.network, "network")
+    year = request.year
+
+    def withdraw(stamp: CommandStamp) -> Withdrawn:
+        network = context.store.load(Network, name)
+        by_year = {facts.year: facts for facts in network.years.withdrawable(stamp.on)}
+        if year not in by_year:
+            raise NotFoundError(Message("withdrawals.no-network-year", network=name, year=year))
+        network.withdraw(network.years, by_year[year], stamp)
+        description = Message("withdrawals.network-year", network=name, year=year)
+        return Withdrawn(network, by_year[year], description)
 
     return save_withdrawal(context, withdraw, request.reason, request.on)

@@ -43,6 +43,12 @@ class ContractOverview:
         """The meters that have not been removed."""
         return [meter for meter in self.meters if meter.last_day is None]
 
+    @property
+    def removed_alone(self) -> list[Meter]:
+        """The meters that have been removed, with none in their place."""
+        followed = {meter.follows for meter in self.meters}
+        return [meter for meter in self.meters if meter.last_day and meter.slot not in followed]
+
 
 @frozen
 class AboutContract:

@@ -34,6 +34,8 @@ class Setup:
     """The versions of each tariff, the earliest first."""
     vat_changes: Sequence[VatChange]
     has_statutory_values: bool
+    withdrawn_networks: Sequence[NetworkYear]
+    withdrawn_clauses: Sequence[Clause]
 
     @property
     def tariffs_without_network(self) -> list[str]:
@@ -60,6 +62,8 @@ def setup(context: Context, request: ShowSetup) -> Setup:
         clauses={name: clauses for name in sorted(tariffs) if (clauses := clauses_in_order(tariffs[name], on))},
         vat_changes=store.load(VatSchedule, VatSchedule.NAME).changes.known_by(on),
         has_statutory_values=bool(store.load(IndexSeries, CO2_PRICE).publications.known_by(on)),
+        withdrawn_networks=[year for network in networks for year in network.years.withdrawn(on)],
+        withdrawn_clauses=[clause for tariff in tariffs.values() for clause in tariff.clauses.withdrawn(on)],
     )
 
 

@@ -65,6 +65,10 @@ class TakeOver:
     replace: bool = field(default=False, kw_only=True)
     reason: str | None = field(default=None, kw_only=True)
     decimal: DecimalMark | None = field(default=None, kw_only=True)
+    headers: Mapping[str, Mapping[str, str]] | None = field(default=None, kw_only=True)
+    """For each kind of file, the column that each foreign header means. An empty name leaves it out."""
+    fill: Mapping[str, Mapping[str, str]] | None = field(default=None, kw_only=True)
+    """For each kind of file, the values for columns that it lacks."""
     dry_run: bool = field(default=False, kw_only=True)
     on: Day | None = field(default=None, kw_only=True)
 
@@ -81,6 +85,9 @@ def takeover(context: Context, request: TakeOver) -> results.Takeover:
     # Each file is read once, so the digests are those of what is recorded.
     uploads = context.readers.loaded(request.files)
     files = _by_kind(uploads)
+    mapped = [*(request.headers or {}), *(request.fill or {})]
+    for kind in mapped:
+        arguments.one_of(kind, tuple(files), "kind")
     digests = {upload.name: sha256(upload.content).hexdigest() for upload in uploads}
 
     def attempt() -> results.Takeover:
@@ -89,7 +96,8 @@ def takeover(context: Context, request: TakeOver) -> results.Takeover:
         trial = _Trial(evolve(context, store=store), request, stamp, cut_off, files)
         book = store.load(TakeoverBook, TakeoverBook.NAME)
         earlier = book.of_files(digests, cut_off)
-        if earlier and (earlier is book.takeovers[-1] or not request.replace):
+        # The same files say something else when their columns are given other meanings.
+        if earlier and (not request.replace or (earlier is book.takeovers[-1] and not mapped)):
             return _view(earlier, is_repeated=True)
         offered_totals = trial.read("totals")
         stated = offered_totals.parsed
@@ -149,7 +157,14 @@ class _Trial:
 
     def read(self, kind: str) -> Offer[Any]:
         store = self.context.store
-        options = Options(self.stamp.on, self.context.today(), self.request.decimal, sizes=declared_sizes(store, kind))
+        options = Options(
+            self.stamp.on,
+            self.context.today(),
+            self.request.decimal,
+            headers=(self.request.headers or {}).get(kind, {}),
+            fill=(self.request.fill or {}).get(kind, {}),
+            sizes=declared_sizes(store, kind),
+        )
         return offer_in(self.context, kind, self.files[kind], options)
 
     def record_all(self) -> None:

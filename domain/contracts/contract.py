@@ -298,6 +298,12 @@ class Contract(Stream):
         self._carry_out(meter_changes.undo_installation(self, meter, stamp.on), stamp)
         return meter
 
+    def withdraw_meter_removal(self, number: str, stamp: CommandStamp) -> Meter:
+        """Take back a removal that never took place, and return the meter as it was recorded."""
+        meter = meter_changes.removed_alone(self, number)
+        self._carry_out(meter_changes.undo_removal(self, meter, stamp.on), stamp)
+        return meter
+
     def withdraw_payment(self, id_or_day: str, stamp: CommandStamp) -> Payment:
         """Take back a payment with all its parts, and return it."""
         parts = payments.to_withdraw(self, id_or_day, stamp.on)

@@ -97,8 +97,30 @@ def undo_installation(contract: "Contract", wrong: Meter, on: Date) -> Decision:
         if reading.meter == wrong.slot or (old and reading.key == (old.slot, old.last_day)):
             yield withdrawal(contract.readings, reading)
     if old:
-        restored = evolve(old, last_day=None, known_on=on)
-        yield NewEvent(events.MeterRecorded, meter=numbered(restored, len(contract.meters) + 1, (old.serial,)))
+        yield _restored(contract, old, on)
+
+
+def removed_alone(contract: "Contract", number: str) -> Meter:
+    """Return the meter with a number, if it was removed and none took its place."""
+    meter = meter_on(contract, EVER, number, "heat")
+    if meter.last_day is None:
+        raise RefusedError(Message("withdrawals.meter-not-removed", meter=number))
+    for other in contract.meters.known_by():
+        if other.follows == meter.slot:
+            raise RefusedError(Message("withdrawals.meter-exchanged", meter=number, new=other.number))
+    return meter
+
+
+def undo_removal(contract: "Contract", removed: Meter, on: Date) -> Decision:
+    """Let a removed meter go on, without the final reading that came with its removal."""
+    if final := contract.readings.current().get((removed.slot, removed.last_day)):
+        yield withdrawal(contract.readings, final)
+    yield _restored(contract, removed, on)
+
+
+def _restored(contract: "Contract", removed: Meter, on: Date) -> NewEvent:
+    restored = evolve(removed, last_day=None, known_on=on)
+    return NewEvent(events.MeterRecorded, meter=numbered(restored, len(contract.meters) + 1, (removed.serial,)))
 
 
 def _old_meter(contract: "Contract", change: MeterChange) -> Meter:

@@ -108,6 +108,11 @@ class FactLog(Generic[F]):
         still_counting = (fact for fact in self.known_by(day) if fact.serial not in replaced)
         return [*(fact for fact in still_counting if fact.key not in standing), *self.known_by()]
 
+    def withdrawn(self, day: Date) -> list[F]:
+        """Return the last fact of each key for which none counts any more on that day."""
+        standing = self.current(day)
+        return list({fact.key: fact for fact in self if fact.known_on <= day and fact.key not in standing}.values())
+
     def days_after(self, today: Date) -> set[Date]:
         """Return the later days on which a fact will begin to count, or cease to."""
         days: set[Date] = set()

@@ -150,6 +150,32 @@ def meter(
     _withdraw(context, as_json, lambda konto: konto.withdraw_meter(contract, number, reason=reason, on=on))
 
 
+@withdraw.command()
+def meter_removal(
+    context: Context,
+    contract: Contract,
+    number: Annotated[str, Argument(metavar="METER")],
+    reason: Reason,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Undo the removal of a meter that no other replaced."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_meter_removal(contract, number, reason=reason, on=on))
+
+
+@withdraw.command()
+def network(
+    context: Context,
+    network: Annotated[str, Argument(metavar="NETWORK")],
+    year: Annotated[int, Argument(metavar="YEAR")],
+    reason: Reason,
+    on: On = None,
+    as_json: Json = False,
+) -> None:
+    """Withdraw a network's facts of one year."""
+    _withdraw(context, as_json, lambda konto: konto.withdraw_network_year(network, year, reason=reason, on=on))
+
+
 @withdraw.command("offset")
 def withdraw_offset(
     context: Context,

@@ -3,11 +3,12 @@
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from typer import Argument, Context, Option
+from typer import Argument, Context
 
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.infrastructure.cli.life import CareOf, Delivery, Since, Text, YesOrNo
 from waermekonto.infrastructure.cli.options import Json, On, Reason, Replace, finish, opened
+from waermekonto.infrastructure.cli.particulars import PERSON, with_options
+from waermekonto.infrastructure.cli.recording import Since
 
 if TYPE_CHECKING:
     from waermekonto import CustomerChange
@@ -25,34 +26,19 @@ def _finish(as_json: bool, result: "CustomerChange", message: Message) -> None:
 
 
 @commands.command()
+@with_options(PERSON)
 def change_customer(
     context: Context,
     customer: Number,
     valid_from: Since,
-    name: Text = None,
-    care_of: CareOf = None,
-    street: Text = None,
-    postcode: Text = None,
-    city: Text = None,
-    country: Text = None,
-    email: Text = None,
-    buyer_reference: Text = None,
-    consumer: YesOrNo = None,
-    business: YesOrNo = None,
-    delivery: Delivery = None,
-    iban: Text = None,
-    account_holder: Text = None,
-    mandate: Text = None,
-    mandate_date: Annotated[str | None, Option(metavar="DATE")] = None,
-    direct_debit: YesOrNo = None,
+    *,
     replace: Replace = False,
     on: On = None,
     as_json: Json = False,
+    **person: str | None,
 ) -> None:
     """Change the address or account in all contracts of a customer."""
-    from waermekonto.domain.contracts.particulars import PERSONAL
-
-    details = {key: context.params[key] for key in PERSONAL if context.params[key] is not None}
+    details = {key: value for key, value in person.items() if value is not None}
     with opened(context, as_json) as konto:
         result = konto.change_customer(customer, valid_from, details, replace=replace, on=on)
     _finish(as_json, result, Message("customers.changed", contracts=result.contracts))

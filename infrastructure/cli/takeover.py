@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Context, Option
 
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.infrastructure.cli.options import Json, On, Replace, Workers, finish, opened
+from waermekonto.infrastructure.cli.options import Json, On, Replace, Workers, finish, opened, pairs, wrong_call
 
 if TYPE_CHECKING:
     from waermekonto import ParallelRun, Takeover
@@ -29,6 +29,12 @@ def takeover(
     replace: Replace = False,
     reason: Annotated[str | None, Option(help="Why, for the history.")] = None,
     decimal: DecimalMark = None,
+    headers: Annotated[
+        list[str] | None, Option("--map", metavar="KIND:HEADER=COLUMN", help="What a foreign header means.")
+    ] = None,
+    fill: Annotated[
+        list[str] | None, Option(metavar="KIND:COLUMN=VALUE", help="For a column that the file lacks.")
+    ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Check everything, and record nothing.")] = False,
     on: On = None,
     as_json: Json = False,
@@ -42,10 +48,22 @@ def takeover(
             replace=replace,
             reason=reason,
             decimal=decimal,
+            headers=_by_kind(headers, "--map"),
+            fill=_by_kind(fill, "--fill"),
             dry_run=dry_run,
             on=on,
         )
     finish(as_json, result, lambda: _print_outcome(result, dry_run=dry_run), warnings=result.warnings)
+
+
+def _by_kind(texts: list[str] | None, option: str) -> dict[str, dict[str, str]]:
+    found: dict[str, dict[str, str]] = {}
+    for key, value in pairs(texts, option).items():
+        kind, _, name = key.partition(":")
+        if not name:
+            raise wrong_call(Message("takeover.kind-needed", example=f"contracts:{key}={value}"), option)
+        found.setdefault(kind, {})[name] = value
+    return found
 
 
 @commands.command()

@@ -1,23 +1,23 @@
 """The type in which a program sends a column's value."""
 
 from datetime import date
+from inspect import signature
 from typing import Any, Literal
 
 from waermekonto.application import spellings
-from waermekonto.infrastructure.readers.column_parts import yes_or_no
-from waermekonto.infrastructure.readers.columns import _base_year, _digits, _read_window, _whole_number
 from waermekonto.infrastructure.readers.tables import Column
-from waermekonto.infrastructure.readers.takeover import _level
 
-_TYPES: dict[object, type] = {
-    yes_or_no: bool,
-    **dict.fromkeys([_base_year, _digits, _level, _read_window, _whole_number], int),
-    **dict.fromkeys([spellings.day, spellings.last_day, spellings.reading_moment], date),
-}
+_DAYS_AND_MORE = (spellings.last_day, spellings.reading_moment)
+"""The readers of a day that return more than a plain one."""
 
 
 def type_of(column: Column) -> Any:
-    """Return a column's choices, or the type of its values. A decimal is a text."""
+    """Return a column's choices, or the type that its reader is declared to return. A decimal is a text."""
     if meanings := getattr(column.read, "keywords", {}).get("meanings"):
         return Literal[tuple(dict.fromkeys(meanings.values()))]
-    return _TYPES.get(column.read, str)
+    if column.read in _DAYS_AND_MORE:
+        return date
+    returned = signature(column.read).return_annotation
+    if isinstance(returned, type):
+        return next((kind for kind in (bool, int, date) if issubclass(returned, kind)), str)
+    return str

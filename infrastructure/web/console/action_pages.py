@@ -7,7 +7,6 @@ from attrs import Factory, evolve, frozen
 
 from waermekonto.application.context import Context
 from waermekonto.application.ports.readers import Upload
-from waermekonto.application.queries.position import store_position
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.actions import Action, Subject
 from waermekonto.infrastructure.web.console.fields import Questions
@@ -147,7 +146,7 @@ def _submit(
         files=_files_asked_for(questions, form) if action.has_preview else {},
         about=questions.about,
         is_preview=is_preview,
-        position=(request.call(store_position), str(request.today)),
+        position=request.position(),
     )
     shown = confirmed.report if confirmed else None
     if confirmed and action.is_long and (action.empties_shelf or confirmed.position == pending.position):

@@ -11,12 +11,14 @@ from attrs import frozen
 from litestar import Request, Response
 from litestar.concurrency import sync_to_thread
 from litestar.datastructures import UploadFile
+from litestar.exceptions import InternalServerException
 from litestar.handlers import HTTPRouteHandler
 from pendulum import Date
 
 from waermekonto.application import arguments
 from waermekonto.application.context import Context
 from waermekonto.application.ports.readers import Upload
+from waermekonto.application.queries.position import store_position
 from waermekonto.application.results import ImportResult
 from waermekonto.application.use_case import P, UseCase, guarded
 from waermekonto.domain.kernel.messages import Message, Worded
@@ -73,7 +75,11 @@ class PageRequest:
 
     async def receive(self) -> None:
         """Read a posted form, and refuse one that did not come from the console's own page."""
-        posted = await self.http.form()
+        try:
+            posted = await self.http.form()
+        except InternalServerException:
+            # Litestar's word for a browser that hangs up, as it does on the first half of a double click.
+            raise ProblemError(400, "cut-off", Message("console.form-cut-off")) from None
         self.form = Form({name: value for name, value in posted.items() if isinstance(value, str)})
         sent = self.form.typed.get("csrf", "").encode(errors="replace")
         # A neighbouring host can plant a cookie, but the browser says where a form came from.
@@ -116,6 +122,10 @@ class PageRequest:
     def pending(self) -> PendingUploads:
         """What is kept from one request to the next."""
         return PendingUploads(self.resources)
+
+    def position(self) -> tuple[int | None, str]:
+        """Return the store's last event and the day. A preview holds as long as both stay."""
+        return self.call(store_position), str(self.today)
 
     def shared(self, name: str, make: Callable[[], T]) -> T:
         """Return what all requests of this process have in common."""

@@ -1,5 +1,7 @@
 """Runs: the dry run, its confirmation, progress and the summary."""
 
+from decimal import Decimal
+from functools import partial
 from typing import Literal
 
 from attrs import frozen
@@ -9,7 +11,7 @@ from waermekonto.application.billing.running import Correct, Settle
 from waermekonto.application.queries.latest_runs import latest_runs
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.forms import Form
-from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
+from waermekonto.infrastructure.web.console.page_requests import Flash, Page, PageRequest, Pages
 from waermekonto.infrastructure.web.shared.problems import ProblemError
 
 pages = Pages()
@@ -20,6 +22,9 @@ _KINDS = {
     "correct": "Ausgestellte Rechnungen korrigieren",
 }
 _MOST_LISTED = 200
+_SECONDS_WAITED = 5
+_EXPIRED = Message("console.dry-run-expired")
+_CHANGED = "Seit dem Probelauf hat sich der Bestand geändert. Nichts ist ausgestellt; bitte prüfen Sie diesen neuen."
 
 
 @frozen(kw_only=True)
@@ -54,6 +59,10 @@ class PendingRun:
 
     asked: RunRequest
     run: str
+    position: tuple[int | None, str]
+    """Where the store stood when it began."""
+    before: str | None = None
+    """The earlier dry run that the clerk had confirmed when this one became necessary."""
 
 
 @pages("/laeufe", "GET", "POST")
@@ -62,9 +71,18 @@ def runs_page(request: PageRequest) -> Page:
     asked = _read_form(request.form, request.today) if request.is_post else None
     if asked:
         with request.form.submitting():
-            run = request.resources.runs.start(request.context, asked.as_request(dry_run=True))
-            return request.go("/lauf", id=run, auftrag=request.pending.put(request.user, PendingRun(asked, run)))
+            return _to_dry_run(request, _start_dry_run(request, asked))
     return request.show("runs", kinds=_KINDS, runs=request.call(latest_runs))
+
+
+def _start_dry_run(request: PageRequest, asked: RunRequest, *, before: str | None = None) -> PendingRun:
+    position = request.position()
+    run = request.resources.runs.start(request.context, asked.as_request(dry_run=True))
+    return PendingRun(asked, run, position, before)
+
+
+def _to_dry_run(request: PageRequest, pending: PendingRun, message: Flash | None = None) -> Page:
+    return request.go("/lauf", message, id=pending.run, auftrag=request.pending.put(request.user, pending))
 
 
 @pages("/lauf")
@@ -80,9 +98,26 @@ def run_page(request: PageRequest) -> Page:
 @pages("/lauf", "POST")
 def confirm(request: PageRequest) -> Page:
     """Start the real run that a finished dry run has shown."""
-    pending = request.pending.take(request.user, request.query("auftrag"), PendingRun)
-    if pending is None or request.resources.runs.state(pending.run).status != "finished":
-        raise ProblemError(410, "expired", Message("console.dry-run-expired"))
+    return request.confirm_once(request.query("auftrag"), PendingRun, partial(_issue, request), _EXPIRED)
+
+
+def _figures(request: PageRequest, run: str) -> tuple[int, Decimal] | None:
+    """Return the count and the sum of a dry run's invoices, once it has finished."""
+    state = request.resources.runs.state(run)
+    return (state.summary.billed, state.summary.gross) if state.summary and state.status == "finished" else None
+
+
+def _issue(request: PageRequest, pending: PendingRun) -> Page:
+    shown = _figures(request, pending.run)
+    if shown is None:
+        raise ProblemError(410, "expired", _EXPIRED)
+    # In a busy office the store never stands still for a long dry run. Two in a row that agree are then enough.
+    is_steady = pending.before is not None and _figures(request, pending.before) == shown
+    if pending.position != request.position() and not is_steady:
+        again = _start_dry_run(request, pending.asked, before=pending.run)
+        request.resources.jobs.wait(again.run, _SECONDS_WAITED)
+        if _figures(request, again.run) != shown:
+            return _to_dry_run(request, again, Flash(_CHANGED, good=False))
     run = request.resources.runs.start(request.context, pending.asked.as_request(dry_run=False))
     return request.go("/lauf", id=run)
 

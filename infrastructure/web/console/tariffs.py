@@ -1,7 +1,7 @@
 """Tariffs and index series."""
 
 from waermekonto.application.documents.use_cases import price_sheet
-from waermekonto.application.queries.setup import nearest_day, needed_series
+from waermekonto.application.queries.setup import nearest_day, needed_series, setup
 from waermekonto.application.queries.tariffs import price_history, series_values, tariff_directory
 from waermekonto.infrastructure.web.console import charts
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages, download
@@ -14,7 +14,12 @@ pages.list_in("Tarife und Indizes", 10, "Übersicht", "/tarife")
 @pages("/tarife")
 def tariffs_page(request: PageRequest) -> Page:
     """List the tariffs and series."""
-    return request.show("tariffs", directory=request.call(tariff_directory), needed=request.call(needed_series))
+    return request.show(
+        "tariffs",
+        directory=request.call(tariff_directory),
+        needed=request.call(needed_series),
+        withdrawn=request.call(setup).withdrawn_clauses,
+    )
 
 
 @pages("/tarif")

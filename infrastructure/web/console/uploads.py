@@ -128,8 +128,15 @@ def preview_page(request: PageRequest) -> Page:
         preview=preview,
         kinds=_TITLES,
         most=MOST_CHANGES,
+        offers_decimal=any(_is_undecided(message_of(fault.message)) for fault in preview.faults),
         offers_columns=is_unclear or upload.headers or upload.fill,
     )
+
+
+def _is_undecided(fault: Message) -> bool:
+    """Tell whether a number could mean two things. A cell's fault holds its cause as a value."""
+    causes = (value for value in fault.values.values() if isinstance(value, Message))
+    return fault.code == "spellings.undecided-number" or any(map(_is_undecided, causes))
 
 
 def _in_consoles_terms(fault: Fault) -> Fault:
@@ -146,13 +153,13 @@ def columns_page(request: PageRequest) -> Page:
     key = request.query("id")
     upload = _still_there(request.pending.get(request.user, key, PendingUpload)).upload
     columns = ColumnFields(request.call(unmatched_columns, upload.kind, upload.file))
-    fields = columns.fields()
+    fields = [*columns.fields(), DECIMAL_MARK]
     form = request.form
     if not request.is_post:
-        form.typed = columns.typed(upload.headers, upload.fill)
+        form.typed = columns.typed(upload.headers, upload.fill) | {"decimal": upload.decimal or ""}
     else:
         values = Questions(fields).read(form)
-        mapped = evolve(upload, headers=columns.headers(values), fill=columns.fill(values))
+        mapped = evolve(upload, headers=columns.headers(values), fill=columns.fill(values), decimal=values["decimal"])
         if form.ok:
             with form.submitting():
                 return _to_preview(request, _previewed(request, mapped))

@@ -114,3 +114,15 @@ def test_debits_of_a_wrong_clock_can_be_taken_back(desk):
     desk.withdraw_batch(batch, reason="falsche Uhr")
     assert desk.statement("K1").balance == 2380
     assert not desk.verify().warnings
+
+
+def test_what_was_redated_by_mistake_is_put_off_again_one_by_one(ready):
+    ready.publish({"2025-01": 110}, replace=True, on=FUTURE)
+    ready.withdraw_payment("C", "2025-06-01", reason="x", on=FUTURE)
+    ready.redate(FUTURE, reason="Irrtum")
+    ready.publish({"2025-01": 100}, replace=True, on=NOW.date())
+    ready.pay("2025-06-01", 50, replace=True, on=NOW.date())
+    ready.publish({"2025-01": 110}, replace=True, on=FUTURE)
+    bill = ready.bill()
+    assert (bill.net, bill.paid) == (100, 50)
+    assert [value.value for value in ready.index("S", on=FUTURE)][-1] == 110

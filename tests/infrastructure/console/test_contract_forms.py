@@ -270,3 +270,14 @@ def test_a_preview_names_the_day_of_a_change_and_a_move_in_offers_the_building(c
     supplied.contract("D", street="Ahornweg 4")
     supplied.move_out("D", "2025-03-31", reading=300, address={"street": "Neuer Weg 2"})
     assert clerk.open("/vertrag/einzug", nr="D").all("//input[@name='street']/@value") == ["Ahornweg 4"]
+
+
+def test_a_reading_beyond_the_capacity_is_marked_and_a_removal_is_undone(clerk, supplied):
+    # 10 kW deliver 2,400 kWh in ten days.
+    for reading, is_marked in (("2400", False), ("2401", True)):
+        preview = clerk.fill("/vertrag/ablesung", date="2025-01-10", reading=reading)
+        assert ("mehr, als 10 kW" in preview.text) == is_marked
+    removed = do(clerk, "/vertrag/zaehlerwechsel", date="2025-06-30", old_reading="400")
+    undo(clerk, removed, "Ausbau zurückziehen")
+    supplied.read({"2025-12-31": 300}, on="2026-12-01")
+    assert supplied.bill().net == 30

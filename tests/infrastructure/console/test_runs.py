@@ -18,7 +18,7 @@ def test_a_run_is_tried_confirmed_once_and_summed_up(clerk, supplied):
         ["Umsatzsteuer 19 % auf 100,00 €", "19,00 €"],
         ["Brutto", "119,00 €"],
     ]
-    assert clerk.submit(tried).status == 410
+    assert clerk.submit(tried).url == done.url
     assert [row[1:] for row in clerk.open("/laeufe").rows()] == [["Abrechnung", "clerk", "1", "0", "1", "119,00 €"]]
 
 
@@ -59,3 +59,14 @@ def test_a_run_shows_its_progress_while_it_goes_on(clerk, supplied, monkeypatch)
     assert "0 von 1 Vertrag bearbeitet" in page.text
     assert page.all("//meta/@http-equiv") == ["refresh"]
     assert clerk.finished(page).all("//meta/@http-equiv") == []
+
+
+def test_a_run_issues_no_more_than_its_dry_run_has_shown(clerk, supplied):
+    supplied.contract("D")
+    supplied.read({"2025-12-31": 1000})
+    tried = clerk.dry_run()
+    supplied.read({"2025-12-31": 2000}, "D")
+    again = clerk.finished(clerk.submit(tried))
+    assert (again.tiles["auszustellen"], supplied.invoices()) == ("2", [])
+    clerk.finished(clerk.submit(again))
+    assert len(supplied.invoices()) == 2

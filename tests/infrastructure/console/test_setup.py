@@ -184,3 +184,30 @@ def test_a_takeover_is_tried_then_recorded_and_compared(clerk, office):
     old = {name: ("alt.csv", (GOING_LIVE / f"old-year/{name}.csv").read_bytes()) for name in ("bills", "readings")}
     compared = send(clerk, clerk.open("/uebernahme/parallellauf"), old)
     assert ("ist bestanden" in compared.text, [row[0] for row in compared.rows()]) == (True, ["gleich", "Rundung"])
+
+
+def test_a_takeover_asks_what_unknown_columns_mean_and_keeps_its_files(clerk, office):
+    office.tariff()
+    contracts = b"Konto;Tarif;Zaehlernummer;Anfangsstand;Kunde seit;Notiz\nK1;T;Z1;0;01.01.2025;alt"
+    totals = {"cut_off": "2025-06-30", "total.contracts": "1", "total.meters": "1"}
+    asked = send(clerk, clerk.open("/uebernahme"), {"contracts": ("alt.csv", contracts)}, **totals)
+    assert "Spalten zuordnen: Verträge" in asked.text
+    preview = send(clerk, asked, **asked.by_label({"„Konto“ bedeutet": "contract", "„Kunde seit“ bedeutet": "start"}))
+    assert "Die Kontrollsummen stimmen" in preview.text
+    send(clerk, send(clerk, clerk.open(link(preview, "Angaben ändern")), cut_off="2025-07-31"))
+    assert str(office.takeovers()[0].cut_off) == "2025-07-31"
+    assert "01.01.2025" in clerk.open("/vertrag", nr="K1").text
+
+
+def test_a_network_and_a_tariff_are_withdrawn_and_taken_up_again(clerk, office):
+    office.tariff()
+    saved = save(clerk, "/einrichtung/netz", **NETWORK)
+    before = recorded(office)
+    gone = save(clerk, link(saved, "Zurücknehmen"), reason="Irrtum")
+    assert recorded(office).networks == []
+    save(clerk, link(gone, "Wieder aufnehmen"), reason="Doch richtig")
+    save(clerk, f"/tarif/zuruecknehmen?id=T&ab={before.clauses['T'][0].valid_from}", reason="Irrtum")
+    again = link(clerk.open("/tarife"), "wieder aufnehmen")
+    assert set(errors(send(clerk, clerk.open(again), replace=""))) == {"replace"}
+    save(clerk, again, reason="Doch richtig")
+    assert recorded(office) == before

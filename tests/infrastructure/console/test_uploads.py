@@ -140,3 +140,10 @@ def test_each_kind_of_file_is_previewed_and_recorded(clerk, office):
         assert "ist importiert" in clerk.submit(page).text
         assert office.event_count() > before
     assert office.verify().ok
+
+
+def test_a_clerk_says_which_mark_is_the_decimal_one(clerk, supplied):
+    refused = clerk.upload("Vertrag;Datum;Stand\nC;2025-12-31;1.500")
+    form = clerk.open(refused.all("//a[.='Dezimalzeichen wählen']/@href")[0])
+    clerk.submit(clerk.submit(form, decimal="comma"))
+    assert supplied.bill().net == Decimal("150.00")

@@ -11,6 +11,7 @@ from waermekonto.application.books.accrual import accrual
 from waermekonto.application.books.ageing import arrears_by_age
 from waermekonto.application.books.revenue import revenue
 from waermekonto.application.books.vat_return import vat_return
+from waermekonto.application.queries.setup import setup
 from waermekonto.application.results import AgeGroup
 from waermekonto.application.wording import german, german_books
 from waermekonto.infrastructure.web.console.action_pages import add_action
@@ -77,7 +78,19 @@ def _accrual(step: Step) -> Report:
 def _revenue(step: Step) -> Report:
     first, last = step["first_day"], step["last_day"]
     result = step.call(revenue, first_day=first, last_day=last, out=step.folder / f"erloese-{first}-{last}.xlsx")
-    rows = ((german.period(row.month), row.tariff, row.price, _kwh(row.kwh), row.net) for row in result.rows)
+    clauses = [clause for versions in step.call(setup).clauses.values() for clause in versions]
+    tariffs = {clause.tariff: clause.name for clause in clauses}
+    prices = {(clause.tariff, rule.id): rule.name for clause in clauses for rule in clause.prices.values()}
+    rows = (
+        (
+            german.period(row.month),
+            tariffs.get(row.tariff, row.tariff),
+            prices.get((row.tariff, row.price), row.price),
+            _kwh(row.kwh),
+            row.net,
+        )
+        for row in result.rows
+    )
     shown = report(
         f"Erlöse {german.days(result.first_day, result.last_day)}.",
         table("Erlöse", ("Monat", "Tarif", "Preis", "Wärme", "Netto"), rows),

@@ -104,7 +104,8 @@ add_list(
         path="/rechnungen",
         area="Rechnungen",
         title="Rechnungen",
-        help="„Offen“ ist, was nach Abschlägen und Zahlungen bleibt, mit Mahnkosten und Zinsen.",
+        help="„Offen“ ist, was nach Abschlägen und Zahlungen bleibt, mit Mahnkosten und Zinsen. "
+        "Ein Guthaben steht auf der Seite der Rechnung und unter „Offene Posten“.",
         search="Name oder Nummer",
         filters=[
             Field("stand", "Stand", "choice", choices=_INVOICE_STATES),

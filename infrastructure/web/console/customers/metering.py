@@ -1,10 +1,14 @@
 """Recording a reading, and exchanging a meter."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from attrs import evolve
 
 from waermekonto.application.queries.contracts import ContractOverview
 from waermekonto.application.queries.metering import ReadingWithUse
 from waermekonto.application.wording import german
+from waermekonto.domain.kernel.messages import Message, all_worded
 from waermekonto.domain.supply.meters import Meter
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
@@ -50,6 +54,20 @@ def last_readings(overview: ContractOverview) -> Table:
     return table("Letzte Zählerstände", ["Tag", "Zähler", "Stand"], rows)
 
 
+def beyond_capacity(overview: ContractOverview, day: date) -> Iterator[Message]:
+    """Yield a warning for a day's reading that the connection could not deliver at full load, as with kWh for MWh."""
+    capacity = overview.terms.capacity_kw
+    for each in overview.readings:
+        is_heat = each.meter.medium == "heat"
+        if capacity and is_heat and each.day == day and each.since and each.used:
+            most = capacity * 24 * (each.day - each.since).days
+            if each.used > most:
+                unit = german.unit(each.meter.unit)
+                yield Message(
+                    "contract_forms.beyond-capacity", about=overview.name, kwh=each.used, kw=capacity, unit=unit
+                )
+
+
 def _ask_reading(subject: Subject) -> Questions:
     overview = overview_of(subject)
     unit = common_unit(overview.meters)
@@ -65,6 +83,7 @@ def _record_reading(step: Step) -> Report:
     name = step.name("nr")
     row = {"contract": name, **{column: step[column] for column in ("meter", "date", "reading")}}
     result = record(step, "readings", [row])
+    result = evolve(result, warnings=(*result.warnings, *all_worded(beyond_capacity(overview_of(step), step["date"]))))
     if step["replace"]:
         undo = to_contract(name, "Erneut ersetzen", "/ablesung", meter=step["meter"], date=step["date"], replace="ja")
     else:
@@ -112,8 +131,11 @@ def _exchange(step: Step) -> Report:
     if old and step["new_meter"]:
         row.setdefault("unit", old.unit)
     result = record(step, "meters", [row])
-    undo = to_contract(overview.name, "Wechsel zurückziehen", "/zaehlerwechsel/zurueck", which=step["new_meter"])
-    return recorded(tense(step, "Der Zählerwechsel"), overview.name, result, undo=undo if step["new_meter"] else None)
+    if step["new_meter"]:
+        undo = to_contract(overview.name, "Wechsel zurückziehen", "/zaehlerwechsel/zurueck", which=step["new_meter"])
+    else:
+        undo = to_contract(overview.name, "Ausbau zurückziehen", "/ausbau/zurueck", which=step["old_meter"])
+    return recorded(tense(step, "Der Zählerwechsel"), overview.name, result, undo=undo)
 
 
 add_action(

@@ -3,7 +3,7 @@
 from attrs import evolve
 
 from waermekonto.application.contracts.moves import move_out
-from waermekonto.application.queries.contracts import ContractOverview
+from waermekonto.application.queries.contracts import ContractOverview, contract_overview
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.messages import Message
@@ -69,6 +69,9 @@ def _move_out(step: Step) -> Report:
         next.append(to_contract(name, "Schlussrechnung ausstellen", "/abrechnen"))
     if any(bill.last_day >= step["date"] and not bill.cancelled_by for bill in overview.invoices):
         next.append(to_contract(name, "Rechnungen korrigieren", "/korrigieren"))
+    for successor in overview.successors:
+        if step.call(contract_overview, successor).invoices:
+            next.append(to_contract(successor, f"Rechnungen von {successor} korrigieren", "/korrigieren"))
     undo = to_contract(name, "Auszug zurückziehen", "/auszug/zurueck")
     return issued(step, result, also=tense(step, "Der Auszug"), next=next, undo=undo)
 

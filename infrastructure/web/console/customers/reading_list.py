@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from hashlib import sha256
 
 from waermekonto.application.projections.lists import page_of_contracts
+from waermekonto.application.queries.contracts import contract_overview
 from waermekonto.application.queries.meter_list import ListedMeter, listed_meters, meters_to_read
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.errors import UsageError
@@ -11,7 +12,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.customers.form_words import all_in_form_words
-from waermekonto.infrastructure.web.console.customers.metering import shown_value
+from waermekonto.infrastructure.web.console.customers.metering import beyond_capacity, shown_value
 from waermekonto.infrastructure.web.console.customers.recording import affected, record, to_contract
 from waermekonto.infrastructure.web.console.fields import Field, Questions
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
@@ -98,6 +99,8 @@ def _record(step: Step) -> Report:
     ]
     result = record(step, "readings", rows)
     read = (_row(step, each) for each in _meters(step) if _field_of(each) in typed)
+    overviews = (step.call(contract_overview, name) for name in dict.fromkeys(row["contract"] for row in rows))
+    doubts = [doubt for overview in overviews for doubt in beyond_capacity(overview, day)]
     kept = {"suche": step.query.get("suche"), "folge": step.query.get("folge"), "date": day}
     next = [Link("Zur Liste", url("/ablesungen", **kept)), Link("Zum Jahreslauf", "/jahreslauf")]
     if following := step.query.get("weiter"):
@@ -111,7 +114,7 @@ def _record(step: Step) -> Report:
         ),
         affected(result.affected_bills),
         figures=[(result.recorded, "neu"), (result.unchanged, "schon bekannt")],
-        warnings=all_in_form_words(result.warnings),
+        warnings=[*doubts, *all_in_form_words(result.warnings)],
         is_empty=not result.recorded,
         next=next,
     )

@@ -36,7 +36,8 @@ add_action(
         area="Einstellungen",
         title="Umdatieren",
         help="Lässt alle Einträge und Rechnungen eines Tages in der Zukunft ab heute gelten. Beträge ändern sich "
-        "nicht. Prüfen Sie zuerst die Uhr des Servers, denn das Umdatieren lässt sich nicht zurücknehmen.",
+        "nicht. Prüfen Sie zuerst die Uhr des Servers, denn zurück geht es nur einzeln: "
+        "Sie ziehen einen Eintrag zurück, erfassen Zurückgezogenes neu oder stornieren eine Rechnung.",
         button="Umdatieren",
         ask=lambda _: Questions([Field("day", "Falscher Tag", "day", required=True), REASON]),
         do=_redate,

@@ -8,6 +8,7 @@ from attrs import frozen
 from waermekonto.application.contracts.withdraw import (
     withdraw_charge,
     withdraw_meter,
+    withdraw_meter_removal,
     withdraw_payment,
     withdraw_reading,
 )
@@ -62,6 +63,13 @@ def _meters(subject: Subject) -> dict[str, str]:
     return {each.number: f"{each.number}, seit {german.day(each.first_day)}" for each in meters if each.first_day}
 
 
+def _removals(subject: Subject) -> dict[str, str]:
+    return {
+        each.number: f"{each.number}, ausgebaut am {printed(each.last_day)}"
+        for each in reversed(overview_of(subject).removed_alone)
+    }
+
+
 def _payments(subject: Subject) -> dict[str, str]:
     listed = sorted(subject.call(list_payments, contract=subject.name("nr")).items(), reverse=True)
     payments = [each for _, each in listed if each.origin != "offset"]
@@ -104,6 +112,14 @@ _KINDS = (
         help="Für einen Einbau oder Wechsel, den es nie gab. Der alte Zähler läuft dann weiter.",
         entries=_meters,
         withdraw=lambda step, name: step.call(withdraw_meter, name, step["which"], reason=step["reason"]),
+        again="/zaehlerwechsel",
+    ),
+    _Kind(
+        page="/ausbau/zurueck",
+        label="Ausbau",
+        help="Für einen Zähler, der ohne Ersatz ausgebaut sein soll. Er läuft weiter, und sein Ausbaustand entfällt.",
+        entries=_removals,
+        withdraw=lambda step, name: step.call(withdraw_meter_removal, name, step["which"], reason=step["reason"]),
         again="/zaehlerwechsel",
     ),
     _Kind(

@@ -15,6 +15,10 @@ from waermekonto.infrastructure.web.console.payments.claims import claim_link, c
 from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, counted, report, table
 
 pages = Pages()
+_NOBODY = (
+    "Es ist niemand zu mahnen. Wer im Rückstand ist, hat noch eine Frist, schuldet nur einen Kleinbetrag "
+    "oder steht unter „Übergangen“."
+)
 
 
 def _remind(step: Step) -> Report:
@@ -37,7 +41,7 @@ def _remind(step: Step) -> Report:
         else "Die Mahnungen sind geschrieben und warten auf den Versand."
     )
     return report(
-        summary if result.reminders else "Es ist niemand zu mahnen.",
+        summary if result.reminders else _NOBODY,
         notices("Abgelehnt", result.refused),
         table("Mahnungen", ("Vertrag", "Stufe", "Für", "Zahlbar bis", "Gebühr", "Betrag"), rows),
         notices("Übergangen", result.skipped),

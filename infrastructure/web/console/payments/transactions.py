@@ -6,12 +6,14 @@ from waermekonto.application.banking.assigning import assign, unassign
 from waermekonto.application.contracts.withdraw_shared import withdraw_transaction
 from waermekonto.application.projections.lists import page_of_contracts
 from waermekonto.application.queries.bank import transaction_state
+from waermekonto.application.queries.contracts import contract_overview
 from waermekonto.application.receivables.statement import statement
 from waermekonto.application.storage.lookups import words_of
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
+from waermekonto.infrastructure.web.console.customers.recording import about
 from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
 from waermekonto.infrastructure.web.console.overviews import Overview
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
@@ -117,9 +119,10 @@ def _assign(step: Step) -> Report:
     )
     state = step.call(transaction_state, key)
     account = step.call(statement, name)
+    whom = about(step.call(contract_overview, name)).text
     rest = [Link("Rest zuordnen", transaction_url(key, "zuordnen"))] if state.waiting else []
     return report(
-        f"Der Betrag {'wird' if step.is_preview else 'ist'} dem Vertrag {name} zugeordnet.",
+        f"Der Betrag {'wird' if step.is_preview else 'ist'} dem {whom} zugeordnet.",
         figures=[
             (state.parts.get(name, ZERO_EUROS), "zugeordnet"),
             (state.waiting, "wartet weiter"),

@@ -30,11 +30,12 @@ def to_corrections(numbers: Sequence[str]) -> list[Link]:
     return [Link("Korrekturlauf vorbereiten", url("/laeufe", art="correct"))] if numbers else []
 
 
-def withdrawn(step: Step, result: Withdrawal, back: Link) -> Report:
+def withdrawn(step: Step, result: Withdrawal, back: Link, *, undo: Link | None = None) -> Report:
     """Return the report of a withdrawal."""
     return report(
         f"{'Zurückgenommen wird' if step.is_preview else 'Zurückgenommen ist'}: {printed(result.withdrawn)}.",
         affected(result.affected_bills),
         warnings=result.warnings,
         next=[*to_corrections(result.affected_bills), back],
+        undo=undo,
     )

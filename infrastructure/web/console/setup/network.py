@@ -1,17 +1,21 @@
 """The form for a network's facts of one year."""
 
+from collections.abc import Iterable
+
 from attrs import asdict
 
+from waermekonto.application.contracts.withdraw_shared import withdraw_network_year
 from waermekonto.application.queries.setup import Setup, setup
 from waermekonto.domain.disclosures.network import NetworkYear, PeerGroup
-from waermekonto.domain.kernel.errors import RefusedError
+from waermekonto.domain.kernel.errors import NotFoundError, RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
-from waermekonto.infrastructure.web.console.fields import Field, Questions, heading
+from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions, heading
 from waermekonto.infrastructure.web.console.forms import FieldError
 from waermekonto.infrastructure.web.console.page_requests import Pages
-from waermekonto.infrastructure.web.console.reports import Report, report
+from waermekonto.infrastructure.web.console.rendering import url
+from waermekonto.infrastructure.web.console.reports import Link, Report, report
 from waermekonto.infrastructure.web.console.setup.entries import (
     Entries,
     changes,
@@ -21,9 +25,11 @@ from waermekonto.infrastructure.web.console.setup.entries import (
     record,
     typed,
 )
-from waermekonto.infrastructure.web.console.setup.links import SETUP
+from waermekonto.infrastructure.web.console.setup.links import SETUP, withdrawn
 
 pages = Pages()
+_FORM = "/einrichtung/netz"
+_WITHDRAW = "/einrichtung/netz/zuruecknehmen"
 _PEER = "Einfamilienhaus; 14.000 kWh; 20 kW"
 _CO2 = ("fuel_per_kwh", "emission_factor", "ets_percent", "network_factor")
 _HEAD = (
@@ -64,8 +70,8 @@ _FACTS = (
 _REASON = Field("reason", "Grund", hint="Nur nötig, wenn Sie die Angaben eines erfassten Jahres ändern.")
 
 
-def _entries(known: Setup, network: str | None, year: object) -> Entries:
-    found = next((each for each in known.networks if (each.network, str(each.year)) == (network, str(year))), None)
+def _entries(years: Iterable[NetworkYear], network: str | None, year: object) -> Entries:
+    found = next((each for each in years if (each.network, str(each.year)) == (network, str(year))), None)
     return _entries_of(found) if found else {}
 
 
@@ -83,7 +89,9 @@ def _ask(subject: Subject) -> Questions:
     known = subject.call(setup)
     if not known.clauses:
         raise RefusedError(Message("setup.tariff-first"))
-    entries = _entries(known, subject.query.get("netz"), subject.query.get("jahr"))
+    entries = _entries(
+        [*known.networks, *known.withdrawn_networks], subject.query.get("netz"), subject.query.get("jahr")
+    )
     chosen = entries.get("tariffs", known.tariffs_without_network)
     tariffs = [
         Field(f"tariff{position}", f"{clauses[-1].name} ({name})", "check", preset=typed(name in chosen))
@@ -99,7 +107,7 @@ def _save(step: Step) -> Report:
     if not tariffs:
         raise FieldError(tariff0="Bitte mindestens einen Tarif wählen.")
     _require_no_other_network(step, known, tariffs)
-    before = _entries(known, step["id"], step["year"])
+    before = _entries(known.networks, step["id"], step["year"])
     fields = [*_HEAD, Field("tariffs", "Tarife"), *_FACTS]
     entries = {each.name: step[each.name] for each in (*_HEAD, *_FACTS) if each.name} | {
         "tariffs": sorted(tariffs, key=lambda name: (*before.get("tariffs", ()), name).index(name)),
@@ -109,15 +117,38 @@ def _save(step: Step) -> Report:
     }
     if before and not step["reason"]:
         raise FieldError(reason="Dieses Jahr ist schon erfasst. Bitte nennen Sie den Grund der Änderung.")
+    if _entries(known.withdrawn_networks, step["id"], step["year"]) and not step["reason"]:
+        raise FieldError(reason="Dieses Jahr wurde zurückgenommen. Bitte nennen Sie den Grund, es wieder aufzunehmen.")
     result, warnings = record(step, "network", entries, fields, reason=step["reason"])
     state = "werden gespeichert" if step.is_preview else "sind gespeichert"
     return report(
         f"Die Angaben für {step['year']} {state if result.recorded else 'sind schon gespeichert'}.",
-        changes(fields, before, _entries(step.call(setup), step["id"], step["year"])),
+        changes(fields, before, _entries(step.call(setup).networks, step["id"], step["year"])),
         warnings=warnings,
         is_empty=not result.recorded,
         next=[SETUP],
+        undo=None if before else Link("Zurücknehmen", url(_WITHDRAW, netz=step["id"], jahr=step["year"])),
     )
+
+
+def _asked_year(subject: Subject) -> Entries:
+    network = subject.name("netz")
+    year = subject.name("jahr")
+    if entries := _entries(subject.call(setup).networks, network, year):
+        return entries
+    raise NotFoundError(Message("withdrawals.no-network-year", network=network, year=year))
+
+
+def _ask_withdrawal(subject: Subject) -> Questions:
+    entries = _asked_year(subject)
+    return Questions([REASON], about=Link(f"{entries['name']}, {entries['year']}", SETUP.url))
+
+
+def _withdraw(step: Step) -> Report:
+    entries = _asked_year(step)
+    result = step.call(withdraw_network_year, entries["id"], entries["year"], reason=step["reason"])
+    again = Link("Wieder aufnehmen", url(_FORM, netz=entries["id"], jahr=entries["year"]))
+    return withdrawn(step, result, SETUP, undo=again)
 
 
 def _require_no_other_network(step: Step, known: Setup, tariffs: list[str]) -> None:
@@ -138,7 +169,7 @@ def _peer(line: str) -> Entries:
 add_action(
     pages,
     Action(
-        path="/einrichtung/netz",
+        path=_FORM,
         area="Aufgaben",
         title="Wärmenetz",
         help="Jede Rechnung muss den Energiemix, die Emissionen und einen Vergleich mit ähnlichen Kunden nennen "
@@ -146,5 +177,18 @@ add_action(
         button="Speichern",
         ask=_ask,
         do=_save,
+    ),
+)
+add_action(
+    pages,
+    Action(
+        path=_WITHDRAW,
+        area="Aufgaben",
+        title="Angaben eines Netzes zurücknehmen",
+        help="Für Angaben unter einer falschen Kennung oder einem falschen Jahr. Beträge und archivierte Dokumente "
+        "ändern sich nicht.",
+        button="Zurücknehmen",
+        ask=_ask_withdrawal,
+        do=_withdraw,
     ),
 )

@@ -38,7 +38,12 @@ _FIXED_PRICES = {
 }
 """The name, the unit and the field's label of each."""
 _REPLACING = (
-    Field("replace", "Ersetzen", "check", hint="Nur wenn die Fassung mit demselben ersten Tag falsch erfasst ist."),
+    Field(
+        "replace",
+        "Ersetzen",
+        "check",
+        hint="Nur wenn die Fassung mit demselben ersten Tag falsch oder zurückgenommen ist.",
+    ),
     Field("reason", "Grund", hint="Nur beim Ersetzen nötig."),
 )
 
@@ -76,7 +81,8 @@ def _ask_text(subject: Subject) -> Questions:
     hint = "Zahlen haben hier einen Punkt (45.00), Tage die Form 2025-01-01. Nach # steht ein Kommentar."
     if "id" in subject.query:
         text = tariff_text(_version(subject))
-        about = links.tariff_link(subject.name("id"))
+        is_listed = subject.name("id") in subject.call(setup).clauses
+        about = links.tariff_link(subject.name("id")) if is_listed else None
     else:
         text = template_text(subject.context, subject.query.get("vorlage", ""))
         about = None
@@ -85,8 +91,9 @@ def _ask_text(subject: Subject) -> Questions:
 
 def _version(subject: Subject) -> Clause:
     name = subject.name("id")
-    for clause in subject.call(setup).clauses.get(name, ()):
-        if str(clause.valid_from) == subject.query.get("ab"):
+    known = subject.call(setup)
+    for clause in (*known.clauses.get(name, ()), *known.withdrawn_clauses):
+        if (clause.tariff, str(clause.valid_from)) == (name, subject.query.get("ab")):
             return clause
     raise NotFoundError(Message("queries.no-clause", tariff=name, day=subject.context.today()))
 
@@ -108,6 +115,8 @@ def _record(step: Step, text: str) -> Report:
     file = Upload(SOURCE, text.encode())
     result = step.call(import_files, "tariff", [file], replace=step["replace"], reason=step["reason"])
     (clause,) = step.context.readers.clauses([file], step.context.today()).rows
+    if not result.recorded and clause in step.call(setup).withdrawn_clauses:
+        raise FieldError(replace="Diese Fassung wurde zurückgenommen. Mit „Ersetzen“ nehmen Sie sie wieder auf.")
     own = {name for rule in clause.indices.values() for name in rule.series_as_written}
     lacking = [each.name for each in step.call(needed_series) if each.name in own and not each.latest]
     state = "wird gespeichert" if step.is_preview else "ist gespeichert"
@@ -142,7 +151,8 @@ def _ask_withdrawal(subject: Subject) -> Questions:
 
 def _withdraw(step: Step) -> Report:
     result = step.call(withdraw_clause, step.name("id"), step.name("ab"), reason=step["reason"])
-    return links.withdrawn(step, result, Link("Zu den Tarifen", "/tarife"))
+    again = Link("Wieder aufnehmen", url("/tarif/text", id=step.name("id"), ab=step.name("ab"), replace="ja"))
+    return links.withdrawn(step, result, Link("Zu den Tarifen", "/tarife"), undo=again)
 
 
 add_action(

@@ -1,10 +1,12 @@
 """The form that takes a supplier's contracts over from its old system."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from attrs import evolve
 
+from waermekonto.application.imports.kinds import TABLE_KINDS
 from waermekonto.application.ports.readers import Upload
+from waermekonto.application.queries.columns import unmatched_columns
 from waermekonto.application.results import Takeover
 from waermekonto.application.takeover.file_names import GERMAN_NAMES, kind_of
 from waermekonto.application.takeover.taking_over import takeover, takeovers
@@ -12,10 +14,11 @@ from waermekonto.application.takeover.totals import total_label
 from waermekonto.application.wording import german
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
+from waermekonto.infrastructure.web.console.column_fields import ColumnFields
 from waermekonto.infrastructure.web.console.fields import DECIMAL_MARK, Field, Questions, heading
 from waermekonto.infrastructure.web.console.forms import FieldError
 from waermekonto.infrastructure.web.console.page_requests import Pages
-from waermekonto.infrastructure.web.console.reports import Cell, Link, Report, Table, report, table
+from waermekonto.infrastructure.web.console.reports import Cell, Link, Report, Table, counted, report, table
 from waermekonto.infrastructure.web.console.setup.links import SETUP
 
 pages = Pages()
@@ -61,12 +64,23 @@ _FIELDS = (
 )
 
 
+def _unclear_columns(subject: Subject, files: Mapping[str, Upload | None]) -> dict[str, ColumnFields]:
+    """Return the questions about each file that has an unknown column, or lacks one."""
+    tables = {kind: file for kind in _FILES if kind in TABLE_KINDS and (file := files.get(kind))}
+    found = {kind: subject.call(unmatched_columns, kind, file) for kind, file in tables.items()}
+    return {kind: ColumnFields(each, f"{kind}.") for kind, each in found.items() if each.headers or each.required}
+
+
 def _ask(subject: Subject) -> Questions:
+    follow_up: list[Field] = []
+    for kind, columns in _unclear_columns(subject, subject.files).items():
+        follow_up += [heading(f"Spalten zuordnen: {GERMAN_NAMES[kind]}"), *columns.fields()]
     rows: Iterator[list[Cell]] = (
         [each.on, each.by, each.cut_off, ", ".join(f.name for f in each.files)] for each in subject.call(takeovers)
     )
     return Questions(
         _FIELDS,
+        follow_up=follow_up,
         about=Link("Vorlagen für die Dateien", "/import#vorlagen"),
         tables=[table("Bisherige Übernahmen", ("Am", "Von", "Stichtag", "Dateien"), rows)],
     )
@@ -76,6 +90,9 @@ def _take_over(step: Step) -> Report:
     if step["replace"] and not step["reason"]:
         raise FieldError(reason="Bitte ausfüllen.")
     options = {name: step[name] for name in ("cut_off", "early_advances", "replace", "reason", "decimal")}
+    unclear = _unclear_columns(step, step.values)
+    options["headers"] = {kind: columns.headers(step.values) for kind, columns in unclear.items()}
+    options["fill"] = {kind: columns.fill(step.values) for kind, columns in unclear.items()}
     result = step.call(takeover, [*_files(step), _totals_file(step)], dry_run=step.is_preview, **options)
     if result.is_repeated:
         summary = f"Diese Dateien wurden schon am {german.day(result.on)} übernommen."
@@ -86,7 +103,7 @@ def _take_over(step: Step) -> Report:
     return report(
         summary,
         _totals_table(result),
-        figures=[(result.recorded, "Einträge")],
+        figures=[counted(result.recorded, "Eintrag", "Einträge")],
         warnings=result.warnings,
         is_empty=result.is_repeated,
         next=[Link("Zum Parallellauf", "/uebernahme/parallellauf"), Link("Zu den Kunden", "/kunden"), SETUP],

@@ -187,6 +187,7 @@ add_action(
         path="/versand/senden",
         title="Briefe versenden",
         help="Die Vorschau erstellt jeden Brief zur Probe und findet so, was fehlt. "
+        "Eine Mahnung, die inzwischen bezahlt ist, geht nicht hinaus. "
         "Eine E-Mail lässt sich nicht zurückholen. Druckdateien können Sie jederzeit neu abrufen.",
         button="Versenden",
         ask=_ask_for_sending,
