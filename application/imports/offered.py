@@ -15,7 +15,7 @@ from waermekonto.application.storage.store import Store, batches
 
 T = TypeVar("T")
 
-MOST_IN_MEMORY = 50_000
+MOST_IN_MEMORY = 10_000
 """Rows. Smaller imports never use the spool."""
 _METER = "\nmeter "
 """Begins the key of a reading that names only its meter. No contract's name has a line break."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from attrs import evolve, frozen
+from pendulum import Date
 
 from waermekonto.application.imports.entries import no_contract
 from waermekonto.application.imports.handovers import hand_over_last_readings
@@ -12,6 +13,7 @@ from waermekonto.application.imports.offered import OfferedRows, Part
 from waermekonto.application.imports.parts import Link, holders_by_key, linked_parts, successions
 from waermekonto.application.shortcuts.later_readings import leaves_bills_alone
 from waermekonto.application.shortcuts.reading_rows import ReadingRow as ReadingRow
+from waermekonto.application.shortcuts.recent_readings import load_for_readings
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.spool import Spooled
@@ -81,8 +83,7 @@ def _prepare_part(store: Store, part: Part[ReadingRow], *, stamp: CommandStamp, 
     recording = Recording(stamp, replace)
     rows = list(part)
     holders = store.find(By.METER, map(meter_key, {row.meter for row in rows if row.meter and not row.contract}))
-    named = {row.contract for row in rows if row.contract}
-    contracts = store.load_all(Contract, sorted(named.union(*holders.values())))
+    contracts = load_for_readings(store, _first_days(rows, holders), stamp.on)
     reference_data = ReferenceData.for_contracts(store, contracts.values())
     assigned, unknown = _assigned(rows, holders, contracts, recording)
     unknown_rows = recording.passed_over
@@ -97,6 +98,15 @@ def _prepare_part(store: Store, part: Part[ReadingRow], *, stamp: CommandStamp, 
     writes = store.writes_of(contracts.values())
     writes = evolve(writes, unsettled=[stream for stream in writes.unsettled if stream not in untouched])
     return _PreparedPart(evolve(recording, recorded=[]), writes, billed, unknown, unknown_rows)
+
+
+def _first_days(rows: Sequence[ReadingRow], holders: Mapping[str, list[str]]) -> dict[str, Date]:
+    """Return each contract that the rows may be for, in the order of the names, with the earliest of their days."""
+    days: dict[str, Date] = {}
+    for row in rows:
+        for name in [row.contract] if row.contract else holders.get(meter_key(row.meter or ""), ()):
+            days[name] = min(row.day, days.get(name, EVER))
+    return dict(sorted(days.items()))
 
 
 def _assigned(

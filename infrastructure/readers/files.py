@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from hashlib import sha256
 from pathlib import Path
 
@@ -18,6 +18,7 @@ __all__ = ["MOST_BYTES", "File", "Source", "UnreadableError", "load_files"]
 
 MOST_BYTES = 256 * 1024**2
 """Of a file, and of what it unpacks to. A city's readings of a year take a sixth of it."""
+_BLOCK_BYTES = 1024**2
 _UTF8_UMLAUT = re.compile(rb"^\xef\xbb\xbf|\xc3[\x84\x96\x9c\x9f\xa4\xb6\xbc]")
 
 
@@ -49,14 +50,7 @@ class File:
 
     def text(self) -> str:
         """Decode by the byte-order mark, else as UTF-8, else as Windows-1252."""
-        head = self.content[:4]
-        if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            encodings = ["utf-16"]
-        elif 0 in head[:2]:
-            encodings = ["utf-16-be" if head[0] == 0 else "utf-16-le"]
-        else:
-            encodings = ["utf-8-sig", "cp1252"]
-        for encoding in encodings:
+        for encoding in self._encodings():
             try:
                 text = self.content.decode(encoding)
             except UnicodeDecodeError as error:
@@ -67,6 +61,51 @@ class File:
             if "\0" not in text:
                 return unicodedata.normalize("NFC", text).rstrip("\x1a")
         raise UnreadableError(Message("files.not-text"))
+
+    def pieces(self, size: int) -> Iterator[str]:
+        """Yield `text` in pieces of so many characters, for a file that is too big to hold twice."""
+        encoding = self._encodings()[0]
+        if not self._is_text_in(encoding):
+            is_windows = encoding == "utf-8-sig" and not _UTF8_UMLAUT.search(self.content)
+            encoding = "cp1252" if is_windows and self._is_text_in("cp1252") else ""
+        rest = ""
+        # Where neither fits, `text` says why.
+        for block in _normalized(self._blocks(encoding)) if encoding else [self.text()]:
+            rest += block
+            whole = max(len(rest.rstrip("\x1a")) - 1, 0) // size * size
+            yield from (rest[start : start + size] for start in range(0, whole, size))
+            rest = rest[whole:]
+        yield rest.rstrip("\x1a")
+
+    def _encodings(self) -> list[str]:
+        head = self.content[:4]
+        if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            return ["utf-16"]
+        if 0 in head[:2]:
+            return ["utf-16-be" if head[0] == 0 else "utf-16-le"]
+        return ["utf-8-sig", "cp1252"]
+
+    def _blocks(self, encoding: str) -> Iterator[str]:
+        starts = range(0, len(self.content), _BLOCK_BYTES)
+        return codecs.iterdecode((self.content[start : start + _BLOCK_BYTES] for start in starts), encoding)
+
+    def _is_text_in(self, encoding: str) -> bool:
+        try:
+            return not any("\0" in block for block in self._blocks(encoding))
+        except UnicodeDecodeError:
+            return False
+
+
+def _normalized(blocks: Iterable[str]) -> Iterator[str]:
+    """Yield a text with its accents composed. It is cut only before a tag or a line break, where no accent begins."""
+    held: list[str] = []
+    for block in blocks:
+        cut = max(block.rfind("<"), block.rfind("\n"))
+        if cut >= 0:
+            yield unicodedata.normalize("NFC", "".join(held) + block[:cut])
+            held = []
+        held.append(block[max(cut, 0) :])
+    yield unicodedata.normalize("NFC", "".join(held))
 
 
 def load_files(sources: Sequence[Source], faults: list[Fault]) -> Iterator[File]:

@@ -41,15 +41,15 @@ class EntryReader:
         details = entry.all("NtryDtls/TxDtls")
         amount = signed(entry)
         if len(details) <= 1 and _stated_count(entry) <= 1:
-            single = details[0] if details else Element("TxDtls", entry.line)
+            single = details[0].opened() if details else Element("TxDtls", entry.line)
             return [self._transaction(entry, single, amount, day, alone=True)]
         entry = BatchElement(entry.name, entry.line, children=entry.children)
         if len(details) > 1:
             if shares := _shares(entry, details, amount):
-                return [self._transaction(entry, each, share, day, alone=False) for each, share in shares]
+                return [self._transaction(entry, each.opened(), share, day, alone=False) for each, share in shares]
             self._warn(Place(self.file, entry.line), Message("camt.batch-does-not-add-up", amount=amount))
         whole = self._transaction(entry, Element("TxDtls", entry.line), amount, day, alone=True)
-        named = dict.fromkeys(batch_id for each in details for batch_id in _batch_ids(entry, each))
+        named = dict.fromkeys(batch_id for each in details for batch_id in _batch_ids(entry, each.opened()))
         return [evolve(whole, batch_ids=tuple(named) or whole.batch_ids, count=_stated_count(entry) or len(details))]
 
     def _transaction(self, entry: Element, details: Element, amount: Decimal, day: Date, *, alone: bool) -> Transaction:
@@ -131,14 +131,14 @@ def _booking_day(entry: Element) -> Date:
 
 def _shares(entry: Element, details: list[Element], amount: Decimal) -> list[tuple[Element, Decimal]] | None:
     """Return each payment of a batch with what was booked for it, or None if they do not make the batch's amount."""
-    plain = [share for each in details if (share := _share(entry, each)) is not None]
+    plain = [share for each in details if (share := _share(entry, each.opened())) is not None]
     if len(plain) < len(details):
         return None
+    if sum(plain) == amount:
+        return list(zip(details, plain, strict=True))
     # Banks differ in whether a payment's amount contains its fee.
-    with_fees = [share - (charges(each) or ZERO_EUROS) for each, share in zip(details, plain, strict=True)]
-    return next(
-        (list(zip(details, shares, strict=True)) for shares in (plain, with_fees) if sum(shares) == amount), None
-    )
+    with_fees = [share - (charges(each.opened()) or ZERO_EUROS) for each, share in zip(details, plain, strict=True)]
+    return list(zip(details, with_fees, strict=True)) if sum(with_fees) == amount else None
 
 
 def _share(entry: Element, details: Element) -> Decimal | None:

@@ -117,7 +117,7 @@ class _Reader:
         entries = EntryReader(file, _FILE_KINDS[statement.name], account, self.warnings, self._seen)
         booked: list[Transaction] = []
         pending = 0
-        for entry in statement.all("Ntry"):
+        for entry in (each.opened() for each in statement.all("Ntry")):
             try:
                 if not _is_booked(entry):
                     pending += 1

@@ -10,7 +10,8 @@ from attrs import evolve
 
 from support.office import INDEXED, Office, billed_at_100
 from waermekonto import StoreError, WaermekontoError
-from waermekonto.application.shortcuts import checkpoints
+from waermekonto.application.shortcuts import checkpoints, recent_readings
+from waermekonto.domain.contracts.contract import Contract
 
 TARIFF = INDEXED.replace("[0, 0]", "[-3, -1]").replace('["01-01"]', '["01-01", "07-01"]')
 NAMES = ("A", "B", "C", "D")
@@ -68,9 +69,50 @@ def test_a_long_life_is_billed_alike_with_and_without_shortcuts(office, tmp_path
             plain.sql("DELETE FROM bookmarks")
             plain.sql("DELETE FROM clearances")
             assert outcome(office, *step) == outcome(plain, *step), step
+        for name in NAMES:
+            logs = [repr(list(each._store.load(Contract, name).readings)) for each in (office, plain)]
+            assert logs[0] == logs[1]
     assert office.verify().problems == ()
     assert any(resumed)
     assert not all(resumed)
+
+
+def test_readings_are_recorded_alike_from_a_checkpoint_and_from_the_whole_stream(desk, tmp_path, monkeypatch):
+    later = [
+        # A fall against the last billed day, a known reading, a conflict and its replacement.
+        ("read", ({"2025-01-31": 2900, "2025-02-28": 3100},), {}),
+        ("read", ({"2025-02-28": 3100},), {}),
+        ("read", ({"2025-02-28": 3200},), {}),
+        ("read", ({"2025-01-31": 3050},), {"replace": True}),
+        ("read", ({f"2025-03-{day:02}": 3200 + day for day in range(1, 32)},), {}),
+        # These reach before the checkpoint.
+        ("read", ({"2022-12-31": 1000, "2025-04-30": 3400},), {}),
+        ("read", ({"2022-12-31": 1001},), {}),
+        ("read", ({"2023-06-30": 900},), {}),
+    ]
+    enough, real = [], recent_readings._suffices
+    with Office(str(tmp_path / "plain.db"), tmp_path) as plain:
+        for each in (desk, plain):
+            each.tariff()
+            each.contract(start="2022-01-01")
+            for year in (2022, 2023, 2024):
+                each.read({f"{year}-12-31": 1000 * (year - 2021)})
+                each.bill(f"{year}-01-01", f"{year}-12-31", on="2025-01-10")
+        plain.sql("DELETE FROM bookmarks")
+
+        def noting(loaded, day):
+            if loaded.checkpoint:
+                enough.append(real(loaded, day))
+            return real(loaded, day)
+
+        monkeypatch.setattr(recent_readings, "_suffices", noting)
+        for method, arguments, options in later:
+            step = method, arguments, options | {"on": "2025-05-02"}
+            assert outcome(desk, *step) == outcome(plain, *step), step
+        logs = [repr(list(each._store.load(Contract, "C").readings)) for each in (desk, plain)]
+    assert logs[0] == logs[1]
+    assert enough == [True] * 5 + [False] * 3
+    assert desk.verify().problems == ()
 
 
 def test_a_bookmark_that_hides_too_much_is_found(office):

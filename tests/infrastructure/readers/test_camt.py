@@ -6,7 +6,8 @@ from decimal import Decimal
 import pytest
 
 from support.bank import status_report
-from waermekonto.infrastructure.readers.camt import Return, read_camt
+from waermekonto.infrastructure.readers import files
+from waermekonto.infrastructure.readers.camt import Return, elements, read_camt
 from waermekonto.infrastructure.readers.files import File
 
 OURS, THEIRS = "DE00100000000000000001", "DE00100000000000000002"
@@ -281,3 +282,20 @@ def test_what_cannot_be_read_for_sure_is_refused(text, message):
 @pytest.mark.parametrize("content", ["contract,date,amount\nA,2025-01-03,85\n", "<Document><Other/></Document>", b""])
 def test_other_files_are_left_to_other_readers(content):
     assert read(content) is None
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_a_big_file_is_read_in_pieces_and_through_the_spool_like_a_small_one(monkeypatch, encoding):
+    text = "Wärme" if encoding == "cp1252" else "Wa\u0308rme"
+    batch = entry("60.00", *(details(euros(amount), text=text) for amount in ("10.00", "20.00", "30.00")))
+    uneven = entry("5.00", details(euros("1.00")), details(euros("2.00")))
+    file = File("a.xml", (document(entry("7.00", details(text=text)), batch, uneven) + "\x1a").encode(encoding))
+    small = read_camt(file)
+    monkeypatch.setattr(elements, "MOST_IN_MEMORY", 0)
+    monkeypatch.setattr(elements, "_PIECE", 200)
+    monkeypatch.setattr(files, "_BLOCK_BYTES", 1)
+    assert read_camt(file) == small
+    assert [(each.amount, each.remittance) for each in small.transactions] == [
+        *((amount, "Wärme") for amount in (7, 10, 20, 30)),
+        (5, ""),
+    ]
