@@ -1,6 +1,5 @@
 """How fast the console answers 20 clerks at once."""
 
-import random
 import re
 import secrets
 import subprocess
@@ -9,84 +8,125 @@ import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
-from http.client import HTTPConnection
+from contextlib import closing, contextmanager, suppress
+from functools import cache
+from http.client import HTTPConnection, HTTPException
+from itertools import cycle, islice
 from pathlib import Path
-from statistics import quantiles
+from statistics import median, quantiles
+from typing import NamedTuple
 from urllib.parse import urlencode
 
+from bench.pages import Ask, mixes
 from waermekonto.infrastructure.web.service import Service
 
 CLIENTS = 20
-REQUESTS = 50
-"""Of each client to each page, without a pause."""
-WARM_UP = 5
+MOST_SECONDS = 14
+MOST_REQUESTS = 100
+"""Of each client to each kind of page, without a pause."""
+WARM_UP = 2
 WORKERS = 2
 _HOST = "127.0.0.1"
-
-Ask = tuple[str, str]
-"""A path, and a text that its answer must hold."""
-_FIXED_PAGES = {
-    "start": ("/", "geprüft, Stand"),
-    "customers": ("/kunden", "Einträge"),
-    "invoices": ("/rechnungen", "Einträge"),
-    "open items": ("/offene-posten", "Einträge"),
-    "transactions": ("/umsaetze", "Wartende Umsätze"),
-    "tasks": ("/aufgaben/ohne-plan", "Ohne neue Abschläge"),
-}
-_MOST_SECONDS_TO_CATCH_UP = 3600
+_MOST_SECONDS_TO_CATCH_UP = 1800
 
 
-def measure(db: str, names: list[str]) -> dict[str, float]:
-    """Return the 95th percentile in ms of each kind of page. A user is added and revoked again."""
-    chosen = random.Random(0).choices(names, k=CLIENTS * (WARM_UP + REQUESTS))
-    terms = ("Musterkunde {}", "{}", "Z{}")
-    asks = {
-        "search": [
-            (f"/suche?{urlencode({'q': terms[count % len(terms)].format(name)})}", f"/vertrag?nr={name}")
-            for count, name in enumerate(chosen)
-        ],
-        "contract": [(f"/vertrag?{urlencode({'nr': name})}", f"Z{name}") for name in chosen],
-        **{page: [ask] * len(chosen) for page, ask in _FIXED_PAGES.items()},
-        "health": [("/health", "ok")] * len(chosen),
-    }
-    with _user(db) as (user, password), _server(db) as port:
-        cookie = _log_in(port, user, password)
-        _wait_for_projections(port, cookie)
-        return {page: _percentile(port, cookie, each) for page, each in asks.items()}
+class _Answer(NamedTuple):
+    page: str
+    """Empty unless the status is 200."""
+    milliseconds: float
 
 
-def _wait_for_projections(port: int, cookie: str) -> None:
-    """Wait until the workers have caught up. Each new connection may reach another."""
-    deadline = time.monotonic() + _MOST_SECONDS_TO_CATCH_UP
+class _Clerk(NamedTuple):
+    port: int
+    cookie: str
+
+    def get(self, path: str) -> _Answer:
+        """Ask as a reverse proxy does, over a new connection. Connections that are kept may all go to one worker."""
+        start = time.perf_counter()
+        page = ""
+        with suppress(OSError, HTTPException), closing(HTTPConnection(_HOST, self.port, timeout=120)) as connection:
+            connection.request("GET", path, headers={"Cookie": self.cookie})
+            answer = connection.getresponse()
+            body = answer.read()
+            page = body.decode() if answer.status == 200 else ""
+        return _Answer(page, 1000 * (time.perf_counter() - start))
+
+    def last_page(self, path: str) -> int:
+        found = re.search(r"Seite 1 von ([0-9.]+)", self.get(path).page)
+        return int(found[1].replace(".", "")) if found else 1
+
+
+def measure(db: str, names: list[str]) -> Iterator[tuple[str, str]]:
+    """Yield how long a new server takes to catch up, and then the times of each kind of page.
+
+    A user is added and revoked again. A wrong answer is reported, and does not cost the other figures.
+    """
+    with _user(db) as (user, password), _server(db) as (port, process):
+        clerk = _Clerk(port, _log_in(port, user, password))
+        yield "the server's catch-up", _wait_for_projections(clerk, process)
+        for kind, asks in mixes(names, cache(clerk.last_page)).items():
+            yield f"console: {kind}", _under_load(clerk, asks)
+        yield "the server's memory", f"{_megabytes(process)} MB"
+
+
+def _wait_for_projections(clerk: _Clerk, process: int) -> str:
+    """Wait until the workers have caught up, and ask for a list meanwhile. Each request may reach another worker."""
+    start = time.monotonic()
+    times = []
+    megabytes = 0
+    seconds = 0.0
     in_a_row = 0
     while in_a_row < CLIENTS:
-        if time.monotonic() > deadline:
-            raise RuntimeError("The server did not catch up.")
-        with closing(HTTPConnection(_HOST, port, timeout=120)) as connection:
-            connection.request("GET", "/", headers={"Cookie": cookie})
-            page = connection.getresponse().read().decode()
-        in_a_row = in_a_row + 1 if "geprüft, Stand" in page and "neu berechnet" not in page else 0
-        time.sleep(0.5)
+        page = clerk.get("/").page
+        if "geprüft, Stand" in page and "neu berechnet" not in page:
+            in_a_row += 1
+        else:
+            in_a_row = 0
+            seconds = time.monotonic() - start
+        if seconds > _MOST_SECONDS_TO_CATCH_UP or "ließen sich nicht ermitteln" in page:
+            return f"FAILED after {seconds:.0f} s"
+        times.append(clerk.get("/kunden").milliseconds)
+        megabytes = max(megabytes, _megabytes(process))
+        time.sleep(0.1 if in_a_row else 1)
+    return (
+        f"{seconds:.0f} s, {megabytes} MB; a list meanwhile: median {median(times):.0f} ms, slowest {max(times):.0f} ms"
+    )
 
 
-def _percentile(port: int, cookie: str, asks: Sequence[Ask]) -> float:
-    def client(own: Sequence[Ask]) -> list[float]:
-        times = []
-        with closing(HTTPConnection(_HOST, port, timeout=120)) as connection:
-            for path, expected in own:
-                start = time.perf_counter()
-                connection.request("GET", path, headers={"Cookie": cookie})
-                answer = connection.getresponse()
-                body = answer.read()
-                times.append(1000 * (time.perf_counter() - start))
-                if answer.status != 200 or expected.encode() not in body:
-                    raise RuntimeError(f"{path} answered {answer.status}, without {expected!r}.")
+def _megabytes(process: int) -> int:
+    """Return the peak of the biggest of a process and its descendants, or 0 where the system does not tell."""
+    peaks = [0]
+    with suppress(OSError):
+        folder = Path(f"/proc/{process}")
+        peaks += (int(peak) // 1024 for peak in re.findall(r"VmHWM:\s*(\d+)", (folder / "status").read_text()))
+        for listed in folder.glob("task/*/children"):
+            with suppress(OSError):
+                peaks += (_megabytes(int(child)) for child in listed.read_text().split())
+    return max(peaks)
+
+
+def _under_load(clerk: _Clerk, asks: Sequence[Ask]) -> str:
+    deadline = time.monotonic() + MOST_SECONDS
+    wrong = []
+
+    def client(number: int) -> list[float]:
+        times: list[float] = []
+        for path, expected in islice(cycle(asks), number, CLIENTS * MOST_REQUESTS, CLIENTS):
+            answer = clerk.get(path)
+            times.append(answer.milliseconds)
+            if expected not in answer.page:
+                wrong.append(path)
+            if len(times) > WARM_UP and time.monotonic() > deadline:
+                break
         return times[WARM_UP:]
 
     with ThreadPoolExecutor(CLIENTS) as pool:
-        times = [each for own in pool.map(client, (asks[n::CLIENTS] for n in range(CLIENTS))) for each in own]
-    return round(quantiles(times, n=20)[-1], 1)
+        times = [each for own in pool.map(client, range(CLIENTS)) for each in own]
+    failure = f"; FAILED: {len(wrong)} wrong answers, such as to {wrong[0]}" if wrong else ""
+    return (
+        f"95th percentile {quantiles(times, n=20)[-1]:4.0f} ms, median {median(times):4.0f} ms, "
+        f"{len(times):,} requests{failure}"
+    )
 
 
 def _log_in(port: int, user: str, password: str) -> str:
@@ -119,8 +159,8 @@ def _user(db: str) -> Iterator[tuple[str, str]]:
 
 
 @contextmanager
-def _server(db: str) -> Iterator[int]:
-    """Start a server on a store, and yield its port."""
+def _server(db: str) -> Iterator[tuple[int, int]]:
+    """Start a server on a store, and yield its port and its process's id."""
     command = [sys.executable, "-m", "waermekonto", "--db", db, "serve", "--port", "0", "--workers", str(WORKERS)]
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder) / "log").open("w") as stream:
         process = subprocess.Popen(command, stdout=stream, stderr=stream)
@@ -129,9 +169,7 @@ def _server(db: str) -> Iterator[int]:
                 if process.poll() is not None:
                     raise RuntimeError(f"The server did not start:\n{log.read_text()}")
                 time.sleep(0.1)
-            # A worker does not announce itself, and one that is late would get none of the connections.
-            time.sleep(5)
-            yield int(found[1])
+            yield int(found[1]), process.pid
         finally:
             process.terminate()
             process.wait(60)

@@ -60,10 +60,7 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
     yield "correct", f"{corrected}: {corrected.output.splitlines()[-1].partition(' Run ')[0]}"
     yield from _look_ups(db, size)
     if in_full:
-        yield (
-            "console, 95th percentile",
-            ", ".join(f"{page} {ms} ms" for page, ms in console.measure(db, sample(size, 2000)).items()),
-        )
+        yield from console.measure(db, sample(size, 2000))
     yield "verify", command(db, "verify")
     if documents:
         add_facts_for_documents(db, folder)

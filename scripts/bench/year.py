@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from xml.etree.ElementTree import iterparse
 
-from bench import portfolio
+from bench import console, portfolio
 from bench.commands import Measured, add_facts_for_documents, command, found_city, python, store_bytes
 from bench.measures import Figures, import_year, sample
 from support import bank
@@ -17,6 +17,7 @@ _NEXT = portfolio.YEAR + 1
 _BILLED_ON = f"{_NEXT}-01-10"
 _LETTERS = 100
 _RETURNED_ONE_IN = 100
+_UNKNOWN_ONE_IN = 100
 _FIRST_PAGE = "import sys, waermekonto; waermekonto.Waermekonto(sys.argv[1]).open_items(limit=50)"
 
 Steps = Iterator[tuple[str, Measured]]
@@ -25,7 +26,7 @@ _step = partial(command, may_fail=True)
 
 
 def whole_year(db: str, folder: Path, size: int) -> Figures:
-    """Measure each step from the imports to the books."""
+    """Measure each step from the imports to the books, and then the console."""
     contracts, late = found_city(db, folder, size)
     command(db, "import", "index", late, "--on", _BILLED_ON)
     add_facts_for_documents(db, folder)
@@ -43,6 +44,8 @@ def whole_year(db: str, folder: Path, size: int) -> Figures:
         for label, measured in steps:
             yield label, _against(measured, settled)
     yield "the store's size at the end", f"{store_bytes(db) / size / 1000:.1f} kB a contract"
+    yield "transfers that wait", _against(_unknown_transfers(db, folder, size), settled)
+    yield from console.measure(db, sample(size, 2000))
 
 
 def _writing(out: Path, db: str, *arguments: object) -> Measured:
@@ -87,6 +90,14 @@ def _money(db: str, folder: Path, size: int) -> Steps:
     yield "open-items of a past day", _step(db, "open-items", "--overdue", "--on", day)
     # Only a list as of today is read from the tables that follow the events. The command would print all of it.
     yield "the lists' catch-up", python("-c", _FIRST_PAGE, db, may_fail=True)
+
+
+def _unknown_transfers(db: str, folder: Path, size: int) -> Measured:
+    """Import money that belongs to no contract, so that the list of transactions is long."""
+    entries = [bank.transfer(f"{_NEXT}-03-03", 10 + n, f"Unbekannt {n}x") for n in range(size // _UNKNOWN_ONE_IN + 1)]
+    statement = folder / "unknown.xml"
+    statement.write_text(bank.statement(entries), "utf-8")
+    return _step(db, "import", "payments", statement, "--on", f"{_NEXT}-03-04")
 
 
 def _bookings(debits: Path, size: int) -> Iterator[tuple[Decimal, str]]:
