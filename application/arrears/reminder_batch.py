@@ -14,6 +14,7 @@ from waermekonto.application.documents.missing_facts import MissingFacts
 from waermekonto.application.documents.reminder_letter import reminder_file_name, reminder_letter
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.ports.writers import Writers
+from waermekonto.application.shortcuts.accounts import load_accounts
 from waermekonto.application.storage.store import Store, until_saved
 from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.contracts.contract import Contract
@@ -38,6 +39,7 @@ class Reminded:
     rates_missing_from: set[Date] = Factory(set)
     barred_this_year: int = 0
     payment_days: set[Date] = Factory(set)
+    """The day of each contract's last payment."""
 
 
 def remind_batch(
@@ -64,7 +66,7 @@ class _Batch:
     def __init__(
         self, store: Store, names: Sequence[str], writers: Writers, stamp: CommandStamp, today: Date, *, dry_run: bool
     ) -> None:
-        self.contracts = [each for each in store.load_all(Contract, names).values() if each.is_known_by(stamp.on)]
+        self.contracts = [each for each in load_accounts(store, names, stamp.on).values() if each.is_known_by(stamp.on)]
         self.ledgers = Ledgers(store, self.contracts, stamp.on)
         self.document_context = DocumentContext(store, stamp.on)
         self.writers = writers
@@ -124,7 +126,8 @@ class _Batch:
         agreements = contract.agreements.known_by(on)
         outcome.warnings += filter(None, (Deferral(each, ledger).proposal(contract.name) for each in agreements))
         outcome.barred_this_year += sum(claim.barred_after.year == on.year for claim in ledger.open_claims)
-        outcome.payment_days.update(each.day for each in ledger.payments if each.serial and each.origin != "offset")
+        days = [each.day for each in contract.payments.known_by() if each.day <= on and each.origin != "offset"]
+        outcome.payment_days.update(sorted(days)[-1:])
 
     def _record(self, contract: Contract, demand: Demand) -> str | None:
         """Record a reminder and archive its letter, and return the file. A dry run only checks the letter's facts."""

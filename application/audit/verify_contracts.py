@@ -8,6 +8,7 @@ from pendulum import Date
 
 from waermekonto.application.audit.verify_days import FutureDays
 from waermekonto.application.audit.verify_handovers import check_handovers
+from waermekonto.application.ledgers.checkpointing import wrong_checkpoints
 from waermekonto.application.results import Problem
 from waermekonto.application.shortcuts.checkpoints import ReplayCheckpoint
 from waermekonto.application.shortcuts.reference_data import shared_stream
@@ -99,6 +100,7 @@ def check_contracts(store: Store, ids: Sequence[str], *, today: Date) -> Finding
         except Exception as error:
             problems.append(unreadable(id, error))
     problems += _lookup_problems(store, every_event)
+    problems += _checkpoint_problems(store, contracts, every_event)
     findings = Findings(FutureDays.of(contracts.values(), today), numbers, problems)
     try:
         for found in check_handovers(store, contracts):
@@ -159,6 +161,12 @@ def _bookmark_problems(store: Store, contract: Contract, events: list[Event], te
     if unbilled or mark.version >= contract.version or not all(map(mark.passes, events[: mark.version])):
         message = Message("audit.bookmark-wrong", stream=contract.id)
         yield Problem(kind="bookmark", message=message, stream=contract.id)
+
+
+def _checkpoint_problems(store: Store, contracts: dict[str, Contract], events: list[Event]) -> Iterator[Problem]:
+    for name in wrong_checkpoints(store, contracts, events):
+        stream = Contract.id_for(name)
+        yield Problem(kind="bookmark", message=Message("audit.bookmark-wrong", stream=stream), stream=stream)
 
 
 def _lookup_problems(store: Store, events: list[Event]) -> Iterator[Problem]:

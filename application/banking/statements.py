@@ -12,6 +12,9 @@ from waermekonto.application.banking.bookers import bookers_for, record
 from waermekonto.application.banking.routing import Routed, Router, Routes, orders_named
 from waermekonto.application.banking.sent_files import OrderName, SentFiles
 from waermekonto.application.banking.waiting import view_of
+from waermekonto.application.ledgers.checkpointing import writes_with_checkpoints
+from waermekonto.application.shortcuts.accounts import Account, load_accounts
+from waermekonto.application.shortcuts.later_events import complete_for
 from waermekonto.application.storage.late_lookups import LateLookups
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, batches
@@ -59,21 +62,24 @@ class StatementImport:
         """What spares the next import a scan of all contracts. It is complete after `finish`."""
         return self._lookups.writes
 
-    def decide(self, before: Callable[[Mapping[str, Contract]], None]) -> Iterator[Writes]:
+    def decide(self, before: Callable[[Mapping[str, Account]], None]) -> Iterator[Writes]:
         """Decide all that concerns a contract, and yield each batch's writes. `before` may record in a batch first."""
+        on = self._recording.stamp.on
         rejected = defaultdict(list)
         for order, rejection in self._rejected.items():
             rejected[order.contract].append((order, rejection))
         for names in batches(sorted(self.contracts)):
-            contracts = self._store.load_all(Contract, names)
+            contracts = load_accounts(self._store, names, on)
             before(contracts)
-            for name, booker in bookers_for(self._store, contracts.values(), self._recording.stamp.on).items():
+            for name, booker in bookers_for(self._store, contracts.values(), on).items():
                 for order, rejection in rejected[name]:
+                    contracts[name].complete()
                     self._reject(booker.contract, order, rejection)
                 routes = self._routes.to_contracts[name]
                 for routed in sorted(routes, key=lambda routed: (routed.transaction.day, routed.transaction.undoes)):
+                    complete_for(contracts[name], routed.transaction, routed.order)
                     self._book(booker, routed)
-            yield self._store.writes_of(contracts.values())
+            yield writes_with_checkpoints(self._store, contracts.values(), on)
 
     def finish(self) -> tuple[list[Stream], tuple[results.Transaction, ...]]:
         """Return the bank's own streams with their changes, and those of the transactions that wait."""

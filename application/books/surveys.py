@@ -11,14 +11,11 @@ from waermekonto.application.arguments import Day, FileName
 from waermekonto.application.books.rows import vat_rates_on
 from waermekonto.application.context import Context
 from waermekonto.application.ledgers.loading import Ledgers
-from waermekonto.application.shortcuts.reference_data import ReferenceData
-from waermekonto.application.shortcuts.reviewed_marks import owed_nothing
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.books.closing import Books
 from waermekonto.domain.books.entries import Entry
 from waermekonto.domain.books.sub_ledger import entries_of
 from waermekonto.domain.contracts.contract import Contract
-from waermekonto.domain.tariffs.prices import PriceBook
 
 T = TypeVar("T")
 
@@ -46,19 +43,6 @@ class Surveyed:
     @cached_property
     def ledgers(self) -> Ledgers:
         return Ledgers(self._store, self.contracts, self.on)
-
-    @cached_property
-    def _reference_data(self) -> ReferenceData:
-        return ReferenceData.for_contracts(self._store, self.contracts)
-
-    @property
-    def prices(self) -> PriceBook:
-        return self._reference_data.on(self.on)
-
-    @cached_property
-    def reviewed(self) -> set[str]:
-        """The contracts that are known to be owed no correction."""
-        return owed_nothing(self._store, self.contracts, self._reference_data, self.on)
 
     def entries(self, contract: Contract) -> list[Entry]:
         """Return all that should be booked for a contract."""

@@ -11,6 +11,8 @@ from waermekonto.application.banking.statements import StatementImport
 from waermekonto.application.imports.entries import Entry, by_contract
 from waermekonto.application.imports.importing import PreparedImport, grouped
 from waermekonto.application.imports.offered import OfferedRows, Part
+from waermekonto.application.ledgers.checkpointing import writes_with_checkpoints
+from waermekonto.application.shortcuts.accounts import Account, load_accounts
 from waermekonto.application.shortcuts.payment_rows import PaymentRow, with_payments
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.spool import Spooled
@@ -67,7 +69,7 @@ def import_payments(
         statements = StatementImport(store, transactions, rejections, recording)
 
         # A contract is written once, so the rows of those that the bank names go along with its bookings.
-        def receive_rows(contracts: Mapping[str, Contract]) -> None:
+        def receive_rows(contracts: Mapping[str, Account]) -> None:
             claimed.add(_receive(store, contracts, _table_rows(rows.part(list(contracts))), recording), recording)
 
         named = statements.contracts
@@ -95,13 +97,15 @@ def _prepare_part(
 ) -> _PreparedPart:
     recording = Recording(stamp, replace)
     rows = _table_rows(part)
-    contracts = store.load_all(Contract, (row.contract for row in rows))
+    contracts = load_accounts(store, (row.contract for row in rows), stamp.on)
     claims = _receive(store, contracts, rows, recording)
-    return _PreparedPart(evolve(recording, recorded=[]), store.writes_of(contracts.values()), claims)
+    return _PreparedPart(
+        evolve(recording, recorded=[]), writes_with_checkpoints(store, contracts.values(), stamp.on), claims
+    )
 
 
 def _receive(
-    store: Store, contracts: Mapping[str, Contract], rows: Sequence[PaymentRow], recording: Recording
+    store: Store, contracts: Mapping[str, Account], rows: Sequence[PaymentRow], recording: Recording
 ) -> list[_Claim]:
     """Record rows in their contracts, and return the ids that these have claimed."""
     entries = _with_kinds(store, contracts, rows, recording)
@@ -126,10 +130,15 @@ def _of_other_contract(payment_id: str, owner: str) -> Message:
     return Message("payments.id-of-other-contract", id=payment_id, contract=owner)
 
 
-def _payment_owners(store: Store, loaded: Mapping[str, Contract], ids: Iterable[str]) -> dict[str, str]:
-    """Return the contract of each of these payments that is recorded and not withdrawn."""
+def _payment_owners(store: Store, loaded: Mapping[str, Account], ids: Iterable[str]) -> dict[str, str]:
+    """Return the contract of each of these payments that is recorded and not withdrawn.
+
+    An account that has had one of the ids gets its past, so that it knows the payment again.
+    """
     holders = store.find(By.PAYMENT, ids)
     names = set().union(*holders.values())
+    for name in names & loaded.keys():
+        loaded[name].complete()
     standing = {name: set(loaded[name].payments.current()) for name in names if name in loaded}
     for others in batches(list(names - loaded.keys())):
         standing |= {name: set(each.payments.current()) for name, each in store.load_all(Contract, others).items()}
@@ -137,7 +146,7 @@ def _payment_owners(store: Store, loaded: Mapping[str, Contract], ids: Iterable[
 
 
 def _with_kinds(
-    store: Store, contracts: Mapping[str, Contract], rows: Sequence[PaymentRow], recording: Recording
+    store: Store, contracts: Mapping[str, Account], rows: Sequence[PaymentRow], recording: Recording
 ) -> list[Entry[Payment]]:
     """Return the rows' payments. Each negative one without a kind is read against what is open on its day."""
     entries = [Entry(payment.source, row.contract, payment) for row, payment in with_payments(rows)]
@@ -149,6 +158,8 @@ def _with_kinds(
         if not row.is_unclear:
             beside[row.contract].append(entry.value)
     known = [contracts[name] for name in unclear if contracts[name].version]
+    for account in known:
+        account.complete()
     for name, booker in bookers_for(store, known, recording.stamp.on).items():
         for position in sorted(unclear[name], key=lambda position: rows[position].day):
             payment = entries[position].value

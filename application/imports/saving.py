@@ -14,7 +14,7 @@ from waermekonto.application.results import NewValue, Transaction
 from waermekonto.application.storage.lookups import Lookup
 from waermekonto.application.storage.retrying import OvertakenError
 from waermekonto.application.storage.store import BATCH, Recorder, Store, batches
-from waermekonto.application.storage.writes import EventRow, Writes
+from waermekonto.application.storage.writes import EventRow, Writes, checkpoint_key
 from waermekonto.domain.kernel.recording import Recording
 
 
@@ -134,11 +134,13 @@ class _Mended:
     new: Decision
 
     def __iter__(self) -> Iterator[Writes]:
+        outdated = {checkpoint_key(stream.partition(":")[2]) for stream in self.streams}
         for writes in self.whole.all_writes():
             yield evolve(
                 writes,
                 events=[event for event in writes.events if event.originator_id not in self.streams],
                 lookups=[lookup for lookup in writes.lookups if lookup not in self.lookups],
+                bookmarks={key: text for key, text in writes.bookmarks.items() if key not in outdated},
             )
         yield from self.new.all_writes()
 
@@ -172,6 +174,9 @@ class _AsSeen:
             for event in self.real.select_streams(ids)
             if event.originator_version <= self.versions.get(str(event.originator_id), event.originator_version)
         ]
+
+    def select_versions(self, ids: Sequence[str]) -> dict[str, int]:
+        return {stream: self.versions.get(stream, now) for stream, now in self.real.select_versions(ids).items()}
 
     def select_bookmarks(self, streams: Sequence[str]) -> dict[str, str]:
         # A checkpoint may rest on the hidden events.

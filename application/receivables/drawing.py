@@ -11,6 +11,7 @@ from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.ports.bank_orders import DebitOrder
 from waermekonto.application.ports.parties import Mandate
 from waermekonto.application.receivables.bank_runs import DecidedPart, Part, address_for_bank
+from waermekonto.application.shortcuts.accounts import load_accounts
 from waermekonto.application.storage.store import Store
 from waermekonto.application.wording import german
 from waermekonto.domain.contracts.bank_accounts import BankAccount
@@ -62,7 +63,7 @@ def draw_part(store: Store, part: Part, run: DebitRun) -> DrawnPart:
     """Decide the debits of some contracts. One that cannot be debited holds back only itself."""
     customers = store.load_all(Customer, part.names)
     names = [name for name, customer in customers.items() if any(entry.mandate for entry in customer.addressees)]
-    contracts = [each for each in store.load_all(Contract, names).values() if each.is_known_by(run.stamp.on)]
+    contracts = [each for each in load_accounts(store, names, run.stamp.on).values() if each.is_known_by(run.stamp.on)]
     suppliers = store.load(SupplierBook, SupplierBook.NAME)
     drawing = _Drawing(
         run, Ledgers(store, contracts, run.stamp.on, customers), suppliers, part.end_to_end_ids(run.batch)

@@ -12,6 +12,7 @@ from waermekonto.application.context import Context, Progress
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.receivables.plan_runs import PlannedPart, expected_kwh, saved_parts, warnings_of
 from waermekonto.application.receivables.statement import instalment_views
+from waermekonto.application.shortcuts.accounts import load_accounts
 from waermekonto.application.shortcuts.frozen_books import shared_frozen_book
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store
@@ -73,7 +74,7 @@ def plan_advances(context: Context, request: PlanAdvances) -> results.PlanResult
 
 def _plan_part(store: Store, names: Sequence[str], *, order: _Order) -> PlannedPart[results.Plan]:
     on = order.stamp.on
-    contracts = store.load_all(Contract, names).values()
+    contracts = load_accounts(store, names, on).values()
     reference_data = ReferenceData.for_contracts(store, contracts)
     settings = evolve(reference_data.settings, instalments=order.instalments or reference_data.settings.instalments)
     ledgers = Ledgers(store, contracts, on)

@@ -9,6 +9,7 @@ from waermekonto.application import results
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.ports.bank_orders import RefundOrder
 from waermekonto.application.receivables.bank_runs import DecidedPart, Part, address_for_bank
+from waermekonto.application.shortcuts.accounts import load_accounts
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.bank_accounts import BankAccount
 from waermekonto.domain.contracts.contract import Contract
@@ -51,7 +52,9 @@ class RefundedPart(DecidedPart[RefundOrder]):
 
 def refund_part(store: Store, part: Part, run: RefundRun) -> RefundedPart:
     """Decide the refunds of some contracts. One that cannot be paid holds back only itself."""
-    contracts = [each for each in store.load_all(Contract, part.names).values() if each.is_known_by(run.stamp.on)]
+    contracts = [
+        each for each in load_accounts(store, part.names, run.stamp.on).values() if each.is_known_by(run.stamp.on)
+    ]
     refunding = _Refunding(run, Ledgers(store, contracts, run.stamp.on), part.end_to_end_ids(run.batch))
     for contract in contracts:
         try:

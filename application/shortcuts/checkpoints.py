@@ -120,12 +120,12 @@ def _checkpoint_for(contract: Contract, events: Sequence[Event], on: Date) -> Re
     billed = Period(contract.first_billed_day or periods[0].start, max(period.stop for period in periods))
     if billed.days <= 366 or billed.without(periods) or on < contract.last_change:
         return None
-    anchor = _anchor(contract, billed, on)
+    anchor = anchor_of(contract, billed, on)
     passed = list(takewhile(ReplayCheckpoint(0, billed, anchor, on).passes, events))
     return ReplayCheckpoint(passed[-1].originator_version, billed, anchor, on) if passed else None
 
 
-def _anchor(contract: Contract, billed: Period, on: Date) -> Date:
+def anchor_of(contract: Contract, billed: Period, on: Date) -> Date:
     """Return the earliest of the running meters' last readings within the billed days."""
     facts = contract.metering_known_by(on)
     running = (meter for meter in facts.meters if billed.stop in meter.period(facts.supply.start))
@@ -167,7 +167,7 @@ def _suffices(contract: Contract, checkpoint: ReplayCheckpoint, on: Date) -> boo
         and not (supply.follows and supply.start < checkpoint.billed.start)
         and contract.last_change <= on
         and contract.supply_known_by(on).start < checkpoint.billed.stop
-        and _anchor(contract, checkpoint.billed, on) >= checkpoint.anchor
+        and anchor_of(contract, checkpoint.billed, on) >= checkpoint.anchor
         and not any(end.origin == "estimated" for end in ends)
         and not any(basis.day < checkpoint.anchor <= end.day for end in ends for basis in end.basis)
     )

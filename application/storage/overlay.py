@@ -7,9 +7,11 @@ from typing import Any, cast
 from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.storage.lookups import Lookup
+from waermekonto.application.storage.recorder import VersionRange
 from waermekonto.application.storage.spool import Spool
 from waermekonto.application.storage.store import Recorder, Store
 from waermekonto.application.storage.writes import EventRow, RunRow, Writes
+from waermekonto.domain.contracts.contract import Contract
 
 
 class _SpooledEvents(Mapping[str, list[StoredEvent]]):
@@ -77,7 +79,8 @@ class Overlay:
         self.write(complete(next(reversed(self.select_streams([stream])), None)))
 
     def select_bookmarks(self, streams: Sequence[str]) -> dict[str, str]:
-        return self._real.select_bookmarks([stream for stream in streams if stream not in self.events])
+        unchanged = [key for key in streams if Contract.id_for(key.partition(":")[2]) not in self.events]
+        return self._real.select_bookmarks(unchanged)
 
     def select_clearances(self, streams: Sequence[str]) -> dict[str, str]:
         return self._real.select_clearances([stream for stream in streams if stream not in self.events])
@@ -86,6 +89,13 @@ class Overlay:
         unchanged = {stream: version for stream, version in after.items() if stream not in self.events}
         changed = [stream for stream in after if stream in self.events]
         return [*(self._real.select_recent(unchanged, bulky) if unchanged else ()), *self.select_streams(changed)]
+
+    def select_ranges(self, ranges: Sequence[VersionRange], without: Sequence[str]) -> Sequence[StoredEvent]:
+        events = list(self._real.select_ranges([each for each in ranges if each[0] not in self.events], without))
+        for stream, first, last in ranges:
+            changed = self.select_streams([stream]) if stream in self.events else ()
+            events += (row for row in changed if first <= row.originator_version <= last and row.topic not in without)
+        return events
 
     def select_files(self, names: Sequence[str]) -> dict[str, bytes]:
         return self._real.select_files(names) | {name: self._files[name] for name in names if name in self._files}

@@ -11,6 +11,9 @@ from waermekonto.application.storage.rewrites import Rewrites
 from waermekonto.application.storage.spool import Spool
 from waermekonto.application.storage.writes import RunRow, Writes
 
+VersionRange = tuple[str, int, int]
+"""A stream's id, with a first and a last version."""
+
 
 class EventRecords(ApplicationRecorder):
     """The library's recorder, which also reads many streams at once.
@@ -29,6 +32,10 @@ class EventRecords(ApplicationRecorder):
     @abstractmethod
     def select_recent(self, after: Mapping[str, int], bulky: Sequence[str]) -> Sequence[StoredEvent]:
         """Return the events of some streams in order, but those of the bulky topics only after a version."""
+
+    @abstractmethod
+    def select_ranges(self, ranges: Sequence[VersionRange], without: Sequence[str]) -> Sequence[StoredEvent]:
+        """Return the events in some ranges that do not overlap, each stream in order, but none of some topics."""
 
     @abstractmethod
     def select_stream_ids(self) -> Sequence[str]:

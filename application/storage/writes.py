@@ -49,8 +49,13 @@ class Writes:
     clearances: Sequence[ReviewedMark] = ()
     """New reviewed marks. Each is dropped if its stream has moved on."""
     bookmarks: Mapping[str, str] = Factory(dict)
-    """New replay checkpoints, by stream."""
+    """New replay checkpoints by stream, and new ledger checkpoints by their keys."""
     runs: Sequence[RunRow] = ()
+
+
+def checkpoint_key(contract: str) -> str:
+    """Return the key of a contract's ledger checkpoint among the bookmarks."""
+    return f"ledger:{contract}"
 
 
 def writes_for(events: Sequence[Event], stored: Iterable[StoredEvent]) -> Writes:

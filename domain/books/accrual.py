@@ -10,15 +10,19 @@ from pendulum import Date
 
 from waermekonto.domain.billing.corrections import review_bills
 from waermekonto.domain.books.invoices import Placements, shares_of
+from waermekonto.domain.books.proofs import balances_of
+from waermekonto.domain.books.sub_ledger import supply_entries
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.settling import facts_known_by
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period, day_after
+from waermekonto.domain.receivables.settled_past import AbridgedContract
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.fixed_values import with_ends_fixed
 from waermekonto.domain.settlement.invoice import BilledPeriod
 from waermekonto.domain.settlement.settle import settle
 from waermekonto.domain.tariffs.prices import PriceBook
+from waermekonto.domain.vat import VatRates
 
 Method = Literal["read", "interpolated", "estimated", "correction", "charge"]
 
@@ -55,7 +59,10 @@ def accrued(
     booked = {number: _booked(contract, billed, balance, placements) for number, billed in contract.billed.items()}
     standing = [billed for billed in contract.all_bills if billed.invoice.period.last <= balance.day]
     standing = [billed for billed in standing if billed.invoice.issued_on <= balance.issued_by]
-    items = list(_unbilled(contract, book, balance, [each.invoice.period for each in standing if not each.is_one_off]))
+    billed_days = [each.invoice.period for each in standing if not each.is_one_off]
+    if isinstance(contract, AbridgedContract) and contract.past:
+        billed_days.append(contract.past.days)
+    items = list(_unbilled(contract, book, balance, billed_days))
     items += _uninvoiced(contract, book, balance, {each.invoice.period.start for each in standing if each.is_one_off})
     if is_reviewed and all(billed.current.net == booked[billed.number][0] for billed in standing):
         fresh = {billed.number: billed.current for billed in standing}
@@ -71,6 +78,16 @@ def accrued(
                 Accrued(billed.invoice.period, "correction", right.kwh - kwh, right.net - net, right.provisional)
             )
     return items
+
+
+def advances_held(contract: Contract, rates: VatRates, balance: BalanceDay, placements: Placements) -> Decimal:
+    """Return the advances that the books of the balance day hold, because no bill has deducted them by then."""
+    # All advances of a settled past are deducted or released.
+    later = contract.after_past() if isinstance(contract, AbridgedContract) else contract
+    entries = supply_entries(later, rates, placements, balance.on)
+    day = balance.day
+    booked = (each for each in entries if each.day <= day and (each.issued_on or day) <= max(balance.issued_by, day))
+    return balances_of(booked).advances
 
 
 def _without_later_bills(contract: Contract, on: Date) -> Contract:

@@ -20,7 +20,7 @@ from waermekonto.domain.vat import VatRates
 def entries_of(contract: Contract, ledger: Ledger, rates: VatRates, placements: Placements) -> list[Entry]:
     """Return all that should be booked for a contract, by day. The ledger must not expect unbooked orders."""
     entries = [
-        *_supply_entries(contract, rates, placements, ledger.on),
+        *supply_entries(contract, rates, placements, ledger.on),
         *_payment_entries(contract, ledger),
         *_charge_entries(contract, ledger),
         *_bad_debt_entries(ledger),
@@ -32,7 +32,7 @@ def entries_without_bank(contract: Contract, rates: VatRates, placements: Placem
     """Return those entries of invoices and advances that no bank statement shows, as they were known on a day."""
     if not contract.is_known_by(on):
         return []
-    entries = _supply_entries(contract, rates, placements, on)
+    entries = supply_entries(contract, rates, placements, on)
     return [entry for entry in entries if "transit" not in ACCOUNTS[entry.kind] and entry.amount]
 
 
@@ -41,7 +41,8 @@ def unclaimed(contract: Contract, ledger: Ledger) -> Decimal:
     return euros(posting.parts.total for posting in ledger.postings if not _booked_on(posting, contract, ledger))
 
 
-def _supply_entries(contract: Contract, rates: VatRates, placements: Placements, on: Date) -> Iterator[Entry]:
+def supply_entries(contract: Contract, rates: VatRates, placements: Placements, on: Date) -> Iterator[Entry]:
+    """Yield the entries of advances and invoices. They need no ledger."""
     yield from advance_entries(contract, rates, on)
     for invoice in contract.invoices.values():
         if invoice.issued_on <= on:

@@ -9,7 +9,7 @@ from pendulum import Date
 
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
-from waermekonto.domain.kernel.days import day_after
+from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.receivables.claims import Claim, CreditTerms, advance_key
 from waermekonto.domain.receivables.due_days import Way, due_day, end_of_notice, received_on, working_day_from
@@ -124,8 +124,8 @@ class Requests:
             return None
         return day_after(received_on(*self.sending(first.file) or (first.day, "post")))
 
-    def advance_claims(self, ever_billed: Sequence[BilledPeriod]) -> Iterator[Claim]:
-        """Yield the planned advances in order. A later plan takes over from its first day.
+    def advance_claims(self, ever_billed: Sequence[BilledPeriod], but_for: Period | None = None) -> Iterator[Claim]:
+        """Yield the planned advances in order, but for those of some days. A later plan takes over from its first day.
 
         An advance lapses with the first bill for its day, and stays so if that is cancelled: the next bill asks anew.
         """
@@ -139,6 +139,8 @@ class Requests:
             for day in due_days(plan):
                 if day >= end:
                     break
+                if but_for and day in but_for:
+                    continue
                 billed = covering(ever_billed, supply.nearest_day(day))
                 due_on = working_day_from(max(day, announced))
                 yield Claim(

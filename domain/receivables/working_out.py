@@ -22,6 +22,7 @@ from waermekonto.domain.receivables.claims import Claim, CreditTerms, advance_ke
 from waermekonto.domain.receivables.ledger import Ledger
 from waermekonto.domain.receivables.orders import claim_of, orders_of, payment_of, undone_payments
 from waermekonto.domain.receivables.replay import Replay
+from waermekonto.domain.receivables.settled_past import AbridgedContract, SettledPast
 from waermekonto.domain.supply.collection import Reminder
 from waermekonto.domain.supply.facts import PAYMENTS_LOG
 from waermekonto.domain.supply.payments import Debit, Payment
@@ -53,28 +54,43 @@ def ledger_of(
     """Return a contract's ledger at the end of a day, by default with what was known then.
 
     `expecting` counts the debits and refunds that the bank has not booked yet as paid. Whoever asks for money or pays
-    it out needs that.
+    it out needs that. The ledger of an abridged contract lacks the claims, invoices, payments and postings of its
+    settled past, and is otherwise the same.
     """
-    return _Workings(contract, terms, on, known_by or on).ledger(expecting=expecting)
+    known_by = known_by or on
+    if isinstance(contract, AbridgedContract) and (past := contract.past):
+        if past.is_over(terms, on, known_by):
+            ledger = _Workings(contract, terms, on, known_by, past).ledger(expecting=expecting)
+            if not past.is_touched_by(ledger):
+                return ledger
+        contract.complete()
+    return _Workings(contract, terms, on, known_by).ledger(expecting=expecting)
 
 
 class _Workings:
-    def __init__(self, contract: Contract, terms: CreditTerms, on: Date, known_by: Date) -> None:
+    def __init__(
+        self, contract: Contract, terms: CreditTerms, on: Date, known_by: Date, past: SettledPast | None = None
+    ) -> None:
         self.contract = contract
         self.on = on
         self.known_by = known_by
         self.supply = contract.supply_known_by(known_by)
-        self.ever_billed = [billed for billed in contract.heat_bills if billed.invoice.issued_on <= on]
+        settled = past.numbers if past else ()
+        bills = [billed for number, billed in contract.billed.items() if number not in settled]
+        self.invoices = [each for n, each in contract.invoices.items() if each.issued_on <= on and n not in settled]
+        self.ever_billed = [billed for billed in bills if not billed.is_one_off and billed.invoice.issued_on <= on]
         self.standing = [billed for billed in self.ever_billed if billed.standing_on(on)]
-        self.all_standing = [billed for billed in contract.billed.values() if billed.standing_on(on)]
+        self.all_standing = [billed for billed in bills if billed.standing_on(on)]
         self.deducted = {s for billed in self.standing for s in billed.invoice.bill.inputs.get(PAYMENTS_LOG, ())}
         self.payments = [payment for payment in contract.payments.current(known_by).values() if payment.day <= on]
         self.orders = orders_of(contract, known_by, self.payments)
+        if past:
+            self.payments = [payment for payment in self.payments if not past.has_payment(payment)]
         self.debits = {o.booking.serial: o.fact for o in self.orders if o.booking and isinstance(o.fact, Debit)}
 
         requests = Requests(contract, terms, known_by)
-        advances = list(requests.advance_claims(self.ever_billed))
-        self.invoiced = list(requests.taken_over_claims(on))
+        advances = list(requests.advance_claims(self.ever_billed, but_for=past.days if past else None))
+        self.invoiced = [claim for claim in requests.taken_over_claims(on) if claim.key not in settled]
         self.invoiced += (claim for billed in self.all_standing for claim in requests.invoice_claims(billed, on))
         self.claims = {claim.key: claim for claim in (*advances, *self.invoiced)}
         self.advances_by_bill: dict[str | None, list[Claim]] = {}
@@ -110,7 +126,7 @@ class _Workings:
             credit_from=replay.credit_from if replay.credit > 0 else None,
             advances=euros(p.amount for p in payments if self._is_free_advance(p) and not self._bill_for(p.for_date)),
             awaits_bill=awaits_bill,
-            invoices=[invoice for invoice in self.contract.invoices.values() if invoice.issued_on <= self.on],
+            invoices=self.invoices,
             payments=payments,
             postings=replay.postings,
             orders=self.orders,

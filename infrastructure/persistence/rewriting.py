@@ -7,6 +7,7 @@ from uuid import uuid4
 from eventsourcing.persistence import IntegrityError
 
 from waermekonto.application.storage.rewrites import Rewrites
+from waermekonto.application.storage.writes import checkpoint_key
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.infrastructure.persistence.schema import PROJECTED_TABLES, QUEUE_SCHEMA, TASK_TABLES, Dialect
 from waermekonto.infrastructure.persistence.transactions import Transaction
@@ -34,6 +35,7 @@ def rewrite(transaction: Transaction, rewrites: Rewrites, dialect: Dialect) -> N
         transaction.change(f"DELETE FROM {table.name} WHERE contract = ?", rewrites.contract)
     for cache in ("bookmarks", "clearances"):
         transaction.change(f"DELETE FROM {cache} WHERE stream = ?", Contract.id_for(rewrites.contract))
+    transaction.change("DELETE FROM bookmarks WHERE stream = ?", checkpoint_key(rewrites.contract))
     _empty_answers(transaction, rewrites.traces, dialect)
     # An upload may be packed, so nobody can tell whom it names. It only waits to be confirmed.
     transaction.change("DELETE FROM web_shelf")

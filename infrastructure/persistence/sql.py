@@ -9,6 +9,7 @@ from eventsourcing.persistence import IntegrityError, StoredEvent
 
 from waermekonto.application.storage.chain import Link, next_digest
 from waermekonto.application.storage.lookups import By, Lookup
+from waermekonto.application.storage.recorder import VersionRange
 from waermekonto.application.storage.rewrites import Rewrites
 from waermekonto.application.storage.spool import Spool
 from waermekonto.application.storage.store import Recorder, batches
@@ -174,6 +175,20 @@ class SqlRecorder(WithStandIn, Recorder):
             *(value for pair in after.items() for value in pair),
             *bulky,
         )
+        return [_event(row) for row in sorted(rows, key=itemgetter(0, 1))]
+
+    def select_ranges(self, ranges: Sequence[VersionRange], without: Sequence[str]) -> Sequence[StoredEvent]:
+        rows = [
+            row
+            for batch in batches(ranges, 2000)
+            for row in self.select(
+                f"WITH wanted (stream, low, high) AS (VALUES {', '.join(['(?, ?, ?)'] * len(batch))}) "
+                f"SELECT {_EVENT} FROM wanted JOIN stored_events ON originator_id = stream "
+                f"AND originator_version BETWEEN low AND high WHERE topic NOT IN ({marks(without)})",
+                *(value for each in batch for value in each),
+                *without,
+            )
+        ]
         return [_event(row) for row in sorted(rows, key=itemgetter(0, 1))]
 
     def select_absent(self, lookups: Sequence[Lookup]) -> Sequence[Lookup]:
