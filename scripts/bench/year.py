@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from xml.etree.ElementTree import iterparse
 
-from bench import console, portfolio
+from bench import console, portfolio, references
 from bench.commands import Measured, add_facts_for_documents, command, found_city, python, store_bytes
 from bench.measures import Figures, import_year, sample
 from support import bank
@@ -26,7 +26,7 @@ _step = partial(command, may_fail=True)
 
 
 def whole_year(db: str, folder: Path, size: int) -> Figures:
-    """Measure each step from the imports to the books, and then the console."""
+    """Measure each step from the imports to the books, and then the console and the references."""
     contracts, late = found_city(db, folder, size)
     command(db, "import", "index", late, "--on", _BILLED_ON)
     add_facts_for_documents(db, folder)
@@ -46,6 +46,8 @@ def whole_year(db: str, folder: Path, size: int) -> Figures:
     yield "the store's size at the end", f"{store_bytes(db) / size / 1000:.1f} kB a contract"
     yield "transfers that wait", _against(_unknown_transfers(db, folder, size), settled)
     yield from console.measure(db, sample(size, 2000))
+    if not settled.failed:
+        yield from references.against_settle(db, partial(sample, size), size / settled.seconds)
 
 
 def _writing(out: Path, db: str, *arguments: object) -> Measured:
