@@ -11,6 +11,7 @@ from pendulum import Date
 from waermekonto.application.banking.waiting import waiting_money
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.shortcuts.book_positions import limits_of, moved_on
+from waermekonto.application.shortcuts.unmetered_contracts import unmetered, unmetered_events
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.books.booked import Booked, EntriesBooked, Position, standing_entries
 from waermekonto.domain.books.closing import Books
@@ -23,6 +24,7 @@ from waermekonto.domain.disclosures.supplier import SupplierBook
 from waermekonto.domain.indices.series import IndexSeries
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.kernel.streams import Event
 from waermekonto.domain.receivables.bank import BankInbox
 from waermekonto.domain.receivables.bank_days import BankDay, BookingsReported, FeeCharged
 from waermekonto.domain.receivables.interest import BASE_RATE
@@ -85,7 +87,8 @@ def contract_differences(
     carried = moved_on(store, usable, rates, on)
     others = [name for name in names if name not in carried]
     customers = store.load_all(Customer, names if with_debtors else others)
-    positions = carried | dict(_worked_out(store, others, customers, books, rates, bases, on))
+    events = store.events_of(Contract, others) if thorough else unmetered_events(store, others)
+    positions = carried | dict(_worked_out(store, events, customers, books, rates, bases, on))
     differences = []
     for name in names:
         difference = _cut(Contract.id_for(name), last.get(name), positions[name], until)
@@ -135,17 +138,16 @@ def _bases(store: Store, names: Sequence[str], books: Books, on: Date, vat: Sequ
 
 def _worked_out(
     store: Store,
-    names: Sequence[str],
+    events: Mapping[str, Sequence[Event]],
     customers: Mapping[str, Customer],
     books: Books,
     rates: VatRates,
     bases: Mapping[str, str],
     on: Date,
 ) -> Iterator[tuple[str, Position]]:
-    events = store.events_of(Contract, names)
-    contracts = {name: Contract.replayed(name, own) for name, own in events.items()}
+    contracts = {name: unmetered(name, own) for name, own in events.items()}
     ledgers = Ledgers(store, contracts.values(), on, customers)
-    booked = cast(dict[str, list[EntriesBooked]], store.events_of(Booked, map(Contract.id_for, names)))
+    booked = cast(dict[str, list[EntriesBooked]], store.events_of(Booked, map(Contract.id_for, events)))
     for name, contract in contracts.items():
         if not contract.is_known_by(on):
             yield name, _position(booked[contract.id], [], Balances())

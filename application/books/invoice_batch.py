@@ -12,6 +12,7 @@ from waermekonto.application.context import Context
 from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.ports.bookkeeping import MOST_BOOKINGS, BatchHead, BookingRow
 from waermekonto.application.shortcuts.packed_values import Packed
+from waermekonto.application.shortcuts.unmetered_contracts import unmetered, unmetered_events
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.billing.numbers import counter_of
 from waermekonto.domain.books.charts import Chart, chart_of, named_accounts
@@ -70,7 +71,8 @@ def _documents(store: Store, names: Sequence[str], *, first: Date, last: Date) -
     customers = store.load_all(Customer, names)
     documents = []
     alike: dict[_Accounts, _Accounts] = {}
-    for name, contract in store.load_all(Contract, names).items():
+    for name, events in unmetered_events(store, names).items():
+        contract = unmetered(name, events)
         before, after = (entries_without_bank(contract, rates[d], books.placements(name, d), d) for d in rates)
         by_number: dict[str, list[tuple[Date, Entry, bool]]] = {}
         for entry, reversal in signed(changes_between(before, after)):

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from eventsourcing.persistence import StoredEvent
 
 from waermekonto.application.shortcuts.checkpoints import BULKY_TOPICS
+from waermekonto.application.shortcuts.unmetered_contracts import BEYOND_ANY_VERSION
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts import events as own
 from waermekonto.domain.contracts.contract import Contract
@@ -16,13 +17,12 @@ _ABOUT_INVOICES = {
     for kind in (own.BillIssued, own.CorrectionIssued, own.BillCancelled, own.BillRechecked, own.InvoicesRedated)
 }
 _NEVER_READ = [topic for topic in BULKY_TOPICS if topic not in _ABOUT_INVOICES]
-_BEYOND_ANY_VERSION = 2**31 - 1
 
 
 def with_invoices(store: Store, numbers: Mapping[str, Collection[str]]) -> list[Contract]:
     """Return a batch of contracts that hold only invoices: at least the named ones, with all that became of them."""
     rows: defaultdict[str, list[StoredEvent]] = defaultdict(list)
-    after = dict.fromkeys(map(Contract.id_for, numbers), _BEYOND_ANY_VERSION)
+    after = dict.fromkeys(map(Contract.id_for, numbers), BEYOND_ANY_VERSION)
     for row in store.recorder.select_recent(after, _NEVER_READ):
         if row.topic.partition("@")[0] in _ABOUT_INVOICES:
             rows[str(row.originator_id)].append(row)
