@@ -281,3 +281,13 @@ def test_a_reading_beyond_the_capacity_is_marked_and_a_removal_is_undone(clerk, 
     undo(clerk, removed, "Ausbau zurückziehen")
     supplied.read({"2025-12-31": 300}, on="2026-12-01")
     assert supplied.bill().net == 30
+
+
+def test_a_moved_move_out_leads_to_the_successors_bill(clerk, supplied):
+    supplied.move_out("C", "2025-03-31", reading=300)
+    supplied.import_rows("contracts", {"contract": "D", "follows": "C", "name": "Musterkunde D"})
+    supplied.read({"2025-12-31": 1000}, "D", on="2026-12-01")
+    (bill,) = supplied.settle(["D"], year=2025).invoices
+    moved = do(clerk, "/vertrag/auszug", date="2025-04-30", reading1="400", replace="ja")
+    assert f"D: Rechnung {bill.number} ist betroffen" in moved.text
+    assert "nr=D" in follow(clerk, moved, "Rechnungen von D korrigieren").url

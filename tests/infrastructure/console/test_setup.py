@@ -201,7 +201,8 @@ def test_a_takeover_asks_what_unknown_columns_mean_and_keeps_its_files(clerk, of
 
 def test_a_network_and_a_tariff_are_withdrawn_and_taken_up_again(clerk, office):
     office.tariff()
-    saved = save(clerk, "/einrichtung/netz", **NETWORK)
+    saved = save(clerk, "/einrichtung/netz", **NETWORK | {"technologies": "Kessel: 60\nPumpe: 40"})
+    assert saved.all("//main//li")[0].startswith("Das Netz muster")
     before = recorded(office)
     gone = save(clerk, link(saved, "Zurücknehmen"), reason="Irrtum")
     assert recorded(office).networks == []

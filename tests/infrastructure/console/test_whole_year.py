@@ -204,7 +204,7 @@ def read_the_statement(clerk, debit):
     ]
     upload(clerk, "Zahlungen oder Kontoauszug", "auszug.xml", bank.statement(entries, account=OUR_ACCOUNT))
     clerk.menu("Aufgaben")
-    clerk.follow(re.compile("Wartende Umsätze"), "Zuordnen")
+    clerk.follow(re.compile("Wartender Umsatz"), "Zuordnen")
     clerk.save({"Vertrag": "K3", "Bezahlt wird": "Abschlag"})
     clerk.menu("Offene Posten")
     # K1's bill is open again, beside its first advance, which no debit has collected.
