@@ -83,7 +83,7 @@ def _prepare_part(store: Store, part: Part[ReadingRow], *, stamp: CommandStamp, 
     recording = Recording(stamp, replace)
     rows = list(part)
     holders = store.find(By.METER, map(meter_key, {row.meter for row in rows if row.meter and not row.contract}))
-    contracts = load_for_readings(store, _first_days(rows, holders), stamp.on)
+    contracts = load_for_readings(store, _first_days(rows, holders))
     reference_data = ReferenceData.for_contracts(store, contracts.values())
     assigned, unknown = _assigned(rows, holders, contracts, recording)
     unknown_rows = recording.passed_over

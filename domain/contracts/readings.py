@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from attrs import evolve
 from pendulum import Date
 
 from waermekonto.domain.contracts import events
@@ -16,6 +17,7 @@ from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.settlement.curve import fall_message
+from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter, Reading
 
 if TYPE_CHECKING:
@@ -74,10 +76,12 @@ def record(contract: "Contract", readings: Iterable[Reading], recording: Recordi
     )
     if not new:
         return
-    fell_before = set(_falls(contract)) if standing else set()
     yield NewEvent(events.ReadingsRecorded, readings=new)
+    facts = contract.metering_known_by(EVER)
+    falls = list(_falls(facts, contract.name))
+    fell_before = set(_falls(evolve(facts, readings=list(standing.values())), contract.name)) if falls else set()
     # A falling meter holds up its own bill only, not the other contracts' readings in the same file.
-    for place, warning in _falls(contract):
+    for place, warning in falls:
         if (place, warning) not in fell_before:
             recording.warn(place, warning)
 
@@ -130,9 +134,8 @@ def _beginning(meter: Meter, contract: str, start: Date) -> Message:
     return Message("readings.contract-starts", contract=contract, day=start)
 
 
-def _falls(contract: "Contract") -> Iterator[tuple[Place, Message]]:
+def _falls(facts: ContractFacts, contract: str) -> Iterator[tuple[Place, Message]]:
     """Yield a warning for each reading that is lower than the one before it, and is no rollover."""
-    facts = contract.metering_known_by(EVER)
     for meter in facts.meters:
         for earlier, later in pairwise(facts.readings_of(meter)):
             if earlier.unit == later.unit and earlier.value <= later.value:
@@ -145,4 +148,4 @@ def _falls(contract: "Contract") -> Iterator[tuple[Place, Message]]:
             if facts.supply.follows and not earlier.serial:
                 hint = Message("readings.start-taken-over", contract=facts.supply.follows)
             fall = fall_message(meter, high, low, earlier.source)
-            yield later.source, Message("readings.falling", fall=fall, hint=hint, contract=contract.name)
+            yield later.source, Message("readings.falling", fall=fall, hint=hint, contract=contract)

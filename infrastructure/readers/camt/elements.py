@@ -129,7 +129,7 @@ class _Builder(ContentHandler):
 
     def endElement(self, name: str) -> None:  # noqa: N802
         name, line, currency, children = self.open.pop()
-        flat: _Flat = name, line, currency, "" if children else intern(self._text), tuple(children)
+        flat: _Flat = name, line, currency, "" if children else self._text, tuple(children)
         self._text = ""
         self._closed += 1
         if name in _NEVER_READ:

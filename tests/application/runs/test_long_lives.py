@@ -85,10 +85,17 @@ def test_readings_are_recorded_alike_from_a_checkpoint_and_from_the_whole_stream
         ("read", ({"2025-02-28": 3200},), {}),
         ("read", ({"2025-01-31": 3050},), {"replace": True}),
         ("read", ({f"2025-03-{day:02}": 3200 + day for day in range(1, 32)},), {}),
+        ("record", ("plans",), {"first_due": "2025-06-15", "instalments": 3, "amount": 10}),
+        ("pay", ("2025-02-01", 10), {}),
+        ("withdraw_payment", ("C", "2025-02-01"), {"reason": "Irrtum"}),
+        ("read", ({"2025-04-10": 3300},), {}),
         # These reach before the checkpoint.
         ("read", ({"2022-12-31": 1000, "2025-04-30": 3400},), {}),
         ("read", ({"2022-12-31": 1001},), {}),
         ("read", ({"2023-06-30": 900},), {}),
+        # Without the last billed reading, a fall shows only against one that the checkpoint passes over.
+        ("withdraw_reading", ("C", "2024-12-31"), {"reason": "Irrtum"}),
+        ("read", ({"2025-01-15": 1500},), {}),
     ]
     enough, real = [], recent_readings._suffices
     with Office(str(tmp_path / "plain.db"), tmp_path) as plain:
@@ -99,19 +106,13 @@ def test_readings_are_recorded_alike_from_a_checkpoint_and_from_the_whole_stream
                 each.read({f"{year}-12-31": 1000 * (year - 2021)})
                 each.bill(f"{year}-01-01", f"{year}-12-31", on="2025-01-10")
         plain.sql("DELETE FROM bookmarks")
-
-        def noting(loaded, day):
-            if loaded.checkpoint:
-                enough.append(real(loaded, day))
-            return real(loaded, day)
-
-        monkeypatch.setattr(recent_readings, "_suffices", noting)
+        monkeypatch.setattr(recent_readings, "_suffices", lambda *given: enough.append(real(*given)) or enough[-1])
         for method, arguments, options in later:
             step = method, arguments, options | {"on": "2025-05-02"}
             assert outcome(desk, *step) == outcome(plain, *step), step
         logs = [repr(list(each._store.load(Contract, "C").readings)) for each in (desk, plain)]
     assert logs[0] == logs[1]
-    assert enough == [True] * 5 + [False] * 3
+    assert enough == [True] * 6 + [False]
     assert desk.verify().problems == ()
 
 
