@@ -65,11 +65,9 @@ def contract_of(name: str) -> str | None:
 
 def booked_events(store: Store, versions: Mapping[str, int]) -> Iterator[tuple[str, EntriesBooked]]:
     """Yield one event of each of some `Booked` streams, with the stream's name."""
-    before = {Booked.id_for(name): version - 1 for name, version in versions.items()}
-    for row in store.recorder.select_recent(before, [EntriesBooked.TOPIC]):
-        stream = str(row.originator_id)
-        if row.originator_version == before[stream] + 1:
-            yield stream.partition(":")[2], cast(EntriesBooked, store.decode(row))
+    ranges = [(Booked.id_for(name), version, version) for name, version in versions.items()]
+    for row in store.recorder.select_ranges(ranges, ()):
+        yield str(row.originator_id).partition(":")[2], cast(EntriesBooked, store.decode(row))
 
 
 def contract_differences(

@@ -25,7 +25,7 @@ from waermekonto.domain.supply.facts import READINGS_LOG
 from waermekonto.domain.supply.payments import Payment
 
 _FOR_BILLING = (own.ReadingsRecorded, own.ClauseApplied, own.PublicationsApplied, own.VatChangesApplied)
-_TOPICS_FOR_BILLING = tuple(kind.TOPIC + shape for kind in _FOR_BILLING for shape in ("", "@2"))
+TOPICS_FOR_BILLING = tuple(kind.TOPIC + shape for kind in _FOR_BILLING for shape in ("", "@2"))
 ABRIDGED_LOGS = ("payments", "debits", "refunds", "plans", "dispatches", "printed_terms")
 """The attributes of the logs that may lack facts of the past."""
 
@@ -105,7 +105,7 @@ class Account(AbridgedContract):
         if self.past is None:
             return
         at_hand = {event.originator_version: event for event in self.events}
-        rows = self._store.recorder.select_ranges([(self.id, 1, self._stored_version)], _TOPICS_FOR_BILLING)
+        rows = self._store.recorder.select_ranges([(self.id, 1, self._stored_version)], TOPICS_FOR_BILLING)
         missing = (self._store.decode(row) for row in rows if row.originator_version not in at_hand)
         events = [*self.events, *(event for event in missing if not is_for_billing(event))]
         self.events = sorted(events, key=lambda event: event.originator_version)
@@ -167,7 +167,7 @@ def _load(store: Store, names: Sequence[str], on: Date) -> Iterator[Account]:
             ranges += ((stream, first, last) for first, last in checkpoint.kept)
         ranges.append((stream, checkpoint.version + 1 if checkpoint else 1, versions.get(stream, 0)))
     events: dict[str, list[Event]] = {stream: [] for stream in streams.values()}
-    for row in store.recorder.select_ranges(ranges, _TOPICS_FOR_BILLING):
+    for row in store.recorder.select_ranges(ranges, TOPICS_FOR_BILLING):
         events[str(row.originator_id)].append(store.decode(row))
     for name, stream in streams.items():
         yield Account.of(store, name, versions.get(stream, 0), events[stream], checkpoints.get(name))

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from attrs import evolve
 from pendulum import Date
 
-from waermekonto.application.shortcuts.checkpoints import BULKY_TOPICS
+from waermekonto.application.shortcuts.unmetered_contracts import BEYOND_ANY_VERSION
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.books.advances import receipt_of
 from waermekonto.domain.books.booked import Position
@@ -51,12 +51,10 @@ def limits_of(contract: Contract, events: Sequence[Event], ledger: Ledger) -> tu
 
 def moved_on(store: Store, positions: Mapping[str, Position], rates: VatRates, on: Date) -> dict[str, Position]:
     """Return the positions that the events since leave in no doubt, with the new advances among their later changes."""
-    after = {Contract.id_for(name): position.version for name, position in positions.items()}
+    after = [(Contract.id_for(name), each.version + 1, BEYOND_ANY_VERSION) for name, each in positions.items()]
     recent: dict[str, list[Event]] = {name: [] for name in positions}
-    for row in store.recorder.select_recent(after, BULKY_TOPICS):
-        stream = str(row.originator_id)
-        if row.originator_version > after[stream]:
-            recent[stream.partition(":")[2]].append(store.decode(row))
+    for row in store.recorder.select_ranges(after, ()):
+        recent[str(row.originator_id).partition(":")[2]].append(store.decode(row))
     moved = {name: _after(positions[name], events, rates, on) for name, events in recent.items()}
     return {name: position for name, position in moved.items() if position}
 

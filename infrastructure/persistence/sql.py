@@ -178,13 +178,14 @@ class SqlRecorder(WithStandIn, Recorder):
         return [_event(row) for row in sorted(rows, key=itemgetter(0, 1))]
 
     def select_ranges(self, ranges: Sequence[VersionRange], without: Sequence[str]) -> Sequence[StoredEvent]:
+        wanted_topics = f"WHERE topic NOT IN ({marks(without)})" if without else ""
         rows = [
             row
             for batch in batches(ranges, 2000)
             for row in self.select(
                 f"WITH wanted (stream, low, high) AS (VALUES {', '.join(['(?, ?, ?)'] * len(batch))}) "
                 f"SELECT {_EVENT} FROM wanted JOIN stored_events ON originator_id = stream "
-                f"AND originator_version BETWEEN low AND high WHERE topic NOT IN ({marks(without)})",
+                f"AND originator_version BETWEEN low AND high {wanted_topics}",
                 *(value for each in batch for value in each),
                 *without,
             )
