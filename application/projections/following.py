@@ -6,6 +6,7 @@ the events up to the position that they are saved with, and rows of a later posi
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import islice
 from typing import Literal
 
 from attrs import frozen
@@ -29,6 +30,8 @@ from waermekonto.domain.settings import SettingsBook
 _FIRST_FORMAT = 2
 """The store format that brought the tables."""
 _MOST_ROUNDS = 3
+_PARTS_SAVED_AT_ONCE = 4
+"""Each save rewrites much of every index, however few rows it has."""
 _MOST_AT_ONCE = 100
 """So many events, and so many contracts whose day has come, are caught up while a clerk waits."""
 _SHARED = (
@@ -111,8 +114,9 @@ def _follow(context: Context, projection: Projection, on: Date) -> bool:
     names = {name for name, at in changed_at.items() if done.get(name, 0) < at}.union(tables.stale(on.isoformat()))
     if not (names or changes):
         return _is_in_use(projection, tracking)
-    for part in context.executor()(context.store, projection.project, list(batches(sorted(names)))):
-        tables.save(tracking, position, part)
+    parts = context.executor()(context.store, projection.project, list(batches(sorted(names))))
+    while projected := [contract for part in islice(parts, _PARTS_SAVED_AT_ONCE) for contract in part]:
+        tables.save(tracking, position, projected)
     tables.advance(tracking, position)
     return not tables.stale(on.isoformat(), 1) and _is_in_use(projection, tracking)
 

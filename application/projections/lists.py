@@ -17,10 +17,7 @@ from waermekonto.application.use_case import use_case
 
 CONTRACT_ORDERS = {"name": "folded_name"} | {
     column: column
-    for column in (
-        *("contract", "street", "city", "tariff", "first_day", "last_day"),
-        *("billed_until", "pays_by", "open", "overdue", "credit"),
-    )
+    for column in ("contract", "street", "tariff", "billed_until", "pays_by", "open", "overdue", "credit")
 }
 """The column behind each value of `sort`."""
 INVOICE_ORDERS = {"number": "counter"} | {

@@ -30,6 +30,7 @@ from waermekonto.infrastructure.persistence.waiting import UNANNOUNCED_SECONDS
 T = TypeVar("T")
 
 _TRACKING = "SELECT layout, build, position FROM projection_tracking WHERE id = ?"
+_CACHE_KIBIBYTES = 48 * 1024
 _LISTS, _TASKS = 1, 2
 """The rows of `projection_tracking`."""
 
@@ -104,7 +105,7 @@ class SqlProjections:
         return [contract for (contract,) in rows]
 
     def save(self, tracking: Tracking, position: int, contracts: Sequence[Projected]) -> None:
-        with self._writing() as (transaction, present):
+        with self._writing() as (transaction, present), self._large_cache(transaction):
             saved = _positions(transaction, self._states, [each.contract for each in contracts])
             newer = [each for each in contracts if saved.get(each.contract, 0) <= position]
             if present.build != tracking.build or not newer:
@@ -127,6 +128,19 @@ class SqlProjections:
         if outdated := [name for name in changed if name in old]:
             transaction.change(f"DELETE FROM {table} WHERE contract IN ({marks(outdated)})", *outdated)
         self._database.insert(transaction, table, [row for name in changed for row in rows[name]])
+
+    @contextmanager
+    def _large_cache(self, transaction: Transaction) -> Iterator[None]:
+        """Keep SQLite from writing a page of an index anew for each row that goes into it."""
+        if self._database.dialect != "sqlite":
+            yield
+            return
+        ((usual,),) = transaction.select("PRAGMA cache_size")
+        transaction.change(f"PRAGMA cache_size = -{_CACHE_KIBIBYTES}")
+        try:
+            yield
+        finally:
+            transaction.change(f"PRAGMA cache_size = {usual:d}")
 
     def _new_edition(self, transaction: Transaction) -> None:
         transaction.change("UPDATE projection_tracking SET edition = ? WHERE id = ?", uuid4().hex, self._key)

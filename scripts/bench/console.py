@@ -87,7 +87,7 @@ def _wait_for_projections(clerk: _Clerk, process: int) -> str:
             return f"FAILED after {seconds:.0f} s"
         times.append(clerk.get("/kunden").milliseconds)
         megabytes = max(megabytes, _megabytes(process))
-        time.sleep(0.1 if in_a_row else 1)
+        time.sleep(0.5)
     return (
         f"{seconds:.0f} s, {megabytes} MB; a list meanwhile: median {median(times):.0f} ms, slowest {max(times):.0f} ms"
     )

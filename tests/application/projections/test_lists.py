@@ -13,12 +13,14 @@ from support.frozen import FROZEN, format_of, thawed
 from support.letters import SUPPLIER, billed_customer, prepare
 from support.office import Office, sql
 from waermekonto import NotFoundError, UsageError
-from waermekonto.application.projections import following, lists
+from waermekonto.application.projections import following, lists, open_items
 from waermekonto.application.projections.lists import CountAccounts, PageOfContracts, PageOfInvoices
 from waermekonto.application.projections.projecting import project
-from waermekonto.application.projections.rows import CONTRACTS, INVOICES, ITEMS, LAYOUT
+from waermekonto.application.projections.rows import CONTRACTS, INVOICES, ITEMS, LAYOUT, METERS, WORDS
+from waermekonto.application.queries.meter_list import ListMetersToRead, listed_meters
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.infrastructure.facade.session import context_of
+from waermekonto.infrastructure.persistence import listing
 from waermekonto.infrastructure.persistence.schema import PROJECTED_TABLES
 
 
@@ -74,8 +76,8 @@ def projected(monkeypatch):
 
 def test_each_table_has_the_fields_of_its_rows():
     declared = {table.name: table.column_names for table in PROJECTED_TABLES}
-    for listing in (CONTRACTS, INVOICES, ITEMS):
-        assert declared[listing.table] == [each.name for each in fields(listing.row)]
+    for rows in (CONTRACTS, INVOICES, ITEMS, METERS, WORDS):
+        assert declared[rows.table] == [each.name for each in fields(rows.row)]
 
 
 def test_the_tables_follow_changes_and_the_passing_of_days(office):
@@ -153,6 +155,76 @@ def test_lists_are_sorted_filtered_and_paged_alike_by_tables_and_ledgers(office)
     counts = lists.count_accounts(context_of(office), CountAccounts())
     assert (counts.contracts, counts.overdue_contracts, counts.unsent_invoices) == (3, 2, 2)
     assert (counts.open, counts.overdue, counts.credit) == (390, 390, 310)
+
+
+def test_each_order_has_its_index():
+    leading = {table.name: {columns[0] for _, columns, _ in table.named_indexes} for table in PROJECTED_TABLES}
+    assert leading[CONTRACTS.table] == set(lists.CONTRACT_ORDERS.values())
+    assert leading[INVOICES.table] == set(lists.INVOICE_ORDERS.values())
+    assert leading[ITEMS.table] == set(open_items.ORDERS)
+
+
+def test_pages_from_either_end_and_searches_for_rare_and_common_words(office, monkeypatch):
+    monkeypatch.setattr(listing, "_FEW", 2)
+    office.tariff()
+    for name, customer in {"V001": "Ei", "V002": "Dach", "V010": "Chor", "V011": "Bach", "V100": "Ast"}.items():
+        office.contract(name, name=f"{customer} Muster")
+
+    def customers(**request):
+        return "".join(row.name[0] for row in contracts(office, sort="name", **request).rows)
+
+    for search in "", "must":
+        pages = [customers(search=search, offset=offset, limit=2) for offset in range(6)]
+        assert pages == ["AB", "BC", "CD", "DE", "E", ""]
+        assert [customers(search=search, descending=True, offset=offset, limit=2) for offset in (0, 3)] == ["ED", "BA"]
+    assert [customers(search=typed) for typed in ("muster bach", "ach", "v01", "10", "v001")] == [
+        "B",
+        "",
+        "BC",
+        "AC",
+        "E",
+    ]
+    office.contract("V200", name="Feld Muster")
+    assert contracts(office, search="must").count == 6
+
+
+def test_open_items_begin_with_the_oldest_and_leave_out_the_advances_ahead(desk):
+    town(desk)
+    desk.record("plans", "B", first_due="2027-02-16", instalments=2, amount=500)
+
+    def listed(**request):
+        page = open_items.page_of_items(context_of(desk), open_items.PageOfItems(**request))
+        return "".join(row.item.contract for row in page.rows), page.sums["total"]
+
+    assert [listed(scope=scope) for scope in ("arisen", "overdue", "all")] == [
+        ("ccAB", 80),
+        ("ccA", 390),
+        ("ccABBB", 1080),
+    ]
+
+
+def test_the_meters_follow_a_reading(desk):
+    town(desk)
+    for day, value in ("2026-03-31", "12000.5"), ("2026-04-30", "13000"):
+        desk.read({day: value}, "A")
+        contracts(desk)
+        first, second = listed_meters(context_of(desk), ListMetersToRead(["B", "A"]))
+        assert (first.contract, str(second.read_on), second.reading) == ("B", day, value)
+
+
+def test_a_clerk_does_not_wait_for_a_long_catch_up(desk, projected, monkeypatch):
+    monkeypatch.setattr(following, "BATCH", 2)
+    town(desk)
+    assert (contracts(desk, may_lag=True).lags, projected) == (True, [])
+    contracts(desk)
+    desk.pay("2026-02-01", 90, "A", kind="bill")
+    page = contracts(desk, may_lag=True)
+    assert (page.lags, page.sums["open"]) == (False, 300)
+    desk.pay("2026-02-02", 100, "A", kind="bill")
+    monkeypatch.setattr(following, "_MOST_AT_ONCE", 0)
+    page = contracts(desk, may_lag=True)
+    assert (page.lags, page.sums["open"], projected[3:]) == (True, 300, ["A"])
+    assert contracts(desk).sums["open"] == 200
 
 
 @pytest.mark.parametrize("request_", [{"sort": "name; --"}, {"offset": -1}, {"limit": 2**70}, {"only": ["x"]}])

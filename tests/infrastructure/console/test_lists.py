@@ -22,7 +22,7 @@ def test_the_lists_of_customers_invoices_and_open_items(clerk, office, monkeypat
     office.tariff()
     office.contract("A", name="Zander Muster", street="Lindenweg 1", old_number="ALT-77")
     office.contract("B", name="=1+1")
-    office.contract("C", name="Ärmel Muster")
+    office.contract("C", name="Ärmel <b>Muster")
     for name, kwh in ("A", 1000), ("B", 3000), ("C", 2000):
         office.read({"2025-12-31": kwh}, name)
     office.settle(year=2025)
@@ -42,7 +42,7 @@ def test_the_lists_of_customers_invoices_and_open_items(clerk, office, monkeypat
 
     assert first_cells(clerk.open("/rechnungen")) == ["WK-000003", "WK-000002"]
     assert "Bitte ein Datum" in clerk.open("/rechnungen", von="gestern").text
-    assert clerk.open("/offene-posten", vertrag="C").rows()[0][:3] == ["C", "Ärmel Muster", "WK-000003"]
+    assert clerk.open("/offene-posten", vertrag="C").rows()[0][:3] == ["C", "Ärmel <b>Muster", "WK-000003"]
     assert clerk.open("/offene-posten", vertrag="X").all("//*[@role='alert']")
 
     largest_first = clerk.open("/offene-posten", sortiert="principal", richtung="ab")
