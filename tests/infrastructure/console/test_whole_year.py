@@ -208,9 +208,11 @@ def read_the_statement(clerk, debit):
     clerk.save({"Vertrag": "K3", "Bezahlt wird": "Abschlag"})
     clerk.menu("Offene Posten")
     # K1's bill is open again, beside its first advance, which no debit has collected.
-    assert [(row[0], row[2], row[-1]) for row in clerk.rows() if "überfällig" in row] == [
-        ("K1", "WK-000001", "232,80 €"),
+    overdue = [row for row in clerk.rows() if "überfällig" in row]
+    assert overdue == sorted(overdue, key=lambda row: row[3].split(".")[::-1])
+    assert sorted((row[0], row[2], row[-1]) for row in overdue) == [
         ("K1", "Abschlag", "121,00 €"),
+        ("K1", "WK-000001", "232,80 €"),
         ("K3", "WK-000003", "173,30 €"),
     ]
 
