@@ -1,4 +1,5 @@
 import gc
+import inspect
 import os
 from functools import partial
 from itertools import count
@@ -11,6 +12,7 @@ from hypothesis import HealthCheck, settings
 from support.explanations import assert_all_explained
 from support.office import Office, billed_at_100
 from support.postgres import cluster_for_tests
+from waermekonto import Waermekonto
 from waermekonto.infrastructure.parallel import cores
 
 ABOUT_STORES = {"crashes", "frozen", "persistence", "projections", "queue", "storage"}
@@ -56,6 +58,8 @@ def pytest_xdist_auto_num_workers():
 
 
 def pytest_collection_finish():
+    # A use case that is first loaded while a test has patched something would keep the patch.
+    inspect.getmembers(Waermekonto)
     # Searching all modules and tests for cycles, again and again, would take a good part of the run.
     gc.freeze()
     gc.set_threshold(50_000, 20, 100)
