@@ -21,13 +21,13 @@ def with_known_contracts(store: Store, offer: Offer[Any]) -> Offer[Any]:
     """Return the rows with 004711 for 4711, if no contract is called 4711 and no other could be meant."""
     rows = offer.rows
     parsed = offer.parsed
-    known = store.names(Contract) if rows.contracts else []
-    padded = grouped((name.lstrip("0"), name) for name in known if name.startswith("0"))
-    if not padded:
-        return offer
     has_agreements = Agreement in rows.kinds
     named = {*rows.contracts, *(row.follows for part in rows.parts() if has_agreements for row in part)}
     numbers = {name for name in named if isinstance(name, str) and name.isdigit() and not name.startswith("0")}
+    if not numbers:
+        return offer
+    known = store.names(Contract)
+    padded = grouped((name.lstrip("0"), name) for name in known if name.startswith("0"))
     meant = {name: padded[name][0] for name in sorted(numbers.difference(known)) if len(padded.get(name, ())) == 1}
     warnings = list(parsed.warnings)
     parts = (rows.part(names) for names in batches(list(meant) if has_agreements else []))

@@ -1,4 +1,4 @@
-"""The preview of an import: the real import, on a store that keeps its writes in memory."""
+"""The preview of an import: the real import, on a store that keeps its writes in a spool."""
 
 from collections.abc import Iterator
 from itertools import islice

@@ -80,7 +80,7 @@ class Action:
     is_long: bool = False
     """A long action runs in the background, and `do` must itself make its preview a dry run.
 
-    Any other is previewed on a store that keeps its writes in memory.
+    Any other is previewed on a store that keeps its writes in a spool.
     """
     has_preview: bool = True
     """False for one that records nothing, such as a report that takes long."""
