@@ -23,6 +23,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.bad_debts import vat_corrections
 from waermekonto.domain.receivables.claims import Claim
+from waermekonto.domain.receivables.under_way import orders_under_way
 from waermekonto.domain.supply.collection import Cost, Limitation, Objection, Waiver, WriteOff
 
 T = TypeVar("T")
@@ -80,9 +81,9 @@ def hold(context: Context, request: HoldClaim) -> results.ClaimDecision:
         objection = Objection(
             known_on=stamp.on, source=Place("hold"), claim=key, day=stamp.on, reason=reason, amount=amount, until=until
         )
-        under_way = account.claim(key, expecting=True).under_way
+        debits = [order for order in orders_under_way(account.ledger(expecting=True)) if key in order.pays]
         account.contract.note(objection, stamp)
-        warnings = [Message("arrears.being-debited", claim=claim, amount=under_way)] if under_way else []
+        warnings = [debit.warning(account.contract.name) for debit in debits]
         return _decision(account, key, Message("arrears.held", claim=claim), *warnings)
 
     return _decide(context, request.claim, stamp, decide)

@@ -10,7 +10,7 @@ from waermekonto.application.arguments import Day
 from waermekonto.application.banking.sent_files import OrderName, SentFiles
 from waermekonto.application.context import Context
 from waermekonto.application.receivables import bank_runs
-from waermekonto.application.receivables.batches import contracts_in, order_view, require_batch
+from waermekonto.application.receivables.batches import contracts_in, order_view, require_batch, still_in_file
 from waermekonto.application.storage.late_lookups import LateLookups
 from waermekonto.application.storage.store import Store, batches, until_saved
 from waermekonto.application.storage.writes import Writes
@@ -97,6 +97,8 @@ def _change(context: Context, request: ChangeBatch, *, reinstates: bool) -> resu
         warnings = []
         if not reinstates and (count := sum(part.carried_out for part in parts)):
             warnings.append(Message("debits.carried-out", count=count))
+        if not reinstates and (request.contract or order):
+            warnings += still_in_file(batch, len(orders))
         if count := sum(part.ordered_since for part in parts):
             warnings.append(Message("debits.ordered-since", count=count))
         total = euros(order.amount for order in orders)

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 from waermekonto.application import results
 from waermekonto.application.billing.orders import Order, outcome_of
 from waermekonto.application.billing.summaries import Tally, tally_of
+from waermekonto.application.ledgers.under_way import overtaken_orders
 from waermekonto.application.results import Held, Notice
 from waermekonto.application.results.views import invoice_view
 from waermekonto.application.shortcuts.checkpoints import load_contracts, new_checkpoints
@@ -76,6 +77,9 @@ def decide_part(store: Store, names: Sequence[str], *, order: Order, most_listed
             issued.append(invoice)
             if most_listed is None or len(listed) < most_listed:
                 listed.append(invoice_view(invoice, contract, customers[name], on))
+    if not settling:
+        overtaken = _overtaken_orders(store, contracts, drafted, numbers, shared, order)
+        notices = evolve(notices, warnings=(*notices.warnings, *overtaken))
 
     writes = Writes()
     if not order.dry_run:
@@ -124,6 +128,24 @@ def _issue(
     if not order.dry_run:
         for recheck in drafts.rechecks:
             contract.recheck(recheck, shared, stamp)
+
+
+def _overtaken_orders(
+    store: Store,
+    contracts: Mapping[str, Contract],
+    drafted: Mapping[str, Drafts],
+    numbers: Iterator[str],
+    shared: SharedFacts,
+    order: Order,
+) -> tuple[Worded, ...]:
+    """Return the warnings about the debits and refunds with the bank that the corrections have made too high."""
+    corrected = [each for name, each in contracts.items() if drafted[name].invoices and (each.debits or each.refunds)]
+    if order.dry_run:
+        # A ledger knows only issued invoices. A dry run saves none of these contracts.
+        for contract in corrected:
+            for draft in drafted[contract.name].invoices:
+                contract.issue(evolve(draft, number=next(numbers)), shared, order.act)
+    return all_worded(overtaken_orders(store, corrected, order.act.on))
 
 
 def _notices(

@@ -17,6 +17,7 @@ from waermekonto.application.context import Context
 from waermekonto.application.imports.contracts import record_agreements
 from waermekonto.application.imports.handovers import hand_over_last_readings, take_successors_along, warn_of_handovers
 from waermekonto.application.imports.importing import billed_and_changed
+from waermekonto.application.ledgers.under_way import overtaken_orders
 from waermekonto.application.results import RunResult
 from waermekonto.application.spellings.countries import country
 from waermekonto.application.storage.lookups import By
@@ -29,7 +30,7 @@ from waermekonto.domain.contracts.meters import meter_on
 from waermekonto.domain.contracts.particulars import Agreement
 from waermekonto.domain.kernel.days import day_after
 from waermekonto.domain.kernel.errors import Fault, InputError, Place, RefusedError, fault_at
-from waermekonto.domain.kernel.messages import Message, Worded, column, say
+from waermekonto.domain.kernel.messages import Message, Worded, all_worded, column, say
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.supply.meters import Reading
 
@@ -91,6 +92,7 @@ def move_out(context: Context, request: MoveOut) -> RunResult:
         warn_of_handovers(store, contracts, recording)
         if recording.faults:
             raise InputError(recording.faults)
+        recording.warnings += all_worded(overtaken_orders(store, contracts.values(), stamp.on))
         billed = billed_and_changed(contracts)
         store.commit([*contracts.values(), customer])
         return recording, billed

@@ -7,8 +7,9 @@ from attrs import field, frozen
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
-from waermekonto.application.contracts.withdrawing import Withdrawn, orders_that_go_on, save_withdrawal
+from waermekonto.application.contracts.withdrawing import Withdrawn, save_withdrawal
 from waermekonto.application.ledgers.loading import Ledgers
+from waermekonto.application.ledgers.under_way import with_the_bank
 from waermekonto.application.results import Withdrawal
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store
@@ -24,7 +25,6 @@ from waermekonto.domain.kernel.messages import Message, several
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables import plans
-from waermekonto.domain.receivables.withdrawing import all_orders
 
 _PLACE = Place("withdraw")
 
@@ -77,11 +77,12 @@ def withdraw_move_out(context: Context, request: WithdrawContract) -> Withdrawal
             raise NotFoundError(Message("mistakes.no-move-out", contract=name))
         recording = Recording(stamp, replace=True)
         successors = _successors(store, name)
-        notes = orders_that_go_on(all_orders(contract), stamp.on)
+        notes: list[Message] = []
         for successor in successors:
             notes += _take_back(context, successor, contract, recording)
             notes.append(Message("mistakes.successor-withdrawn", contract=successor.name))
         contract.agree(Agreement(_PLACE, name, None, {"end": None}), recording)
+        notes += (order.warning(name) for _, order in with_the_bank(store, [contract], stamp.on))
         for addressee in store.load(Customer, name).addressees.known_by():
             if addressee.source.file == "move-out":
                 notes.append(Message("mistakes.forwarding-stays", contract=name, day=addressee.valid_from))

@@ -5,7 +5,7 @@ from attrs import field, frozen
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
-from waermekonto.application.contracts.withdrawing import Withdrawn, orders_that_go_on, save_withdrawal
+from waermekonto.application.contracts.withdrawing import Withdrawn, save_withdrawal
 from waermekonto.application.documents.sending import owners
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.results import Withdrawal
@@ -16,9 +16,6 @@ from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables import offsets, plans
-from waermekonto.domain.receivables.arising import due_days
-from waermekonto.domain.receivables.withdrawing import all_orders
-from waermekonto.domain.supply.payments import Debit
 
 
 @frozen(kw_only=True)
@@ -40,12 +37,7 @@ def withdraw_plan(context: Context, request: WithdrawPlan) -> Withdrawal:
         contract = context.store.require(Contract, arguments.name(request.contract, "contract"))
         plan = plans.find_plan(contract, first_due, EVER)
         plans.withdraw_plan(contract, plan, Ledgers(context.store, [contract], stamp.on).terms(contract), stamp)
-        debits = [
-            order
-            for order in all_orders(contract)
-            if isinstance(order.fact, Debit) and order.fact.number is None and order.fact.due_on in due_days(plan)
-        ]
-        return Withdrawn(contract, plan, plans.described(plan), warnings=orders_that_go_on(debits, stamp.on))
+        return Withdrawn(contract, plan, plans.described(plan))
 
     return save_withdrawal(context, withdraw, request.reason, request.on)
 

@@ -5,8 +5,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from attrs import evolve, frozen
+from pendulum import Date
 
-from waermekonto.application import results
+from waermekonto.application import arguments, results
 from waermekonto.application.documents import blocks
 from waermekonto.application.ports.letters import Block
 from waermekonto.application.wording import german
@@ -17,8 +18,16 @@ from waermekonto.domain.indices.windows import MeanTerm
 from waermekonto.domain.kernel.amounts import euros, rounded
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.invoice import Invoice, changed_lines
+from waermekonto.domain.supply.facts import ContractFacts
+from waermekonto.domain.supply.terms import begun_by, merged
 
 _MOST_PRICES_LISTED = 6
+_SIZES = {
+    "capacity_kw": ("Anschlussleistung", "kW"),
+    "flow_m3h": ("Zählergröße", "m³/h"),
+    "flow_lh": ("Heizwasserdurchfluss", "l/h"),
+    "area_m2": ("Fläche", "m²"),
+}
 
 
 @frozen
@@ -61,9 +70,19 @@ class Correction:
                 evolve(cause, prices=tuple(names.get(price, price) for price in cause.prices if price != "charge")),
                 None if cause.dropped else self._value_before(cause, *terms),
                 self.view.lines,
+                changes=() if cause.dropped else list(self._changes(cause)),
             )
             for cause in self.view.causes
         ]
+
+    def _changes(self, cause: results.Cause) -> Iterator[str]:
+        """Yield what is different about the contract or a meter, whose causes have no value of their own."""
+        if cause.kind not in ("contract", "meter"):
+            return
+        old, new = (_particulars(facts_named_by(self.contract, bill), cause) for bill in (self._old, self.invoice.bill))
+        for label, value in new.items():
+            if old.get(label, value) != value:
+                yield f"{label} bisher {old[label]}, neu {value}"
 
     def _terms(self, bill: Bill) -> dict[tuple[str, str], MeanTerm]:
         settlement = workings_of(self.contract, bill)
@@ -129,3 +148,32 @@ class Correction:
                     f"{german.euros(old + total.vat)}, bisher {german.euros(old)}. Der Unterschied ist daher "
                     f"{german.euros(total.vat)}."
                 )
+
+
+def _particulars(facts: ContractFacts, cause: results.Cause) -> dict[str, str]:
+    """Return what a customer can check of the meter or of the contract that a cause is about, by its German label."""
+    if cause.kind == "meter":
+        meter = next((each for each in facts.meters if each.number == cause.subject), None)
+        if meter is None:
+            return {}
+        return {
+            "Anfangsstand": german.number(meter.start_reading),
+            "Einbau": _day(meter.first_day),
+            "Ausbau": _day(meter.last_day),
+        }
+    supply = facts.supply
+    particulars = {}
+    # A bill that has lost all its days names no terms.
+    if begun := begun_by(facts.terms, arguments.day(cause.applies_to, "day") if cause.applies_to else supply.start):
+        terms = merged(begun)
+        sizes = terms.all_sizes
+        particulars["Tarif"] = terms.tariff_id
+        for name, (label, unit) in _SIZES.items():
+            particulars[label] = f"{german.number(sizes[name])} {unit}" if name in sizes else "ohne Angabe"
+    if cause.applies_to:
+        return particulars
+    return {"Lieferbeginn": _day(supply.start), "Lieferende": _day(supply.end), **particulars}
+
+
+def _day(day: Date | None) -> str:
+    return german.day(day) if day else "ohne Angabe"

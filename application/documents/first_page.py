@@ -149,8 +149,8 @@ def new_advances(data: AddressedInvoice, outlook: Outlook) -> str:
         return "Dies ist Ihre Schlussrechnung. Weitere Abschläge fallen nicht an."
     if not outlook.instalments:
         return "Neue Abschläge setzen wir mit dieser Rechnung nicht fest."
-    how = how_to_pay_advances(data.invoice.contract, data.seller, data.buyer.mandate)
-    return " ".join([*_schedule(outlook.instalments), how])
+    how = how_to_pay_advances(data.invoice.contract, data.seller, data.buyer.mandate, outlook.instalments)
+    return " ".join([*_schedule(outlook.instalments), *how])
 
 
 def _schedule(instalments: Sequence[Instalment]) -> Iterator[str]:
@@ -166,13 +166,23 @@ def _schedule(instalments: Sequence[Instalment]) -> Iterator[str]:
     if put_off := [each.payable_on for each in instalments if each.payable_on > working_day_from(each.due_on)]:
         yield f"Was davon vor dem {german.day(put_off[-1])} liegt, ist erst an diesem Tag fällig."
     for each in instalments:
-        if each.offset:
+        if each.offset == each.amount:
+            which = "Der erste" if each is instalments[0] else f"Der Abschlag am {german.day(each.due_on)}"
+            yield f"{which} ist mit Ihrem Guthaben schon bezahlt."
+        elif each.offset:
             which = "ersten" if each is instalments[0] else f"Abschlag am {german.day(each.due_on)}"
             yield f"Vom {which} bleiben nach der Verrechnung {german.euros(each.amount - each.offset)}."
 
 
-def how_to_pay_advances(contract: str, seller: Seller, mandate: Mandate | None) -> str:
-    """Return the sentence that follows a list of advances."""
+def how_to_pay_advances(
+    contract: str, seller: Seller, mandate: Mandate | None, instalments: Sequence[Instalment]
+) -> Iterator[str]:
+    """Yield the sentence that follows a list of advances, unless a credit has paid them all."""
+    if all(each.offset and each.offset == each.amount for each in instalments):
+        return
+    what = "die offenen Beträge" if any(each.offset for each in instalments) else "sie"
     if mandate:
-        return f"Wir buchen sie {by_mandate(mandate, seller)}"
-    return f"Bitte überweisen Sie sie auf das Konto {grouped(seller.iban)}, mit dem Text „Abschlag Vertrag {contract}“."
+        yield f"Wir buchen {what} {by_mandate(mandate, seller)}"
+    else:
+        account = grouped(seller.iban)
+        yield f"Bitte überweisen Sie {what} auf das Konto {account}, mit dem Text „Abschlag Vertrag {contract}“."

@@ -66,13 +66,14 @@ def invoice_content(
     buyer = document_context.buyer(
         contract.name, addressee_put_right(contract, customer, invoice, on), current, missing
     )
+    has_account = customer.bank_account(max(on, customer.addressees.last_change), on) is not None
     data = AddressedInvoice(
         invoice=view,
         seller=seller,
         buyer=buyer,
         due_on=terms.due_on,
         payable=terms.unpaid or min(view.due + terms.credit.refunded, ZERO_EUROS),
-        payment_terms=" ".join(payment_sentences(view, terms, seller, buyer.mandate)),
+        payment_terms=" ".join(payment_sentences(view, terms, seller, buyer.mandate, has_account=has_account)),
         corrects_issued_on=contract.invoices[invoice.corrects].issued_on if invoice.corrects else None,
         shares=time_shares(contract, invoice, settlement),
     )

@@ -9,6 +9,7 @@ from waermekonto.application.results import Invoice
 from waermekonto.application.wording import german, german_account
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.receivables.payment_terms import PaymentTerms
+from waermekonto.domain.receivables.under_way import OrderUnderWay
 
 _MOST_ITEMS_NAMED = 4
 
@@ -31,27 +32,54 @@ def by_mandate(mandate: Mandate, seller: Seller) -> str:
     )
 
 
-def payment_sentences(invoice: Invoice, terms: PaymentTerms, seller: Seller, mandate: Mandate | None) -> Iterator[str]:
-    """Yield what is left to do about an invoice, and then which older items are open beside it."""
+def payment_sentences(
+    invoice: Invoice, terms: PaymentTerms, seller: Seller, mandate: Mandate | None, *, has_account: bool
+) -> Iterator[str]:
+    """Yield what is left to do about an invoice, and then which older items are open beside it.
+
+    `has_account` says whether the customer has named an account to which a refund can go.
+    """
     if invoice.kind == "cancellation":
         yield "Auf diese Stornierung ist nichts zu zahlen. Was Sie gezahlt haben, rechnen wir an oder erstatten es."
+        yield from map(_needless, terms.needless_debits)
         return
     if terms.is_cancelled:
         yield "Diese Rechnung ist inzwischen storniert. Auf sie ist nichts zu zahlen."
+        yield from map(_needless, terms.needless_debits)
         return
     yield from _difference(invoice, terms)
     if terms.unpaid:
         yield from _request(invoice, terms, seller, mandate)
     elif invoice.due >= 0:
         yield "Auf diese Rechnung ist nichts zu zahlen." if terms.others else "Es ist nichts zu zahlen."
-    yield from _credit(invoice, terms)
-    for debit in terms.needless_debits:
-        yield (
-            f"Eine Lastschrift über {german.euros(debit.amount)} zum {german.day(debit.bank_day)} war schon "
-            "veranlasst; wir rechnen sie an oder erstatten sie."
-        )
+    yield from _credit(invoice, terms, has_account=has_account)
+    yield from map(_needless, terms.needless_debits)
     if terms.others:
         yield _other_items(terms)
+
+
+def _needless(debit: OrderUnderWay) -> str:
+    if not debit.left_over:
+        use = "wir rechnen sie auf offene Posten an"
+    elif debit.pays:
+        use = f"{german.euros(debit.left_over)} davon rechnen wir an oder erstatten sie"
+    else:
+        use = "wir rechnen sie an oder erstatten sie"
+    amount = german.euros(debit.fact.amount)
+    return f"Eine Lastschrift über {amount} zum {german.day(debit.fact.bank_day)} war schon veranlasst; {use}."
+
+
+def _ordered(debit: OrderUnderWay, number: str) -> Iterator[str]:
+    """Name a debit as the customer's bank statement will show it, and say what it pays."""
+    fact = debit.fact
+    day = german.day(fact.bank_day)
+    yield f"Eine Lastschrift über {german.euros(fact.amount)} haben wir zum {day} schon veranlasst."
+    own = debit.pays[number]
+    if own < fact.amount:
+        for_others = fact.amount - own - debit.left_over
+        others = f" und {german.euros(for_others)} auf andere offene Posten" if for_others else ""
+        rest = "; den Rest rechnen wir an oder erstatten ihn" if debit.left_over else ""
+        yield f"Davon entfallen {german.euros(own)} auf diese Rechnung{others}{rest}."
 
 
 def _difference(invoice: Invoice, terms: PaymentTerms) -> Iterator[str]:
@@ -69,14 +97,8 @@ def _difference(invoice: Invoice, terms: PaymentTerms) -> Iterator[str]:
 def _request(invoice: Invoice, terms: PaymentTerms, seller: Seller, mandate: Mandate | None) -> Iterator[str]:
     day = german.day(terms.due_on)
     transfer = to_transfer(terms, mandate)
-    if terms.under_way:
-        when = f" zum {german.day(terms.collected_on)}" if terms.collected_on else ""
-        yield f"Eine Lastschrift über {german.euros(terms.debited)} haben wir{when} schon veranlasst."
-        if terms.debited > terms.under_way:
-            yield (
-                f"Davon entfallen {german.euros(terms.under_way)} auf diese Rechnung; "
-                "den Rest rechnen wir an oder erstatten ihn."
-            )
+    for debit in terms.debits:
+        yield from _ordered(debit, str(invoice.number))
     if mandate and terms.asked > transfer:
         yield f"Wir buchen {german.euros(terms.asked - transfer)} am {day} {by_mandate(mandate, seller)}"
     if transfer:
@@ -86,7 +108,7 @@ def _request(invoice: Invoice, terms: PaymentTerms, seller: Seller, mandate: Man
         )
 
 
-def _credit(invoice: Invoice, terms: PaymentTerms) -> Iterator[str]:
+def _credit(invoice: Invoice, terms: PaymentTerms, *, has_account: bool) -> Iterator[str]:
     credit = terms.credit
     total = credit.set_off + credit.refunded + credit.to_refund + euros(amount for _, amount in credit.offsets)
     if total > max(-invoice.due, ZERO_EUROS):
@@ -99,7 +121,10 @@ def _credit(invoice: Invoice, terms: PaymentTerms) -> Iterator[str]:
         yield f"Wir verrechnen {german.euros(amount)} mit Ihrem Abschlag am {german.day(day)}."
     if credit.refunded:
         yield f"Die Erstattung von {german.euros(credit.refunded)} haben wir schon veranlasst."
-    if credit.to_refund:
+    if credit.to_refund and not has_account:
+        owed = german.euros(credit.to_refund)
+        yield f"Bitte nennen Sie uns Ihre Bankverbindung, damit wir Ihnen {owed} erstatten können."
+    elif credit.to_refund:
         yield f"{german.euros(credit.to_refund)} erstatten wir Ihnen bis zum {german.day(terms.refund_by)}."
         if terms.refund_by > terms.due_on:
             yield "Wir warten die acht Wochen ab, in denen Sie unsere letzte Lastschrift zurückgeben können."

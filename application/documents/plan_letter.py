@@ -17,7 +17,7 @@ from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.receivables.adjusting import Adjustment
 from waermekonto.domain.receivables.claims import Claim
-from waermekonto.domain.receivables.ledger import Ledger
+from waermekonto.domain.receivables.ledger import Instalment, Ledger
 from waermekonto.domain.settlement.bill import Bill
 from waermekonto.domain.settlement.rules import newest_version, rules_of
 from waermekonto.domain.supply.payments import AdvancePlan
@@ -48,10 +48,11 @@ def plan_letter(
         blocks.heading("Ihre Abschläge"),
         _schedule(advances, document_context.reference_data(contract).on(on).vat),
     ]
+    days = {claim.day for claim in advances}
+    instalments = [each for each in ledger.instalments if each.due_on in days]
+    how = how_to_pay_advances(contract.name, seller, buyer.mandate, instalments)
     ending = [
-        blocks.paragraph(
-            " ".join([*_offsets(advances, ledger), how_to_pay_advances(contract.name, seller, buyer.mandate)])
-        ),
+        blocks.paragraph(" ".join([*_offsets(instalments), *how])),
         blocks.paragraph(
             "Dieser Plan ist die Rechnung über die Abschläge auf die Lieferung von Fernwärme. Was Sie zahlen, ziehen "
             "wir in der nächsten Abrechnung ab. Wenn Sie glaubhaft machen, dass Sie erheblich weniger verbrauchen, "
@@ -98,10 +99,9 @@ def _schedule(advances: Sequence[Claim], rates: VatRates) -> Block:
     return blocks.table(headers, rows, totals=[("!Zusammen", total)])
 
 
-def _offsets(advances: Sequence[Claim], ledger: Ledger) -> Iterator[str]:
-    days = {claim.day for claim in advances}
-    for each in ledger.instalments:
-        if each.offset and each.due_on in days:
+def _offsets(instalments: Sequence[Instalment]) -> Iterator[str]:
+    for each in instalments:
+        if each.offset:
             yield (
                 f"Mit dem Abschlag für {german.month(each.due_on)} verrechnen wir {german.euros(each.offset)} "
                 f"Guthaben; es bleiben {german.euros(each.amount - each.offset)}."

@@ -12,6 +12,7 @@ from waermekonto.application.imports.importing import PreparedImport, billed_and
 from waermekonto.application.imports.offered import OfferedRows
 from waermekonto.application.imports.parts import Link, successions
 from waermekonto.application.imports.reinstating import reinstate
+from waermekonto.application.ledgers.under_way import overtaken_orders
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
@@ -23,7 +24,7 @@ from waermekonto.domain.contracts.premises import Premises
 from waermekonto.domain.contracts.put_right import keep_or_name
 from waermekonto.domain.kernel.errors import RefusedError
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
-from waermekonto.domain.kernel.messages import Message, column
+from waermekonto.domain.kernel.messages import Message, all_worded, column
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.settlement.pricing import require_sizes
 from waermekonto.domain.supply.meters import meter_key
@@ -83,6 +84,8 @@ def import_contracts(store: Store, rows: Sequence[Agreement], recording: Recordi
             _warn_if_unpriced(contract, tariffs, recording)
         _compare_holders(store, changed, recording)
         warn_of_handovers(store, changed, recording)
+        ended = (contract for contract in changed.values() if contract.supply_known_by().end)
+        recording.warnings += all_worded(overtaken_orders(store, ended, recording.stamp.on))
     return PreparedImport([*contracts.values(), *customers.values()], billed_and_changed(contracts))
 
 

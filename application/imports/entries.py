@@ -8,6 +8,7 @@ from attrs import frozen
 from waermekonto.application.imports.handovers import warn_of_handovers
 from waermekonto.application.imports.importing import PreparedImport, R, billed_and_changed, grouped
 from waermekonto.application.ledgers.loading import Ledgers
+from waermekonto.application.ledgers.under_way import overtaken_orders
 from waermekonto.application.shortcuts.reference_data import ReferenceData
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.contract import Contract
@@ -16,7 +17,7 @@ from waermekonto.domain.contracts.meter_changes import MeterChange
 from waermekonto.domain.contracts.withdrawn import withdrawn
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
-from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.kernel.messages import Message, all_worded
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.receivables.plans import record_agreed
 from waermekonto.domain.supply.payments import AdvancePlan
@@ -72,6 +73,8 @@ def import_plans(store: Store, rows: Sequence[Entry[AdvancePlan]], recording: Re
     ledgers = Ledgers(store, contracts.values(), recording.stamp.on)
     for name, plans in by_contract(contracts, rows, recording).items():
         record_agreed(contracts[name], plans, ledgers.terms(contracts[name]), recording)
+    changed = (contract for contract in contracts.values() if contract.pending_events)
+    recording.warnings += all_worded(overtaken_orders(store, changed, recording.stamp.on))
     return PreparedImport(list(contracts.values()))
 
 

@@ -31,6 +31,7 @@ from waermekonto.domain.receivables.arising import Requests
 from waermekonto.domain.receivables.claims import Claim
 from waermekonto.domain.receivables.ledger import Ledger
 from waermekonto.domain.receivables.mandates import Mandates
+from waermekonto.domain.receivables.refunds import waiting_credit
 from waermekonto.domain.receivables.working_out import ledger_of
 from waermekonto.domain.supply.facts import ContractFacts
 from waermekonto.domain.supply.meters import Meter
@@ -88,9 +89,9 @@ def contract_row(
         last_day=facts.supply.end,
         billed_until=max(billed, default=None),
         pays_by="debit" if Mandates(customer, contract).given_for(on, on) else "transfer",
-        open=_open_of(arisen) - min(ledger.credit, ZERO_EUROS),
+        open=_open_of(arisen) + (ZERO_EUROS if ledger.awaits_bill else max(-ledger.credit, ZERO_EUROS)),
         overdue=_open_of([claim for claim in arisen if _is_overdue(claim, on)]),
-        credit=max(ledger.credit, ZERO_EUROS),
+        credit=waiting_credit(ledger),
         folded_name=_folded(name),
         words=_searchable(contract.name, postcode, city, *(search_words(to) if to else ())),
     )

@@ -8,7 +8,7 @@ from pendulum import Date
 
 from waermekonto.application.projections.listing import Listing
 
-LAYOUT = 2
+LAYOUT = 3
 """Raise it when the same events give other rows than before. The tables are then built again."""
 
 
@@ -30,6 +30,7 @@ class ContractRow:
     """What is open of invoices and of the advances whose day has come, with costs and interest."""
     overdue: Decimal
     credit: Decimal
+    """Without what is being refunded, and without the money for a cancelled bill, which waits for the next."""
     folded_name: str
     """The name in small letters without accents, by which the list sorts."""
     words: str

@@ -28,7 +28,7 @@ from waermekonto.domain.receivables.batches import Batch
 from waermekonto.domain.receivables.withdrawing import DAYS_TO_BOOKING, all_orders, is_missed
 from waermekonto.domain.settlement.invoice import Invoice
 
-TASK_LAYOUT = 2
+TASK_LAYOUT = 3
 """Raise it when the same events give other tasks than before."""
 
 Topic = Literal[
@@ -41,6 +41,7 @@ Topic = Literal[
     "awaited",
     "unplanned",
     "unbooked",
+    "returned",
     "letters",
     "doubts",
 ]
@@ -56,7 +57,7 @@ class TaskRow:
     place: int
     topic: Topic
     subject: str | None = None
-    """The bill, the letter, the batch's number, or the series whose value a bill awaits."""
+    """The bill, the claim, the letter, the batch's number, or the series whose value a bill awaits."""
     period: str | None = None
     """That of an awaited value."""
     first_day: Date | None = None
@@ -89,6 +90,7 @@ def project_tasks(store: Store, names: Sequence[str], stamp: CommandStamp) -> li
             for order in [settle] if contract.name in reviewed else orders:
                 tasks += _drafted(store, contract.name, outcome_of(order, contract, reference_data))
             tasks += _waiting(contract, on)
+            tasks += _returned(contract, ledgers)
             tasks += _letters(contract, ledgers)
             stale_on = min([stale_on, *(day for day in _turning_days(contract, tasks, on) if day > on)])
         rows = [TASKS.cells(evolve(task, place=place)) for place, task in enumerate(tasks)]
@@ -148,6 +150,14 @@ def _waiting(contract: Contract, on: Date) -> Iterator[TaskRow]:
         if is_missed(order, on):
             batch = str(Batch.named(order.fact.source.file).number)
             yield TaskRow(name, 0, "unbooked", batch, first_day=order.fact.bank_day, gross=order.fact.amount)
+
+
+def _returned(contract: Contract, ledgers: Ledgers) -> Iterator[TaskRow]:
+    """Yield the claims whose debit came back, and that nobody has paid or collected again since."""
+    if any(payment.origin == "returned" for payment in contract.payments):
+        for claim in ledgers.of(contract).claims:
+            if claim.came_back:
+                yield TaskRow(contract.name, 0, "returned", claim.key, first_day=claim.due_on, gross=claim.came_back)
 
 
 def _letters(contract: Contract, ledgers: Ledgers) -> Iterator[TaskRow]:

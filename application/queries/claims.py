@@ -12,11 +12,14 @@ from waermekonto.application.context import Context
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.receivables.bank_days import BankDay
 from waermekonto.domain.receivables.claims import Claim
 from waermekonto.domain.receivables.ledger import Ledger
 from waermekonto.domain.receivables.offsets import unbilled_offsets
+from waermekonto.domain.receivables.orders import claim_of
+from waermekonto.domain.receivables.under_way import OrderUnderWay, orders_under_way
 from waermekonto.domain.supply.collection import ClaimFact, Reminder
-from waermekonto.domain.supply.payments import Payment
+from waermekonto.domain.supply.payments import Debit, Payment
 
 DecisionKind = Literal["hold", "waiver", "fee", "limitation", "write_off"]
 
@@ -38,6 +41,9 @@ class ContractClaims:
     reminders: Sequence[Reminder]
     offsets: Sequence[Payment]
     """What a credit has paid of advances that no bill has deducted yet."""
+    under_way: Sequence[OrderUnderWay]
+    bank_fees: Mapping[str, Decimal]
+    """What the bank took for the last returned debit of a claim, by the claim's key."""
 
     def about(self, claim: Claim) -> dict[DecisionKind, list[ClaimFact]]:
         """Return the decisions about a claim, oldest first, under the kinds that it has."""
@@ -60,9 +66,11 @@ def contract_claims(context: Context, request: ShowClaims) -> ContractClaims:
     """Return a contract's claims, decisions and reminders."""
     on = context.today()
     contract = context.store.require(Contract, arguments.name(request.contract, "contract"))
+    ledgers = Ledgers(context.store, [contract], on)
+    ledger = ledgers.of(contract)
     return ContractClaims(
         contract=contract.name,
-        ledger=Ledgers(context.store, [contract], on).of(contract),
+        ledger=ledger,
         decisions={
             "hold": contract.objections.known_by(),
             "waiver": contract.waivers.known_by(),
@@ -72,4 +80,14 @@ def contract_claims(context: Context, request: ShowClaims) -> ContractClaims:
         },
         reminders=contract.reminders.known_by(),
         offsets=unbilled_offsets(contract),
+        under_way=orders_under_way(ledgers.of(contract, expecting=True)),
+        bank_fees=_bank_fees(context, ledger),
     )
+
+
+def _bank_fees(context: Context, ledger: Ledger) -> dict[str, Decimal]:
+    returns = {
+        claim_of(each.fact): each.return_ for each in ledger.orders if each.return_ and isinstance(each.fact, Debit)
+    }
+    days = context.store.load_all(BankDay, {str(payment.day) for payment in returns.values()})
+    return {key: fee for key, each in returns.items() if (fee := days[str(each.day)].fees.get(str(each.id)))}

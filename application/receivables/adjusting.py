@@ -28,6 +28,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.adjusting import LEAST_PERCENT, adjustable, adjustment_of
 from waermekonto.domain.receivables.plans import record_computed
+from waermekonto.domain.receivables.under_way import advance_warnings
 
 
 @frozen(kw_only=True)
@@ -113,6 +114,7 @@ def _adjust_part(store: Store, names: Sequence[str], *, order: _Order) -> Planne
         letter = plan_letter(contract, ledgers.customers[contract.name], plan, ledger, documents, missing, adjustment)
         missing.require_none()
         doubts = doubtful_inputs(adjustment.prices, books(stamp.on), reference_data.settings)
+        part.overtaken += advance_warnings(contract.name, ledger)
         part.doubts += ((doubt, contract.name) for doubt in doubts)
         file = None
         if not order.dry_run:

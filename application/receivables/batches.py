@@ -68,11 +68,20 @@ def list_batches(context: Context, request: ListBatches) -> results.BatchList:
         for file, tally in part.items():
             tallies[file].add(tally)
     missed = {str(batch.number): count for batch in reversed(shown) if (count := tallies[batch.file].missed)}
+    warnings = [Message("debits.unbooked", count=sum(missed.values()), batches=list(missed))] if missed else []
+    if request.batch is not None:
+        for batch in shown:
+            warnings += still_in_file(batch, tallies[batch.file].states["withdrawn"])
     return results.BatchList(
         batches=tuple(_summary(batch, written[batch], tallies[batch.file]) for batch in shown),
         orders=tuple(order for tally in tallies.values() for order in tally.orders),
-        warnings=[Message("debits.unbooked", count=sum(missed.values()), batches=list(missed))] if missed else [],
+        warnings=warnings,
     )
+
+
+def still_in_file(batch: Batch, withdrawn: int) -> list[Message]:
+    """Return the warning for a batch with withdrawn orders, if it has any. An archived file never changes."""
+    return [Message("under_way.still-in-file", batch=batch.number, count=withdrawn)] if withdrawn else []
 
 
 def require_batch(store: Store, number: int) -> Batch:

@@ -1,7 +1,7 @@
 """What planning and adjusting share: deciding contract by contract in parts, and saving each part as it comes."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import partial
 from typing import Generic, TypeVar
@@ -29,6 +29,8 @@ class PlannedPart(Generic[T]):
     skipped: list[Notice] = Factory(list)
     doubts: list[tuple[Message, str]] = Factory(list)
     """Each figure that looks mistyped, with a contract whose new advances rest on it."""
+    overtaken: list[Message] = Factory(list)
+    """The warnings about debits with the bank whose advances the new plans have lowered."""
     writes: Writes = Factory(Writes)
 
     def decide(self, store: Store, contract: Contract, decide: Callable[[Contract], T | Message]) -> None:
@@ -50,16 +52,17 @@ class PlannedPart(Generic[T]):
 Deciding = Callable[[Store, Sequence[str]], PlannedPart[T]]
 
 
-def warnings_of(parts: Iterable[PlannedPart[T]]) -> tuple[Message, ...]:
-    """Return one warning for each figure that looks mistyped, however many plans rest on it."""
+def warnings_of(parts: Sequence[PlannedPart[T]]) -> tuple[Message, ...]:
+    """Return one warning for each figure that looks mistyped, however many plans rest on it, and those about debits."""
     by_reason: defaultdict[Message, list[str]] = defaultdict(list)
     for part in parts:
         for reason, contract in part.doubts:
             by_reason[reason].append(contract)
-    return tuple(
+    doubts = (
         Message("advances.rest-on-doubt", count=len(names), contract=names[0], reason=reason)
         for reason, names in by_reason.items()
     )
+    return (*doubts, *(warning for part in parts for warning in part.overtaken))
 
 
 def expected_kwh(kwh: Number | None, names: Sequence[str] | None) -> Decimal | None:

@@ -23,6 +23,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
 from waermekonto.domain.receivables.advances import draft_plan, why_not_anew, why_unplanned
 from waermekonto.domain.receivables.plans import record_computed
+from waermekonto.domain.receivables.under_way import advance_warnings
 
 
 @frozen(kw_only=True)
@@ -89,6 +90,7 @@ def _plan_part(store: Store, names: Sequence[str], *, order: _Order) -> PlannedP
         book = reference_data.on(on)
         draft, prices = draft_plan(contract, book, settings, on, order.kwh, shared_frozen_book)
         ledger = record_computed(contract, draft, ledgers.terms(contract), order.stamp)
+        part.overtaken += advance_warnings(contract.name, ledger)
         part.doubts += ((doubt, contract.name) for doubt in doubtful_inputs(prices, book, settings))
         own = (each for each in instalment_views(ledger) if each.due_on >= draft.first_due)
         return results.Plan(

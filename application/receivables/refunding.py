@@ -75,6 +75,8 @@ class _Refunding:
 
     def refund(self, contract: Contract) -> None:
         ledger = self._expected(contract)
+        if ledger.awaits_bill and ledger.credit > 0:
+            self._skip(contract, Message("refunds.awaits-bill", amount=ledger.credit))
         if not ledger.free_credit:
             return
         if not self._credit(contract, ledger):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -33,6 +34,8 @@ class _Movement(NamedTuple):
     kind: MovementKind
     text: str
     amount: Decimal
+    about: str | int | None
+    """The invoice's number or the payment's serial, whose time of recording orders the entries of one day."""
 
 
 @use_case(ShowStatement)
@@ -43,7 +46,7 @@ def statement(context: Context, request: ShowStatement) -> results.Statement:
     ledger = Ledgers(context.store, [contract], on).of(contract)
     entries = []
     balance = ZERO_EUROS
-    for day, kind, text, amount in sorted(_movements(ledger), key=lambda movement: movement.day):
+    for day, kind, text, amount, _ in sorted(_movements(ledger), key=partial(_moment, contract)):
         balance += amount
         entries.append(results.StatementEntry(day=day, kind=kind, text=text, amount=amount, balance=balance))
     return results.Statement(
@@ -58,21 +61,31 @@ def statement(context: Context, request: ShowStatement) -> results.Statement:
     )
 
 
+def _moment(contract: Contract, movement: _Movement) -> tuple[Date, float]:
+    recorded_at = contract.recorded_at.get(movement.about) if movement.about else None
+    return movement.day, recorded_at.timestamp() if recorded_at else 0
+
+
 def _movements(ledger: Ledger) -> Iterator[_Movement]:
     for item in ledger.taken_over:
-        yield _Movement(item.day, "taken_over", f"Übernommen: {german_account.claim(item.number)}", item.total)
+        yield _Movement(item.day, "taken_over", f"Übernommen: {german_account.claim(item.number)}", item.total, None)
     for invoice in ledger.invoices:
-        yield _Movement(
-            invoice.issued_on, invoice.kind, f"{german.KINDS[invoice.kind]} {invoice.number}", invoice.gross
-        )
+        text = f"{german.KINDS[invoice.kind]} {invoice.number}"
+        yield _Movement(invoice.issued_on, invoice.kind, text, invoice.gross, invoice.number)
     for posting in ledger.postings:
         text = f"{german_account.POSTINGS[posting.kind]} zu {german_account.claim(posting.claim)}"
-        yield _Movement(posting.day, posting.kind, text, posting.parts.total)
+        yield _Movement(posting.day, posting.kind, text, posting.parts.total, posting.claim)
     # One transfer that pays several advances is one line.
     for (_, kind, _), group in groupby(ledger.payments, key=lambda p: (p.id or p.serial, p.kind, p.amount > 0)):
         parts = list(group)
         amount = -euros(part.amount for part in parts)
-        yield _Movement(parts[0].day, "advance" if kind == "advance" else "payment", german.payment(parts[0]), amount)
+        yield _Movement(
+            parts[0].day,
+            "advance" if kind == "advance" else "payment",
+            german.payment(parts[0]),
+            amount,
+            parts[0].serial,
+        )
 
 
 def instalment_views(ledger: Ledger) -> tuple[results.Instalment, ...]:

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
         VatReturn,
         VatReturnRate,
     )
+    from waermekonto.application.results.cancellations import Cancellation
     from waermekonto.application.results.customers import CustomerChange
     from waermekonto.application.results.debits import (
         BatchChange,
@@ -128,6 +129,7 @@ __all__ = [
     "Booking",
     "BookingRun",
     "BooksChange",
+    "Cancellation",
     "Cause",
     "ClaimAmounts",
     "ClaimDecision",
@@ -243,6 +245,7 @@ _HOMES = {
         "VatReturn",
         "VatReturnRate",
     ),
+    "cancellations": ("Cancellation",),
     "customers": ("CustomerChange",),
     "debits": (
         "BatchChange",

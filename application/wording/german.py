@@ -165,8 +165,8 @@ def balance(invoice: Invoice) -> str:
     return "Guthaben" if invoice.due < 0 else "Zu zahlen"
 
 
-def cause(reason: Cause, before: str | None = None, lines: Iterable[Line] = ()) -> str:
-    """Write one cause of a correction, with the value before it if that is given.
+def cause(reason: Cause, before: str | None = None, lines: Iterable[Line] = (), changes: Iterable[str] = ()) -> str:
+    """Write one cause of a correction, with the value before it or the changes that it makes, if they are given.
 
     A charge that is known by its price's id gets the name that it has in `lines`.
     """
@@ -185,6 +185,8 @@ def cause(reason: Cause, before: str | None = None, lines: Iterable[Line] = ()) 
         "contract": f"Vertragsdaten ab {when}" if when else "Vertragsdaten",
         "rules": f"Geänderte Rechenregeln, Fassung {reason.subject}",
     }[reason.kind]
+    if changed := "; ".join(changes):
+        what = f"{what}: {changed}"
     since = "gilt nicht mehr" if reason.dropped else f"bekannt seit {day(reason.known_on)}"
     prices = ", ".join(price for price in reason.prices if price != "charge")
     return f"{what} ({since}; betrifft {prices})" if prices else f"{what} ({since})"

@@ -156,6 +156,9 @@ REMEDIES = {
     "withdraw-batch": Remedy(
         "`withdraw batch`", "`withdraw_batch()`", "`/withdrawals/batch`", console="„Sammler zurückziehen“"
     ),
+    "withdraw-offset": Remedy(
+        "`withdraw offset`", "`withdraw_offset()`", "`/withdrawals/offset`", console="„Verrechnung zurücknehmen“"
+    ),
     "withdraw-move-out": Remedy(
         "`withdraw move-out`", "`withdraw_move_out()`", "`/withdrawals/move-out`", console="„Auszug zurückziehen“"
     ),

@@ -13,12 +13,11 @@ from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.receivables.arising import Requests
 from waermekonto.domain.receivables.claims import Claim, CreditTerms
 from waermekonto.domain.receivables.ledger import Ledger
-from waermekonto.domain.receivables.orders import claim_of, order_key
 from waermekonto.domain.receivables.refunds import refund_promised_by
+from waermekonto.domain.receivables.under_way import OrderUnderWay, orders_under_way
 from waermekonto.domain.receivables.working_out import ledger_of
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.supply.collection import PrintedTerms
-from waermekonto.domain.supply.payments import Debit
 
 
 @frozen(kw_only=True)
@@ -45,12 +44,10 @@ class PaymentTerms:
     came_back: Decimal = ZERO_EUROS
     """The part of `asked` that is not debited again."""
     under_way: Decimal = ZERO_EUROS
-    collected_on: Date | None = None
-    """The day of the debit that is under way."""
-    debited: Decimal = ZERO_EUROS
-    """That debit's whole amount. It exceeds `under_way` if it was ordered for a higher bill, or for something else."""
-    needless_debits: Sequence[Debit] = ()
-    """The other debits that are still to be collected, for advances or bills that are no longer owed."""
+    debits: Sequence[OrderUnderWay] = ()
+    """Those that collect `under_way`. One that was ordered for a higher bill, or for something else, collects more."""
+    needless_debits: Sequence[OrderUnderWay] = ()
+    """The other debits that are still to be collected, although what they were drawn for is no longer owed in full."""
     credit: CreditUse = CreditUse()
     others: Sequence[tuple[str, Decimal]] = ()
     """The older open items by key. They are no part of this invoice."""
@@ -88,23 +85,23 @@ def request_for(contract: Contract, invoice: Invoice, credit_terms: CreditTerms,
 
 
 def _terms(contract: Contract, invoice: Invoice, ledger: Ledger, due_on: Date) -> PaymentTerms:
-    claim = ledger.claim(str(invoice.number))
+    number = str(invoice.number)
+    claim = ledger.claim(number)
+    debits = [order for order in orders_under_way(ledger) if order.is_debit]
+    needless = [each for each in debits if each.excess and number not in each.pays and each.fact.bank_day >= ledger.on]
     if claim is None:
-        return PaymentTerms(due_on=due_on, refund_by=due_on, is_cancelled=invoice.kind != "cancellation")
+        is_cancelled = invoice.kind != "cancellation"
+        return PaymentTerms(due_on=due_on, refund_by=due_on, needless_debits=needless, is_cancelled=is_cancelled)
     # Who is written off still owes the money.
     asked = claim.principal + claim.written_off
-    expected = {each.payment.order for each in claim.settled if each.payment and not each.payment.serial}
-    sent = [order.fact for order in ledger.orders if order.state == "sent" and isinstance(order.fact, Debit)]
-    paying = [debit for debit in sent if order_key(debit) in expected]
     return PaymentTerms(
         due_on=due_on,
         refund_by=refund_promised_by(ledger, due_on),
         asked=asked,
         came_back=claim.came_back,
         under_way=claim.under_way,
-        collected_on=max((debit.bank_day for debit in paying), default=None),
-        debited=euros(debit.amount for debit in paying),
-        needless_debits=[debit for debit in sent if order_key(debit) not in expected and _is_needless(debit, ledger)],
+        debits=[each for each in debits if number in each.pays],
+        needless_debits=needless,
         credit=CreditUse() if asked or claim.under_way else _credit_use(contract, invoice, ledger),
         others=[(other.key, other.open.total) for other in ledger.open_claims if _is_older(other, claim, ledger.on)],
     )
@@ -114,11 +111,6 @@ def _is_older(other: Claim, claim: Claim, on: Date) -> bool:
     if other.kind == "advance":
         return other.due_on < on
     return (other.day, other.key) < (claim.day, claim.key)
-
-
-def _is_needless(debit: Debit, ledger: Ledger) -> bool:
-    claim = ledger.claim(claim_of(debit))
-    return debit.bank_day >= ledger.on and (claim is None or claim.lapsed_on is not None)
 
 
 def _credit_use(contract: Contract, invoice: Invoice, ledger: Ledger) -> CreditUse:

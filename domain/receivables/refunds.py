@@ -26,9 +26,17 @@ def refundable(booked: Ledger, expected: Ledger) -> Decimal:
 
     Both ledgers are of one day. The second expects the unbooked orders, and the first does not.
     """
-    sent = (order.fact for order in booked.orders if order.state == "sent")
-    under_way = euros(order.amount for order in sent if isinstance(order, Refund))
-    return max(min(expected.free_credit, booked.free_credit - under_way), ZERO_EUROS)
+    return max(min(expected.free_credit, booked.free_credit - _being_refunded(booked)), ZERO_EUROS)
+
+
+def waiting_credit(booked: Ledger) -> Decimal:
+    """Return the credit that waits for a clerk: not what is being refunded, nor what waits for a new bill."""
+    return ZERO_EUROS if booked.awaits_bill else max(booked.credit - _being_refunded(booked), ZERO_EUROS)
+
+
+def _being_refunded(ledger: Ledger) -> Decimal:
+    sent = (order.fact for order in ledger.orders if order.state == "sent")
+    return euros(order.amount for order in sent if isinstance(order, Refund))
 
 
 def offsets_for(credit: Decimal, ledger: Ledger, on: Date) -> list[tuple[Claim, Decimal]]:

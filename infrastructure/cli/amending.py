@@ -29,7 +29,7 @@ def cancel(context: Context, number: Number, reason: Reason, on: On = None, as_j
 
     with opened(context, as_json) as konto:
         invoice = konto.cancel(number, reason=reason, on=on)
-    finish(as_json, {"invoices": [invoice], "refused": []}, lambda: print_invoice(invoice))
+    finish(as_json, {"invoices": [invoice], "refused": []}, lambda: print_invoice(invoice), warnings=invoice.warnings)
 
 
 @commands.command()

@@ -44,6 +44,7 @@ def print_bookings(result: BookingRun) -> None:
         print_line()
     proofs = ((_WORDS[p.name], p.booked, p.later, p.expected, p.booked + p.later - p.expected) for p in result.proofs)
     print_table(Message("books.proofs-table"), proofs)
+    print_line(Message("books.proof-without-taken-over"))
     print_line()
     if result.amended:
         print_table(Message("books.amended-table"), ((a.month, a.rate, a.net, a.vat) for a in result.amended))

@@ -28,6 +28,7 @@ def _cancel(step: Step) -> Report:
     return report(
         f"Die Rechnung {number} {'wird' if step.is_preview else 'ist'} storniert.",
         figures=[(cancellation.gross, "Stornorechnung, brutto")],
+        warnings=cancellation.warnings,
         next=[
             Link("Neu abrechnen", again),
             Link("Zur Stornorechnung", url("/rechnung", nr=cancellation.number)),

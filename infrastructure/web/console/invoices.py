@@ -29,7 +29,7 @@ def invoice_page(request: PageRequest) -> Page:
         "invoice",
         invoice=explanation.invoice,
         explanation=explanation,
-        ledger=request.call(contract_standing, explanation.invoice.contract).ledger,
+        standing=request.call(contract_standing, explanation.invoice.contract),
         replay=replayed,
         archived=request.call(is_archived, number),
         unfolded=bool(request.query("offen")),

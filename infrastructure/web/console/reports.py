@@ -98,6 +98,8 @@ class Report:
     figures: tuple[tuple[str, str], ...] = ()
     """Each with its label."""
     remarks: tuple[str, ...] = ()
+    remedies: tuple[Link, ...] = ()
+    """The pages to which the remarks send a clerk."""
     tables: tuple[Table, ...] = ()
     chart: AmountChart | None = None
     is_empty: bool = False
@@ -109,6 +111,24 @@ class Report:
     downloads: tuple[Download, ...] = ()
     is_overtaken: bool = False
     """Whether this is a new preview in place of the work, because the confirmed one no longer held."""
+
+
+def _remedy(warning: Cell) -> Link | None:
+    """Return the link to the form that a warning about money names."""
+    if not isinstance(warning, Message | Worded):
+        return None
+    values = warning.values
+    match warning.code:
+        case "under_way.debit" | "under_way.refund":
+            form = url("/stapel/zurueckziehen", stapel=values["batch"], contract=values["about"], order=values["order"])
+            day = printed(date.fromisoformat(str(values["day"])))
+            return Link(f"Sammler {values['batch']}: Auftrag von {values['about']} zum {day} zurückziehen", form)
+        case "cancelling.offset":
+            form = url("/forderung/verrechnung/zurueck", nr=values["about"], day=values["day"])
+            return Link("Verrechnung zurücknehmen", form)
+        case "cancelling.agreement":
+            return Link("Raten beenden", url("/forderung/raten/ende", nr=values["about"]))
+    return None
 
 
 def counted(count: int, one: str, many: str) -> tuple[int, str]:
@@ -126,6 +146,7 @@ def report(
     undo: Link | None = None,
 ) -> Report:
     """Return a report, with its messages, amounts and days put into German."""
+    warnings = list(warnings)
     return Report(
         summary=printed(summary),
         figures=tuple(
@@ -133,6 +154,7 @@ def report(
             for value, label in figures
         ),
         remarks=_texts(warnings),
+        remedies=tuple(dict.fromkeys(filter(None, map(_remedy, warnings[:MOST_ROWS])))),
         tables=tuple(each for each in tables if each.rows),
         is_empty=is_empty,
         next=tuple(next),

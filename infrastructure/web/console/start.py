@@ -14,6 +14,7 @@ _SINGULARS: dict[Topic, str] = {
     "provisional": "Vorläufige Rechnung",
     "corrections": "Offene Korrektur",
     "unbooked": "Nicht gebuchter Bankauftrag",
+    "returned": "Rücklastschrift",
     "letters": "Nicht versandter Brief",
 }
 """What stands beside a count of one, where a list's title is a plural."""

@@ -71,7 +71,7 @@ def test_a_credit_says_what_becomes_of_it(desk, number):
     desk.record("plans", first_due="2026-04-15", instalments=9, amount=120, on="2026-03-02")
     assert stated(desk, again, "2026-03-02")[2].endswith(
         "Guthaben von 200,00 €. Wir verrechnen 120,00 € mit Ihrem Abschlag am 15.04.2026. "
-        "80,00 € erstatten wir Ihnen bis zum 20.03.2026."
+        "Bitte nennen Sie uns Ihre Bankverbindung, damit wir Ihnen 80,00 € erstatten können."
     )
 
 

@@ -180,6 +180,6 @@ def test_a_contract_is_not_withdrawn_as_of_a_day_in_the_future(twice):
 def test_withdrawing_a_plan_warns_of_its_debit_until_that_is_withdrawn(desk):
     debited(two_customers(desk))
     result = run("withdraw plan K1 --reason Irrtum --on 2025-02-11", desk.db)
-    assert "A debit of 100.00 EUR for 2025-02-17 is with the bank" in result.output
+    assert "A debit of 100.00 EUR for 2025-02-17 is in batch 1" in result.output
     desk.withdraw_batch(1, reason="Rückruf", on="2025-02-11")
     assert codes(desk.withdraw_plan("K2", reason="Irrtum", on="2025-02-11")) == []

@@ -94,4 +94,4 @@ def test_withdrawing_a_move_out_warns_of_the_refund_under_way(desk):
     overpaid(desk, end="2025-12-31")
     desk.pay_refunds(on="2026-01-16")
     result = desk.withdraw_move_out("C", reason="Irrtum", on="2026-01-17")
-    assert "mistakes.refund-goes-on" in codes(result.warnings)
+    assert "under_way.refund" in codes(result.warnings)

@@ -26,7 +26,8 @@ def test_debits_go_to_the_bank_and_one_comes_back(clerk, office):
         ["Abschlag vom 17.03.2025", "100,00 €"],
     ]
     file = downloaded(clerk, done)
-    assert file == office.debit_file(1) == clerk.client.get("/stapel/datei?stapel=1").content
+    again = clerk.finished(clerk.submit(clerk.open("/stapel/datei", stapel=1)))
+    assert file == office.debit_file(1) == downloaded(clerk, again)
 
     withdrawn = do(clerk, follow(clerk, done, "Sammler zurückziehen"), reason="Nicht eingereicht")
     assert [order.state for order in office.batches(1).orders] == ["withdrawn"] * 2

@@ -89,7 +89,11 @@ def _batch_report(summary: str, run: BookingRun) -> Report:
     return report(
         summary,
         notices("Nicht gebucht", run.refused),
-        table("Abstimmung", ("Konto", "Gebucht", "Später zu buchen", "Laut Kundenkonten", "Ergebnis"), proofs),
+        table(
+            "Abstimmung, ohne die aus dem Vorsystem übernommenen Posten",
+            ("Konto", "Gebucht", "Später zu buchen", "Laut Kundenkonten", "Ergebnis"),
+            proofs,
+        ),
         table("Zu berichtigende Voranmeldungen", ("Monat", "Satz", "Netto", "Umsatzsteuer"), amended),
         evolve(bookings, count=run.count),
         figures=[counted(run.count, "Buchung", "Buchungen")],

@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from waermekonto.application.billing.running import correct, settle
+from waermekonto.application.queries.standing import contract_standing
 from waermekonto.application.results import Invoice, RunResult
 from waermekonto.application.wording import german
+from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.domain.receivables.claims import Claim
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.customers.form_words import all_in_form_words
@@ -20,8 +23,8 @@ ESTIMATE = Field("estimate", "Schätzen", "check", hint="Schätzt einen Zählers
 RELEASE = Field("release", "Freigeben", "check", hint="Stellt auch aus, was die Prüfung zurückhält.")
 
 
-def lines_of(title: str, invoice: Invoice) -> Table:
-    """Return an invoice's lines and sums."""
+def lines_of(title: str, invoice: Invoice, claim: Claim | None = None) -> Table:
+    """Return an invoice's lines and sums, and what is left to pay if its claim says something else."""
     rows: list[Sequence[Cell]] = [
         [
             german.position(line),
@@ -35,6 +38,8 @@ def lines_of(title: str, invoice: Invoice) -> Table:
     sums = [("Umsatzsteuer", invoice.gross - invoice.net), ("Brutto", invoice.gross)]
     if invoice.paid:
         sums += [("Abschläge", -invoice.paid), (german.balance(invoice), abs(invoice.due))]
+    if claim and claim.principal != max(invoice.due, ZERO_EUROS):
+        sums.append(("Nach den bisherigen Zahlungen und Verrechnungen noch offen", claim.principal))
     rows += ([label, None, None, None, amount] for label, amount in sums)
     return table(title, ["Position", "Zeitraum", "Menge", "Preis", "Betrag"], rows)
 
@@ -54,9 +59,13 @@ def issued(
     if undo is None and [invoice.kind for invoice in result.invoices] == ["bill"]:
         undo = Link("Rechnung stornieren", url("/rechnung/stornieren", nr=numbers[0]))
     reasons = [*(each.reason for each in (*result.refused, *result.skipped)), *(each.reason for each in result.held)]
+    ledger = step.call(contract_standing, step.name("nr")).ledger
     return report(
         " ".join(str(each) for each in sentences if each) or "Es ist nichts auszustellen.",
-        *(lines_of(f"{german.title(each)} {each.number}", each) for each in result.invoices),
+        *(
+            lines_of(f"{german.title(each)} {each.number}", each, ledger.claim(str(each.number)))
+            for each in result.invoices
+        ),
         *(lines_of(f"Zurückgehalten: {german.title(each.invoice)}", each.invoice) for each in result.held),
         figures=[(result.summary.gross, "brutto")] if numbers else (),
         warnings=_said_once(all_in_form_words([*reasons, *result.warnings])),
@@ -70,10 +79,10 @@ def issued(
     )
 
 
-def _said_once(messages: Sequence[Message]) -> list[str]:
+def _said_once(messages: Sequence[Message]) -> list[Message]:
     """Leave out a refusal that a warning repeats, and adds to."""
-    texts = list(dict.fromkeys(map(printed, messages)))
-    return [text for text in texts if not any(text in other and text != other for other in texts)]
+    texts = {printed(message): message for message in messages}
+    return [message for text, message in texts.items() if not any(text in other and text != other for other in texts)]
 
 
 def _ask_period(subject: Subject) -> Questions:

@@ -19,7 +19,7 @@ from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
 from waermekonto.infrastructure.web.console.overviews import Overview
-from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages, download
+from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
 from waermekonto.infrastructure.web.console.payments.bank_runs import COLLECT, REFUND, UPLOAD_STATEMENT
 from waermekonto.infrastructure.web.console.rendering import url
 from waermekonto.infrastructure.web.console.reports import (
@@ -83,15 +83,17 @@ def _about(batch: Batch) -> Link:
     return Link(f"{page.title}, Sammler {batch.number}", f"/{page.title.lower()}")
 
 
-@pages("/stapel/datei", role="clerk")
-def batch_file(request: PageRequest) -> Page:
-    """Serve a batch's file once more."""
-    request.require_clerk()
-    batch = _batch(Subject(request.context, {"stapel": request.query("stapel")}))
-    content = (
-        request.call(debit_file, batch.number) if batch.kind == "debits" else request.call(refund_file, batch.number)
-    )
-    return download(batch.file, content, "application/xml")
+def _fetch_file(step: Step) -> Report:
+    batch = _batch(step)
+    found = step.call(list_batches, batch.number)
+    (summary,) = found.batches
+    content = step.call(debit_file, batch.number) if batch.kind == "debits" else step.call(refund_file, batch.number)
+    (step.folder / batch.file).write_bytes(content)
+    if summary.booked or summary.returned or summary.withdrawn:
+        text = "Reichen Sie diese Datei nicht bei der Bank ein: Sie enthält gebuchte oder zurückgezogene Aufträge."
+    else:
+        text = "Die Datei ist dieselbe wie beim ersten Mal. Reichen Sie sie nur einmal ein."
+    return report(text, warnings=found.warnings, next=[_about(batch)])
 
 
 def _orders(orders: Iterable[BatchOrder]) -> Table:
@@ -143,6 +145,20 @@ def _change(use_case: UseCase[..., Any, BatchChange], participle: str, undo: Lin
     )
 
 
+add_action(
+    pages,
+    Action(
+        path="/stapel/datei",
+        area="Zahlungen",
+        title="Datei eines Sammlers abrufen",
+        help="Die Datei ändert sich nie. Sie enthält auch die Aufträge, die Sie inzwischen zurückgezogen haben.",
+        button="Datei abrufen",
+        ask=lambda subject: Questions([], about=_about(_batch(subject))),
+        do=_fetch_file,
+        is_long=True,
+        has_preview=False,
+    ),
+)
 add_action(
     pages,
     Action(

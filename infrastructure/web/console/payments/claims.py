@@ -10,6 +10,7 @@ from waermekonto.application.wording import german, german_account
 from waermekonto.domain.kernel.errors import NotFoundError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.receivables.claims import Claim, advance_key
+from waermekonto.domain.receivables.ledger import Ledger
 from waermekonto.domain.supply.collection import ClaimFact, Cost, Limitation, Objection, WriteOff
 from waermekonto.infrastructure.web.console.actions import Subject
 from waermekonto.infrastructure.web.console.overviews import Overview
@@ -28,6 +29,10 @@ _ONE = Overview(
     area="Zahlungen",
     title="Forderung",
     help="Eine Sperre hält Mahnungen und Lastschriften an. Jede Entscheidung lässt sich zurücknehmen.",
+)
+_SHARED = (
+    "Geld ohne Zweckangabe verteilt sich anteilig auf Forderungen, die am selben Tag fällig sind (§ 366 Abs. 2 BGB). "
+    "Dabei zählen alle Rechnungen, die bis zum Ende des Zahltags ausgestellt sind."
 )
 DECISIONS: dict[DecisionKind, tuple[str, str]] = {
     "hold": ("Sperre", "sperre"),
@@ -87,7 +92,7 @@ def claim_page(request: PageRequest) -> Page:
         for each in claim.settled
     )
     content = report(
-        None,
+        _SHARED if _shares_money(claim, claims.ledger) else None,
         table("Entscheidungen", ("Tag", "Art", "Angaben"), sorted(rows)),
         table("Bezahlt", ("Tag", "Durch", "Betrag"), paid),
         figures=[(claim.principal, "Hauptforderung offen"), (claim.costs, "Kosten"), (claim.interest, "Zinsen")],
@@ -97,6 +102,12 @@ def claim_page(request: PageRequest) -> Page:
         ("Forderung", f"{german_account.claim(claim.key)} über {german.euros(claim.amount)}"),
         ("Stand", _state(claim, request.today)),
         ("Fällig am", german.day(claim.due_on)),
+        ("Rücklastschrift", _came_back(claim, claims)),
+        *(
+            ("Wird eingezogen", f"{german.euros(part)} am {german.day(order.fact.bank_day)} (Sammler {order.batch})")
+            for order in claims.under_way
+            if (part := order.pays.get(claim.key))
+        ),
         ("Verjährt nach dem", german.day(claim.barred_after) if claim.is_open else ""),
     ]
     ways = _ways(claim, request.today) | {
@@ -106,6 +117,29 @@ def claim_page(request: PageRequest) -> Page:
         Link(text, url(f"/forderung/{way}", nr=claims.contract, forderung=claim.key)) for way, text in ways.items()
     )
     return _ONE.show(request, content, actions=actions, about=claims_link(claims.contract), facts=facts)
+
+
+def _shares_money(claim: Claim, ledger: Ledger) -> bool:
+    """Return whether one payment or credit has paid a part of a claim, and a part of another with the same due day."""
+    own = {(each.day, each.payment and each.payment.serial) for each in claim.settled}
+    alike = (other for other in ledger.claims if other is not claim and other.due_on == claim.due_on)
+    return any(
+        (each.day, each.payment and each.payment.serial) in own
+        for other in alike
+        if (other.is_open or other.written_off) and (claim.is_open or claim.written_off)
+        for each in other.settled
+    )
+
+
+def _came_back(claim: Claim, claims: ContractClaims) -> str:
+    if not claim.was_returned:
+        return ""
+    sentences = ["Eine Lastschrift kam zurück."]
+    if claim.came_back:
+        sentences.append(f"{german.euros(claim.came_back)} werden nicht von selbst wieder eingezogen.")
+    if fee := claims.bank_fees.get(claim.key):
+        sentences.append(f"Die Bank hat dafür {german.euros(fee)} berechnet.")
+    return " ".join(sentences)
 
 
 def _ways(claim: Claim, today: Date) -> dict[str, str]:
@@ -169,8 +203,9 @@ def _all_claims(request: PageRequest) -> Page:
         (each.day, german_account.REMINDERS.get(max(each.levels.values()), "Mahnung"), each.fee, each.total)
         for each in claims.reminders
     )
+    is_shared = any(_shares_money(claim, claims.ledger) for claim in claims.ledger.open_claims)
     content = report(
-        None if claims.ledger.open_claims else "Es ist nichts offen.",
+        (_SHARED if is_shared else None) if claims.ledger.open_claims else "Es ist nichts offen.",
         table("Forderungen", ("Forderung", "Fällig am", "Stand", "Betrag", "Offen"), rows),
         *map(instalments_table, agreements[-1:]),
         table("Mahnungen", ("Tag", "Stufe", "Gebühr", "Gefordert"), reminders),

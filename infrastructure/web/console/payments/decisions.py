@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from waermekonto.application.arrears.claim_decisions import (
     end_hold,
@@ -24,6 +24,7 @@ from waermekonto.application.arrears.withdraw_arrears import (
 from waermekonto.application.queries.claims import DecisionKind
 from waermekonto.application.results import ClaimDecision, Withdrawal, WriteOff
 from waermekonto.application.use_case import UseCase
+from waermekonto.application.wording import german
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
@@ -51,7 +52,12 @@ class _Decision:
     def ask(self, subject: Subject) -> Questions:
         claims, claim = asked_claim(subject)
         link = claim_link(claims.contract, claim.key)
-        return Questions(self.fields, about=Link(f"Vertrag {claims.contract}, {link.text}", link.url))
+        fields = self.fields
+        if self.use_case is pass_on_fee and (fee := claims.bank_fees.get(claim.key)):
+            fields = [
+                evolve(each, preset=german.number(fee), hint="So viel hat die Bank berechnet.") for each in fields
+            ]
+        return Questions(fields, about=Link(f"Vertrag {claims.contract}, {link.text}", link.url))
 
     def do(self, step: Step) -> Report:
         claims, claim = asked_claim(step)

@@ -87,7 +87,7 @@ def _list(step: Step) -> Report:
         for each in agreements
     )
     return report(
-        "Diese Vereinbarungen laufen." if agreements else "Es läuft keine Vereinbarung.",
+        "Diese Vereinbarungen sind noch nicht erledigt." if agreements else "Es läuft keine Vereinbarung.",
         table("Ratenzahlungen", ("Vertrag", "Vereinbart am", "Stand", "Betrag", "Offen"), rows),
     )
 

@@ -12,6 +12,7 @@ from waermekonto.infrastructure.web.console.clerks_words import without_handles
 from waermekonto.infrastructure.web.console.list_pages import add_list
 from waermekonto.infrastructure.web.console.lists import Column, ListPage, ListRequest
 from waermekonto.infrastructure.web.console.page_requests import Pages
+from waermekonto.infrastructure.web.console.payments.claims import claim_link
 from waermekonto.infrastructure.web.console.rendering import url
 from waermekonto.infrastructure.web.console.reports import (
     Cell,
@@ -58,6 +59,7 @@ _HELD = Column[Task]("Zeitraum", lambda task: Link(printed(_days(task)), held_ur
 _BATCH = Column[Task](
     "Sammler", lambda task: Link(f"Sammler {task.row.subject}", url("/stapel", stapel=task.row.subject)), sort="subject"
 )
+_CLAIM = Column[Task]("Forderung", lambda task: claim_link(task.row.contract, str(task.row.subject)), sort="subject")
 _LETTER = Column[Task]("Brief", lambda task: without_handles(str(task.row.subject)), sort="subject")
 _DAY = evolve(_DAYS, heading="Tag")
 
@@ -130,6 +132,14 @@ LISTS: dict[Topic, ListPage[Task]] = {
         "Laden Sie den Auszug hoch, oder ziehen Sie den Sammler zurück.",
         [_BATCH, _DAY, evolve(_GROSS, heading="Betrag")],
         Link("Kontoauszug hochladen", url("/import", art="payments")),
+    ),
+    "returned": _list(
+        "returned",
+        "ruecklastschriften",
+        "Rücklastschriften",
+        "Diese Beträge kamen zurück und werden nicht von selbst wieder eingezogen. "
+        "Mahnen Sie, oder wählen Sie beim Einziehen „Erneut einziehen“.",
+        [_CLAIM, evolve(_DAYS, heading="Fällig am"), evolve(_GROSS, heading="Betrag")],
     ),
     "letters": _list(
         "letters",
