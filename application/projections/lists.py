@@ -10,7 +10,7 @@ from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
 from waermekonto.application.ports.projections import Filter
 from waermekonto.application.projections.listing import where
-from waermekonto.application.projections.reading import Page, Paging, read_page, rows_of
+from waermekonto.application.projections.reading import Page, Paging, cells_of, read_page
 from waermekonto.application.projections.rows import CONTRACTS, INVOICES, ContractRow, InvoiceRow
 from waermekonto.application.storage.lookups import words_of
 from waermekonto.application.use_case import use_case
@@ -72,7 +72,8 @@ def page_of_contracts(context: Context, request: PageOfContracts) -> Page[Contra
 
 def customers_of(context: Context, contracts: Iterable[str]) -> dict[str, str | None]:
     """Return the names of some contracts' customers, as they were last worked out."""
-    return {row.contract: row.name for row in rows_of(context, CONTRACTS, contracts)}
+    name = CONTRACTS.columns.index("name")
+    return {str(cells[0]): str(cells[name]) or None for cells in cells_of(context, CONTRACTS, contracts)}
 
 
 @frozen(kw_only=True)

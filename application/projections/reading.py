@@ -100,10 +100,10 @@ def page_of(listing: Listing[Any], found: Found[T]) -> Page[T]:
     return Page(found.rows, found.count, dict(zip(listing.sums, map(amount_in, found.sums), strict=True)))
 
 
-def rows_of(context: Context, listing: Listing[R], contracts: Iterable[str]) -> Iterator[R]:
+def cells_of(context: Context, listing: Listing[Any], contracts: Iterable[str]) -> Iterator[Cells]:
     """Yield some contracts' rows as they were last worked out."""
     for names in batches(sorted(set(contracts))):
-        yield from map(listing.read, context.projections.rows_of(listing.table, names))
+        yield from context.projections.rows_of(listing.table, names)
 
 
 def _standing(context: Context, paging: Paging, on: Date) -> Standing:

@@ -7,7 +7,7 @@ from attrs import frozen
 from waermekonto.application import arguments
 from waermekonto.application.context import Context
 from waermekonto.application.projections.projecting import meters_in_use
-from waermekonto.application.projections.reading import rows_of
+from waermekonto.application.projections.reading import cells_of
 from waermekonto.application.projections.rows import METERS, MeterRow
 from waermekonto.application.queries.metering import ReadingWithUse, readings_with_use
 from waermekonto.application.use_case import use_case
@@ -54,5 +54,5 @@ def meters_to_read(context: Context, request: ListMetersToRead) -> list[ListedMe
 @use_case(ListMetersToRead)
 def listed_meters(context: Context, request: ListMetersToRead) -> list[MeterRow]:
     """Return the same meters from the projection, which the page of their contracts has caught up."""
-    rows = rows_of(context, METERS, request.contracts)
+    rows = map(METERS.read, cells_of(context, METERS, request.contracts))
     return sorted(rows, key=lambda row: (request.contracts.index(row.contract), row.slot))

@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
-from urllib.parse import urlencode
+from urllib.parse import quote_plus
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
@@ -16,12 +16,18 @@ from waermekonto.infrastructure.web.console import charts
 from waermekonto.infrastructure.web.console.clerks_words import ClerksWording, without_handles
 
 GERMAN = ClerksWording("de", "console")
+_PLAIN = re.compile("[A-Za-z0-9_.-]+")
 
 
 def url(path: str, **query: object) -> str:
     """Return a page's address. Names are users' text, so they travel in the query, never in the path."""
-    given = urlencode({name: value for name, value in query.items() if value})
+    given = "&".join([f"{_quoted(name)}={_quoted(str(value))}" for name, value in query.items() if value])
     return f"{path}?{given}" if given else path
+
+
+def _quoted(text: str) -> str:
+    # A list has a hundred addresses, and few of them hold anything to quote.
+    return text if _PLAIN.fullmatch(text) else quote_plus(text)
 
 
 def sentence(message: Message | str) -> str:
