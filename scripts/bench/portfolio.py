@@ -153,10 +153,14 @@ def write_year(folder: Path, size: int, year: int = YEAR, years: int = 1) -> tup
 
 
 def write_later_advances(folder: Path, size: int, year: int) -> Path:
-    """Return the advances from March to December of one of the ten years. February's come through the bank."""
+    """Return the advances from March to December of one of the ten years. February's come through the bank.
+
+    The first year has none in February, so its others are a tenth higher, and as many bills end in a credit.
+    """
     january = 12 * (year - FIRST_YEAR)
+    tenths = 10 if january else 11
     advances = (
-        f"{each.name},{year}-{month + 1:02}-15,{each.kwh // 70}.00"
+        f"{each.name},{year}-{month + 1:02}-15,{each.kwh * tenths // 700}.00"
         for each in customers(size, YEAR + 1 - FIRST_YEAR)
         for month in range(2, 12)
         if january + month in each.months
