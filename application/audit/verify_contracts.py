@@ -164,9 +164,13 @@ def _bookmark_problems(store: Store, contract: Contract, events: list[Event], te
 
 
 def _checkpoint_problems(store: Store, contracts: dict[str, Contract], events: list[Event]) -> Iterator[Problem]:
-    for name in wrong_checkpoints(store, contracts, events):
-        stream = Contract.id_for(name)
-        yield Problem(kind="bookmark", message=Message("audit.bookmark-wrong", stream=stream), stream=stream)
+    try:
+        for name in wrong_checkpoints(store, contracts, events):
+            stream = Contract.id_for(name)
+            yield Problem(kind="bookmark", message=Message("audit.bookmark-wrong", stream=stream), stream=stream)
+    except Exception as error:
+        # An edit of a checkpoint, or of a stream that its terms come from, must not hide the other problems.
+        yield unreadable("bookmarks", error)
 
 
 def _lookup_problems(store: Store, events: list[Event]) -> Iterator[Problem]:

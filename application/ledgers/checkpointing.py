@@ -1,7 +1,7 @@
 """Making and checking ledger checkpoints, which need the terms of their ledgers."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from attrs import evolve
 from pendulum import Date
@@ -12,6 +12,7 @@ from waermekonto.application.shortcuts.ledger_checkpoints import checkpoint_of, 
 from waermekonto.application.storage.store import Store
 from waermekonto.application.storage.writes import Writes, checkpoint_key
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.streams import Event
 
 
@@ -26,16 +27,18 @@ def writes_with_checkpoints(store: Store, accounts: Collection[Account], on: Dat
     return evolve(store.writes_of(accounts), bookmarks=encoded)
 
 
-def wrong_checkpoints(store: Store, names: Collection[str], events: Iterable[Event]) -> Iterator[str]:
+def wrong_checkpoints(store: Store, contracts: Mapping[str, Contract], events: Iterable[Event]) -> Iterator[str]:
     """Yield those of a batch's contracts whose checkpoint does not follow from their whole streams."""
-    checkpoints = stored_checkpoints(store, names)
+    checkpoints = stored_checkpoints(store, contracts.keys())
+    if not checkpoints:
+        return
     streams: defaultdict[str, list[Event]] = defaultdict(list)
     for event in events:
         streams[event.originator_id].append(event)
-    by_day: defaultdict[Date, list[Account]] = defaultdict(list)
+    # The terms are those of the whole contracts: in a shorter one, a later document would pass for one of format 1.
+    ledgers = Ledgers(store, (contracts[name] for name in checkpoints), EVER)
     for name, checkpoint in checkpoints.items():
         until_then = streams[Contract.id_for(name)][: checkpoint.version]
-        by_day[checkpoint.past.known_on].append(Account.of(store, name, len(until_then), until_then))
-    for day, accounts in by_day.items():
-        ledgers = Ledgers(store, accounts, day)
-        yield from (each.name for each in accounts if not is_right(checkpoints[each.name], each, ledgers.terms(each)))
+        account = Account.of(store, name, len(until_then), until_then)
+        if not is_right(checkpoint, account, ledgers.terms(account, checkpoint.past.known_on)):
+            yield name

@@ -67,10 +67,18 @@ def test_an_accrual_needs_no_settled_past(desk, monkeypatch):
     desk.pay("2026-02-15", 119, on="2026-02-16")
     desk.read({"2026-03-31": 12_000}, on="2026-04-01")
     loaded, real = [], desk._context.store.load_all
-    monkeypatch.setattr(desk._context.store, "load_all", lambda kind, names: loaded.append(real(kind, names)) or loaded[-1])
+    monkeypatch.setattr(
+        desk._context.store, "load_all", lambda kind, names: loaded.append(real(kind, names)) or loaded[-1]
+    )
     result = desk.accrual("2026-03-31", on="2026-04-02")
     assert (result.net, result.advances) == (Decimal("200.00"), Decimal("119.00"))
     assert not any("C" in streams for streams in loaded)
+
+
+def test_a_damaged_checkpoint_is_a_problem_and_no_crash(desk):
+    settled(desk)
+    desk.sql("UPDATE bookmarks SET bookmark = '{'")
+    assert [(problem.kind, problem.stream) for problem in desk.verify().problems] == [("unreadable", "bookmarks")]
 
 
 def test_a_checkpoint_that_hides_too_much_is_found(desk):
