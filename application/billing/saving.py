@@ -23,12 +23,13 @@ def save_part(
     names: Sequence[str],
     prepared: PreparedBatch | None = None,
     rows_of: RowsOf = lambda _: (),
+    most_listed: int | None = None,
 ) -> PreparedBatch:
     """Save a part, and return it as it was saved. If another writer has changed a contract, it is decided anew."""
     ready = [prepared] if prepared else []
 
     def attempt() -> PreparedBatch:
-        part = ready.pop() if ready else decide_part(store, names, order=order)
+        part = ready.pop() if ready else decide_part(store, names, order=order, most_listed=most_listed)
         return part if order.dry_run else _save(store, order, part, rows_of(part))
 
     return until_saved(attempt)

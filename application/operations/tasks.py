@@ -56,7 +56,7 @@ def _run_part(context: Context, job: Job) -> JobResult:
 
     try:
         require_unsaved()
-        saved = save_part(store, store.mapper.decode(job.order, Order), job.subjects, rows_of=rows_of)
+        saved = save_part(store, store.mapper.decode(job.order, Order), job.subjects, rows_of=rows_of, most_listed=0)
     except _SavedAlreadyError:
         return _result(context, [])
     return _result(context, [Outcome(job.batch, warnings=saved.notices.warnings)])
