@@ -10,6 +10,7 @@ from waermekonto.application.shortcuts.kept_events import kept_versions
 from waermekonto.domain.contracts import events as own
 from waermekonto.domain.contracts import money_events as money
 from waermekonto.domain.contracts.taking_over import AccountTakenOver, EarlierUseRecorded
+from waermekonto.domain.kernel.amounts import euros
 from waermekonto.domain.kernel.days import Period, day_at
 from waermekonto.domain.kernel.streams import FactWithdrawn
 from waermekonto.domain.receivables.batches import latest_day
@@ -44,7 +45,7 @@ def checkpoint_of(account: Account, terms: CreditTerms, on: Date) -> LedgerCheck
     if not all(isinstance(event, _UNDERSTOOD) for event in account.events):
         return None
     past = _all_that_is_billed(account, on)
-    if past is None:
+    if past is None or not _may_be_at_rest(past, account, terms):
         return None
     orders = all_orders(account)
     day = max(_days_of(past, account, orders))
@@ -80,6 +81,15 @@ def _all_that_is_billed(account: Account, on: Date) -> SettledPast | None:
         return None
     numbers = {*account.invoices, *(item.number for item in account.old_items), *(earlier.numbers if earlier else ())}
     return SettledPast(day=on, known_on=on, days=counting_as(billed, supply), numbers=tuple(sorted(numbers)), terms="")
+
+
+def _may_be_at_rest(past: SettledPast, account: Account, terms: CreditTerms) -> bool:
+    """Spare the ledger where nothing but invoices and payments counts, and their sums differ."""
+    if terms.interest.switches or any((account.reminders, account.costs, account.write_offs, account.old_items)):
+        return True
+    later = account.after_past()
+    paid = euros(payment.amount for payment in later.payments.current().values() if past.has_payment(payment))
+    return paid == euros(invoice.gross for invoice in later.invoices.values())
 
 
 def _days_of(past: SettledPast, account: Account, orders: Sequence[BankOrder]) -> Iterator[Date]:

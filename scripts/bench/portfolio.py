@@ -115,11 +115,14 @@ def write_contracts(folder: Path, size: int, years: int = 1) -> Path:
     """Return the file of the city's contracts."""
     first_year = YEAR + 1 - years
 
+    # Over the years, those without a mandate name an account too, or their credits would never be refunded.
+    account = _IBAN if years > 1 else ""
+
     def row(each: Customer) -> str:
         start, stop = (_first_day(first_year, month) for month in (each.months.start, each.months.stop))
         end = stop - timedelta(1) if stop.year <= YEAR else ""
         address = f"Musterkunde {each.name},Musterweg 1,12345,Musterstadt"
-        mandate = f"{_IBAN},M-{each.name},{start}" if each.has_mandate else ",,"
+        mandate = f"{_IBAN},M-{each.name},{start}" if each.has_mandate else f"{account},,"
         return f"{each.name},{each.tariff},{start},{end},{each.kw},1.5,Z{each.name},0,{address},{mandate}"
 
     header = "contract,tariff,start,end,capacity_kw,flow_m3h,meter,start_reading,name,street,postcode,city"
