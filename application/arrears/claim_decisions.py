@@ -209,7 +209,7 @@ def postpone_limitation(context: Context, request: PostponeLimitation) -> result
 class WriteOffClaim:
     """The request to write an uncollectible claim off."""
 
-    number: str = field(kw_only=False)
+    claim: str = field(kw_only=False)
     reason: str
     on: Day | None = None
 
@@ -246,4 +246,4 @@ def write_off(context: Context, request: WriteOffClaim) -> results.WriteOff:
             warnings=[Message("arrears.others-stay-open", about=contract.name, claims=others)] if others else [],
         )
 
-    return _decide(context, request.number, stamp, decide)
+    return _decide(context, request.claim, stamp, decide)

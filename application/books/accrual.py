@@ -39,13 +39,13 @@ _Answer = results.AccruedContract | results.Notice | str
 class ShowAccrual(ReportRequest):
     """The request for the heat that was supplied by a day, and is not in that day's books."""
 
-    date: Day
+    day: Day
 
 
 @use_case(ShowAccrual)
 def accrual(context: Context, request: ShowAccrual) -> results.Accrual:
     """Settle each contract's unbilled days on trial, and add the corrections that are owed. Nothing is recorded."""
-    day = arguments.day(request.date, "date")
+    day = arguments.day(request.day, "date")
     chart = chart_of(bookkeeping_on(context.store, context.day(request.on)))
     task = partial(_value_part, day=day, on=context.day(request.on))
     parts = list(batches(context.store.names(Contract)))

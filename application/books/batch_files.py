@@ -31,12 +31,12 @@ class ShowBookingBatch:
     """The request for a recorded batch, and perhaps for its files."""
 
     batch: int
-    out: FileName | None = field(default=None, kw_only=True)
+    folder: FileName | None = field(default=None, kw_only=True)
 
 
 @use_case(ShowBookingBatch)
 def booking_batch(context: Context, request: ShowBookingBatch) -> results.BookingRun:
-    """Return a batch as it was recorded. With `out`, write its files again, byte for byte."""
+    """Return a batch as it was recorded. With a folder, write its files again, byte for byte."""
     batch = context.store.load(BookingBatch, str(batch_number(request.batch)))
     end = _end_of(batch)
     tally = Tally(chart_of(end.settings), end.until, end.first_open_day)
@@ -44,7 +44,7 @@ def booking_batch(context: Context, request: ShowBookingBatch) -> results.Bookin
     tally.booked = end.booked
     tally.later = end.later
     tally.expected = end.expected
-    files = () if request.out is None else write_files(context, batch, context.writers.make_folder(request.out))
+    files = () if request.folder is None else write_files(context, batch, context.writers.make_folder(request.folder))
     return tally.result(batch.number, files)
 
 

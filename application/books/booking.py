@@ -38,7 +38,7 @@ class MakeBookings:
     """The request to book all that belongs to the days up to one."""
 
     until: Day
-    out: FileName | None = None
+    folder: FileName | None = None
     """The folder for DATEV's files. Without one, `booking_batch` writes them later."""
     dry_run: bool = False
     thorough: bool = False
@@ -54,10 +54,10 @@ def books(context: Context, request: MakeBookings) -> results.BookingRun:
     store = context.store
     stamp = context.stamp(request.on) if request.dry_run else context.invoice_stamp(request.on)
     until = arguments.day(request.until, "until")
-    if request.dry_run and request.out is not None:
+    if request.dry_run and request.folder is not None:
         raise UsageError(Message("books.dry-run-writes-nothing"))
     executor = context.executor(request.workers, request.progress)
-    folder = None if request.out is None else context.writers.make_folder(request.out)
+    folder = None if request.folder is None else context.writers.make_folder(request.folder)
     run = partial(BookingPass, store, until, stamp, dry_run=request.dry_run)
     result = until_saved(lambda: run().book(executor, thorough=request.thorough))
     if folder is None or result.batch is None:

@@ -31,11 +31,8 @@ def account_words(fact: Fact) -> tuple[HistoryKind, str, Date] | None:
         case Dispatch():
             return "sent", f"{fact.subject} {'per E-Mail' if fact.way == 'email' else 'per Post'} versandt", fact.day
         case PrintedTerms():
-            return (
-                "document",
-                f"Dokument zu {fact.number} geschrieben, fällig am {german.day(fact.due_on)}",
-                fact.known_on,
-            )
+            due = f", fällig am {german.day(fact.due_on)}" if fact.asked is None or fact.asked > 0 else ""
+            return "document", f"Dokument zu {fact.number} geschrieben{due}", fact.known_on
         case Reminder():
             return "reminder", f"{REMINDERS[max(fact.levels.values())]} über {german.euros(fact.total)}", fact.day
         case Cost():

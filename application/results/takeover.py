@@ -51,7 +51,7 @@ class Takeover:
     files: tuple[TakenFile, ...]
     recorded: int
     """The rows that this call has recorded, or would in a dry run."""
-    is_repeated: bool
+    repeated: bool
     """Whether these files were taken over before. Then this is that record, and nothing has changed."""
     warnings: tuple[Worded, ...] = field(converter=all_worded)
 

@@ -1,16 +1,36 @@
 """Look-ups that store format 1 did not write. Each kind is worked out once, when it is first needed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
-from waermekonto.application.storage.lookups import By, Lookup
-from waermekonto.application.storage.store import Store
+from waermekonto.application.storage.lookups import By, Lookup, word_lookups
+from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.storage.writes import Writes
+from waermekonto.domain.contracts.customer import Customer
 
 
 def is_complete(store: Store, by: By) -> bool:
     """Return whether the look-ups of a kind have been worked out for all streams."""
     return bool(store.find(By.COMPLETE, [by])[by])
+
+
+def complete_search_words(store: Store) -> None:
+    """Save the words of the streets that store format 1 recorded, unless that has been done."""
+    if is_complete(store, By.WORD):
+        return
+    for names in batches(store.names(Customer)):
+        if store.recorder.select_absent(_words_of(store, names)):
+            _save_words(store, names)
+    store.recorder.write(Writes(lookups=[Lookup(By.COMPLETE, By.WORD, By.WORD)]))
+
+
+def _words_of(store: Store, names: Sequence[str]) -> list[Lookup]:
+    return [lookup for customer in store.load_all(Customer, names).values() for lookup in word_lookups(customer)]
+
+
+def _save_words(store: Store, names: Sequence[str]) -> None:
+    """The words are read again under the write lock, so that none comes back that an erasure has just removed."""
+    store.recorder.write_after(Customer.id_for(names[0]), lambda _: Writes(lookups=_words_of(store, names)))
 
 
 class LateLookups:

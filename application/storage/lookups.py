@@ -105,6 +105,12 @@ def mandate_lookups(customer: Customer) -> Iterator[Lookup]:
             yield Lookup(By.MANDATE, addressee.mandate.casefold(), customer.name)
 
 
+def word_lookups(customer: Customer) -> Iterator[Lookup]:
+    """Yield the look-up of each word that a customer's addresses have or had."""
+    for addressee in customer.addressees:
+        yield from (Lookup(By.WORD, word, customer.name) for word in search_words(addressee))
+
+
 def event_key(stream: str, version: int) -> str:
     """Return the key under which an event is looked up."""
     return f"{stream} {version}"

@@ -98,7 +98,7 @@ def takeover(context: Context, request: TakeOver) -> results.Takeover:
         earlier = book.of_files(digests, cut_off)
         # The same files say something else when their columns are given other meanings.
         if earlier and (not request.replace or (earlier is book.takeovers[-1] and not mapped)):
-            return _view(earlier, is_repeated=True)
+            return _view(earlier, repeated=True)
         offered_totals = trial.read("totals")
         stated = offered_totals.parsed
         if stated.faults:
@@ -243,7 +243,7 @@ def _by_kind(uploads: Sequence[Upload]) -> dict[str, list[Upload]]:
 
 
 def _view(
-    record: TakenOver, recorded: int = 0, warnings: Sequence[str] = (), *, is_repeated: bool = False
+    record: TakenOver, recorded: int = 0, warnings: Sequence[str] = (), *, repeated: bool = False
 ) -> results.Takeover:
     return results.Takeover(
         cut_off=record.cut_off,
@@ -252,6 +252,6 @@ def _view(
         totals=tuple(results.ControlTotal(**asdict(total)) for total in record.totals),
         files=tuple(results.TakenFile(name=name, sha256=digest) for name, digest in sorted(record.digests.items())),
         recorded=recorded,
-        is_repeated=is_repeated,
+        repeated=repeated,
         warnings=tuple(warnings),
     )

@@ -35,9 +35,11 @@ def books(
         raise wrong_call(Message("cli_books.until-or-batch"))
     with opened(context, as_json) as konto:
         if batch is None:
-            result = konto.books(until=str(until), out=out, dry_run=dry_run, thorough=thorough, workers=workers, on=on)
+            result = konto.books(
+                until=str(until), folder=out, dry_run=dry_run, thorough=thorough, workers=workers, on=on
+            )
         else:
-            result = konto.booking_batch(batch, out=None if dry_run else out)
+            result = konto.booking_batch(batch, folder=None if dry_run else out)
     failed = bool(result.refused) or not all(proof.holds for proof in result.proofs)
     finish(as_json, result, lambda: print_bookings(result), warnings=result.warnings, failed=failed)
 

@@ -127,7 +127,7 @@ def _print_outcome(result: "Takeover", *, dry_run: bool) -> None:
     from waermekonto.infrastructure.cli.terminal import print_line
 
     _print_totals(result)
-    if result.is_repeated:
+    if result.repeated:
         print_line(Message("takeover.repeated", day=result.on))
     elif dry_run:
         print_line(Message("takeover.would-record", rows=result.recorded))

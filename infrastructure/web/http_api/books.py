@@ -16,8 +16,8 @@ _LEDGER_FILES = {"datev": "EXTF_Buchungsstapel.csv", "csv": "ledger.csv", "xlsx"
 _LEDGER_SUMMARY = "Export the invoices that were issued on some days."
 
 HANDLERS = [
-    command("/books/batches", books, files="out", long=True),
-    command("/books/batches/files", booking_batch, files="out", long=True),
+    command("/books/batches", books, files="folder", long=True),
+    command("/books/batches/files", booking_batch, files="folder", long=True),
     command("/books/close-month", close_month),
     command("/books/reopen-month", reopen_month),
     command("/books/tax-periods", set_tax_period),

@@ -38,7 +38,7 @@ def lived(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lived")
     with Office(str(folder / "lived.db"), folder) as office:
         former_customer.live(office)
-        office.books(until="2026-03-31", out=folder, on="2026-04-01")
+        office.books(until="2026-03-31", folder=folder, on="2026-04-01")
     return folder / "lived.db"
 
 
@@ -55,7 +55,7 @@ def test_the_worked_year_has_the_figures_of_the_books(desk):
     for kind in ("index", "contracts", "readings", "payments"):
         desk.import_files(kind, folder / f"{kind}.csv", on="2025-01-10")
     desk.settle(["H1"], year=2024, on="2025-01-15")
-    desk.books(until="2025-01-31", out=desk.folder, on="2025-02-01")
+    desk.books(until="2025-01-31", folder=desk.folder, on="2025-02-01")
 
     tables, note = export(desk, "2024-01-01", "2024-12-31")
 

@@ -50,7 +50,7 @@ def test_a_worked_year(desk, chart, accounts):
     transit, advances_7, advances_19, revenue_7, revenue_19 = accounts
     heppenheim(desk)
     settings(desk, f'chart = "{chart}"')
-    result = desk.books(until="2025-01-31", out=desk.folder / "out")
+    result = desk.books(until="2025-01-31", folder=desk.folder / "out")
     assert Counter(lines(result)) == {
         **{(f"2024-{m:02}-15", transit, advances_7 if m < 4 else advances_19, "180.00"): 1 for m in range(1, 13)},
         ("2024-12-31", 10000, revenue_7, "714.70"): 1,
@@ -88,7 +88,7 @@ def test_a_batch_holds_only_what_is_new_and_is_written_again_byte_for_byte(offic
     billed_at_100(office)
     settings(office, "debtor_per_contract = true")
     office.record("contracts", valid_from="2025-02-01", **ADDRESS)
-    first = office.books(until="2025-06-30", out=office.folder / "first", on="2026-01-10")
+    first = office.books(until="2025-06-30", folder=office.folder / "first", on="2026-01-10")
     assert lines(first) == [("2025-06-01", 1360, 1718, "50.00")]
     assert [(str(proof.later), proof.holds) for proof in first.proofs] == [
         ("69.00", True),
@@ -103,7 +103,7 @@ def test_a_batch_holds_only_what_is_new_and_is_written_again_byte_for_byte(offic
     )
     settings(office, 'chart = "SKR04"')
     office.record("contracts", valid_from="2025-02-01", replace=True, name="Anderer Musterkunde")
-    assert office.booking_batch(1, out=office.folder / "again") == first
+    assert office.booking_batch(1, folder=office.folder / "again") == first
     for name in first.files:
         assert (office.folder / "again" / name).read_bytes() == (office.folder / "first" / name).read_bytes()
     header, headings, debtor = cells(office.folder / "first" / first.files[0])
@@ -122,7 +122,7 @@ def test_a_closed_month_changes_only_by_reversal_on_the_first_open_day(desk):
     desk.books(until="2025-12-31", on="2026-01-10")
     desk.close_month("2025-12", on="2026-01-10")
     desk.cancel(BILL, reason="Probe", on="2026-02-03")
-    result = desk.books(until="2026-02-28", out=desk.folder, on="2026-03-01")
+    result = desk.books(until="2026-02-28", folder=desk.folder, on="2026-03-01")
     assert lines(result) == [("2026-01-01", 8400, 10000, "119.00"), ("2026-01-01", 10000, 1718, "50.00")]
     assert [(each.month, str(each.net), str(each.vat)) for each in result.amended] == [("2025-12", "-57.98", "-11.02")]
     assert {(row[9], *row[114:116]) for row in cells(desk.folder / result.files[0])[2:]} == {
@@ -257,7 +257,7 @@ def test_an_interrupted_batch_is_taken_up_and_full_files_are_split(desk, monkeyp
     with pytest.raises(NotFoundError) as unfinished:
         desk.booking_batch(1)
     assert unfinished.value.code == "books.batch-unfinished"
-    result = desk.books(until="2025-06-30", out=desk.folder, workers=1)
+    result = desk.books(until="2025-06-30", folder=desk.folder, workers=1)
     assert (result.batch, [each.contract for each in result.bookings]) == (1, ["A", "B", "C"])
     rows = [cells(desk.folder / name)[2:] for name in result.files]
     assert [[row[0] for row in file] for file in rows] == [["10001", "10002"], ["10003"], ["119,00"] * 2, ["119,00"]]
@@ -327,7 +327,7 @@ def test_a_batchs_lines_never_change(desk):
     """Recorded batches are written anew by every later release."""
     billed_at_100(desk)
     settings(desk)
-    (file,) = desk.books(until="2025-12-31", out=desk.folder).files
+    (file,) = desk.books(until="2025-12-31", folder=desk.folder).files
     header, _, *rows = cells(desk.folder / file)
     assert ";".join(header[:17]) == (
         '"EXTF";700;21;"Buchungsstapel";13;20261201120000000;;"RE";"";"";1001;1;20250101;4;20250601;20251231;'

@@ -60,3 +60,12 @@ def test_the_notice_of_adjusted_advances_ends_on_its_first_page(desk, bill, tmp_
     (notice,) = (tmp_path / "notices").glob("*.pdf")
     assert "Mit freundlichen Grüßen" in pages(notice.read_bytes())[0]
     assert "Dezember 2026" in words(notice.read_bytes())
+
+
+def test_the_history_gives_a_due_day_only_for_a_document_that_asks_for_money(desk, bill):
+    desk.document(bill, on="2026-01-10")
+    desk.document(desk.cancel(bill, reason="Probe", on="2026-01-20").number, on="2026-01-20")
+    assert [entry.text for entry in desk.history("C") if entry.kind == "document"] == [
+        "Dokument zu WK-000001 geschrieben, fällig am 29.01.2026",
+        "Dokument zu WK-000002 geschrieben",
+    ]

@@ -89,7 +89,7 @@ def test_the_books_get_no_new_entry(later):
     first = later.books(until="2026-12-31")
     later.erase("C", reason=REASON)
     assert later.books(until="2036-12-31", thorough=True, dry_run=True).bookings == () != first.bookings
-    files = later.booking_batch(first.batch, out=later.folder / "again").files
+    files = later.booking_batch(first.batch, folder=later.folder / "again").files
     content = b"".join((later.folder / "again" / name).read_bytes() for name in files)
     assert "[gelöscht".encode("cp1252") in content
     assert b"Zwirbelbach" not in content

@@ -25,7 +25,7 @@ def test_a_takeover_is_tried_recorded_and_repeated(office):
     assert (office.event_count(), office.takeovers()) == (before, [])
     assert take_over(office) == tried
     after = office.event_count()
-    assert take_over(office, on="2025-08-01").is_repeated
+    assert take_over(office, on="2025-08-01").repeated
     assert office.event_count() == after
     (record,) = office.takeovers()
     # 4 × 19.00 and 5 × 15.97.

@@ -1,5 +1,10 @@
+import re
+
 import pytest
 
+from support.frozen import FROZEN, thawed
+from support.office import sql
+from support.web import eventually, log_in, web_client
 from waermekonto.application.queries import search
 
 
@@ -61,3 +66,13 @@ def test_a_rare_word_spares_reading_all_of_a_common_one(clerk, town, monkeypatch
     monkeypatch.setattr(recorder, "select_prefixed", lambda *asked: read.extend(rows := select(*asked)) or rows)
     assert found(clerk, "Muster V099") == ["V099"]
     assert len(read) < 100
+
+
+def test_a_street_that_format_1_recorded_is_found(tmp_path):
+    db = thawed(FROZEN[0], tmp_path / "old.db")
+    assert sql(db, "SELECT name FROM lookups WHERE key = 'musterweg'") == []
+    with web_client(db) as client:
+        log_in(client)
+        eventually(lambda: "geprüft, Stand" in client.get("/").text)
+        page = client.get("/suche", params={"q": "Musterweg 1"}).text
+    assert sorted(set(re.findall(r"/vertrag\?nr=(\w+)", page))) == ["H1", "H2", "H3"]

@@ -105,13 +105,13 @@ def _batch_report(summary: str, run: BookingRun) -> Report:
 
 def _book(step: Step) -> Report:
     out = None if step.is_preview else step.folder
-    run = step.call(books, until=step["until"], out=out, dry_run=step.is_preview, thorough=step["thorough"])
+    run = step.call(books, until=step["until"], folder=out, dry_run=step.is_preview, thorough=step["thorough"])
     verb = "wird gebucht" if run.count else "ist nichts zu buchen"
     return _batch_report(_holds(run) if run.batch else f"Bis {german.day(run.until)} {verb}.", run)
 
 
 def _show_batch(step: Step) -> Report:
-    run = step.call(booking_batch, step["batch"], out=step.folder)
+    run = step.call(booking_batch, step["batch"], folder=step.folder)
     return _batch_report(_holds(run), run)
 
 

@@ -94,7 +94,7 @@ def _take_over(step: Step) -> Report:
     options["headers"] = {kind: columns.headers(step.values) for kind, columns in unclear.items()}
     options["fill"] = {kind: columns.fill(step.values) for kind, columns in unclear.items()}
     result = step.call(takeover, [*_files(step), _totals_file(step)], dry_run=step.is_preview, **options)
-    if result.is_repeated:
+    if result.repeated:
         summary = f"Diese Dateien wurden schon am {german.day(result.on)} übernommen."
     elif step.is_preview:
         summary = "Die Kontrollsummen stimmen."
@@ -105,7 +105,7 @@ def _take_over(step: Step) -> Report:
         _totals_table(result),
         figures=[counted(result.recorded, "Eintrag", "Einträge")],
         warnings=result.warnings,
-        is_empty=result.is_repeated,
+        is_empty=result.repeated,
         next=[Link("Zum Parallellauf", "/uebernahme/parallellauf"), Link("Zu den Kunden", "/kunden"), SETUP],
     )
 
