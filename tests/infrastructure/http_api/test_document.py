@@ -39,13 +39,13 @@ ANY_TEXT = set(
     corrected_by corrects costs counterparty country cursor customer detail discount document email end_to_end_id error
     exact expression failures file files first flow_lh flow_m3h follows from_contract gross_0 gross_16 gross_19 gross_5
     gross_7 hold iban id id_or_day index interest invoice job key kwh label mandate message message_code meter month
-    needs_contract new_meter new_reading next notes number numbers obstacles old_meter old_number old_reading percent
-    period postcode prefix price prices print_run quantity quarter queued rate reading reason recorded recorded_by
-    reference run seal second series sha256 source start_reading stream streams street subject supply_city
+    needs_contract network new_meter new_reading next notes number numbers obstacles old_meter old_number old_reading
+    percent period postcode prefix price prices print_run quantity quarter queued rate reading reason recorded
+    recorded_by reference run seal second series sha256 source start_reading stream streams street subject supply_city
     supply_postcode supply_street table tariff text title transaction value variable vat_rate warnings which withdrawn
     written_again Addressee.name ClauseEntry.name ContractsRow.name Download.name Effect.name ExportedFile.name
-    Line.name Line.per Price.name Price.unit PriceChange.name PriceList.name Problem.type
-    StandardCase.name Step.name Step.unit TakenFile.name UploadedFile.name VatReturnRate.field
+    Line.name Line.per Price.name Price.unit PriceChange.name PriceList.name Problem.type StandardCase.name Step.name
+    Step.unit TakenFile.name UploadedFile.name VatReturnRate.field
     """.split()  # noqa: SIM905
 )
 """Names, numbers and sentences. A word that may also stand for a fixed set is listed with its class."""
