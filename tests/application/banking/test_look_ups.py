@@ -8,6 +8,7 @@ from support.bank import entry, payment
 from support.banking import SentFile, book, received, two_customers, waiting
 from support.frozen import FOLDER, thawed
 from support.office import Office
+from waermekonto.application.shortcuts.accounts import Account
 from waermekonto.application.storage.store import Store
 
 
@@ -16,13 +17,19 @@ def loaded(monkeypatch):
     """The ids of the streams that are loaded."""
     ids = set()
     load_all = Store.load_all
+    account_of = Account.of
 
     def noting(store, kind, names, *more, **options):
         streams = load_all(store, kind, names, *more, **options)
         ids.update(stream.id for stream in streams.values())
         return streams
 
+    def noting_account(store, name, *more):
+        ids.add(f"contract:{name}")
+        return account_of(store, name, *more)
+
     monkeypatch.setattr(Store, "load_all", noting)
+    monkeypatch.setattr(Account, "of", noting_account)
     return ids
 
 
