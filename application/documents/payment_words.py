@@ -53,14 +53,17 @@ def payment_sentences(
     elif invoice.due >= 0:
         yield "Auf diese Rechnung ist nichts zu zahlen." if terms.others else "Es ist nichts zu zahlen."
     yield from _credit(invoice, terms, has_account=has_account)
-    yield from map(_needless, terms.needless_debits)
+    yield from (_needless(debit, is_in_refund=terms.credit.to_refund > 0) for debit in terms.needless_debits)
     if terms.others:
         yield _other_items(terms)
 
 
-def _needless(debit: OrderUnderWay) -> str:
+def _needless(debit: OrderUnderWay, *, is_in_refund: bool = False) -> str:
+    """Name a debit that is too high. Where the letter has stated the refund, it must not seem to promise another."""
     if not debit.left_over:
         use = "wir rechnen sie auf offene Posten an"
+    elif debit.pays and is_in_refund:
+        use = "sie ist hier mitgerechnet"
     elif debit.pays:
         use = f"{german.euros(debit.left_over)} davon rechnen wir an oder erstatten sie"
     else:

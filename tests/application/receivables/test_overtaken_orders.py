@@ -68,7 +68,7 @@ def test_a_correction_warns_only_if_it_lowers_what_is_being_debited(desk):
     desk.read({"2025-12-31": 9000}, on=DAY, replace=True)
     assert overtaken(desk.correct(on=DAY, dry_run=True)) == [("debit", "1190.00", "119.00")]
     assert overtaken(desk.correct(on=DAY)) == [("debit", "1190.00", "119.00")]
-    assert "1.190,00 € zum 03.02.2026 war schon veranlasst; 119,00 € davon" in letter(desk, "WK-000002")
+    assert "1.190,00 € zum 03.02.2026 war schon veranlasst; sie ist hier mitgerechnet" in letter(desk, "WK-000002")
 
 
 def test_a_hold_names_the_debit(desk):
