@@ -16,7 +16,9 @@ _MOST_ITEMS_NAMED = 4
 
 def to_transfer(terms: PaymentTerms, mandate: Mandate | None) -> Decimal:
     """Return what the customer is asked to transfer. A mandate is not used again for what has come back."""
-    return terms.came_back if mandate else terms.asked
+    if terms.deferred_on:
+        return ZERO_EUROS
+    return terms.not_debited if mandate else terms.asked
 
 
 def purpose(invoice: Invoice) -> str:
@@ -102,8 +104,13 @@ def _request(invoice: Invoice, terms: PaymentTerms, seller: Seller, mandate: Man
     transfer = to_transfer(terms, mandate)
     for debit in terms.debits:
         yield from _ordered(debit, str(invoice.number))
-    if mandate and terms.asked > transfer:
-        yield f"Wir buchen {german.euros(terms.asked - transfer)} am {day} {by_mandate(mandate, seller)}"
+    if terms.deferred_on and terms.asked:
+        yield f"Für {german.euros(terms.asked)} gilt unsere Ratenvereinbarung vom {german.day(terms.deferred_on)}."
+        return
+    if mandate and (debited := terms.asked - transfer - terms.held) > 0:
+        yield f"Wir buchen {german.euros(debited)} am {day} {by_mandate(mandate, seller)}"
+    if mandate and terms.held:
+        yield f"{german.euros(terms.held)} sind am {day} fällig; wir buchen sie vorerst nicht ab."
     if transfer:
         yield (
             f"Bitte überweisen Sie {german.euros(transfer)} bis zum {day} auf das Konto {grouped(seller.iban)} und "

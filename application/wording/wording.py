@@ -77,7 +77,11 @@ class Wording(NamedTuple):
     def _value(self, value: Value, form: str | None) -> str:
         items = value if isinstance(value, tuple) else (value,)
         if form in JOINTS:
-            return JOINTS[form][self.language].join(self._scalar(item, None) for item in items)
+            texts = [self._scalar(item, None) for item in items]
+            # Whole clauses may hold commas of their own.
+            if form in ("and", "or") and len(items) > 2 and not any(isinstance(item, Message) for item in items):
+                texts = [", ".join(texts[:-1]), texts[-1]]
+            return JOINTS[form][self.language].join(texts)
         return ", ".join(self._scalar(item, form) for item in items)
 
     def _scalar(self, value: Scalar, form: str | None) -> str:

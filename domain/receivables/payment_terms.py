@@ -41,8 +41,12 @@ class PaymentTerms:
     """Later than `due_on` while the payer can recall a debit that the credit rests on."""
     asked: Decimal = ZERO_EUROS
     """The invoice's open principal, without what a debit is already collecting."""
-    came_back: Decimal = ZERO_EUROS
-    """The part of `asked` that is not debited again."""
+    not_debited: Decimal = ZERO_EUROS
+    """The part of `asked` that no run collects, because it came back or is written off."""
+    held: Decimal = ZERO_EUROS
+    """The part of `asked` that is disputed, and so not debited for now."""
+    deferred_on: Date | None = None
+    """The day of the instalment agreement under which `asked` is paid."""
     under_way: Decimal = ZERO_EUROS
     debits: Sequence[OrderUnderWay] = ()
     """Those that collect `under_way`. One that was ordered for a higher bill, or for something else, collects more."""
@@ -94,11 +98,15 @@ def _terms(contract: Contract, invoice: Invoice, ledger: Ledger, due_on: Date) -
         return PaymentTerms(due_on=due_on, refund_by=due_on, needless_debits=needless, is_cancelled=is_cancelled)
     # Who is written off still owes the money.
     asked = claim.principal + claim.written_off
+    held = claim.held_on(ledger.on)
+    agreement = claim.agreement_on(ledger.on)
     return PaymentTerms(
         due_on=due_on,
         refund_by=refund_promised_by(ledger, due_on),
         asked=asked,
-        came_back=claim.came_back,
+        not_debited=min(claim.came_back, claim.principal - held) + claim.written_off,
+        held=held,
+        deferred_on=agreement.day if agreement else None,
         under_way=claim.under_way,
         debits=[each for each in debits if number in each.pays],
         needless_debits=needless,

@@ -143,6 +143,28 @@ def test_cancelling_names_what_falls_with_the_bill(desk):
     assert (lost.code, lost.values["amount"]) == ("cancelling.write-off", "1000.00")
 
 
+def test_a_letter_announces_no_debit_that_no_run_would_draw(desk):
+    payer(desk, instalments=0)
+    bill_2025(desk, 10000)
+    desk.hold(BILL, reason="Widerspruch", amount=190, on=DAY)
+    text = letter(desk, BILL)
+    assert "Wir buchen 1.000,00 € am" in text
+    assert "190,00 € sind am 09.02.2026 fällig; wir buchen sie vorerst nicht ab." in text
+    desk.withdraw_hold(BILL, reason="Irrtum", on=DAY)
+    desk.agree_instalments("C", months=2, first_due="2026-03-01", on=DAY)
+    text = letter(desk, BILL)
+    assert "Für 1.190,00 € gilt unsere Ratenvereinbarung vom 21.01.2026." in text
+    assert "Wir buchen" not in text
+
+
+def test_a_long_list_in_a_warning_has_one_and(desk):
+    for name in "ABC":
+        payer(desk, name, instalments=0)
+        bill_2025(desk, 10000, name)
+    (warning,) = desk.collect_debits(until="2026-02-28", on=DAY).warnings
+    assert "WK-000001, WK-000002 and WK-000003" in warning
+
+
 def test_a_file_still_holds_the_orders_that_were_withdrawn(desk):
     debited(desk)
     assert desk.batches(1, on=DAY).warnings == ()
