@@ -19,6 +19,16 @@ from waermekonto.domain.tariffs.sizes import BUILT_IN
 KINDS = {"bill": "Rechnung", "correction": "Rechnungskorrektur", "cancellation": "Stornorechnung"}
 SIZES = {name: (size.name, size.unit or "") for name, size in BUILT_IN.items()}
 MEDIA = {"heat": "Wärme", "hot_water": "Warmwasser", "cold_water": "Kaltwasser"}
+STATUTORY_SERIES = {
+    "BEHG": "Preis eines CO₂-Zertifikats in €/t",
+    "BGB-247": "Basiszinssatz in %",
+    "CO2KOSTAUFG": "CO₂-Preis für die Rechnung in €/t",
+    "CO2KOSTAUFG-ETS": "CO₂-Preis im EU-Emissionshandel in €/t",
+    "THE-BILANZIERUNG-RLM": "Bilanzierungsumlage bei Leistungsmessung in €/MWh",
+    "THE-BILANZIERUNG-SLP": "Bilanzierungsumlage bei Standardlastprofil in €/MWh",
+    "THE-GASSPEICHER": "Gasspeicherumlage in €/MWh",
+    "THE-KONVERTIERUNG": "Konvertierungsumlage in €/MWh",
+}
 ESTIMATED = (
     "Wir haben Ihren Verbrauch der letzten zwölf Monate nach der Jahreszeit fortgeschrieben. "
     "Die nächste Abrechnung gleicht eine Abweichung aus."

@@ -106,7 +106,7 @@ def _shown(field: Field, value: object) -> str:
 
 def _with_present(field: Field, present: Mapping[str, object]) -> Field:
     if field.name not in present:
-        return field
+        return evolve(field, choices={**field.choices, "": "wie bisher"}) if "" in field.choices else field
     shown = _shown(field, present[field.name])
     if field.choices:
         return evolve(field, choices={**field.choices, "": f"wie bisher: {shown}"})

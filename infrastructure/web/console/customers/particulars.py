@@ -18,8 +18,8 @@ ADDRESS = (
     COUNTRY,
     Field("email", "E-Mail"),
     Field("delivery", "Versand", "choice", choices={"": "keine Angabe", "post": "per Post", "email": "per E-Mail"}),
-    Field("consumer", "Verbraucher", "choice", choices=_YES_OR_NO, hint="Bestimmt die Verzugszinsen. Ohne Angabe: ja."),
-    Field("business", "Unternehmer", "choice", choices=_YES_OR_NO, hint="Im Sinn der Umsatzsteuer. Ohne Angabe: nein."),
+    Field("consumer", "Verbraucher", "choice", choices=_YES_OR_NO, hint="Bestimmt die Verzugszinsen. Anfangs gilt ja."),
+    Field("business", "Unternehmer", "choice", choices=_YES_OR_NO, hint="Im Sinn der Umsatzsteuer. Anfangs gilt nein."),
     Field("buyer_reference", "Leitweg-ID", hint="Für die E-Rechnung an eine Behörde."),
 )
 ACCOUNT = (
@@ -47,8 +47,8 @@ def tariff_fields(subject: Subject) -> list[Field]:
     cycles = {"": "keine Angabe", "annual": "jährlich", "quarterly": "vierteljährlich"}
     return [
         Field("tariff", "Tarif", "choice", choices={"": "keine Angabe", **tariffs}),
-        Field("cycle", "Abrechnung", "choice", choices=cycles, hint="Ohne Angabe: jährlich."),
-        Field("billing_year", "Abrechnungsjahr ab", hint="Tag und Monat, etwa 1.7. Ohne Angabe: das Kalenderjahr."),
+        Field("cycle", "Abrechnung", "choice", choices=cycles, hint="Anfangs gilt jährlich."),
+        Field("billing_year", "Abrechnungsjahr ab", hint="Tag und Monat, etwa 1.7. Anfangs gilt das Kalenderjahr."),
         Field("read_window", "Ablesefenster in Tagen", "whole", hint="So weit darf die Jahresablesung abweichen."),
     ]
 

@@ -14,7 +14,7 @@ from waermekonto.infrastructure.web.console.setup.supplier_entries import change
 
 pages = Pages()
 _CHARTS = {"SKR03": "SKR 03", "SKR04": "SKR 04", "": "nur eigene Konten"}
-_BY_RATE = "Je Zeile ein Steuersatz und sein Konto, etwa „19: 8400“."
+_BY_RATE = "Je Zeile ein Steuersatz und sein Konto, etwa „19: {}“."
 _FIELDS = (
     Field("datev.adviser", "Beraternummer", "whole", required=True),
     Field("datev.client", "Mandantennummer", "whole", required=True),
@@ -24,9 +24,9 @@ _FIELDS = (
     Field("datev.debtor", "Sammeldebitor", "whole", hint="Leer: das erste Debitorenkonto, etwa 10000."),
     Field("datev.debtor_per_contract", "Für jeden Vertrag einen eigenen Debitor führen", "check"),
     heading("Konten, die vom Kontenrahmen abweichen"),
-    Field("datev.revenue", "Erlöse", "lines", hint=_BY_RATE),
-    Field("datev.advances", "Erhaltene Anzahlungen", "lines", hint=_BY_RATE),
-    Field("datev.bad_debts", "Forderungsverluste", "lines", hint=_BY_RATE),
+    Field("datev.revenue", "Erlöse", "lines", hint=_BY_RATE.format(8400)),
+    Field("datev.advances", "Erhaltene Anzahlungen", "lines", hint=_BY_RATE.format(1718)),
+    Field("datev.bad_debts", "Forderungsverluste", "lines", hint=_BY_RATE.format(2406)),
     Field("datev.transit", "Geldtransit", "whole"),
     Field("datev.fees", "Mahn- und Rücklastschriftkosten", "whole"),
     Field("datev.interest", "Zinserträge", "whole"),

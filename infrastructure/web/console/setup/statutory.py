@@ -27,11 +27,12 @@ def _load_values(step: Step) -> Report:
     rows = []
     for name, own in groupby(result.values, lambda value: value.series):
         *earlier, last = own
-        rows.append([name, str(len(earlier) + 1), german.period(last.period), german.number(last.value)])
+        count = str(len(earlier) + 1)
+        rows.append([name, german.STATUTORY_SERIES[name], count, german.period(last.period), german.number(last.value)])
     state = "werden übernommen" if step.is_preview else "sind übernommen"
     return report(
         f"Die gesetzlichen Werte {state if result.recorded else 'sind auf dem mitgelieferten Stand'}.",
-        table("Zeitreihen", ("Zeitreihe", "Neue Werte", "Letzter Zeitraum", "Letzter Wert"), rows),
+        table("Zeitreihen", ("Zeitreihe", "Inhalt", "Neue Werte", "Letzter Zeitraum", "Letzter Wert"), rows),
         affected(result.affected_bills),
         warnings=result.warnings,
         is_empty=not result.recorded,
