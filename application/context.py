@@ -70,10 +70,17 @@ class Context:
         return CommandStamp(self.day(on), self.user, self.now(), reason)
 
     def invoice_stamp(self, on: Day | None, reason: str | None = None) -> CommandStamp:
-        """Return the stamp of a request that asks for money, and so cannot be dated in the future."""
+        """Return the stamp of a request that issues invoices, which cannot be dated in the future."""
         stamp = self.stamp(on, reason)
         if stamp.on > self.today():
             raise RefusedError(Message("general.invoice-in-future", day=stamp.on))
+        return stamp
+
+    def stamp_up_to_today(self, on: Day | None, reason: str | None = None) -> CommandStamp:
+        """Return the stamp of another request that asks for money or books it, and so cannot act on a later day."""
+        stamp = self.stamp(on, reason)
+        if stamp.on > self.today():
+            raise RefusedError(Message("general.acting-in-future", day=stamp.on))
         return stamp
 
     def executor(self, workers: int | None = None, progress: Progress | None = None) -> Executor:

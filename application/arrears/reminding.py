@@ -42,7 +42,7 @@ def remind(context: Context, request: Remind) -> results.ReminderRun:
     if request.folder is None and not request.dry_run:
         raise UsageError(Message("arrears.folder-needed"))
     store = context.store
-    stamp = context.stamp(request.on) if request.dry_run else context.invoice_stamp(request.on)
+    stamp = context.stamp(request.on) if request.dry_run else context.stamp_up_to_today(request.on)
     executor = context.executor(request.workers, request.progress)
     names = _chosen(store, arguments.names(request.contracts))
     folder = None if request.folder is None or request.dry_run else context.writers.make_folder(request.folder)

@@ -69,7 +69,7 @@ class _ChangedPart:
 
 def _change(context: Context, request: ChangeBatch, *, reinstates: bool) -> results.BatchChange:
     store = context.store
-    stamp = context.invoice_stamp(request.on, arguments.name(request.reason, "reason"))
+    stamp = context.stamp_up_to_today(request.on, arguments.name(request.reason, "reason"))
     batch = require_batch(store, request.batch)
     end_to_end_id = arguments.optional_name(request.end_to_end_id, "end_to_end_id")
     order = None

@@ -9,6 +9,7 @@ from attrs import evolve
 from waermekonto.application import results
 from waermekonto.application.banking.batch_sums import report_unbooked
 from waermekonto.application.banking.bookers import bookers_for, record
+from waermekonto.application.banking.known_later import KnownLater
 from waermekonto.application.banking.routing import Routed, Router, Routes, orders_named
 from waermekonto.application.banking.sent_files import OrderName, SentFiles
 from waermekonto.application.banking.waiting import view_of
@@ -20,6 +21,7 @@ from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts.contract import Contract
+from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.messages import NOTHING, Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.kernel.streams import Stream
@@ -51,11 +53,12 @@ class StatementImport:
         recording.unchanged += len(transactions) - len(self._transactions)
         self._pass_over_old_days()
         self._route()
+        self._known_later = KnownLater(store, self._inbox, self._shown_again(), recording)
 
     @property
     def contracts(self) -> set[str]:
         """The contracts that the files concern."""
-        return self._routes.to_contracts.keys() | {order.contract for order in self._rejected}
+        return {*self._routes.to_contracts, *(order.contract for order in self._rejected), *self._known_later.contracts}
 
     @property
     def new_lookups(self) -> list[Writes]:
@@ -71,6 +74,8 @@ class StatementImport:
         for names in batches(sorted(self.contracts)):
             contracts = load_accounts(self._store, names, on)
             before(contracts)
+            for account in contracts.values():
+                self._known_later.bring_forward(account)
             for name, booker in bookers_for(self._store, contracts.values(), on).items():
                 for order, rejection in rejected[name]:
                     contracts[name].complete()
@@ -139,6 +144,16 @@ class StatementImport:
         for each in sums:
             if not recorded[each.id]:
                 router.route_as_sum(each, self._routes)
+
+    def _shown_again(self) -> dict[str, Place]:
+        """Return the place of each booking that is not being booked now, by the id that it may be on record with."""
+        booked = {routed.transaction.id for routes in self._routes.to_contracts.values() for routed in routes}
+        booked |= {each.id for each in self._routes.resolved}
+        return {
+            self._days[str(each.day)].repeats.get(each.id, each.id): each.source
+            for each in self._transactions
+            if each.id not in booked
+        }
 
     def _undoubted(self, transactions: Sequence[Transaction]) -> list[Transaction]:
         """Let those wait that another kind of file may have shown in other words, and return the others."""

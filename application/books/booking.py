@@ -52,7 +52,7 @@ class MakeBookings:
 def books(context: Context, request: MakeBookings) -> results.BookingRun:
     """Record a numbered batch of what should be booked by a day and is in no earlier one."""
     store = context.store
-    stamp = context.stamp(request.on) if request.dry_run else context.invoice_stamp(request.on)
+    stamp = context.stamp(request.on) if request.dry_run else context.stamp_up_to_today(request.on)
     until = arguments.day(request.until, "until")
     if request.dry_run and request.folder is not None:
         raise UsageError(Message("books.dry-run-writes-nothing"))

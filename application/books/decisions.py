@@ -30,7 +30,7 @@ class CloseMonth:
 def close_month(context: Context, request: CloseMonth) -> results.BooksChange:
     """Close a month that is wholly booked. What belongs to it later is booked on the first open day."""
     month = arguments.month(arguments.name(request.month, "month"))
-    stamp = context.invoice_stamp(request.on)
+    stamp = context.stamp_up_to_today(request.on)
 
     def attempt() -> results.BooksChange:
         books = context.store.load(Books, Books.NAME)
@@ -57,7 +57,7 @@ class ReopenMonth:
 def reopen_month(context: Context, request: ReopenMonth) -> results.BooksChange:
     """Open a closed month again. What was booked on a later day meanwhile stays there."""
     month = arguments.month(arguments.name(request.month, "month"))
-    stamp = context.invoice_stamp(request.on, arguments.name(request.reason, "reason"))
+    stamp = context.stamp_up_to_today(request.on, arguments.name(request.reason, "reason"))
 
     def attempt() -> results.BooksChange:
         books = context.store.load(Books, Books.NAME)
@@ -82,7 +82,7 @@ class PlaceInvoice:
 def set_tax_period(context: Context, request: PlaceInvoice) -> results.BooksChange:
     """Overrule the period that follows from an invoice's cause. The next batch moves what is booked already."""
     placement: Placement = arguments.one_of(request.period, get_args(Placement), "period")
-    stamp = context.invoice_stamp(request.on, arguments.name(request.reason, "reason"))
+    stamp = context.stamp_up_to_today(request.on, arguments.name(request.reason, "reason"))
     contract, invoice = find_invoice(context.store, arguments.name(request.number, "number"), stamp.on)
 
     def attempt() -> results.BooksChange:

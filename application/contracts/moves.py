@@ -78,7 +78,8 @@ def move_out(context: Context, request: MoveOut) -> RunResult:
     readings = _last_readings(request.reading, last_day, context.today(), faults)
 
     def attempt() -> tuple[Recording, list[str]]:
-        recording = Recording(stamp, request.replace, list(faults))
+        recording = Recording(stamp, request.replace)
+        recording.faults += faults
         contract = store.require(Contract, name)
         if contract.erased_on:
             raise RefusedError(erased(contract))

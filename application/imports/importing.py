@@ -11,7 +11,6 @@ from waermekonto.application.billing.affected import affected_bills
 from waermekonto.application.imports.headers import fault_with_headers, warning_with_headers
 from waermekonto.application.imports.offered import Offer, OfferedRows
 from waermekonto.application.imports.parts import Link, linked_parts
-from waermekonto.application.imports.repeats import counted
 from waermekonto.application.imports.saving import Decision, save_import
 from waermekonto.application.results import ImportResult, NewValue, Transaction
 from waermekonto.application.storage.spool import Spooled
@@ -101,7 +100,7 @@ def run_import(
     def attempt() -> Decision:
         decision = decide_rows(store, offer.rows)
         if faults := decision.recording.faults:
-            raise InputError(fault_with_headers(fault, parsed) for fault in counted(faults))
+            raise InputError(fault_with_headers(fault, parsed) for fault in faults)
         return save_import(store, decision, offer.rows, decide_rows)
 
     saved = until_saved(attempt)

@@ -26,7 +26,7 @@ class IssuedInvoice(Invoice):
     due_on: date | None
     """None if it asks for no money, or is cancelled."""
     open: Decimal
-    """What is still unpaid of it, with costs and interest."""
+    """What is still unpaid of it, with costs and interest. It is 0.00 for a credit, refunded or not."""
 
 
 @use_case(ShowInvoice)
@@ -56,11 +56,8 @@ def with_standing(store: Store, holders: Mapping[str, Contract], on: Date, known
     for number, contract in holders.items():
         view = invoice_view(contract.invoices[number], contract, ledgers.customers[contract.name], known_by)
         claim = by_contract[contract.name].claim(number)
-        found.append(
-            IssuedInvoice(
-                **asdict(view, recurse=False),
-                due_on=claim.due_on if claim else None,
-                open=claim.open.total if claim else ZERO_EUROS,
-            )
-        )
+        unpaid = claim.open.total if claim else ZERO_EUROS
+        # A credit has a claim too, on which an advance is owed if it comes back after the bill has deducted it.
+        due_on = claim.due_on if claim and (view.due > 0 or unpaid > 0) else None
+        found.append(IssuedInvoice(**asdict(view, recurse=False), due_on=due_on, open=unpaid))
     return found

@@ -17,6 +17,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.kernel.errors import Fault, InputError
 from waermekonto.domain.kernel.facts import Fact
+from waermekonto.domain.kernel.repeats import count_of
 from waermekonto.domain.kernel.streams import Stream
 from waermekonto.domain.tariffs.tariff import Tariff
 from waermekonto.domain.vat import VatSchedule
@@ -44,6 +45,11 @@ class Preview:
     changes: tuple[Change, ...] = ()
     revised: int = 0
     """How many entries and index values would replace an earlier one."""
+
+    @property
+    def fault_count(self) -> int:
+        """How many faults there are, those that are only counted included."""
+        return count_of(self.faults)
 
 
 @use_case(ImportFiles)

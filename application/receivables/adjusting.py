@@ -62,7 +62,7 @@ class _Order:
 def adjust_advances(context: Context, request: AdjustAdvances) -> results.AdjustmentResult:
     """Move the coming advances by the percentage by which the prices have changed, and archive the notices."""
     names = arguments.names(request.contracts)
-    stamp = context.invoice_stamp(request.on)
+    stamp = context.stamp_up_to_today(request.on)
     order = _Order(
         stamp=stamp,
         price_day=stamp.on if request.day is None else arguments.day(request.day, "day"),

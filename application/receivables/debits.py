@@ -43,7 +43,7 @@ class CollectDebits:
 def collect_debits(context: Context, request: CollectDebits) -> results.DebitBatch:
     """Record as collected what falls due by a day, under a mandate. `debit_file` has the file for the bank."""
     store = context.store
-    stamp = context.invoice_stamp(request.on)
+    stamp = context.stamp_up_to_today(request.on)
     until = arguments.day(request.until, "until")
     executor = context.executor(request.workers, request.progress)
 

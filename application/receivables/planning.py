@@ -57,7 +57,7 @@ def plan_advances(context: Context, request: PlanAdvances) -> results.PlanResult
     count = request.instalments
     order = _Order(
         kwh=expected_kwh(request.kwh, names),
-        stamp=context.invoice_stamp(request.on),
+        stamp=context.stamp_up_to_today(request.on),
         instalments=None if count is None else arguments.one_of(count, (11, 12), "instalments"),
         named=names is not None,
         replace=request.replace,

@@ -32,7 +32,7 @@ class PayRefunds:
 def pay_refunds(context: Context, request: PayRefunds) -> results.RefundBatch:
     """Set credits against advances, and record the rest as paid out. `refund_file` has the file for the bank."""
     store = context.store
-    stamp = context.invoice_stamp(request.on)
+    stamp = context.stamp_up_to_today(request.on)
     executor = context.executor(request.workers, request.progress)
 
     def attempt() -> results.RefundBatch:

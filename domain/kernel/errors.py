@@ -1,10 +1,14 @@
 """The errors that Wärmekonto raises, and the faults of an input."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 from attrs import field, frozen
 
 from waermekonto.domain.kernel.messages import Coded, Message, Worded, message_of, worded
+
+COUNT_CODES = ("imports.fault-repeats", "imports.kind-of-fault-repeats")
+"""Those of the entries in a list of faults that say how often the fault before them occurs."""
 
 
 @frozen
@@ -67,7 +71,13 @@ class InputError(WaermekontoError):
     """An import was refused as a whole. `faults` lists every reason."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = tuple(sorted(dict.fromkeys(faults), key=lambda fault: (fault.file, fault.line or 0)))
+        # A count belongs to the fault before it, and those of two different faults may read the same.
+        distinct = {
+            (fault, before if fault.code in COUNT_CODES else None): fault
+            for before, fault in pairwise([None, *faults])
+            if fault
+        }
+        self.faults = tuple(sorted(distinct.values(), key=lambda fault: (fault.file, fault.line or 0)))
         Exception.__init__(self, self.faults)
 
     @property

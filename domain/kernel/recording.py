@@ -6,9 +6,10 @@ from contextlib import contextmanager
 
 from attrs import Factory, define
 
-from waermekonto.domain.kernel.errors import Fault, Place, fault_at
+from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.facts import F, Fact, FactLog, numbered
 from waermekonto.domain.kernel.messages import Message, Worded, worded
+from waermekonto.domain.kernel.repeats import Faults
 from waermekonto.domain.kernel.streams import CommandStamp
 
 CORRECT_OR_REPLACE = Message("recording.correct-or-replace")
@@ -20,7 +21,7 @@ class Recording:
 
     stamp: CommandStamp
     replace: bool = False
-    faults: list[Fault] = Factory(list)
+    faults: Faults = Factory(Faults)
     warnings: list[Worded] = Factory(list)
     recorded: list[Fact] = Factory(list)
     new: int = 0
@@ -30,7 +31,7 @@ class Recording:
 
     def refuse(self, place: Place, message: Message | str) -> None:
         """Note a fault of the entry at a place."""
-        self.faults.append(fault_at(place, message))
+        self.faults.add(place, message)
 
     def warn(self, place: Place, message: Message | str) -> None:
         """Note a warning about the entry at a place."""

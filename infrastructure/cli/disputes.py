@@ -183,7 +183,7 @@ def verify(
     from waermekonto.infrastructure.cli.dispute_reports import print_verification
 
     if file:
-        with reported(as_json):
+        with reported(as_json, only_checks=True):
             result = verify_dispute_file(file, seal=seal)
     else:
         with opened(context, as_json, must_exist=True) as konto:

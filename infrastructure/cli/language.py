@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal
 import typer
 from typer.core import TyperGroup
 
+from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.cli.interruption import INTERRUPTED, let_through, may_have_saved
+
 if TYPE_CHECKING:
     from waermekonto.application.wording.wording import Wording
 
@@ -95,11 +98,17 @@ def _in_german(text: str) -> str:
 
 
 class Commands(TyperGroup):
-    """The root command, which reports a wrong call in the chosen language."""
+    """The root command, which reports a wrong call and Ctrl-C in the chosen language."""
 
     def invoke(self, ctx: Any) -> Any:
+        may_have_saved.set(False)
         try:
+            let_through()
             return super().invoke(ctx)
+        except KeyboardInterrupt:
+            said = Message("cli.interrupted-late" if may_have_saved.get() else "database.interrupted")
+            typer.echo(wording()(said), err=True)
+            raise typer.Exit(INTERRUPTED) from None
         except Exception as error:
             wrong: Any = error
             if _language.get() == "en" or getattr(wrong, "exit_code", None) != 2 or not hasattr(wrong, "ctx"):

@@ -1,4 +1,4 @@
-"""The entry point of the command line."""
+"""The root of the command line, with its global options."""
 
 import gc
 import io
@@ -30,6 +30,7 @@ from waermekonto.infrastructure.cli import (
     runs,
     server,
 )
+from waermekonto.infrastructure.cli.interruption import may_have_saved
 from waermekonto.infrastructure.cli.language import Commands, choose_language, wording
 from waermekonto.infrastructure.cli.options import Json, On, finish, reported, wrong_call
 
@@ -86,6 +87,7 @@ def demo(
     # The demo never writes to the store that the environment names: that one is real.
     source = context.find_root().get_parameter_source("db")
     db = context.find_root().params["db"] if source and source.name == "COMMANDLINE" else None
+    may_have_saved.set(True)
     with reported(as_json):
         story = run_demo(db)
     finish(as_json, story, lambda: print_demo(story))

@@ -30,16 +30,18 @@ Number = Annotated[str, typer.Argument(metavar="NUMBER", help="An invoice number
 
 
 @contextmanager
-def reported(as_json: bool) -> Iterator[None]:
-    """Turn an error into its message and exit status."""
+def reported(as_json: bool, *, only_checks: bool = False) -> Iterator[None]:
+    """Turn an error into its message and exit status. `only_checks` says that the command never records."""
     from waermekonto.domain.kernel.errors import InputError, UsageError, WaermekontoError
+    from waermekonto.domain.kernel.repeats import count_of
     from waermekonto.infrastructure.cli import terminal
 
     try:
         yield
     except WaermekontoError as error:
         faults = error.faults if isinstance(error, InputError) else ()
-        summary = say("cli.nothing-recorded", count=len(faults)) if faults else str(error)
+        closing = say("cli.nothing-checked" if only_checks else "cli.nothing-recorded", count=count_of(faults))
+        summary = closing if faults else str(error)
         for message in [*map(str, faults), summary]:
             terminal.print_aside(Message("cli.error", message=message))
         if as_json:

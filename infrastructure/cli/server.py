@@ -9,6 +9,7 @@ import typer
 from typer import Argument, Context, Option
 
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.cli.interruption import may_have_saved
 from waermekonto.infrastructure.cli.language import wording
 from waermekonto.infrastructure.cli.options import Json, On, finish, opened, reported
 
@@ -52,6 +53,7 @@ def serve(
         finish(as_json, {"url": url}, lambda: _tell(Message("cli.serving", url=url)), warnings=warnings)
         sys.stdout.flush()
 
+    may_have_saved.set(True)
     with reported(as_json):
         serving.serve(context.find_root().params["db"] or "waermekonto.db", host, port, workers, announce)
 

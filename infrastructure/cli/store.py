@@ -10,15 +10,13 @@ from waermekonto.application.use_case import guarded
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli import terminal
+from waermekonto.infrastructure.cli.interruption import INTERRUPTED, may_have_saved
 from waermekonto.infrastructure.cli.language import wording
 from waermekonto.infrastructure.facade.konto import Waermekonto
 from waermekonto.infrastructure.facade.session import context_of
 from waermekonto.infrastructure.persistence.journal import Journal
 from waermekonto.infrastructure.persistence.sql import SqlRecorder
 from waermekonto.infrastructure.persistence.waiting import log
-
-_INTERRUPTED = 130
-"""The shell's status for a command that Ctrl-C has ended."""
 
 
 class _MadeByFirstWrite(Waermekonto):
@@ -35,10 +33,11 @@ def command_store(db: str, user: str | None, *, must_exist: bool) -> Iterator[Wa
         assert isinstance(recorder, SqlRecorder)
         recorder.journal = journal = Journal()
         try:
+            may_have_saved.set(True)
             yield konto
         except KeyboardInterrupt:
             terminal.print_aside(_interruption(journal, recorder))
-            raise typer.Exit(_INTERRUPTED) from None
+            raise typer.Exit(INTERRUPTED) from None
         finally:
             if recorder.was_missing and not must_exist:
                 terminal.warn([missing])

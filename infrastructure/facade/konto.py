@@ -36,6 +36,6 @@ class Waermekonto(
 ):
     """An open store.
 
-    Methods take `on`, the day they act on: they see what was known by then, and date what they record so.
+    Most methods take `on`, the day they act on: they see what was known by then, and date what they record so.
     The default is today in Berlin. A day is a `datetime.date` or an ISO string.
     """

@@ -3,6 +3,7 @@
 A use case is loaded when its method is first looked up, because loading them all takes longer than most commands.
 """
 
+import re
 from collections.abc import Callable
 from importlib import import_module
 from inspect import Parameter, signature
@@ -49,7 +50,12 @@ class _DeferredMethod:
 
 def _calling(use_case: UseCase[P, Request, Result]) -> Callable[Concatenate[Session, P], Result]:
     def call(self: Session, /, *args: P.args, **kwargs: P.kwargs) -> Result:
-        return use_case(self._context, use_case.request(*args, **kwargs))
+        try:
+            request = use_case.request(*args, **kwargs)
+        except TypeError as error:
+            # The caller knows the method, and not the class of its request.
+            raise TypeError(re.sub(r"^\w+\.__init__", use_case.function.__name__, str(error))) from None
+        return use_case(self._context, request)
 
     own = Parameter("self", Parameter.POSITIONAL_OR_KEYWORD)
     declared = signature(use_case.function)

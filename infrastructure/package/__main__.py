@@ -1,6 +1,6 @@
 """`python -m waermekonto` is the command line."""
 
-from waermekonto.infrastructure.cli.main import main
+from waermekonto.infrastructure.cli.start import start
 
 if __name__ == "__main__":
-    main()
+    start()

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
 from operator import itemgetter
 from typing import Any
 
@@ -66,17 +67,33 @@ class SqlRecorder(WithStandIn, Recorder):
         self.write(writes)
 
     def write(self, writes: Iterable[Writes] | Writes) -> None:
+        parts = iter([writes] if isinstance(writes, Writes) else writes)
+        if self._active_stand_in():
+            first = next((each for each in parts if not self._left_to_stand_in(each)), None)
+            if first is None:
+                return
+            parts = chain([first], parts)
         with self.locked() as transaction:
-            for each in [writes] if isinstance(writes, Writes) else writes:
+            for each in parts:
                 self._write(transaction, each)
 
     def write_after(self, stream: str, complete: Callable[[StoredEvent | None], Writes]) -> None:
+        if self._active_stand_in() and self._left_to_stand_in(complete(None)):
+            return
         with self.locked() as transaction:
             last = transaction.select(
                 f"SELECT {_EVENT} FROM stored_events WHERE originator_id = ? ORDER BY originator_version DESC LIMIT 1",
                 stream,
             )
             self._write(transaction, complete(_event(last[0]) if last else None))
+
+    def _left_to_stand_in(self, writes: Writes) -> bool:
+        """Keep in memory what is not worth making a missing store for, such as a run that found nothing to do."""
+        stand_in = self._active_stand_in()
+        if writes.events or writes.files or not isinstance(stand_in, SqlRecorder):
+            return False
+        stand_in.write(writes)
+        return True
 
     def rewrite(self, rewrites: Rewrites) -> None:
         with self.locked() as transaction:

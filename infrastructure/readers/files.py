@@ -19,6 +19,7 @@ __all__ = ["MOST_BYTES", "File", "Source", "UnreadableError", "load_files"]
 MOST_BYTES = 256 * 1024**2
 """Of a file, and of what it unpacks to. A city's readings of a year take a sixth of it."""
 _BLOCK_BYTES = 1024**2
+_SQLITE = b"SQLite format 3\0"
 _UTF8_UMLAUT = re.compile(rb"^\xef\xbb\xbf|\xc3[\x84\x96\x9c\x9f\xa4\xb6\xbc]")
 
 
@@ -137,6 +138,7 @@ def _names(sources: Sequence[Source]) -> dict[Path | Upload, str]:
 
 
 def _uploaded(upload: Upload, name: str) -> File:
+    _refuse_store(upload.content)
     _check_size(len(upload.content))
     return File(name, upload.content)
 
@@ -144,6 +146,7 @@ def _uploaded(upload: Upload, name: str) -> File:
 def _from_disk(path: Path, name: str) -> File:
     try:
         with path.open("rb") as stream:
+            _refuse_store(stream.peek(len(_SQLITE)))
             _check_size(path.stat().st_size)
             content = stream.read(MOST_BYTES + 1)
     except OSError as error:
@@ -151,6 +154,12 @@ def _from_disk(path: Path, name: str) -> File:
     # A pipe declares no size.
     _check_size(len(content))
     return File(name, content, path)
+
+
+def _refuse_store(beginning: bytes) -> None:
+    # The advice for other files that are no text, to save them as UTF-8, would destroy a backup.
+    if beginning.startswith(_SQLITE):
+        raise UnreadableError(Message("files.is-a-store"))
 
 
 def _check_size(size: int) -> None:

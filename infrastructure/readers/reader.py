@@ -7,8 +7,9 @@ from typing import Generic
 from attrs import Factory, define, frozen
 
 from waermekonto.application.ports.readers import Options, Parsed, R, Rows, Source, Take
-from waermekonto.domain.kernel.errors import Place, UsageError, fault_at
+from waermekonto.domain.kernel.errors import Place, UsageError
 from waermekonto.domain.kernel.messages import Message, suggestion, worded
+from waermekonto.domain.kernel.repeats import Faults
 from waermekonto.infrastructure.readers.archives import unpacked
 from waermekonto.infrastructure.readers.files import File, UnreadableError, load_files
 from waermekonto.infrastructure.readers.records import Record, records
@@ -102,10 +103,12 @@ class TableReader(Generic[R]):
         context = TableContext(options, digest, [column.name for column in self.own_columns(options)])
         if not table.rows:
             parsed.warnings.append(worded(Place(table.name).about(Message("tables.no-rows"))))
+        faults = Faults()
         for record in records(table, self.all_columns(options), options, parsed):
             try:
                 row = self.row(record, context)
             except ValueError as error:
-                parsed.faults.append(fault_at(record.place, str(error)))
+                faults.add(record.place, str(error))
             else:
                 take(row)
+        parsed.faults += faults

@@ -7,11 +7,11 @@ from typing import Any
 from attrs import define
 
 from waermekonto.application import spellings
-from waermekonto.application.imports.repeats import Faults
 from waermekonto.application.ports.readers import Options, Parsed
 from waermekonto.application.spellings import Cell, DecimalMark
 from waermekonto.domain.kernel.errors import Fault, Place, fault_at
 from waermekonto.domain.kernel.messages import NOTHING, Message, worded
+from waermekonto.domain.kernel.repeats import Faults
 from waermekonto.infrastructure.readers.cells import cached_reader, digits_of, unit_in, value_of
 from waermekonto.infrastructure.readers.other_rows import drop_sample, drop_total, drop_unread
 from waermekonto.infrastructure.readers.sample_row import NOTE
@@ -50,7 +50,7 @@ def records(table: Table, columns: Sequence[Column], options: Options, parsed: P
         )
     faults = Faults()
     yield from _read_rows(table, layout, mark, filled, faults)
-    parsed.faults += faults.listed()
+    parsed.faults += faults
 
 
 def _read_rows(
@@ -64,17 +64,18 @@ def _read_rows(
         for position, column in layout.items()
     ]
     with_units = {position: column for position, column in layout.items() if column.units}
+    bad_cells: set[tuple[str, Cell]] = set()
     for line, row in table.rows:
         if row == header:
             continue
         place = Place(table.name, line or None)
-        if len(faults) >= _MOST_FAULTS:
-            faults.add(place, Message("tables.too-many-faults", most=_MOST_FAULTS), "end")
+        if len(bad_cells) >= _MOST_FAULTS:
+            faults.add(place, Message("tables.too-many-faults", most=_MOST_FAULTS))
             return
         if len(row) > width and any(cell != "" for cell in row[width:]):
             too_long = Message("tables.value-without-header", cells=len(row), delimiter=table.delimiter or ",")
             message = Message("tables.sample-note") if NOTE in row else too_long
-            faults.add(place, message, message)
+            faults.add(place, message)
             continue
         values = {}
         for position, name, read in readers:
@@ -82,14 +83,15 @@ def _read_rows(
             try:
                 values[name] = read(cell)
             except ValueError as error:
-                faults.add(place, Message("tables.bad-cell", column=layout[position], cause=error), (name, cell))
+                faults.add(place, Message("tables.bad-cell", column=layout[position], cause=error))
+                bad_cells.add((name, cell))
         if len(values) < len(readers):
             continue
         for name, value in filled.items():
             if values.get(name) is None:
                 values[name] = value
         if contradiction := _take_units(row, with_units, values):
-            faults.add(place, contradiction, contradiction)
+            faults.add(place, contradiction)
         else:
             yield Record(place, values)
 

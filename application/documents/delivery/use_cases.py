@@ -51,7 +51,7 @@ class SendLetters:
 def send(context: Context, request: SendLetters) -> SendResult:
     """E-mail the letters that are due or put them into a print file, and record each one's day of sending."""
     store = context.store
-    stamp = context.stamp(request.on) if request.dry_run else context.invoice_stamp(request.on)
+    stamp = context.stamp(request.on) if request.dry_run else context.stamp_up_to_today(request.on)
     names = _contracts(store, request.contracts)
     executor = context.executor(request.workers, request.progress)
     posted_on = _day_of_posting(request.posted_on, stamp.on)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, get_origin
 from urllib.parse import parse_qsl, urlencode
 
 import msgspec
@@ -16,6 +16,7 @@ from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.messages import Message
 
 _NAMED_FIELD = re.compile(r"field `(.*?)`|at `\$\.?(.*)`$")
+_NUMBER_FOR_TEXT = re.compile(r"Expected `(str|decimal)\b[^`]*`, got `int`")
 
 
 class Body(msgspec.Struct, kw_only=True, forbid_unknown_fields=True):
@@ -48,7 +49,8 @@ async def check_query(request: Request[Any, Any, Any]) -> None:
     declared = dict(_query_parameters(request.route_handler))
     for name in given:
         if name not in declared:
-            raise UsageError(Message("http.unknown-parameter", name=name[:100]))
+            in_body = name in _body_keys(request.route_handler)
+            raise UsageError(Message("http.belongs-in-body" if in_body else "http.unknown-parameter", name=name[:100]))
     for name, is_required in declared.items():
         if is_required and name not in given:
             raise UsageError(Message("http.missing-parameter", name=name))
@@ -62,7 +64,17 @@ def _unreadable(cause: str) -> Message:
     if named is None:
         return Message("http.bad-body", cause=cause)
     values = {"name": named[1] or named[2] or "", "cause": cause}
+    if _NUMBER_FOR_TEXT.match(cause):
+        return Message("http.number-for-string", **values)
     return Message("http.number-with-fraction" if "got `float`" in cause else "http.bad-field", **values)
+
+
+def _body_keys(handler: BaseRouteHandler) -> Iterator[str]:
+    """Yield the keys of a handler's JSON body, if it takes one."""
+    for field in _inputs(handler):
+        if field.name == "data":
+            kind = get_origin(field.annotation) or field.annotation
+            yield from getattr(kind, "__struct_encode_fields__", ())
 
 
 def _query_parameters(handler: BaseRouteHandler) -> Iterator[tuple[str, bool]]:

@@ -40,7 +40,8 @@ def test_other_terms_need_a_day_of_their_own_or_must_replace():
 def test_a_conflict_holds_each_difference_as_data():
     recording = Recording(STAMP)
     opened(capacity_kw=Decimal(10)).agree(agreement(capacity_kw=Decimal("12.5")), recording)
-    (difference,) = recording.faults[0].values["conflict"].values["differences"]
+    (fault,) = recording.faults
+    (difference,) = fault.values["conflict"].values["differences"]
     assert {name: value.values for name, value in difference.values.items()} == {
         "label": {"name": "capacity_kw"},
         "here": {"figure": "12.5"},

@@ -106,6 +106,23 @@ def test_typed_rows_reach_the_table_with_their_values(desk, desk_api):
         problem(post(desk_api, "/rows/contracts", {"rows": [row | wrong]}), 400)
 
 
+def test_a_typed_route_says_how_to_mend_a_whole_number_and_an_option_in_the_query(desk_api):
+    body = {"rows": [{"contract": "C", "date": "2025-12-31", "reading": 8500}]}
+    paths = ("/rows/readings", "/rows/readings?dry_run=true", "/rows/readings?dry=true")
+    codes = [problem(post(desk_api, path, body), 400)["message_code"] for path in paths]
+    assert codes == ["http.number-for-string", "http.belongs-in-body", "http.unknown-parameter"]
+
+
+def test_a_credit_has_no_due_day(desk, desk_api):
+    desk.tariff()
+    desk.contract()
+    desk.read({"2025-12-31": 1000})
+    desk.pay("2025-06-15", 150)
+    desk.bill()
+    invoice = got(desk_api, "/invoices/WK-000001")
+    assert (invoice["due"], invoice["due_on"], invoice["open"]) == ("-31.00", None, "0.00")
+
+
 def test_an_invoice_says_what_is_open_on_the_day(desk, desk_api):
     billed_at_100(desk)
     desk.pay("2026-02-10", 60, kind="bill", on="2026-02-10")

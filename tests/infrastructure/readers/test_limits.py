@@ -99,7 +99,7 @@ def test_toml_has_limits(text, code):
 def test_a_table_has_limits():
     assert codes(parse("readings", "contract;date;reading" + ";x" * 1000)) == ["tables.too-many-columns"]
     faults = codes(parse("readings", "contract;date;reading\n" + "".join(f"A;2026-01-31;x{n}\n" for n in range(1100))))
-    assert (len(faults), faults[-1]) == (1001, "tables.too-many-faults")
+    assert (len(faults), faults[-1]) == (5 + 1 + 1, "tables.too-many-faults")
 
 
 @pytest.mark.parametrize(("day", "code"), [("soon", "tables.bad-cell"), ("2026-01-31", "contracts.unknown-in-row")])
