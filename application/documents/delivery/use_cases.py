@@ -59,7 +59,7 @@ def send(context: Context, request: SendLetters) -> SendResult:
     files = None
     if request.folder is not None and not request.dry_run:
         files = PrintFiles(context.writers, context.writers.make_folder(request.folder), print_run, stamp)
-    since, is_new_start = until_saved(lambda: _begin(store, request, stamp))
+    since, is_new_start = until_saved(lambda: _begin(store, request, stamp, has_contracts=bool(names)))
     orders = Orders(
         writers=context.writers,
         stamp=stamp,
@@ -122,12 +122,13 @@ def _day_of_posting(given: Day | None, on: Date) -> Date:
     return day
 
 
-def _begin(store: Store, request: SendLetters, stamp: CommandStamp) -> tuple[Date, bool]:
+def _begin(store: Store, request: SendLetters, stamp: CommandStamp, *, has_contracts: bool) -> tuple[Date, bool]:
     """Return the date of the oldest letter to send, and whether that is a new one."""
     outbox = store.load(Outbox, Outbox.NAME)
     since = (outbox.since or stamp.on) if request.since is None else arguments.day(request.since, "since")
     is_new = since != outbox.since
-    if is_new and not request.dry_run:
+    # A run over nobody starts nothing by itself. After a mistyped name, that would make a store.
+    if is_new and not request.dry_run and (has_contracts or request.since is not None):
         outbox.begin(since, stamp)
         store.commit([outbox])
     return since, is_new

@@ -34,6 +34,7 @@ def test_commands_that_write_nothing_make_no_store_and_warn(db, tmp_path):
         "settle K1 --year 2025": 1,
         "correct": 0,
         "plan": 0,
+        f"send --out '{tmp_path}/druck'": 0,
         "explain WK-000001": 1,
         f"backup '{tmp_path}/backup.db'": 1,
         f"restore '{tmp_path}/backup.db'": 1,
