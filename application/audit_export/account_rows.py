@@ -79,5 +79,7 @@ class Account:
         for claim in ledger.open_claims:
             if claim.day <= ledger.on:
                 yield _CLAIMS[claim.kind], *self._claim(claim.key), claim.due_on, *amounts(claim.open)
-        if ledger.credit:
-            yield "Guthaben", *self._claim(ledger.credit_from or ""), None, *amounts(Parts(principal=-ledger.credit))
+        for number, amount in ledger.used_credits.items():
+            yield "Storniertes Guthaben", *self._claim(number), None, *amounts(Parts(principal=amount))
+        if credit := ledger.listed_credit:
+            yield "Guthaben", *self._claim(ledger.credit_from or ""), None, *amounts(Parts(principal=-credit))

@@ -139,7 +139,21 @@ def _item_rows(contract: Contract, ledger: Ledger) -> Iterator[ItemRow]:
             is_overdue=_is_overdue(claim, ledger.on),
             is_ahead=_is_ahead(claim, ledger.on),
         )
-    if ledger.credit:
+    for place, (number, amount) in enumerate(ledger.used_credits.items(), start=len(claims) + 1):
+        cancellation = contract.billed[number].cancellation
+        yield ItemRow(
+            contract=contract.name,
+            place=place,
+            kind="cancelled",
+            number=number,
+            due_on=cancellation.issued_on if cancellation else ledger.on,
+            principal=amount,
+            costs=ZERO_EUROS,
+            interest=ZERO_EUROS,
+            is_overdue=False,
+            is_ahead=False,
+        )
+    if ledger.listed_credit:
         source = ledger.claim(ledger.credit_from or "")
         last_payment = max((payment.day for payment in ledger.payments), default=ledger.on)
         yield ItemRow(
@@ -148,7 +162,7 @@ def _item_rows(contract: Contract, ledger: Ledger) -> Iterator[ItemRow]:
             kind=source.kind if source else "credit",
             number=source.number if source else None,
             due_on=source.due_on if source else last_payment,
-            principal=-ledger.credit,
+            principal=-ledger.listed_credit,
             costs=ZERO_EUROS,
             interest=ZERO_EUROS,
             is_overdue=False,

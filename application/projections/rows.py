@@ -8,7 +8,7 @@ from pendulum import Date
 
 from waermekonto.application.projections.listing import Listing
 
-LAYOUT = 3
+LAYOUT = 4
 """Raise it when the same events give other rows than before. The tables are then built again."""
 
 
@@ -72,7 +72,7 @@ class ItemRow:
     contract: str
     place: int
     """Among its contract's items, which go by due day."""
-    kind: Literal["invoice", "advance", "taken_over", "credit"]
+    kind: Literal["invoice", "advance", "taken_over", "credit", "cancelled"]
     number: str | None
     due_on: Date
     principal: Decimal

@@ -28,7 +28,7 @@ from waermekonto.domain.receivables.batches import Batch
 from waermekonto.domain.receivables.withdrawing import DAYS_TO_BOOKING, all_orders, is_missed
 from waermekonto.domain.settlement.invoice import Invoice
 
-TASK_LAYOUT = 3
+TASK_LAYOUT = 4
 """Raise it when the same events give other tasks than before."""
 
 Topic = Literal[

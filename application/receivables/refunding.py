@@ -9,6 +9,7 @@ from waermekonto.application import results
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.ports.bank_orders import RefundOrder
 from waermekonto.application.receivables.bank_runs import DecidedPart, Part, address_for_bank
+from waermekonto.application.receivables.coming_corrections import coming_demands
 from waermekonto.application.shortcuts.accounts import load_accounts
 from waermekonto.application.storage.store import Store
 from waermekonto.domain.contracts.bank_accounts import BankAccount
@@ -56,9 +57,12 @@ def refund_part(store: Store, part: Part, run: RefundRun) -> RefundedPart:
         each for each in load_accounts(store, part.names, run.stamp.on).values() if each.is_known_by(run.stamp.on)
     ]
     refunding = _Refunding(run, Ledgers(store, contracts, run.stamp.on), part.end_to_end_ids(run.batch))
-    for contract in contracts:
+    in_credit = [(each, ledger) for each in contracts if (ledger := refunding.expected(each)).credit > 0]
+    free = [] if run.release else [contract for contract, ledger in in_credit if ledger.free_credit]
+    demands = coming_demands(store, free, run.stamp.on)
+    for contract, ledger in in_credit:
         try:
-            refunding.refund(contract)
+            refunding.refund(contract, ledger, demands.get(contract.name))
         except RefusedError as error:
             refunding.part.refused.append(results.Notice(contract.name, error.message))
     if not run.dry_run:
@@ -73,14 +77,17 @@ class _Refunding:
     ids: Iterator[str]
     part: RefundedPart = Factory(RefundedPart)
 
-    def refund(self, contract: Contract) -> None:
-        ledger = self._expected(contract)
-        if ledger.awaits_bill and ledger.credit > 0:
+    def refund(self, contract: Contract, ledger: Ledger, coming_demand: Decimal | None) -> None:
+        if ledger.awaits_bill:
             self._skip(contract, Message("refunds.awaits-bill", amount=ledger.credit))
         if not ledger.free_credit:
             return
         if not self._credit(contract, ledger):
             self._skip(contract, Message("refunds.not-there-yet", amount=ledger.free_credit))
+            return
+        if coming_demand:
+            reason = Message("refunds.correction-owed", amount=ledger.free_credit, demand=coming_demand)
+            self.part.held.append(results.Notice(contract.name, reason))
             return
         ledger = self._set_off(contract, ledger)
         amount = self._credit(contract, ledger)
@@ -97,7 +104,7 @@ class _Refunding:
             return
         self._pay(contract, ledger, account, amount)
 
-    def _expected(self, contract: Contract) -> Ledger:
+    def expected(self, contract: Contract) -> Ledger:
         return self.ledgers.of(contract, on=latest_day(contract, self.run.stamp.on), expecting=True)
 
     def _credit(self, contract: Contract, expected: Ledger) -> Decimal:
@@ -115,7 +122,7 @@ class _Refunding:
         for advance, amount in parts:
             record_offset(contract, advance, amount, self.run.stamp)
         self.part.offsets.append(results.CreditOffset(contract=contract.name, amount=euros(part for _, part in parts)))
-        return self._expected(contract)
+        return self.expected(contract)
 
     def _hold(self, contract: Contract, ledger: Ledger, account: BankAccount, amount: Decimal) -> Message | None:
         if last_day := recallable_until(ledger, self.run.stamp.on):

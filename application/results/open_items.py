@@ -12,8 +12,8 @@ class OpenItem:
     """What is open of a claim. A credit has a negative principal."""
 
     contract: str
-    kind: Literal["invoice", "advance", "taken_over", "credit"]
-    """`invoice`, `advance`, `taken_over`, or `credit` for money that belongs to no invoice."""
+    kind: Literal["invoice", "advance", "taken_over", "credit", "cancelled"]
+    """`credit` belongs to no invoice. `cancelled` is a cancelled bill's used credit, which waits for the new bill."""
     number: str | None
     due_on: date
     principal: Decimal

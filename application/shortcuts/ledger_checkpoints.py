@@ -44,6 +44,8 @@ def checkpoint_of(account: Account, terms: CreditTerms, on: Date) -> LedgerCheck
         return None
     if not all(isinstance(event, _UNDERSTOOD) for event in account.events):
         return None
+    if _may_bill_charges_again(account):
+        return None
     past = _all_that_is_billed(account, on)
     if past is None or not _may_be_at_rest(past, account, terms):
         return None
@@ -66,6 +68,15 @@ def is_right(checkpoint: LedgerCheckpoint, whole: Account, terms: CreditTerms) -
     """Tell whether a checkpoint follows from all events up to its version. One for other terms is never relied on."""
     past = checkpoint.past
     return digest_of(terms, past.day) != past.terms or checkpoint == checkpoint_of(whole, terms, past.known_on)
+
+
+def _may_bill_charges_again(account: Account) -> bool:
+    """Tell whether a later invoice may still take over the money of a cancelled one for one-off charges."""
+    one_offs = [billed for billed in account.billed.values() if billed.is_one_off]
+    return any(
+        billed.cancellation and not any(later.invoice.competes_with(billed.invoice) for later in one_offs[position:])
+        for position, billed in enumerate(one_offs, start=1)
+    )
 
 
 def _all_that_is_billed(account: Account, on: Date) -> SettledPast | None:

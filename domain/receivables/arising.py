@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
-from attrs import frozen
+from attrs import evolve, frozen
 from pendulum import Date
 
 from waermekonto.domain.contracts.contract import Contract
@@ -82,6 +82,14 @@ class Requests:
                 amount += reduction
             claims.append(self._invoice_claim(invoice, amount))
         return claims
+
+    def cancellation_claim(self, cancellation: Invoice) -> Claim:
+        """Return the claim, still without an amount, for a cancelled bill's credit that no new bill can ask back.
+
+        A cancellation names no due day, so only a reminder brings default about.
+        """
+        claim = self._invoice_claim(cancellation, ZERO_EUROS)
+        return evolve(claim, default_from=self._after_first_reminder(claim.key))
 
     def _invoice_claim(self, invoice: Invoice, amount: Decimal) -> Claim:
         number = str(invoice.number)

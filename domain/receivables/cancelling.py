@@ -20,11 +20,18 @@ def consequences(contract: Contract, before: Ledger, after: Ledger) -> Iterator[
             yield Message("cancelling.agreement", about=contract.name, day=agreement.day, amount=deferral.open)
     for claim in fallen:
         yield from _decisions(claim, before)
-    if any(claim.amount < 0 for claim in fallen):
-        for offset in unbilled_offsets(contract):
+    for offset in unbilled_offsets(contract):
+        credits = [claim for claim in before.claims if claim.amount < 0 and claim.day <= offset.day]
+        if credits and max(credits, key=lambda claim: claim.day) in fallen:
             yield Message("cancelling.offset", about=contract.name, amount=offset.amount, day=offset.for_date)
     if after.awaits_bill and after.credit > 0:
         yield Message("cancelling.money-waits", amount=after.credit)
+    for number, amount in after.used_credits.items():
+        if number not in before.waiting:
+            yield Message("cancelling.credit-waits", number=number, amount=amount)
+    for claim in after.open_claims:
+        if claim.number and before.claim(claim.key) is None:
+            yield Message("cancelling.credit-owed", number=claim.key, amount=claim.principal, day=claim.due_on)
 
 
 def _decisions(claim: Claim, ledger: Ledger) -> Iterator[Message]:

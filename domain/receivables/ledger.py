@@ -1,6 +1,6 @@
 """A contract's open items on a day. Whatever needs to know what is owed asks here."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from attrs import frozen
@@ -35,7 +35,11 @@ class Ledger:
     claims: Sequence[Claim]
     """By due day, the paid and the lapsed ones too. A cancelled bill has none."""
     credit: Decimal
-    """What is owed to the customer. It is negative while money that was paid out has no invoice to fall back on."""
+    """What is owed to the customer, `waiting` included. It is negative while money that was paid out has no invoice."""
+    waiting: Mapping[str, Decimal]
+    """By cancelled bill, what the next bill takes over: what was paid for it, less what was used of its credit."""
+    cover: Decimal
+    """The credit that spares overdue claims a reminder. A cancellation leaves it as it was until the new bill."""
     credit_from: str | None
     """The invoice that the credit comes from, if any."""
     advances: Decimal
@@ -56,6 +60,16 @@ class Ledger:
     @property
     def open_claims(self) -> list[Claim]:
         return [claim for claim in self.claims if claim.is_open]
+
+    @property
+    def used_credits(self) -> dict[str, Decimal]:
+        """By cancelled bill, what was refunded or set off of its credit. Nobody is asked for it before the new bill."""
+        return {number: -money for number, money in self.waiting.items() if money < 0}
+
+    @property
+    def listed_credit(self) -> Decimal:
+        """The credit in a list that has the `used_credits` as items of their own."""
+        return self.credit + euros(self.used_credits.values())
 
     @property
     def taken_over(self) -> list[OldItem]:

@@ -71,7 +71,7 @@ class Dunning:
         if any(reminder.day >= day for reminder in self.reminders):
             return None
         overdue = [item for item in self._overdue() if self._obstacle(item) is None]
-        uncovered = list(_less_credit(overdue, self.ledger.credit))
+        uncovered = list(_less_credit(overdue, self.ledger.cover))
         rises = any(item.asked.principal and self._rises(item.claim) for item in uncovered)
         total = euros(item.asked.total for item in uncovered)
         if not rises or total < LEAST_AMOUNT:
@@ -131,7 +131,7 @@ class Dunning:
         if claim is None or len(claim.settled) > len(item.claim.settled):
             return True
         left = self._askable(claim, self.latest.on)
-        is_covered = claim.kind == "advance" and self.latest.credit > max(self.ledger.credit, ZERO_EUROS)
+        is_covered = claim.kind == "advance" and self.latest.cover > self.ledger.cover
         return left.principal < item.asked.principal or left.total < item.asked.total or is_covered
 
     def _reached(self, claim: Claim) -> tuple[int, Date]:
@@ -157,7 +157,7 @@ class Dunning:
 def _less_credit(items: Sequence[Overdue], credit: Decimal) -> Iterator[Overdue]:
     """The ledger sets a credit against everything but an advance's principal, which only an offset pays."""
     for item in items:
-        covered = min(max(credit, ZERO_EUROS), item.asked.principal)
+        covered = min(credit, item.asked.principal)
         credit -= covered
         if item.asked.total > covered:
             yield evolve(item, asked=evolve(item.asked, principal=item.asked.principal - covered))

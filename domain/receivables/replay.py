@@ -8,12 +8,14 @@ from typing import Literal
 from attrs import Factory, define, evolve, frozen
 from pendulum import Date
 
-from waermekonto.domain.kernel.amounts import ZERO_EUROS
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.receivables.cancelled_bills import CancelledBill
 from waermekonto.domain.receivables.claims import Claim, CreditTerms, Parts, Settled
 from waermekonto.domain.receivables.distribution import distribute
 from waermekonto.domain.receivables.interest import FLAT_SUM, InterestStretch
+from waermekonto.domain.receivables.payouts import Payouts
 from waermekonto.domain.supply.payments import Payment
 
 PostingKind = Literal["fee", "flat_sum", "interest", "waiver", "write_off", "recovery"]
@@ -41,18 +43,28 @@ class Replay:
     credit_from: str | None = None
     """The invoice that the credit last came from."""
     postings: list[Posting] = Factory(list)
+    waiting: list[CancelledBill] = Factory(list)
+    """The cancelled bills whose money no bill has taken over yet."""
+    payouts: Payouts = Factory(Payouts)
+    fell_short: bool = False
+    """Whether money was paid out that no claim accounts for."""
+
+    @property
+    def cover(self) -> Decimal:
+        """The credit, with what cancelled bills have left of theirs."""
+        return sum((bill.unused_credit for bill in self.waiting), max(self.credit, ZERO_EUROS))
 
     def accrue(self, day: Date, recorded_at: datetime | None) -> None:
         """Add the interest up to and including a day, if it was on when that day's entry was recorded."""
         if not self.terms.interest.switches:
             return
         is_charged = self.terms.interest.is_charged(recorded_at)
-        credit = self.credit
+        credit = self.cover
         for claim in self.claims:
             start = max(claim.default_from or EVER, day_after(claim.accrued_through or claim.due_on))
             if start <= day:
                 claim.accrued_through = day
-                if claim.kind == "advance" and claim.principal <= credit:
+                if (claim.kind == "advance" or credit > max(self.credit, ZERO_EUROS)) and claim.principal <= credit:
                     # It is for the supplier to set the credit off (§ 25 Abs. 3 AVB), which works back (§ 389 BGB).
                     credit -= claim.principal
                 elif is_charged and claim.principal > 0 and not claim.is_waived and claim.rate_missing_from is None:
@@ -92,11 +104,51 @@ class Replay:
         """Let an invoice's claim arise. It takes over what was paid out in excess, and gives up its credit."""
         claim.principal -= min(self.credit, ZERO_EUROS)
         self.credit = max(self.credit, ZERO_EUROS)
+        if claim.principal > 0 and not self.credit:
+            self.payouts.begin_anew()
+        for bill in [bill for bill in self.waiting if claim.key in bill.successors]:
+            self._take_over(bill, claim)
         if claim.principal < 0:
             self.credit -= claim.principal
             self.credit_from = claim.key
             claim.principal = ZERO_EUROS
         self.claims.append(claim)
+
+    def cancel(self, bill: CancelledBill) -> None:
+        """Take a bill off the account with its costs and interest. What it was paid, or has paid, waits."""
+        keys = {claim.key for claim in bill.claims}
+        self.post_interest(bill.claims, bill.cancelled_on)
+        bill.money += euros(posting.parts.total for posting in self.postings if posting.claim in keys)
+        bill.money += euros(claim.amount - claim.open.total for claim in bill.claims)
+        bill.received = [each for claim in bill.claims for each in claim.settled if _is_for_bill(each.payment)]
+        self.postings = [posting for posting in self.postings if posting.claim not in keys]
+        self.claims = [claim for claim in self.claims if claim.key not in keys]
+        self.payouts.forget(bill.claims)
+        if self.credit_from in keys:
+            bill.unused_credit = max(min(self.credit, -bill.money), ZERO_EUROS)
+            bill.money += bill.unused_credit
+            self.credit -= bill.unused_credit
+            self.credit_from = None
+        self.waiting.append(bill)
+        if claim := bill.final_claim:
+            self.add_invoice(claim)
+            claim.amount = claim.principal
+
+    def _take_over(self, bill: CancelledBill, claim: Claim) -> None:
+        """Give a new bill the money of a cancelled one. A bill for a part of the days takes only what evens it out."""
+        amount = bill.money
+        if claim.key == bill.last_successor:
+            self.waiting.remove(bill)
+            self.payouts.note_lost_credit(claim, bill.unused_credit)
+        else:
+            amount = sorted((ZERO_EUROS, amount, claim.principal))[1]
+        bill.money -= amount
+        while bill.received and min(amount, claim.principal) > 0:
+            received = bill.received.pop(0)
+            part = min(received.parts.total, amount, claim.principal)
+            self._settle(claim, Parts(principal=part), claim.day, received.payment)
+            amount -= part
+        claim.principal -= amount
 
     def reopen(self, claim: Claim, amount: Decimal) -> None:
         """Raise a claim's principal by money that it had counted on."""
@@ -127,6 +179,8 @@ class Replay:
             shares = distribute(rest, self.claims, day, named=[named] if named else (), for_principal=is_debit)
             for claim, parts in shares.items():
                 self._settle(claim, parts, day, payment)
+                if claim.was_returned and claim is not named:
+                    self.payouts.note_settled(claim)
                 rest -= parts.total
             if rest and self.credit <= 0:
                 paid = [claim for claim in (named, *shares) if claim and claim.number]
@@ -135,14 +189,32 @@ class Replay:
 
     def set_off(self, day: Date) -> None:
         """Set the credit against what is open or written off, and forget the claims that are done with."""
+        if self.credit < 0:
+            self._account_for_payout()
         if self.credit > 0:
             for claim, parts in distribute(self.credit, self.claims, day).items():
                 self._settle(claim, parts, day, None)
+                self.payouts.note_settled(claim)
                 self.credit -= parts.total
             self.credit = self._recover(self.claims, self.credit, day)
         self.claims = [
             claim for claim in self.claims if claim.is_open or claim.written_off or claim.charges_written_off.total
         ]
+
+    def _account_for_payout(self) -> None:
+        """Put what was paid out beyond the credit where that credit has gone, so that no later bill is charged."""
+        for bill in self.waiting:
+            amount = min(-self.credit, bill.unused_credit + max(bill.money, ZERO_EUROS))
+            bill.unused_credit = max(bill.unused_credit - amount, ZERO_EUROS)
+            bill.money -= amount
+            self.credit += amount
+        for claim, amount in self.payouts.reopen(-self.credit):
+            self.credit += amount
+            self._keep(claim)
+        self.fell_short |= self.credit < 0
+        if self.waiting:
+            self.waiting[-1].money += self.credit
+            self.credit = ZERO_EUROS
 
     def give_up(self, claim: Claim, day: Date, kind: PostingKind, principal: Decimal = ZERO_EUROS) -> None:
         """Waive or write off a claim's costs and interest, and at most so much of its principal."""
@@ -195,6 +267,11 @@ class Replay:
     def _keep(self, claim: Claim) -> None:
         if claim not in self.claims:
             self.claims.append(claim)
+
+
+def _is_for_bill(payment: Payment | None) -> bool:
+    """An advance that came after its bill is none of the bill's money, because the next bill deducts it."""
+    return payment is None or payment.kind != "advance"
 
 
 def _extend(stretches: list[InterestStretch], new: InterestStretch) -> None:

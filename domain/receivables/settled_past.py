@@ -53,12 +53,11 @@ class SettledPast:
     def is_touched_by(self, ledger: Ledger) -> bool:
         """Tell whether a ledger shows something that money or invoices of the past may have a share in.
 
-        That is a cost or interest of an advance before the past's end, or a shortfall that has no invoice.
+        That is a cost or interest of an advance before the past's end.
         """
         later = [claim for claim in ledger.claims if not self.has_claim(claim.key)]
         return (
-            ledger.credit < 0
-            or any(posting.day <= self.day and not self.has_claim(posting.claim) for posting in ledger.postings)
+            any(posting.day <= self.day and not self.has_claim(posting.claim) for posting in ledger.postings)
             or any(claim.stretches and claim.stretches[0].period.start <= self.day for claim in later)
             or any(claim.rate_missing_from and claim.rate_missing_from <= self.day for claim in later)
         )

@@ -1,10 +1,11 @@
 """Working a ledger out from a contract's facts.
 
-Nothing about it is stored but the facts, so it follows whatever is cancelled, withdrawn or dated back. A cancelled
-bill, and a payment together with its return, are left out as if they had never been.
+Nothing about it is stored but the facts, so it follows whatever is cancelled, withdrawn or dated back. A payment and
+its return are left out as if they had never been. A cancelled bill counts up to its cancellation, so that cancelling
+changes no other claim.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from enum import IntEnum
@@ -18,6 +19,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.days import Period, month_of
 from waermekonto.domain.receivables.arising import Requests, covering
+from waermekonto.domain.receivables.cancelled_bills import CancelledBill, cancelled_bills
 from waermekonto.domain.receivables.claims import Claim, CreditTerms, advance_key
 from waermekonto.domain.receivables.ledger import Ledger
 from waermekonto.domain.receivables.orders import claim_of, orders_of, payment_of, undone_payments
@@ -60,8 +62,10 @@ def ledger_of(
     known_by = known_by or on
     if isinstance(contract, AbridgedContract) and (past := contract.past):
         if past.is_over(terms, on, known_by):
-            ledger = _Workings(contract, terms, on, known_by, past).ledger(expecting=expecting)
-            if not past.is_touched_by(ledger):
+            workings = _Workings(contract, terms, on, known_by, past)
+            ledger = workings.ledger(expecting=expecting)
+            # Money that was paid out in excess may reopen a claim of the past.
+            if not (workings.replay.fell_short or past.is_touched_by(ledger)):
                 return ledger
         contract.complete()
     return _Workings(contract, terms, on, known_by).ledger(expecting=expecting)
@@ -92,7 +96,10 @@ class _Workings:
         advances = list(requests.advance_claims(self.ever_billed, but_for=past.days if past else None))
         self.invoiced = [claim for claim in requests.taken_over_claims(on) if claim.key not in settled]
         self.invoiced += (claim for billed in self.all_standing for claim in requests.invoice_claims(billed, on))
-        self.claims = {claim.key: claim for claim in (*advances, *self.invoiced)}
+        self.cancelled = list(cancelled_bills(bills, self.supply.period, requests, on))
+        self.final_claims = [bill.final_claim for bill in self.cancelled if bill.final_claim]
+        self.claims = {claim.key: claim for claim in (*advances, *self.invoiced, *self.final_claims)}
+        self.fallen = {claim.key: claim for bill in self.cancelled for claim in bill.claims}
         self.advances_by_bill: dict[str | None, list[Claim]] = {}
         for claim in advances:
             self.advances_by_bill.setdefault(self._first_bill_for(claim.day), []).append(claim)
@@ -114,18 +121,23 @@ class _Workings:
         replay.set_off(self.on)
         replay.post_interest(self.claims.values(), self.on)
 
-        awaits_bill = self._awaits_bill()
-        if replay.credit < 0 and self.invoiced and not awaits_bill:
-            replay.reopen(max(reversed(self.invoiced), key=lambda claim: claim.day), -replay.credit)
+        if replay.credit < 0 and (invoiced := self.invoiced or self.final_claims):
+            replay.reopen(max(reversed(invoiced), key=lambda claim: claim.day), -replay.credit)
             replay.credit = ZERO_EUROS
+        for claim in self.final_claims:
+            if not (claim.amount or claim.is_open or claim.settled or claim.written_off):
+                del self.claims[claim.key]
         self._note_what_came_back()
+        waiting = {bill.billed.number: bill.money for bill in replay.waiting if bill.money}
         return Ledger(
             on=self.on,
             claims=sorted(self.claims.values(), key=lambda claim: (claim.due_on, claim.day)),
-            credit=replay.credit,
+            credit=replay.credit + euros(waiting.values()),
+            waiting=waiting,
+            cover=replay.cover,
             credit_from=replay.credit_from if replay.credit > 0 else None,
             advances=euros(p.amount for p in payments if self._is_free_advance(p) and not self._bill_for(p.for_date)),
-            awaits_bill=awaits_bill,
+            awaits_bill=self._awaits_bill(),
             invoices=self.invoices,
             payments=payments,
             postings=replay.postings,
@@ -151,29 +163,40 @@ class _Workings:
 
     def _named_by(self, payment: Payment) -> Claim | None:
         """Return the claim that a payment is for. A bill that follows a cancelled one takes its place."""
-        debit = self.debits.get(payment.serial)
-        key = payment.claim or (claim_of(debit) if debit else None)
+        key = self._key_in(payment)
         if key in self.claims or key not in self.contract.invoices:
-            return self.claims.get(key or "")
-        cancelled = self.contract.invoices[str(key)]
+            return self.claims.get(key)
+        cancelled = self.contract.invoices[key]
         return next((self.claims[b.number] for b in self.all_standing if b.invoice.competes_with(cancelled)), None)
+
+    def _key_in(self, payment: Payment) -> str:
+        debit = self.debits.get(payment.serial)
+        return payment.claim or (claim_of(debit) if debit else "")
+
+    def _played(self, key: str) -> Claim | None:
+        """Return the claim with a key, even if its bill was cancelled later."""
+        return self.claims.get(key) or self.fallen.get(key)
 
     def _attach_decisions(self) -> None:
         for objection in self.contract.objections.known_by(self.known_by):
-            if claim := self.claims.get(objection.claim):
+            if claim := self._played(objection.claim):
                 claim.objections = (*claim.objections, objection)
         for limitation in self.contract.limitations.known_by(self.known_by):
-            if claim := self.claims.get(limitation.claim):
+            if claim := self._played(limitation.claim):
                 claim.limitation_postponed_to = limitation.barred_after
         for agreement in self.contract.agreements.known_by(self.known_by):
             for key in agreement.claims:
-                if claim := self.claims.get(key):
+                if claim := self._played(key):
                     claim.agreements = (*claim.agreements, agreement)
 
     def _invoice_entries(self) -> Iterator[_Entry]:
         recorded_at = self.contract.recorded_at
-        for claim in self.invoiced:
-            yield _Entry(claim.day, _Turn.INVOICE, recorded_at.get(claim.key), partial(self.replay.add_invoice, claim))
+        plays = {c.key: (c.day, partial(self.replay.add_invoice, c)) for c in (*self.invoiced, *self.fallen.values())}
+        plays |= {bill.cancellation: (bill.cancelled_on, partial(self.replay.cancel, bill)) for bill in self.cancelled}
+        issued = {number: position for position, number in enumerate(self.contract.invoices)}
+        for key in sorted(plays, key=lambda key: issued.get(key, -1)):
+            day, play = plays[key]
+            yield _Entry(day, _Turn.INVOICE, recorded_at.get(key), play)
         for number, advances in self.advances_by_bill.items():
             if number is not None:
                 issued_on = self.contract.invoices[number].issued_on
@@ -192,20 +215,55 @@ class _Workings:
         for order in self.orders:
             if order.return_ and not order.booking:
                 self._note_return(payment_of(order.fact, order.return_.day), order.return_)
+        for bill in self.cancelled:
+            yield from self._late_advance_entries(bill, undone)
         for payment in payments:
-            if payment.serial in never_made:
-                continue
+            if payment.serial not in never_made:
+                yield from self._entries_of(payment)
+
+    def _entries_of(self, payment: Payment) -> Iterator[_Entry]:
+        recorded_at = self.contract.recorded_at.get(payment.serial)
+        named = self._named_by(payment)
+        if payment.kind == "advance":
+            yield _Entry(payment.day, _Turn.PAYMENT, recorded_at, partial(self._pay_advance, payment, named))
+            named = self._bill_for(payment.for_date) if self._is_free_advance(payment) else None
+            if named is None:
+                return
+        elif self.fallen and (key := self._key_in(payment)) in self.fallen:
+            payee = self._payee(key, payment.day)
+            if isinstance(payee, CancelledBill):
+                day = max(payment.day, payee.cancelled_on)
+                yield _Entry(day, _Turn.PAYMENT, recorded_at, partial(payee.receive, payment))
+                return
+            named = payee
+        day = max(payment.day, named.day) if named and named.number else payment.day
+        yield _Entry(day, _Turn.PAYMENT, recorded_at, partial(self._pay, payment, day, named))
+
+    def _payee(self, key: str, day: Date) -> Claim | CancelledBill:
+        """Return who gets money that names an invoice: that one while it stood, or else what has followed it."""
+        bill = self._cancelled_with(key)
+        if bill is None:
+            return self.claims[key]
+        if bill.stood_on(max(day, self.fallen[key].day)):
+            return self.fallen[key]
+        return self._payee(bill.successors[0], day) if bill.successors else bill
+
+    def _cancelled_with(self, key: str) -> CancelledBill | None:
+        return next((bill for bill in self.cancelled if self.fallen.get(key) in bill.claims), None)
+
+    def _late_advance_entries(self, bill: CancelledBill, undone: Mapping[int, Payment]) -> Iterator[_Entry]:
+        claim = bill.claims[0]
+        for payment in bill.late_advances(self.payments, undone, self.supply):
+            claim.was_returned |= payment.origin == "returned"
+            # The cancellation makes it an advance again, which the next bill deducts.
+            bill.money -= payment.amount
+            day = max(payment.day, claim.day)
             recorded_at = self.contract.recorded_at.get(payment.serial)
-            named = self._named_by(payment)
-            if payment.kind == "advance":
-                yield _Entry(payment.day, _Turn.PAYMENT, recorded_at, partial(self._pay_advance, payment, named))
-                named = self._bill_for(payment.for_date) if self._is_free_advance(payment) else None
-                if named is None:
-                    continue
-            day = max(payment.day, named.day) if named and named.number else payment.day
-            yield _Entry(day, _Turn.PAYMENT, recorded_at, partial(self._pay, payment, day, named))
+            yield _Entry(day, _Turn.PAYMENT, recorded_at, partial(self._pay, payment, day, claim))
 
     def _note_return(self, payment: Payment, returned: Payment) -> None:
+        if fallen := self.fallen.get(self._key_in(payment)):
+            fallen.was_returned = True
         claim = self._named_by(payment)
         if payment.kind == "advance":
             claim = claim or next(iter(self._advances_for(payment, None, self._first_bill_for(payment.for_date))), None)
@@ -289,12 +347,15 @@ class _Workings:
                 yield _Entry(lost.day, _Turn.GIVING_UP, None, write_off)
 
     def _claim_by(self, key: str, day: Date) -> Claim | None:
-        return self.claims.get(key) if day <= self.on else None
+        """Return the claim that a decision of a day is about, unless its bill was cancelled by then."""
+        bill = self._cancelled_with(key)
+        return self._played(key) if day <= self.on and (bill is None or bill.stood_on(day)) else None
 
     def _remind(self, reminder: Reminder) -> None:
-        self.replay.post_interest((self.claims[key] for key in reminder.levels if key in self.claims), reminder.day)
-        if reminder.fee and reminder.fee_claim in self.claims:
-            self.replay.add_cost(self.claims[reminder.fee_claim], reminder.day, reminder.fee)
+        claims = (self._claim_by(key, reminder.day) for key in reminder.levels)
+        self.replay.post_interest(filter(None, claims), reminder.day)
+        if reminder.fee and (claim := self._claim_by(reminder.fee_claim or "", reminder.day)):
+            self.replay.add_cost(claim, reminder.day, reminder.fee)
 
 
 def _lapse(advances: Sequence[Claim]) -> None:

@@ -120,7 +120,7 @@ def test_a_refund_that_the_credit_no_longer_covers(desk):
     assert overtaken(desk.correct(on=DAY, dry_run=True)) == [("refund", "210.00", "119.00")]
     cancellation = desk.cancel(BILL, reason="Probe", on=DAY)
     assert overtaken(cancellation) == [("refund", "210.00", "210.00")]
-    assert codes(cancellation.warnings)[1:] == ["cancelling.offset"]
+    assert codes(cancellation.warnings)[1:] == ["cancelling.offset", "cancelling.credit-waits"]
 
 
 def test_cancelling_names_what_falls_with_the_bill(desk):

@@ -7,6 +7,7 @@ import pytest
 from support.debiting import bill_2025, codes, payer, supplier
 from support.einvoice_rules import schema_findings
 from support.letters import pages
+from waermekonto.application.receivables import coming_corrections
 
 
 def overpaid(desk, name="C", **cells):
@@ -95,3 +96,30 @@ def test_withdrawing_a_move_out_warns_of_the_refund_under_way(desk):
     desk.pay_refunds(on="2026-01-16")
     result = desk.withdraw_move_out("C", reason="Irrtum", on="2026-01-17")
     assert "under_way.refund" in codes(result.warnings)
+
+
+@pytest.mark.parametrize(("reading", "held", "paid"), [(11000, ["refunds.correction-owed"], 191), (9000, [], 429)])
+def test_a_credit_is_held_while_a_correction_would_lower_it(desk, reading, held, paid):
+    """1,000 kWh cost 119.00."""
+    overpaid(desk)
+    desk.read({"2025-12-31": reading}, on="2026-01-16", replace=True)
+    batch = desk.pay_refunds(on="2026-01-16", dry_run=True)
+    assert (codes(batch.held), batch.total) == (held, 0 if held else 310)
+    assert desk.pay_refunds(on="2026-01-16", dry_run=True, release=True).total == 310
+    desk.correct(on="2026-01-16")
+    assert desk.pay_refunds(on="2026-01-16").total == paid
+
+
+def test_a_reviewed_contract_is_not_settled_again_for_its_refund(desk, monkeypatch):
+    overpaid(desk)
+    monkeypatch.delattr(coming_corrections, "review_bills")
+    assert desk.pay_refunds(on="2026-01-16").total == 310
+
+
+def test_a_refunded_credit_of_a_cancelled_bill_is_listed_as_waiting(desk):
+    bill = overpaid(desk)
+    desk.pay("2026-01-20", -310, kind="bill", on="2026-01-20")
+    assert codes(desk.cancel(bill.number, reason="Probe", on="2026-03-02").warnings) == ["cancelling.credit-waits"]
+    (item,) = desk.open_items("C", on="2026-06-01").items
+    assert (item.kind, item.number, item.principal, item.overdue) == ("cancelled", bill.number, 310, False)
+    assert desk.collect_debits(until="2026-06-30", on="2026-06-01").total == 0

@@ -13,7 +13,12 @@ from waermekonto.infrastructure.web.console.reports import Cell, Link, contract_
 pages = Pages()
 _PAYS_BY = {"debit": "Lastschrift", "transfer": "Überweisung"}
 _INVOICE_KINDS = {"bill": "Rechnung", "correction": "Korrektur", "cancellation": "Storno"}
-_ITEM_KINDS = {"advance": "Abschlag", "taken_over": "Aus dem Vorsystem", "credit": "Guthaben"}
+_ITEM_KINDS = {
+    "advance": "Abschlag",
+    "taken_over": "Aus dem Vorsystem",
+    "credit": "Guthaben",
+    "cancelled": "Wartet auf die neue Rechnung: genutztes Guthaben aus",
+}
 
 
 def _contracts(asked: ListRequest) -> Rows[ContractRow]:
