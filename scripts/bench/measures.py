@@ -55,10 +55,8 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
     settled = command(db, "settle", "--year", portfolio.YEAR, "--on", _DAY)
     yield "settle", f"{settled}: {settled.output.splitlines()[-1].partition(' Run ')[0]}"
     yield "the store's size", f"{store_bytes(db) / size / 1000:.0f} kB a contract"
-    yield "import the late value", command(db, "import", "index", late, "--on", _DAY)
-    corrected = command(db, "correct", "--on", _DAY)
-    yield "correct", f"{corrected}: {corrected.output.splitlines()[-1].partition(' Run ')[0]}"
-    yield from _look_ups(db, size)
+    yield from late_value(db, late)
+    yield from look_ups(db, size)
     if in_full:
         yield from console.measure(db, sample(size, 2000))
     yield "verify", command(db, "verify")
@@ -75,7 +73,15 @@ def city(db: str, folder: Path, size: int, *, documents: int, in_full: bool) -> 
     )
 
 
-def _look_ups(db: str, size: int) -> Figures:
+def late_value(db: str, late: Path) -> Figures:
+    """Measure an index value that comes after the bills, and their corrections."""
+    yield "import the late value", command(db, "import", "index", late, "--on", _DAY)
+    corrected = command(db, "correct", "--on", _DAY)
+    yield "correct", f"{corrected}: {corrected.output.splitlines()[-1].partition(' Run ')[0]}"
+
+
+def look_ups(db: str, size: int) -> Figures:
+    """Measure the Python API's calls about one invoice or contract."""
     with Waermekonto(db) as konto:
         invoices = [konto.invoice(Series().number(int(name[1:]) + 1)) for name in sample(size, 60)]
         calls: dict[str, Callable[..., object]] = {

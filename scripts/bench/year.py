@@ -9,7 +9,7 @@ from xml.etree.ElementTree import iterparse
 
 from bench import console, portfolio, references
 from bench.commands import Measured, add_facts_for_documents, command, found_city, python, store_bytes
-from bench.measures import Figures, import_year, sample
+from bench.measures import Figures, import_year, late_value, look_ups, sample
 from support import bank
 from waermekonto.domain.billing.numbers import Series
 
@@ -28,7 +28,6 @@ _step = partial(command, may_fail=True)
 def whole_year(db: str, folder: Path, size: int) -> Figures:
     """Measure each step from the imports to the books, and then the console and the references."""
     contracts, late = found_city(db, folder, size)
-    command(db, "import", "index", late, "--on", _BILLED_ON)
     add_facts_for_documents(db, folder)
     readings, payments, _ = import_year(db, folder, size)
     # With the old year booked, January's batch is the one that takes the yearly bills.
@@ -40,6 +39,8 @@ def whole_year(db: str, folder: Path, size: int) -> Figures:
     for label, measured in (*imports.items(), ("books, a year of advances", booked), ("settle", settled)):
         yield label, _against(measured, settled)
     yield "the store's size, without books", f"{(store_bytes(db) - bookings) / size / 1000:.1f} kB a contract"
+    yield from late_value(db, late)
+    yield from look_ups(db, size)
     for steps in (_letters(db, folder, size), _money(db, folder, size), book_steps(db, folder, _NEXT)):
         for label, measured in steps:
             yield label, _against(measured, settled)
