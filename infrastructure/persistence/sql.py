@@ -296,5 +296,8 @@ def _event(row: Row) -> StoredEvent:
 
 
 def marks(values: Sequence[object]) -> str:
-    """Return a statement's placeholders for some values."""
-    return ", ".join("?" * len(values))
+    """Return a statement's placeholders for some values.
+
+    PostgreSQL refuses an empty list, so that is `NULL`, with which neither `IN` nor `NOT IN` finds a row.
+    """
+    return ", ".join("?" * len(values)) or "NULL"

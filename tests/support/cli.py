@@ -4,6 +4,7 @@ import json
 import shlex
 import subprocess
 import sys
+from contextvars import copy_context
 from functools import cache
 from unittest.mock import patch
 
@@ -18,6 +19,11 @@ _built_once = cache(get_command)
 
 
 def run(command, db=None, **options):
+    """A command's language ends with its context, as it would with its process."""
+    return copy_context().run(_run, command, db, **options)
+
+
+def _run(command, db, **options):
     arguments = shlex.split(command) if isinstance(command, str) else command
     arguments = [*(["--db", db] if db else []), *arguments]
     try:

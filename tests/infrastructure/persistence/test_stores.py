@@ -141,3 +141,15 @@ def test_a_store_that_cannot_be_reached_is_reported_without_its_password(address
 def test_a_lost_look_up_of_any_kind_is_found(office, billed, kind):
     office.sql("DELETE FROM lookups WHERE kind = ? AND name IN ('C', 'WK-000001')", kind)
     assert [(problem.kind, problem.stream) for problem in office.verify().problems] == [("lookup", "contract:C")]
+
+
+def test_asking_for_nothing_finds_nothing(office):
+    recorder = office._store.recorder
+    found = [
+        *(select([]) for select in (recorder.select_streams, recorder.select_versions, recorder.select_files)),
+        *(select([]) for select in (recorder.select_bookmarks, recorder.select_clearances, recorder.select_absent)),
+        recorder.select_lookups("kind", []),
+        recorder.select_ranges([], []),
+        recorder.select_recent({}, ["any"]),
+    ]
+    assert list(map(len, found)) == [0] * 9
