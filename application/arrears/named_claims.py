@@ -43,12 +43,14 @@ class ContractAccount:
 
     def claim(self, key: str, *, expecting: bool = False) -> Claim:
         """Return a claim that exists on the day and has not been cancelled since."""
+        claim = self.ledger(expecting=expecting).claim(key)
         if invoice := self.contract.invoices.get(key):
-            if cancellation := self.contract.billed_with(invoice).cancellation:
+            cancellation = self.contract.billed_with(invoice).cancellation
+            # A cancellation is a claim itself where no new bill can ask back a refunded credit.
+            if cancellation and not (claim and invoice.kind == "cancellation"):
                 raise RefusedError(Message("arrears.cancelled", number=key, day=cancellation.issued_on))
             if invoice.issued_on > self.ledgers.on:
                 raise NotFoundError(Message("billing.issued-later", number=key, day=invoice.issued_on))
-        claim = self.ledger(expecting=expecting).claim(key)
         if claim is None:
             raise NotFoundError(Message("arrears.unknown-claim", contract=self.contract.name, claim=claim_label(key)))
         return claim

@@ -42,7 +42,11 @@ def payment_sentences(
     `has_account` says whether the customer has named an account to which a refund can go.
     """
     if invoice.kind == "cancellation":
-        yield "Auf diese Stornierung ist nichts zu zahlen. Was Sie gezahlt haben, rechnen wir an oder erstatten es."
+        if terms.unpaid:
+            yield "Mit der Rechnung entfällt ihr Guthaben, das wir bereits erstattet oder verrechnet haben."
+            yield from _request(invoice, terms, seller, mandate)
+        else:
+            yield "Auf diese Stornierung ist nichts zu zahlen. Was Sie gezahlt haben, rechnen wir an oder erstatten es."
         yield from map(_needless, terms.needless_debits)
         return
     if terms.is_cancelled:

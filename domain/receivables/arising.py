@@ -86,7 +86,7 @@ class Requests:
     def cancellation_claim(self, cancellation: Invoice) -> Claim:
         """Return the claim, still without an amount, for a cancelled bill's credit that no new bill can ask back.
 
-        A cancellation names no due day, so only a reminder brings default about.
+        Its letter may have gone out before that was known, so only a reminder brings default about.
         """
         claim = self._invoice_claim(cancellation, ZERO_EUROS)
         return evolve(claim, default_from=self._after_first_reminder(claim.key))

@@ -123,3 +123,25 @@ def test_a_refunded_credit_of_a_cancelled_bill_is_listed_as_waiting(desk):
     (item,) = desk.open_items("C", on="2026-06-01").items
     assert (item.kind, item.number, item.principal, item.overdue) == ("cancelled", bill.number, 310, False)
     assert desk.collect_debits(until="2026-06-30", on="2026-06-01").total == 0
+
+
+def test_a_cancellation_asks_for_a_refund_back_if_no_bill_can_follow(desk):
+    """The customer has got back both the credit of 381.00, which is 500.00 less 119.00, and all of the advances."""
+    payer(desk, instalments=0)
+    bill_2025(desk, 10000)
+    desk.pay("2026-01-20", 1190, kind="bill", on="2026-01-20")
+    desk.pay("2026-01-21", 500, on="2026-01-21")
+    desk.read({"2026-03-31": 11000}, on="2026-04-01")
+    (bill,) = desk.settle(["C"], first_day="2026-01-01", last_day="2026-03-31", on="2026-04-01").invoices
+    desk.pay("2026-04-02", -381, kind="bill", on="2026-04-02")
+    desk.pay("2026-04-03", -500, kind="advance", for_date="2026-01-21", on="2026-04-03")
+    cancellation = desk.cancel(bill.number, reason="Probe", on="2026-05-04")
+    desk.move_out("C", "2025-12-31", on="2026-05-04")
+    (item,) = desk.open_items("C", on="2026-05-04").items
+    assert (item.number, item.principal, item.overdue) == (cancellation.number, 381, False)
+    first = pages(desk.document(cancellation.number, on="2026-05-04").content)[0]
+    assert "381,00 €" in first
+    assert "nichts zu zahlen" not in first
+    desk.write_off(cancellation.number, reason="Probe", on="2026-09-01")
+    assert desk.open_items("C", on="2026-09-01").items == ()
+    assert all(proof.holds for proof in desk.books(until="2026-09-01", dry_run=True, on="2026-09-01").proofs)
