@@ -60,6 +60,7 @@ def freeze():
     with tempfile.TemporaryDirectory() as folder, Office(f"{folder}/s.db", Path(folder)) as office:
         live_through_every_event(office)
         office.correct()
+        office.open_items()
         add_user(office.db)
         expected = {
             "schema": [sql for (sql,) in office.sql("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL")],
