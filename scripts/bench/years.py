@@ -60,7 +60,7 @@ def _live(db: str, folder: Path, size: int, year: int) -> Steps:
     debits = folder / f"debits-{after}.xml"
     refunds = folder / f"refunds-{after}.xml"
     on = ("--on", f"{after}-02-10")
-    yield "debits", command(db, "debits", "--until", f"{after}-02-20", "--out", debits, *on)
+    yield "debits", _collect(db, debits, "--until", f"{after}-02-20", *on)
     yield "refunds", command(db, "refunds", "--out", refunds, *on)
     entries = [*_debits(debits, after), *_refunds(refunds, after), *_transfers(db, size, after)]
     statement = folder / "statement.xml"
@@ -72,6 +72,14 @@ def _live(db: str, folder: Path, size: int, year: int) -> Steps:
         yield from book_steps(db, folder, after)
     else:
         command(db, "books", "--until", f"{after}-02-28", "--out", folder / "books", "--on", f"{after}-03-02")
+
+
+def _collect(db: str, out: Path, *arguments: object) -> Measured:
+    """Only February is debited here, so a mandate lapses after years of credits. The run then ends with status 1."""
+    measured = command(db, "debits", "--out", out, *arguments, may_fail=True)
+    if not out.exists():
+        raise SystemExit(f"`debits` failed:\n{measured.output[-2000:]}")
+    return measured._replace(failed=False)
 
 
 def _orders(file: Path, tag: str) -> Iterator[tuple[Decimal, str, str]]:
