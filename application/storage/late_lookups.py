@@ -25,7 +25,12 @@ def complete_search_words(store: Store) -> None:
 
 
 def _words_of(store: Store, names: Sequence[str]) -> list[Lookup]:
-    return [lookup for customer in store.load_all(Customer, names).values() for lookup in word_lookups(customer)]
+    return [
+        lookup
+        for name, customer in store.load_all(Customer, names).items()
+        for addressee in customer.addressees
+        for lookup in word_lookups(addressee, name)
+    ]
 
 
 def _save_words(store: Store, names: Sequence[str]) -> None:

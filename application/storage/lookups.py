@@ -83,8 +83,13 @@ def search_words(addressee: Addressee) -> list[str]:
     return words_of(" ".join(text for text in texts if text and not is_placeholder(text)))
 
 
+def word_lookups(addressee: Addressee, name: str) -> Iterator[Lookup]:
+    """Yield the look-ups by which the search finds an addressee's contract."""
+    return (Lookup(By.WORD, word, name) for word in search_words(addressee))
+
+
 def _of_addressee(addressee: Addressee, name: str) -> Iterator[Lookup]:
-    yield from (Lookup(By.WORD, word, name) for word in search_words(addressee))
+    yield from word_lookups(addressee, name)
     if addressee.customer:
         yield Lookup(By.CUSTOMER, addressee.customer, name)
     if addressee.mandate:
@@ -103,12 +108,6 @@ def mandate_lookups(customer: Customer) -> Iterator[Lookup]:
     for addressee in customer.addressees:
         if addressee.mandate and not is_placeholder(addressee.mandate):
             yield Lookup(By.MANDATE, addressee.mandate.casefold(), customer.name)
-
-
-def word_lookups(customer: Customer) -> Iterator[Lookup]:
-    """Yield the look-up of each word that a customer's addresses have or had."""
-    for addressee in customer.addressees:
-        yield from (Lookup(By.WORD, word, customer.name) for word in search_words(addressee))
 
 
 def event_key(stream: str, version: int) -> str:
