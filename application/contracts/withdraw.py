@@ -1,5 +1,7 @@
 """Withdrawing a wrong entry of one contract."""
 
+from collections.abc import Callable
+
 from attrs import field, frozen
 
 from waermekonto.application import arguments
@@ -12,6 +14,7 @@ from waermekonto.application.use_case import use_case
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
+from waermekonto.domain.supply.meters import Meter
 
 
 @frozen
@@ -78,27 +81,34 @@ class WithdrawMeter:
 @use_case(WithdrawMeter)
 def withdraw_meter(context: Context, request: WithdrawMeter) -> Withdrawal:
     """Undo an installation or an exchange that never took place."""
-    name = arguments.name(request.contract, "contract")
-    number = arguments.name(request.meter, "meter")
 
-    def withdraw(stamp: CommandStamp) -> Withdrawn:
-        contract = context.store.require(Contract, name)
-        meter = contract.withdraw_meter(number, stamp)
-        return Withdrawn(contract, meter, Message("withdrawals.meter", meter=number), [name])
+    def withdraw(contract: Contract, number: str, stamp: CommandStamp) -> tuple[Meter, Message]:
+        return contract.withdraw_meter(number, stamp), Message("withdrawals.meter", meter=number)
 
-    return save_withdrawal(context, withdraw, request.reason, request.on)
+    return _save_for_meter(context, request, withdraw)
 
 
 @use_case(WithdrawMeter)
 def withdraw_meter_removal(context: Context, request: WithdrawMeter) -> Withdrawal:
     """Undo the removal of a meter that no other replaced. Its final reading is withdrawn too."""
+
+    def withdraw(contract: Contract, number: str, stamp: CommandStamp) -> tuple[Meter, Message]:
+        meter = contract.withdraw_meter_removal(number, stamp)
+        return meter, Message("withdrawals.meter-removal", meter=number, day=meter.last_day)
+
+    return _save_for_meter(context, request, withdraw)
+
+
+def _save_for_meter(
+    context: Context, request: WithdrawMeter, command: Callable[[Contract, str, CommandStamp], tuple[Meter, Message]]
+) -> Withdrawal:
+    """Save what a command withdraws of a meter. It returns the withdrawn entry with its description."""
     name = arguments.name(request.contract, "contract")
     number = arguments.name(request.meter, "meter")
 
     def withdraw(stamp: CommandStamp) -> Withdrawn:
         contract = context.store.require(Contract, name)
-        meter = contract.withdraw_meter_removal(number, stamp)
-        description = Message("withdrawals.meter-removal", meter=number, day=meter.last_day)
+        meter, description = command(contract, number, stamp)
         return Withdrawn(contract, meter, description, [name])
 
     return save_withdrawal(context, withdraw, request.reason, request.on)
