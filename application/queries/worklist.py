@@ -22,7 +22,6 @@ from waermekonto.application.projections.task_rows import TASKS, Topic
 from waermekonto.application.projections.tasks import PageOfTasks, Task, catch_up_tasks, page_of_tasks
 from waermekonto.application.queries.bank import ShowInbox, inbox_state
 from waermekonto.application.queries.outbox import ShowOutbox, outbox_state
-from waermekonto.application.storage.late_lookups import complete_search_words
 from waermekonto.application.use_case import use_case
 from waermekonto.domain.kernel.amounts import euros
 
@@ -56,10 +55,9 @@ class ShowWorklist:
 
 @use_case(ShowWorklist)
 def worklist(context: Context, request: ShowWorklist) -> Worklist | None:
-    """Catch the projections and the search up, and return what waits. None if they cannot be written at present."""
+    """Catch the projections up, and return what waits. None if they cannot be written at present."""
     if not (catch_up(context, context.today()) and catch_up_tasks(context)):
         return None
-    complete_search_words(context.store)
     groups = {
         topic: page_of_tasks(context, PageOfTasks(topic=topic, limit=_SHOWN))
         for topic in get_args(Topic)

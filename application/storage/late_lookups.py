@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
-from waermekonto.application.storage.lookups import By, Lookup, word_lookups
+from waermekonto.application.storage.lookups import By, Lookup, completion_of, word_lookups
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.contracts.customer import Customer
@@ -15,13 +15,13 @@ def is_complete(store: Store, by: By) -> bool:
 
 
 def complete_search_words(store: Store) -> None:
-    """Save the words of the streets that store format 1 recorded, unless that has been done."""
+    """Save the words of the streets that store format 1 recorded. A store that began later lacks none."""
     if is_complete(store, By.WORD):
         return
     for names in batches(store.names(Customer)):
         if store.recorder.select_absent(_words_of(store, names)):
             _save_words(store, names)
-    store.recorder.write(Writes(lookups=[Lookup(By.COMPLETE, By.WORD, By.WORD)]))
+    store.recorder.write(Writes(lookups=[completion_of(By.WORD)]))
 
 
 def _words_of(store: Store, names: Sequence[str]) -> list[Lookup]:
@@ -60,4 +60,4 @@ class LateLookups:
     @property
     def writes(self) -> list[Writes]:
         """The entries that were worked out, each kind with the mark that it is complete."""
-        return [Writes(lookups=[*found, Lookup(By.COMPLETE, by, by)]) for by, found in self._worked_out.items()]
+        return [Writes(lookups=[*found, completion_of(by)]) for by, found in self._worked_out.items()]

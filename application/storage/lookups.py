@@ -35,7 +35,7 @@ class By(StrEnum):
     GIVEN_DEBTOR = "given_debtor"
     """One that a batch of bookings has chosen."""
     COMPLETE = "complete"
-    """Marks a kind whose entries have been added for the events of store format 1."""
+    """Marks a kind that store format 1 did not write in full, once no event lacks its entries."""
     ISSUED = "issued"
     """Leads from a day to invoice numbers, not to streams."""
     CUSTOMER = "customer"
@@ -68,6 +68,11 @@ class Lookup(NamedTuple):
     by: str
     key: str
     name: str
+
+
+def completion_of(by: By) -> Lookup:
+    """Return the mark which says that no event lacks its look-ups of a kind."""
+    return Lookup(By.COMPLETE, by, by)
 
 
 def words_of(text: str) -> list[str]:

@@ -10,7 +10,7 @@ from eventsourcing.utils import Environment, EnvType
 
 from waermekonto.application.storage.batching import BATCH, batches
 from waermekonto.application.storage.codec import Codec
-from waermekonto.application.storage.lookups import By, lookups_of
+from waermekonto.application.storage.lookups import By, completion_of, lookups_of
 from waermekonto.application.storage.recorder import Recorder
 from waermekonto.application.storage.repository import StreamEventStore, StreamRepository, project_stream
 from waermekonto.application.storage.retrying import until_saved
@@ -187,4 +187,4 @@ class Store(Application[str]):
     def restore_lookups(self) -> None:
         """Write again the look-ups that are missing."""
         lookups = [lookup for stored in self.everything() for lookup in lookups_of(self.decode(stored))]
-        self.recorder.write(Writes(lookups=lookups))
+        self.recorder.write(Writes(lookups=[*lookups, completion_of(By.WORD)]))

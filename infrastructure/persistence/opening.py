@@ -2,7 +2,11 @@
 
 from pathlib import Path
 
+from attrs import evolve
+
+from waermekonto.application.storage.lookups import By, completion_of
 from waermekonto.application.storage.store import Store, until_saved
+from waermekonto.application.storage.writes import Writes
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.domain.kernel.messages import Message, worded
 from waermekonto.domain.kernel.recording import Recording
@@ -30,7 +34,7 @@ def open_store(db: str, stamp: CommandStamp, *, set_up: bool = True) -> Store:
     store = Store(recorder, JsonCodec())
     try:
         if recorder.is_missing():
-            first = store.writes_of([_with_statutory_rates(VatSchedule.replayed(VatSchedule.NAME), stamp)])
+            first = _first_writes(store, stamp)
             if set_up:
                 recorder.begin_with(first)
                 recorder.set_up()
@@ -56,6 +60,12 @@ def _recorder(db: str) -> SqlRecorder:
     if "://" in db or not db:
         raise StoreError(Message("database.unknown-kind"))
     return SqliteRecorder(Path(db))
+
+
+def _first_writes(store: Store, stamp: CommandStamp) -> Writes:
+    """Return what a new store begins with: the statutory VAT rates, and the mark that its search lacks no word."""
+    writes = store.writes_of([_with_statutory_rates(VatSchedule.replayed(VatSchedule.NAME), stamp)])
+    return evolve(writes, lookups=[*writes.lookups, completion_of(By.WORD)])
 
 
 def _complete(store: Store, stamp: CommandStamp) -> None:

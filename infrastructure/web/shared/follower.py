@@ -1,4 +1,4 @@
-"""The thread that catches the projections up behind the requests, and keeps the worklist ready."""
+"""The thread that catches the projections and the search up behind the requests, and keeps the worklist ready."""
 
 import threading
 import time
@@ -12,6 +12,7 @@ from eventsourcing.persistence import PersistenceError
 from waermekonto.application.context import Context
 from waermekonto.application.queries.position import ShowPosition, store_position
 from waermekonto.application.queries.worklist import ShowWorklist, Worklist, worklist
+from waermekonto.application.storage.late_lookups import complete_search_words
 from waermekonto.domain.kernel.errors import StoreError
 from waermekonto.infrastructure.persistence.tables import SqlTables
 from waermekonto.infrastructure.web.shared.jobs import SILENT_SECONDS
@@ -122,11 +123,20 @@ class Follower:
         context = evolve(self._context, executors=lambda workers, _: self._context.executors(workers, self._progress))
         try:
             found = worklist(context, ShowWorklist())
+            if found:
+                self._complete_search()
         finally:
             with suppress(PersistenceError, StoreError):
                 self._tables.change("DELETE FROM web_shelf WHERE key = 'follower' AND name = ?", self._name)
         if found:
             self._publish(WorklistState(found, began, basis))
+
+    def _complete_search(self) -> None:
+        """A store that cannot be written just now still gets its worklist, and the next round tries again."""
+        try:
+            complete_search_words(self._context.store)
+        except (PersistenceError, StoreError) as error:
+            log_failure(error)
 
     def _publish(self, state: WorklistState) -> None:
         with self._changed:

@@ -1,11 +1,16 @@
 import re
+from contextlib import closing
 
 import pytest
+from eventsourcing.persistence import OperationalError
 
 from support.frozen import FROZEN, thawed
 from support.office import sql
 from support.web import eventually, log_in, web_client
 from waermekonto.application.queries import search
+from waermekonto.application.storage import late_lookups
+from waermekonto.domain.contracts.customer import Customer
+from waermekonto.infrastructure.web.service import Service
 
 
 def found(clerk, text):
@@ -76,3 +81,25 @@ def test_a_street_that_format_1_recorded_is_found(tmp_path):
         eventually(lambda: "geprüft, Stand" in client.get("/").text)
         page = client.get("/suche", params={"q": "Musterweg 1"}).text
     assert sorted(set(re.findall(r"/vertrag\?nr=(\w+)", page))) == ["H1", "H2", "H3"]
+
+
+def test_a_new_store_is_not_read_for_the_streets_of_format_1(desk, monkeypatch):
+    desk.tariff()
+    desk.contract()
+    read = []
+    monkeypatch.setattr(late_lookups, "_words_of", lambda store, names: read.extend(names) or [])
+    with closing(Service(desk.db)) as service:
+        eventually(lambda: service.follower.read()[1])
+        assert service.context.store.names(Customer) == ["C"]
+    assert read == []
+
+
+def test_the_worklist_does_not_need_the_streets_to_be_saved(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OperationalError("attempt to write a readonly database")
+
+    db = thawed(FROZEN[0], tmp_path / "old.db")
+    monkeypatch.setattr(late_lookups, "_save_words", refuse)
+    with closing(Service(db)) as service:
+        eventually(lambda: service.follower.read()[1])
+    assert sql(db, "SELECT name FROM lookups WHERE key = 'musterweg' OR kind = 'complete'") == []
