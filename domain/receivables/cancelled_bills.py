@@ -37,10 +37,13 @@ class CancelledBill:
     received: list[Settled] = Factory(list)
     """Where the money came from."""
 
-    def late_advances(
+    def take_late_advances(
         self, payments: Sequence[Payment], undone: Mapping[int, Payment], supply: Supply
     ) -> list[Payment]:
-        """Return the advances and returns that reached the bill although it had not deducted them."""
+        """Return the advances and returns that reached the bill although it had not deducted them.
+
+        They pay it while it stands, but are none of the money that it leaves: the next bill deducts them.
+        """
         if self.billed.is_one_off:
             return []
         invoice = self.billed.invoice
@@ -56,6 +59,9 @@ class CancelledBill:
         for serial, returned in undone.items():
             if serial in late and returned.serial in late:
                 del late[serial], late[returned.serial]
+        for payment in late.values():
+            self.claims[0].was_returned |= payment.origin == "returned"
+            self.money -= payment.amount
         return list(late.values())
 
     def receive(self, payment: Payment) -> None:
@@ -67,10 +73,32 @@ class CancelledBill:
         return max(day, self.billed.invoice.issued_on) < self.cancelled_on
 
 
-def cancelled_bills(
-    bills: Sequence[BilledPeriod], supply: Period, requests: Requests, on: Date
-) -> Iterator[CancelledBill]:
-    """Yield those of a contract's bills, which are in the order of issue, that were cancelled by a day."""
+class CancelledBills:
+    """Those of a contract's bills that were cancelled by a day."""
+
+    def __init__(self, bills: Sequence[BilledPeriod], supply: Period, requests: Requests, on: Date) -> None:
+        self.bills = list(_cancelled(bills, supply, requests, on))
+        self.claims = {claim.key: claim for bill in self.bills for claim in bill.claims}
+        self.final_claims = [bill.final_claim for bill in self.bills if bill.final_claim]
+        self._bill_of = {claim.key: bill for bill in self.bills for claim in bill.claims}
+
+    def had_fallen(self, key: str, day: Date) -> bool:
+        """Tell whether the claim with a key had gone with its bill by a day."""
+        return key in self._bill_of and not self._bill_of[key].stood_on(day)
+
+    def payee(self, key: str, day: Date) -> str | CancelledBill:
+        """Return who gets money that names an invoice: that one while it stood, or else what has followed it.
+
+        That is the key of a claim, or a cancelled bill that keeps the money for the next one.
+        """
+        if key not in self.claims or not self.had_fallen(key, max(day, self.claims[key].day)):
+            return key
+        bill = self._bill_of[key]
+        return self.payee(bill.successors[0], day) if bill.successors else bill
+
+
+def _cancelled(bills: Sequence[BilledPeriod], supply: Period, requests: Requests, on: Date) -> Iterator[CancelledBill]:
+    """The bills are in the order of issue."""
     for position, billed in enumerate(bills):
         cancellation = billed.cancellation
         if cancellation is None or max(cancellation.issued_on, billed.invoice.issued_on) > on:

@@ -1,0 +1,62 @@
+"""Which claims a returned payment has reopened, and how much of each no debit may draw again unasked."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from attrs import Factory, define
+from pendulum import Date
+
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
+from waermekonto.domain.receivables.account_claims import AccountClaims
+from waermekonto.domain.receivables.claims import Claim
+from waermekonto.domain.receivables.orders import BankOrder, payment_of
+from waermekonto.domain.supply.payments import Debit, Payment
+
+
+@define
+class Returns:
+    """The returns of one ledger. They are noted before its entries are played, and measured afterwards."""
+
+    _claims: AccountClaims
+    _orders: Sequence[BankOrder]
+    _on: Date
+    _returned: list[tuple[Claim, Payment]] = Factory(list)
+
+    def note(self, payment: Payment, returned: Payment) -> None:
+        """Mark the claims that a payment was for, now that it has come back."""
+        claims = self._claims
+        if fallen := claims.cancelled.claims.get(claims.key_in(payment)):
+            fallen.was_returned = True
+        claim = claims.named_by(payment)
+        if payment.kind == "advance":
+            claim = claim or next(iter(claims.advances_for(payment)), None)
+            if claim:
+                claim.was_returned = True
+            if returned.serial not in claims.deducted:
+                claim = claims.bill_for(payment.for_date) or claim
+        if claim and payment.amount > 0:
+            claim.was_returned = True
+            self._returned.append((claim, returned))
+
+    def measure(self) -> None:
+        """Set each claim's `came_back`. Money sent since makes up for a return first, and so does a second debit."""
+        for claim, returned in self._returned:
+            claim.came_back -= returned.amount
+        for claim in dict.fromkeys(claim for claim, _ in self._returned):
+            since = min(returned.day for each, returned in self._returned if each is claim)
+            made_up = euros(
+                each.parts.principal
+                for each in claim.settled
+                if each.day >= since and not (each.payment and self._claims.is_debit(each.payment))
+            )
+            made_up += self._retried(claim)
+            claim.came_back = max(min(claim.came_back - made_up, claim.principal), ZERO_EUROS)
+
+    def _retried(self, claim: Claim) -> Decimal:
+        debits = [o.fact for o in self._orders if isinstance(o.fact, Debit) and o.state != "withdrawn"]
+        return euros(debit.retried for debit in debits if debit.retried and self._claim_now(debit) is claim)
+
+    def _claim_now(self, debit: Debit) -> Claim | None:
+        """Return the claim that a debit was drawn for, or the bill that has taken its place."""
+        bill = None if debit.number else self._claims.bill_for(debit.due_on)
+        return bill or self._claims.named_by(payment_of(debit, self._on))
