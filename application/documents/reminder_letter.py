@@ -93,6 +93,12 @@ def _remarks(demand: Demand) -> Iterator[str]:
     claims = [item.claim for item in demand.items]
     if any(claim.came_back for claim in claims):
         yield "Eine Lastschrift wurde nicht eingelöst. Wir ziehen diesen Betrag nicht von uns aus erneut ein."
+    for claim in claims:
+        if not claim.was_announced:
+            yield (
+                f"Mit der Stornorechnung {claim.key} ist ein Guthaben entfallen, das wir Ihnen schon erstattet oder "
+                "angerechnet hatten. Diesen Betrag ziehen wir nicht per Lastschrift ein."
+            )
     if held := euros(claim.held_on(demand.day) for claim in claims):
         yield f"Nicht enthalten sind {german.euros(held)}, die wir auf Ihren Einwand hin prüfen."
     if demand.credit_used:

@@ -89,7 +89,9 @@ class Requests:
         Its letter may have gone out before that was known, so only a reminder brings default about.
         """
         claim = self._invoice_claim(cancellation, ZERO_EUROS)
-        return evolve(claim, default_from=self._after_first_reminder(claim.key))
+        printed = self.printed(claim.key)
+        was_announced = printed is None or (printed.asked is not None and printed.asked > 0)
+        return evolve(claim, default_from=self._after_first_reminder(claim.key), was_announced=was_announced)
 
     def _invoice_claim(self, invoice: Invoice, amount: Decimal) -> Claim:
         number = str(invoice.number)

@@ -88,6 +88,8 @@ class Claim:
     """Whether another system may have collected it, so that it is debited only if a clerk says so."""
     was_sent: bool = True
     """False for an invoice that has neither a final document nor a day of sending."""
+    was_announced: bool = True
+    """False for a cancellation whose letter asked for nothing. It is never debited, so a reminder asks for it."""
     lapsed_on: Date | None = None
     """The date of the bill that took an advance's place."""
     settled: list[Settled] = Factory(list)

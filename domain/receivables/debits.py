@@ -52,7 +52,7 @@ def collectable(
     left_out = ZERO_EUROS
     awaiting_word = ZERO_EUROS
     for claim in sorted(ledger.claims, key=lambda claim: claim.kind != "advance"):
-        if not (claim.principal > 0 and _is_due(claim, until, on)):
+        if not (claim.principal > 0 and claim.was_announced and _is_due(claim, until, on)):
             continue
         if claim.awaits_word and not old_arrears:
             awaiting_word += claim.principal

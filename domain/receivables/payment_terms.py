@@ -42,7 +42,7 @@ class PaymentTerms:
     asked: Decimal = ZERO_EUROS
     """The invoice's open principal, without what a debit is already collecting."""
     not_debited: Decimal = ZERO_EUROS
-    """The part of `asked` that no run collects, because it came back or is written off."""
+    """The part of `asked` that no run collects, because it came back, is written off or was never announced."""
     held: Decimal = ZERO_EUROS
     """The part of `asked` that is disputed, and so not debited for now."""
     deferred_on: Date | None = None
@@ -85,6 +85,8 @@ def request_for(contract: Contract, invoice: Invoice, credit_terms: CreditTerms,
         credit_terms = evolve(credit_terms, printed={**credit_terms.printed, number: new})
     ledger = ledger_of(contract, credit_terms, on, expecting=True)
     terms = _terms(contract, invoice, ledger, due_on)
+    if printed and (claim := ledger.claim(number)) and not claim.was_announced:
+        terms = evolve(terms, not_debited=terms.asked - terms.held)
     return Request(terms, ledger, new and evolve(new, asked=terms.asked - terms.credit.to_refund))
 
 

@@ -96,8 +96,9 @@ class Dunning:
         """Yield the claims that would be reminded of, had the supplier no mandate to collect them with."""
         if self.is_debited:
             for item in evolve(self, is_debited=False)._overdue():
-                if item.asked.principal and not item.claim.was_returned and self._rises(item.claim):
-                    yield item.claim
+                claim = item.claim
+                if item.asked.principal and claim.was_announced and not claim.was_returned and self._rises(claim):
+                    yield claim
 
     def _overdue(self) -> Iterator[Overdue]:
         for claim in self.ledger.open_claims:
@@ -109,7 +110,7 @@ class Dunning:
         if claim.agreement_on(day) or claim.is_wholly_held_on(day):
             return Parts()
         principal = claim.principal - claim.held_on(day)
-        if self.is_debited:
+        if self.is_debited and claim.was_announced:
             principal = min(principal, claim.came_back)
         if not principal and (claim.principal or claim.under_way):
             return Parts()

@@ -125,7 +125,7 @@ def test_a_refunded_credit_of_a_cancelled_bill_is_listed_as_waiting(desk):
     assert desk.collect_debits(until="2026-06-30", on="2026-06-01").total == 0
 
 
-def test_a_cancellation_asks_for_a_refund_back_if_no_bill_can_follow(desk):
+def cancelled_after_its_refund(desk):
     """The customer has got back both the credit of 381.00, which is 500.00 less 119.00, and all of the advances."""
     payer(desk, instalments=0)
     bill_2025(desk, 10000)
@@ -135,13 +135,31 @@ def test_a_cancellation_asks_for_a_refund_back_if_no_bill_can_follow(desk):
     (bill,) = desk.settle(["C"], first_day="2026-01-01", last_day="2026-03-31", on="2026-04-01").invoices
     desk.pay("2026-04-02", -381, kind="bill", on="2026-04-02")
     desk.pay("2026-04-03", -500, kind="advance", for_date="2026-01-21", on="2026-04-03")
-    cancellation = desk.cancel(bill.number, reason="Probe", on="2026-05-04")
+    return desk.cancel(bill.number, reason="Probe", on="2026-05-04")
+
+
+def test_a_refund_that_the_cancellation_did_not_ask_back_is_reminded_and_never_debited(desk):
+    cancellation = cancelled_after_its_refund(desk)
+    desk.document(cancellation.number, on="2026-05-04")
+    desk.move_out("C", "2025-12-31", on="2026-06-01")
+    assert desk.collect_debits(until="2026-06-30", on="2026-06-02").total == 0
+    run = desk.remind(folder=desk.folder / "letters", on="2026-06-15")
+    assert [(each.level, each.total) for each in run.reminders] == [(1, 381)]
+    assert run.skipped == ()
+    (letter,) = (desk.folder / "letters").glob("*.pdf")
+    assert "ziehen wir nicht per Lastschrift ein" in " ".join(pages(letter.read_bytes())[0].split())
+    assert desk.collect_debits(until="2026-07-31", retry=True, on="2026-07-01").total == 0
+
+
+def test_a_cancellation_asks_for_a_refund_back_if_no_bill_can_follow(desk):
+    cancellation = cancelled_after_its_refund(desk)
     desk.move_out("C", "2025-12-31", on="2026-05-04")
     (item,) = desk.open_items("C", on="2026-05-04").items
     assert (item.number, item.principal, item.overdue) == (cancellation.number, 381, False)
     first = pages(desk.document(cancellation.number, on="2026-05-04").content)[0]
     assert "381,00 €" in first
     assert "nichts zu zahlen" not in first
+    assert desk.collect_debits(until="2026-06-30", dry_run=True, on="2026-06-02").total == 381
     desk.write_off(cancellation.number, reason="Probe", on="2026-09-01")
     assert desk.open_items("C", on="2026-09-01").items == ()
     assert all(proof.holds for proof in desk.books(until="2026-09-01", dry_run=True, on="2026-09-01").proofs)
