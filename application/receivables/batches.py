@@ -12,6 +12,7 @@ from waermekonto.application import results
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context
 from waermekonto.application.receivables import bank_runs
+from waermekonto.application.shortcuts.fresh_batches import is_fresh
 from waermekonto.application.storage.lookups import By
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
@@ -19,8 +20,9 @@ from waermekonto.domain.archive import ArchivedFile
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import ZERO_EUROS
 from waermekonto.domain.kernel.errors import NotFoundError, UsageError
+from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.domain.receivables.batches import FILE_PREFIXES, Batch
+from waermekonto.domain.receivables.batches import FILE_PREFIXES, Batch, BatchKind
 from waermekonto.domain.receivables.orders import BankOrder, orders_of
 from waermekonto.domain.receivables.withdrawing import is_missed
 
@@ -62,11 +64,7 @@ def list_batches(context: Context, request: ListBatches) -> results.BatchList:
     else:
         written = written_batches(store, [require_batch(store, request.batch).number])
     shown = [batch for batch, day in written.items() if day <= on][: request.last]
-    task = partial(_count, files={batch.file for batch in shown}, on=on, with_orders=request.batch is not None)
-    tallies: defaultdict[str, _Tally] = defaultdict(_Tally)
-    for part in context.executor()(store, task, list(batches(contracts_in(store, shown)))):
-        for file, tally in part.items():
-            tallies[file].add(tally)
+    tallies = _tallies(context, shown, on, with_orders=request.batch is not None)
     missed = {str(batch.number): count for batch in reversed(shown) if (count := tallies[batch.file].missed)}
     warnings = [Message("debits.unbooked", count=sum(missed.values()), batches=list(missed))] if missed else []
     if request.batch is not None:
@@ -77,6 +75,19 @@ def list_batches(context: Context, request: ListBatches) -> results.BatchList:
         orders=tuple(order for tally in tallies.values() for order in tally.orders),
         warnings=warnings,
     )
+
+
+def batch_file(context: Context, kind: BatchKind, number: int) -> results.BatchFile:
+    """Return a batch's archived file, with warnings if any of its orders is no longer under way."""
+    content = bank_runs.file_of(context.store, kind, number)
+    batch = Batch(kind, number)
+    if is_fresh(context.store, batch):
+        return results.BatchFile(content)
+    # A withdrawal that is dated in the future is a reason to keep the file back too.
+    states = _tallies(context, [batch], EVER, with_orders=False)[batch.file].states
+    ended = states.total() - states["sent"]
+    warnings = [Message("debits.not-for-the-bank", count=ended, batch=number)] if ended else []
+    return results.BatchFile(content, warnings + still_in_file(batch, states["withdrawn"]))
 
 
 def still_in_file(batch: Batch, withdrawn: int) -> list[Message]:
@@ -117,6 +128,16 @@ def written_batches(store: Store, numbers: Iterable[int]) -> dict[Batch, Date]:
     candidates = [Batch(kind, number) for number in numbers for kind in FILE_PREFIXES]
     files = store.load_all(ArchivedFile, (batch.file for batch in candidates))
     return {batch: day for batch in candidates if (day := files[batch.file].archived_on)}
+
+
+def _tallies(context: Context, wanted: Sequence[Batch], on: Date, *, with_orders: bool) -> defaultdict[str, _Tally]:
+    """Return what all contracts have in some batches, by each batch's file."""
+    task = partial(_count, files={batch.file for batch in wanted}, on=on, with_orders=with_orders)
+    tallies: defaultdict[str, _Tally] = defaultdict(_Tally)
+    for part in context.executor()(context.store, task, list(batches(contracts_in(context.store, wanted)))):
+        for file, tally in part.items():
+            tallies[file].add(tally)
+    return tallies
 
 
 def _count(

@@ -9,6 +9,7 @@ from waermekonto.application import arguments, results
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context, Progress
 from waermekonto.application.receivables import bank_runs
+from waermekonto.application.receivables.batches import batch_file
 from waermekonto.application.receivables.drawing import DebitRun, DrawnPart, draw_part
 from waermekonto.application.storage.store import until_saved
 from waermekonto.application.use_case import use_case
@@ -110,6 +111,6 @@ class GetDebitFile:
 
 
 @use_case(GetDebitFile)
-def debit_file(context: Context, request: GetDebitFile) -> bytes:
-    """Return a batch of debits as pain.008."""
-    return bank_runs.file_of(context.store, "debits", request.batch)
+def debit_file(context: Context, request: GetDebitFile) -> results.BatchFile:
+    """Return a batch of debits as pain.008. It warns if an order in it is booked, returned or withdrawn."""
+    return batch_file(context, "debits", request.batch)

@@ -9,6 +9,7 @@ from waermekonto.application import results
 from waermekonto.application.arguments import Day
 from waermekonto.application.context import Context, Progress
 from waermekonto.application.receivables import bank_runs
+from waermekonto.application.receivables.batches import batch_file
 from waermekonto.application.receivables.refunding import RefundRun, refund_part
 from waermekonto.application.storage.store import until_saved
 from waermekonto.application.use_case import use_case
@@ -64,6 +65,6 @@ class GetRefundFile:
 
 
 @use_case(GetRefundFile)
-def refund_file(context: Context, request: GetRefundFile) -> bytes:
-    """Return a batch of refunds as pain.001."""
-    return bank_runs.file_of(context.store, "refunds", request.batch)
+def refund_file(context: Context, request: GetRefundFile) -> results.BatchFile:
+    """Return a batch of refunds as pain.001. It warns if an order in it is booked, returned or withdrawn."""
+    return batch_file(context, "refunds", request.batch)

@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from waermekonto.application.results.customers import CustomerChange
     from waermekonto.application.results.debits import (
         BatchChange,
+        BatchFile,
         BatchList,
         BatchOrder,
         BatchSummary,
@@ -123,6 +124,7 @@ __all__ = [
     "Backup",
     "BarredClaim",
     "BatchChange",
+    "BatchFile",
     "BatchList",
     "BatchOrder",
     "BatchSummary",
@@ -249,6 +251,7 @@ _HOMES = {
     "customers": ("CustomerChange",),
     "debits": (
         "BatchChange",
+        "BatchFile",
         "BatchList",
         "BatchOrder",
         "BatchSummary",

@@ -1,13 +1,14 @@
 """The results of the runs that collect debits and pay refunds."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, Self
 
 from attrs import field, frozen
 
 from waermekonto.application.results.runs import Notice
-from waermekonto.domain.kernel.messages import Worded, all_worded
+from waermekonto.domain.kernel.messages import Message, Worded, all_worded
 
 
 @frozen(kw_only=True)
@@ -110,6 +111,17 @@ class BatchList:
     orders: tuple[BatchOrder, ...]
     """Given only where one batch was asked for."""
     warnings: tuple[Worded, ...] = field(converter=all_worded)
+
+
+class BatchFile(bytes):
+    """The bytes of a file for the bank, with the reasons not to hand it in."""
+
+    warnings: tuple[Worded, ...]
+
+    def __new__(cls, content: bytes, warnings: Iterable[Message] = ()) -> Self:
+        file = super().__new__(cls, content)
+        file.warnings = all_worded(warnings)
+        return file
 
 
 @frozen(kw_only=True)

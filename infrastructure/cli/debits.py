@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Context, Option
 
-from waermekonto.domain.kernel.messages import Message, say
+from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli import open_items
 from waermekonto.infrastructure.cli.amending import withdraw
 from waermekonto.infrastructure.cli.options import Contracts, Json, On, Reason, Workers, finish, opened, wrong_call
 
 if TYPE_CHECKING:
-    from waermekonto import Waermekonto
+    from waermekonto import BatchFile, Waermekonto
 
 commands = typer.Typer()
 commands.add_typer(open_items.commands)
@@ -154,7 +154,7 @@ def _write_again(
     out: Path | None,
     as_json: bool,
     batch: int,
-    file_of: Callable[["Waermekonto"], bytes],
+    file_of: Callable[["Waermekonto"], "BatchFile"],
     *,
     is_narrowed: bool,
 ) -> None:
@@ -166,9 +166,7 @@ def _write_again(
 
     def content_of(konto: "Waermekonto") -> bytes:
         content = file_of(konto)
-        (summary,) = konto.batches(batch).batches
-        if ended := summary.booked + summary.returned + summary.withdrawn:
-            warnings.append(say("cli_debits.not-for-the-bank", count=ended, batch=batch))
+        warnings.extend(content.warnings)
         return content
 
     save_file(context, out, as_json, content_of, warnings)

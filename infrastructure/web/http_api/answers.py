@@ -1,6 +1,6 @@
 """Calling a use case for a route, and giving its result the shape that the route answers with."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, get_type_hints
 from urllib.parse import quote
@@ -10,7 +10,9 @@ from attrs import frozen
 from litestar import Response
 
 from waermekonto.application.context import Context
+from waermekonto.domain.kernel.messages import Worded
 from waermekonto.infrastructure.web.http_api.calls import Call
+from waermekonto.infrastructure.web.http_api.openapi import WARNING_CODES
 from waermekonto.infrastructure.web.http_api.parameters import AnyUseCase
 from waermekonto.infrastructure.web.shared.downloads import (
     Content,
@@ -60,12 +62,14 @@ class Answering:
         return self.shape(**shown, downloads=downloads)
 
 
-def file_answer(name: str, content: Content) -> Response[bytes]:
-    """Return the answer that is a file."""
+def file_answer(name: str, content: Content, warnings: Sequence[Worded] = ()) -> Response[bytes]:
+    """Return the answer that is a file. A header has only its warnings' codes, since their texts may name people."""
     encoded = quote(name, safe="")
     named = f'filename="{name}"' if encoded == name else f"filename*=UTF-8''{encoded}"
     # As a header, the type gets no charset added. DATEV's files are not UTF-8.
     headers = {"Content-Type": media_type_of(name), "Content-Disposition": f"attachment; {named}"}
+    if warnings:
+        headers[WARNING_CODES] = ", ".join(dict.fromkeys(warning.code for warning in warnings))
     return file_response(content, headers)
 
 

@@ -10,7 +10,7 @@ from litestar.openapi import ResponseSpec
 from litestar.params import JSONBody
 
 from waermekonto.application.context import Context
-from waermekonto.application.results import Document
+from waermekonto.application.results import BatchFile, Document
 from waermekonto.infrastructure.web.auth.access import Role
 from waermekonto.infrastructure.web.http_api.answers import Answering, file_answer
 from waermekonto.infrastructure.web.http_api.calls import Call, Injected, get, post
@@ -108,8 +108,8 @@ def download(
                 return file_answer(file_name, content_of(folder / "out"))
         result = use_case(call.context, use_case.request(**values))
         if isinstance(result, Document):
-            return file_answer(result.name, result.content)
-        return file_answer(file_name, result)
+            return file_answer(result.name, result.content, result.warnings)
+        return file_answer(file_name, result, result.warnings if isinstance(result, BatchFile) else ())
 
     media_types = map(media_type_of, [file] if isinstance(file, str) else file.values())
     hidden = {"out": HIDDEN} if writes_out else {}

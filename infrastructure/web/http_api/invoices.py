@@ -77,7 +77,7 @@ def get_document(call: Injected[Call], asked: Injected[GetDocument]) -> Response
     if must_be_archived and not is_archived(call.context, FindArchivedDocument(asked.number, asked.format)):
         raise ProblemError(403, "forbidden", Message("http.not-archived"))
     file = document(call.context, asked)
-    return file_answer(file.name, file.content)
+    return file_answer(file.name, file.content, file.warnings)
 
 
 HANDLERS = [read_feed, list_invoices, get_invoice, explain_invoice, replay_invoice, get_document]

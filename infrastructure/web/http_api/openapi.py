@@ -14,11 +14,13 @@ from litestar.openapi.plugins import JsonRenderPlugin
 from litestar.openapi.spec import (
     Components,
     OpenAPIFormat,
+    OpenAPIHeader,
     OpenAPIMediaType,
     OpenAPIResponse,
     OpenAPIType,
     Operation,
     Parameter,
+    Reference,
     RequestBody,
     Schema,
     SecurityScheme,
@@ -38,6 +40,13 @@ from waermekonto.infrastructure.writers.as_json import RENAMED
 if TYPE_CHECKING:
     from litestar._openapi.schema_generation import SchemaCreator
 
+WARNING_CODES = "Warning-Codes"
+_FILE_HEADERS: dict[str, OpenAPIHeader | Reference] = {
+    WARNING_CODES: OpenAPIHeader(
+        schema=Schema(type=OpenAPIType.STRING),
+        description="The codes of the warnings about this file, separated by commas. It is absent if there are none.",
+    )
+}
 _BYTES = OpenAPIMediaType(schema=Schema(type=OpenAPIType.STRING, format=OpenAPIFormat.BINARY))
 _DESCRIPTION = (
     "Decimals are strings with a point. `Accept-Language` chooses English or German for every problem, fault, "
@@ -93,7 +102,8 @@ def download_operation(*media_types: str) -> type[Operation]:
     class DownloadOperation(ApiOperation):
         def __post_init__(self) -> None:
             super().__post_init__()
-            self.responses = {**(self.responses or {}), "200": OpenAPIResponse("The file.", content=content)}
+            file = OpenAPIResponse("The file.", headers=_FILE_HEADERS, content=content)
+            self.responses = {**(self.responses or {}), "200": file}
 
     return DownloadOperation
 

@@ -1,13 +1,16 @@
+import pickle
 from decimal import Decimal
 
 import pytest
 
-from support.banking import SentFile
+from support.bank import entry, payment
+from support.banking import SentFile, book
 from support.cli import run, run_json
 from support.debiting import bill_2025, codes, collect, payer, supplier
 from support.frozen import FOLDER, thawed
 from support.office import Office
 from waermekonto import NotFoundError, RefusedError
+from waermekonto.application.receivables import batches
 
 
 @pytest.fixture
@@ -85,6 +88,34 @@ def test_the_commands_list_withdraw_and_write_again(debited, tmp_path):
     assert "WKL000001X1" in run("batches 1", debited.db).stdout
     assert "Do not hand batch 1 to the bank again" in run(again, debited.db).stderr
     assert run_json("withdraw batch 1 --undo --reason x", debited.db)["orders"][0]["state"] == "sent"
+
+
+def test_a_file_warns_of_its_withdrawn_orders_until_they_are_reinstated(debited):
+    on = "2025-02-10"
+    first = debited.debit_file(1)
+    assert first.warnings == ()
+    debited.withdraw_batch(1, reason="Probe", on=on)
+    debited.reinstate_batch(1, reason="Probe", contract="B", on=on)
+    again = pickle.loads(pickle.dumps(debited.debit_file(1)))
+    assert (isinstance(again, bytes), again) == (True, first)
+    assert codes(again.warnings) == ["debits.not-for-the-bank", "under_way.still-in-file"]
+    assert [warning.values["count"] for warning in again.warnings] == [1, 1]
+    debited.reinstate_batch(1, reason="Probe", on=on)
+    assert debited.debit_file(1).warnings == ()
+
+
+def test_a_file_warns_of_a_booked_order_after_the_next_batch_too(debited):
+    book(debited, entry("2025-02-17", payment(100, end_to_end_id=SentFile(debited.debit_file(1)).ids[0])))
+    collect(debited, 3)
+    assert codes(debited.debit_file(1).warnings) == ["debits.not-for-the-bank"]
+
+
+def test_fetching_a_new_file_loads_no_contract(debited, monkeypatch):
+    monkeypatch.delattr(batches, "_count")
+    assert debited.debit_file(1).warnings == ()
+    debited.pay("2025-06-01", 1500, "A")
+    bill_2025(debited, 10000, "A")
+    assert debited.refund_file(debited.pay_refunds(on="2026-01-20").batch).warnings == ()
 
 
 def test_a_file_that_cannot_be_written_names_its_batch(debited, tmp_path, monkeypatch):

@@ -6,6 +6,7 @@ from zipfile import ZipFile
 
 import pytest
 
+from support.debiting import collect, payer, supplier
 from support.letters import billed_customer, prepare
 from support.office import billed_at_100
 from support.web import api_operations, bearer, eventually, got, problem, run_to_end
@@ -35,6 +36,17 @@ def test_a_reader_sees_the_settings_and_cannot_change_them_through_the_query(des
     reader = token(desk_api, "archive", "reader")
     assert desk_api.get("/api/v1/settings", headers=reader).json()["settings"]["reminder_fee_cents"] == 0
     problem(desk_api.get("/api/v1/invoice-numbers?prefix=X", headers=reader), 400)
+
+
+def test_a_file_for_the_bank_has_its_warnings_in_a_header(desk, desk_api):
+    supplier(desk)
+    payer(desk)
+    collect(desk, 2)
+    first = desk_api.get("/api/v1/debit-file?batch=1")
+    desk.withdraw_batch(1, reason="Probe")
+    again = desk_api.get("/api/v1/debit-file?batch=1")
+    assert ("Warning-Codes" in first.headers, again.content) == (False, first.content)
+    assert again.headers["Warning-Codes"] == "debits.not-for-the-bank, under_way.still-in-file"
 
 
 def test_a_job_gives_the_answer_of_its_request_to_its_own_token(desk, desk_api):

@@ -85,15 +85,11 @@ def _about(batch: Batch) -> Link:
 
 def _fetch_file(step: Step) -> Report:
     batch = _batch(step)
-    found = step.call(list_batches, batch.number)
-    (summary,) = found.batches
     content = step.call(debit_file, batch.number) if batch.kind == "debits" else step.call(refund_file, batch.number)
     (step.folder / batch.file).write_bytes(content)
-    if summary.booked or summary.returned or summary.withdrawn:
-        text = "Reichen Sie diese Datei nicht bei der Bank ein: Sie enthält gebuchte oder zurückgezogene Aufträge."
-    else:
-        text = "Die Datei ist dieselbe wie beim ersten Mal. Reichen Sie sie nur einmal ein."
-    return report(text, warnings=found.warnings, next=[_about(batch)])
+    advice = "Reichen Sie sie nicht bei der Bank ein." if content.warnings else "Reichen Sie sie nur einmal ein."
+    text = f"Die Datei ist dieselbe wie beim ersten Mal. {advice}"
+    return report(text, warnings=content.warnings, next=[_about(batch)])
 
 
 def _orders(orders: Iterable[BatchOrder]) -> Table:
