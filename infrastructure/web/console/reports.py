@@ -104,6 +104,8 @@ class Report:
     chart: AmountChart | None = None
     is_empty: bool = False
     """Whether there is nothing to confirm."""
+    is_bad_news: bool = False
+    """Whether the summary of finished work must not look like a success."""
     next: tuple[Link, ...] = ()
     """Where to go on, once it is done."""
     undo: Link | None = None
@@ -142,6 +144,7 @@ def report(
     figures: Iterable[tuple[Cell | int, str]] = (),
     warnings: Iterable[Cell] = (),
     is_empty: bool = False,
+    is_bad_news: bool = False,
     next: Iterable[Link] = (),
     undo: Link | None = None,
 ) -> Report:
@@ -157,6 +160,7 @@ def report(
         remedies=tuple(dict.fromkeys(filter(None, map(_remedy, warnings[:MOST_ROWS])))),
         tables=tuple(each for each in tables if each.rows),
         is_empty=is_empty,
+        is_bad_news=is_bad_news,
         next=tuple(next),
         undo=undo,
     )

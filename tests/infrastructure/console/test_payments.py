@@ -39,7 +39,9 @@ def test_debits_go_to_the_bank_and_one_comes_back(clerk, office):
     assert [row[3] for row in orders.rows("Aufträge")] == ["gebucht", "zurückgekommen"]
 
     claim = follow(clerk, clerk.open("/forderung", nr="C"), "Abschlag vom 17.03.2025")
-    fee = do(clerk, follow(clerk, claim, "Bankgebühr weiterberechnen"), amount="3,50")
+    form = follow(clerk, claim, "Bankgebühr weiterberechnen")
+    assert form.rows("Forderung") == [["Abschlag vom 17.03.2025", "17.03.2025", "überfällig", "100,00 €", "100,00 €"]]
+    fee = do(clerk, form, amount="3,50")
     assert fee.tiles == {"€ danach offen": "103,50 €"}
     do(clerk, follow(clerk, fee, "Bankgebühr zurücknehmen"), reason="Kulanz")
     assert [clerk.open("/stapel", stapel=number).status for number in ("2", "x", "")] == [404, 404, 400]

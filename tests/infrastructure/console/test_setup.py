@@ -184,6 +184,13 @@ def test_a_takeover_is_tried_then_recorded_and_compared(clerk, office):
     old = {name: ("alt.csv", (GOING_LIVE / f"old-year/{name}.csv").read_bytes()) for name in ("bills", "readings")}
     compared = send(clerk, clerk.open("/uebernahme/parallellauf"), old)
     assert ("ist bestanden" in compared.text, [row[0] for row in compared.rows()]) == (True, ["gleich", "Rundung"])
+    assert compared.all("//*[@role='status']/@class") == ["note good"]
+    old["bills"] = (
+        "alt.csv",
+        old["bills"][1].replace(b"1200.00,228.00,1428.00,1450.00", b"1300.00,247.00,1547.00,1569.00"),
+    )
+    failed = send(clerk, clerk.open("/uebernahme/parallellauf"), old)
+    assert ("nicht bestanden" in failed.text, failed.all("//*[@role='status']/@class")) == (True, ["note"])
 
 
 def test_a_takeover_asks_what_unknown_columns_mean_and_keeps_its_files(clerk, office):

@@ -8,6 +8,7 @@ from waermekonto.application.wording.remedies import REMEDIES
 from waermekonto.application.wording.wording import PLACEHOLDER, Wording
 from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.messages import Message, column
+from waermekonto.infrastructure.web.console.clerks_words import document_label
 from waermekonto.infrastructure.web.console.rendering import GERMAN
 
 OF_FORMS = (
@@ -45,6 +46,18 @@ def test_a_key_or_column_is_named_by_its_field():
     assert "fehlt „PLZ“" in GERMAN(Message("einvoice.supplier-incomplete", key="postcode"))
     absent = Message("documents.address-incomplete", contract="C", columns=[column("street"), column("city")])
     assert "fehlt: Straße, Ort." in GERMAN(absent)
+
+
+def test_what_is_withdrawn_names_its_source_only_if_that_is_a_users_file():
+    def withdrawn(*source):
+        return GERMAN(Message("withdrawals.done", entry="Eintrag", source=Place(*source)))
+
+    assert withdrawn("liste.csv", 5) == "Eintrag (liste.csv Zeile 5)"
+    assert {withdrawn("write-off"), withdrawn("Konsole", 1), withdrawn("mahnung-2026-12-01-C-1.pdf")} == {"Eintrag"}
+
+
+def test_a_bank_transactions_id_is_no_document():
+    assert [document_label(each) for each in (f"camt-{'0a' * 12}", "WK-000001")] == ["Kontoauszug", "WK-000001"]
 
 
 def test_a_form_is_no_place_in_a_file():

@@ -16,6 +16,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.books.periods import last_month, month_field
+from waermekonto.infrastructure.web.console.clerks_words import document_label
 from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
 from waermekonto.infrastructure.web.console.overviews import Overview, notices
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
@@ -78,7 +79,7 @@ def _batch_report(summary: str, run: BookingRun) -> Report:
             b.day,
             contract_link(b.contract) if b.contract else None,
             german_books.ENTRIES[b.kind],
-            german_books.document(b.document),
+            document_label(german_books.document(b.document)),
             str(b.debit),
             str(b.credit),
             b.amount,
@@ -99,6 +100,7 @@ def _batch_report(summary: str, run: BookingRun) -> Report:
         figures=[counted(run.count, "Buchung", "Buchungen")],
         warnings=run.warnings,
         is_empty=not run.count,
+        is_bad_news=not all(proof.holds for proof in run.proofs),
         next=[_BACK],
     )
 

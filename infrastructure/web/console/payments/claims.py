@@ -1,5 +1,7 @@
 """A contract's claims and payments, and one claim with what was decided about it."""
 
+from collections.abc import Iterable
+
 from pendulum import Date
 
 from waermekonto.application import arguments
@@ -193,22 +195,14 @@ def _all_claims(request: PageRequest) -> Page:
     claims = request.call(contract_claims, request.name("nr"))
     name = claims.contract
     agreements = request.call(instalment_agreements, name)
-    rows = (
-        (claim_link(name, claim.key), claim.due_on, _state(claim, request.today), claim.amount, claim.open.total)
-        for claim in claims.ledger.claims
-        if claim.is_open or claims.about(claim)
-    )
+    shown = (claim for claim in claims.ledger.claims if claim.is_open or claims.about(claim))
     paid = ((Link(german.day(day), transaction_url(key)), amount) for key, (day, amount) in claims.transactions.items())
-    reminders = (
-        (each.day, german_account.REMINDERS.get(max(each.levels.values()), "Mahnung"), each.fee, each.total)
-        for each in claims.reminders
-    )
     is_shared = any(_shares_money(claim, claims.ledger) for claim in claims.ledger.open_claims)
     content = report(
         (_SHARED if is_shared else None) if claims.ledger.open_claims else "Es ist nichts offen.",
-        table("Forderungen", ("Forderung", "Fällig am", "Stand", "Betrag", "Offen"), rows),
+        claims_table(claims, shown),
         *map(instalments_table, agreements[-1:]),
-        table("Mahnungen", ("Tag", "Stufe", "Gebühr", "Gefordert"), reminders),
+        reminders_table(claims),
         table("Zahlungen", ("Gebucht am", "Betrag"), paid),
         offsets_table(claims),
     )
@@ -223,6 +217,27 @@ def _all_claims(request: PageRequest) -> Page:
         ways["verrechnung/zurueck"] = "Verrechnung zurücknehmen"
     actions = (Link(text, url(f"/forderung/{way}", nr=name)) for way, text in ways.items())
     return _ALL.show(request, content, actions=actions, about=Link(f"Vertrag {name}", contract_link(name).url))
+
+
+def claims_table(claims: ContractClaims, shown: Iterable[Claim], title: str = "Forderungen") -> Table:
+    """Return some of a contract's claims, with what is open of each."""
+    today = claims.ledger.on
+    rows = (
+        (claim_link(claims.contract, claim.key), claim.due_on, _state(claim, today), claim.amount, claim.open.total)
+        for claim in shown
+    )
+    return table(title, ("Forderung", "Fällig am", "Stand", "Betrag", "Offen"), rows)
+
+
+def reminders_table(claims: ContractClaims) -> Table:
+    """Return a contract's reminders."""
+    rows = ((each.day, level_name(max(each.levels.values())), each.fee, each.total) for each in claims.reminders)
+    return table("Mahnungen", ("Tag", "Stufe", "Gebühr", "Gefordert"), rows)
+
+
+def level_name(level: int) -> str:
+    """Return what a reminder of a level is called."""
+    return german_account.REMINDERS.get(level, "Mahnung")
 
 
 def offsets_table(claims: ContractClaims) -> Table:

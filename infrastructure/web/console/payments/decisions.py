@@ -31,9 +31,9 @@ from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
 from waermekonto.infrastructure.web.console.overviews import withdrawal_summary
 from waermekonto.infrastructure.web.console.page_requests import Pages
-from waermekonto.infrastructure.web.console.payments.claims import DECISIONS, asked_claim, claim_link
+from waermekonto.infrastructure.web.console.payments.claims import DECISIONS, asked_claim, claim_link, claims_table
 from waermekonto.infrastructure.web.console.rendering import url
-from waermekonto.infrastructure.web.console.reports import Link, Report, report
+from waermekonto.infrastructure.web.console.reports import Link, Report, printed, report
 
 pages = Pages()
 
@@ -57,7 +57,8 @@ class _Decision:
             fields = [
                 evolve(each, preset=german.number(fee), hint="So viel hat die Bank berechnet.") for each in fields
             ]
-        return Questions(fields, about=Link(f"Vertrag {claims.contract}, {link.text}", link.url))
+        about = Link(f"Vertrag {claims.contract}, {link.text}", link.url)
+        return Questions(fields, about=about, tables=[claims_table(claims, [claim], "Forderung")])
 
     def do(self, step: Step) -> Report:
         claims, claim = asked_claim(step)
@@ -67,7 +68,7 @@ class _Decision:
         figures = [(asked_claim(step)[1].open.total, "danach offen")]
         match result:
             case ClaimDecision():
-                summary: str = result.recorded
+                summary = f"{'Danach gilt: ' if step.is_preview else ''}{printed(result.recorded)}"
             case WriteOff():
                 summary = f"Die Forderung {'wird' if step.is_preview else 'ist'} ausgebucht."
                 figures += [
@@ -147,7 +148,7 @@ _add_with_way_back(
     withdraw_limitation,
     title="Verjährung hinausschieben",
     help="Nach einer Klage, einem Mahnbescheid oder Verhandlungen verjährt eine Forderung später "
-    "(§§ 197, 203, 204 BGB).",
+    "(§§\u00a0197, 203, 204 BGB).",
     use_case=postpone_limitation,
     fields=[Field("until", "Verjährt nach dem", "day", required=True), REASON],
 )

@@ -17,16 +17,19 @@ from waermekonto.infrastructure.web.console.payments.claims import (
     AGREEMENT_STATES,
     asked_claim,
     claims_link,
+    claims_table,
     instalments_table,
 )
 from waermekonto.infrastructure.web.console.rendering import url
-from waermekonto.infrastructure.web.console.reports import Link, Report, report, table
+from waermekonto.infrastructure.web.console.reports import Link, Report, Table, report, table
 
 pages = Pages()
 
 
-def _ask(subject: Subject, *fields: Field) -> Questions:
-    return Questions(fields, about=claims_link(subject.call(contract_claims, subject.name("nr")).contract))
+def _ask_about_last(subject: Subject, *fields: Field) -> Questions:
+    name = subject.name("nr")
+    last = subject.call(instalment_agreements, name)[-1:]
+    return Questions(fields, about=claims_link(name), tables=list(map(instalments_table, last)))
 
 
 def _ask_for_terms(subject: Subject) -> Questions:
@@ -38,13 +41,15 @@ def _ask_for_terms(subject: Subject) -> Questions:
     if subject.query.get("forderung"):
         choices = {"": f"nur {german_account.claim(asked_claim(subject)[1].key)}", "all": "alles, was fällig ist"}
         fields.append(Field("extent", "Gestundet wird", "choice", choices=choices))
-    return _ask(subject, *fields)
+    claims = subject.call(contract_claims, subject.name("nr"))
+    still_open = claims_table(claims, claims.ledger.open_claims, "Offene Forderungen")
+    return Questions(fields, about=claims_link(claims.contract), tables=[still_open])
 
 
-def _agreement_report(summary: str, agreement: InstalmentAgreement, undo: Link) -> Report:
+def _agreement_report(summary: str, agreement: InstalmentAgreement, undo: Link, *tables: Table) -> Report:
     return report(
         summary,
-        instalments_table(agreement),
+        *tables,
         figures=[(agreement.total, "vereinbart"), (agreement.open, "offen")],
         warnings=agreement.warnings,
         next=[claims_link(agreement.contract)],
@@ -58,7 +63,8 @@ def _agree(step: Step) -> Report:
     claims = [claim_name(name, asked_claim(step)[1].key)] if is_single else None
     agreement = step.call(agree_instalments, name, claims, months=step["months"], first_due=step["first_due"])
     undo = Link("Raten zurücknehmen", url("/forderung/raten/zurueck", nr=name))
-    return _agreement_report(f"Diese Raten {'werden' if step.is_preview else 'sind'} vereinbart.", agreement, undo)
+    summary = f"Diese Raten {'werden' if step.is_preview else 'sind'} vereinbart."
+    return _agreement_report(summary, agreement, undo, instalments_table(agreement))
 
 
 def _end(step: Step) -> Report:
@@ -112,7 +118,7 @@ add_action(
         title="Raten beenden",
         help="Vom nächsten Tag an ist der Rest fällig, und er wird wieder gemahnt.",
         button="Beenden",
-        ask=lambda subject: _ask(subject, REASON),
+        ask=lambda subject: _ask_about_last(subject, REASON),
         do=_end,
     ),
 )
@@ -123,7 +129,7 @@ add_action(
         title="Raten zurücknehmen",
         help="Die letzte Vereinbarung gilt dann als nie getroffen. Nehmen Sie nur ihr Ende zurück, läuft sie weiter.",
         button="Zurücknehmen",
-        ask=lambda subject: _ask(subject, REASON, Field("only_end", "Nur das Ende zurücknehmen", "check")),
+        ask=lambda subject: _ask_about_last(subject, REASON, Field("only_end", "Nur das Ende zurücknehmen", "check")),
         do=_withdraw,
     ),
 )

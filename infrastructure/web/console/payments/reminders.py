@@ -4,14 +4,14 @@ from waermekonto.application.arrears.limitation import barred_claims
 from waermekonto.application.arrears.reminding import remind
 from waermekonto.application.arrears.withdraw_arrears import withdraw_reminder
 from waermekonto.application.queries.claims import contract_claims
-from waermekonto.application.wording import german, german_account
+from waermekonto.application.wording import german
 from waermekonto.domain.kernel.amounts import euros
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
 from waermekonto.infrastructure.web.console.fields import REASON, Field, Questions
 from waermekonto.infrastructure.web.console.overviews import CONTRACTS, UNSENT, notices, withdrawal_summary
 from waermekonto.infrastructure.web.console.page_requests import Pages
-from waermekonto.infrastructure.web.console.payments.claims import claim_link, claims_link
+from waermekonto.infrastructure.web.console.payments.claims import claim_link, claims_link, level_name, reminders_table
 from waermekonto.infrastructure.web.console.reports import Link, Report, contract_link, counted, report, table
 
 pages = Pages()
@@ -27,7 +27,7 @@ def _remind(step: Step) -> Report:
     rows = (
         (
             Link(each.contract, claims_link(each.contract).url),
-            german_account.REMINDERS.get(each.level, "Mahnung"),
+            level_name(each.level),
             ", ".join(claim_link(each.contract, claim.claim).text for claim in each.claims),
             each.pay_by,
             each.fee,
@@ -58,7 +58,8 @@ def _remind(step: Step) -> Report:
 def _ask_which(subject: Subject) -> Questions:
     claims = subject.call(contract_claims, subject.name("nr"))
     days = {str(each.day): german.day(each.day) for each in reversed(claims.reminders)}
-    return Questions([Field("day", "Mahnung vom", "choice", choices=days), REASON], about=claims_link(claims.contract))
+    fields = [Field("day", "Mahnung vom", "choice", choices=days), REASON]
+    return Questions(fields, about=claims_link(claims.contract), tables=[reminders_table(claims)])
 
 
 def _withdraw(step: Step) -> Report:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from waermekonto.application.banking.assigning import assign, unassign
 from waermekonto.application.contracts.withdraw_shared import withdraw_transaction
 from waermekonto.application.projections.lists import page_of_contracts
-from waermekonto.application.queries.bank import transaction_state
+from waermekonto.application.queries.bank import TransactionState, transaction_state
 from waermekonto.application.queries.contracts import contract_overview
 from waermekonto.application.receivables.statement import statement
 from waermekonto.application.storage.lookups import words_of
@@ -66,12 +66,17 @@ def transaction_page(request: PageRequest) -> Page:
 def _questions(subject: Subject, *fields: Field, tables: Sequence[Table] = ()) -> Questions:
     state = subject.call(transaction_state, subject.name("id"))
     whole = state.whole
-    row = whole.day, whole.counterparty, whole.reference, whole.amount, state.waiting
     return Questions(
         fields,
         about=Link(f"Umsatz vom {german.day(whole.day)}", transaction_url(whole.id)),
-        tables=[table("Umsatz", ("Gebucht am", "Name", "Verwendungszweck", "Betrag", "Wartet"), [row]), *tables],
+        tables=[_transaction_table(state), *tables],
     )
+
+
+def _transaction_table(state: TransactionState) -> Table:
+    whole = state.whole
+    row = whole.counterparty, whole.reference, whole.day, whole.amount, state.waiting
+    return table("Umsatz", ("Name", "Verwendungszweck", "Gebucht am", "Betrag", "Wartet"), [row])
 
 
 def _ask_for_contract(subject: Subject) -> Questions:
@@ -147,9 +152,11 @@ def _unassign(step: Step) -> Report:
 
 def _dismiss(step: Step) -> Report:
     key = step.name("id")
+    before = step.call(transaction_state, key)
     result = step.call(withdraw_transaction, key, reason=step["reason"])
     return report(
         f"Der Umsatz {'wird' if step.is_preview else 'ist'} von der Liste genommen.",
+        _transaction_table(before),
         warnings=result.warnings,
         next=[_WAITING],
         undo=Link("Wieder warten lassen", transaction_url(key, "loesen")),

@@ -20,7 +20,12 @@ _FIELDS = (
         required=True,
         hint="Spalten: Vertrag, von, bis, Verbrauch, Netto, USt, Brutto, gezahlt, Restbetrag; wahlweise Begründung.",
     ),
-    Field("lines", "Ihre Positionen", "file", hint="Spalten: Vertrag, Preis, von, bis, Menge, Einzelpreis, Netto."),
+    Field(
+        "lines",
+        "Positionen der alten Rechnungen",
+        "file",
+        hint="Spalten: Vertrag, Preis, von, bis, Menge, Einzelpreis, Netto.",
+    ),
     Field("readings", "Alte Zählerstände", "file", hint="Ohne sie gilt der übernommene Verbrauch."),
     Field("payments", "Alte Abschläge", "file", hint="Ohne sie bleibt ungeprüft, was angerechnet wurde."),
     DECIMAL_MARK,
@@ -42,6 +47,7 @@ def _compare(step: Step) -> Report:
         table("Befunde", ("Befund", "Tarif", "Rechnungen", "Differenz netto", "Ohne Vorzeichen"), totals),
         table("Abweichungen", ("Vertrag", "Befund", "Differenz netto", "Erläuterung"), differing),
         warnings=result.warnings,
+        is_bad_news=not result.passed,
         next=[SETUP],
     )
 

@@ -5,6 +5,7 @@ from waermekonto.application.results import RunResult
 from waermekonto.application.wording import german
 from waermekonto.infrastructure.web.console.action_pages import add_action
 from waermekonto.infrastructure.web.console.actions import Action, Step, Subject
+from waermekonto.infrastructure.web.console.customers.recording import about, overview_of
 from waermekonto.infrastructure.web.console.fields import Questions
 from waermekonto.infrastructure.web.console.overviews import notices
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
@@ -13,7 +14,6 @@ from waermekonto.infrastructure.web.console.reports import (
     Cell,
     Link,
     Report,
-    contract_link,
     invoice_link,
     report,
     table,
@@ -57,13 +57,20 @@ def held_page(request: PageRequest) -> Page:
         for command in ("settle", "correct")
         for each in _run(subject, command, release=False).held
     ]
-    return request.show("held", about=Link(f"Vertrag {name}", contract_link(name).url), contract=name, held=held)
+    return request.show("held", about=about(overview_of(subject)), contract=name, held=held)
+
+
+def _ask_for_release(subject: Subject) -> Questions:
+    held = _run(subject, subject.query.get("art", "settle"), release=False).held
+    rows = ((german.days(e.invoice.first_day, e.invoice.last_day), e.reason, e.invoice.gross) for e in held)
+    shown = table("Zurückgehalten", ("Zeitraum", "Grund", "Brutto"), rows)
+    return Questions(about=about(overview_of(subject)), tables=[shown])
 
 
 def _release(step: Step) -> Report:
     invoices = _run(step, step.query.get("art", "settle"), release=True)
     issued = invoices.invoices
-    numbers: list[Cell] = [None if step.is_preview else invoice_link(str(each.number)) for each in issued]
+    numbers: list[Cell] = ["folgt" if step.is_preview else invoice_link(str(each.number)) for each in issued]
     rows = (
         (german.days(e.first_day, e.last_day), german.KINDS[e.kind], number, e.gross)
         for e, number in zip(issued, numbers, strict=True)
@@ -88,9 +95,7 @@ add_action(
         title="Rechnung freigeben",
         help="Ausgestellt wird alles, was die Vorschau nennt. Der Verlauf hält fest, wer freigegeben hat.",
         button="Freigeben und ausstellen",
-        ask=lambda subject: Questions(
-            about=Link(f"Vertrag {subject.name('nr')}", contract_link(subject.name("nr")).url)
-        ),
+        ask=_ask_for_release,
         do=_release,
     ),
 )
