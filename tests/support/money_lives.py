@@ -8,10 +8,12 @@ import pendulum
 from attrs import asdict, evolve
 
 from support import bank
+from support.books import assert_books_hold
 from support.letters import ADDRESS, MANDATE, SUPPLIER
 from support.office import EARLY, HEAT, Office
 from waermekonto import WaermekontoError
 from waermekonto.application.ledgers.loading import Ledgers
+from waermekonto.application.ports.readers import Upload
 from waermekonto.application.shortcuts.accounts import load_accounts
 from waermekonto.domain.contracts.contract import Contract
 
@@ -54,8 +56,8 @@ class TwoLives:
         self.invoices += getattr(quick, "invoices", ()) if method in ("settle", "correct") else ()
         return None if isinstance(quick, str) else quick
 
-    def live(self, years, mishaps_a_month):
-        self._begin()
+    def live(self, years, mishaps_a_month, *, taken_over=False):
+        self._begin(taken_over)
         for month in range(12 * years):
             first = FIRST_DAY.add(months=month)
             for day, step in ((4, self._bill), (9, self._collect), (22, self._receive), (26, self._look)):
@@ -67,16 +69,33 @@ class TwoLives:
         assert sorted(self.quick.sql(events)) == sorted(self.plain.sql(events))
         assert self.quick.verify().problems == ()
 
-    def _begin(self):
+    def _begin(self, taken_over):
         self.do("tariff", HEAT)
         self.do("import_files", "supplier", self.quick.file("supplier.toml", SUPPLIER), on=EARLY)
         self.do("import_files", "statutory", on=EARLY)
         self.do("settings", {"default_interest": self.chance.randrange(2), "reminder_fee_cents": 120})
+        contracts = [_contract_row(name) for name in NAMES]
+        if taken_over:
+            self._take_over(contracts)
+        else:
+            self.do("import_rows", "contracts", contracts, on=EARLY)
         for name in NAMES:
-            mandate = {} if name == TRANSFERRING else MANDATE | {"mandate": f"M-{name}", "mandate_date": EARLY}
-            cycle = "quarterly" if name == QUARTERLY else "annual"
-            self.do("contract", name, **ADDRESS | mandate, start=FIRST_DAY, cycle=cycle)
             self.do("record", "plans", name, first_due=FIRST_DAY.add(days=45), instalments=11, amount=100)
+
+    def _take_over(self, contracts):
+        """Each account begins with a debt or a credit of the old system."""
+        days = {"date": "2019-12-02", "due_on": "2019-12-20", "vat_rate": 19}
+        items = [
+            {"contract": name, "number": f"ALT-{name}", "amount": self.chance.choice((-40, 75, 300)), **days}
+            for name in NAMES
+        ]
+        amounts = [item["amount"] for item in items]
+        sums = {"contracts": 4, "meters": 4, "mandates": 3}
+        sums |= {"debts": sum(max(each, 0) for each in amounts), "credits": sum(max(-each, 0) for each in amounts)}
+        totals = [{"total": total, "value": value} for total, value in sums.items()]
+        tables = [_upload("contracts.csv", contracts), _upload("open-items.csv", items), _upload("totals.csv", totals)]
+        for office in (self.quick, self.plain):
+            office.takeover(tables, cut_off=FIRST_DAY)
 
     def _bill(self):
         if self.today.month % 3 != 1 or self.today < FIRST_DAY.add(months=1):
@@ -124,6 +143,8 @@ class TwoLives:
 
     def _look(self):
         self.do("remind", dry_run=True)
+        if self.today.month % 3 == 0:
+            assert_books_hold(self.quick, self.today)
         if self.today.month % 2 == 0:
             self.do("accrual", self.today.subtract(days=self.chance.choice((0, 0, 27, 120))))
         for name in NAMES:
@@ -202,6 +223,18 @@ class TwoLives:
         charge = {"date": day, "text": "Wartung", "amount": 9, "vat_rate": 19, "own_invoice": "yes"}
         self.do("record", "charges", name, on=self.today, **charge)
         self.do("invoice_charges", [name])
+
+
+def _contract_row(name):
+    row = {"contract": name, "tariff": "T", "start": FIRST_DAY, "meter": f"Z-{name}", "start_reading": 0, **ADDRESS}
+    mandate = MANDATE | {"mandate": f"M-{name}", "mandate_date": EARLY}
+    row |= dict.fromkeys(mandate, "") if name == TRANSFERRING else mandate
+    return row | {"cycle": "quarterly" if name == QUARTERLY else "annual"}
+
+
+def _upload(name, rows):
+    lines = [rows[0].keys(), *(row.values() for row in rows)]
+    return Upload(name, "\n".join(",".join(map(str, line)) for line in lines).encode())
 
 
 def _outcome(office, method, arguments, options):

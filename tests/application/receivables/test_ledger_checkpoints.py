@@ -20,7 +20,7 @@ SEEDS = range(int(os.environ.get("WAERMEKONTO_TEST_LIVES", "0")))
 @pytest.mark.parametrize(("years", "seed"), [(2, 1), *((6, seed) for seed in SEEDS)])
 def test_a_life_has_the_same_money_with_and_without_checkpoints(tmp_path, years, seed):
     with TwoLives(str(tmp_path / "quick.db"), tmp_path, seed) as lives:
-        lives.live(years, mishaps_a_month=(0.3, 0.8, 1.5)[seed % 3])
+        lives.live(years, mishaps_a_month=(0.3, 0.8, 1.5)[seed % 3], taken_over=seed % 2 == 1)
     assert lives.seen["abridged"]
     assert lives.seen["whole"]
 
