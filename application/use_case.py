@@ -13,7 +13,7 @@ from pendulum import Date
 from waermekonto.application.context import Context
 from waermekonto.domain.kernel.amounts import EXACT
 from waermekonto.domain.kernel.errors import StoreError
-from waermekonto.domain.kernel.messages import Message, say
+from waermekonto.domain.kernel.messages import Message, Worded, say
 
 P = ParamSpec("P")
 Request = TypeVar("Request")
@@ -40,8 +40,13 @@ class UseCase(Generic[P, Request, Result]):
         result: Any = self.function(context, request)
         has_warnings = has(type(result)) and "warnings" in fields_dict(type(result))
         if has_warnings and context.store.recorder.select_position() != position:
-            result = evolve(result, warnings=(*result.warnings, say("mistakes.written-in-future", day=day)))
+            result = evolve(result, warnings=(*result.warnings, *future_warnings(context, day)))
         return cast(Result, result)
+
+
+def future_warnings(context: Context, day: Date) -> list[Worded]:
+    """Return the warning for what has been recorded as of a day, if that is in the future."""
+    return [say("mistakes.written-in-future", day=day)] if day > context.today() else []
 
 
 def _future_day(context: Context, request: object) -> Date | None:

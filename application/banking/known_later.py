@@ -1,4 +1,4 @@
-"""Bookings that a bank file shows again, and that are on record as known only from a later day."""
+"""Bookings and rejections that a bank file shows again, and that are on record as known only from a later day."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
@@ -14,7 +14,8 @@ from waermekonto.domain.kernel.errors import Place
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.recording import Recording
 from waermekonto.domain.receivables.bank import BankInbox
-from waermekonto.domain.supply.payments import Payment
+from waermekonto.domain.receivables.orders import BankOrder
+from waermekonto.domain.supply.payments import Debit, Payment
 
 
 class KnownLater:
@@ -64,6 +65,15 @@ class KnownLater:
                 account.receive_payments(
                     [evolve(each, known_on=on) for each in _known_after(account, ids, on)], recording
                 )
+
+
+def withdrawn_only_later(contract: Contract, order: BankOrder, on: Date) -> Date | None:
+    """Return the day from which an order is withdrawn, if it still counts as sent on the day of an import."""
+    if order.state != "withdrawn":
+        return None
+    fact = order.fact
+    day = contract.debits.retired_on(fact) if isinstance(fact, Debit) else contract.refunds.retired_on(fact)
+    return day if day > max(on, fact.known_on) else None
 
 
 def _known_after(contract: Contract, ids: Collection[str], on: Date) -> list[Payment]:

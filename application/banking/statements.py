@@ -9,7 +9,7 @@ from attrs import evolve
 from waermekonto.application import results
 from waermekonto.application.banking.batch_sums import report_unbooked
 from waermekonto.application.banking.bookers import bookers_for, record
-from waermekonto.application.banking.known_later import KnownLater
+from waermekonto.application.banking.known_later import KnownLater, withdrawn_only_later
 from waermekonto.application.banking.routing import Routed, Router, Routes, orders_named
 from waermekonto.application.banking.sent_files import OrderName, SentFiles
 from waermekonto.application.banking.waiting import view_of
@@ -200,6 +200,9 @@ class StatementImport:
         order = bank_orders(contract)[name.key]
         amount = order.fact.amount
         reason = _reason(rejection.reason)
+        if later := withdrawn_only_later(contract, order, recording.stamp.on):
+            warning = Message("matching.withdrawn-only-later", contract=contract.name, amount=amount, recorded=later)
+            recording.warn(rejection.place, warning)
         if order.state != "sent":
             recording.unchanged += 1
             if order.state == "booked":

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from waermekonto.application import arguments
 from waermekonto.application.arguments import Day
@@ -33,7 +33,7 @@ from waermekonto.application.spellings import DecimalMark
 from waermekonto.application.storage.overlay import overlaid
 from waermekonto.application.tariffs.prices import series_in_use
 from waermekonto.application.tariffs.sizes import declared_sizes
-from waermekonto.application.use_case import use_case
+from waermekonto.application.use_case import future_warnings, use_case
 from waermekonto.domain.kernel.errors import UsageError
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.kernel.streams import CommandStamp
@@ -171,4 +171,6 @@ def pull_index(context: Context, request: PullIndex) -> PullResult:
     imported = run_import(
         context.store, offer, at_once(import_index), stamp, replace=False, executor=context.executor()
     )
+    if imported.recorded:
+        imported = evolve(imported, warnings=(*imported.warnings, *future_warnings(context, stamp.on)))
     return PullResult(imported=imported, failures=failures)

@@ -13,7 +13,7 @@ from waermekonto.application.documents.formats import Format
 from waermekonto.application.documents.tasks import Outcome, archive_documents
 from waermekonto.application.ports.queue import Job, JobResult, Tasks
 from waermekonto.application.storage.writes import RunRow
-from waermekonto.application.use_case import guarded
+from waermekonto.application.use_case import future_warnings, guarded
 from waermekonto.domain.kernel.messages import Worded, say
 from waermekonto.domain.kernel.streams import CommandStamp
 
@@ -68,6 +68,8 @@ def _documents_part(context: Context, job: Job) -> JobResult:
     outcomes = archive_documents(
         context.store, job.subjects, writers=context.writers, format=order.format, stamp=order.act
     )
+    if any(outcome.file for outcome in outcomes):
+        outcomes.append(Outcome(job.batch, warnings=future_warnings(context, order.act.on)))
     return _result(context, outcomes)
 
 

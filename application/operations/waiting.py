@@ -62,5 +62,6 @@ def _document_run(store: Store, reports: Sequence[JobReport]) -> DocumentRun:
         folder="",
         files=tuple(outcome.file for outcome in outcomes if outcome.file),
         failures=tuple(Failure(subject=each.subject, reason=each.problem) for each in outcomes if each.problem),
-        warnings=tuple(warning for outcome in outcomes for warning in outcome.warnings),
+        # Each job warns of a day in the future.
+        warnings=tuple(dict.fromkeys(warning for outcome in outcomes for warning in outcome.warnings)),
     )

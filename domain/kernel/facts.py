@@ -94,6 +94,10 @@ class FactLog(Generic[F]):
                 self._retired_on[serial] = day
                 self.retire(self[serial].replaces, day)
 
+    def retired_on(self, fact: F) -> Date:
+        """Return the day from which a fact no longer counts, or `EVER`."""
+        return self._retired_on.get(fact.serial, EVER)
+
     def known_by(self, day: Date = EVER) -> list[F]:
         """Return the facts that counted on that day."""
         if not self._retired_on:

@@ -1,7 +1,7 @@
 """A bank file that is imported with a day in the future, and then again."""
 
-from support.bank import statement, transfer
-from support.banking import codes, two_customers
+from support.bank import statement, status_report, transfer
+from support.banking import codes, debited, two_customers
 
 TODAY, FUTURE = "2025-03-31", "2062-03-31"
 
@@ -36,3 +36,18 @@ def test_a_payment_and_its_return_are_left_to_redate(desk):
     file = imported_ahead(desk, transfer("2025-02-15", 76, "Abschlag K1"), back)
     again = desk.import_files("payments", file, on=TODAY, replace=True)
     assert (again.recorded, codes(again)) == (0, ["matching.known-only-later"] * 2)
+
+
+def test_a_status_report_warns_each_time_until_it_is_redated(desk):
+    sent = debited(two_customers(desk))
+    file = desk.file("002.xml", status_report(sent.message, end_to_end_ids=sent.ids[:1]))
+
+    def imported(on, **options):
+        result = desk.import_files("payments", file, on=on, **options)
+        return result.recorded, codes(result), desk.batches(1).orders[0].state
+
+    assert imported(FUTURE) == (1, ["matching.debit-rejected", "mistakes.written-in-future"], "sent")
+    assert codes(desk.debit_file(1)) == ["debits.not-for-the-bank", "under_way.still-in-file"]
+    assert imported(None) == imported(None, replace=True) == (0, ["matching.withdrawn-only-later"], "sent")
+    desk.redate(FUTURE, reason="Tippfehler")
+    assert imported(None) == (0, [], "withdrawn")

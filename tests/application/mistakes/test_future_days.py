@@ -1,15 +1,27 @@
 """Writes that are dated in the future, by a typo or under a wrong clock."""
 
+import inspect
 from datetime import UTC, date, datetime
 
+import attrs
 import pytest
 
 from support.banking import codes, two_customers
 from support.cli import run
 from support.office import INDEXED, NOW, Office
-from waermekonto import NotFoundError, RefusedError
+from waermekonto import NotFoundError, RefusedError, Waermekonto
 
 FUTURE = "2062-01-10"
+WITHOUT_WARNINGS = {
+    "only read": """
+        arrears_by_age barred_claims compare dispute_report erasable explain history index instalment_agreements invoice
+        invoices ledger open_items price_changes price_sheet prices revenue standard_cases statement takeovers unmatched
+        vat_return write_ledger
+    """,
+    "refuse such a day": "close_month pay_refunds queue_corrections queue_settlement reopen_month set_tax_period",
+    "warn in another result": "pull_index queue_documents",
+    "count at once, whatever the day": "invoice_numbers",
+}
 
 
 @pytest.fixture
@@ -28,6 +40,18 @@ def ahead(ready):
     """The same store under a clock that is years ahead."""
     with Office(ready.db, ready.folder, clock=lambda: datetime(2062, 1, 10, 12, tzinfo=UTC)) as office:
         yield office
+
+
+def test_every_method_with_a_day_has_a_place_for_the_warning():
+    """A use case warns by itself if its result has `warnings`. If this fails, add that field or name the reason."""
+    silent = set()
+    for name, method in inspect.getmembers(Waermekonto, inspect.isfunction):
+        signature = inspect.signature(method)
+        if "on" in signature.parameters and not name.startswith("_"):
+            result = signature.return_annotation
+            if not (isinstance(result, type) and attrs.has(result) and "warnings" in attrs.fields_dict(result)):
+                silent.add(name)
+    assert silent == {name for names in WITHOUT_WARNINGS.values() for name in names.split()}
 
 
 def test_a_withdrawal_dated_in_the_future_can_be_made_again_today(ready):

@@ -223,6 +223,14 @@ def test_workers_archive_documents_and_failures_reach_the_user(office, crew, tmp
     assert ((tmp_path / f"bills/{good}.pdf").read_bytes(), office.event_count()) == (archived, events)
 
 
+def test_documents_that_are_queued_with_a_day_in_the_future_warn(office):
+    letters.prepare(office)
+    letters.billed_customer(office, "A")
+    queued = office.queue_documents(on="2062-01-10")
+    office.work(until_empty=True)
+    assert [warning.code for warning in office.wait(queued).warnings].count("mistakes.written-in-future") == 1
+
+
 def test_nothing_to_do_needs_no_worker(office):
     assert run_json("correct --queue --wait", office.db)["summary"]["finished"]
     assert run_json("documents --queue --wait", office.db)["files"] == []

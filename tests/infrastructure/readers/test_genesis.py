@@ -221,6 +221,11 @@ def test_pull_records_the_series_that_tariffs_use_and_reports_the_others(server,
     )
 
 
+def test_pull_warns_if_it_records_as_of_a_day_in_the_future(server, desk):
+    first, again = (pull(server, desk, table(), command="index pull CC13-77 --on 2062-01-10") for _ in range(2))
+    assert ("is in the future" in first.stderr, "is in the future" in again.stderr) == (True, False)
+
+
 def test_pull_takes_no_other_series_than_it_asked_for(server, desk):
     result = pull(server, desk, table(), command="index pull GP19-352")
     assert (result.exit_code, "holds no value of GP19-352" in result.stdout) == (1, True)
