@@ -15,6 +15,7 @@ from waermekonto.application.audit_export.sealed_state import SealedState
 from waermekonto.application.audit_export.shared_rows import add_shared
 from waermekonto.application.context import Context, Progress
 from waermekonto.application.ports.audit_archive import AuditArchive, Lines, Origin, Row, Spell
+from waermekonto.application.storage.batching import WHOLE_HISTORIES
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.application.use_case import use_case
 from waermekonto.application.wording import german
@@ -60,7 +61,7 @@ def audit_export(context: Context, request: ExportForAudit) -> results.AuditExpo
         add_shared(state, archive)
         parts = [
             Part(names, {name: bookings.debtors[name] for name in names if name in bookings.debtors})
-            for names in batches(state.names(Contract))
+            for names in batches(state.names(Contract), WHOLE_HISTORIES)
         ]
         task = partial(_spelt_part, position=position, days=days, spell=archive.spell)
         for part in context.executor(request.workers, request.progress)(context.store, task, parts):

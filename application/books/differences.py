@@ -12,6 +12,7 @@ from waermekonto.application.banking.waiting import waiting_money
 from waermekonto.application.ledgers.loading import Ledgers
 from waermekonto.application.shortcuts.book_positions import limits_of, moved_on
 from waermekonto.application.shortcuts.unmetered_contracts import unmetered, unmetered_events
+from waermekonto.application.storage.batching import WHOLE_HISTORIES
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.books.booked import Booked, EntriesBooked, Position, standing_entries
 from waermekonto.domain.books.closing import Books
@@ -85,8 +86,10 @@ def contract_differences(
     carried = moved_on(store, usable, rates, on)
     others = [name for name in names if name not in carried]
     customers = store.load_all(Customer, names if with_debtors else others)
-    events = store.events_of(Contract, others) if thorough else unmetered_events(store, others)
-    positions = carried | dict(_worked_out(store, events, customers, books, rates, bases, on))
+    positions = dict(carried)
+    for some in batches(others, WHOLE_HISTORIES):
+        events = store.events_of(Contract, some) if thorough else unmetered_events(store, some)
+        positions.update(_worked_out(store, events, customers, books, rates, bases, on))
     differences = []
     for name in names:
         difference = _cut(Contract.id_for(name), last.get(name), positions[name], until)

@@ -13,12 +13,13 @@ from waermekonto.application.documents.document_context import DocumentContext
 from waermekonto.application.ports.bookkeeping import MOST_BOOKINGS, BatchHead, BookingRow
 from waermekonto.application.shortcuts.packed_values import Packed
 from waermekonto.application.shortcuts.unmetered_contracts import unmetered, unmetered_events
+from waermekonto.application.storage.batching import WHOLE_HISTORIES
 from waermekonto.application.storage.store import Store, batches
 from waermekonto.domain.billing.numbers import counter_of
 from waermekonto.domain.books.charts import Chart, chart_of, named_accounts
 from waermekonto.domain.books.closing import Books
-from waermekonto.domain.books.entries import ACCOUNTS, Entry, Use, changes_between
-from waermekonto.domain.books.sub_ledger import entries_without_bank
+from waermekonto.domain.books.entries import ACCOUNTS, Entry, Use
+from waermekonto.domain.books.without_bank import Knowledge, changes_without_bank
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.contracts.customer import Customer
 from waermekonto.domain.disclosures.supplier import Bookkeeping
@@ -53,7 +54,9 @@ def invoice_batch(context: Context, days: Period, stamp: CommandStamp, part: int
         raise RefusedError(Message("exports.two-fiscal-years", day=fiscal_year.add(years=1)))
     names = store.names(Contract) if days.start <= stamp.on else []
     task = partial(_documents, first=days.start, last=min(days.last, stamp.on))
-    found = [document for some in context.executor()(store, task, list(batches(names))) for document in some]
+    found = [
+        document for some in context.executor()(store, task, list(batches(names, WHOLE_HISTORIES))) for document in some
+    ]
     found.sort(key=lambda document: document.counter)
     chart = _chart_for(found, settings)
     rows, parts = _one_part((_rows(document, chart, settings.debtor) for document in found), part or 1)
@@ -73,9 +76,9 @@ def _documents(store: Store, names: Sequence[str], *, first: Date, last: Date) -
     alike: dict[_Accounts, _Accounts] = {}
     for name, events in unmetered_events(store, names).items():
         contract = unmetered(name, events)
-        before, after = (entries_without_bank(contract, rates[d], books.placements(name, d), d) for d in rates)
+        before, after = (Knowledge(day, rates[day], books.placements(name, day)) for day in rates)
         by_number: dict[str, list[tuple[Date, Entry, bool]]] = {}
-        for entry, reversal in signed(changes_between(before, after)):
+        for entry, reversal in signed(changes_without_bank(contract, before, after)):
             day = next(each for each in (entry.issued_on, entry.day, last) if each and first <= each <= last)
             by_number.setdefault(entry.document, []).append((day, entry, reversal))
         customer = customers[name]

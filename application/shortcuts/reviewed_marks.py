@@ -49,16 +49,16 @@ def owed_nothing(store: Store, contracts: Sequence[Contract], reference_data: Re
 
 def unmarked(store: Store, day: Date) -> list[str]:
     """Return the contracts that may be owed a correction on a day."""
-    fingerprints = _decoded(store, store.recorder.select_bases())
-    tariffs = {tariff for fingerprint in fingerprints.values() for tariff in fingerprint.tariffs}
-    book = ReferenceData.current(store, tariffs).on(day)
-    holding = [text for text, fingerprint in fingerprints.items() if fingerprint.holds(book, day)]
-    return sorted(store.recorder.select_uncleared(holding))
+    return sorted(store.recorder.select_uncleared(_holding(store, store.recorder.select_bases(), day)))
 
 
 def worth_reviewing(store: Store, names: Set[str], day: Date) -> Set[str]:
-    """Return the contracts without those whose mark holds. For a few, reviewing is faster than reading all marks."""
-    return names & set(unmarked(store, day)) if len(names) > BATCH else names
+    """Return the contracts without those whose mark holds."""
+    if len(names) > BATCH:
+        return names & set(unmarked(store, day))
+    marks = store.recorder.select_clearances([Contract.id_for(name) for name in names])
+    holding = set(_holding(store, set(marks.values()), day))
+    return {name for name in names if marks.get(Contract.id_for(name)) not in holding}
 
 
 def horizons_once_issued(
@@ -120,6 +120,14 @@ def _only_adds_later_bills(contract: Contract, drafts: Drafts) -> bool:
     if bills and drafts.warnings:
         return False
     return all(billed.invoice.period.stop <= drafts.invoices[0].period.start for billed in bills)
+
+
+def _holding(store: Store, texts: Iterable[str], day: Date) -> list[str]:
+    """Return those of some stored fingerprints that hold on a day."""
+    fingerprints = _decoded(store, texts)
+    tariffs = {tariff for fingerprint in fingerprints.values() for tariff in fingerprint.tariffs}
+    book = ReferenceData.current(store, tariffs).on(day)
+    return [text for text, fingerprint in fingerprints.items() if fingerprint.holds(book, day)]
 
 
 def _decoded(store: Store, texts: Iterable[str]) -> dict[str, InputFingerprint]:

@@ -7,6 +7,8 @@ T = TypeVar("T")
 
 BATCH = 500
 """Streams read or saved at once. Round trips cost more than the arithmetic does."""
+WHOLE_HISTORIES = 100
+"""Contracts that a report holds in memory with all their years. Ten years of one take nearly half a megabyte."""
 
 
 def batches(items: Sequence[T], size: int = BATCH) -> Iterator[Sequence[T]]:

@@ -17,18 +17,24 @@ from waermekonto.domain.supply.payments import Payment
 from waermekonto.domain.vat import VatRates
 
 
-def advance_entries(contract: Contract, rates: VatRates, on: Date) -> Iterator[Entry]:
-    """Yield each advance with its VAT. One for billed days that no bill has deducted then passes to the debtor."""
+def advance_entries(contract: Contract, rates: VatRates, on: Date, *, with_bank: bool = True) -> Iterator[Entry]:
+    """Yield each advance with its VAT. One for billed days that no bill has deducted then passes to the debtor.
+
+    Without `with_bank`, the receipts that a bank statement shows are left out.
+    """
     supply = contract.supply_known_by(on)
     bills = [billed.invoice for billed in contract.heat_bills if billed.standing_on(on)]
     deducted = {serial: paid for bill in bills for serial, paid in _deducted_by(contract, bill)}
     for payment in contract.payments.current(on).values():
         if payment.kind != "advance" or payment.day > on or not payment.amount:
             continue
+        has_receipt = (with_bank or payment.origin == "offset") and not contract.was_booked_elsewhere(payment)
+        if payment.serial in deducted and not has_receipt:
+            continue
         receipt = receipt_of(payment, rates, deducted.get(payment.serial))
         if payment.origin == "offset":
             receipt = receipt._replace(document=credit_note(contract, payment.day))
-        if not contract.was_booked_elsewhere(payment):
+        if has_receipt:
             yield receipt
         if payment.serial in deducted:
             continue

@@ -7,7 +7,7 @@ from decimal import Decimal
 from pendulum import Date
 
 from waermekonto.domain.books.advances import advance_entries, credit_note
-from waermekonto.domain.books.entries import ACCOUNTS, Entry, EntryKind
+from waermekonto.domain.books.entries import Entry, EntryKind
 from waermekonto.domain.books.invoices import Placements, invoice_entries
 from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
@@ -26,14 +26,6 @@ def entries_of(contract: Contract, ledger: Ledger, rates: VatRates, placements: 
         *_bad_debt_entries(ledger),
     ]
     return sorted((entry for entry in entries if entry.amount or entry.vat), key=lambda entry: entry.day)
-
-
-def entries_without_bank(contract: Contract, rates: VatRates, placements: Placements, on: Date) -> list[Entry]:
-    """Return those entries of invoices and advances that no bank statement shows, as they were known on a day."""
-    if not contract.is_known_by(on):
-        return []
-    entries = supply_entries(contract, rates, placements, on)
-    return [entry for entry in entries if "transit" not in ACCOUNTS[entry.kind] and entry.amount]
 
 
 def unclaimed(contract: Contract, ledger: Ledger) -> Decimal:
