@@ -27,6 +27,9 @@ _MESSAGE_ID = re.compile(r"WK([LR])-[0-9]{14}-([0-9]{6})")
 _BLOCK_ID = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}-[0-9a-f]{20}")
 _FIELD = re.compile(rb"<(MsgId|PmtInfId|EndToEndId|InstdAmt)\b[^>]*>([^<]*)<")
 """We wrote these files ourselves, and their ids hold no markup. A city's file is too big to build a tree of."""
+_TOTALS = re.compile(rb"<NbOfTxs>([0-9]+)</NbOfTxs>\s*<CtrlSum>([0-9]+\.[0-9]{2})</CtrlSum>")
+_HEADER_BYTES = 1024
+"""A file's own count and sum stand within these, before those of its blocks."""
 
 
 class OrderName(NamedTuple):
@@ -53,6 +56,20 @@ class SentFile:
     batch: Batch
     message_id: str
     blocks: Sequence[Block]
+
+
+@frozen
+class FileTotals:
+    """How many orders a file holds, and their sum. Withdrawing an order changes neither."""
+
+    count: int
+    total: Decimal
+
+
+def totals_of(store: Store, batch: Batch) -> FileTotals | None:
+    """Return what a batch's file states in its header, or None if the archive has lost that."""
+    found = _TOTALS.search(store.recorder.select_file_start(batch.file, _HEADER_BYTES))
+    return FileTotals(int(found[1]), Decimal(found[2].decode())) if found else None
 
 
 def end_to_end_id_in(*texts: str | None) -> str | None:

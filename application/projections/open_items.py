@@ -48,7 +48,7 @@ def open_items(context: Context, request: ListOpenItems) -> results.OpenItems:
             results.OpenItem(
                 contract=row.contract,
                 kind=row.kind,
-                number=row.number,
+                number=None if row.kind == "advance" else row.number,
                 due_on=row.due_on,
                 principal=row.principal,
                 costs=row.costs,

@@ -8,7 +8,7 @@ from pendulum import Date
 
 from waermekonto.application.projections.listing import Listing
 
-LAYOUT = 4
+LAYOUT = 5
 """Raise it when the same events give other rows than before. The tables are then built again."""
 
 
@@ -74,6 +74,7 @@ class ItemRow:
     """Among its contract's items, which go by due day."""
     kind: Literal["invoice", "advance", "taken_over", "credit", "cancelled"]
     number: str | None
+    """The claim's key. That of an advance holds the day for which it is planned, which may precede its due day."""
     due_on: Date
     principal: Decimal
     costs: Decimal

@@ -8,6 +8,7 @@ from attrs import frozen
 from pendulum import Date
 
 from waermekonto.application import arguments, results
+from waermekonto.application.banking.sent_files import FileTotals, totals_of
 from waermekonto.application.banking.waiting import rests_of, view_of, waiting_money
 from waermekonto.application.context import Context
 from waermekonto.application.receivables.bank_runs import last_number
@@ -39,6 +40,15 @@ def bank_files(context: Context, request: ListBankFiles) -> dict[Batch, Date]:
     store = context.store
     written = until_next_event(store, "batches", lambda: written_batches(store, range(last_number(store), 0, -1)))
     return {batch: day for batch, day in written.items() if request.batch in (None, batch.number)}
+
+
+@use_case(ListBankFiles)
+def bank_file_totals(context: Context, request: ListBankFiles) -> dict[Batch, FileTotals | None]:
+    """Return the count and the sum that each batch's file states. They are read again only when a batch is added."""
+    store = context.store
+    written = bank_files(context, request)
+    question = ("batch totals", request.batch)
+    return remembered(store, question, written, lambda: {batch: totals_of(store, batch) for batch in written})
 
 
 @frozen

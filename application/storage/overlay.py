@@ -100,6 +100,9 @@ class Overlay:
     def select_files(self, names: Sequence[str]) -> dict[str, bytes]:
         return self._real.select_files(names) | {name: self._files[name] for name in names if name in self._files}
 
+    def select_file_start(self, name: str, length: int) -> bytes:
+        return self._files[name][:length] if name in self._files else self._real.select_file_start(name, length)
+
     def select_run(self, run: str) -> Sequence[RunRow]:
         return [*self._real.select_run(run), *(row for row in self._runs if row.run == run)]
 

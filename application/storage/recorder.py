@@ -121,6 +121,10 @@ class FileRecords(ABC):
     def select_files(self, names: Sequence[str]) -> dict[str, bytes]:
         """Return the content of each of these files that exists."""
 
+    @abstractmethod
+    def select_file_start(self, name: str, length: int) -> bytes:
+        """Return a file's first bytes without reading the rest. A file that does not exist has none."""
+
 
 class ShortcutRecords(ABC):
     """Reads the replay checkpoints and the reviewed marks. The methods are named after their tables and columns."""

@@ -38,6 +38,11 @@ def advance_key(day: Date) -> str:
     return f"advance {day}"
 
 
+def advance_day(key: str) -> Date:
+    """Return the day for which the advance with a key is planned."""
+    return Date.fromisoformat(key.removeprefix("advance "))
+
+
 def claim_label(key: str) -> Message:
     """Return a claim as a part of a message."""
     kind, _, day = key.partition(" ")

@@ -164,6 +164,10 @@ class SqlRecorder(WithStandIn, Recorder):
         rows = self.select(f"SELECT name, content FROM files WHERE name IN ({marks(names)})", *names)
         return {name: _bytes(content) for name, content in rows}
 
+    def select_file_start(self, name: str, length: int) -> bytes:
+        rows = self.select(f"SELECT substr(content, 1, {length:d}) FROM files WHERE name = ?", name)
+        return _bytes(rows[0][0]) if rows else b""
+
     def select_lookups(self, by: str, keys: Sequence[str]) -> Sequence[Lookup]:
         rows = self.select(f"SELECT key, name FROM lookups WHERE kind = ? AND key IN ({marks(keys)})", str(by), *keys)
         return [Lookup(by, key, name) for key, name in rows]

@@ -72,6 +72,16 @@ class _Sqlite(SqlRecorder, SQLiteApplicationRecorder):
                     big[name] = blob.read()
         return super().select_files([name for name in names if name not in big]) | big
 
+    def select_file_start(self, name: str, length: int) -> bytes:
+        # SQLite's `substr` would read the whole file first.
+        with self._seeing() as transaction:
+            rows = transaction.select("SELECT rowid FROM files WHERE name = ? AND typeof(content) = 'blob'", name)
+            if not rows:
+                return b""
+            with transaction.cursor.connection.blobopen("files", "content", rows[0][0], readonly=True) as blob:
+                start: bytes = blob.read(length)
+                return start
+
     def _insert_missing(self, transaction: Transaction, table: str, rows: Sequence[Row]) -> None:
         self._insert(transaction, table, rows, "ON CONFLICT DO NOTHING")
 

@@ -1,7 +1,7 @@
 """What a clerk does on most pages of the console."""
 
 CONSOLE_REPORTS = {
-    *("/ratenzahlungen", "/stapel", "/verjaehrung"),
+    *("/mahnungen/liste", "/ratenzahlungen", "/stapel", "/verjaehrung"),
     *(f"/berichte/{name}" for name in ("abgrenzung", "erloese", "export", "rueckstaende", "stapel", "umsatzsteuer")),
 }
 """The forms that record nothing, and that readers may therefore send."""

@@ -113,7 +113,12 @@ def _form(
     if files := _files_asked_for(questions, form):
         form.kept = request.pending.put(request.user, KeptFiles(files), most=_MOST_KEPT)
     return request.show(
-        "action_form", action=action, area=action.area, questions=questions, target=url(action.path, **query)
+        "action_form",
+        action=action,
+        area=action.area,
+        questions=questions,
+        parameters=query,
+        target=url(action.path, **query),
     )
 
 

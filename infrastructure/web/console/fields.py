@@ -86,6 +86,10 @@ class Questions:
     """The contract, invoice or other thing that the action is about."""
     tables: Sequence[Table] = field(default=(), kw_only=True)
     """What a clerk needs to see in order to answer."""
+    search: Field | None = field(default=None, kw_only=True)
+    """A box above the form, which opens the form again with its text in the address."""
+    found: Table | None = field(default=None, kw_only=True)
+    """What that search has found. It stands below the box."""
     follow_up: Sequence[Field] = field(default=(), kw_only=True)
     """The fields that the uploaded files raise. The form comes back until the clerk has seen them all."""
 

@@ -1,14 +1,18 @@
 """The area Zahlungen, from the file for the bank to a write-off."""
 
 from decimal import Decimal
+from io import BytesIO
 
 import pytest
+from openpyxl import load_workbook
 
 from support.bank import entry, payment, returned
 from support.banking import SentFile, book
 from support.console_steps import do, downloaded, follow
 from support.debiting import bill_2025, payer, supplier
 from support.web import add_user, log_in
+from waermekonto.infrastructure.web.console import reports
+from waermekonto.infrastructure.web.console.payments import transactions
 
 pytestmark = pytest.mark.parametrize("new_db", ["sqlite"], indirect=True)
 
@@ -24,6 +28,9 @@ def test_debits_go_to_the_bank_and_one_comes_back(clerk, office):
     assert [row[1::2] for row in done.rows("Lastschriften")] == [
         ["Abschlag vom 17.02.2025", "100,00 €"],
         ["Abschlag vom 17.03.2025", "100,00 €"],
+    ]
+    assert clerk.open("/lastschriften").rows() == [
+        ["Sammler 1", "01.12.2026", "2", "200,00 €", "lastschrift-000001.xml"]
     ]
     file = downloaded(clerk, done)
     again = clerk.finished(clerk.submit(clerk.open("/stapel/datei", stapel=1)))
@@ -109,7 +116,7 @@ def test_each_decision_on_a_claim_has_its_way_back_and_a_credit_is_refunded(cler
     assert barred.rows("Forderungen") == [["C", f"Rechnung {number}", "31.12.2029", "1.190,00 €", "0,00 €"]]
 
     reminded = do(clerk, clerk.open("/mahnungen"))
-    assert reminded.rows("Mahnungen")[0][:3] == ["C", "Zahlungserinnerung", f"Rechnung {number}"]
+    assert reminded.rows("Mahnungen")[0][:4] == ["C", "Musterkunde", "Zahlungserinnerung", f"Rechnung {number}"]
     do(clerk, follow(clerk, clerk.open("/forderung", nr="C"), "Mahnung zurücknehmen"), reason="Irrtum")
     assert clerk.open("/forderung", nr="C").rows("Mahnungen") == []
 
@@ -125,6 +132,71 @@ def test_each_decision_on_a_claim_has_its_way_back_and_a_credit_is_refunded(cler
     refunded = do(clerk, follow(clerk, clerk.open("/erstattungen"), "Guthaben erstatten"), release="ja")
     assert downloaded(clerk, refunded) == office.refund_file(1)
     assert office.batches(1).batches[0].total == Decimal("10.00")
+    assert clerk.open("/erstattungen").rows()[0][2:4] == ["1", "10,00 €"]
+
+
+def test_a_transactions_customer_is_searched_for(clerk, office, monkeypatch):
+    supplier(office)
+    payer(office, "K1", instalments=0, name="Musterkunde Eins", street="Lindenweg 1")
+    payer(office, "K2", instalments=0, name="Musterkunde Zwei")
+    number = bill_2025(office, 10000, "K2").number
+    book(office, entry("2026-03-03", payment(210, "Für Mutter", name="Beispieltochter")), on="2026-03-04")
+
+    def search(page, text):
+        (box,) = page.tree.xpath("//main//form[not(@method)]")
+        return clerk.open(box.action, **dict(box.form_values()) | {"suche": text})
+
+    form = follow(clerk, clerk.open("/umsaetze"), "Zuordnen")
+    assert form.all("//header//input[@type='search']/@value") == [""]
+    assert "Zu „<i>Niemand“ gibt es keinen Kunden" in search(form, "<i>Niemand").text
+    assert search(form, "linden").rows("Gefundene") == [["K1 wählen", "Musterkunde Eins", "Lindenweg 1", "0,00 €"]]
+    monkeypatch.setattr(transactions, "_MOST_CUSTOMERS", 1)
+    assert "Es passen mehr Kunden" in search(form, "muster").text
+
+    wrong = follow(clerk, search(form, "Z-K1"), "K1 wählen")
+    assert wrong.rows("Gewählter Kunde")[0][:2] == ["K1", "Musterkunde Eins"]
+    do(clerk, wrong)
+    moving = follow(clerk, follow(clerk, clerk.open("/forderung", nr="K1"), "03.03.2026"), "Von K1 umbuchen")
+    chosen = follow(clerk, search(moving, "eins"), "K1 wählen")
+    do(clerk, follow(clerk, search(chosen, number), "K2 wählen"))
+    assert received(office) == [0, 210 - 1190]
+
+
+def test_who_was_reminded_is_listed_in_full_then_and_later(clerk, office, monkeypatch):
+    monkeypatch.setattr(reports, "MOST_ROWS", 1)
+    supplier(office)
+    for name, customer, instalments in ("K1", "=1+1", 1), ("K2", "Musterkunde Zwei", 2):
+        payer(office, name, instalments=instalments, name=customer, direct_debit="no")
+    office.remind(["K2"], folder=office.folder, on="2026-10-01")
+
+    def workbook(page):
+        _, *rows = load_workbook(BytesIO(downloaded(clerk, page))).active.values
+        return [(*row[:3], row[-1]) for row in rows]
+
+    def listed(**days):
+        return clerk.finished(clerk.submit(clerk.open("/mahnungen/liste"), **days))
+
+    today = [("K1", "=1+1", "Zahlungserinnerung", 100), ("K2", "Musterkunde Zwei", "Mahnung", 200)]
+    preview = clerk.finished(clerk.submit(clerk.open("/mahnungen")))
+    assert workbook(preview) == today
+    done = clerk.finished(clerk.submit(preview))
+    assert (workbook(done), "die ersten 1 von 2" in done.text) == (today, True)
+    assert listed().rows() == [["K1", "=1+1", "Zahlungserinnerung", "01.12.2026", "0,00 €", "100,00 €"]]
+    do(clerk, clerk.open("/forderung/mahnung/zurueck", nr="K1"), reason="Irrtum")
+    assert workbook(listed(first_day="2026-10-01")) == [today[1], ("K2", "Musterkunde Zwei", "Zahlungserinnerung", 200)]
+    assert "niemand gemahnt" in listed(first_day="2026-10-02", last_day="2026-11-30").text
+    assert listed(first_day="2026-12-02").all("//*[@role='alert']")
+
+
+def test_an_open_advance_is_named_by_its_own_month(clerk, office):
+    supplier(office)
+    payer(office, instalments=0)
+    # 31 May 2025 is a Saturday.
+    office.record("plans", first_due="2025-05-31", instalments=1, amount=100)
+    for page in clerk.open("/offene-posten"), clerk.open("/offene-posten", vertrag="C"):
+        assert [row[2:4] for row in page.rows()] == [["Abschlag 05/2025", "02.06.2025"]]
+    assert "Abschlag vom 31.05.2025 über 100,00 €" in follow(clerk, page, "Abschlag 05/2025").text
+    assert [item.number for item in office.open_items().items] == [None]
 
 
 def test_a_credit_that_was_set_against_an_advance_is_freed(clerk, office):

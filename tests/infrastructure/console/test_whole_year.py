@@ -211,7 +211,7 @@ def read_the_statement(clerk, debit):
     overdue = [row for row in clerk.rows() if "überfällig" in row]
     assert overdue == sorted(overdue, key=lambda row: row[3].split(".")[::-1])
     assert sorted((row[0], row[2], row[-1]) for row in overdue) == [
-        ("K1", "Abschlag", "121,00 €"),
+        ("K1", "Abschlag 02/2026", "121,00 €"),
         ("K1", "WK-000001", "232,80 €"),
         ("K3", "WK-000003", "173,30 €"),
     ]
@@ -220,7 +220,7 @@ def read_the_statement(clerk, debit):
 def remind(clerk):
     clerk.menu("Zahlungen", "Mahnungen")
     clerk.save()
-    assert [(*row[:2], row[-1]) for row in clerk.rows("Mahnungen")] == [
+    assert [(row[0], row[2], row[-1]) for row in clerk.rows("Mahnungen")] == [
         ("K1", "Zahlungserinnerung", "232,80 €"),
         ("K3", "Zahlungserinnerung", "173,30 €"),
     ]

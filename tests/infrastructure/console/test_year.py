@@ -44,7 +44,7 @@ def test_the_path_leads_from_the_readings_to_the_print_file(clerk, office):
     # 9,000 kWh at 0.108, plus 19 %.
     assert [row[-1] for row in held.rows()] == ["972,00 €", "972,00 €", "184,68 €", "1.156,68 €"]
     release = follow(clerk, held, "Freigeben")
-    assert [row[::2] for row in release.rows("Zurückgehalten")] == [["01.01.2025 – 31.12.2025", "1.156,68 €"]]
+    assert [row[0] for row in release.rows("Zurückgehalten")] == ["01.01.2025 – 31.12.2025 über 1.156,68 €"]
     do(clerk, release)
     assert "nichts zurückgehalten" in clerk.open(held.url).text
     issued = clerk.finished(clerk.submit(tried))

@@ -2,12 +2,16 @@ import json
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from decimal import Decimal
 
 import pytest
 
 from support.cli import spawn
+from support.debiting import payer, supplier
 from support.office import EXAMPLES, INDEXED, Office
 from waermekonto import StoreError, Waermekonto
+from waermekonto.application.banking.sent_files import FileTotals, totals_of
+from waermekonto.domain.receivables.batches import Batch
 from waermekonto.infrastructure.persistence.sql import SqlRecorder
 
 
@@ -153,3 +157,15 @@ def test_asking_for_nothing_finds_nothing(office):
         recorder.select_recent({}, ["any"]),
     ]
     assert list(map(len, found)) == [0] * 9
+
+
+def test_a_batchs_count_and_sum_come_from_the_start_of_its_file(office):
+    supplier(office)
+    payer(office, instalments=2)
+    # Two advances of 100.00 on two days, so the file has a count and a sum for each day too.
+    batch = Batch("debits", office.collect_debits(until="2025-03-20", on="2025-02-10").batch)
+    store = office._store
+    assert store.recorder.select_file_start(batch.file, 5) == b"<?xml"
+    assert totals_of(store, batch) == FileTotals(2, Decimal("200.00"))
+    office.sql("UPDATE files SET content = NULL")
+    assert (totals_of(store, batch), totals_of(store, Batch("refunds", 2))) == (None, None)

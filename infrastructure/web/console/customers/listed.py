@@ -4,17 +4,18 @@ from waermekonto.application.projections.lists import page_of_contracts, page_of
 from waermekonto.application.projections.open_items import NamedItem, page_of_items
 from waermekonto.application.projections.reading import Page as Rows
 from waermekonto.application.projections.rows import ContractRow, InvoiceRow
+from waermekonto.domain.receivables.claims import advance_day
 from waermekonto.infrastructure.web.console.fields import Field
 from waermekonto.infrastructure.web.console.list_pages import add_list
 from waermekonto.infrastructure.web.console.lists import Column, ListPage, ListRequest
 from waermekonto.infrastructure.web.console.page_requests import Pages
+from waermekonto.infrastructure.web.console.payments.claims import claim_link
 from waermekonto.infrastructure.web.console.reports import Cell, Link, contract_link, invoice_link
 
 pages = Pages()
 _PAYS_BY = {"debit": "Lastschrift", "transfer": "Überweisung"}
 _INVOICE_KINDS = {"bill": "Rechnung", "correction": "Korrektur", "cancellation": "Storno"}
 _ITEM_KINDS = {
-    "advance": "Abschlag",
     "taken_over": "Aus dem Vorsystem",
     "credit": "Guthaben",
     "cancelled": "Wartet auf die neue Rechnung: genutztes Guthaben aus",
@@ -146,6 +147,9 @@ def _item_name(row: NamedItem) -> Cell:
     item = row.item
     if item.kind == "invoice":
         return invoice_link(str(item.number))
+    if item.kind == "advance":
+        key = str(item.number)
+        return Link(f"Abschlag {advance_day(key):%m/%Y}", claim_link(item.contract, key).url)
     return f"{_ITEM_KINDS[item.kind]} {item.number or ''}".strip()
 
 

@@ -1,11 +1,12 @@
 """The batches of debits and refunds: their files and orders, and withdrawing them."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
 from waermekonto.application.banking.batch_changes import reinstate_batch, withdraw_batch
-from waermekonto.application.queries.bank import bank_files
+from waermekonto.application.queries.bank import bank_file_totals, bank_files
 from waermekonto.application.receivables.batches import list_batches
 from waermekonto.application.receivables.debits import debit_file
 from waermekonto.application.receivables.refunds import refund_file
@@ -40,7 +41,8 @@ pages.list_in("Zahlungen", 30, "Erstattungen", "/erstattungen")
 _STATES = {"sent": "unterwegs", "booked": "gebucht", "returned": "zurückgekommen", "withdrawn": "zurückgezogen"}
 _HELP = (
     "Jeder Sammler ist eine Datei für die Bank. Reichen Sie keine zweimal ein. Der Kontoauszug bucht ihre Aufträge; "
-    "führt die Bank sie nicht aus, ziehen Sie den Sammler zurück."
+    "führt die Bank sie nicht aus, ziehen Sie den Sammler zurück. "
+    "Zahl und Summe sind die der Datei, auch wenn Aufträge zurückgezogen sind."
 )
 _DEBITS = Overview(area="Zahlungen", title="Lastschriften", help=_HELP)
 _REFUNDS = Overview(area="Zahlungen", title="Erstattungen", help=_HELP)
@@ -59,15 +61,28 @@ def refunds_page(request: PageRequest) -> Page:
 
 
 def _batches_page(request: PageRequest, page: Overview, kind: str, start: Link) -> Page:
-    rows: list[list[Cell]] = []
-    for batch, day in request.call(bank_files).items():
-        if batch.kind == kind:
-            rows.append([Link(f"Sammler {batch.number}", url("/stapel", stapel=batch.number)), day])
-            if request.may_write:
-                rows[-1].append(Link(batch.file, url("/stapel/datei", stapel=batch.number)))
-    headings = ["Sammler", "Erstellt am", *(["Datei"] if request.may_write else [])]
-    content = report(None if rows else "Es gibt noch keinen Sammler.", table("Sammler", headings, rows))
+    subject = Subject(request.context, {})
+    listed = _batches_table(subject, kind, with_files=request.may_write)
+    content = report(None if listed.rows else "Es gibt noch keinen Sammler.", listed)
     return page.show(request, content, actions=[start, UPLOAD_STATEMENT])
+
+
+def _batches_table(subject: Subject, kind: str, number: int | None = None, *, with_files: bool = False) -> Table:
+    written = subject.call(bank_files, number)
+    totals = subject.call(bank_file_totals, number)
+    rows: list[list[Cell]] = []
+    for batch, day in written.items():
+        if batch.kind == kind:
+            file = [Link(batch.file, url("/stapel/datei", stapel=batch.number))] if with_files else []
+            stated = totals[batch]
+            figures: list[Cell] = [german.number(Decimal(stated.count)), stated.total] if stated else [None, None]
+            rows.append([Link(f"Sammler {batch.number}", url("/stapel", stapel=batch.number)), day, *figures, *file])
+    return table("Sammler", ["Sammler", "Erstellt am", "Aufträge", "Summe", *(["Datei"] if with_files else [])], rows)
+
+
+def _questions(subject: Subject, *fields: Field) -> Questions:
+    batch = _batch(subject)
+    return Questions(fields, about=_about(batch), tables=[_batches_table(subject, batch.kind, batch.number)])
 
 
 def _batch(subject: Subject) -> Batch:
@@ -89,7 +104,7 @@ def _fetch_file(step: Step) -> Report:
     (step.folder / batch.file).write_bytes(content)
     advice = "Reichen Sie sie nicht bei der Bank ein." if content.warnings else "Reichen Sie sie nur einmal ein."
     text = f"Die Datei ist dieselbe wie beim ersten Mal. {advice}"
-    return report(text, warnings=content.warnings, next=[_about(batch)])
+    return report(text, warnings=content.warnings, is_bad_news=bool(content.warnings), next=[_about(batch)])
 
 
 def _orders(orders: Iterable[BatchOrder]) -> Table:
@@ -114,13 +129,11 @@ def _show_orders(step: Step) -> Report:
 
 
 def _ask_for_change(subject: Subject) -> Questions:
-    return Questions(
-        [
-            Field("contract", "Vertrag", hint="Leer: der ganze Sammler."),
-            Field("order", "Referenz des Auftrags", hint="Nur für einen einzelnen Auftrag."),
-            REASON,
-        ],
-        about=_about(_batch(subject)),
+    return _questions(
+        subject,
+        Field("contract", "Vertrag", hint="Leer: der ganze Sammler."),
+        Field("order", "Referenz des Auftrags", hint="Nur für einen einzelnen Auftrag."),
+        REASON,
     )
 
 
@@ -149,7 +162,7 @@ add_action(
         title="Datei eines Sammlers abrufen",
         help="Die Datei ändert sich nie. Sie enthält auch die Aufträge, die Sie inzwischen zurückgezogen haben.",
         button="Datei abrufen",
-        ask=lambda subject: Questions([], about=_about(_batch(subject))),
+        ask=_questions,
         do=_fetch_file,
         is_long=True,
         has_preview=False,

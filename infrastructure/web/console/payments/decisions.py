@@ -68,7 +68,7 @@ class _Decision:
         figures = [(asked_claim(step)[1].open.total, "danach offen")]
         match result:
             case ClaimDecision():
-                summary = f"{'Danach gilt: ' if step.is_preview else ''}{printed(result.recorded)}"
+                summary = f"{'Stand danach – ' if step.is_preview else ''}{printed(result.recorded)}"
             case WriteOff():
                 summary = f"Die Forderung {'wird' if step.is_preview else 'ist'} ausgebucht."
                 figures += [

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
+from attrs import evolve
+
 from waermekonto.application.banking.assigning import assign, unassign
 from waermekonto.application.contracts.withdraw_shared import withdraw_transaction
 from waermekonto.application.projections.lists import page_of_contracts
 from waermekonto.application.queries.bank import TransactionState, transaction_state
 from waermekonto.application.queries.contracts import contract_overview
+from waermekonto.application.queries.search import search
 from waermekonto.application.receivables.statement import statement
-from waermekonto.application.storage.lookups import words_of
 from waermekonto.application.wording import german
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.infrastructure.web.console.action_pages import add_action
@@ -18,7 +20,7 @@ from waermekonto.infrastructure.web.console.fields import REASON, Field, Questio
 from waermekonto.infrastructure.web.console.overviews import Overview
 from waermekonto.infrastructure.web.console.page_requests import Page, PageRequest, Pages
 from waermekonto.infrastructure.web.console.rendering import url
-from waermekonto.infrastructure.web.console.reports import Link, Report, Table, contract_link, report, table
+from waermekonto.infrastructure.web.console.reports import Cell, Link, Report, Table, contract_link, report, table
 
 pages = Pages()
 _PAGE = Overview(
@@ -28,6 +30,7 @@ _PAGE = Overview(
 )
 _WAITING = Link("Zu den wartenden Umsätzen", "/umsaetze")
 _KINDS = {"": "was der Zweck nennt oder fällig ist", "advance": "Abschlag", "bill": "Rechnung"}
+_MOST_CUSTOMERS = 10
 
 
 def transaction_url(key: str, action: str = "", **query: object) -> str:
@@ -63,13 +66,13 @@ def transaction_page(request: PageRequest) -> Page:
     return _PAGE.show(request, content, actions=actions, about=_WAITING, facts=facts)
 
 
-def _questions(subject: Subject, *fields: Field, tables: Sequence[Table] = ()) -> Questions:
+def _questions(subject: Subject, *fields: Field) -> Questions:
     state = subject.call(transaction_state, subject.name("id"))
     whole = state.whole
     return Questions(
         fields,
         about=Link(f"Umsatz vom {german.day(whole.day)}", transaction_url(whole.id)),
-        tables=[_transaction_table(state), *tables],
+        tables=[_transaction_table(state)],
     )
 
 
@@ -80,22 +83,7 @@ def _transaction_table(state: TransactionState) -> Table:
 
 
 def _ask_for_contract(subject: Subject) -> Questions:
-    key = subject.name("id")
-    payer = subject.call(transaction_state, key).whole.counterparty
-    found = (
-        subject.call(page_of_contracts, search=payer, limit=10, may_lag=True).rows if payer and words_of(payer) else ()
-    )
-    former = subject.query.get("von")
-    rows = (
-        (
-            Link(f"{row.contract} wählen", transaction_url(key, "zuordnen", von=former, contract=row.contract)),
-            row.name,
-            row.street,
-            row.open,
-        )
-        for row in found
-    )
-    return _questions(
+    questions = _questions(
         subject,
         Field("contract", "Vertrag", required=True),
         Field("amount", "Teilbetrag in €", "number", hint="Leer: alles. Ein Rest wartet weiter."),
@@ -106,8 +94,34 @@ def _ask_for_contract(subject: Subject) -> Questions:
             "lines",
             hint="Je Zeile eine Rechnungsnummer oder der Tag eines Abschlags.",
         ),
-        tables=[table("Kunden mit diesem Namen", ("Vertrag", "Kunde", "Straße", "Offen"), rows)],
     )
+    hint = "Suchen Sie nach Name, Straße oder der Nummer von Kunde, Vertrag, Zähler oder Rechnung."
+    if chosen := subject.query.get("contract", "").strip():
+        found = _customers(subject, "Gewählter Kunde", [chosen])
+    else:
+        typed = subject.query.get("suche", "").strip()
+        payer = subject.call(transaction_state, subject.name("id")).whole.counterparty
+        answer = subject.call(search, typed or payer or "")
+        names = [hit.contract for hit in answer.hits[:_MOST_CUSTOMERS]]
+        found = _customers(subject, "Gefundene Kunden" if typed else "Kunden mit diesem Namen", names)
+        if typed and not names:
+            hint = f"Zu „{typed}“ gibt es keinen Kunden. {hint}"
+        elif answer.more or len(answer.hits) > len(names):
+            hint = "Es passen mehr Kunden, als hier stehen. Nennen Sie ein weiteres Wort, etwa die Straße."
+    return evolve(questions, search=Field("suche", "Kunden suchen", hint=hint), found=found)
+
+
+def _customers(subject: Subject, title: str, names: Sequence[str]) -> Table:
+    """Return some contracts in the given order, each with the link that puts it into the form."""
+    listed = subject.call(page_of_contracts, contracts=names, may_lag=True).rows if names else ()
+    known = {row.contract: row for row in listed}
+    rows: list[list[Cell]] = []
+    for row in (known[name] for name in names if name in known):
+        form = transaction_url(subject.name("id"), "zuordnen", von=subject.query.get("von"), contract=row.contract)
+        is_chosen = row.contract == subject.query.get("contract")
+        link = contract_link(row.contract) if is_chosen else Link(f"{row.contract} wählen", form)
+        rows.append([link, row.name, row.street, row.open])
+    return table(title, ("Vertrag", "Kunde", "Straße", "Offen"), rows)
 
 
 def _assign(step: Step) -> Report:

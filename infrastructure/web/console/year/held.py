@@ -62,8 +62,11 @@ def held_page(request: PageRequest) -> Page:
 
 def _ask_for_release(subject: Subject) -> Questions:
     held = _run(subject, subject.query.get("art", "settle"), release=False).held
-    rows = ((german.days(e.invoice.first_day, e.invoice.last_day), e.reason, e.invoice.gross) for e in held)
-    shown = table("Zurückgehalten", ("Zeitraum", "Grund", "Brutto"), rows)
+    rows = (
+        (f"{german.days(e.invoice.first_day, e.invoice.last_day)} über {german.euros(e.invoice.gross)}", e.reason)
+        for e in held
+    )
+    shown = table("Zurückgehalten", ("Rechnung", "Grund"), rows)
     return Questions(about=about(overview_of(subject)), tables=[shown])
 
 
