@@ -8,6 +8,7 @@ from typing import Any
 from waermekonto.application import spellings
 from waermekonto.application.spellings import Cell, DecimalMark
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.readers.error_cells import ERRORS
 from waermekonto.infrastructure.readers.tables import Column, folded
 
 _MOST_CELLS_CACHED = 200_000
@@ -41,6 +42,8 @@ def value_of(cell: Cell, column: Column, mark: DecimalMark | None, *, from_progr
         if column.required:
             raise ValueError(Message("tables.empty-cell"))
         return None
+    if isinstance(cell, str) and cell in ERRORS:
+        raise ValueError(Message("tables.error-cell", text=cell))
     if not column.numeric:
         if _has_lost_digits(cell):
             raise ValueError(Message("tables.digits-lost", text=str(cell)[:50]))

@@ -10,10 +10,11 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from attrs import frozen
+from attrs import Factory, evolve, frozen
 
 from waermekonto.application.spellings import Cell, tidy
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.readers.error_cells import ERRORS, ErrorCells, with_errors_as_text
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.workbook_limits import MOST_CELLS, check_workbook
 
@@ -38,6 +39,8 @@ class Grid:
     rows: Iterator[GridRow]
     delimiter: str | None = None
     sheet: str | None = None
+    errors: dict[int, ErrorCells] = Factory(dict)
+    """By their position in a row, the cells of a sheet that hold an error. They are yielded as empty."""
 
 
 def is_workbook(file: File) -> bool:
@@ -89,15 +92,31 @@ def _csv_rows(text: str, delimiter: str) -> Iterator[GridRow]:
 def _sheets(file: File) -> list[Grid]:
     from python_calamine import CalamineError, CalamineWorkbook
 
+    with_errors = None
     try:
         if file.content.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
                 check_workbook(archive)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
+                with_errors = with_errors_as_text(archive)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(with_errors or file.content))
         sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
         raise UnreadableError(Message("files.unreadable-workbook", cause=error)) from None
-    return [Grid(_sheet_rows(sheet), sheet=name) for name, sheet in sheets.items()]
+    found = [Grid(_sheet_rows(sheet), sheet=name) for name, sheet in sheets.items()]
+    if with_errors:
+        return [evolve(grid, rows=_without_errors(grid.rows, grid.errors)) for grid in found]
+    return found
+
+
+def _without_errors(rows: Iterator[GridRow], errors: dict[int, ErrorCells]) -> Iterator[GridRow]:
+    """Empty the cells that hold an error, and count them in `errors`."""
+    for line, cells in rows:
+        for position, cell in enumerate(cells):
+            if isinstance(cell, str) and cell in ERRORS:
+                errors.setdefault(position, ErrorCells(line, cell)).count += 1
+                cells[position] = ""
+        if any(cell != "" for cell in cells):
+            yield line, cells
 
 
 def _values(sheet: "CalamineSheet") -> Iterator[Sequence[object]]:

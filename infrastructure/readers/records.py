@@ -51,6 +51,15 @@ def records(table: Table, columns: Sequence[Column], options: Options, parsed: P
     faults = Faults()
     yield from _read_rows(table, layout, mark, filled, faults)
     parsed.faults += faults
+    parsed.warnings += map(worded, _error_warnings(table, layout))
+
+
+def _error_warnings(table: Table, layout: _Layout) -> Iterator[Message]:
+    """A look-up that finds nothing may well mean an empty cell, so a workbook's errors are no faults."""
+    for position, column in layout.items():
+        if cells := table.errors.get(position):
+            message = Message("tables.errors-as-empty", column=column, count=cells.count, text=cells.first_text)
+            yield Place(table.name, cells.first_line).about(message)
 
 
 def _read_rows(

@@ -5,12 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from attrs import frozen
+from attrs import Factory, frozen
 
 from waermekonto.application.ports.readers import Rows
 from waermekonto.application.spellings import Cell
 from waermekonto.domain.kernel import messages
 from waermekonto.domain.kernel.messages import Message
+from waermekonto.infrastructure.readers.error_cells import ErrorCells
 from waermekonto.infrastructure.readers.files import File, UnreadableError
 from waermekonto.infrastructure.readers.grids import Grid, GridRow, grids, typed_cell
 from waermekonto.infrastructure.readers.table_rows import TableRows
@@ -64,6 +65,8 @@ class Table:
     delimiter: str | None = None
     from_program: bool = False
     """Then a number has a decimal point and no thousands marks, whatever the other rows look like."""
+    errors: Mapping[int, ErrorCells] = Factory(dict)
+    """As in a `Grid`."""
 
 
 @frozen
@@ -119,7 +122,8 @@ def table_in(file: File, columns: Sequence[Column], mapped: Mapping[str, str]) -
     line, header = best.header
     if len(header) - header.count("") > _MOST_COLUMNS:
         raise UnreadableError(Message("tables.too-many-columns", most=_MOST_COLUMNS), line)
-    return Table(file.name, best.header, TableRows(chain(best.rows_below, best.grid.rows)), best.grid.delimiter)
+    rows = TableRows(chain(best.rows_below, best.grid.rows))
+    return Table(file.name, best.header, rows, best.grid.delimiter, errors=best.grid.errors)
 
 
 def _candidate(grid: Grid, known: Mapping[str, Column]) -> _Candidate | None:
