@@ -124,16 +124,22 @@ def _request(invoice: Invoice, terms: PaymentTerms, seller: Seller, mandate: Man
 
 def _credit(invoice: Invoice, terms: PaymentTerms, *, has_account: bool) -> Iterator[str]:
     credit = terms.credit
-    total = credit.set_off + credit.refunded + credit.to_refund + euros(amount for _, amount in credit.offsets)
+    total = credit.set_off + credit.waiting + credit.refunded + credit.to_refund
+    total += euros(amount for _, amount in credit.offsets)
     if total > max(-invoice.due, ZERO_EUROS):
         yield f"Mit Ihren bisherigen Zahlungen ergibt sich ein Guthaben von {german.euros(total)}."
     elif total:
         yield f"Ihr Guthaben beträgt {german.euros(total)}."
     if credit.set_off:
         yield f"Wir verrechnen {german.euros(credit.set_off)} mit dem, was noch offen ist."
+    if credit.waiting:
+        kept = german.euros(credit.waiting)
+        yield f"{kept} verrechnen oder erstatten wir, sobald wir die stornierte Rechnung ersetzt haben."
     for day, amount in credit.offsets:
         yield f"Wir verrechnen {german.euros(amount)} mit Ihrem Abschlag am {german.day(day)}."
-    if credit.refunded:
+    if credit.refunded and credit.is_part_of_refund:
+        yield f"{german.euros(credit.refunded)} sind in einer Erstattung enthalten, die wir schon veranlasst haben."
+    elif credit.refunded:
         yield f"Die Erstattung von {german.euros(credit.refunded)} haben wir schon veranlasst."
     if credit.to_refund and not has_account:
         owed = german.euros(credit.to_refund)

@@ -57,7 +57,7 @@ def refund_part(store: Store, part: Part, run: RefundRun) -> RefundedPart:
         each for each in load_accounts(store, part.names, run.stamp.on).values() if each.is_known_by(run.stamp.on)
     ]
     refunding = _Refunding(run, Ledgers(store, contracts, run.stamp.on), part.end_to_end_ids(run.batch))
-    in_credit = [(each, ledger) for each in contracts if (ledger := refunding.expected(each)).credit > 0]
+    in_credit = [(each, ledger) for each in contracts if (ledger := refunding.expected(each)).listed_credit > 0]
     free = [] if run.release else [contract for contract, ledger in in_credit if ledger.free_credit]
     demands = coming_demands(store, free, run.stamp.on)
     for contract, ledger in in_credit:
@@ -78,8 +78,8 @@ class _Refunding:
     part: RefundedPart = Factory(RefundedPart)
 
     def refund(self, contract: Contract, ledger: Ledger, coming_demand: Decimal | None) -> None:
-        if ledger.awaits_bill:
-            self._skip(contract, Message("refunds.awaits-bill", amount=ledger.credit))
+        if ledger.awaits_bill or (ledger.used_credits and not ledger.free_credit):
+            self._skip(contract, Message("refunds.awaits-bill", amount=ledger.listed_credit))
         if not ledger.free_credit:
             return
         if not self._credit(contract, ledger):

@@ -171,6 +171,8 @@ def amount(line: Line) -> str:
 
 def balance(invoice: Invoice) -> str:
     """Return the word before an invoice's balance."""
+    if invoice.kind == "cancellation":
+        return "Entfallenes Guthaben" if invoice.due > 0 else "Entfallene Forderung"
     # Not "Gutschrift": in § 14 UStG that word means an invoice which the customer issues.
     return "Guthaben" if invoice.due < 0 else "Zu zahlen"
 

@@ -37,7 +37,7 @@ class AccountClaims:
         self.advances = list(requests.advance_claims(self._ever_billed, but_for=past.days if past else None))
         self.invoiced = [claim for claim in requests.taken_over_claims(on) if claim.key not in settled]
         self.invoiced += (claim for billed in self._all_standing for claim in requests.invoice_claims(billed, on))
-        self.cancelled = CancelledBills(bills, self.supply.period, requests, on)
+        self.cancelled = CancelledBills(bills, self.supply, requests, on)
         self.by_key = {claim.key: claim for claim in (*self.advances, *self.invoiced, *self.cancelled.final_claims)}
         """All but those of cancelled bills."""
         self.advances_by_bill: dict[str | None, list[Claim]] = {}

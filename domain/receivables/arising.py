@@ -89,24 +89,27 @@ class Requests:
         Its letter may have gone out before that was known, so only a reminder brings default about.
         """
         claim = self._invoice_claim(cancellation, ZERO_EUROS)
-        printed = self.printed(claim.key)
+        printed = claim.printed
         was_announced = printed is None or (printed.asked is not None and printed.asked > 0)
-        return evolve(claim, default_from=self._after_first_reminder(claim.key), was_announced=was_announced)
+        return evolve(claim, default_from=claim.reminded_from, was_announced=was_announced)
 
     def _invoice_claim(self, invoice: Invoice, amount: Decimal) -> Claim:
         number = str(invoice.number)
         due_on = self.due_on(invoice)
         sending = self.sending(number)
         in_time = sending is None or end_of_notice(*sending) <= due_on
+        reminded_from = self._after_first_reminder(number)
         return Claim(
             key=number,
             kind="invoice",
             day=invoice.issued_on,
             due_on=due_on,
-            default_from=day_after(due_on) if in_time else self._after_first_reminder(number),
+            default_from=day_after(due_on) if in_time else reminded_from,
             amount=amount,
             principal=amount,
             was_sent=sending is not None,
+            printed=self.printed(number),
+            reminded_from=reminded_from,
         )
 
     def taken_over_claims(self, on: Date) -> Iterator[Claim]:

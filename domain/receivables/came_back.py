@@ -38,19 +38,32 @@ class Returns:
             claim.was_returned = True
             self._returned.append((claim, returned))
 
+    def in_default(self, claim: Claim) -> Decimal:
+        """Return the part of a claim's principal that came back, as far as the entries are played.
+
+        A return whose amount has passed on to a later bill counts for all of the claim.
+        """
+        if not claim.was_returned:
+            return ZERO_EUROS
+        if all(each is not claim for each, _ in self._returned):
+            return claim.principal
+        return min(self._not_made_up(claim), claim.principal)
+
     def measure(self) -> None:
-        """Set each claim's `came_back`. Money sent since makes up for a return first, and so does a second debit."""
-        for claim, returned in self._returned:
-            claim.came_back -= returned.amount
+        """Set each claim's `came_back`, of which a debit that tries again has drawn a part."""
         for claim in dict.fromkeys(claim for claim, _ in self._returned):
-            since = min(returned.day for each, returned in self._returned if each is claim)
-            made_up = euros(
-                each.parts.principal
-                for each in claim.settled
-                if each.day >= since and not (each.payment and self._claims.is_debit(each.payment))
-            )
-            made_up += self._retried(claim)
-            claim.came_back = max(min(claim.came_back - made_up, claim.principal), ZERO_EUROS)
+            claim.came_back = max(min(self._not_made_up(claim) - self._retried(claim), claim.principal), ZERO_EUROS)
+
+    def _not_made_up(self, claim: Claim) -> Decimal:
+        """Money that the customer has sent since makes up for a return first."""
+        returns = [returned for each, returned in self._returned if each is claim]
+        since = min(returned.day for returned in returns)
+        made_up = euros(
+            each.parts.principal
+            for each in claim.settled
+            if each.day >= since and not (each.payment and self._claims.is_debit(each.payment))
+        )
+        return max(-euros(returned.amount for returned in returns) - made_up, ZERO_EUROS)
 
     def _retried(self, claim: Claim) -> Decimal:
         debits = [o.fact for o in self._orders if isinstance(o.fact, Debit) and o.state != "withdrawn"]

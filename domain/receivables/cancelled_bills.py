@@ -6,11 +6,12 @@ from decimal import Decimal
 from attrs import Factory, define
 from pendulum import Date
 
-from waermekonto.domain.kernel.amounts import ZERO_EUROS
+from waermekonto.domain.billing.numbers import counter_of
+from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.receivables.arising import Requests
 from waermekonto.domain.receivables.claims import Claim, Settled
-from waermekonto.domain.settlement.invoice import BilledPeriod
+from waermekonto.domain.settlement.invoice import BilledPeriod, Invoice
 from waermekonto.domain.supply.facts import PAYMENTS_LOG
 from waermekonto.domain.supply.payments import Payment
 from waermekonto.domain.supply.terms import Supply
@@ -76,7 +77,7 @@ class CancelledBill:
 class CancelledBills:
     """Those of a contract's bills that were cancelled by a day."""
 
-    def __init__(self, bills: Sequence[BilledPeriod], supply: Period, requests: Requests, on: Date) -> None:
+    def __init__(self, bills: Sequence[BilledPeriod], supply: Supply, requests: Requests, on: Date) -> None:
         self.bills = list(_cancelled(bills, supply, requests, on))
         self.claims = {claim.key: claim for bill in self.bills for claim in bill.claims}
         self.final_claims = [bill.final_claim for bill in self.bills if bill.final_claim]
@@ -97,7 +98,7 @@ class CancelledBills:
         return self.payee(bill.successors[0], day) if bill.successors else bill
 
 
-def _cancelled(bills: Sequence[BilledPeriod], supply: Period, requests: Requests, on: Date) -> Iterator[CancelledBill]:
+def _cancelled(bills: Sequence[BilledPeriod], supply: Supply, requests: Requests, on: Date) -> Iterator[CancelledBill]:
     """The bills are in the order of issue."""
     for position, billed in enumerate(bills):
         cancellation = billed.cancellation
@@ -105,9 +106,11 @@ def _cancelled(bills: Sequence[BilledPeriod], supply: Period, requests: Requests
             continue
         claims = requests.invoice_claims(billed, on)
         cancelled_on = max(cancellation.issued_on, *(claim.day for claim in claims))
-        days = None if billed.is_one_off else billed.invoice.period.overlap(supply)
+        days = None if billed.is_one_off else billed.invoice.period.overlap(supply.period)
         later = [each for each in bills[position + 1 :] if each.invoice.issued_on <= on]
         successors, is_complete = _successors(billed, days, later)
+        if not (billed.is_one_off or days or successors) and euros(claim.amount for claim in claims) < 0:
+            successors, is_complete = _heir_of_advances(cancellation, cancelled_on, bills, supply, on)
         numbers = [each.number for each in successors if each.invoice.issued_on >= cancelled_on]
         final_claim = None
         if is_complete and not numbers:
@@ -135,3 +138,20 @@ def _successors(
             if not days or not days.without([successor.invoice.period for successor in successors]):
                 return successors, True
     return successors, not days
+
+
+def _heir_of_advances(
+    cancellation: Invoice, cancelled_on: Date, bills: Sequence[BilledPeriod], supply: Supply, on: Date
+) -> tuple[list[BilledPeriod], bool]:
+    """Return the later bill that deducts the advances for days that left the contract, and whether none is awaited.
+
+    The cancelled bill's credit was made of those advances, so it is not asked back while they wait.
+    """
+    day = supply.nearest_day(cancellation.period.start)
+    for billed in bills:
+        if not billed.is_one_off and billed.invoice.issued_on <= on and day in billed.invoice.period:
+            if counter_of(billed.number) > counter_of(str(cancellation.number)):
+                return [billed], True
+            if billed.standing_on(cancelled_on):
+                return [], True
+    return [], False

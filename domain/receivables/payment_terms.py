@@ -26,9 +26,13 @@ class CreditUse:
 
     set_off: Decimal = ZERO_EUROS
     """Against other open items."""
+    waiting: Decimal = ZERO_EUROS
+    """Kept until a cancelled bill's days are billed again."""
     offsets: Sequence[tuple[Date, Decimal]] = ()
     """Against advances, by their days."""
     refunded: Decimal = ZERO_EUROS
+    is_part_of_refund: bool = False
+    """Whether more than `refunded` was paid out."""
     to_refund: Decimal = ZERO_EUROS
 
 
@@ -146,7 +150,17 @@ def _credit_use(contract: Contract, invoice: Invoice, ledger: Ledger) -> CreditU
             rest -= part
     to_refund = min(ledger.free_credit, rest)
     refunded = min(max(paid_out, ZERO_EUROS), rest - to_refund)
-    return CreditUse(set_off=rest - to_refund - refunded, offsets=used, refunded=refunded, to_refund=to_refund)
+    rest -= to_refund + refunded
+    kept = ledger.listed_credit - to_refund if ledger.waiting or ledger.awaits_bill else ZERO_EUROS
+    waiting = min(rest, max(kept, ZERO_EUROS))
+    return CreditUse(
+        set_off=rest - waiting,
+        waiting=waiting,
+        offsets=used,
+        refunded=refunded,
+        is_part_of_refund=paid_out > refunded,
+        to_refund=to_refund,
+    )
 
 
 def _precedes(earlier: Invoice, invoice: Invoice) -> bool:

@@ -169,4 +169,5 @@ def _bears_fee(items: Sequence[Overdue], day: Date) -> str | None:
     if any(item.claim.has_flat_sum for item in items):
         return None
     claims = (item.claim for item in items if item.asked.principal and not item.claim.is_waived)
-    return next((claim.key for claim in claims if claim.default_from and claim.default_from <= day), None)
+    asked = (claim for claim in claims if claim.came_back or claim.asked_by(day))
+    return next((claim.key for claim in asked if claim.default_from and claim.default_from <= day), None)

@@ -1,6 +1,6 @@
 """Playing a contract's entries in the order of their days, which leaves each claim with what is open of it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Literal
@@ -13,6 +13,7 @@ from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.receivables.cancelled_bills import CancelledBill
 from waermekonto.domain.receivables.claims import Claim, CreditTerms, Parts, Settled
+from waermekonto.domain.receivables.default import in_default
 from waermekonto.domain.receivables.distribution import distribute
 from waermekonto.domain.receivables.interest import FLAT_SUM, InterestStretch
 from waermekonto.domain.receivables.payouts import Payouts
@@ -36,6 +37,8 @@ class Replay:
     """The state of an account between two entries."""
 
     terms: CreditTerms
+    came_back: Callable[[Claim], Decimal]
+    """Returns the part of a claim's principal that has come back, and is not made up for so far."""
     claims: list[Claim] = Factory(list)
     """Those that have arisen and may still be open."""
     credit: Decimal = ZERO_EUROS
@@ -56,6 +59,8 @@ class Replay:
 
     def accrue(self, day: Date, recorded_at: datetime | None) -> None:
         """Add the interest up to and including a day, if it was on when that day's entry was recorded."""
+        for claim in self.claims:
+            claim.pass_letter(day)
         if not self.terms.interest.switches:
             return
         is_charged = self.terms.interest.is_charged(recorded_at)
@@ -71,18 +76,15 @@ class Replay:
                     self._accrue_over(claim, Period.inclusive(start, day))
 
     def _accrue_over(self, claim: Claim, days: Period) -> None:
-        excused = [Period(a.day, day_after(a.ended_on) if a.ended_on else EVER) for a in claim.agreements]
-        if not claim.was_returned:
-            excused += self.terms.mandate_days
-        for in_default in days.without(excused):
+        for period, principal in in_default(claim, days, self.terms.mandate_days, self.came_back(claim)):
             if not self.terms.consumer and not claim.has_flat_sum:
                 claim.has_flat_sum = True
-                self.add_cost(claim, in_default.start, FLAT_SUM, "flat_sum")
-            for piece, rate in self.terms.interest.rates(in_default, consumer=self.terms.consumer):
+                self.add_cost(claim, period.start, FLAT_SUM, "flat_sum")
+            for piece, rate in self.terms.interest.rates(period, consumer=self.terms.consumer):
                 if rate is None:
                     claim.rate_missing_from = piece.start
                     return
-                _extend(claim.stretches, InterestStretch(piece, claim.principal, rate))
+                _extend(claim.stretches, InterestStretch(piece, principal, rate))
 
     def post_interest(self, claims: Iterable[Claim], day: Date) -> None:
         """Put the interest that has accrued since it was last claimed or paid on the account."""

@@ -86,7 +86,8 @@ class _Workings:
         self.claims = AccountClaims(Requests(contract, terms, known_by), self.orders, on, past)
         self.returns = Returns(self.claims, self.orders, on)
         self.surplus: dict[str | None, Decimal] = {}
-        self.replay = Replay(terms, claims=list(self.claims.advances) if terms.interest.switches else [])
+        earning = list(self.claims.advances) if terms.interest.switches else []
+        self.replay = Replay(terms, self.returns.in_default, earning)
 
     def ledger(self, *, expecting: bool) -> Ledger:
         claims = self.claims

@@ -9,7 +9,7 @@ from waermekonto.domain.kernel.messages import Message
 from waermekonto.infrastructure.cli.options import Json, On, finish, opened
 
 if TYPE_CHECKING:
-    from waermekonto import OpenItems
+    from waermekonto import OpenItem, OpenItems
 
 commands = typer.Typer()
 
@@ -46,7 +46,7 @@ def _print_items(result: "OpenItems") -> None:
                 item.principal,
                 item.costs,
                 item.interest,
-                Message("listed.overdue") if item.overdue else None,
+                _state(item),
             )
             for item in result.items
         ),
@@ -54,3 +54,9 @@ def _print_items(result: "OpenItems") -> None:
     )
     if result.count > len(result.items):
         print_line(Message("listed.first-items", shown=len(result.items), items=result.count))
+
+
+def _state(item: "OpenItem") -> Message | None:
+    if item.kind == "cancelled":
+        return Message("listed.awaits-bill")
+    return Message("listed.overdue") if item.overdue else None

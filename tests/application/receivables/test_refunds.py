@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from support.books import assert_books_hold
 from support.debiting import bill_2025, codes, payer, supplier
 from support.einvoice_rules import schema_findings
 from support.letters import pages
@@ -123,6 +124,37 @@ def test_a_refunded_credit_of_a_cancelled_bill_is_listed_as_waiting(desk):
     (item,) = desk.open_items("C", on="2026-06-01").items
     assert (item.kind, item.number, item.principal, item.overdue) == ("cancelled", bill.number, 310, False)
     assert desk.collect_debits(until="2026-06-30", on="2026-06-01").total == 0
+
+
+def test_a_credit_that_waits_for_another_years_new_bill_is_named_and_its_letter_says_so(desk):
+    old = overpaid(desk)
+    desk.pay("2026-01-20", -310, kind="bill", on="2026-01-20")
+    desk.pay("2026-01-21", 219, on="2026-01-21")
+    desk.read({"2026-03-31": 11000}, on="2026-04-01")
+    desk.cancel(old.number, reason="Probe", on="2026-03-02")
+    (new,) = desk.settle(["C"], first_day="2026-01-01", last_day="2026-03-31", on="2026-04-01").invoices
+    first = pages(desk.document(new.number, draft=True, on="2026-04-01").content)[0]
+    assert "100,00 € verrechnen oder erstatten wir, sobald wir die stornierte Rechnung ersetzt haben" in first
+    (skipped,) = desk.pay_refunds(release=True, on="2026-04-02").skipped
+    assert (skipped.reason.message.code, skipped.reason.message.values["amount"]) == ("refunds.awaits-bill", "100.00")
+    again = desk.bill(on="2026-04-03")
+    first = pages(desk.document(again.number, draft=True, on="2026-04-03").content)[0]
+    assert "210,00 € sind in einer Erstattung enthalten, die wir schon veranlasst haben. 100,00 € erstatten" in first
+
+
+def test_a_refund_is_not_asked_back_while_its_advances_wait_for_the_first_bill(desk):
+    """The contract's first day was a year too early. Of 1,500.00 we still hold 1,190.00, and the new bill is 119.00."""
+    old = overpaid(desk)
+    desk.pay("2026-01-20", -310, kind="bill", on="2026-01-20")
+    desk.cancel(old.number, reason="Probe", on="2026-03-02")
+    moved = {"contract": "C", "start": "2026-01-01", "start_reading": 10000}
+    desk.import_rows("contracts", [moved], replace=True, reason="Probe", on="2026-03-02")
+    assert [(item.kind, item.overdue) for item in desk.open_items("C", on="2026-03-30").items] == [("cancelled", False)]
+    assert desk.collect_debits(until="2026-03-31", on="2026-03-30").total == 0
+    desk.read({"2026-03-31": 11000}, on="2026-04-01")
+    desk.settle(["C"], first_day="2026-01-01", last_day="2026-03-31", release=True, on="2026-04-01")
+    assert desk.pay_refunds(on="2026-04-02").total == 1190 - 119
+    assert_books_hold(desk, "2026-04-02")
 
 
 def cancelled_after_its_refund(desk):

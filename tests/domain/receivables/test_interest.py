@@ -3,11 +3,14 @@
 from datetime import timedelta
 from decimal import Decimal
 
+import pytest
+
 from support.accounts import START, Account, day, with_interest
 from waermekonto.domain.books.sub_ledger import _charge_entries
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
-from waermekonto.domain.supply.collection import InstalmentAgreement, Reminder, Waiver
+from waermekonto.domain.receivables.reminders import Dunning
+from waermekonto.domain.supply.collection import InstalmentAgreement, PrintedTerms, Reminder, Waiver
 
 
 def overdue(**terms):
@@ -82,6 +85,32 @@ def test_there_is_no_default_while_a_mandate_is_unused_but_after_a_return():
     assert account.open("2026-06-12") == {bill: ("1240.00", "0.00", "0.00")}
     account.take_back(account.pay("2026-05-29", "1240.00", "bill", claim=bill), "2026-06-03")
     assert account.open("2026-06-12") == {bill: ("1240.00", "0.00", "2.98")}
+
+
+def test_with_a_mandate_only_what_came_back_earns_interest():
+    """190.00 × 6.27 % × 14 / 365 = 0.457. The customer pays that, and the rest is still ours to collect."""
+    account, bill = overdue(mandate_days=[Period(ALWAYS, EVER)])
+    account.take_back(account.pay("2026-05-29", "190.00", "bill", claim=bill), "2026-06-03")
+    assert account.open("2026-06-12") == {bill: ("1240.00", "0.00", "0.46")}
+    account.pay("2026-06-12", "190.46", "bill", claim=bill)
+    assert account.open("2026-12-01") == {bill: ("1050.00", "0.00", "0.00")}
+
+
+@pytest.mark.parametrize(
+    ("asked", "until_june", "fee", "until_july"), [(0, "0", "0", "2.77"), (1000, "2.40", "1.20", "6.03")]
+)
+def test_what_a_letter_took_as_paid_earns_interest_only_after_a_reminder(asked, until_june, fee, until_july):
+    """The reminder arrives on 17 June. At 6.27 %, 1,000.00 earn 0.1718 a day, and 1,240.00 earn 0.2130."""
+    account = Account(interest=with_interest())
+    bill = account.bill(2025, "1240.00", "2026-05-08")
+    account.note(PrintedTerms, "2026-05-08", number=bill, due_on=day("2026-05-29"), asked=Decimal(asked))
+    ledger = account.ledger("2026-06-12")
+    assert ledger.claim(bill).interest == Decimal(until_june)
+    assert Dunning(ledger=ledger, latest=ledger, reminders=[], is_debited=False).demand(Decimal("1.20")).fee == Decimal(
+        fee
+    )
+    account.note(Reminder, "2026-06-12", day=day("2026-06-12"), levels={bill: 1}, total=Decimal(0), file="m")
+    assert account.ledger("2026-06-30").claim(bill).interest == Decimal(until_july)
 
 
 def test_interest_stops_at_the_last_known_base_rate():
