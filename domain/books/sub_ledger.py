@@ -13,7 +13,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.receivables.bad_debts import vat_corrections
 from waermekonto.domain.receivables.ledger import Ledger
-from waermekonto.domain.receivables.replay import Posting
+from waermekonto.domain.receivables.postings import Posting
 from waermekonto.domain.vat import VatRates
 
 

@@ -14,8 +14,9 @@ from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.receivables.claims import Claim, CreditTerms, advance_key
 from waermekonto.domain.receivables.due_days import Way, due_day, end_of_notice, received_on, working_day_from
 from waermekonto.domain.receivables.interest import FLAT_SUM
+from waermekonto.domain.receivables.unasked import Unasked
 from waermekonto.domain.settlement.invoice import BilledPeriod, Invoice
-from waermekonto.domain.supply.collection import PrintedTerms
+from waermekonto.domain.supply.collection import PrintedTerms, Reminder
 from waermekonto.domain.supply.payments import AdvancePlan
 
 
@@ -89,27 +90,28 @@ class Requests:
         Its letter may have gone out before that was known, so only a reminder brings default about.
         """
         claim = self._invoice_claim(cancellation, ZERO_EUROS)
-        printed = claim.printed
+        printed = self.printed(claim.key)
         was_announced = printed is None or (printed.asked is not None and printed.asked > 0)
-        return evolve(claim, default_from=claim.reminded_from, was_announced=was_announced)
+        return evolve(claim, default_from=self._after_first_reminder(claim.key), was_announced=was_announced)
 
     def _invoice_claim(self, invoice: Invoice, amount: Decimal) -> Claim:
         number = str(invoice.number)
         due_on = self.due_on(invoice)
         sending = self.sending(number)
         in_time = sending is None or end_of_notice(*sending) <= due_on
-        reminded_from = self._after_first_reminder(number)
+        printed = self.printed(number)
+        # A document that is written after the invoice was sent is not the letter that the customer has got.
+        is_letter = printed and sending and printed.known_on <= sending[0]
         return Claim(
             key=number,
             kind="invoice",
             day=invoice.issued_on,
             due_on=due_on,
-            default_from=day_after(due_on) if in_time else reminded_from,
+            default_from=day_after(due_on) if in_time else self._after_first_reminder(number),
             amount=amount,
             principal=amount,
             was_sent=sending is not None,
-            printed=self.printed(number),
-            reminded_from=reminded_from,
+            unasked=Unasked(printed if is_letter else None),
         )
 
     def taken_over_claims(self, on: Date) -> Iterator[Claim]:
@@ -133,9 +135,11 @@ class Requests:
     def _after_first_reminder(self, key: str) -> Date | None:
         """A due day that was named too early brings no default. The first reminder does (§ 286 Abs. 1 BGB)."""
         first = next((each for each in self.contract.reminders.known_by(self.known_by) if key in each.levels), None)
-        if first is None:
-            return None
-        return day_after(received_on(*self.sending(first.file) or (first.day, "post")))
+        return None if first is None else self.after_arrival(first)
+
+    def after_arrival(self, reminder: Reminder) -> Date:
+        """Return the day after the one on which a reminder counts as received."""
+        return day_after(received_on(*self.sending(reminder.file) or (reminder.day, "post")))
 
     def advance_claims(self, ever_billed: Sequence[BilledPeriod], but_for: Period | None = None) -> Iterator[Claim]:
         """Yield the planned advances in order, but for those of some days. A later plan takes over from its first day.

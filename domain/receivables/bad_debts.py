@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, cents, euros
 from waermekonto.domain.receivables.ledger import Ledger
-from waermekonto.domain.receivables.replay import Posting
+from waermekonto.domain.receivables.postings import Posting
 from waermekonto.domain.settlement.bill import VatTotal
 
 

@@ -7,6 +7,8 @@ from attrs import Factory, define
 from pendulum import Date
 
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
+from waermekonto.domain.kernel.days import day_after
+from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.receivables.account_claims import AccountClaims
 from waermekonto.domain.receivables.claims import Claim
 from waermekonto.domain.receivables.orders import BankOrder, payment_of
@@ -21,6 +23,10 @@ class Returns:
     _orders: Sequence[BankOrder]
     _on: Date
     _returned: list[tuple[Claim, Payment]] = Factory(list)
+    _drawn_on: dict[Claim, Date] = Factory(dict)
+    """The day of a claim's first payment that came back."""
+    _passed_on: list[tuple[Claim, Claim, Decimal]] = Factory(list)
+    """Each bill that is owed a returned advance, with that advance's claim and the amount."""
 
     def note(self, payment: Payment, returned: Payment) -> None:
         """Mark the claims that a payment was for, now that it has come back."""
@@ -29,25 +35,36 @@ class Returns:
             fallen.was_returned = True
         claim = claims.named_by(payment)
         if payment.kind == "advance":
-            claim = claim or next(iter(claims.advances_for(payment)), None)
-            if claim:
-                claim.was_returned = True
-            if returned.serial not in claims.deducted:
-                claim = claims.bill_for(payment.for_date) or claim
+            advance = claim or next(iter(claims.advances_for(payment)), None)
+            bill = None if returned.serial in claims.deducted else claims.bill_for(payment.for_date)
+            if advance:
+                self._mark(advance, payment)
+            if advance and bill:
+                self._passed_on.append((bill, advance, payment.amount))
+            claim = bill or advance
         if claim and payment.amount > 0:
-            claim.was_returned = True
+            self._mark(claim, payment)
             self._returned.append((claim, returned))
 
-    def in_default(self, claim: Claim) -> Decimal:
-        """Return the part of a claim's principal that came back, as far as the entries are played.
+    def _mark(self, claim: Claim, payment: Payment) -> None:
+        claim.was_returned = True
+        self._drawn_on[claim] = min(payment.day, self._drawn_on.get(claim, EVER))
+
+    def in_default(self, claim: Claim) -> tuple[Date, Decimal]:
+        """Return since when how much of a claim's principal has come back, as far as the entries are played.
 
         A return whose amount has passed on to a later bill counts for all of the claim.
         """
         if not claim.was_returned:
-            return ZERO_EUROS
+            return EVER, ZERO_EUROS
+        since = day_after(self._drawn_on.get(claim, ALWAYS))
         if all(each is not claim for each, _ in self._returned):
-            return claim.principal
-        return min(self._not_made_up(claim), claim.principal)
+            return since, claim.principal
+        return since, min(self._not_made_up(claim), claim.principal)
+
+    def with_flat_sum(self, claim: Claim) -> Decimal:
+        """Return the part of a bill that is returned advances, each of which has borne its own flat sum."""
+        return euros(amount for bill, advance, amount in self._passed_on if bill is claim and advance.has_flat_sum)
 
     def measure(self) -> None:
         """Set each claim's `came_back`, of which a debit that tries again has drawn a part."""

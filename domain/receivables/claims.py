@@ -12,6 +12,7 @@ from waermekonto.domain.kernel.amounts import ZERO_EUROS, cents
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.messages import Message
 from waermekonto.domain.receivables.interest import InterestStretch, InterestTerms
+from waermekonto.domain.receivables.unasked import Unasked
 from waermekonto.domain.supply.collection import InstalmentAgreement, Objection, PrintedTerms
 from waermekonto.domain.supply.payments import AdvancePlan, Payment
 from waermekonto.domain.supply.taken_over import OldItem
@@ -93,11 +94,7 @@ class Claim:
     """Whether another system may have collected it, so that it is debited only if a clerk says so."""
     was_sent: bool = True
     """False for an invoice that has neither a final document nor a day of sending."""
-    printed: PrintedTerms | None = None
-    unasked: Decimal | None = None
-    """What the invoice's letter took as paid although it was not. None until the ledger has passed the letter's day."""
-    reminded_from: Date | None = None
-    """The day after its first reminder has arrived."""
+    unasked: Unasked = Factory(Unasked)
     was_announced: bool = True
     """False for a cancellation whose letter asked for nothing. It is never debited, so a reminder asks for it."""
     lapsed_on: Date | None = None
@@ -152,14 +149,7 @@ class Claim:
 
     def asked_by(self, day: Date) -> Decimal:
         """Return the part of the principal that a letter has asked for by a day."""
-        if not self.unasked or (self.reminded_from and self.reminded_from <= day):
-            return self.principal
-        return max(self.principal - self.unasked, ZERO_EUROS)
-
-    def pass_letter(self, day: Date) -> None:
-        """Set `unasked` once the ledger reaches a day after that of the invoice's letter."""
-        if self.unasked is None and self.printed and self.printed.asked is not None and self.printed.known_on < day:
-            self.unasked = max(self.principal - max(self.printed.asked, ZERO_EUROS), ZERO_EUROS)
+        return max(self.principal - self.unasked.on(day), ZERO_EUROS)
 
     def as_message(self) -> Message:
         """Return the claim as a part of a message."""

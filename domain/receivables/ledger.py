@@ -9,7 +9,7 @@ from pendulum import Date
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.receivables.claims import Claim
 from waermekonto.domain.receivables.orders import BankOrder
-from waermekonto.domain.receivables.replay import Posting
+from waermekonto.domain.receivables.postings import Posting
 from waermekonto.domain.settlement.invoice import Invoice
 from waermekonto.domain.supply.payments import Payment
 from waermekonto.domain.supply.taken_over import OldItem

@@ -1,35 +1,24 @@
 """Playing a contract's entries in the order of their days, which leaves each claim with what is open of it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
-from typing import Literal
 
-from attrs import Factory, define, evolve, frozen
+from attrs import Factory, define, evolve
 from pendulum import Date
 
 from waermekonto.domain.kernel.amounts import ZERO_EUROS, euros
 from waermekonto.domain.kernel.days import Period, day_after
 from waermekonto.domain.kernel.facts import EVER
+from waermekonto.domain.receivables.came_back import Returns
 from waermekonto.domain.receivables.cancelled_bills import CancelledBill
 from waermekonto.domain.receivables.claims import Claim, CreditTerms, Parts, Settled
 from waermekonto.domain.receivables.default import in_default
 from waermekonto.domain.receivables.distribution import distribute
 from waermekonto.domain.receivables.interest import FLAT_SUM, InterestStretch
 from waermekonto.domain.receivables.payouts import Payouts
+from waermekonto.domain.receivables.postings import Posting, PostingKind
 from waermekonto.domain.supply.payments import Payment
-
-PostingKind = Literal["fee", "flat_sum", "interest", "waiver", "write_off", "recovery"]
-
-
-@frozen
-class Posting:
-    """A change of the balance that is neither an invoice nor a payment. What lowers it is negative."""
-
-    day: Date
-    kind: PostingKind
-    claim: str
-    parts: Parts
 
 
 @define
@@ -37,8 +26,7 @@ class Replay:
     """The state of an account between two entries."""
 
     terms: CreditTerms
-    came_back: Callable[[Claim], Decimal]
-    """Returns the part of a claim's principal that has come back, and is not made up for so far."""
+    returns: Returns
     claims: list[Claim] = Factory(list)
     """Those that have arisen and may still be open."""
     credit: Decimal = ZERO_EUROS
@@ -60,7 +48,7 @@ class Replay:
     def accrue(self, day: Date, recorded_at: datetime | None) -> None:
         """Add the interest up to and including a day, if it was on when that day's entry was recorded."""
         for claim in self.claims:
-            claim.pass_letter(day)
+            claim.unasked.reach(day, claim.principal)
         if not self.terms.interest.switches:
             return
         is_charged = self.terms.interest.is_charged(recorded_at)
@@ -76,8 +64,8 @@ class Replay:
                     self._accrue_over(claim, Period.inclusive(start, day))
 
     def _accrue_over(self, claim: Claim, days: Period) -> None:
-        for period, principal in in_default(claim, days, self.terms.mandate_days, self.came_back(claim)):
-            if not self.terms.consumer and not claim.has_flat_sum:
+        for period, principal in in_default(claim, days, self.terms.mandate_days, self.returns):
+            if not (self.terms.consumer or claim.has_flat_sum) and principal > self.returns.with_flat_sum(claim):
                 claim.has_flat_sum = True
                 self.add_cost(claim, period.start, FLAT_SUM, "flat_sum")
             for piece, rate in self.terms.interest.rates(period, consumer=self.terms.consumer):
@@ -154,6 +142,7 @@ class Replay:
 
     def reopen(self, claim: Claim, amount: Decimal) -> None:
         """Raise a claim's principal by money that it had counted on."""
+        claim.unasked.add(amount, claim.principal)
         claim.principal += amount
         self._keep(claim)
 

@@ -83,11 +83,12 @@ class _Workings:
         self.orders = orders_of(contract, known_by, self.payments)
         if past:
             self.payments = [payment for payment in self.payments if not past.has_payment(payment)]
-        self.claims = AccountClaims(Requests(contract, terms, known_by), self.orders, on, past)
+        self.requests = Requests(contract, terms, known_by)
+        self.claims = AccountClaims(self.requests, self.orders, on, past)
         self.returns = Returns(self.claims, self.orders, on)
         self.surplus: dict[str | None, Decimal] = {}
         earning = list(self.claims.advances) if terms.interest.switches else []
-        self.replay = Replay(terms, self.returns.in_default, earning)
+        self.replay = Replay(terms, self.returns, earning)
 
     def ledger(self, *, expecting: bool) -> Ledger:
         claims = self.claims
@@ -105,8 +106,7 @@ class _Workings:
         replay.post_interest(claims.by_key.values(), self.on)
 
         if replay.credit < 0 and (invoiced := claims.invoiced or claims.cancelled.final_claims):
-            replay.reopen(max(reversed(invoiced), key=lambda claim: claim.day), -replay.credit)
-            replay.credit = ZERO_EUROS
+            self._charge_shortfall(max(reversed(invoiced), key=lambda claim: claim.day))
         for claim in claims.cancelled.final_claims:
             if not (claim.amount or claim.is_open or claim.settled or claim.written_off):
                 del claims.by_key[claim.key]
@@ -127,6 +127,15 @@ class _Workings:
             orders=self.orders,
             last_entry_on=max((entry.day for entry in entries), default=None),
         )
+
+    def _charge_shortfall(self, latest: Claim) -> None:
+        """Put what was paid out in excess on the latest invoice. A reminder of that one since then has asked for it."""
+        self.replay.reopen(latest, -self.replay.credit)
+        self.replay.credit = ZERO_EUROS
+        paid_out_on = max((payment.day for payment in self.payments if payment.amount < 0), default=latest.day)
+        for reminder in self.contract.reminders.known_by(self.known_by):
+            if latest.key in reminder.levels and paid_out_on <= reminder.day <= self.on:
+                latest.unasked.remind(self.requests.after_arrival(reminder), ZERO_EUROS)
 
     def _invoice_entries(self) -> Iterator[_Entry]:
         recorded_at = self.contract.recorded_at
@@ -155,7 +164,7 @@ class _Workings:
                     never_made |= {payment.serial, returned.serial}
         for order in self.orders:
             if order.return_ and not order.booking:
-                self.returns.note(payment_of(order.fact, order.return_.day), order.return_)
+                self.returns.note(payment_of(order.fact, order.fact.bank_day), order.return_)
         for bill in self.claims.cancelled.bills:
             for payment in bill.take_late_advances(self.payments, undone, self.claims.supply):
                 yield self._paying(payment, bill.claims[0])
@@ -217,10 +226,13 @@ class _Workings:
                 yield _Entry(lost.day, _Turn.GIVING_UP, None, write_off)
 
     def _remind(self, reminder: Reminder) -> None:
-        claims = (self.claims.decided_on(key, reminder.day) for key in reminder.levels)
-        self.replay.post_interest(filter(None, claims), reminder.day)
-        if reminder.fee and (claim := self.claims.decided_on(reminder.fee_claim or "", reminder.day)):
-            self.replay.add_cost(claim, reminder.day, reminder.fee)
+        claims = list(filter(None, (self.claims.decided_on(key, reminder.day) for key in reminder.levels)))
+        self.replay.post_interest(claims, reminder.day)
+        left_out = max(euros(claim.open.total for claim in claims) + reminder.fee - reminder.total, ZERO_EUROS)
+        for claim in claims:
+            claim.unasked.remind(self.requests.after_arrival(reminder), left_out)
+        if reminder.fee and (charged := self.claims.decided_on(reminder.fee_claim or "", reminder.day)):
+            self.replay.add_cost(charged, reminder.day, reminder.fee)
 
 
 def _lapse(advances: Sequence[Claim]) -> None:

@@ -1,6 +1,7 @@
 """The customers have paid 1,500.00 for a year that costs 1,190.00."""
 
 from datetime import date
+from decimal import Decimal
 
 import pytest
 
@@ -181,6 +182,10 @@ def test_a_refund_that_the_cancellation_did_not_ask_back_is_reminded_and_never_d
     (letter,) = (desk.folder / "letters").glob("*.pdf")
     assert "ziehen wir nicht per Lastschrift ein" in " ".join(pages(letter.read_bytes())[0].split())
     assert desk.collect_debits(until="2026-07-31", retry=True, on="2026-07-01").total == 0
+    desk.import_files("statutory", on="2026-01-01")
+    desk.settings({"default_interest": 1})
+    # The reminder arrives on 19 June, and 381.00 × 6.27 % × 11 / 365 = 0.72.
+    assert desk.open_items("C", on="2026-06-30").interest == Decimal("0.72")
 
 
 def test_a_cancellation_asks_for_a_refund_back_if_no_bill_can_follow(desk):

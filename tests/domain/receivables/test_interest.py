@@ -4,13 +4,14 @@ from datetime import timedelta
 from decimal import Decimal
 
 import pytest
+from attrs import evolve
 
 from support.accounts import START, Account, day, with_interest
 from waermekonto.domain.books.sub_ledger import _charge_entries
 from waermekonto.domain.kernel.days import Period
 from waermekonto.domain.kernel.facts import ALWAYS, EVER
 from waermekonto.domain.receivables.reminders import Dunning
-from waermekonto.domain.supply.collection import InstalmentAgreement, PrintedTerms, Reminder, Waiver
+from waermekonto.domain.supply.collection import Dispatch, InstalmentAgreement, PrintedTerms, Reminder, Waiver
 
 
 def overdue(**terms):
@@ -109,8 +110,67 @@ def test_what_a_letter_took_as_paid_earns_interest_only_after_a_reminder(asked, 
     assert Dunning(ledger=ledger, latest=ledger, reminders=[], is_debited=False).demand(Decimal("1.20")).fee == Decimal(
         fee
     )
-    account.note(Reminder, "2026-06-12", day=day("2026-06-12"), levels={bill: 1}, total=Decimal(0), file="m")
+    remind(account, bill, "2026-06-12", 1240 + Decimal(until_june))
     assert account.ledger("2026-06-30").claim(bill).interest == Decimal(until_july)
+
+
+def remind(account, claim, on, total):
+    account.note(Reminder, on, day=day(on), levels={claim: 1}, total=Decimal(total), file=f"m{on}")
+
+
+def test_a_reminder_starts_the_interest_only_of_what_it_asks_for():
+    """Letter and reminder both ask for 100.00, which earn 0.24 in 14 days. The other 1,140.00 were taken as paid."""
+    account = Account(interest=with_interest())
+    bill = account.bill(2025, "1240.00", "2026-05-08")
+    account.note(PrintedTerms, "2026-05-08", number=bill, due_on=day("2026-05-29"), asked=Decimal(100))
+    remind(account, bill, "2026-06-12", "100.24")
+    account.transfer("2026-06-12", "100.24")
+    assert account.open("2026-12-01") == {bill: ("1140.00", "0.00", "0.00")}
+
+
+@pytest.mark.parametrize("kind", ["advance", "bill"])
+def test_a_negative_payment_after_the_letter_brings_neither_interest_nor_a_fee_before_a_reminder(kind):
+    account = Account(interest=with_interest())
+    account.pay("2025-06-15", 1000)
+    bill = account.bill(2025, 1240, "2026-05-08")
+    account.note(PrintedTerms, "2026-05-08", number=bill, due_on=day("2026-05-29"), asked=Decimal(240))
+    account.transfer("2026-05-20", 240)
+    account.pay("2026-07-01", -1000, kind, for_date="2025-06-15")
+
+    def fee(on):
+        ledger = account.ledger(on)
+        reminders = account.contract.reminders.known_by()
+        return Dunning(ledger=ledger, latest=ledger, reminders=reminders, is_debited=False).demand(Decimal(1)).fee
+
+    assert (account.open("2026-09-01"), fee("2026-09-01")) == ({bill: ("1000.00", "0.00", "0.00")}, 0)
+    remind(account, bill, "2026-09-01", 1000)
+    assert fee("2026-09-21") == 1
+
+
+def test_a_document_that_is_written_after_the_bill_was_sent_asks_for_nothing_new():
+    account = Account(interest=with_interest())
+    bill = account.bill(2025, "1240.00", "2026-05-08")
+    account.note(Dispatch, "2026-05-08", subject=bill, day=day("2026-05-08"), way="post")
+    account.note(PrintedTerms, "2026-06-01", number=bill, due_on=day("2026-05-29"), asked=Decimal(0))
+    assert account.open("2026-06-12") == {bill: ("1240.00", "0.00", "2.98")}
+
+
+def test_the_suppliers_own_delay_earns_nothing_when_the_late_debit_comes_back():
+    """1,240.00 × 6.27 % × 3 / 365 = 0.64."""
+    account, bill = overdue(mandate_days=[Period(ALWAYS, EVER)])
+    account.take_back(account.pay("2026-06-09", "1240.00", "bill", claim=bill), "2026-06-11")
+    assert account.open("2026-06-12") == {bill: ("1240.00", "0.00", "0.64")}
+
+
+def test_an_advance_that_comes_back_after_its_bill_bears_one_flat_sum():
+    account = Account(interest=with_interest(), consumer=False, mandate_days=[Period(ALWAYS, EVER)])
+    account.plan("2025-12-15", 1, 500)
+    paid = account.pay("2025-12-15", 500)
+    account.bill(2025, 500, "2026-01-05", due_on="2026-01-26")
+    account._receive(
+        evolve(paid, id="back", origin="returned", reverses=paid.serial, amount=-paid.amount, day=day("2025-12-19"))
+    )
+    assert sum(claim.costs for claim in account.ledger("2026-03-02").claims) == 40
 
 
 def test_interest_stops_at_the_last_known_base_rate():
