@@ -9,7 +9,7 @@ from attrs import Factory, define
 from support.years.bank import total
 
 _CHARGES = ("fee", "flat_sum", "interest", "waiver", "write_off", "recovery")
-_ASKED = re.compile(r"(?:überweisen Sie|Wir buchen) ([0-9.]+,[0-9]{2}) €")
+_ASKED = re.compile(r"(?:überweisen Sie|Wir buchen|Für(?= \S+ € gilt unsere Raten)) ([0-9.]+,[0-9]{2}) €")
 
 
 @define
@@ -51,6 +51,13 @@ class Account:
         for_bills = [each for each in self.under_way if not advance_day(each) or self.is_billed(advance_day(each))]
         return self.invoiced + self.charges - (self.reported - self.statement.advances) - total(for_bills)
 
+    @property
+    def waiting(self):
+        """What was paid for cancelled bills whose days are not billed again. It pays no other invoice."""
+        cancellations = {each.first_day: each for each in self.invoices if each.kind == "cancellation"}
+        asked = -sum(min(each.due, 0) for day, each in cancellations.items() if not self.is_billed(day))
+        return min(asked, -sum(item.principal for item in self.items if item.principal < 0))
+
     def principal_of(self, number):
         return sum(item.principal for item in self.items if item.number == number and item.principal > 0)
 
@@ -83,7 +90,7 @@ def assert_debits_are_owed(account, orders):
         coming = [each for each in account.under_way if advance_day(each) in planned]
         assert account.statement.advances + total(coming) <= sum(planned.values()) + _unplanned(account), account.name
     if not all(map(advance_day, orders)):
-        assert account.owed_on_invoices >= 0, f"{account.name} is debited for an invoice that is paid"
+        assert account.owed_on_invoices + account.waiting >= 0, f"{account.name} is debited for an invoice that is paid"
 
 
 def _unplanned(account):
