@@ -14,7 +14,7 @@ from waermekonto.domain.contracts.contract import Contract
 from waermekonto.domain.kernel.errors import NotFoundError, RefusedError, UsageError
 from waermekonto.domain.kernel.facts import EVER
 from waermekonto.domain.kernel.messages import Message
-from waermekonto.domain.receivables.claims import Claim, Parts, advance_key, claim_label
+from waermekonto.domain.receivables.claims import Claim, Parts, advance_key, claim_label, day_in_key
 from waermekonto.domain.receivables.ledger import Ledger
 
 
@@ -88,8 +88,8 @@ def find_claim(context: Context, named: str) -> tuple[Contract, str]:
 
 def claim_name(contract: str, key: str) -> str:
     """Return a claim as a clerk names it."""
-    kind, _, day = key.partition(" ")
-    return f"{contract}:{day}" if kind == "advance" and day else key
+    day = day_in_key(key)
+    return f"{contract}:{day}" if day else key
 
 
 def claim_amounts(contract: str, claim: Claim, parts: Parts) -> results.ClaimAmounts:

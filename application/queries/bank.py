@@ -43,12 +43,13 @@ def bank_files(context: Context, request: ListBankFiles) -> dict[Batch, Date]:
 
 
 @use_case(ListBankFiles)
-def bank_file_totals(context: Context, request: ListBankFiles) -> dict[Batch, FileTotals | None]:
-    """Return the count and the sum that each batch's file states. They are read again only when a batch is added."""
+def bank_file_totals(context: Context, request: ListBankFiles) -> dict[Batch, tuple[Date, FileTotals | None]]:
+    """Return each batch's day, with the count and sum that its file states. Those are read only when one is added."""
     store = context.store
     written = bank_files(context, request)
     question = ("batch totals", request.batch)
-    return remembered(store, question, written, lambda: {batch: totals_of(store, batch) for batch in written})
+    totals = remembered(store, question, written, lambda: {batch: totals_of(store, batch) for batch in written})
+    return {batch: (day, totals[batch]) for batch, day in written.items()}
 
 
 @frozen

@@ -52,7 +52,7 @@ def _written(store: Store, names: Sequence[str], *, days: Period, on: Date) -> l
         WrittenReminder(contract=name, day=each.day, level=max(each.levels.values()), fee=each.fee, total=each.total)
         for name, account in load_accounts(store, names, on).items()
         for each in account.reminders.known_by()
-        if days.start <= each.day <= days.last
+        if each.day in days
     ]
 
 

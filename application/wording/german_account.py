@@ -3,6 +3,7 @@
 from datetime import date
 
 from waermekonto.application.wording import german
+from waermekonto.domain.receivables.claims import day_in_key
 
 POSTINGS = {
     "fee": "Kosten",
@@ -17,5 +18,5 @@ REMINDERS = {1: "Zahlungserinnerung", 2: "Mahnung"}
 
 def claim(key: str) -> str:
     """Return what a claim is called."""
-    kind, _, day = key.partition(" ")
-    return f"Abschlag vom {german.day(date.fromisoformat(day))}" if kind == "advance" and day else f"Rechnung {key}"
+    day = day_in_key(key)
+    return f"Abschlag vom {german.day(date.fromisoformat(day))}" if day else f"Rechnung {key}"

@@ -90,10 +90,10 @@ class AccountClaims:
         payee = self.cancelled.payee(key, payment.day)
         return self._played(payee) if isinstance(payee, str) else payee
 
-    def advances_for(self, payment: Payment) -> list[Claim]:
-        """Return the advances that a payment can be for: the one that it names, and then the oldest."""
+    def advances_for(self, payment: Payment, first_bill: str | None) -> list[Claim]:
+        """Return those advances of its day's first bill that a payment can be for: the named one, then the oldest."""
         named = self.named_by(payment)
-        planned = self.advances_by_bill.get(self.first_bill_for(payment.for_date), [])
+        planned = self.advances_by_bill.get(first_bill, [])
         if not planned or not (named in planned or _is_for_plan(payment, planned[0])):
             return []
         if named not in planned:

@@ -22,7 +22,7 @@ class Returns:
     _claims: AccountClaims
     _orders: Sequence[BankOrder]
     _on: Date
-    _returned: list[tuple[Claim, Payment]] = Factory(list)
+    _returned: dict[Claim, list[Payment]] = Factory(dict)
     _drawn_on: dict[Claim, Date] = Factory(dict)
     """The day of a claim's first payment that came back."""
     _passed_on: list[tuple[Claim, Claim, Decimal]] = Factory(list)
@@ -35,7 +35,8 @@ class Returns:
             fallen.was_returned = True
         claim = claims.named_by(payment)
         if payment.kind == "advance":
-            advance = claim or next(iter(claims.advances_for(payment)), None)
+            planned = claims.advances_for(payment, claims.first_bill_for(payment.for_date))
+            advance = claim or next(iter(planned), None)
             bill = None if returned.serial in claims.deducted else claims.bill_for(payment.for_date)
             if advance:
                 self._mark(advance, payment)
@@ -44,7 +45,7 @@ class Returns:
             claim = bill or advance
         if claim and payment.amount > 0:
             self._mark(claim, payment)
-            self._returned.append((claim, returned))
+            self._returned.setdefault(claim, []).append(returned)
 
     def _mark(self, claim: Claim, payment: Payment) -> None:
         claim.was_returned = True
@@ -58,7 +59,7 @@ class Returns:
         if not claim.was_returned:
             return EVER, ZERO_EUROS
         since = day_after(self._drawn_on.get(claim, ALWAYS))
-        if all(each is not claim for each, _ in self._returned):
+        if claim not in self._returned:
             return since, claim.principal
         return since, min(self._not_made_up(claim), claim.principal)
 
@@ -68,12 +69,12 @@ class Returns:
 
     def measure(self) -> None:
         """Set each claim's `came_back`, of which a debit that tries again has drawn a part."""
-        for claim in dict.fromkeys(claim for claim, _ in self._returned):
+        for claim in self._returned:
             claim.came_back = max(min(self._not_made_up(claim) - self._retried(claim), claim.principal), ZERO_EUROS)
 
     def _not_made_up(self, claim: Claim) -> Decimal:
         """Money that the customer has sent since makes up for a return first."""
-        returns = [returned for each, returned in self._returned if each is claim]
+        returns = self._returned[claim]
         since = min(returned.day for returned in returns)
         made_up = euros(
             each.parts.principal

@@ -39,15 +39,16 @@ def advance_key(day: Date) -> str:
     return f"advance {day}"
 
 
-def advance_day(key: str) -> Date:
-    """Return the day for which the advance with a key is planned."""
-    return Date.fromisoformat(key.removeprefix("advance "))
+def day_in_key(key: str) -> str:
+    """Return the ISO day for which the advance with a key is planned, or nothing for another claim's key."""
+    kind, _, day = key.partition(" ")
+    return day if kind == "advance" else ""
 
 
 def claim_label(key: str) -> Message:
     """Return a claim as a part of a message."""
-    kind, _, day = key.partition(" ")
-    return Message("arrears.advance", day=day) if kind == "advance" and day else Message("arrears.invoice", number=key)
+    day = day_in_key(key)
+    return Message("arrears.advance", day=day) if day else Message("arrears.invoice", number=key)
 
 
 @frozen(kw_only=True)

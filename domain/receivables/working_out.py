@@ -204,7 +204,7 @@ class _Workings:
         surplus = self.surplus.get(bill, ZERO_EUROS)
         amount = payment.amount if payment.amount > 0 else min(payment.amount + surplus, ZERO_EUROS)
         part = payment if amount == payment.amount else evolve(payment, amount=amount)
-        rest = self.replay.pay_advances(part, self.claims.advances_for(payment))
+        rest = self.replay.pay_advances(part, self.claims.advances_for(payment, bill))
         self.surplus[bill] = max(surplus + payment.amount - amount + rest, ZERO_EUROS)
 
     def _decision_entries(self) -> Iterator[_Entry]:

@@ -1,10 +1,12 @@
 """The lists of customers, invoices and open items."""
 
+from pendulum import Date
+
 from waermekonto.application.projections.lists import page_of_contracts, page_of_invoices
 from waermekonto.application.projections.open_items import NamedItem, page_of_items
 from waermekonto.application.projections.reading import Page as Rows
 from waermekonto.application.projections.rows import ContractRow, InvoiceRow
-from waermekonto.domain.receivables.claims import advance_day
+from waermekonto.domain.receivables.claims import day_in_key
 from waermekonto.infrastructure.web.console.fields import Field
 from waermekonto.infrastructure.web.console.list_pages import add_list
 from waermekonto.infrastructure.web.console.lists import Column, ListPage, ListRequest
@@ -149,7 +151,8 @@ def _item_name(row: NamedItem) -> Cell:
         return invoice_link(str(item.number))
     if item.kind == "advance":
         key = str(item.number)
-        return Link(f"Abschlag {advance_day(key):%m/%Y}", claim_link(item.contract, key).url)
+        planned_for = Date.fromisoformat(day_in_key(key))
+        return Link(f"Abschlag {planned_for:%m/%Y}", claim_link(item.contract, key).url)
     return f"{_ITEM_KINDS[item.kind]} {item.number or ''}".strip()
 
 

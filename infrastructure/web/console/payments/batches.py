@@ -68,13 +68,10 @@ def _batches_page(request: PageRequest, page: Overview, kind: str, start: Link) 
 
 
 def _batches_table(subject: Subject, kind: str, number: int | None = None, *, with_files: bool = False) -> Table:
-    written = subject.call(bank_files, number)
-    totals = subject.call(bank_file_totals, number)
     rows: list[list[Cell]] = []
-    for batch, day in written.items():
+    for batch, (day, stated) in subject.call(bank_file_totals, number).items():
         if batch.kind == kind:
             file = [Link(batch.file, url("/stapel/datei", stapel=batch.number))] if with_files else []
-            stated = totals[batch]
             figures: list[Cell] = [german.number(Decimal(stated.count)), stated.total] if stated else [None, None]
             rows.append([Link(f"Sammler {batch.number}", url("/stapel", stapel=batch.number)), day, *figures, *file])
     return table("Sammler", ["Sammler", "Erstellt am", "Aufträge", "Summe", *(["Datei"] if with_files else [])], rows)
